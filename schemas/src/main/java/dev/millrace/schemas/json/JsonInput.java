@@ -1,0 +1,221 @@
+package dev.millrace.schemas.json;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.TokenStreamFactory;
+import tools.jackson.core.TokenStreamLocation;
+import tools.jackson.core.exc.JacksonIOException;
+import tools.jackson.core.exc.StreamConstraintsException;
+import tools.jackson.core.json.JsonFactory;
+
+/**
+ * Walks a JSON document of any size. The caller steps through the outer arrays and objects, and reads each inner value
+ * whole, within the limits of one entity. Faults are {@link Problem}s with a line and a column.
+ */
+public final class JsonInput implements AutoCloseable {
+    private static final Map<Integer, JsonFactory> FACTORIES = new ConcurrentHashMap<>();
+    private static final int VALUES_BETWEEN_SIZE_CHECKS = 64;
+
+    private final JsonParser parser;
+    private final Limits limits;
+    private long valueStart;
+    private int values;
+
+    /** Reads any encoding that {@link TextInput} knows. */
+    public JsonInput(InputStream in, Limits limits) {
+        this(factory(limits).createParser(ObjectReadContext.empty(), TextInput.utf8(in, limits)), limits);
+    }
+
+    private JsonInput(JsonParser parser, Limits limits) {
+        this.parser = parser;
+        this.limits = limits;
+    }
+
+    private static JsonFactory factory(Limits limits) {
+        return FACTORIES.computeIfAbsent(
+                limits.entityBytes(),
+                most -> JsonFactory.builder()
+                        .disable(TokenStreamFactory.Feature.CHARSET_DETECTION)
+                        .disable(TokenStreamFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+                        .streamReadConstraints(StreamReadConstraints.builder()
+                                .maxNestingDepth(Limits.NONE.nesting() + 10)
+                                .maxStringLength(most)
+                                .maxNumberLength(most)
+                                .maxNameLength(most)
+                                .build())
+                        .build());
+    }
+
+    /** Reads a document that is one value. */
+    public static Json parse(InputStream in, Limits limits) {
+        return only(new JsonInput(in, limits));
+    }
+
+    /** Reads UTF-8 that this program wrote. */
+    public static Json parse(byte[] trusted) {
+        return only(new JsonInput(factory(Limits.NONE).createParser(ObjectReadContext.empty(), trusted), Limits.NONE));
+    }
+
+    private static Json only(JsonInput input) {
+        try (input) {
+            if (!input.next()) {
+                throw Problem.invalid("the body is empty; JSON was expected");
+            }
+            Json value = input.value();
+            input.end();
+            return value;
+        }
+    }
+
+    /** Moves to the next value. False at the end of the enclosing array or object, or of the document. */
+    public boolean next() {
+        try {
+            JsonToken token = parser.nextToken();
+            if (token == JsonToken.PROPERTY_NAME) {
+                token = parser.nextToken();
+            }
+            return token != null && !token.isStructEnd();
+        } catch (JacksonException e) {
+            throw malformed(e);
+        }
+    }
+
+    /** Refuses anything after the value that has been read. */
+    public void end() {
+        if (next()) {
+            throw Problem.invalid("unexpected text after the JSON value").at(place());
+        }
+    }
+
+    /** The name of the member whose value is current. */
+    public String name() {
+        return parser.currentName();
+    }
+
+    public boolean atArray() {
+        return parser.currentToken() == JsonToken.START_ARRAY;
+    }
+
+    public boolean atObject() {
+        return parser.currentToken() == JsonToken.START_OBJECT;
+    }
+
+    public void skip() {
+        try {
+            parser.skipChildren();
+        } catch (StreamConstraintsException e) {
+            throw limits.nestedTooDeep().at(place());
+        } catch (JacksonException e) {
+            throw malformed(e);
+        }
+    }
+
+    /** Where the current value starts. */
+    public Place position() {
+        TokenStreamLocation location = parser.currentTokenLocation();
+        return new Place(location.getLineNr(), location.getColumnNr());
+    }
+
+    /** A line and a column, both counted from 1. */
+    public record Place(int line, int column) {
+        @Override
+        public String toString() {
+            return "line " + line + ", column " + column;
+        }
+    }
+
+    private String place() {
+        return position().toString();
+    }
+
+    /** Reads the current value whole. */
+    public Json value() {
+        valueStart = parser.currentTokenLocation().getByteOffset();
+        try {
+            Json value = read(parser.currentToken(), 1);
+            checkSize();
+            return value;
+        } catch (JacksonException e) {
+            throw malformed(e);
+        }
+    }
+
+    private Json read(JsonToken token, int depth) {
+        if (++values % VALUES_BETWEEN_SIZE_CHECKS == 0) {
+            checkSize();
+        }
+        if (depth > limits.nesting() && token.isStructStart()) {
+            throw limits.nestedTooDeep().at(place());
+        }
+        return switch (token) {
+            case START_OBJECT -> {
+                List<Json.Member> members = new ArrayList<>();
+                for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+                    members.add(new Json.Member(name, read(parser.nextToken(), depth + 1)));
+                }
+                yield new Json.Obj(members);
+            }
+            case START_ARRAY -> {
+                List<Json> items = new ArrayList<>();
+                for (JsonToken item = parser.nextToken(); item != JsonToken.END_ARRAY; item = parser.nextToken()) {
+                    items.add(read(item, depth + 1));
+                }
+                yield new Json.Array(items);
+            }
+            case VALUE_STRING -> new Json.Text(text());
+            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> new Json.Number(text());
+            case VALUE_TRUE -> Json.Word.TRUE;
+            case VALUE_FALSE -> Json.Word.FALSE;
+            default -> Json.Word.NULL;
+        };
+    }
+
+    private String text() {
+        String text = parser.getString();
+        if (text.length() > 4096) {
+            checkSize();
+        }
+        return text;
+    }
+
+    private void checkSize() {
+        if (parser.currentLocation().getByteOffset() - valueStart > limits.entityBytes()) {
+            throw limits.entityTooLarge().at(place());
+        }
+    }
+
+    private RuntimeException malformed(JacksonException e) {
+        if (e.getCause() instanceof Problem problem) {
+            return problem;
+        } else if (e instanceof JacksonIOException io) {
+            return new UncheckedIOException(io.getCause());
+        } else if (e instanceof StreamConstraintsException) {
+            return limits.entityTooLarge().at(place());
+        }
+        TokenStreamLocation location = requireNonNullElse(e.getLocation(), parser.currentLocation());
+        // Jackson's message goes on to name its own options, which mean nothing to the sender.
+        String cause = e.getOriginalMessage()
+                .replaceAll("(?s)( \\(start marker| \\(for \\w+ starting|: enable `| \\(not recognized as one).*", "")
+                .replaceAll("\\p{Cntrl}", " ");
+        return Problem.invalid(
+                "malformed JSON at " + new Place(location.getLineNr(), location.getColumnNr()) + ": " + cause);
+    }
+
+    @Override
+    public void close() {
+        parser.close();
+    }
+}

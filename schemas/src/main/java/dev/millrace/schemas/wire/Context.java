@@ -1,0 +1,207 @@
+package dev.millrace.schemas.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The prefixes and datatypes in force while a document is read. Not safe for use by several threads. */
+public final class Context {
+    private static final Map<String, String> PREDECLARED = Map.of(
+            "wod", Vocabulary.WOD,
+            "rdf", Vocabulary.RDF,
+            "rdfs", Vocabulary.RDFS,
+            "owl", Vocabulary.OWL,
+            "xsd", Vocabulary.XSD);
+    private static final Set<String> SCHEMES = Set.of("urn", "mailto", "tag", "did", "tel");
+    private static final int CACHED_NAMES = 1024;
+
+    private final String defaultNamespace;
+    private final Limits limits;
+    private final Function<String, @Nullable String> outer;
+    private final Map<String, String> namespaces = new HashMap<>();
+    private final Map<String, String> terms = new HashMap<>();
+    private final Map<String, String> datatypes = new HashMap<>();
+    private final Map<String, String> names = new HashMap<>();
+    private boolean verbatim;
+
+    /** Only the predeclared prefixes. Bare names take {@code defaultNamespace}. */
+    public Context(String defaultNamespace, Limits limits) {
+        this(defaultNamespace, limits, prefix -> null);
+    }
+
+    /** Also knows the prefixes that {@code outer} expands. */
+    public Context(String defaultNamespace, Limits limits, Function<String, @Nullable String> outer) {
+        this.defaultNamespace = defaultNamespace;
+        this.limits = limits;
+        this.outer = outer;
+    }
+
+    /** For stored entities, in which every name is a full URI of whatever scheme. */
+    static Context verbatim() {
+        Context context = new Context("", Limits.NONE);
+        context.verbatim = true;
+        return context;
+    }
+
+    public Limits limits() {
+        return limits;
+    }
+
+    /**
+     * This context with further declarations, which win: {@code namespaces} and {@code datatypes}, or a flat map of
+     * prefixes, each a URI or an object with {@code @id} and {@code @type}.
+     */
+    public Context with(Json.Obj declarations) {
+        Context inner = new Context(defaultNamespace, limits, this::namespace);
+        inner.terms.putAll(terms);
+        inner.datatypes.putAll(datatypes);
+        List<Json.Member> prefixes = new ArrayList<>();
+        List<Json.Member> types = new ArrayList<>();
+        for (Json.Member member : declarations.members()) {
+            String name = member.name();
+            if (member.value() == Json.Word.NULL || member.value().equals(new Json.Text("@context"))) {
+                continue;
+            }
+            if (name.equals("namespaces") || name.equals("datatypes")) {
+                (name.equals("namespaces") ? prefixes : types)
+                        .addAll(member.value().asObject(name).members());
+            } else if (!name.startsWith("@")
+                    && (member.value() instanceof Json.Text || member.value() instanceof Json.Obj)) {
+                prefixes.add(member);
+            }
+        }
+        prefixes.forEach(inner::declarePrefix);
+        prefixes.forEach(inner::declareTerm);
+        types.forEach(type -> inner.datatypes.put(
+                inner.name(type.name()), inner.id(type.value().asText(type.name()))));
+        return inner;
+    }
+
+    private void declarePrefix(Json.Member prefix) {
+        String expansion = prefix.value() instanceof Json.Obj term
+                ? term.text("@id")
+                : prefix.value().asText(prefix.name());
+        if (expansion == null) {
+            return;
+        }
+        if (!expansion.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*:.*")) {
+            throw Problem.invalid("the prefix " + Problem.quote(prefix.name()) + " stands for "
+                    + Problem.quote(expansion) + ", which is not an absolute URI");
+        }
+        namespaces.put(prefix.name(), expansion);
+    }
+
+    /** The object form types the members under a prefix. If its id is not a namespace, it also names one member. */
+    private void declareTerm(Json.Member prefix) {
+        if (prefix.value() instanceof Json.Obj term) {
+            String id = term.text("@id");
+            String type = term.text("@type");
+            if (id != null && !id.endsWith("/") && !id.endsWith("#")) {
+                terms.put(prefix.name(), expand(id));
+            }
+            if (type != null) {
+                String datatype = type.equals("@id") ? type : id(type);
+                datatypes.put(prefix.name() + ":", datatype);
+                datatypes.put(
+                        terms.containsKey(prefix.name()) ? terms.get(prefix.name()) : expand(prefix.name()), datatype);
+            }
+        }
+    }
+
+    /** The datatype declared for a member as it is written, {@code @id} for references, or null. */
+    @Nullable
+    String datatype(String name) {
+        if (datatypes.isEmpty()) {
+            return null;
+        }
+        String own = datatypes.get(name(name));
+        return own != null ? own : datatypes.get(name.substring(0, name.indexOf(':') + 1));
+    }
+
+    /** The URI of a member's name. */
+    public String name(String name) {
+        if (verbatim) {
+            return name;
+        }
+        String uri = names.get(name);
+        if (uri == null) {
+            uri = terms.containsKey(name) ? terms.get(name) : checkLength(expand(name));
+            if (names.size() < CACHED_NAMES) {
+                names.put(name, uri);
+            }
+        }
+        return uri;
+    }
+
+    /** The URI of a subject. */
+    public String id(String id) {
+        if (verbatim) {
+            return id;
+        }
+        if (id.isEmpty()) {
+            throw Problem.invalid("an id or a reference is empty");
+        }
+        String uri = checkLength(expand(id));
+        for (int i = 0; i < uri.length(); i++) {
+            char c = uri.charAt(i);
+            if (c < ' ' || (Character.isSurrogate(c) && !paired(uri, i))) {
+                throw Problem.invalid(
+                        "the URI " + Problem.quote(id) + " holds a control character or half a surrogate pair");
+            }
+        }
+        return uri;
+    }
+
+    private static boolean paired(String text, int at) {
+        int high = Character.isHighSurrogate(text.charAt(at)) ? at : at - 1;
+        return high >= 0 && Character.isSupplementaryCodePoint(text.codePointAt(high));
+    }
+
+    /** The target of a reference, or a child's id. {@code _:label} is a blank node unless {@code _} is declared. */
+    public String reference(String id) {
+        return id.startsWith("_:") && namespace("_") == null ? checkLength(id) : id(id);
+    }
+
+    private @Nullable String namespace(String prefix) {
+        String own = namespaces.get(prefix);
+        return own != null ? own : outer.apply(prefix);
+    }
+
+    private String expand(String name) {
+        int colon = name.indexOf(':');
+        if (name.startsWith("//", colon + 1) && colon > 0) {
+            return name;
+        }
+        String prefix = colon < 0 ? "_" : name.substring(0, colon);
+        String namespace = namespace(prefix);
+        if (namespace == null) {
+            namespace = prefix.equals("_") ? defaultNamespace : PREDECLARED.get(prefix);
+        }
+        if (namespace != null) {
+            return namespace.concat(name.substring(colon + 1));
+        }
+        if (SCHEMES.contains(prefix.toLowerCase(Locale.ROOT)) || name.contains("://")) {
+            return name;
+        }
+        throw Problem.invalid("the prefix " + Problem.quote(prefix) + " of " + Problem.quote(name)
+                + " is not declared; add it to the context's namespaces");
+    }
+
+    private String checkLength(String uri) {
+        if (uri.length() > limits.uriBytes() / 3 && uri.getBytes(UTF_8).length > limits.uriBytes()) {
+            throw limits.uriTooLong(uri);
+        }
+        return uri;
+    }
+}

@@ -1,0 +1,90 @@
+package dev.millrace.schemas.wire;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Problem;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a stream of contexts, entities and continuations, one entity at a time. */
+public final class EntityReader {
+    /** Receives each entity with its {@code @etag}, if it has one. A {@link Problem} thrown here gets the entity's place. */
+    @FunctionalInterface
+    public interface Sink {
+        void accept(Entity entity, @Nullable String etag);
+    }
+
+    private final Dialect dialect;
+    private final Sink sink;
+    private Context context;
+    private long count;
+    private @Nullable String continuation;
+
+    public EntityReader(Dialect dialect, Context context, Sink sink) {
+        this.dialect = dialect;
+        this.context = context;
+        this.sink = sink;
+    }
+
+    /** Reads a whole document: an array, one entity, or one of those on each line. */
+    public EntityReader readDocument(InputStream in) {
+        try (JsonInput input = new JsonInput(in, context.limits())) {
+            if (!input.next()) {
+                throw Problem.invalid("the body is empty; a JSON array of entities was expected");
+            }
+            do {
+                read(input);
+            } while (input.next());
+        }
+        return this;
+    }
+
+    /** Reads the array or the entity at which {@code input} stands. */
+    public void read(JsonInput input) {
+        if (!input.atArray()) {
+            element(input);
+            return;
+        }
+        while (input.next()) {
+            element(input);
+        }
+    }
+
+    /** The token of the last continuation read, or null. */
+    public @Nullable String continuation() {
+        return continuation;
+    }
+
+    private void element(JsonInput input) {
+        JsonInput.Place place = input.position();
+        Json json;
+        try {
+            json = input.value();
+        } catch (Problem problem) {
+            throw problem.at("entity " + (count + 1));
+        }
+        String id = json instanceof Json.Obj object && object.get(dialect.idMember()) instanceof Json.Text text
+                ? text.value()
+                : null;
+        try {
+            accept(json.asObject("entity"), id);
+        } catch (Problem problem) {
+            String what = "@context".equals(id) ? "the context" : "entity " + (count + 1);
+            throw problem.at(what + " (" + (id == null ? "" : "id " + Problem.quote(id) + ", ") + place + ")");
+        }
+    }
+
+    private void accept(Json.Obj object, @Nullable String id) {
+        if ("@context".equals(id)) {
+            context = context.with(object);
+        } else if ("@continuation".equals(id)) {
+            continuation = object.text(dialect.tokenMember());
+        } else if (object.members().size() == 1 && object.get("@context") instanceof Json.Obj declarations) {
+            context = context.with(declarations);
+        } else {
+            sink.accept(dialect.read(object, context), dialect == Dialect.WOD ? object.text("@etag") : null);
+            count++;
+        }
+    }
+}

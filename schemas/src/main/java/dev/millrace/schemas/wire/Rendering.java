@@ -1,0 +1,67 @@
+package dev.millrace.schemas.wire;
+
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.stored.Part;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the elements of an answer are written: its context, its entities and its continuation. Equal renderings give equal
+ * bytes, so one can key a cache.
+ *
+ * @param bareNamespace the namespace whose names Web of Data writes bare, if any
+ */
+public record Rendering(
+        Format format, Prefixes prefixes, @Nullable String bareNamespace) {
+    /** The forms of a stream of entities. */
+    public enum Format {
+        UDA,
+        WOD,
+        JSON_LD
+    }
+
+    /** Full URIs and an empty context. */
+    public static Rendering expanded(Format format) {
+        return new Rendering(format, Prefixes.NONE, null);
+    }
+
+    public void context(JsonOutput out) {
+        if (format == Format.UDA) {
+            prefixes.writeDeclarations(out.raw("{\"id\":\"@context\",\"namespaces\":"));
+            out.raw('}');
+        } else if (format == Format.WOD) {
+            out.raw("{\"@id\":\"@context\",\"namespaces\":{").members(Json.object("_", bareNamespace));
+            out.members(prefixes.declarations()).raw("}}");
+        } else {
+            out.raw("{\"@context\":{").members(Json.object("core", Vocabulary.UDA, "rdf", Vocabulary.RDF));
+            out.members(prefixes.declarations()).raw("}}");
+        }
+    }
+
+    /** Writes one version of an entity in a dataset. On Web of Data it carries its {@code @etag}. */
+    public void part(Part part, JsonOutput out) {
+        entity(part.encoded(), format == Format.WOD ? Json.object("@etag", part.etag()) : Json.Obj.EMPTY, out);
+    }
+
+    /** Writes an entity. The notes are further members, which only Web of Data shows. */
+    public void entity(Encoded encoded, Json.Obj notes, JsonOutput out) {
+        switch (format) {
+            case UDA -> prefixes.write(encoded, out);
+            case WOD -> out.value(new WodWriter(prefixes, bareNamespace).write(encoded.entity(), notes));
+            case JSON_LD ->
+                out.value(new JsonLdWriter(prefixes)
+                        .write(
+                                encoded.entity(),
+                                Json.object("core:recorded", encoded.recorded(), "core:deleted", encoded.deleted())));
+        }
+    }
+
+    public void continuation(String token, JsonOutput out) {
+        Dialect dialect = format == Format.WOD ? Dialect.WOD : Dialect.UDA;
+        out.value(
+                format == Format.JSON_LD
+                        ? Json.object("rdf:type", Json.object("@id", "core:continuation"), "core:token", token)
+                        : Json.object(dialect.idMember(), "@continuation", dialect.tokenMember(), token));
+    }
+}

@@ -1,0 +1,112 @@
+package dev.millrace.schemas.wire;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
+/** Reads an entity in the form of the Universal Data API. */
+final class UdaReader {
+    private static final Set<String> MEMBERS = Set.of("id", "props", "refs", "deleted", "recorded", "internalId");
+
+    private UdaReader() {}
+
+    static Entity entity(Json.Obj object, Context context) {
+        if (object.get("id") == null && object.get("@id") != null) {
+            throw Problem.invalid(
+                    "the member 'id' is missing; entities with '@id' go to the Web of Data routes, under /stores");
+        }
+        String id = context.id(object.requiredText("id"));
+        for (Json.Member member : object.members()) {
+            // Servers add scalar notes of their own beside props and refs. Anything else would be data that gets lost.
+            if (!MEMBERS.contains(member.name())
+                    && (member.value() instanceof Json.Obj
+                            || member.value() instanceof Json.Array
+                            || (object.get("props") == null
+                                    && object.get("refs") == null
+                                    && object.get("deleted") == null))) {
+                throw Problem.invalid("unknown member " + Problem.quote(member.name())
+                        + "; values belong in 'props' and references in 'refs'");
+            }
+        }
+        return members(id, object, context);
+    }
+
+    /** Whether an object among the properties is a child entity. Any other is a JSON literal. */
+    static boolean isEntity(Json.Obj object) {
+        boolean marked = false;
+        for (Json.Member member : object.members()) {
+            Json value = member.value();
+            boolean fits =
+                    switch (member.name()) {
+                        case "id" -> value instanceof Json.Text;
+                        case "props", "refs" -> value instanceof Json.Obj || value == Json.Word.NULL;
+                        case "deleted" -> value instanceof Json.Word;
+                        default -> MEMBERS.contains(member.name());
+                    };
+            if (!fits) {
+                return false;
+            }
+            marked |= value instanceof Json.Obj || member.name().equals("id");
+        }
+        return marked;
+    }
+
+    private static Entity members(String id, Json.Obj object, Context context) {
+        Entity.Builder entity = Entity.builder(id).deleted(object.flag("deleted", false));
+        for (Json.Member section : object.members()) {
+            boolean props = section.name().equals("props");
+            if ((!props && !section.name().equals("refs")) || section.value() == Json.Word.NULL) {
+                continue;
+            }
+            for (Json.Member member : section.value().asObject(section.name()).members()) {
+                try {
+                    if (props) {
+                        entity.put(context.name(member.name()), value(member.value(), context));
+                    } else {
+                        references(entity, context.name(member.name()), member.value(), context);
+                    }
+                } catch (Problem problem) {
+                    throw problem.at("member " + Problem.quote(member.name()));
+                }
+            }
+        }
+        return entity.build();
+    }
+
+    /** A null is no reference. */
+    private static void references(Entity.Builder entity, String name, Json json, Context context) {
+        if (json instanceof Json.Array array) {
+            List<String> uris = new ArrayList<>();
+            for (Json item : array.items()) {
+                if (item != Json.Word.NULL) {
+                    uris.add(context.reference(item.asText("reference")));
+                }
+            }
+            entity.refs(name, uris);
+        } else if (json != Json.Word.NULL) {
+            entity.ref(name, context.reference(json.asText("reference")));
+        }
+    }
+
+    private static Value value(Json json, Context context) {
+        if (json instanceof Json.Text text) {
+            return Literals.fromUda(text.value());
+        } else if (json instanceof Json.Array array) {
+            return new Value.Items(
+                    array.items().stream().map(item -> value(item, context)).toList());
+        } else if (json instanceof Json.Obj object) {
+            if (!isEntity(object)) {
+                return new Value.Opaque(object);
+            }
+            String id = requireNonNullElse(object.text("id"), "");
+            return new Value.Child(members(id.isEmpty() ? id : context.reference(id), object, context));
+        }
+        return Literals.fromJson(json);
+    }
+}

@@ -1,0 +1,488 @@
+openapi: 3.1.0
+info:
+  title: Millrace
+  version: 1.0.0
+  summary: An event-sourced data hub on Apache Kafka
+  description: >-
+    Five protocols share one log. A dataset is the same dataset on every face. Errors are RFC 9457 problem documents.
+    Paths that list two servers answer on the store `default` at the root, and on any store under `/uda/{store}`.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+servers:
+  - url: /
+
+x-shared:
+  uda-servers: &uda
+    - url: /
+    - url: /uda/{store}
+      variables: {store: {default: default}}
+  problem: &problem {$ref: '#/components/responses/Problem'}
+  store: &store {$ref: '#/components/parameters/store'}
+  dataset: &dataset {$ref: '#/components/parameters/dataset'}
+  consistency: &consistency {$ref: '#/components/parameters/consistency'}
+  expand: &expand {$ref: '#/components/parameters/expand'}
+  limit: &limit {$ref: '#/components/parameters/limit'}
+  since: &since {$ref: '#/components/parameters/since'}
+  from: &from {$ref: '#/components/parameters/from'}
+  take: &take {$ref: '#/components/parameters/take'}
+  nextdata: &nextdata {$ref: '#/components/parameters/nextdata'}
+  token: &token {$ref: '#/components/parameters/token'}
+  id: &id {$ref: '#/components/parameters/id'}
+  wait: &wait {$ref: '#/components/parameters/wait'}
+  start: &start {$ref: '#/components/parameters/start'}
+  subscriber: &subscriber {$ref: '#/components/parameters/subscriber'}
+  datasets: &datasets {$ref: '#/components/parameters/datasets'}
+  sameas: &sameas {$ref: '#/components/parameters/sameas'}
+  uda-page: &udaPage {200: {$ref: '#/components/responses/UdaEntities'}, default: *problem}
+  wod-page: &wodPage {200: {$ref: '#/components/responses/WodEntities'}, default: *problem}
+  tally: &tally {200: {$ref: '#/components/responses/Tally'}, default: *problem}
+  done: &done {200: {description: Done}, default: *problem}
+  object: &object {content: {application/json: {schema: {type: object}}}}
+  objects: &objects {content: {application/json: {schema: {type: array, items: {type: object}}}}}
+  named: &named {content: {application/json: {schema: {$ref: '#/components/schemas/Named'}}}}
+  named-list: &namedList {content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/Named'}}}}}
+  wod-entity: &wodEntity {content: {application/json: {schema: {$ref: '#/components/schemas/WodEntity'}}}}
+  slices: &slices
+    parameters:
+      - {name: partitions, in: query, description: 'How many; also spelt `count`.', schema: {type: integer, default: 4, minimum: 1, maximum: 1024}}
+    responses:
+      200: {description: One starting token for each partition, content: {application/json: {schema: {type: array, items: {type: string}}}}}
+      default: *problem
+  wod-query: &wodQuery
+    tags: [Web of Data]
+    parameters:
+      - {name: subject, in: query, description: The URI to look up or to start from., schema: {type: string}}
+      - {name: connected-to, in: query, description: Find the entities that refer to this URI., schema: {type: string}}
+      - {name: by, in: query, description: 'With `connected-to`: only by this property.', schema: {type: string}}
+      - {name: connected, in: query, description: 'With `subject`: follow this property, or `*`. Alone: a lookup.', schema: {type: string}}
+      - {name: incoming, in: query, description: Follow `connected` backwards., schema: {type: boolean}}
+      - {name: text, in: query, description: Words to search for in titles and descriptions., schema: {type: string}}
+      - {name: parts, in: query, description: Give the unmerged parts., schema: {type: boolean}}
+      - {name: at, in: query, description: Look the subject up as of this time., schema: {type: string, format: date-time}}
+      - *sameas
+      - *datasets
+      - *take
+      - *nextdata
+      - *token
+      - *expand
+      - *consistency
+    responses: *wodPage
+
+paths:
+  # ---- The service
+  /:
+    get:
+      tags: [Service]
+      summary: The hub's name and location
+      security: []
+      responses: {200: {description: The hub, <<: *object}}
+  /health:
+    get:
+      tags: [Service]
+      summary: Whether this node is ready
+      security: []
+      responses: {200: {description: Ready, content: {text/plain: {schema: {const: UP}}}}, default: *problem}
+  /openapi.json:
+    get:
+      tags: [Service]
+      summary: This document
+      security: []
+      responses: {200: {description: The document, <<: *object}}
+
+  # ---- Universal Data API
+  /datasets:
+    servers: *uda
+    get:
+      tags: [Universal Data API]
+      summary: List the datasets
+      responses: {200: {description: Each dataset's name, <<: *objects}, default: *problem}
+  /datasets/{dataset}:
+    servers: *uda
+    parameters: [*dataset]
+    get:
+      tags: [Universal Data API]
+      summary: Describe a dataset, with its counts and its last change
+      responses: {200: {description: The dataset, <<: *object}, default: *problem}
+    post:
+      tags: [Universal Data API]
+      summary: Create a dataset
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/DatasetOptions'}}}}
+      responses: *done
+    patch:
+      tags: [Universal Data API]
+      summary: Rename a dataset, or change the properties that it searches
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, properties: {ID: {type: string}, search: {type: array, items: {type: string}}}}}}
+      responses: *done
+    delete:
+      tags: [Universal Data API]
+      summary: Delete a dataset
+      responses: *done
+  /datasets/{dataset}/entities:
+    servers: *uda
+    parameters: [*dataset]
+    get:
+      tags: [Universal Data API]
+      summary: List the live entities, or get one by its id
+      parameters: [*id, *from, *since, *limit, *expand, *consistency]
+      responses: *udaPage
+    post:
+      tags: [Universal Data API]
+      summary: Store and delete entities, all or none
+      parameters:
+        - {name: universal-data-api-full-sync-id, in: header, schema: {type: string}}
+        - {name: universal-data-api-full-sync-start, in: header, schema: {type: boolean}}
+        - {name: universal-data-api-full-sync-end, in: header, schema: {type: boolean}}
+      requestBody: {content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/UdaEntity'}}}}}
+      responses: *tally
+  /datasets/{dataset}/entities/history:
+    servers: *uda
+    parameters: [*dataset]
+    get:
+      tags: [Universal Data API]
+      summary: An entity's versions, newest first
+      parameters: [*id, *from, *limit, *expand, *consistency]
+      responses: *udaPage
+  /datasets/{dataset}/changes:
+    servers: *uda
+    parameters: [*dataset]
+    get:
+      tags: [Universal Data API]
+      summary: Follow a dataset's changes
+      parameters:
+        - *since
+        - *limit
+        - {name: latestOnly, in: query, description: Leave out versions that have been superseded., schema: {type: boolean}}
+        - {name: reverse, in: query, description: Newest first., schema: {type: boolean}}
+        - *wait
+        - *start
+        - *subscriber
+        - *expand
+        - *consistency
+      responses: *udaPage
+  /datasets/core.Dataset/entities:
+    servers: *uda
+    get:
+      tags: [Universal Data API]
+      summary: The datasets as entities
+      parameters: [*id, *from, *limit]
+      responses: *udaPage
+  /datasets/core.Dataset/changes:
+    servers: *uda
+    get:
+      tags: [Universal Data API]
+      summary: The datasets as a feed
+      parameters: [*since, *limit]
+      responses: *udaPage
+  /uda/{store}/changes:
+    parameters: [*store]
+    get:
+      tags: [Universal Data API]
+      summary: Follow a store's merged subjects
+      parameters: [*datasets, *sameas, *since, *limit, *wait, *start, *subscriber, *expand]
+      responses: *udaPage
+  /query:
+    post:
+      servers: *uda
+      tags: [Universal Data API]
+      summary: Look a merged entity up, or traverse references
+      parameters: [*sameas, *expand, *consistency]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                entityId: {type: string}
+                startingEntities: {type: [array, 'null'], items: {type: string}}
+                predicate: {type: string}
+                inverse: {type: boolean}
+                datasets: {type: [array, 'null'], items: {type: string}}
+                details: {type: boolean}
+                limit: {type: integer}
+                continuations: {type: [array, 'null'], items: {type: string}}
+                noPartialMerging: {type: boolean}
+      responses:
+        200: {description: 'A context and the entity; or a context, rows and tokens', content: {application/json: {schema: {type: array}}}}
+        default: *problem
+    get: {<<: *wodQuery, summary: Query every store that the caller may read}
+  /query/namespace:
+    servers: *uda
+    get:
+      tags: [Universal Data API]
+      summary: The prefix of a namespace
+      parameters: [{name: expansion, in: query, required: true, schema: {type: string}}]
+      responses: {200: {description: The prefix and its expansion, <<: *object}, default: *problem}
+  /namespaces:
+    servers: *uda
+    get:
+      tags: [Universal Data API]
+      summary: Every prefix with its namespace
+      responses: {200: {description: From prefix to namespace, <<: *object}, default: *problem}
+  /transactions:
+    servers: *uda
+    post:
+      tags: [Universal Data API]
+      summary: Write to several datasets, all or none
+      requestBody: {required: true, description: '`@context`, and an array of entities under each dataset''s name', <<: *object}
+      responses: *tally
+
+  # ---- Web of Data
+  /info:
+    get:
+      tags: [Web of Data]
+      summary: The service and its entity
+      responses: {200: {description: The service, <<: *named}, default: *problem}
+  /nodes:
+    get:
+      tags: [Web of Data]
+      summary: Resolve a node id, or list the registered nodes
+      parameters: [*id]
+      responses: {200: {description: The node, <<: *wodEntity}, default: *problem}
+    post:
+      tags: [Web of Data]
+      summary: Register a node
+      requestBody: {required: true, <<: *wodEntity}
+      responses: {201: {description: The node, <<: *wodEntity}, default: *problem}
+  /stores:
+    get:
+      tags: [Web of Data]
+      summary: List the stores
+      parameters: [*id]
+      responses: {200: {description: The stores, <<: *namedList}, default: *problem}
+    post:
+      tags: [Web of Data]
+      summary: Create a store
+      requestBody: {required: true, <<: *named}
+      responses: {201: {description: The store, <<: *named}, default: *problem}
+  /stores/{store}:
+    parameters: [*store]
+    get:
+      tags: [Web of Data]
+      summary: Get a store
+      responses: {200: {description: The store, <<: *named}, default: *problem}
+    put:
+      tags: [Web of Data]
+      summary: Replace a store's entity
+      requestBody: {required: true, <<: *wodEntity}
+      responses: {200: {description: The store, <<: *named}, default: *problem}
+    delete:
+      tags: [Web of Data]
+      summary: Delete a store with its datasets
+      responses: *done
+  /stores/{store}/query:
+    parameters: [*store]
+    get: {<<: *wodQuery, summary: 'Look up, traverse or search one store'}
+  /stores/{store}/changes:
+    parameters: [*store]
+    get:
+      tags: [Web of Data]
+      summary: Follow a store's merged subjects
+      parameters: [*datasets, *sameas, *nextdata, *token, *take, *wait, *start, *subscriber, *expand]
+      responses: *wodPage
+  /stores/{store}/subscribers:
+    parameters: [*store]
+    get:
+      tags: [Web of Data]
+      summary: The named subscribers of the merged feed, and their lag
+      responses: {200: {description: The subscribers, <<: *objects}, default: *problem}
+  /stores/{store}/transactions:
+    parameters: [*store]
+    get:
+      tags: [Web of Data]
+      summary: The transactions of the last 24 hours
+      parameters: [{name: status, in: query, schema: {enum: [committed, failed]}}]
+      responses: {200: {description: Ids and statuses, <<: *objects}, default: *problem}
+    post:
+      tags: [Web of Data]
+      summary: Write to several datasets, all or none, at most once for an id
+      requestBody: {required: true, description: 'An optional `id`, and `operations` with `dataset` and `body`', <<: *object}
+      responses: {201: {description: Committed, <<: *object}, default: *problem}
+  /stores/{store}/transactions/{transaction}:
+    parameters: [*store, {name: transaction, in: path, required: true, schema: {type: string}}]
+    get:
+      tags: [Web of Data]
+      summary: The outcome of a transaction
+      responses: {200: {description: Its id and status, <<: *object}, default: *problem}
+  /stores/{store}/datasets:
+    parameters: [*store]
+    get:
+      tags: [Web of Data]
+      summary: List a store's datasets
+      parameters: [*id]
+      responses: {200: {description: The datasets, <<: *namedList}, default: *problem}
+    post:
+      tags: [Web of Data]
+      summary: Create a dataset
+      requestBody:
+        required: true
+        content: {application/json: {schema: {allOf: [{$ref: '#/components/schemas/Named'}, {$ref: '#/components/schemas/DatasetOptions'}]}}}
+      responses: {201: {description: The dataset, <<: *named}, default: *problem}
+  /stores/{store}/datasets/{dataset}:
+    parameters: [*store, *dataset]
+    get:
+      tags: [Web of Data]
+      summary: Get a dataset
+      responses: {200: {description: The dataset, <<: *named}, default: *problem}
+    put:
+      tags: [Web of Data]
+      summary: Replace a dataset's entity
+      requestBody: {required: true, <<: *wodEntity}
+      responses: {200: {description: The dataset, <<: *named}, default: *problem}
+    delete:
+      tags: [Web of Data]
+      summary: Delete a dataset
+      responses: *done
+  /stores/{store}/datasets/{dataset}/entities:
+    parameters: [*store, *dataset]
+    get:
+      tags: [Web of Data]
+      summary: List the live entities, or get one by its id
+      parameters: [*id, *nextdata, *token, *take, *expand, *consistency]
+      responses: *wodPage
+    post:
+      tags: [Web of Data]
+      summary: Store and delete entities, all or none
+      parameters: [{name: x-wod-ignoreetags, in: header, schema: {type: boolean}}]
+      requestBody: {required: true, content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/WodEntity'}}}}}
+      responses: *tally
+    delete:
+      tags: [Web of Data]
+      summary: Delete every entity
+      responses: *tally
+  /stores/{store}/datasets/{dataset}/entities/partitions:
+    parameters: [*store, *dataset]
+    get: {<<: *slices, tags: [Web of Data], summary: Tokens for listing in parallel}
+  /stores/{store}/datasets/{dataset}/entities/history:
+    parameters: [*store, *dataset]
+    get:
+      tags: [Web of Data]
+      summary: An entity's versions, newest first
+      parameters: [*id, *nextdata, *token, *take, *expand, *consistency]
+      responses: *wodPage
+  /stores/{store}/datasets/{dataset}/changes:
+    parameters: [*store, *dataset]
+    get:
+      tags: [Web of Data]
+      summary: Follow a dataset's changes
+      parameters: [*nextdata, *token, *take, *wait, *start, *subscriber, *expand, *consistency]
+      responses: *wodPage
+  /stores/{store}/datasets/{dataset}/changes/partitions:
+    parameters: [*store, *dataset]
+    get: {<<: *slices, tags: [Web of Data], summary: Tokens for following in parallel}
+  /stores/{store}/datasets/{dataset}/subscribers:
+    parameters: [*store, *dataset]
+    get:
+      tags: [Web of Data]
+      summary: A dataset's named subscribers, and their lag
+      responses: {200: {description: The subscribers, <<: *objects}, default: *problem}
+  /stores/{store}/datasets/{dataset}/merge-operations:
+    parameters: [*store, *dataset]
+    post:
+      tags: [Web of Data]
+      summary: Make this dataset equal to another
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [dataset], properties: {dataset: {type: string}}}}}}
+      responses: {201: {description: The operation, <<: *object}, default: *problem}
+  /stores/{store}/datasets/{dataset}/merge-operations/{operation}:
+    parameters: [*store, *dataset, {name: operation, in: path, required: true, schema: {type: string}}]
+    get:
+      tags: [Web of Data]
+      summary: 'A merge''s status: in-progress, completed or failed'
+      responses: {200: {description: The operation, <<: *object}, default: *problem}
+
+  # ---- Jobs
+
+  # ---- Backup
+
+  # ---- Linked Data Platform and Terse
+
+  # ---- Web Annotation
+
+  # ---- Security and monitoring
+
+  # ---- Console
+
+components:
+  parameters:
+    store: {name: store, in: path, required: true, schema: {type: string}}
+    dataset: {name: dataset, in: path, required: true, schema: {type: string}}
+    id: {name: id, in: query, description: A URI., schema: {type: string}}
+    limit: {name: limit, in: query, description: The most entities in the answer. Without it there is no bound., schema: {type: integer}}
+    since: {name: since, in: query, description: The token of the last continuation., schema: {type: string}}
+    from: {name: from, in: query, description: The token of the last continuation., schema: {type: string}}
+    take: {name: take, in: query, description: The most entities in the answer; -1 is all., schema: {type: integer}}
+    nextdata: {name: nextdata, in: query, description: The last `x-wod-next-data`., schema: {type: string}}
+    token: {name: token, in: query, description: The same as `nextdata`., schema: {type: string}}
+    expand: {name: expand, in: query, description: Full URIs and an empty context., schema: {type: boolean}}
+    consistency: {name: consistency, in: query, description: '`eventual` does not wait for the latest writes.', schema: {enum: [strong, eventual]}}
+    wait: {name: wait, in: query, description: Seconds for which to hold a request that finds no change., schema: {type: integer, minimum: 0, maximum: 300}}
+    start: {name: start, in: query, description: '`now` or a time, in place of a token.', schema: {type: string}}
+    subscriber: {name: subscriber, in: query, description: A name under which to record the position., schema: {type: string}}
+    sameas: {name: sameas, in: query, description: Which sameAs links to follow., schema: {enum: ['false', 'true', both]}}
+    datasets: {name: dataset, in: query, description: A dataset's name or URI; repeatable., schema: {type: array, items: {type: string}}}
+  responses:
+    Problem:
+      description: A refusal that names its cause and its place
+      content: {application/problem+json: {schema: {$ref: '#/components/schemas/Problem'}}}
+    Tally:
+      description: What the write did
+      content:
+        application/json:
+          schema:
+            type: object
+            properties: {received: {type: integer}, changed: {type: integer}, unchanged: {type: integer}, deleted: {type: integer}}
+    UdaEntities:
+      description: A context, entities and a continuation. Feeds also come as lines or as events.
+      content:
+        application/json: {schema: {type: [array, object], items: {$ref: '#/components/schemas/UdaEntity'}}}
+        application/ld+json: {}
+        application/x-ndjson: {}
+        text/event-stream: {}
+    WodEntities:
+      description: A context and entities. Feeds also come as lines or as events, and lookups as RDF.
+      headers:
+        x-wod-next-data: {description: The token to go on with., schema: {type: string}}
+        x-wod-full-sync: {description: Whether to drop all local data first., schema: {type: boolean}}
+        x-wod-change-count: {description: The changes ever written to the dataset., schema: {type: integer}}
+      content:
+        application/json: {schema: {type: array, items: {$ref: '#/components/schemas/WodEntity'}}}
+        application/x-ndjson: {}
+        text/event-stream: {}
+        application/ld+json: {}
+        application/n-triples: {}
+        text/turtle: {}
+  schemas:
+    Problem:
+      type: object
+      required: [status, message]
+      properties: {type: {type: string}, title: {type: string}, status: {type: integer}, detail: {type: string}, message: {type: string}}
+    UdaEntity:
+      type: object
+      required: [id]
+      properties:
+        id: {type: string, description: 'A URI, or `@context` or `@continuation`.'}
+        deleted: {type: boolean}
+        recorded: {type: integer, description: Nanoseconds since 1970., readOnly: true}
+        props: {type: [object, 'null']}
+        refs: {type: [object, 'null'], additionalProperties: {type: [string, array, 'null'], items: {type: string}}}
+        namespaces: {type: object, additionalProperties: {type: string}}
+        token: {type: string}
+    WodEntity:
+      type: object
+      required: ['@id']
+      properties:
+        '@id': {type: string}
+        '@deleted': {type: boolean}
+        '@etag': {type: string}
+        '@context': {type: object}
+    Named:
+      type: object
+      properties: {name: {type: string}, entity: {$ref: '#/components/schemas/WodEntity'}}
+    DatasetOptions:
+      type: object
+      properties:
+        partitions: {type: integer, minimum: 1, maximum: 64, default: 1}
+        history: {type: boolean, default: true}
+        replayWindow: {type: string, default: 7d}
+        search: {type: array, items: {type: string}, description: Further properties for text search.}
