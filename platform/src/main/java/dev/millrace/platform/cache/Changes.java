@@ -1,0 +1,52 @@
+package dev.millrace.platform.cache;
+
+import dev.millrace.schemas.stored.Varints;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * Puts and deletes for one {@link Rocks#write}, in order. They are laid out as RocksDB's own write batch, which is the
+ * record format of its log, so that a batch crosses into native code once instead of once a key.
+ */
+public final class Changes {
+    private static final int HEADER = Long.BYTES + Integer.BYTES;
+    private static final byte DELETE = 0;
+    private static final byte PUT = 1;
+
+    private ByteBuffer buffer = ByteBuffer.allocate(1024).position(HEADER);
+    private int count;
+
+    public Changes put(byte[] key, byte[] value) {
+        return add(PUT, key, value.length).field(value);
+    }
+
+    public Changes delete(byte[] key) {
+        return add(DELETE, key, 0);
+    }
+
+    public boolean isEmpty() {
+        return count == 0;
+    }
+
+    private Changes add(byte type, byte[] key, int valueLength) {
+        int needed = 11 + key.length + valueLength;
+        if (buffer.remaining() < needed) {
+            buffer = ByteBuffer.allocate(Math.max(buffer.capacity() * 2, buffer.position() + needed))
+                    .put(buffer.flip());
+        }
+        count++;
+        buffer.put(type);
+        return field(key);
+    }
+
+    private Changes field(byte[] bytes) {
+        Varints.put(buffer, bytes.length).put(bytes);
+        return this;
+    }
+
+    byte[] serialized() {
+        buffer.order(ByteOrder.LITTLE_ENDIAN).putInt(Long.BYTES, count);
+        return Arrays.copyOf(buffer.array(), buffer.position());
+    }
+}

@@ -1,0 +1,196 @@
+package dev.millrace.platform.cache;
+
+import dev.millrace.platform.cluster.Moved;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.Cache;
+import org.rocksdb.CompressionType;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Slice;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteBufferManager;
+import org.rocksdb.WriteOptions;
+
+/**
+ * A RocksDB database that is only a cache. It has no write-ahead log, since Kafka is that. After a crash it holds the
+ * batches up to some point, each whole, and at least those before the last {@link #flush}.
+ *
+ * <p>All databases of a process share one allowance of memory. One thread writes; any may read. A call that comes after
+ * {@link #close} throws {@link Moved}.
+ */
+public final class Rocks implements AutoCloseable {
+    static {
+        RocksDB.loadLibrary();
+    }
+
+    private static final Cache BLOCKS = new LRUCache(256L << 20, 4);
+    private static final WriteBufferManager MEMTABLES = new WriteBufferManager(128L << 20, BLOCKS);
+    private static final BloomFilter FILTER = new BloomFilter(10);
+    private static final WriteOptions UNLOGGED = new WriteOptions().setDisableWAL(true);
+
+    /** Receives the entries of a scan, and says whether to go on. */
+    @FunctionalInterface
+    public interface Visitor {
+        boolean visit(byte[] key, byte[] value);
+    }
+
+    @FunctionalInterface
+    private interface Operation<T> {
+        T run() throws RocksDBException;
+    }
+
+    private final Options options;
+    private final RocksDB db;
+    private final ReentrantReadWriteLock closing = new ReentrantReadWriteLock();
+    private boolean closed;
+
+    public Rocks(Path directory) {
+        options = new Options()
+                .setCreateIfMissing(true)
+                .setWriteBufferSize(32L << 20)
+                .setWriteBufferManager(MEMTABLES)
+                .setMaxWriteBufferNumber(3)
+                .setAllowConcurrentMemtableWrite(false)
+                .setMemtableWholeKeyFiltering(true)
+                .setMemtablePrefixBloomSizeRatio(0.02)
+                .setCompressionType(CompressionType.LZ4_COMPRESSION)
+                .setAllowFAllocate(false)
+                .setStatsDumpPeriodSec(0)
+                .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+                .setKeepLogFileNum(2)
+                .setTableFormatConfig(new BlockBasedTableConfig()
+                        .setBlockCache(BLOCKS)
+                        .setBlockSize(8 << 10)
+                        .setFilterPolicy(FILTER));
+        try {
+            db = RocksDB.open(options, Files.createDirectories(directory).toString());
+        } catch (RocksDBException | IOException e) {
+            options.close();
+            throw failed(e);
+        }
+    }
+
+    public byte @Nullable [] get(byte[] key) {
+        return use(() -> Optional.ofNullable(db.get(key))).orElse(null);
+    }
+
+    /** The value of each key, or null. */
+    public List<byte @Nullable []> getAll(List<byte[]> keys) {
+        if (keys.size() <= 1) {
+            return keys.isEmpty() ? List.of() : Collections.singletonList(get(keys.get(0)));
+        }
+        return use(() -> db.multiGetAsList(keys));
+    }
+
+    /** Visits, in order, the keys that start with {@code prefix} and are not less than {@code from}. */
+    public void scan(byte[] prefix, byte[] from, Visitor visitor) {
+        use(() -> {
+            try (Slice end = new Slice(successor(prefix));
+                    ReadOptions bounded = new ReadOptions().setIterateUpperBound(end);
+                    RocksIterator entries = db.newIterator(bounded)) {
+                entries.seek(Arrays.compareUnsigned(from, prefix) < 0 ? prefix : from);
+                while (entries.isValid() && visitor.visit(entries.key(), entries.value())) {
+                    entries.next();
+                }
+                entries.status();
+                return true;
+            }
+        });
+    }
+
+    /** Applies the changes together. */
+    public void write(Changes changes) {
+        if (!changes.isEmpty()) {
+            use(() -> {
+                try (WriteBatch batch = new WriteBatch(changes.serialized())) {
+                    db.write(UNLOGGED, batch);
+                    return true;
+                }
+            });
+        }
+    }
+
+    /** Removes every key that starts with {@code prefix}. */
+    public void clear(byte[] prefix) {
+        boolean[] any = {false};
+        scan(prefix, prefix, (key, value) -> {
+            any[0] = true;
+            return false;
+        });
+        if (any[0]) {
+            use(() -> {
+                db.deleteRange(UNLOGGED, prefix, successor(prefix));
+                return true;
+            });
+        }
+    }
+
+    /** Puts all that has been written on disk. */
+    public void flush() {
+        use(() -> {
+            try (FlushOptions wait = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
+                db.flush(wait);
+                return true;
+            }
+        });
+    }
+
+    /** The least key above all that start with {@code prefix}, which must not be all ones. */
+    private static byte[] successor(byte[] prefix) {
+        int last = prefix.length - 1;
+        while (prefix[last] == (byte) 0xFF) {
+            last--;
+        }
+        byte[] successor = Arrays.copyOf(prefix, last + 1);
+        successor[last]++;
+        return successor;
+    }
+
+    private <T> T use(Operation<T> operation) {
+        closing.readLock().lock();
+        try {
+            if (closed) {
+                throw new Moved();
+            }
+            return operation.run();
+        } catch (RocksDBException e) {
+            throw failed(e);
+        } finally {
+            closing.readLock().unlock();
+        }
+    }
+
+    private static UncheckedIOException failed(Exception cause) {
+        return new UncheckedIOException(new IOException("a local cache failed: " + cause.getMessage(), cause));
+    }
+
+    /** RocksDB flushes unlogged writes as it closes. */
+    @Override
+    public void close() {
+        closing.writeLock().lock();
+        try {
+            closed = true;
+            db.close();
+            options.close();
+        } finally {
+            closing.writeLock().unlock();
+        }
+    }
+}

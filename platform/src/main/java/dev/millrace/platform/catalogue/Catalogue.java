@@ -1,0 +1,312 @@
+package dev.millrace.platform.catalogue;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.cluster.Cluster;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Position;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Problem;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * This node's copy of the catalogue topic. Reads are from memory. A change is decided on the copy and sent to the one
+ * writer, which takes it only if the copy was current.
+ */
+public final class Catalogue implements AutoCloseable {
+    /** The consumer group that assigns the writers. The holder of partition 0 also writes the catalogue. */
+    public static final String WRITERS = "writers";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
+    private static final String HUB = "hub";
+
+    private final TopicPartition topic;
+    private final Watermarks watermarks;
+    private final Placement<CatalogueLog> log;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Thread follower;
+    private final Position position = new Position();
+    private final NavigableMap<String, Json.Obj> entries = new ConcurrentSkipListMap<>();
+    private final SortedMap<Long, Store> storesById = new TreeMap<>();
+    private final SortedMap<Long, Dataset> datasetsById = new TreeMap<>();
+    private final Namespaces namespaces = new Namespaces(this);
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+    private final ReentrantLock editing = new ReentrantLock(true);
+    private final AtomicLong lastId = new AtomicLong();
+    private volatile Stores stores = new Stores(storesById, datasetsById);
+    private volatile long revision;
+    private volatile @Nullable Problem unreadable;
+
+    /** Reads the topic to its end, and follows it from there. */
+    public Catalogue(Kafka kafka, Topics topics, Watermarks watermarks, Cluster cluster) {
+        this.topic = topics.catalogue();
+        this.watermarks = watermarks;
+        this.log = cluster.placement(
+                CatalogueLog.class,
+                "the catalogue's writer",
+                topics.name(WRITERS),
+                topics.writers().get(0).topic());
+        this.consumer = kafka.reader("catalogue", Map.of());
+        this.follower = Threads.start("catalogue", this::follow);
+        // Only as far as is settled: a transaction that a crash left open ends when the next writer starts.
+        await(watermarks.stable(List.of(topic))[0]);
+    }
+
+    public Stores stores() {
+        return stores;
+    }
+
+    public Namespaces namespaces() {
+        return namespaces;
+    }
+
+    public Json.@Nullable Obj get(String kind, String name) {
+        return entries.get(kind + "/" + name);
+    }
+
+    /** The entries of a kind, by name. A kind may have slashes of its own. */
+    public SortedMap<String, Json.Obj> list(String kind) {
+        SortedMap<String, Json.Obj> found = new TreeMap<>();
+        entries.subMap(kind + "/", kind + (char) ('/' + 1))
+                .forEach((key, value) -> found.put(key.substring(kind.length() + 1), value));
+        return found;
+    }
+
+    /** Grows with every change. */
+    public long revision() {
+        return revision;
+    }
+
+    /** The listener runs after each change, on the thread that follows the topic, and must not wait. */
+    public void onChange(Runnable listener) {
+        listeners.add(listener);
+    }
+
+    /** Waits until the copy holds every change acknowledged so far. */
+    public void sync() {
+        await(watermarks.now());
+    }
+
+    public void await(Ends ends) {
+        await(ends.of(topic));
+    }
+
+    public void await(long offset) {
+        boolean reached = position.await(offset, Deadline.PATIENCE);
+        Problem problem = unreadable;
+        if (problem != null) {
+            throw problem;
+        } else if (!reached) {
+            throw Problem.unavailable("this node cannot catch up with the catalogue in Kafka; nothing was stored");
+        }
+    }
+
+    /** Runs {@code decide} on the current catalogue, again if another node got in first, and writes its edit. */
+    public <T> T update(Function<Edit, T> decide) {
+        lock();
+        try {
+            sync();
+            while (true) {
+                long basis = position.get();
+                Edit edit = new Edit();
+                T result = decide.apply(edit);
+                if (edit.entries().isEmpty()) {
+                    return result;
+                }
+                CatalogueLog.Outcome outcome = log.write(0, writer -> writer.append(basis, edit.entries()));
+                if (!position.await(outcome.end(), Deadline.PATIENCE)) {
+                    throw Placement.outcomeUnknown("this node lost sight of the catalogue in Kafka");
+                }
+                if (outcome.written()) {
+                    return result;
+                }
+            }
+        } finally {
+            editing.unlock();
+        }
+    }
+
+    /** Like {@link #update}, with no result. */
+    public void change(Consumer<Edit> decide) {
+        update(edit -> {
+            decide.accept(edit);
+            return edit;
+        });
+    }
+
+    private void lock() {
+        try {
+            for (long seen = -1; seen != revision; ) {
+                seen = revision;
+                if (editing.tryLock(4, TimeUnit.SECONDS)) {
+                    return;
+                }
+            }
+            throw Problem.unavailable("an earlier change to the catalogue is waiting for Kafka; nothing was stored");
+        } catch (InterruptedException e) {
+            throw Threads.interrupted();
+        }
+    }
+
+    /** Where the catalogue's writer is hosted. */
+    public Placement<CatalogueLog> log() {
+        return log;
+    }
+
+    /** An id for a store or a dataset: the time in microseconds, or more if that is needed to pass all earlier ids. */
+    public long newId() {
+        Instant now = Instant.now();
+        long micros = now.getEpochSecond() * 1_000_000 + now.getNano() / 1_000;
+        Json.Obj last = get(HUB, "last-id");
+        long floor = last == null ? 0 : last.integer("id", 0);
+        return lastId.updateAndGet(given -> Math.max(micros, Math.max(given, floor) + 1));
+    }
+
+    /** Records that an id is in use. Two nodes cannot both claim one. */
+    public void claim(Edit edit, long id) {
+        if (get(Store.KIND, Long.toString(id)) != null || get(Dataset.KIND, Long.toString(id)) != null) {
+            throw Problem.unavailable("another node took the same id in the same microsecond; nothing was stored");
+        }
+        Json.Obj last = get(HUB, "last-id");
+        edit.put(HUB, "last-id", Json.object("id", Math.max(id, last == null ? 0 : last.integer("id", 0))));
+    }
+
+    /** Removes the last trace of a deleted dataset. */
+    public void forget(Dataset dataset) {
+        change(edit -> {
+            edit.remove(Dataset.KIND, Long.toString(dataset.id()));
+            namespaces.forget(dataset, edit);
+        });
+    }
+
+    /** Removes the last trace of a deleted store. */
+    public void forget(Store store) {
+        change(edit -> {
+            edit.remove(Store.KIND, Long.toString(store.id()));
+            String own = storeKind(store);
+            list(own).keySet().forEach(name -> edit.remove(own, name));
+        });
+    }
+
+    /** The kind below which entries go that are removed with their store. */
+    public static String storeKind(Store store) {
+        return "in-store/" + store.id();
+    }
+
+    /** Whether the hub's first entries have been written. */
+    public boolean founded() {
+        return nodeSecret() != null && stores.find(Store.DEFAULT) != null;
+    }
+
+    /** A new hub's first entries. */
+    public Edit founding() {
+        byte[] secret = new byte[32];
+        new SecureRandom().nextBytes(secret);
+        Edit edit = new Edit();
+        long id = newId();
+        claim(edit, id);
+        edit.put(HUB, "nodes", Json.object("secret", HexFormat.of().formatHex(secret)));
+        edit.put(new Store(
+                id,
+                Store.DEFAULT,
+                Entity.builder(Store.namespace(Store.DEFAULT)).build(),
+                false));
+        return edit;
+    }
+
+    /** What nodes show each other. */
+    public @Nullable String nodeSecret() {
+        Json.Obj nodes = get(HUB, "nodes");
+        return nodes == null ? null : nodes.text("secret");
+    }
+
+    private void follow() {
+        consumer.assign(List.of(topic));
+        consumer.seek(topic, 0);
+        while (unreadable == null) {
+            try {
+                ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofSeconds(10));
+                apply(records);
+                position.advance(Math.max(revision, Kafka.position(consumer, topic)));
+                if (!records.isEmpty()) {
+                    listeners.forEach(Runnable::run);
+                }
+            } catch (WakeupException e) {
+                break;
+            } catch (Problem problem) {
+                unreadable = problem;
+                position.advance(Long.MAX_VALUE);
+            } catch (RuntimeException e) {
+                LOG.warn("Following the catalogue failed, and is tried again: {}", e.toString());
+                Threads.pause(Duration.ofSeconds(1));
+            }
+        }
+        Kafka.close(consumer);
+    }
+
+    private void apply(ConsumerRecords<byte[], byte[]> records) {
+        long reached = revision;
+        boolean reshaped = false;
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+            Records.checkFormat(record);
+            String key = new String(record.key(), UTF_8);
+            Json.Obj value = record.value() == null
+                    ? null
+                    : JsonInput.parse(record.value()).asObject(key);
+            entries.compute(key, (unused, old) -> value);
+            String[] path = key.split("/", -1);
+            if (path[0].equals(Store.KIND)) {
+                storesById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Store.read(value));
+                reshaped = true;
+            } else if (path[0].equals(Dataset.KIND)) {
+                datasetsById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Dataset.read(value));
+                reshaped = true;
+            } else {
+                namespaces.apply(path, value);
+            }
+            reached = record.offset() + 1;
+        }
+        if (reshaped) {
+            stores = new Stores(storesById, datasetsById);
+        }
+        revision = reached;
+    }
+
+    @Override
+    public void close() {
+        consumer.wakeup();
+        Threads.join(follower, Duration.ofSeconds(1));
+    }
+}

@@ -1,0 +1,119 @@
+package dev.millrace.platform.catalogue;
+
+import dev.millrace.platform.log.Topics;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.json.Json;
+import java.time.Duration;
+import java.util.List;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * A collection of entities with one change feed.
+ *
+ * @param id never used again, and greater than that of any dataset created before
+ * @param partitions of its topic, which keeps its name when the dataset is renamed
+ * @param entity what describes the dataset
+ * @param deleting whether it has been deleted, and only its clearing up remains
+ */
+public record Dataset(
+        long id,
+        long store,
+        String name,
+        List<TopicPartition> partitions,
+        Options options,
+        Entity entity,
+        boolean deleting) {
+    /** The dataset of a store's datasets, which clients of the MIMIRO data hub expect. It is computed, not stored. */
+    public static final String CORE = "core.Dataset";
+
+    static final String KIND = "dataset";
+
+    /**
+     * What is chosen at creation.
+     *
+     * @param history whether earlier versions are kept for ever
+     * @param replayWindow for how long the feed keeps every version
+     * @param search properties that text search covers beside the title and the description
+     */
+    public record Options(int partitions, boolean history, Duration replayWindow, List<String> search) {
+        public static final Options DEFAULT = new Options(1, true, Duration.ofDays(7), List.of());
+    }
+
+    /** The kind of the entries that keep the names which a store's datasets no longer have, for the feed of {@link #CORE}. */
+    public static String retiredKind(Store store) {
+        return Catalogue.storeKind(store) + "/retired";
+    }
+
+    public String topic() {
+        return partitions.get(0).topic();
+    }
+
+    public Dataset renamed(String changed) {
+        return new Dataset(id, store, changed, partitions, options, entity, deleting);
+    }
+
+    public Dataset describedBy(Entity changed) {
+        return new Dataset(id, store, name, partitions, options, changed, deleting);
+    }
+
+    public Dataset searching(List<String> properties) {
+        Options changed = new Options(options.partitions, options.history, options.replayWindow, properties);
+        return new Dataset(id, store, name, partitions, changed, entity, deleting);
+    }
+
+    public Dataset deleted() {
+        return new Dataset(id, store, name, partitions, options, entity, true);
+    }
+
+    /** The dataset as Web of Data shows it, with its options. */
+    public Json.Obj describe() {
+        return Json.object(
+                "name", name,
+                "entity", Entities.describe(entity),
+                "topic", topic(),
+                "partitions", options.partitions,
+                "history", options.history,
+                "replayWindow", options.replayWindow,
+                "search", options.search);
+    }
+
+    Json.Obj write() {
+        return Json.object(
+                "id",
+                id,
+                "store",
+                store,
+                "name",
+                name,
+                "topic",
+                topic(),
+                "partitions",
+                options.partitions,
+                "history",
+                options.history,
+                "replayWindow",
+                options.replayWindow,
+                "search",
+                options.search,
+                "entity",
+                Entities.write(entity),
+                "deleting",
+                deleting);
+    }
+
+    static Dataset read(Json.Obj json) {
+        Options options = new Options(
+                (int) json.integer("partitions", 1),
+                json.flag("history", true),
+                Duration.parse(json.requiredText("replayWindow")),
+                json.texts("search"));
+        return new Dataset(
+                json.integer("id", 0),
+                json.integer("store", 0),
+                json.requiredText("name"),
+                Topics.partitions(json.requiredText("topic"), options.partitions),
+                options,
+                Entities.read(json),
+                json.flag("deleting", false));
+    }
+}

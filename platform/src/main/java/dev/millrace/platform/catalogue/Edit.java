@@ -1,0 +1,33 @@
+package dev.millrace.platform.catalogue;
+
+import dev.millrace.schemas.json.Json;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Changes to the catalogue that are written together or not at all. They do not show in reads until then. */
+public final class Edit {
+    private final Map<String, CatalogueLog.Entry> entries = new LinkedHashMap<>();
+
+    public void put(String kind, String name, Json.Obj value) {
+        entries.put(kind + "/" + name, new CatalogueLog.Entry(kind + "/" + name, value.bytes()));
+    }
+
+    public void remove(String kind, String name) {
+        entries.put(kind + "/" + name, new CatalogueLog.Entry(kind + "/" + name, null));
+    }
+
+    public Store put(Store store) {
+        put(Store.KIND, Long.toString(store.id()), store.write());
+        return store;
+    }
+
+    public Dataset put(Dataset dataset) {
+        put(Dataset.KIND, Long.toString(dataset.id()), dataset.write());
+        return dataset;
+    }
+
+    public List<CatalogueLog.Entry> entries() {
+        return List.copyOf(entries.values());
+    }
+}

@@ -1,0 +1,5 @@
+/** Stores, datasets, namespaces and other small facts, kept in one topic and held in memory by every node. */
+@NullMarked
+package dev.millrace.platform.catalogue;
+
+import org.jspecify.annotations.NullMarked;

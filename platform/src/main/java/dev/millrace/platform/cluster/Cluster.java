@@ -1,0 +1,216 @@
+package dev.millrace.platform.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.runtime.Spool;
+import dev.millrace.platform.runtime.Spools;
+import dev.millrace.schemas.problem.Problem;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Type;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * This node among the others. Kafka's consumer groups are the directory: each member carries its node's URL in its client
+ * id. A call between nodes is a length, a JSON array of arguments, and the bytes of one {@link Spool} if the method takes
+ * one. It is authenticated by a secret from the catalogue, so whoever may read that topic is a node.
+ */
+public final class Cluster {
+    public static final String PATH = "/internal/";
+    public static final String SECRET_HEADER = "Millrace-Node-Secret";
+
+    private static final Pattern CLIENT_ID = Pattern.compile("millrace\\.([0-9a-f]+)\\.node.*");
+
+    /** Made on first use, which a lone node never reaches. */
+    private static final class Wire {
+        static final JsonMapper JSON = JsonMapper.builder(tools.jackson.core.json.JsonFactory.builder()
+                        .streamReadConstraints(tools.jackson.core.StreamReadConstraints.builder()
+                                .maxStringLength(Integer.MAX_VALUE)
+                                .build())
+                        .build())
+                .build();
+        static final HttpClient HTTP = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .proxy(HttpClient.Builder.NO_PROXY)
+                .connectTimeout(Duration.ofSeconds(2))
+                .build();
+    }
+
+    private record Answer(
+            @Nullable Object result,
+            boolean moved,
+            Problem.@Nullable Kind kind,
+            String message,
+            Map<String, Object> details) {}
+
+    private final Settings settings;
+    private final Kafka kafka;
+    private final Map<String, Placement<?>> placements = new ConcurrentHashMap<>();
+    private volatile Supplier<@Nullable String> secret = () -> null;
+
+    public Cluster(Settings settings, Kafka kafka) {
+        this.settings = settings;
+        this.kafka = kafka;
+    }
+
+    public void authenticateWith(Supplier<@Nullable String> secret) {
+        this.secret = secret;
+    }
+
+    /**
+     * The service whose partitions go to the members of {@code group} that are assigned those of {@code topic}. The
+     * methods of its interface have distinct names, and take and give what Jackson can carry.
+     */
+    @SuppressWarnings("unchecked") // The map is keyed by the interface's name.
+    public <T> Placement<T> placement(Class<T> service, String description, String group, String topic) {
+        return (Placement<T>) placements.computeIfAbsent(
+                service.getSimpleName(), name -> new Placement<>(this, service, description, group, topic));
+    }
+
+    /** The client id by which a member of a group is found. */
+    public String clientId() {
+        return "millrace." + HexFormat.of().formatHex(settings.nodeUrl().getBytes(UTF_8)) + ".node";
+    }
+
+    String url() {
+        return settings.nodeUrl();
+    }
+
+    /** The URL of the node that holds each assigned partition. */
+    Map<TopicPartition, String> owners(String group, Duration longest) {
+        var options =
+                new org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions().timeoutMs((int) longest.toMillis());
+        var answer = requireNonNull(kafka.admin()
+                .describeConsumerGroups(List.of(group), options)
+                .describedGroups()
+                .get(group));
+        Map<TopicPartition, String> owners = new HashMap<>();
+        try {
+            for (var member : Kafka.answer(answer).members()) {
+                Matcher id = CLIENT_ID.matcher(member.clientId());
+                if (id.matches()) {
+                    String url = new String(HexFormat.of().parseHex(id.group(1)), UTF_8);
+                    member.assignment().topicPartitions().forEach(partition -> owners.put(partition, url));
+                }
+            }
+        } catch (org.apache.kafka.common.errors.GroupIdNotFoundException e) {
+            return Map.of();
+        }
+        return owners;
+    }
+
+    CompletableFuture<HttpResponse<byte[]>> send(
+            String node, String service, int partition, Method method, Object[] arguments) {
+        List<@Nullable Object> plain = new ArrayList<>();
+        HttpRequest.BodyPublisher rest = HttpRequest.BodyPublishers.noBody();
+        for (Object argument : arguments) {
+            plain.add(argument instanceof Spool ? null : argument);
+            if (argument instanceof Spool spool && spool.length() > 0) {
+                rest = HttpRequest.BodyPublishers.fromPublisher(
+                        HttpRequest.BodyPublishers.ofInputStream(spool::open), spool.length());
+            }
+        }
+        byte[] json = Wire.JSON.writeValueAsBytes(plain);
+        byte[] head = ByteBuffer.allocate(Integer.BYTES + json.length)
+                .putInt(json.length)
+                .put(json)
+                .array();
+        HttpRequest request = HttpRequest.newBuilder(
+                        URI.create(node + PATH + service + "/" + partition + "/" + method.getName()))
+                .header(SECRET_HEADER, requireNonNullElse(secret.get(), "none"))
+                .POST(HttpRequest.BodyPublishers.concat(HttpRequest.BodyPublishers.ofByteArray(head), rest))
+                .build();
+        return Wire.HTTP.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    /** The result in another node's answer. Any status but 200 means that the call did not reach the service. */
+    @Nullable
+    Object result(HttpResponse<byte[]> response, Type type) {
+        if (response.statusCode() != 200) {
+            throw new Moved();
+        }
+        JsonNode tree = Wire.JSON.readTree(response.body());
+        if (tree.path("moved").asBoolean()) {
+            throw new Moved();
+        }
+        if (tree.hasNonNull("kind")) {
+            Answer answer = Wire.JSON.treeToValue(tree, Answer.class);
+            throw new Problem(requireNonNull(answer.kind), answer.message, answer.details);
+        }
+        return type == void.class ? null : Wire.JSON.treeToValue(tree.get("result"), Wire.JSON.constructType(type));
+    }
+
+    public boolean isNode(@Nullable String presented) {
+        String expected = secret.get();
+        return expected != null
+                && presented != null
+                && MessageDigest.isEqual(expected.getBytes(UTF_8), presented.getBytes(UTF_8));
+    }
+
+    /** Answers another node's call. */
+    public byte[] serve(String service, int partition, String methodName, InputStream body, Spools spools) {
+        Answer answer;
+        try (Spool rest = spools.create();
+                DataInputStream in = new DataInputStream(body)) {
+            Placement<?> placement = placements.get(service);
+            if (placement == null) {
+                throw new Moved();
+            }
+            Method method = placement.method(methodName);
+            JsonNode json = Wire.JSON.readTree(in.readNBytes(in.readInt()));
+            in.transferTo(rest);
+            Type[] types = method.getGenericParameterTypes();
+            Object[] arguments = new Object[types.length];
+            Arrays.setAll(
+                    arguments,
+                    i -> types[i] == Spool.class
+                            ? rest
+                            : Wire.JSON.treeToValue(json.get(i), Wire.JSON.constructType(types[i])));
+            answer = new Answer(method.invoke(placement.hosted(partition), arguments), false, null, "", Map.of());
+        } catch (InvocationTargetException e) {
+            answer = failed(requireNonNull(e.getCause()));
+        } catch (IOException | IllegalAccessException | RuntimeException e) {
+            answer = failed(e);
+        }
+        return Wire.JSON.writeValueAsBytes(answer);
+    }
+
+    private static Answer failed(Throwable failure) {
+        if (failure instanceof Moved) {
+            return new Answer(null, true, null, "", Map.of());
+        } else if (failure instanceof Problem problem) {
+            return new Answer(null, false, problem.kind(), problem.getMessage(), problem.details());
+        }
+        LoggerFactory.getLogger(Cluster.class).error("A call from another node failed", failure);
+        return failed(Placement.outcomeUnknown("another node failed"));
+    }
+}

@@ -1,0 +1,176 @@
+package dev.millrace.platform.cluster;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.problem.Problem;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.net.ConnectException;
+import java.net.http.HttpConnectTimeoutException;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** A partitioned service. A call goes to whichever node holds the partition, and waits out a change of hands. */
+public final class Placement<T> {
+    private static final Duration HANDOVER = Duration.ofSeconds(12);
+    private static final Duration RECHECK = Duration.ofSeconds(1);
+
+    private final Cluster cluster;
+    private final Class<T> service;
+    private final String description;
+    private final String group;
+    private final String topic;
+    private final Map<Integer, T> hosted = new ConcurrentHashMap<>();
+    private final ReentrantLock lookingUp = new ReentrantLock();
+    private volatile Map<TopicPartition, String> owners = Map.of();
+    private volatile Deadline ownersFresh = Deadline.after(Duration.ZERO);
+
+    Placement(Cluster cluster, Class<T> service, String description, String group, String topic) {
+        this.cluster = cluster;
+        this.service = service;
+        this.description = description;
+        this.group = group;
+        this.topic = topic;
+    }
+
+    public void host(int partition, T local) {
+        hosted.put(partition, local);
+    }
+
+    public void drop(int partition, T local) {
+        hosted.remove(partition, local);
+    }
+
+    /** The partition's service if this node holds it. */
+    public @Nullable T local(int partition) {
+        return hosted.get(partition);
+    }
+
+    /** Whether the group, asked now, assigns the partition to this node. */
+    public boolean assignedHere(int partition) {
+        return cluster.url().equals(cluster.owners(group, Deadline.PATIENCE).get(new TopicPartition(topic, partition)));
+    }
+
+    /** Makes a call that may be repeated. */
+    public <R> R read(int partition, Function<T, R> call) {
+        return call(partition, call, true);
+    }
+
+    /** Makes a call that is repeated only when it is known to have had no effect. */
+    public <R> R write(int partition, Function<T, R> call) {
+        return call(partition, call, false);
+    }
+
+    public static Problem outcomeUnknown(String cause) {
+        return new Problem(
+                Problem.Kind.UNAVAILABLE,
+                cause
+                        + ", so the outcome is unknown: a write was stored whole or not at all, and sending it again is safe",
+                Map.of("outcome", "unknown"));
+    }
+
+    private <R> R call(int partition, Function<T, R> call, boolean repeatable) {
+        Deadline deadline = Deadline.after(HANDOVER);
+        while (true) {
+            try {
+                T local = hosted.get(partition);
+                return call.apply(local != null ? local : remote(partition, repeatable));
+            } catch (Moved e) {
+                if (deadline.passed()) {
+                    throw Problem.unavailable(description
+                            + " is starting or moving between nodes, or Kafka is unreachable; nothing was stored");
+                }
+                Threads.pause(Duration.ofMillis(25));
+                lookUp();
+            }
+        }
+    }
+
+    /** One thread asks Kafka while the others go on with what is known. */
+    private void lookUp() {
+        if (ownersFresh.passed() && lookingUp.tryLock()) {
+            try {
+                owners = cluster.owners(group, RECHECK);
+            } catch (Problem unreachable) {
+                owners = Map.of();
+            } finally {
+                ownersFresh = Deadline.after(Duration.ofMillis(100));
+                lookingUp.unlock();
+            }
+        }
+    }
+
+    private T remote(int partition, boolean repeatable) {
+        TopicPartition wanted = new TopicPartition(topic, partition);
+        if (!owners.containsKey(wanted)) {
+            lookUp();
+        }
+        String node = owners.get(wanted);
+        if (node == null || node.equals(cluster.url())) {
+            throw new Moved();
+        }
+        return service.cast(Proxy.newProxyInstance(
+                service.getClassLoader(), new Class<?>[] {service}, (proxy, method, arguments) -> {
+                    var answer = cluster.send(
+                            node,
+                            service.getSimpleName(),
+                            partition,
+                            method,
+                            requireNonNullElse(arguments, new Object[0]));
+                    try {
+                        return cluster.result(await(answer, wanted, node), method.getGenericReturnType());
+                    } catch (IllegalStateException lost) {
+                        boolean unsent = lost.getCause() instanceof ConnectException
+                                || lost.getCause() instanceof HttpConnectTimeoutException;
+                        throw repeatable || unsent
+                                ? new Moved()
+                                : outcomeUnknown("the node that held " + description + " stopped answering");
+                    }
+                }));
+    }
+
+    /** Waits for as long as the group says that the node holds the partition: a large write may take minutes. */
+    private HttpResponse<byte[]> await(
+            CompletableFuture<HttpResponse<byte[]>> answer, TopicPartition partition, String node) {
+        Deadline unconfirmed = Deadline.after(Deadline.PATIENCE);
+        while (!Threads.done(answer, RECHECK)) {
+            lookUp();
+            String owner = owners.get(partition);
+            if (node.equals(owner)) {
+                unconfirmed = Deadline.after(Deadline.PATIENCE);
+            } else if (owner != null || unconfirmed.passed()) {
+                answer.cancel(true);
+                throw new IllegalStateException("the partition changed hands");
+            }
+        }
+        return Threads.result(answer);
+    }
+
+    T hosted(int partition) {
+        T local = hosted.get(partition);
+        if (local == null) {
+            throw new Moved();
+        }
+        return local;
+    }
+
+    Method method(String name) {
+        Method method = Arrays.stream(service.getMethods())
+                .filter(candidate -> candidate.getName().equals(name))
+                .findFirst()
+                .orElseThrow(
+                        () -> Problem.unavailable("another node runs a release that lacks " + Problem.quote(name)));
+        method.setAccessible(true);
+        return method;
+    }
+}

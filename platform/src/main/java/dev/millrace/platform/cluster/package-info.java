@@ -1,0 +1,5 @@
+/** Which node holds which partition of a service, and calls between nodes. */
+@NullMarked
+package dev.millrace.platform.cluster;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,78 @@
+package dev.millrace.platform.log;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
+import org.jspecify.annotations.Nullable;
+
+/** The headers of stored format 1, and the records of a dataset's topic. */
+public final class Records {
+    public static final int FORMAT = 1;
+
+    private static final Header FORMAT_HEADER = new RecordHeader("format", ascii(FORMAT));
+    private static final String VERSION = "version";
+    private static final String EXACT = "exact";
+
+    private Records() {}
+
+    /** A record of one of the hub's own topics. A null value removes the key. */
+    public static ProducerRecord<byte[], byte[]> of(TopicPartition to, byte[] key, byte @Nullable [] value) {
+        return new ProducerRecord<>(to.topic(), to.partition(), key, value, List.of(FORMAT_HEADER));
+    }
+
+    /** A change in a dataset's feed. Its timestamp is the entity's {@code recorded}. */
+    public static ProducerRecord<byte[], byte[]> change(TopicPartition to, byte[] id, Part part) {
+        Encoded encoded = part.encoded();
+        Header version = new RecordHeader(VERSION, ascii(part.version()));
+        List<Header> headers = encoded.exact() == null
+                ? List.of(FORMAT_HEADER, version)
+                : List.of(FORMAT_HEADER, version, new RecordHeader(EXACT, encoded.exact()));
+        return new ProducerRecord<>(
+                to.topic(), to.partition(), encoded.recorded() / 1_000_000, id, encoded.json(), headers);
+    }
+
+    /** Reads what {@link #change} wrote. */
+    public static Part part(long dataset, ConsumerRecord<byte[], byte[]> record) {
+        checkFormat(record);
+        Header exact = record.headers().lastHeader(EXACT);
+        long version = number(record.headers().lastHeader(VERSION));
+        return new Part(dataset, version, new Encoded(record.value(), exact == null ? null : exact.value()));
+    }
+
+    /** Refuses a record that a newer release wrote, or that no hub wrote. */
+    public static void checkFormat(ConsumerRecord<byte[], byte[]> record) {
+        Header format = record.headers().lastHeader(FORMAT_HEADER.key());
+        if (format == null) {
+            throw Problem.unavailable(
+                    place(record) + " was not written by Millrace; only a hub may write to its topics");
+        }
+        if (number(format) > FORMAT) {
+            throw Problem.unavailable(place(record) + " is in stored format " + number(format)
+                    + ", and this release knows formats up to " + FORMAT + "; run a newer release");
+        }
+    }
+
+    private static String place(ConsumerRecord<?, ?> record) {
+        return "the record at offset " + record.offset() + " of the topic " + record.topic();
+    }
+
+    private static byte[] ascii(long number) {
+        return Long.toString(number).getBytes(US_ASCII);
+    }
+
+    private static long number(Header header) {
+        long number = 0;
+        for (byte digit : header.value()) {
+            number = number * 10 + (digit - '0');
+        }
+        return number;
+    }
+}

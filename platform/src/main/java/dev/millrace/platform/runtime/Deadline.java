@@ -1,0 +1,21 @@
+package dev.millrace.platform.runtime;
+
+import java.time.Duration;
+
+/** A moment after which waiting stops. */
+public record Deadline(long nanos) {
+    /** How long a request waits for Kafka or for the views before it is answered 503. */
+    public static final Duration PATIENCE = Duration.ofSeconds(10);
+
+    public static Deadline after(Duration time) {
+        return new Deadline(System.nanoTime() + time.toNanos());
+    }
+
+    public boolean passed() {
+        return System.nanoTime() - nanos >= 0;
+    }
+
+    public Duration left() {
+        return Duration.ofNanos(Math.max(0, nanos - System.nanoTime()));
+    }
+}

@@ -1,0 +1,39 @@
+package dev.millrace.platform.runtime;
+
+import java.time.Duration;
+
+/** How far a follower has applied a partition: every committed record below this offset. */
+public final class Position {
+    private volatile long offset;
+
+    public long get() {
+        return offset;
+    }
+
+    public void advance(long to) {
+        if (to > offset) {
+            synchronized (this) {
+                offset = Math.max(offset, to);
+                notifyAll();
+            }
+        }
+    }
+
+    /** Whether the position reaches {@code wanted} in that time. */
+    public boolean await(long wanted, Duration longest) {
+        if (offset >= wanted) {
+            return true;
+        }
+        Deadline deadline = Deadline.after(longest);
+        synchronized (this) {
+            while (offset < wanted && !deadline.passed()) {
+                try {
+                    wait(deadline.left().toMillis() + 1);
+                } catch (InterruptedException e) {
+                    throw Threads.interrupted();
+                }
+            }
+        }
+        return offset >= wanted;
+    }
+}

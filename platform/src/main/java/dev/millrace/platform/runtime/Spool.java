@@ -1,0 +1,122 @@
+package dev.millrace.platform.runtime;
+
+import dev.millrace.schemas.problem.Problem;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.SequenceInputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Bytes written once and read any number of times: the first few megabytes in memory, and the rest in a file. */
+public final class Spool extends OutputStream {
+    private static final int MOST_IN_MEMORY = 4 << 20;
+    private static final int FILE_BUFFER = 1 << 16;
+
+    private final Spools spools;
+    private final List<byte[]> blocks = new ArrayList<>();
+    private int reserved;
+    private long length;
+    private @Nullable Path file;
+    private @Nullable OutputStream fileOut;
+    private boolean closed;
+
+    Spool(Spools spools) {
+        this.spools = spools;
+    }
+
+    public synchronized long length() {
+        return length;
+    }
+
+    /** Takes over the block if it can stay in memory. This never waits for the disk. */
+    public synchronized boolean offer(byte[] block) {
+        if (closed
+                || file != null
+                || reserved + (long) block.length > MOST_IN_MEMORY
+                || !spools.reserve(block.length)) {
+            return false;
+        }
+        blocks.add(block);
+        reserved += block.length;
+        length += block.length;
+        return true;
+    }
+
+    /** Takes over the block. */
+    public synchronized void append(byte[] block) {
+        if (offer(block)) {
+            return;
+        }
+        checkOpen();
+        try {
+            if (fileOut == null) {
+                file = spools.newFile();
+                fileOut = Files.newOutputStream(file);
+            }
+            fileOut.write(block);
+            length += block.length;
+        } catch (IOException e) {
+            throw Problem.unavailable(
+                    "the request could not be set aside on this node's disk, so nothing was stored: " + e.getMessage());
+        }
+    }
+
+    @Override
+    public void write(int value) {
+        append(new byte[] {(byte) value});
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int count) {
+        append(Arrays.copyOfRange(bytes, offset, offset + count));
+    }
+
+    /** Reads from the start. The caller closes the stream. */
+    public synchronized InputStream open() {
+        checkOpen();
+        List<InputStream> pieces = new ArrayList<>();
+        blocks.forEach(block -> pieces.add(new ByteArrayInputStream(block)));
+        try {
+            if (file != null) {
+                pieces.add(new BufferedInputStream(Files.newInputStream(file), FILE_BUFFER));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return pieces.size() == 1 ? pieces.get(0) : new SequenceInputStream(Collections.enumeration(pieces));
+    }
+
+    private void checkOpen() {
+        if (closed) {
+            throw Problem.unavailable("the request was given up");
+        }
+    }
+
+    /** Frees the memory and the file. */
+    @Override
+    public synchronized void close() {
+        closed = true;
+        spools.release(reserved);
+        reserved = 0;
+        blocks.clear();
+        try {
+            if (fileOut != null) {
+                fileOut.close();
+            }
+            if (file != null) {
+                Files.deleteIfExists(file);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package dev.millrace.platform.runtime;
+
+import dev.millrace.schemas.problem.Problem;
+import java.time.Duration;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Named daemon threads, and the ways in which this program waits. */
+public final class Threads {
+    private Threads() {}
+
+    public static Thread start(String name, Runnable work) {
+        Thread thread = new Thread(work, "millrace-" + name);
+        thread.setDaemon(true);
+        thread.start();
+        return thread;
+    }
+
+    public static ThreadFactory named(String name) {
+        AtomicInteger count = new AtomicInteger();
+        return work -> {
+            Thread thread = new Thread(work, "millrace-" + name + "-" + count.incrementAndGet());
+            thread.setDaemon(true);
+            return thread;
+        };
+    }
+
+    /** A pool of at most {@code size} threads, none of them while it is idle, that queues without bound. */
+    public static ExecutorService pool(String name, int size) {
+        ThreadPoolExecutor pool =
+                new ThreadPoolExecutor(size, size, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(name));
+        pool.allowCoreThreadTimeOut(true);
+        return pool;
+    }
+
+    /** Whether the thread ended in that time. */
+    public static boolean join(Thread thread, Duration longest) {
+        try {
+            thread.join(longest.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return !thread.isAlive();
+    }
+
+    public static void pause(Duration time) {
+        try {
+            Thread.sleep(time.toMillis());
+        } catch (InterruptedException e) {
+            throw interrupted();
+        }
+    }
+
+    /** Whether the future is done within that time. */
+    public static boolean done(Future<?> future, Duration longest) {
+        try {
+            future.get(longest.toNanos(), TimeUnit.NANOSECONDS);
+            return true;
+        } catch (ExecutionException e) {
+            return true;
+        } catch (TimeoutException e) {
+            return false;
+        } catch (InterruptedException e) {
+            throw interrupted();
+        }
+    }
+
+    /** The result, or the failure as it was thrown. */
+    public static <T> T result(Future<T> future) {
+        try {
+            return future.get();
+        } catch (ExecutionException e) {
+            Throwable cause = unwrap(e);
+            throw cause instanceof RuntimeException unchecked ? unchecked : new IllegalStateException(cause);
+        } catch (InterruptedException e) {
+            throw interrupted();
+        }
+    }
+
+    /** The failure inside the wrappers that futures put around it. */
+    public static Throwable unwrap(Throwable failure) {
+        Throwable cause = failure.getCause();
+        return cause != null && (failure instanceof ExecutionException || failure instanceof CompletionException)
+                ? unwrap(cause)
+                : failure;
+    }
+
+    /** Keeps the thread's interrupt, and gives the answer for work that it cut short. */
+    public static Problem interrupted() {
+        Thread.currentThread().interrupt();
+        return Problem.unavailable("this node is stopping");
+    }
+}

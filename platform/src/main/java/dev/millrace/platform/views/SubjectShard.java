@@ -1,0 +1,52 @@
+package dev.millrace.platform.views;
+
+import dev.millrace.schemas.stored.Part;
+import java.util.List;
+import java.util.Map;
+
+/** The subjects of one partition of the journal, with all their parts and versions. Ids are ordered by code point. */
+public interface SubjectShard {
+    /** Some of a longer sequence, and whether it goes on. A page may hold less than was asked for, to bound its size. */
+    record Page<T>(List<T> items, boolean more) {}
+
+    /** A subject that a text search found. Scores of different shards compare. */
+    record Hit(String id, float score) {}
+
+    /**
+     * One dataset's share of this shard.
+     *
+     * @param entities those that are not deleted
+     * @param ids all that were ever stored
+     * @param changes versions written
+     * @param lastRecorded the time of the latest, in nanoseconds; 0 if there is none
+     */
+    record Counts(long entities, long ids, long changes, long lastRecorded) {
+        public static final Counts NONE = new Counts(0, 0, 0, 0);
+
+        public Counts plus(Counts other) {
+            return new Counts(
+                    entities + other.entities,
+                    ids + other.ids,
+                    changes + other.changes,
+                    Math.max(lastRecorded, other.lastRecorded));
+        }
+    }
+
+    /** For each id, its current parts in the order of their datasets, deleted ones included. */
+    List<List<Part>> parts(Within within, List<String> ids);
+
+    /** The live entities of the first dataset whose ids start with {@code prefix} and come after {@code after}. */
+    Page<Part> list(Within within, String prefix, String after, int limit);
+
+    /** Ids after {@code after} of the subjects that may refer to {@code target}. The caller checks that they do. */
+    Page<String> referrers(Within within, String target, String after, int limit);
+
+    /** An entity's versions in the first dataset, newest first, that are below a version and not later than a time. */
+    Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit);
+
+    /** The best matches for all the words. {@code properties} names what each dataset adds to its titles and descriptions. */
+    List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit);
+
+    /** The counts of each dataset, in order. */
+    List<Counts> counts(Within within);
+}

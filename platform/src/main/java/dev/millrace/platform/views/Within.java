@@ -1,0 +1,15 @@
+package dev.millrace.platform.views;
+
+import java.util.Arrays;
+
+/**
+ * The bounds of one read of a shard.
+ *
+ * @param position the offset up to which the shard must have applied its partition
+ * @param datasets the ids of the only datasets that may show, in ascending order
+ */
+public record Within(long position, long[] datasets) {
+    public boolean includes(long dataset) {
+        return Arrays.binarySearch(datasets, dataset) >= 0;
+    }
+}
