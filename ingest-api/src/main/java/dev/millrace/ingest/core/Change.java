@@ -1,0 +1,50 @@
+package dev.millrace.ingest.core;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.SameAs;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.wire.Encoded;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a request: an entity to store, a condition on its version, or both.
+ *
+ * @param expected the version that the entity must have when the request starts, or one of the constants
+ * @param content null for a condition alone
+ */
+public record Change(Key key, long expected, @Nullable Content content) {
+    /** No condition. */
+    public static final long ANY = -1;
+
+    /** The entity exists and is not deleted. */
+    public static final long LIVE = -2;
+
+    /** The id has never been stored. */
+    public static final long NEW = 0;
+
+    /** An entity made ready outside the writer's thread. */
+    public record Content(Encoded encoded, byte[] digest, List<String> links) {
+        public static Content of(Entity entity) {
+            Encoded encoded = Encoded.of(entity);
+            return new Content(encoded, encoded.digest(), SameAs.targets(entity));
+        }
+
+        /** Decodes only an entity that may have links. */
+        public static Content of(Encoded stored) {
+            boolean linked = stored.mentions(Vocabulary.WOD_SAME_AS) || stored.mentions(Vocabulary.OWL_SAME_AS);
+            return new Content(stored, stored.digest(), linked ? SameAs.targets(stored.entity()) : List.of());
+        }
+    }
+
+    public static Change deletion(Key key) {
+        return new Change(key, ANY, Content.of(Entity.deletion(key.id())));
+    }
+
+    boolean holdsFor(@Nullable Entry entry) {
+        return expected == ANY
+                || (expected == LIVE
+                        ? entry != null && !entry.deleted()
+                        : expected == (entry == null ? NEW : entry.version()));
+    }
+}

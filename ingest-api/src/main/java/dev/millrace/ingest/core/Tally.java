@@ -1,0 +1,33 @@
+package dev.millrace.ingest.core;
+
+import dev.millrace.schemas.json.Json;
+
+/**
+ * What a write did.
+ *
+ * @param changed live versions written
+ * @param deleted deletions written, those that a full sync or a clear made included
+ */
+public record Tally(long received, long changed, long unchanged, long deleted) {
+    public static final Tally NONE = new Tally(0, 0, 0, 0);
+
+    public Tally plus(Tally other) {
+        return new Tally(
+                received + other.received,
+                changed + other.changed,
+                unchanged + other.unchanged,
+                deleted + other.deleted);
+    }
+
+    public Json.Obj json() {
+        return Json.object("received", received, "changed", changed, "unchanged", unchanged, "deleted", deleted);
+    }
+
+    static Tally read(Json.Obj json) {
+        return new Tally(
+                json.integer("received", 0),
+                json.integer("changed", 0),
+                json.integer("unchanged", 0),
+                json.integer("deleted", 0));
+    }
+}

@@ -1,0 +1,135 @@
+package dev.millrace.ingest.manage;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The rules of the catalogue: names and entity ids are unique, and a deletion is recorded first and cleared up later. */
+public final class Management {
+    private final Platform platform;
+    private final Catalogue catalogue;
+
+    public Management(Platform platform) {
+        this.platform = platform;
+        this.catalogue = platform.catalogue();
+    }
+
+    /** Without an entity, one is made up. */
+    public Store createStore(String name, @Nullable Entity entity) {
+        Entity described =
+                entity != null ? entity : Entity.builder(Store.namespace(name)).build();
+        return catalogue.update(edit -> {
+            Store store = unique(new Store(catalogue.newId(), Names.check("store", name), described, false));
+            catalogue.claim(edit, store.id());
+            return edit.put(store);
+        });
+    }
+
+    public Store describe(Store store, Entity entity) {
+        return catalogue.update(edit -> edit.put(unique(current(store).describedBy(entity))));
+    }
+
+    public void delete(Store store) {
+        if (store.name().equals(Store.DEFAULT)) {
+            throw Problem.invalid("the store 'default' cannot be deleted; delete its datasets instead");
+        }
+        catalogue.change(edit -> {
+            // Datasets first, so that no node sees a deleted store with live datasets.
+            catalogue.stores().datasets(store).forEach(dataset -> edit.put(dataset.deleted()));
+            edit.put(current(store).deleted());
+        });
+    }
+
+    /** Without an entity, one is made up. The topic comes first, so that a dataset in the catalogue always has one. */
+    public Dataset createDataset(Store store, String name, @Nullable Entity entity, Dataset.Options options) {
+        long id = catalogue.newId();
+        Entity described = entity != null
+                ? entity
+                : Entity.builder(store.defaultNamespace() + "datasets/" + Long.toString(id, Character.MAX_RADIX))
+                        .build();
+        unique(store, new Dataset(id, store.id(), name, List.of(), options, described, false));
+        String topic =
+                platform.topics().createDataset(store.name(), name, id, options.partitions(), options.replayWindow());
+        Dataset dataset = new Dataset(
+                id, store.id(), name, Topics.partitions(topic, options.partitions()), options, described, false);
+        try {
+            return catalogue.update(edit -> {
+                catalogue.claim(edit, id);
+                edit.remove(Dataset.retiredKind(store), name);
+                return edit.put(unique(current(store), dataset));
+            });
+        } catch (Problem refused) {
+            if (refused.kind() != Problem.Kind.UNAVAILABLE) {
+                platform.topics().delete(topic);
+            }
+            throw refused;
+        }
+    }
+
+    /** Changes a dataset's name, its entity or what it searches. */
+    public Dataset update(Store store, Dataset dataset, UnaryOperator<Dataset> change) {
+        return catalogue.update(edit -> {
+            Dataset before = catalogue.stores().current(dataset);
+            Dataset after = unique(store, change.apply(before));
+            if (!after.name().equals(before.name())) {
+                edit.put(Dataset.retiredKind(store), before.name(), Json.Obj.EMPTY);
+                edit.remove(Dataset.retiredKind(store), after.name());
+            }
+            return edit.put(after);
+        });
+    }
+
+    /** The dataset is gone for every caller when this returns. Its writer frees what it held. */
+    public void delete(Store store, Dataset dataset) {
+        catalogue.change(edit -> {
+            Dataset deleted = edit.put(catalogue.stores().current(dataset).deleted());
+            edit.put(Dataset.retiredKind(store), deleted.name(), Json.Obj.EMPTY);
+        });
+    }
+
+    private Store current(Store store) {
+        Store current = catalogue.stores().store(store.id());
+        if (current == null) {
+            throw Problem.notFound("the store " + Problem.quote(store.name()) + " has been deleted");
+        }
+        return current;
+    }
+
+    private Store unique(Store store) {
+        for (Store other : catalogue.stores().all()) {
+            if (other.id() != store.id()) {
+                differ("store", store.name(), other.name(), store.entity(), other.entity());
+            }
+        }
+        return store;
+    }
+
+    private Dataset unique(Store store, Dataset dataset) {
+        if (Names.check("dataset", dataset.name()).equals(Dataset.CORE)) {
+            throw Problem.invalid("the dataset " + Problem.quote(Dataset.CORE) + " is the hub's own list of datasets");
+        }
+        for (Dataset other : catalogue.stores().datasets(store)) {
+            if (other.id() != dataset.id()) {
+                differ("dataset", dataset.name(), other.name(), dataset.entity(), other.entity());
+            }
+        }
+        return dataset;
+    }
+
+    private static void differ(String kind, String name, String otherName, Entity entity, Entity other) {
+        if (name.equals(otherName)) {
+            throw Problem.invalid("the " + kind + " " + Problem.quote(name) + " already exists");
+        } else if (entity.id().equals(other.id())) {
+            throw Problem.invalid("another " + kind + " already has the id " + Problem.quote(entity.id()));
+        }
+    }
+}

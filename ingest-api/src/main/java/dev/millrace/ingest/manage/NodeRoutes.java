@@ -1,0 +1,129 @@
+package dev.millrace.ingest.manage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.catalogue.Entities;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Context;
+import dev.millrace.schemas.wire.Dialect;
+import dev.millrace.schemas.wire.Prefixes;
+import dev.millrace.schemas.wire.WodWriter;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** The node identity resolution service of Web of Data. */
+public final class NodeRoutes {
+    private static final String KIND = "node";
+    private static final String ENDPOINT = Vocabulary.WOD + "endpoint";
+    private static final String HOPS = "Max-Forwards";
+    private static final int MOST_HOPS = 8;
+    private static final Duration UPSTREAM_TIME = Duration.ofSeconds(5);
+    private static final int UPSTREAM_BYTES = 1 << 20;
+
+    private final Platform platform;
+    private final Context context;
+
+    public NodeRoutes(Platform platform) {
+        this.platform = platform;
+        this.context =
+                new Context(Store.namespace(Store.DEFAULT), platform.settings().limits());
+    }
+
+    public void addTo(Routes routes) {
+        routes.add("POST", "/nodes", this::register).add("GET", "/nodes", this::resolve);
+    }
+
+    private Reply register(Call call) {
+        call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
+        Entity node = read(call.jsonObject());
+        platform.catalogue().change(edit -> edit.put(KIND, node.id(), Json.object("entity", Entities.write(node))));
+        return Reply.json(describe(node))
+                .status(201)
+                .header("Location", "/nodes?id=" + URLEncoder.encode(node.id(), UTF_8));
+    }
+
+    private Entity read(Json.Obj json) {
+        Entity node = Dialect.WOD.read(json, context.with(Json.Obj.EMPTY));
+        Value endpoint = node.get(ENDPOINT);
+        String url = endpoint instanceof Value.Ref ref ? ref.uri() : endpoint == null ? null : endpoint.string();
+        if (url == null || !url.matches("https?://\\S+")) {
+            throw Problem.invalid("a node needs the member 'wod:endpoint', with one http or https URL");
+        }
+        return node;
+    }
+
+    /** The prefix {@code wod} needs no declaration, and clients look for the endpoint under it. */
+    private static Json.Obj describe(Entity node) {
+        return new WodWriter(new Prefixes(Map.of(Vocabulary.WOD, "wod")), null).write(node, Json.Obj.EMPTY);
+    }
+
+    private Reply resolve(Call call) {
+        String id = call.parameter("id");
+        if (id == null) {
+            return Reply.json(platform.catalogue().list(KIND).values().stream()
+                    .map(entry -> describe(Entities.read(entry)))
+                    .toList());
+        }
+        Json.Obj entry = platform.catalogue().get(KIND, id);
+        Entity node = entry != null ? Entities.read(entry) : askUpstream(id, call.header(HOPS));
+        if (node == null) {
+            throw Problem.notFound("no node is registered as " + Problem.quote(id));
+        }
+        return Reply.json(describe(node));
+    }
+
+    /** Resolvers may form a ring, so each passes on one hop less. */
+    private @Nullable Entity askUpstream(String id, @Nullable String hopsLeft) {
+        URI upstream = platform.settings().upstreamResolver();
+        int hops = hopsLeft != null && hopsLeft.matches("\\d") ? Integer.parseInt(hopsLeft) : MOST_HOPS;
+        if (upstream == null || hops == 0) {
+            return null;
+        }
+        String url = upstream.toString().replaceAll("(/nodes)?/*$", "") + "/nodes?id=" + URLEncoder.encode(id, UTF_8);
+        try {
+            return reactor.netty.http.client.HttpClient.create()
+                    .headers(headers -> headers.set(HOPS, hops - 1))
+                    .get()
+                    .uri(URI.create(url))
+                    .response((response, body) -> response.status().code() == 404
+                            ? Mono.empty()
+                            : body.asByteArray()
+                                    .collect(ByteArrayOutputStream::new, NodeRoutes::append)
+                                    .map(this::parse))
+                    .blockLast(UPSTREAM_TIME);
+        } catch (RuntimeException e) {
+            throw Problem.unavailable(
+                    "the node is not registered here, and the upstream resolver gave no usable answer");
+        }
+    }
+
+    private static void append(ByteArrayOutputStream answer, byte[] more) {
+        if (answer.size() > UPSTREAM_BYTES) {
+            throw new IllegalStateException("the answer is too long");
+        }
+        answer.writeBytes(more);
+    }
+
+    private Entity parse(ByteArrayOutputStream answer) {
+        return read(JsonInput.parse(new ByteArrayInputStream(answer.toByteArray()), context.limits())
+                .asObject("answer"));
+    }
+}

@@ -1,0 +1,111 @@
+package dev.millrace.ingest.manage;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Namespaces;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Prefixes;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Datasets and namespaces on the Universal Data API. */
+public final class UdaManagementRoutes {
+    private final Namespaces namespaces;
+    private final Management management;
+
+    public UdaManagementRoutes(Platform platform, Management management) {
+        this.namespaces = platform.catalogue().namespaces();
+        this.management = management;
+    }
+
+    public void addTo(Routes routes) {
+        routes.uda("GET", "/datasets", this::list)
+                .uda("POST", "/datasets/{dataset}", this::create)
+                .uda("PATCH", "/datasets/{dataset}", this::update)
+                .uda("DELETE", "/datasets/{dataset}", this::delete)
+                .uda("GET", "/namespaces", call -> Reply.json(prefixes(call)))
+                .uda("GET", "/query/namespace", this::prefix);
+    }
+
+    /** The specification says {@code name}; the MIMIRO Java client reads {@code Name}. */
+    private Reply list(Call call) {
+        return Reply.json(
+                Stream.concat(call.readable(call.store()).stream().map(Dataset::name), Stream.of(Dataset.CORE))
+                        .sorted()
+                        .map(name -> Json.object("name", name, "Name", name))
+                        .toList());
+    }
+
+    private Reply create(Call call) {
+        call.caller().require(Action.ADMIN, call.storeName(), call.path("dataset"));
+        Store store = call.store();
+        Json json = call.hasBody() ? call.json() : Json.Word.NULL;
+        Json.Obj body =
+                json == Json.Word.NULL ? Json.Obj.EMPTY : json.asObject("body").lowerCased();
+        if (call.flag("proxy")
+                || isSet(body.object("proxydatasetconfig"))
+                || isSet(body.object("virtualdatasetconfig"))) {
+            throw Problem.invalid(
+                    "proxy and virtual datasets are not offered; a job can keep a dataset in step with a remote one");
+        }
+        Dataset dataset = management.createDataset(
+                store, call.path("dataset"), null, DatasetOptions.read(body, call.context(store)));
+        return Reply.json(Json.object("name", dataset.name(), "topic", dataset.topic()));
+    }
+
+    /** Clients send the settings that they do not use as nulls, zeros and empty strings. */
+    private static boolean isSet(Json.@Nullable Obj config) {
+        return config != null
+                && config.members().stream()
+                        .anyMatch(member -> member.value() instanceof Json.Text text
+                                && !text.value().isEmpty());
+    }
+
+    private Reply update(Call call) {
+        Dataset dataset = call.dataset(Action.ADMIN);
+        Store store = call.store();
+        Json.Obj body = call.jsonObject().lowerCased();
+        boolean searches = body.get("search") != null;
+        String name = body.get("id") == null && searches ? dataset.name() : body.requiredText("id");
+        call.caller().require(Action.ADMIN, store.name(), name);
+        List<String> search = DatasetOptions.search(body, call.context(store));
+        Dataset changed =
+                management.update(store, dataset, old -> (searches ? old.searching(search) : old).renamed(name));
+        return Reply.json(Json.object("name", changed.name(), "topic", changed.topic()));
+    }
+
+    private Reply delete(Call call) {
+        Dataset dataset = call.dataset(Action.ADMIN);
+        management.delete(call.store(), dataset);
+        return Reply.empty(200);
+    }
+
+    private Map<String, String> prefixes(Call call) {
+        Store store = call.store();
+        Map<String, String> expansions = new LinkedHashMap<>();
+        for (Prefixes prefixes : List.of(
+                Namespaces.RESERVED,
+                namespaces.of(call.scope(List.of(store), List.of()).datasets()))) {
+            prefixes.prefixByNamespace().forEach((namespace, prefix) -> expansions.put(prefix, namespace));
+        }
+        return expansions;
+    }
+
+    private Reply prefix(Call call) {
+        String expansion = call.requiredParameter("expansion");
+        return prefixes(call).entrySet().stream()
+                .filter(entry -> entry.getValue().equals(expansion))
+                .map(entry -> Reply.json(Json.object("prefix", entry.getKey(), "expansion", expansion)))
+                .findFirst()
+                .orElseThrow(() -> Problem.invalid("no prefix stands for " + Problem.quote(expansion)));
+    }
+}

@@ -1,0 +1,166 @@
+package dev.millrace.ingest.manage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Entities;
+import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Context;
+import dev.millrace.schemas.wire.Dialect;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The service, its stores and their datasets on Web of Data. */
+public final class WodManagementRoutes {
+    private static final String STORE = "/stores/{store}";
+    private static final String DATASET = STORE + "/datasets/{dataset}";
+
+    private final Platform platform;
+    private final Management management;
+
+    public WodManagementRoutes(Platform platform, Management management) {
+        this.platform = platform;
+        this.management = management;
+    }
+
+    public void addTo(Routes routes) {
+        routes.add("GET", "/info", this::info)
+                .add("GET", "/stores", this::stores)
+                .add("POST", "/stores", this::createStore)
+                .add("GET", STORE, call -> Reply.json(describe(visibleStore(call))))
+                .add("PUT", STORE, this::updateStore)
+                .add("DELETE", STORE, this::deleteStore)
+                .add("GET", STORE + "/datasets", this::datasets)
+                .add("POST", STORE + "/datasets", this::createDataset)
+                .add(
+                        "GET",
+                        DATASET,
+                        call -> Reply.json(call.dataset(Action.READ).describe()))
+                .add("PUT", DATASET, this::updateDataset)
+                .add("DELETE", DATASET, this::deleteDataset);
+    }
+
+    private Reply info(Call call) {
+        String url = platform.settings().publicUrl();
+        Json.Obj entity = Json.object(
+                "@id", "http://millrace.internal/hubs/" + platform.topics().hubId());
+        return Reply.json(Json.object("name", "millrace", "baseurl", url, "endpoint", url, "entity", entity));
+    }
+
+    private Reply stores(Call call) {
+        String id = call.parameter("id");
+        return Reply.json(platform.catalogue().stores().all().stream()
+                .filter(store -> visible(call, store)
+                        && (id == null || store.entity().id().equals(id)))
+                .map(WodManagementRoutes::describe)
+                .toList());
+    }
+
+    private static boolean visible(Call call, Store store) {
+        return call.caller().may(Action.READ, store.name(), Caller.ALL)
+                || !call.readable(store).isEmpty();
+    }
+
+    private Store visibleStore(Call call) {
+        Store store = platform.catalogue().stores().find(call.storeName());
+        if (store == null || !visible(call, store)) {
+            call.caller().require(Action.READ, call.storeName(), Caller.ALL);
+        }
+        return call.store();
+    }
+
+    private Reply createStore(Call call) {
+        Json.Obj body = call.jsonObject();
+        String name = name(body, "store");
+        call.caller().require(Action.ADMIN, name, Caller.ALL);
+        Store store = management.createStore(
+                name, wrapped(body, "storeEntity", new Context(Store.namespace(name), call.limits())));
+        return Reply.json(describe(store)).status(201).header("Location", "/stores/" + Names.inPath(name));
+    }
+
+    private Reply updateStore(Call call) {
+        call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
+        Store store = call.store();
+        return Reply.json(describe(management.describe(store, bareOrWrapped(call, "storeEntity"))));
+    }
+
+    private Reply deleteStore(Call call) {
+        call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
+        management.delete(call.store());
+        return Reply.empty(200);
+    }
+
+    private Reply datasets(Call call) {
+        String id = call.parameter("id");
+        return Reply.json(call.readable(visibleStore(call)).stream()
+                .filter(dataset -> id == null || dataset.entity().id().equals(id))
+                .map(Dataset::describe)
+                .toList());
+    }
+
+    private Reply createDataset(Call call) {
+        Json.Obj body = call.jsonObject();
+        String name = name(body, "dataset");
+        call.caller().require(Action.ADMIN, call.storeName(), name);
+        Store store = call.store();
+        Context context = call.context(store);
+        Dataset dataset = management.createDataset(
+                store, name, wrapped(body, "datasetEntity", context), DatasetOptions.read(body, context));
+        return Reply.json(dataset.describe())
+                .status(201)
+                .header("Location", "/stores/" + Names.inPath(store.name()) + "/datasets/" + Names.inPath(name));
+    }
+
+    private Reply updateDataset(Call call) {
+        Dataset dataset = call.dataset(Action.ADMIN);
+        Entity entity = bareOrWrapped(call, "datasetEntity");
+        return Reply.json(management
+                .update(call.store(), dataset, old -> old.describedBy(entity))
+                .describe());
+    }
+
+    private Reply deleteDataset(Call call) {
+        Dataset dataset = call.dataset(Action.ADMIN);
+        management.delete(call.store(), dataset);
+        return Reply.empty(200);
+    }
+
+    private static Json.Obj describe(Store store) {
+        return Json.object("name", store.name(), "entity", Entities.describe(store.entity()));
+    }
+
+    private static String name(Json.Obj body, String kind) {
+        return requireNonNullElse(
+                body.text("name"), kind + "-" + UUID.randomUUID().toString().substring(0, 13));
+    }
+
+    private static Entity bareOrWrapped(Call call, String otherName) {
+        Json.Obj body = call.jsonObject();
+        Context context = call.context(call.store());
+        Entity wrapped = body.get("@id") == null ? wrapped(body, otherName, context) : null;
+        return wrapped != null ? wrapped : Dialect.WOD.read(body, context);
+    }
+
+    /** The specification demands an entity, but its own TypeScript client sends a name with a null. */
+    private static @Nullable Entity wrapped(Json.Obj body, String otherName, Context context) {
+        Json.Obj entity = body.get("entity") != null ? body.object("entity") : body.object(otherName);
+        if (entity == null && body.get("name") == null) {
+            throw Problem.invalid("the body needs an 'entity' with an '@id', or at least a 'name'");
+        }
+        try {
+            return entity == null ? null : Dialect.WOD.read(entity, context);
+        } catch (Problem problem) {
+            throw problem.at("member 'entity'");
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package dev.millrace.ingest.routes;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Dialect;
+
+/** Storing and deleting the entities of one dataset. */
+public final class EntityRoutes {
+    private static final String SYNC = "universal-data-api-full-sync-";
+    private static final String WOD = "/stores/{store}/datasets/{dataset}/entities";
+    private static final int LONGEST_SYNC_ID = 256;
+
+    private final Writes writes;
+
+    public EntityRoutes(Writes writes) {
+        this.writes = writes;
+    }
+
+    public void addTo(Routes routes) {
+        routes.uda("POST", "/datasets/{dataset}/entities", call -> store(call, Dialect.UDA))
+                .add("POST", WOD, call -> store(call, Dialect.WOD))
+                .add("DELETE", WOD, this::deleteAll);
+    }
+
+    private Reply store(Call call, Dialect dialect) {
+        Dataset dataset = call.dataset(Action.WRITE);
+        Store store = call.store();
+        boolean start = call.headerFlag(SYNC + "start");
+        boolean end = call.headerFlag(SYNC + "end");
+        String syncId = requireNonNullElse(call.header(SYNC + "id"), "");
+        if (((start || end) && syncId.isEmpty()) || syncId.length() > LONGEST_SYNC_ID) {
+            throw Problem.invalid(
+                    "a full sync needs the header " + SYNC + "id, of 1 to " + LONGEST_SYNC_ID + " characters");
+        }
+        try (Batch batch = writes.batch(store).about(dataset)) {
+            if (!syncId.isEmpty()) {
+                batch.fullSync(dataset, syncId, start, end);
+            }
+            // Only a bare start or a bare end may have no body. Both at once would empty the dataset by accident.
+            if (call.hasBody() || start == end) {
+                Parsing.inTurn(
+                        call,
+                        () -> Parsing.reader(call, dialect, call.context(store), dataset, batch)
+                                .readDocument(call.body()));
+            }
+            return Reply.json(batch.commit().json());
+        }
+    }
+
+    private Reply deleteAll(Call call) {
+        Dataset dataset = call.dataset(Action.WRITE);
+        if (call.parameters().containsKey("id")) {
+            throw Problem.invalid(
+                    "this route deletes every entity, and takes no 'id'; to delete one, post it with \"@deleted\": true");
+        }
+        try (Batch batch = writes.batch(call.store())) {
+            return Reply.json(batch.clear(dataset, "").commit().json());
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package dev.millrace.ingest.routes;
+
+import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+
+/** The merge operations of Web of Data. */
+public final class MergeRoutes {
+    private static final String OPERATIONS = "/stores/{store}/datasets/{dataset}/merge-operations";
+
+    private final Platform platform;
+    private final Writes writes;
+
+    public MergeRoutes(Platform platform, Writes writes) {
+        this.platform = platform;
+        this.writes = writes;
+    }
+
+    public void addTo(Routes routes) {
+        routes.add("POST", OPERATIONS, this::start).add("GET", OPERATIONS + "/{operation}", this::get);
+    }
+
+    private Reply start(Call call) {
+        Dataset target = call.dataset(Action.WRITE);
+        Store store = call.store();
+        String name = call.jsonObject().requiredText("dataset");
+        call.caller().require(Action.READ, store.name(), name);
+        Dataset source = platform.catalogue().stores().find(store, name);
+        if (source == null || source.id() == target.id()) {
+            throw Problem.invalid("there is no other dataset " + Problem.quote(name) + " in this store to merge from");
+        }
+        String id = writes.merge(store, target, source);
+        String location = "/stores/" + Names.inPath(store.name()) + "/datasets/" + Names.inPath(target.name())
+                + "/merge-operations/" + id;
+        return Reply.json(Json.object("id", id, "dataset", name, "status", "in-progress"))
+                .status(201)
+                .header("Location", location);
+    }
+
+    private Reply get(Call call) {
+        Dataset target = call.dataset(
+                call.caller().may(Action.WRITE, call.storeName(), call.path("dataset")) ? Action.WRITE : Action.READ);
+        Store store = call.store();
+        String id = call.path("operation");
+        String note = writes.note(store, Notes.key(store.id(), Notes.STORE, Notes.MERGE + id));
+        Json.Obj merge = note.isEmpty() ? Json.Obj.EMPTY : Notes.parse(note);
+        if (merge.integer("target", 0) != target.id()) {
+            throw Problem.notFound("this dataset has no merge operation " + Problem.quote(id));
+        }
+        Dataset source = platform.catalogue().stores().dataset(merge.integer("source", 0));
+        String name =
+                source != null && call.caller().may(Action.READ, store.name(), source.name()) ? source.name() : null;
+        return Reply.json(Json.object("id", id, "dataset", name, "status", merge.text("status")));
+    }
+}

@@ -1,0 +1,41 @@
+package dev.millrace.ingest.routes;
+
+import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.write.Batch;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.web.Call;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Context;
+import dev.millrace.schemas.wire.Dialect;
+import dev.millrace.schemas.wire.EntityReader;
+import java.util.concurrent.Semaphore;
+
+/** Reads the entities of a request into a batch. Large bodies take turns, which bounds the memory that parsing holds. */
+final class Parsing {
+    private static final long LARGE_BYTES = 2 << 20;
+    private static final Semaphore TURNS =
+            new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors()), true);
+
+    private Parsing() {}
+
+    static void inTurn(Call call, Runnable parse) {
+        int turns = call.bodyLength() > LARGE_BYTES ? 1 : 0;
+        if (turns > 0) {
+            TURNS.acquireUninterruptibly();
+        }
+        try {
+            parse.run();
+        } finally {
+            TURNS.release(turns);
+        }
+    }
+
+    static EntityReader reader(Call call, Dialect dialect, Context context, Dataset dataset, Batch batch) {
+        boolean ignoreEtags = call.headerFlag("x-wod-ignoreetags");
+        return new EntityReader(
+                dialect,
+                context,
+                (entity, etag) -> batch.put(
+                        dataset, entity, etag == null || ignoreEtags ? Change.ANY : Part.version(etag, dataset.id())));
+    }
+}

@@ -1,0 +1,259 @@
+package dev.millrace.ingest.routes;
+
+import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.web.ArrayWriter;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Context;
+import dev.millrace.schemas.wire.Dialect;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * Writes that span datasets. The members of a body may come in any order, so what the entities depend on is found in a
+ * pass of its own, which stops as early as it can.
+ */
+public final class TransactionRoutes {
+    private static final String WOD = "/stores/{store}/transactions";
+    private static final Pattern ID = Pattern.compile("[^\\p{C}]{1,256}");
+
+    private final Writes writes;
+
+    public TransactionRoutes(Writes writes) {
+        this.writes = writes;
+    }
+
+    public void addTo(Routes routes) {
+        routes.uda("POST", "/transactions", this::uda)
+                .add("POST", WOD, this::wod)
+                .add("GET", WOD, this::list)
+                .add("GET", WOD + "/{transaction}", this::get);
+    }
+
+    private Reply uda(Call call) {
+        Store store = call.store();
+        try (Batch batch = writes.batch(store)) {
+            Parsing.inTurn(call, () -> {
+                Context context = sharedContext(call);
+                members(call, input -> {
+                    if (input.name().equals("@context")) {
+                        input.skip();
+                    } else {
+                        entities(call, Dialect.UDA, context, input.name(), input, batch);
+                    }
+                });
+            });
+            return Reply.json(batch.commit().json());
+        }
+    }
+
+    private Reply wod(Call call) {
+        Store store = call.store();
+        try (Batch batch = writes.batch(store)) {
+            Outline outline = new Outline(call.context(store));
+            Parsing.inTurn(call, () -> {
+                members(call, outline::member);
+                if (outline.datasets.isEmpty()) {
+                    throw Problem.invalid(
+                            "a transaction needs 'operations', an array of objects with 'dataset' and 'body'");
+                }
+                Iterator<String> datasets = outline.datasets.iterator();
+                members(
+                        call,
+                        input -> operations(
+                                input,
+                                "body",
+                                body -> entities(call, Dialect.WOD, outline.context, datasets.next(), body, batch)));
+            });
+            Tally tally = batch.transaction(outline.id).commit();
+            List<Json.Member> reply = new ArrayList<>(
+                    Json.object("id", outline.id, "status", "committed").members());
+            reply.addAll(tally.json().members());
+            return Reply.json(new Json.Obj(reply))
+                    .status(201)
+                    .header(
+                            "Location",
+                            "/stores/" + Names.inPath(store.name()) + "/transactions/" + Names.inPath(outline.id));
+        }
+    }
+
+    /** A transaction of Web of Data without its entities. */
+    private static final class Outline {
+        final List<String> datasets = new ArrayList<>();
+        String id = UUID.randomUUID().toString();
+        Context context;
+
+        Outline(Context context) {
+            this.context = context;
+        }
+
+        void member(JsonInput input) {
+            String name = input.name();
+            if (name.equals("operations") && input.atArray()) {
+                while (input.next()) {
+                    operation(input);
+                }
+                return;
+            }
+            Json value = input.value();
+            if (name.equals("@context")) {
+                context = context.with(value.asObject(name));
+            } else if (name.equals("id") && value != Json.Word.NULL) {
+                id = value.asText(name);
+                if (!ID.matcher(id).matches()) {
+                    throw Problem.invalid("a transaction's 'id' has 1 to 256 printable characters");
+                }
+            }
+        }
+
+        private void operation(JsonInput input) {
+            String place = "operation " + (datasets.size() + 1) + " (" + input.position() + ")";
+            List<String> names = new ArrayList<>();
+            int bodies = 0;
+            for (boolean object = input.atObject(); object && input.next(); ) {
+                if (input.name().equals("dataset")) {
+                    names.add(input.value().asText("dataset"));
+                } else {
+                    bodies += input.name().equals("body") ? 1 : 0;
+                    input.skip();
+                }
+            }
+            if (names.size() != 1 || bodies != 1) {
+                throw Problem.invalid("an operation is an object with one 'dataset' and one 'body'")
+                        .at(place);
+            }
+            datasets.addAll(names);
+        }
+    }
+
+    /** If the input stands at the operations, gives it to {@code action} at that member of each. */
+    private static void operations(JsonInput input, String member, Consumer<JsonInput> action) {
+        if (!input.name().equals("operations") || !input.atArray()) {
+            input.skip();
+            return;
+        }
+        while (input.next()) {
+            while (input.next()) {
+                if (input.name().equals(member)) {
+                    action.accept(input);
+                } else {
+                    input.skip();
+                }
+            }
+        }
+    }
+
+    private static Context sharedContext(Call call) {
+        Context context = call.context(call.store());
+        try (JsonInput input = openObject(call)) {
+            while (input.next()) {
+                if (input.name().equals("@context")) {
+                    Json declarations = input.value();
+                    return declarations == Json.Word.NULL ? context : context.with(declarations.asObject("@context"));
+                }
+                input.skip();
+            }
+        }
+        return context;
+    }
+
+    private static void members(Call call, Consumer<JsonInput> member) {
+        try (JsonInput input = openObject(call)) {
+            while (input.next()) {
+                member.accept(input);
+            }
+            input.end();
+        }
+    }
+
+    private static JsonInput openObject(Call call) {
+        JsonInput input = new JsonInput(call.body(), call.limits());
+        if (!input.next() || !input.atObject()) {
+            input.close();
+            throw Problem.invalid("the body of a transaction is a JSON object");
+        }
+        return input;
+    }
+
+    private static void entities(
+            Call call, Dialect dialect, Context context, String name, JsonInput input, Batch batch) {
+        Dataset dataset = call.dataset(name, Action.WRITE);
+        try {
+            Parsing.reader(call, dialect, context, dataset, batch.about(dataset))
+                    .read(input);
+        } catch (Problem problem) {
+            throw problem.at("dataset " + Problem.quote(name));
+        }
+    }
+
+    private Reply list(Call call) {
+        Store store = call.store();
+        String status = call.parameter("status");
+        String prefix = Notes.key(store.id(), Notes.STORE, Notes.TRANSACTION);
+        Predicate<Json.Obj> visible = visibleTo(call);
+        String[] after = {""};
+        return Reply.written(Reply.JSON, new ArrayWriter(element -> {
+            Map<String, String> notes = writes.notes(store, prefix, after[0]);
+            notes.forEach((key, note) -> {
+                after[0] = key;
+                Json.Obj outcome = Notes.parse(note);
+                if (visible.test(outcome) && (status == null || status.equals(outcome.text("status")))) {
+                    element.get().value(describe(key.substring(prefix.length()), outcome));
+                }
+            });
+            return !notes.isEmpty();
+        }));
+    }
+
+    private Reply get(Call call) {
+        String id = call.path("transaction");
+        String note = writes.note(call.store(), Notes.key(call.store().id(), Notes.STORE, Notes.TRANSACTION + id));
+        if (note.isEmpty() || !visibleTo(call).test(Notes.parse(note))) {
+            throw Problem.notFound("there is no transaction " + Problem.quote(id) + " from the last 24 hours");
+        }
+        return Reply.json(describe(id, Notes.parse(note)));
+    }
+
+    /** A transaction shows to those who may read all of its datasets. */
+    private static Predicate<Json.Obj> visibleTo(Call call) {
+        Store store = call.store();
+        boolean all = call.caller().may(Action.READ, store.name(), Caller.ALL);
+        Set<Json> readable = call.readable(store).stream()
+                .map(dataset -> Json.of(dataset.id()))
+                .collect(Collectors.toSet());
+        long now = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
+        return outcome -> !Notes.expired(outcome, now) && (all || readable.containsAll(outcome.array("datasets")));
+    }
+
+    private static Json.Obj describe(String id, Json.Obj outcome) {
+        return Json.object(
+                "id",
+                id,
+                "status",
+                outcome.text("status"),
+                "recorded",
+                Instant.EPOCH.plusNanos(Notes.time(outcome, "at")));
+    }
+}

@@ -1,0 +1,108 @@
+package dev.millrace.ingest.write;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.Transaction;
+import dev.millrace.platform.runtime.Spool;
+import dev.millrace.schemas.stored.Links;
+import dev.millrace.schemas.wire.Encoded;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Changes as bytes, on their way from a request to its writer. They come in blocks, each with its length before it. */
+public final class ChangeCodec {
+    private static final int BLOCK_BYTES = 1 << 20;
+    private static final byte[] NONE = {};
+
+    private final Spool spool;
+    private ByteBuffer block = newBlock(2_048);
+    private int count;
+
+    ChangeCodec(Spool spool) {
+        this.spool = spool;
+    }
+
+    void add(Change change) {
+        Change.Content content = change.content();
+        byte[][] fields = {change.key().id().getBytes(UTF_8), NONE, NONE, NONE, NONE};
+        if (content != null) {
+            fields[1] = content.encoded().json();
+            fields[2] = requireNonNullElse(content.encoded().exact(), NONE);
+            fields[3] = content.digest();
+            fields[4] = content.links().isEmpty() ? NONE : Links.value(content.links());
+        }
+        int size = 2 * Long.BYTES;
+        for (byte[] field : fields) {
+            size += Integer.BYTES + field.length;
+        }
+        if (block.remaining() < size) {
+            block = ByteBuffer.allocate(Math.max(block.position() + size, Math.min(BLOCK_BYTES, block.capacity() * 4)))
+                    .put(block.flip());
+        }
+        block.putLong(change.key().dataset()).putLong(change.expected());
+        for (byte[] field : fields) {
+            block.putInt(field.length).put(field);
+        }
+        if (++count == Transaction.STEP || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
+            flush();
+        }
+    }
+
+    void flush() {
+        if (count > 0) {
+            spool.append(Arrays.copyOf(
+                    block.putInt(0, block.position() - Integer.BYTES).array(), block.position()));
+            block.position(Integer.BYTES);
+            count = 0;
+        }
+    }
+
+    private static ByteBuffer newBlock(int capacity) {
+        return ByteBuffer.allocate(capacity).position(Integer.BYTES);
+    }
+
+    /** Gives each block as one step. */
+    public static void read(Spool spool, Consumer<List<Change>> step) {
+        try (DataInputStream in = new DataInputStream(spool.open())) {
+            for (long left = spool.length(); left > 0; ) {
+                byte[] bytes = new byte[in.readInt()];
+                in.readFully(bytes);
+                left -= Integer.BYTES + bytes.length;
+                List<Change> changes = new ArrayList<>();
+                for (ByteBuffer block = ByteBuffer.wrap(bytes); block.hasRemaining(); ) {
+                    changes.add(change(block));
+                }
+                step.accept(changes);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static Change change(ByteBuffer block) {
+        long dataset = block.getLong();
+        long expected = block.getLong();
+        Key key = new Key(dataset, new String(field(block), UTF_8));
+        byte[] json = field(block);
+        byte[] exact = field(block);
+        Change.Content content = new Change.Content(
+                new Encoded(json, exact.length == 0 ? null : exact), field(block), Links.targets(field(block)));
+        return new Change(key, expected, json.length == 0 ? null : content);
+    }
+
+    private static byte[] field(ByteBuffer block) {
+        int length = block.getInt();
+        byte[] field = length == 0 ? NONE : new byte[length];
+        block.get(field);
+        return field;
+    }
+}

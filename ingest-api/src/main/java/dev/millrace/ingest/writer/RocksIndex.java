@@ -1,0 +1,181 @@
+package dev.millrace.ingest.writer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.schemas.stored.Links;
+import dev.millrace.schemas.stored.Varints;
+import dev.millrace.schemas.wire.Encoded;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The index on disk. A key is a section in 8 bytes and a text: a dataset's id and an entity's, or {@link #NOTES} and a
+ * note's key. Each section has a {@link Progress}, written in the same batch as what it covers. One without is damaged.
+ */
+final class RocksIndex implements Index, AutoCloseable {
+    static final long NOTES = 0;
+
+    private static final long PROGRESS = 1;
+
+    /** The next offset of each partition, and the writer's clock at the time. */
+    record Progress(long[] offsets, long clock) {}
+
+    private final Rocks rocks;
+    private final Runnable onRead;
+    private final Set<Long> staged = new HashSet<>();
+
+    /** Every step of a long request reads the index, so {@code onRead} shows waiting callers that the writer gets on. */
+    RocksIndex(Path directory, Runnable onRead) {
+        this.rocks = new Rocks(directory);
+        this.onRead = onRead;
+    }
+
+    @Override
+    public List<@Nullable Entry> entries(List<Key> keys) {
+        onRead.run();
+        List<@Nullable Entry> entries = new ArrayList<>(keys.size());
+        for (byte[] value : rocks.getAll(
+                keys.stream().map(key -> key(key.dataset(), key.id())).toList())) {
+            entries.add(value == null ? null : entry(value));
+        }
+        return entries;
+    }
+
+    @Override
+    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
+        return scan(dataset, prefix, after, limit, RocksIndex::entry);
+    }
+
+    @Override
+    public String note(String key) {
+        byte[] value = rocks.get(key(NOTES, key));
+        return value == null ? "" : new String(value, UTF_8);
+    }
+
+    @Override
+    public List<Map.Entry<String, String>> notes(String prefix, String after, int limit) {
+        return scan(NOTES, prefix, after, limit, value -> new String(value, UTF_8));
+    }
+
+    @Override
+    public void stage(Map<Key, Entry> entries, Map<String, String> notes) {
+        Changes changes = new Changes();
+        entries.forEach((key, entry) -> {
+            staged.add(key.dataset());
+            put(changes, key, entry);
+        });
+        notes.forEach((key, note) -> {
+            staged.add(NOTES);
+            put(changes, key, note);
+        });
+        staged.forEach(section -> changes.delete(progressKey(section)));
+        rocks.write(changes);
+    }
+
+    /** The sections that have lost their progress to {@link #stage} since the last call. */
+    Set<Long> takeStaged() {
+        Set<Long> taken = Set.copyOf(staged);
+        staged.clear();
+        return taken;
+    }
+
+    @Nullable
+    Progress progress(long section) {
+        byte[] value = rocks.get(progressKey(section));
+        if (value == null) {
+            return null;
+        }
+        ByteBuffer buffer = ByteBuffer.wrap(value);
+        long clock = buffer.getLong();
+        long[] offsets = new long[buffer.remaining() / Long.BYTES];
+        buffer.asLongBuffer().get(offsets);
+        return new Progress(offsets, clock);
+    }
+
+    void clear(long section) {
+        rocks.write(new Changes().delete(progressKey(section)));
+        rocks.clear(key(section, ""));
+    }
+
+    void write(Changes changes) {
+        rocks.write(changes);
+    }
+
+    static Changes put(Changes changes, long section, Progress progress) {
+        ByteBuffer value =
+                ByteBuffer.allocate(Long.BYTES * (1 + progress.offsets.length)).putLong(progress.clock);
+        value.asLongBuffer().put(progress.offsets);
+        return changes.put(progressKey(section), value.array());
+    }
+
+    static Changes put(Changes changes, String key, String note) {
+        return note.isEmpty() ? changes.delete(key(NOTES, key)) : changes.put(key(NOTES, key), note.getBytes(UTF_8));
+    }
+
+    static Changes put(Changes changes, Key key, Entry entry) {
+        long versionAndFlag = entry.version() << 1 | (entry.deleted() ? 1 : 0);
+        byte[] links = Links.value(entry.links());
+        ByteBuffer value =
+                ByteBuffer.allocate(Varints.size(versionAndFlag) + Long.BYTES + Encoded.DIGEST_BYTES + links.length);
+        Varints.put(value, versionAndFlag)
+                .putLong(entry.touched())
+                .put(entry.digest())
+                .put(links);
+        return changes.put(key(key.dataset(), key.id()), value.array());
+    }
+
+    private static Entry entry(byte[] value) {
+        ByteBuffer buffer = ByteBuffer.wrap(value);
+        long versionAndFlag = Varints.get(buffer);
+        long touched = buffer.getLong();
+        int links = buffer.position() + Encoded.DIGEST_BYTES;
+        return new Entry(
+                versionAndFlag >>> 1,
+                (versionAndFlag & 1) == 1,
+                Arrays.copyOfRange(value, buffer.position(), links),
+                touched,
+                Links.targets(Arrays.copyOfRange(value, links, value.length)));
+    }
+
+    private <T> List<Map.Entry<String, T>> scan(
+            long section, String prefix, String after, int limit, Function<byte[], T> decode) {
+        List<Map.Entry<String, T>> found = new ArrayList<>();
+        if (limit > 0) {
+            rocks.scan(key(section, prefix), key(section, after + '\0'), (key, value) -> {
+                found.add(Map.entry(new String(key, Long.BYTES, key.length - Long.BYTES, UTF_8), decode.apply(value)));
+                return found.size() < limit;
+            });
+        }
+        return found;
+    }
+
+    private static byte[] progressKey(long section) {
+        return key(PROGRESS, Long.toString(section));
+    }
+
+    private static byte[] key(long section, String text) {
+        byte[] utf8 = text.getBytes(UTF_8);
+        return ByteBuffer.allocate(Long.BYTES + utf8.length)
+                .putLong(section)
+                .put(utf8)
+                .array();
+    }
+
+    @Override
+    public void close() {
+        rocks.close();
+    }
+}

@@ -1,0 +1,236 @@
+package dev.millrace.ingest.writer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.FullSync;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.Transaction;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * One tenure of a writer, from fencing its predecessor to its first failure. The index is trusted for a dataset only
+ * after it has caught up with that dataset's topic within this term.
+ */
+final class Term implements AutoCloseable {
+    private static final long NANOS_A_SECOND = 1_000_000_000;
+
+    private final Platform platform;
+    private final TopicPartition notes;
+    private final Runnable progress;
+    private final RocksIndex index;
+    private final KafkaProducer<byte[], byte[]> producer;
+    private final KafkaConsumer<byte[], byte[]> reader;
+    private final Map<Long, Dataset> loaded = new HashMap<>();
+    private final Map<Long, long[]> offsets = new HashMap<>();
+    private final Chores chores;
+    private long clock;
+
+    private Term(Platform platform, int partition, Runnable progress, RocksIndex index) {
+        this.platform = platform;
+        this.notes = platform.topics().writers().get(partition);
+        this.progress = progress;
+        this.index = index;
+        this.producer = platform.kafka().fencedProducer(platform.topics().name("writer-" + partition));
+        this.reader = platform.kafka()
+                .reader("writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", Transaction.STEP));
+        this.chores = new Chores(platform, partition, this);
+    }
+
+    static Term open(Platform platform, int partition, Runnable progress) {
+        Path directory = platform.cacheDirectory("writer").resolve(Integer.toString(partition));
+        RocksIndex index = new RocksIndex(directory, progress);
+        Runnable undo = index::close;
+        try {
+            Term term = new Term(platform, partition, progress, index);
+            undo = term::close;
+            platform.watermarks().forgetAll();
+            term.catchUp(RocksIndex.NOTES, List.of(term.notes), term::replayNotes);
+            platform.catalogue().sync();
+            term.chores.resume(index);
+            return term;
+        } catch (RuntimeException e) {
+            undo.run();
+            throw e;
+        }
+    }
+
+    Commit begin() {
+        return new Commit(platform, this, index, producer, notes);
+    }
+
+    Chores chores() {
+        return chores;
+    }
+
+    /** The time for the next write, in nanoseconds: the wall clock, but later than any that a loaded dataset holds. */
+    long tick() {
+        clock = Math.max(clock + 1, wallClock());
+        return clock;
+    }
+
+    private static long wallClock() {
+        Instant now = Instant.now();
+        return now.getEpochSecond() * NANOS_A_SECOND + now.getNano();
+    }
+
+    void checkWritable(long store, List<Long> datasets) {
+        Stores stores = platform.catalogue().stores();
+        if (stores.store(store) == null && datasets.isEmpty()) {
+            throw Problem.notFound("the store has been deleted; nothing was stored");
+        }
+        for (long id : datasets) {
+            if (stores.dataset(id) == null || !loaded.containsKey(id)) {
+                throw Problem.notFound("a dataset of this request has been deleted; nothing was stored");
+            }
+            chores.checkNotMergedFrom(id);
+        }
+    }
+
+    Dataset dataset(long id) {
+        return requireNonNull(loaded.get(id));
+    }
+
+    void loadIfLive(long id) {
+        Dataset dataset = platform.catalogue().stores().dataset(id);
+        if (dataset != null) {
+            load(dataset);
+        }
+    }
+
+    void load(Dataset dataset) {
+        if (!loaded.containsKey(dataset.id())) {
+            catchUp(dataset.id(), dataset.partitions(), records -> replayChanges(dataset, records));
+            clock = Math.max(clock, FullSync.lastStart(begin().transaction(), dataset.store(), dataset.id()));
+            loaded.put(dataset.id(), dataset);
+        }
+    }
+
+    /** Loads a deleted dataset whose topic is gone already: it has no entities left. */
+    void loadEmpty(Dataset dataset) {
+        index.clear(dataset.id());
+        loaded.put(dataset.id(), dataset);
+    }
+
+    void unload(Dataset dataset) {
+        loaded.remove(dataset.id());
+        offsets.remove(dataset.id());
+        index.clear(dataset.id());
+    }
+
+    /** How far the index has come in a dataset's topic, or in the notes. A commit advances the offsets in place. */
+    RocksIndex.Progress progress(long section) {
+        return new RocksIndex.Progress(requireNonNull(offsets.get(section)), clock);
+    }
+
+    /** The next committed records at or after an offset, and where the reader then stands. */
+    record Read(List<ConsumerRecord<byte[], byte[]>> records, long next) {}
+
+    Read read(TopicPartition partition, long offset) {
+        if (!reader.assignment().contains(partition) || Kafka.position(reader, partition) != offset) {
+            reader.assign(List.of(partition));
+            reader.seek(partition, offset);
+        }
+        for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
+            var records = reader.poll(Duration.ofMillis(200)).records(partition);
+            long next = Kafka.position(reader, partition);
+            if (next > offset) {
+                progress.run();
+                return new Read(records, next);
+            }
+        }
+        throw Kafka.unreachable();
+    }
+
+    private void catchUp(
+            long section,
+            List<TopicPartition> partitions,
+            Function<List<ConsumerRecord<byte[], byte[]>>, Changes> replay) {
+        long[] ends = platform.watermarks().highWatermarks(partitions);
+        RocksIndex.Progress saved = index.progress(section);
+        if (saved == null || !usable(section, saved, ends)) {
+            index.clear(section);
+            saved = new RocksIndex.Progress(new long[ends.length], 0);
+        }
+        long[] next = saved.offsets();
+        offsets.put(section, next);
+        clock = Math.max(section == RocksIndex.NOTES ? wallClock() : clock, saved.clock());
+        for (int i = 0; i < ends.length; i++) {
+            while (next[i] < ends[i]) {
+                Read read = read(partitions.get(i), next[i]);
+                Changes changes = replay.apply(read.records);
+                next[i] = read.next;
+                index.write(RocksIndex.put(changes, section, progress(section)));
+            }
+        }
+    }
+
+    /** A copy is no use if the log has lost its tail, or if it is so old that removals it needs have been compacted away. */
+    private static boolean usable(long section, RocksIndex.Progress saved, long[] ends) {
+        boolean stale = section == RocksIndex.NOTES && wallClock() - saved.clock() > Topics.REMOVALS_KEPT.toNanos() / 2;
+        return !stale && IntStream.range(0, ends.length).allMatch(i -> saved.offsets()[i] <= ends[i]);
+    }
+
+    private Changes replayNotes(List<ConsumerRecord<byte[], byte[]>> records) {
+        Changes changes = new Changes();
+        for (var record : records) {
+            Records.checkFormat(record);
+            RocksIndex.put(
+                    changes,
+                    new String(record.key(), UTF_8),
+                    record.value() == null ? "" : new String(record.value(), UTF_8));
+        }
+        return changes;
+    }
+
+    private Changes replayChanges(Dataset dataset, List<ConsumerRecord<byte[], byte[]>> records) {
+        Changes changes = new Changes();
+        for (var record : records) {
+            Part part = Records.part(dataset.id(), record);
+            Change.Content content = Change.Content.of(part.encoded());
+            long recorded = part.encoded().recorded();
+            clock = Math.max(clock, recorded);
+            Entry entry =
+                    new Entry(part.version(), part.encoded().deleted(), content.digest(), recorded, content.links());
+            RocksIndex.put(changes, new Key(dataset.id(), new String(record.key(), UTF_8)), entry);
+        }
+        return changes;
+    }
+
+    @Override
+    public void close() {
+        // Kafka's clients refuse to close on an interrupted thread.
+        boolean interrupted = Thread.interrupted();
+        try (index) {
+            producer.close(Duration.ZERO);
+            Kafka.close(reader);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package dev.millrace.ingest.writer;
+
+import dev.millrace.ingest.write.Writer;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.cluster.Membership;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.Topics;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Starts and stops writers as the consumer group hands their partitions to this node and takes them away. */
+public final class Writers implements Membership.Listener, AutoCloseable {
+    private final Platform platform;
+    private final Placement<Writer> placement;
+    private final Map<Integer, StoreWriter> held = new ConcurrentHashMap<>();
+    private final Membership membership;
+    private volatile @Nullable CatalogueWriter catalogueWriter;
+
+    public Writers(Platform platform) {
+        this.platform = platform;
+        this.placement = Writer.placement(platform);
+        Topics topics = platform.topics();
+        this.membership = new Membership(
+                platform,
+                topics.name(Catalogue.WRITERS),
+                topics.writers().get(0).topic(),
+                this);
+    }
+
+    public boolean ready() {
+        return membership.joined() && held.values().stream().allMatch(StoreWriter::ready);
+    }
+
+    @Override
+    public void assigned(int partition) {
+        StoreWriter writer = new StoreWriter(platform, partition);
+        held.put(partition, writer);
+        placement.host(partition, writer);
+        if (partition == 0) {
+            catalogueWriter = new CatalogueWriter(platform);
+        }
+        platform.watermarks()
+                .alone(platform.settings().embedded()
+                        && held.size() == platform.topics().writers().size());
+    }
+
+    @Override
+    public void revoked(int partition) {
+        platform.watermarks().alone(false);
+        StoreWriter writer = held.remove(partition);
+        if (writer != null) {
+            placement.drop(partition, writer);
+            writer.close();
+        }
+        CatalogueWriter catalogue = catalogueWriter;
+        if (partition == 0 && catalogue != null) {
+            catalogueWriter = null;
+            catalogue.close();
+        }
+    }
+
+    @Override
+    public void close() {
+        membership.close();
+    }
+}

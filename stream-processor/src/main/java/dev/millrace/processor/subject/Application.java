@@ -1,0 +1,175 @@
+package dev.millrace.processor.subject;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.processor.View;
+import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Part;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns some records of the journal into one write batch. Versions only rise, which makes a replay harmless. */
+final class Application {
+    private static final byte[] NOTHING = {};
+
+    /** A subject as this batch has left it so far. */
+    private static final class Subject {
+        final byte[] id;
+        long[] datasets = {};
+
+        /** The parts that this batch has written, as journal values. */
+        final Map<Long, byte[]> written = new HashMap<>(2);
+
+        Subject(String id) {
+            this.id = id.getBytes(UTF_8);
+        }
+    }
+
+    private final Rocks rocks;
+    private final TextIndex text;
+    private final Changes changes = new Changes();
+    private final Map<String, Subject> subjects = new LinkedHashMap<>();
+    private final Map<Long, SubjectShard.Counts> counts = new HashMap<>();
+
+    private Application(Rocks rocks, TextIndex text) {
+        this.rocks = rocks;
+        this.text = text;
+    }
+
+    static void apply(List<View.Update> updates, Rocks rocks, TextIndex text) {
+        new Application(rocks, text).apply(updates);
+    }
+
+    private void apply(List<View.Update> updates) {
+        List<Journal.Key> keys =
+                updates.stream().map(update -> Journal.Key.read(update.key())).toList();
+        List<Subject> about = keys.stream()
+                .map(key -> subjects.computeIfAbsent(key.id(), Subject::new))
+                .toList();
+        var stored = rocks.getAll(subjects.values().stream()
+                        .map(subject -> Keys.subject(subject.id))
+                        .toList())
+                .iterator();
+        subjects.values().forEach(subject -> subject.datasets = Keys.longs(stored.next()));
+        for (int i = 0; i < keys.size(); i++) {
+            Journal.Key key = keys.get(i);
+            byte[] value = updates.get(i).value();
+            if (key.version() == Journal.UNLINKED) {
+                continue;
+            }
+            if (value == null) {
+                erase(key, about.get(i));
+            } else {
+                put(key, about.get(i), value);
+            }
+        }
+        counts.forEach((dataset, added) -> {
+            SubjectShard.Counts sum =
+                    Keys.readCounts(rocks.get(Keys.counts(dataset))).plus(added);
+            if (sum.ids() > 0) {
+                changes.put(Keys.counts(dataset), Keys.bytes(sum));
+            } else {
+                changes.delete(Keys.counts(dataset));
+            }
+        });
+        rocks.write(changes);
+    }
+
+    private void put(Journal.Key key, Subject subject, byte[] value) {
+        long dataset = key.dataset();
+        Part part = Journal.part(dataset, value);
+        byte[] before = current(subject, dataset);
+        Part old = before == null ? null : Journal.part(dataset, before);
+        if (old != null && old.version() >= part.version()) {
+            // The text index is saved apart from the rest, and may have missed this before a crash.
+            if (old.version() == part.version()) {
+                text.update(key.id(), part, true);
+            }
+            return;
+        }
+        if (before == null) {
+            setDatasets(
+                    subject,
+                    LongStream.concat(Arrays.stream(subject.datasets), LongStream.of(dataset))
+                            .sorted()
+                            .toArray());
+        } else if (key.version() != Journal.LATEST) {
+            changes.put(Keys.version(dataset, subject.id, requireNonNull(old).version()), before);
+        }
+        changes.put(Keys.current(dataset, subject.id), value);
+        subject.written.put(dataset, value);
+        replace(subject, dataset, old, part);
+        text.update(key.id(), part, old != null);
+    }
+
+    /** Only the deletion of a whole dataset removes keys, so any of an entity's versions takes its current part along. */
+    private void erase(Journal.Key key, Subject subject) {
+        long dataset = key.dataset();
+        byte[] before = current(subject, dataset);
+        if (key.version() != Journal.LATEST) {
+            changes.delete(Keys.version(dataset, subject.id, key.version()));
+        }
+        if (before != null) {
+            setDatasets(
+                    subject,
+                    Arrays.stream(subject.datasets)
+                            .filter(other -> other != dataset)
+                            .toArray());
+            changes.delete(Keys.current(dataset, subject.id));
+            replace(subject, dataset, Journal.part(dataset, before), null);
+        }
+        text.drop(dataset);
+    }
+
+    private byte @Nullable [] current(Subject subject, long dataset) {
+        if (Arrays.binarySearch(subject.datasets, dataset) < 0) {
+            return null;
+        }
+        byte[] written = subject.written.get(dataset);
+        return written != null ? written : rocks.get(Keys.current(dataset, subject.id));
+    }
+
+    private void setDatasets(Subject subject, long[] datasets) {
+        subject.datasets = datasets;
+        if (datasets.length == 0) {
+            changes.delete(Keys.subject(subject.id));
+        } else {
+            changes.put(Keys.subject(subject.id), Keys.bytes(datasets));
+        }
+    }
+
+    /** Moves the references and the counts from one part to the next. */
+    private void replace(Subject subject, long dataset, @Nullable Part old, @Nullable Part part) {
+        List<String> before =
+                live(old) == 0 ? List.of() : requireNonNull(old).encoded().targets();
+        List<String> after =
+                live(part) == 0 ? List.of() : requireNonNull(part).encoded().targets();
+        if (!before.equals(after)) {
+            before.forEach(target -> changes.delete(Keys.reference(target, subject.id, dataset)));
+            after.forEach(target -> changes.put(Keys.reference(target, subject.id, dataset), NOTHING));
+        }
+        SubjectShard.Counts added = new SubjectShard.Counts(
+                live(part) - live(old),
+                Long.signum(version(part)) - Long.signum(version(old)),
+                version(part) - version(old),
+                part == null ? 0 : part.encoded().recorded());
+        counts.merge(dataset, added, SubjectShard.Counts::plus);
+    }
+
+    private static long live(@Nullable Part part) {
+        return part == null || part.encoded().deleted() ? 0 : 1;
+    }
+
+    private static long version(@Nullable Part part) {
+        return part == null ? 0 : part.version();
+    }
+}

@@ -1,0 +1,99 @@
+package dev.millrace.processor.subject;
+
+import dev.millrace.platform.views.SubjectShard;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys of the subject store. No URI holds a zero byte, so one ends a URI. Parts are stored as journal values.
+ *
+ * <pre>
+ * s id                          the datasets that have a part of the subject
+ * e dataset id                  the current part
+ * h dataset id 0 ~version       an earlier part, newest first
+ * r hash(target) id 0 dataset   nothing: that part refers to a URI with this hash
+ * c dataset                     counts
+ * </pre>
+ */
+final class Keys {
+    static final int AFTER_NUMBER = 1 + Long.BYTES;
+
+    private Keys() {}
+
+    static byte[] subject(byte[] id) {
+        return ByteBuffer.allocate(1 + id.length).put((byte) 's').put(id).array();
+    }
+
+    static byte[] current(long dataset, byte[] id) {
+        return start('e', dataset, id, 0).array();
+    }
+
+    static byte[] versions(long dataset, byte[] id) {
+        return start('h', dataset, id, 1).array();
+    }
+
+    static byte[] version(long dataset, byte[] id, long version) {
+        return start('h', dataset, id, AFTER_NUMBER)
+                .put((byte) 0)
+                .putLong(~version)
+                .array();
+    }
+
+    static byte[] referrers(String target, byte[] from) {
+        return start('r', hash(target), from, 0).array();
+    }
+
+    static byte[] reference(String target, byte[] id, long dataset) {
+        return start('r', hash(target), id, AFTER_NUMBER)
+                .put((byte) 0)
+                .putLong(dataset)
+                .array();
+    }
+
+    static byte[] counts(long dataset) {
+        return start('c', dataset, new byte[0], 0).array();
+    }
+
+    private static ByteBuffer start(char kind, long number, byte[] id, int room) {
+        return ByteBuffer.allocate(AFTER_NUMBER + id.length + room)
+                .put((byte) kind)
+                .putLong(number)
+                .put(id);
+    }
+
+    /** FNV-1a. A collision costs a reader one needless check. */
+    private static long hash(String target) {
+        long hash = 0xCBF29CE484222325L;
+        for (int i = 0; i < target.length(); i++) {
+            hash = (hash ^ target.charAt(i)) * 0x100000001B3L;
+        }
+        return hash;
+    }
+
+    static long[] longs(byte @Nullable [] value) {
+        long[] numbers = new long[value == null ? 0 : value.length / Long.BYTES];
+        if (value != null) {
+            ByteBuffer.wrap(value).asLongBuffer().get(numbers);
+        }
+        return numbers;
+    }
+
+    static byte[] bytes(long... numbers) {
+        ByteBuffer buffer = ByteBuffer.allocate(numbers.length * Long.BYTES);
+        for (long number : numbers) {
+            buffer.putLong(number);
+        }
+        return buffer.array();
+    }
+
+    static SubjectShard.Counts readCounts(byte @Nullable [] value) {
+        long[] counts = longs(value);
+        return value == null
+                ? SubjectShard.Counts.NONE
+                : new SubjectShard.Counts(counts[0], counts[1], counts[2], counts[3]);
+    }
+
+    static byte[] bytes(SubjectShard.Counts counts) {
+        return bytes(counts.entities(), counts.ids(), counts.changes(), counts.lastRecorded());
+    }
+}

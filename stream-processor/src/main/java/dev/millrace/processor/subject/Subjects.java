@@ -1,0 +1,192 @@
+package dev.millrace.processor.subject;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.runtime.Position;
+import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.platform.views.Within;
+import dev.millrace.processor.Serving;
+import dev.millrace.processor.View;
+import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Part;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/** The subjects of one partition of the journal. See {@link Keys} for the layout. */
+public final class Subjects implements View, SubjectShard {
+    private static final int PAGE_BYTES = 1 << 20;
+    private static final byte[] START = {};
+
+    private final Rocks rocks;
+    private final TextIndex text;
+    private final Serving<SubjectShard> serving;
+
+    public Subjects(Path directory, int partition, Placement<SubjectShard> placement) {
+        this.rocks = new Rocks(directory.resolve("parts"));
+        this.text = new TextIndex(directory.resolve("text"));
+        this.serving = new Serving<>(placement, partition);
+    }
+
+    @Override
+    public synchronized void apply(List<Update> updates) {
+        Application.apply(updates, rocks, text);
+    }
+
+    @Override
+    public List<List<Part>> parts(Within within, List<String> ids) {
+        serving.await(within);
+        List<List<Part>> all = new ArrayList<>(ids.size());
+        for (String id : ids) {
+            byte[] utf8 = id.getBytes(UTF_8);
+            List<Part> parts = new ArrayList<>(2);
+            for (long dataset :
+                    within.datasets().length == 1 ? within.datasets() : Keys.longs(rocks.get(Keys.subject(utf8)))) {
+                byte[] value = within.includes(dataset) ? rocks.get(Keys.current(dataset, utf8)) : null;
+                if (value != null) {
+                    parts.add(Journal.part(dataset, value));
+                }
+            }
+            all.add(parts);
+        }
+        return all;
+    }
+
+    @Override
+    public Page<Part> list(Within within, String prefix, String after, int limit) {
+        serving.await(within);
+        long dataset = within.datasets()[0];
+        PageBuilder<Part> page = new PageBuilder<>(limit);
+        rocks.scan(
+                Keys.current(dataset, prefix.getBytes(UTF_8)),
+                Keys.current(dataset, (after + '\0').getBytes(UTF_8)),
+                (key, value) -> {
+                    Part part = Journal.part(dataset, value);
+                    return part.encoded().deleted() || page.add(part, value.length);
+                });
+        return page.build();
+    }
+
+    @Override
+    public Page<String> referrers(Within within, String target, String after, int limit) {
+        serving.await(within);
+        PageBuilder<String> page = new PageBuilder<>(limit);
+        String[] last = {""};
+        rocks.scan(
+                Keys.referrers(target, START), Keys.referrers(target, (after + '\1').getBytes(UTF_8)), (key, value) -> {
+                    String id = new String(key, Keys.AFTER_NUMBER, key.length - 2 * Keys.AFTER_NUMBER, UTF_8);
+                    if (!within.includes(ByteBuffer.wrap(key).getLong(key.length - Long.BYTES)) || id.equals(last[0])) {
+                        return true;
+                    }
+                    last[0] = id;
+                    return page.add(id, key.length);
+                });
+        return page.build();
+    }
+
+    @Override
+    public Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit) {
+        serving.await(within);
+        long dataset = within.datasets()[0];
+        byte[] utf8 = id.getBytes(UTF_8);
+        PageBuilder<Part> page = new PageBuilder<>(limit);
+        byte[] current = rocks.get(Keys.current(dataset, utf8));
+        if (current != null) {
+            Rocks.Visitor add = (key, value) -> {
+                Part part = Journal.part(dataset, value);
+                return part.version() >= belowVersion
+                        || part.encoded().recorded() > latestRecorded
+                        || page.add(part, value.length);
+            };
+            add.visit(START, current);
+            long from = Math.min(belowVersion, Journal.part(dataset, current).version()) - 1;
+            rocks.scan(Keys.versions(dataset, utf8), Keys.version(dataset, utf8, Math.max(0, from)), add);
+        }
+        return page.build();
+    }
+
+    @Override
+    public List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit) {
+        serving.await(within);
+        for (long dataset : within.datasets()) {
+            List<String> wanted = properties.getOrDefault(dataset, List.of());
+            if (!text.covers(dataset, wanted)) {
+                reindex(dataset, wanted);
+            }
+        }
+        return text.search(within.datasets(), words, limit);
+    }
+
+    /** The views follow the log alone, so they learn what a dataset wants searched from the first search that says so. */
+    private synchronized void reindex(long dataset, List<String> properties) {
+        if (!text.covers(dataset, properties)) {
+            byte[] prefix = Keys.current(dataset, START);
+            text.reindex(
+                    dataset,
+                    properties,
+                    index -> rocks.scan(prefix, prefix, (key, value) -> {
+                        index.accept(Journal.part(dataset, value));
+                        return true;
+                    }));
+        }
+    }
+
+    @Override
+    public List<Counts> counts(Within within) {
+        serving.await(within);
+        List<Counts> counts = new ArrayList<>();
+        rocks.getAll(Arrays.stream(within.datasets()).mapToObj(Keys::counts).toList())
+                .forEach(value -> counts.add(Keys.readCounts(value)));
+        return counts;
+    }
+
+    @Override
+    public Position position() {
+        return serving.position();
+    }
+
+    @Override
+    public void serve(boolean serve) {
+        serving.set(this, serve);
+    }
+
+    @Override
+    public synchronized void persist() {
+        text.commit();
+        rocks.flush();
+    }
+
+    @Override
+    public synchronized void close() {
+        try (rocks) {
+            text.close();
+        }
+    }
+
+    /** Takes items until the page is full by count or by size. */
+    private static final class PageBuilder<T> {
+        private final int limit;
+        private final List<T> items = new ArrayList<>();
+        private long bytes;
+        private boolean more;
+
+        PageBuilder(int limit) {
+            this.limit = limit;
+        }
+
+        boolean add(T item, int size) {
+            more = items.size() >= limit || bytes > PAGE_BYTES;
+            bytes += size;
+            return !more && items.add(item);
+        }
+
+        Page<T> build() {
+            return new Page<>(items, more);
+        }
+    }
+}

@@ -1,0 +1,199 @@
+package dev.millrace.processor.subject;
+
+import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.stored.Part;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.SortedDocValuesField;
+import org.apache.lucene.document.StringField;
+import org.apache.lucene.document.TextField;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.FieldDoc;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.SearcherManager;
+import org.apache.lucene.search.Sort;
+import org.apache.lucene.search.SortField;
+import org.apache.lucene.store.AlreadyClosedException;
+import org.apache.lucene.store.FSDirectory;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** The Lucene index of one shard: a document for each live part that has text to search. */
+final class TextIndex implements AutoCloseable {
+    private static final String PART = "part";
+    private static final String ID = "id";
+    private static final Sort ORDER = new Sort(SortField.FIELD_SCORE, new SortField(ID, SortField.Type.STRING));
+
+    @FunctionalInterface
+    private interface Operation {
+        void run() throws IOException;
+    }
+
+    private final IndexWriter writer;
+    private final SearcherManager searchers;
+
+    /** The further properties that each dataset's documents cover. Saved with each commit, so that it stays true. */
+    private final Map<Long, List<String>> covered = new ConcurrentHashMap<>();
+
+    private final Set<Long> dropped = new HashSet<>();
+
+    TextIndex(Path directory) {
+        try {
+            IndexWriterConfig config = new IndexWriterConfig(TextQuery.ANALYZER)
+                    .setSimilarity(TextQuery.SIMILARITY)
+                    .setRAMBufferSizeMB(8);
+            writer = new IndexWriter(FSDirectory.open(directory), config);
+            searchers = new SearcherManager(writer, null);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        var saved = writer.getLiveCommitData();
+        if (saved != null) {
+            saved.forEach(entry -> covered.put(
+                    Long.valueOf(entry.getKey()), List.of(entry.getValue().split("\n"))));
+        }
+    }
+
+    boolean covers(long dataset, List<String> properties) {
+        return covered.getOrDefault(dataset, List.of()).equals(properties);
+    }
+
+    /** {@code replaces} says whether an earlier version may be in the index. */
+    void update(String id, Part part, boolean replaces) {
+        update(id, part, replaces, covered.getOrDefault(part.dataset(), List.of()));
+    }
+
+    private void update(String id, Part part, boolean replaces, List<String> properties) {
+        Document document = document(id, part, properties);
+        if (document != null) {
+            io(() -> writer.updateDocument(term(part.dataset(), id), document));
+        } else if (replaces && writer.getDocStats().maxDoc > 0) {
+            io(() -> writer.deleteDocuments(term(part.dataset(), id)));
+        }
+    }
+
+    /** Indexes a dataset anew from the parts that {@code source} gives. */
+    void reindex(long dataset, List<String> properties, Consumer<Consumer<Part>> source) {
+        source.accept(part -> update(part.encoded().id(), part, true, properties));
+        cover(dataset, properties);
+    }
+
+    void drop(long dataset) {
+        if (dropped.add(dataset)) {
+            io(() -> writer.deleteDocuments(new Term(TextQuery.DATASET, Long.toString(dataset))));
+            cover(dataset, List.of());
+        }
+    }
+
+    private void cover(long dataset, List<String> properties) {
+        covered.compute(dataset, (unused, old) -> properties.isEmpty() ? null : properties);
+        Map<String, String> saved = new HashMap<>();
+        covered.forEach((id, names) -> saved.put(id.toString(), String.join("\n", names)));
+        io(() -> writer.setLiveCommitData(saved.entrySet()));
+    }
+
+    List<SubjectShard.Hit> search(long[] datasets, String words, int limit) {
+        List<SubjectShard.Hit> hits = new ArrayList<>();
+        io(() -> {
+            searchers.maybeRefreshBlocking();
+            IndexSearcher shared = searchers.acquire();
+            try {
+                IndexSearcher searcher = new IndexSearcher(shared.getIndexReader());
+                searcher.setSimilarity(TextQuery.SIMILARITY);
+                Query query = TextQuery.of(words, datasets);
+                Set<String> seen = new HashSet<>();
+                // A subject has a document for each of its parts, so one round may not find enough subjects.
+                ScoreDoc[] round = searcher.search(query, limit, ORDER).scoreDocs;
+                while (round.length > 0) {
+                    for (ScoreDoc hit : round) {
+                        Object[] sortedBy = ((FieldDoc) hit).fields;
+                        String id = ((BytesRef) sortedBy[1]).utf8ToString();
+                        if (seen.add(id)) {
+                            hits.add(new SubjectShard.Hit(id, (Float) sortedBy[0]));
+                        }
+                    }
+                    boolean enough = round.length < limit || hits.size() >= limit;
+                    round = enough
+                            ? new ScoreDoc[0]
+                            : searcher.searchAfter(round[round.length - 1], query, limit, ORDER).scoreDocs;
+                }
+            } finally {
+                searchers.release(shared);
+            }
+        });
+        return hits;
+    }
+
+    void commit() {
+        if (writer.hasUncommittedChanges()) {
+            io(writer::commit);
+        }
+    }
+
+    private static @Nullable Document document(String id, Part part, List<String> properties) {
+        if (part.encoded().deleted() || (properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD))) {
+            return null;
+        }
+        Entity entity = part.encoded().entity();
+        Document document = new Document();
+        addText(document, TextQuery.TITLE, entity.get(Vocabulary.TITLE));
+        addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.DESCRIPTION));
+        properties.forEach(property -> addText(document, TextQuery.OTHER, entity.get(property)));
+        if (document.getFields().isEmpty()) {
+            return null;
+        }
+        document.add(new StringField(PART, term(part.dataset(), id).bytes(), Field.Store.NO));
+        document.add(new StringField(TextQuery.DATASET, Long.toString(part.dataset()), Field.Store.NO));
+        document.add(new SortedDocValuesField(ID, new BytesRef(id)));
+        return document;
+    }
+
+    private static void addText(Document document, String field, @Nullable Value value) {
+        if (value != null) {
+            value.forEachLeaf(leaf -> {
+                String text = leaf instanceof Value.Number number ? number.digits() : leaf.string();
+                if (text != null) {
+                    document.add(new TextField(field, text, Field.Store.NO));
+                }
+            });
+        }
+    }
+
+    private static Term term(long dataset, String id) {
+        return new Term(PART, dataset + " " + id);
+    }
+
+    private static void io(Operation operation) {
+        try {
+            operation.run();
+        } catch (AlreadyClosedException e) {
+            throw new Moved();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        io(() -> org.apache.lucene.util.IOUtils.close(searchers, writer, writer.getDirectory()));
+    }
+}
