@@ -1,0 +1,90 @@
+package dev.millrace.acceptance.harness;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** One run of the built jar, with what it prints in a file. It ends with the tests at the latest. */
+public final class Jar implements AutoCloseable {
+    public static final Path PATH = Path.of(System.getProperty("millrace.jar"));
+
+    private final Process process;
+    private final Path output;
+
+    /** Quick starts matter more to tests than peak speed, so the optimising compiler is off. */
+    public Jar(Path jar, String heap, Map<String, String> environment, List<String> arguments) {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx" + heap,
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-jar",
+                jar.toString()));
+        command.addAll(arguments);
+        Path folder = Scratch.directory();
+        output = folder.resolve("output");
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(output.toFile());
+        builder.environment().keySet().removeIf(name -> name.startsWith("MILLRACE_"));
+        builder.environment().putAll(environment);
+        try {
+            process = builder.start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Scratch.closeAtExit(this);
+    }
+
+    public static Jar run(String... arguments) {
+        return new Jar(PATH, "1g", Map.of(), List.of(arguments));
+    }
+
+    public String output() {
+        try {
+            return new String(Files.readAllBytes(output), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public Process process() {
+        return process;
+    }
+
+    public void awaitOutput(String text) {
+        Wait.until("the output " + text, () -> !process.isAlive() || output().contains(text));
+        assertThat(output()).contains(text);
+    }
+
+    public int awaitExit() {
+        Wait.until("the end of the process", () -> !process.isAlive());
+        return process.exitValue();
+    }
+
+    /** Sends a signal such as STOP or CONT to this process. */
+    public void signal(String name) {
+        try {
+            new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())
+                    .start()
+                    .onExit()
+                    .join();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Kills the process with no warning. */
+    @Override
+    public void close() {
+        process.destroyForcibly().onExit().join();
+    }
+}

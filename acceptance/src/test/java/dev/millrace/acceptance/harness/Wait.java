@@ -1,0 +1,29 @@
+package dev.millrace.acceptance.harness;
+
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+import org.awaitility.core.ThrowingRunnable;
+
+/** Waits for conditions. The time allowed is generous, as it only ends a test that has failed. */
+public final class Wait {
+    private Wait() {}
+
+    public static void until(String what, Callable<Boolean> condition) {
+        patiently(what).until(condition);
+    }
+
+    public static void untilAsserted(ThrowingRunnable assertion) {
+        patiently("an assertion").untilAsserted(assertion);
+    }
+
+    private static ConditionFactory patiently(String what) {
+        return Awaitility.await(what)
+                .pollInSameThread()
+                .dontCatchUncaughtExceptions()
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(50))
+                .atMost(Duration.ofSeconds(150));
+    }
+}

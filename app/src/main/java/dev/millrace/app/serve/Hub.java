@@ -1,0 +1,74 @@
+package dev.millrace.app.serve;
+
+import dev.millrace.ingest.Ingest;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.processor.Views;
+import dev.millrace.query.Queries;
+import dev.millrace.sync.Feeds;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The roles of a node, put together, and the routes of all faces. */
+final class Hub implements AutoCloseable {
+    private final Platform platform;
+    private final Ingest ingest;
+    private final @Nullable Views views;
+    private final Feeds feeds;
+    private final Routes routes = new Routes();
+
+    Hub(Platform platform) {
+        this.platform = platform;
+        Stores stores = platform.catalogue().stores();
+        platform.topics()
+                .checkSettings(stores.all().stream()
+                        .flatMap(store -> stores.datasets(store).stream())
+                        .map(Dataset::topic)
+                        .toList());
+        ingest = new Ingest(platform);
+        views = platform.settings().has(Settings.Role.PROCESSOR) ? new Views(platform) : null;
+        Queries queries = new Queries(platform);
+        feeds = new Feeds(platform, queries.reads(), ingest.writes());
+
+        ingest.addRoutes(routes);
+        queries.addRoutes(routes);
+        feeds.addRoutes(routes);
+
+        new ServiceRoutes(platform.settings(), this::awaited).addTo(routes);
+    }
+
+    Platform platform() {
+        return platform;
+    }
+
+    Ingest ingest() {
+        return ingest;
+    }
+
+    Routes routes() {
+        return routes;
+    }
+
+    /** What the node is waiting for before it is ready, or null. */
+    @Nullable
+    String awaited() {
+        if (!platform.catalogue().founded()) {
+            return "a node with the role ingest to write the hub's first entries";
+        } else if (!ingest.ready()) {
+            return "the store writers";
+        }
+        return views == null || views.ready() ? null : "the views to be restored";
+    }
+
+    @Override
+    public void close() {
+        feeds.close();
+        Thread closingViews = Threads.start("stopping-views", views == null ? () -> {} : views::close);
+        ingest.close();
+        Threads.join(closingViews, Duration.ofSeconds(5));
+    }
+}

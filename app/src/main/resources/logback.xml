@@ -1,0 +1,17 @@
+<configuration>
+  <statusListener class="ch.qos.logback.core.status.NopStatusListener"/>
+  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: %replace(%msg){'\p{Cntrl}', ' '}%n</pattern>
+    </encoder>
+  </appender>
+  <!-- Kafka warns of every retry. The hub reports what comes of them. -->
+  <logger name="org.apache.kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
+  <logger name="kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
+  <logger name="state.change.logger" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
+  <logger name="reactor.netty" level="ERROR"/>
+  <root level="${MILLRACE_LOG_LEVEL:-WARN}">
+    <appender-ref ref="stderr"/>
+  </root>
+</configuration>

@@ -1,0 +1,76 @@
+package dev.millrace.app.serve;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.app.broker.EmbeddedBroker;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Limits;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+
+class OpenApiTest {
+    private static final Set<String> METHODS = Set.of("get", "put", "post", "delete", "patch", "head", "options");
+
+    @Test
+    void theDocumentAndTheRouteTableAgree(@TempDir Path data) throws IOException {
+        try (EmbeddedBroker broker = new EmbeddedBroker(data.resolve("kafka"), 0, false, Map.of())) {
+            broker.start();
+            String url = "http://127.0.0.1:1";
+            Settings settings = new Settings(
+                    Map.of("bootstrap.servers", broker.address()),
+                    true,
+                    "millrace.",
+                    2,
+                    Set.of(Settings.Role.QUERY),
+                    Limits.DEFAULT,
+                    data,
+                    "node",
+                    url,
+                    url,
+                    null);
+            try (Platform platform = Platform.open(settings, new SimpleMeterRegistry());
+                    Hub hub = new Hub(platform)) {
+                assertThat(hub.routes().all().stream()
+                                .map(route ->
+                                        route.method() + " " + route.pattern().replace("{*", "{")))
+                        .containsExactlyInAnyOrderElementsOf(documented());
+            }
+        }
+    }
+
+    /** Each operation on each of its servers. OpenAPI 3.1 has no QUERY method, so that is the extension x-query. */
+    @SuppressWarnings("unchecked")
+    private static List<String> documented() throws IOException {
+        LoaderOptions options = new LoaderOptions();
+        options.setMaxAliasesForCollections(Integer.MAX_VALUE);
+        List<String> operations = new ArrayList<>();
+        try (InputStream yaml = Json.class.getResourceAsStream("/dev/millrace/schemas/openapi.yaml")) {
+            Map<String, Map<String, Map<String, Object>>> document = new Yaml(options).load(yaml);
+            document.get("paths")
+                    .forEach((path, item) -> item.forEach((method, operation) -> {
+                        if (METHODS.contains(method) || method.equals("x-query")) {
+                            Object servers = ((Map<String, Object>) operation)
+                                    .getOrDefault("servers", item.getOrDefault("servers", document.get("servers")));
+                            for (Map<String, String> server : (List<Map<String, String>>) servers) {
+                                operations.add(method.replace("x-", "").toUpperCase(Locale.ROOT) + " "
+                                        + server.get("url").replaceAll("/$", "") + path);
+                            }
+                        }
+                    }));
+        }
+        return operations;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.millrace.query.read;
+
+import dev.millrace.platform.views.SubjectShard;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.Function;
+
+/** Merges sequences that are sorted by id, each fetched a page at a time, into one without repeats. */
+final class Gather<T> implements Iterator<T> {
+    /** Gives the page that follows an id. */
+    @FunctionalInterface
+    interface Source<T> {
+        SubjectShard.Page<T> after(String id);
+    }
+
+    private record Head<T>(String id, T item, Source<T> source, Iterator<T> rest, boolean more) {}
+
+    private final Function<T, String> idOf;
+    private final PriorityQueue<Head<T>> heads = new PriorityQueue<>(Comparator.comparing(Head::id, Reads.ID_ORDER));
+
+    Gather(List<Source<T>> sources, String after, Function<T, String> idOf) {
+        this.idOf = idOf;
+        sources.forEach(source -> advance(source, after, Collections.emptyIterator(), true));
+    }
+
+    @Override
+    public boolean hasNext() {
+        return !heads.isEmpty();
+    }
+
+    @Override
+    public T next() {
+        Head<T> first = heads.element();
+        while (!heads.isEmpty() && heads.element().id.equals(first.id)) {
+            Head<T> head = heads.remove();
+            advance(head.source, head.id, head.rest, head.more);
+        }
+        return first.item;
+    }
+
+    private void advance(Source<T> source, String last, Iterator<T> rest, boolean more) {
+        if (rest.hasNext()) {
+            T item = rest.next();
+            heads.add(new Head<>(idOf.apply(item), item, source, rest, more));
+        } else if (more) {
+            SubjectShard.Page<T> page = source.after(last);
+            advance(source, last, page.items().iterator(), page.more());
+        }
+    }
+}

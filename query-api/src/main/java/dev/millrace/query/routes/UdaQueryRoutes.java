@@ -1,0 +1,170 @@
+package dev.millrace.query.routes;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.Subject;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import dev.millrace.schemas.wire.Rendering;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** {@code POST /query}, in the shapes that clients of the MIMIRO data hub expect. */
+public final class UdaQueryRoutes {
+    private final Platform platform;
+    private final Reads reads;
+
+    public UdaQueryRoutes(Platform platform, Reads reads) {
+        this.platform = platform;
+        this.reads = reads;
+    }
+
+    public void addTo(Routes routes) {
+        routes.uda("POST", "/query", this::query);
+    }
+
+    private Reply query(Call call) {
+        if (requireNonNullElse(call.header("Content-Type"), "").startsWith("application/x-javascript-query")) {
+            throw new Problem(
+                    Problem.Kind.UNSUPPORTED_MEDIA, "JavaScript queries are not offered; send a lookup or a traversal");
+        }
+        Json.Obj body = call.jsonObject().lowerCased();
+        String id = requireNonNullElse(body.text("entityid"), "");
+        return id.isEmpty() ? traverse(call, body) : lookup(call, body, id);
+    }
+
+    private Reply lookup(Call call, Json.Obj body, String name) {
+        Store store = call.store();
+        Scope scope = call.scope(List.of(store), body.texts("datasets"));
+        Subject subject = reads.subject(scope, call.uri(store, name), WodQueryRoutes.sameAs(call));
+        Encoded entity = present(subject, body.flag("nopartialmerging", false));
+        if (body.flag("details", false) && subject.known()) {
+            entity = Encoded.of(entity.entity().toBuilder()
+                            .put("datahub_details", details(subject))
+                            .build())
+                    .stamp(entity.recorded());
+        }
+        Rendering rendering = call.rendering(Rendering.Format.UDA, store, subject.datasets());
+        JsonOutput out = new JsonOutput(2 * entity.size()).raw('[');
+        rendering.context(out);
+        if (subject.known()) {
+            rendering.entity(entity, Json.Obj.EMPTY, out.raw(','));
+        } else {
+            out.raw(',').value(Json.object("id", name, "props", Json.Obj.EMPTY, "refs", Json.Obj.EMPTY));
+        }
+        return Reply.bytes(Reply.JSON, out.raw(']').toBytes());
+    }
+
+    /** Each dataset's own part, by the dataset's name. */
+    private Value details(Subject subject) {
+        Map<String, Json> byDataset = new LinkedHashMap<>();
+        for (Part part : subject.parts()) {
+            String name = datasetName(part);
+            byDataset.put(
+                    name,
+                    Json.object(
+                            "name",
+                            name,
+                            "version",
+                            part.version(),
+                            "latest",
+                            JsonInput.parse(part.encoded().json())));
+        }
+        return new Value.Opaque(Json.of(byDataset));
+    }
+
+    private Encoded present(Subject subject, boolean unmerged) {
+        if (!unmerged || !subject.exists()) {
+            return subject.merged();
+        }
+        List<Value> partials = subject.parts().stream()
+                .<Value>map(part -> new Value.Child(part.encoded().entity().toBuilder()
+                        .text(Vocabulary.CORE + "datasetname", datasetName(part))
+                        .build()))
+                .toList();
+        return Encoded.of(Entity.builder(subject.id())
+                        .put(Vocabulary.CORE + "partials", new Value.Items(partials))
+                        .build())
+                .stamp(subject.parts().get(0).encoded().recorded());
+    }
+
+    private String datasetName(Part part) {
+        Dataset dataset = platform.catalogue().stores().dataset(part.dataset());
+        return dataset == null ? "" : dataset.name();
+    }
+
+    /** One token carries all unfinished starts, since the Go client goes on only when it gets exactly one. */
+    private Reply traverse(Call call, Json.Obj body) {
+        Store store = call.store();
+        Traversal traversal = traversal(call, body);
+        long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;
+        Scope scope = call.scope(List.of(store), traversal.datasets());
+        Rendering rendering = call.rendering(Rendering.Format.UDA, store, scope.datasets());
+        Iterator<Traversal.Row> rows = traversal.rows(reads, scope, limit);
+        long[] written = {0};
+        return Reply.written(Reply.JSON, out -> {
+            if (written[0] == 0) {
+                rendering.context(out.raw('['));
+                out.raw(",[");
+            }
+            List<String> tokens = List.of();
+            if (rows.hasNext()) {
+                Traversal.Row row = rows.next();
+                out.raw(written[0]++ == 0 ? "[" : ",[")
+                        .string(rendering.prefixes().shorten(traversal.starts().get(row.start())));
+                out.raw(',')
+                        .string(rendering.prefixes().shorten(row.predicate()))
+                        .raw(',');
+                rendering.entity(present(row.subject(), traversal.unmerged()), Json.Obj.EMPTY, out);
+                out.raw(']');
+                if (written[0] < limit) {
+                    return true;
+                }
+                tokens = rows.hasNext() ? List.of(traversal.after(row).encode()) : tokens;
+            }
+            out.raw("],").value(Json.of(tokens)).raw(']');
+            return false;
+        });
+    }
+
+    private static Traversal traversal(Call call, Json.Obj body) {
+        List<String> tokens = body.texts("continuations");
+        if (tokens.size() > 1) {
+            throw Problem.invalid("'continuations' takes the one token of the last answer");
+        } else if (tokens.size() == 1) {
+            return Traversal.decode(tokens.get(0));
+        } else if (body.get("startingentities") == null && body.get("continuations") == null) {
+            throw Problem.invalid("a query needs 'entityId', 'startingEntities' or 'continuations'");
+        }
+        Store store = call.store();
+        String predicate = requireNonNullElse(body.text("predicate"), "");
+        return new Traversal(
+                body.texts("startingentities").stream()
+                        .map(start -> call.uri(store, start))
+                        .distinct()
+                        .toList(),
+                predicate.isEmpty() || predicate.equals("*") ? "*" : call.uri(store, predicate),
+                body.flag("inverse", false),
+                body.flag("nopartialmerging", false),
+                body.texts("datasets"),
+                "",
+                "");
+    }
+}

@@ -1,0 +1,230 @@
+package dev.millrace.query.routes;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.web.ArrayWriter;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Paging;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.Steps;
+import dev.millrace.query.read.Subject;
+import dev.millrace.schemas.entity.SameAs;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Rendering;
+import java.time.Instant;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The query of Web of Data, on one store or on all. */
+public final class WodQueryRoutes {
+    private final Platform platform;
+    private final Reads reads;
+
+    public WodQueryRoutes(Platform platform, Reads reads) {
+        this.platform = platform;
+        this.reads = reads;
+    }
+
+    public void addTo(Routes routes) {
+        routes.add("GET", "/stores/{store}/query", call -> new Query(call, List.of(call.store())).answer())
+                .add(
+                        "GET",
+                        "/query",
+                        call -> new Query(call, platform.catalogue().stores().all()).answer());
+    }
+
+    /** The value of the parameter {@code sameas}. */
+    public static SameAs sameAs(Call call) {
+        String value = requireNonNullElse(call.parameter("sameas"), "false");
+        return switch (value.toLowerCase(Locale.ROOT)) {
+            case "false" -> SameAs.NONE;
+            case "true" -> SameAs.OUTGOING;
+            case "both" -> SameAs.BOTH;
+            default ->
+                throw Problem.invalid(
+                        "the parameter 'sameas' must be true, false or both, not " + Problem.quote(value));
+        };
+    }
+
+    private final class Query {
+        private final Call call;
+        private final Scope scope;
+        private final SameAs sameAs;
+        private final boolean parts;
+
+        Query(Call call, List<Store> stores) {
+            this.call = call;
+            this.scope = call.scope(stores, call.parameters("dataset"));
+            this.sameAs = sameAs(call);
+            this.parts = call.flag("parts");
+        }
+
+        Reply answer() {
+            String subject = call.parameter("subject");
+            String connected = call.parameter("connected", "property");
+            String target = call.parameter("connected-to");
+            String text = call.parameter("text");
+            if (Stream.of(subject != null ? subject : connected, target, text)
+                            .filter(Objects::nonNull)
+                            .count()
+                    != 1) {
+                throw Problem.invalid("a query takes one of the parameters 'subject', 'connected-to' and 'text'");
+            }
+            if (text == null && target == null && (subject == null || connected == null)) {
+                return lookup(uri(requireNonNullElse(subject, requireNonNullElse(connected, ""))));
+            }
+            if (call.parameter("at") != null) {
+                throw Problem.invalid(
+                        "the parameter 'at' goes with a lookup of one subject, not with a traversal or a search");
+            }
+            if (text != null) {
+                return search(text);
+            } else if (target != null) {
+                return incoming(uri(target), property(call.parameter("by")));
+            }
+            String start = uri(requireNonNull(subject));
+            return call.flag("incoming") || call.flag("inverse")
+                    ? incoming(start, property(connected))
+                    : outgoing(start, property(connected));
+        }
+
+        private Reply lookup(String id) {
+            Instant at = call.instant("at");
+            if (at != null && sameAs == SameAs.BOTH) {
+                throw Problem.invalid("incoming links are known only for the present; with 'at', use sameas=true");
+            }
+            Subject subject = at == null
+                    ? reads.subject(scope, id, sameAs)
+                    : reads.subjectAt(scope, id, sameAs == SameAs.OUTGOING, at);
+            if (!subject.exists()) {
+                throw Problem.notFound("nothing is known about " + Problem.quote(id));
+            }
+            String type = call.negotiate(Reply.JSON, Graphs.TURTLE, Graphs.N_TRIPLES, Reply.JSON_LD);
+            if (!type.equals(Reply.JSON)) {
+                return Graphs.reply(
+                        type,
+                        parts
+                                ? subject.parts().stream()
+                                        .map(part -> part.encoded().entity())
+                                        .toList()
+                                : List.of(subject.entity()));
+            }
+            Rendering rendering = rendering(subject.datasets());
+            return Reply.written(Reply.JSON, ArrayWriter.withContext(rendering, element -> {
+                        write(rendering, subject, element);
+                        return false;
+                    }))
+                    .header("Vary", "Accept");
+        }
+
+        private Reply incoming(String target, @Nullable String by) {
+            List<String> targets = reads.cluster(scope, target, sameAs);
+            return byId(after -> reads.referrers(scope, targets, by, after, call.limit("take")));
+        }
+
+        private Reply outgoing(String start, @Nullable String by) {
+            TreeSet<String> targets = new TreeSet<>(Reads.ID_ORDER);
+            reads.subject(scope, start, sameAs).forEachReference((name, target) -> {
+                if (by == null || by.equals(name)) {
+                    targets.add(target);
+                }
+            });
+            return byId(after -> Steps.convert(
+                    targets.tailSet(after, false).iterator(), Reads.STEP, ids -> reads.subjects(scope, ids)));
+        }
+
+        private Reply byId(Function<String, Iterator<Subject>> open) {
+            return page(open, Subject::id, subject -> subject);
+        }
+
+        private Reply search(String text) {
+            long first = Math.min(Places.number(Places.read(Paging.token(call))), Reads.MOST_HITS);
+            List<String> ids = reads.search(scope, text, (int)
+                    Math.min(first + Math.min(call.limit("take"), Reads.MOST_HITS) + 1, Reads.MOST_HITS));
+            return page(
+                    after -> {
+                        Iterator<Integer> ranks = IntStream.range(
+                                        (int) Math.min(Places.number(after), ids.size()), ids.size())
+                                .iterator();
+                        return Steps.convert(ranks, Reads.STEP, some -> {
+                            Iterator<Subject> subjects = reads.subjects(
+                                            scope, some.stream().map(ids::get).toList())
+                                    .iterator();
+                            return some.stream()
+                                    .map(rank -> Map.entry(rank + 1, subjects.next()))
+                                    .toList();
+                        });
+                    },
+                    hit -> Places.of(hit.getKey()),
+                    Map.Entry::getValue);
+        }
+
+        private <T> Reply page(
+                Function<String, Iterator<T>> open, Function<T, String> place, Function<T, Subject> subject) {
+            Rendering rendering = rendering(scope.datasets());
+            return new Listing<>(
+                            rendering,
+                            open,
+                            place,
+                            (item, element) -> write(rendering, subject.apply(item), element),
+                            Places::token)
+                    .wod(call, Places.read(Paging.token(call)));
+        }
+
+        private void write(Rendering rendering, Subject subject, Supplier<JsonOutput> element) {
+            if (!parts || !subject.exists()) {
+                rendering.entity(subject.merged(), Json.Obj.EMPTY, element.get());
+                return;
+            }
+            Stores stores = platform.catalogue().stores();
+            for (Part part : subject.parts()) {
+                Dataset dataset = stores.dataset(part.dataset());
+                Store store = dataset == null ? null : stores.store(dataset.store());
+                if (dataset != null && store != null) {
+                    String storeName = call.rawPath().startsWith("/query") ? store.name() : null;
+                    rendering.entity(
+                            part.encoded(),
+                            Json.object("@etag", part.etag(), "@dataset", dataset.name(), "@store", storeName),
+                            element.get());
+                }
+            }
+        }
+
+        /** Prefixes belong to a store, so an answer that may span stores has full URIs. */
+        private Rendering rendering(long[] datasets) {
+            return scope.stores().size() == 1
+                    ? call.rendering(Rendering.Format.WOD, scope.stores().get(0), datasets)
+                    : Rendering.expanded(Rendering.Format.WOD);
+        }
+
+        /** Across stores, prefixes and bare names are those of the default store. */
+        private String uri(String name) {
+            boolean bracketed = name.length() > 2 && name.startsWith("<") && name.endsWith(">");
+            return call.uri(call.store(), bracketed ? name.substring(1, name.length() - 1) : name);
+        }
+
+        private @Nullable String property(@Nullable String name) {
+            return name == null || name.equals("*") ? null : uri(name);
+        }
+    }
+}

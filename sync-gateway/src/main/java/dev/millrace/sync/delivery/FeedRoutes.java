@@ -1,0 +1,189 @@
+package dev.millrace.sync.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.web.ArrayWriter;
+import dev.millrace.platform.web.Body;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Paging;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.query.read.Reads;
+import dev.millrace.query.routes.WodQueryRoutes;
+import dev.millrace.schemas.entity.SameAs;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.FeedToken;
+import dev.millrace.sync.feed.Backwards;
+import dev.millrace.sync.feed.Cursor;
+import dev.millrace.sync.feed.Sources;
+import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.subscribers.Subscribers;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The routes of a dataset's feed and of a store's merged feed, on both faces. */
+public final class FeedRoutes {
+    private static final String WOD = "/stores/{store}/datasets/{dataset}/changes";
+
+    private static final int LONGEST_WAIT_SECONDS = 300;
+
+    private final Reads reads;
+    private final Sources sources;
+    private final Tail tail;
+    private final Subscribers subscribers;
+    private final Executor counting = Threads.pool("change-count", 8);
+    private final AtomicInteger streams = new AtomicInteger();
+
+    public FeedRoutes(Platform platform, Reads reads, Sources sources, Tail tail, Subscribers subscribers) {
+
+        this.reads = reads;
+        this.sources = sources;
+        this.tail = tail;
+        this.subscribers = subscribers;
+        platform.meters().gauge("millrace.feed.streams", streams);
+    }
+
+    public void addTo(Routes routes) {
+        routes.uda("GET", "/datasets/{dataset}/changes", call -> dataset(new FeedRequest(call, false)))
+                .add("GET", WOD, call -> dataset(new FeedRequest(call, true)))
+                .add("GET", WOD + "/partitions", FeedRoutes::partitions)
+                .add("GET", "/uda/{store}/changes", call -> merged(new FeedRequest(call, false)))
+                .add("GET", "/stores/{store}/changes", call -> merged(new FeedRequest(call, true)));
+    }
+
+    private static Reply partitions(Call call) {
+        Dataset dataset = call.dataset(Action.READ);
+        return Paging.slices(
+                call,
+                slice -> FeedToken.start(
+                                dataset.id(), slice, dataset.partitions().size())
+                        .encode());
+    }
+
+    private Reply dataset(FeedRequest request) {
+        Call call = request.call();
+        Dataset dataset = call.dataset(Action.READ);
+        Store store = call.store();
+        Supplier<Sources.Opened> open = () -> sources.dataset(
+                call.caller(),
+                store,
+                dataset,
+                request.start(),
+                () -> request.rendering(store, dataset.id()),
+                call.flag("latestOnly"));
+        Sources.Opened opened = open.get();
+        if (call.flag("reverse")) {
+            return backwards(request, opened);
+        }
+        Consumer<long[]> progress = subscribers.tracker(store, dataset, call.parameter("subscriber"));
+        UnaryOperator<Reply> counted =
+                reply -> request.wod() ? reply.header("x-wod-change-count", changeCount(call, store, dataset)) : reply;
+        return deliver(request, opened, open, progress, counted);
+    }
+
+    /** The feed itself does not need the views, so it goes without the count if they are away. */
+    private @Nullable String changeCount(Call call, Store store, Dataset dataset) {
+        var counts = CompletableFuture.supplyAsync(() -> reads.counts(Scope.of(store, dataset, call.ends())), counting);
+        if (!Threads.done(counts, Duration.ofSeconds(1)) || counts.isCompletedExceptionally()) {
+            counts.cancel(false);
+            return null;
+        }
+        return Long.toString(requireNonNull(counts.join().get(dataset.id())).changes());
+    }
+
+    private Reply merged(FeedRequest request) {
+        Call call = request.call();
+        Store store = call.store();
+        SameAs sameAs = WodQueryRoutes.sameAs(call);
+        if (sameAs == SameAs.OUTGOING) {
+            throw Problem.invalid("a merged feed follows whole clusters or none: use sameas=both");
+        }
+        if (call.flag("reverse")) {
+            throw Problem.invalid("a merged feed shows the present, and cannot be read in reverse");
+        }
+        List<String> names = call.parameters("dataset");
+        long[] only = names.isEmpty() ? null : call.scope(List.of(store), names).datasets();
+        Supplier<Sources.Opened> open = () -> sources.merged(
+                call.caller(),
+                store,
+                only,
+                sameAs == SameAs.BOTH,
+                request.start(),
+                datasets -> request.rendering(store, datasets));
+        return deliver(
+                request,
+                open.get(),
+                open,
+                subscribers.tracker(store, null, call.parameter("subscriber")),
+                reply -> reply);
+    }
+
+    private Reply deliver(
+            FeedRequest request,
+            Sources.Opened opened,
+            Supplier<Sources.Opened> reopen,
+            Consumer<long[]> progress,
+            UnaryOperator<Reply> counted) {
+        Cursor cursor = opened.cursor();
+        progress.accept(cursor.offsets());
+        if (request.type().equals(FeedRequest.EVENTS)) {
+            Body events = new EventStream(cursor, tail, opened.reset(), progress, streams);
+            return request.finish(Reply.stream(FeedRequest.EVENTS, request.compressed(events)), opened.reset(), true)
+                    .header("X-Accel-Buffering", "no");
+        }
+        long wait = request.call().integer("wait", 0);
+        if (wait < 0 || wait > LONGEST_WAIT_SECONDS) {
+            throw Problem.invalid(
+                    "the parameter 'wait' must be from 0 to " + LONGEST_WAIT_SECONDS + " seconds, not " + wait);
+        }
+        Page page = new Page(request, sources, cursor, opened.reset());
+        if (page.empty() && wait > 0 && !opened.reset()) {
+            Function<Cursor, Page> again = later -> new Page(request, sources, later, false);
+            return Reply.later(new LongPoll(
+                            tail,
+                            cursor,
+                            Deadline.after(Duration.ofSeconds(wait)),
+                            again,
+                            found -> counted.apply(found.reply()),
+                            () -> {
+                                Sources.Opened anew = reopen.get();
+                                return new Page(request, sources, anew.cursor(), anew.reset());
+                            })
+                    .start());
+        }
+        return counted.apply(page.reply());
+    }
+
+    private Reply backwards(FeedRequest request, Sources.Opened opened) {
+        if (request.wod() || request.expanded() || request.call().integer("wait", 0) != 0) {
+            throw Problem.invalid("'reverse' goes with plain pages of the Universal Data API");
+        }
+        Backwards feed = sources.backwards(opened, request.start());
+        long[] left = {request.limit()};
+        Reply reply = Reply.written(request.type(), ArrayWriter.withContext(feed.rendering(), element -> {
+            List<byte[]> elements = left[0] == 0 ? List.of() : feed.next(left[0]);
+            elements.forEach(bytes -> element.get().raw(bytes));
+            left[0] -= elements.size();
+            if (elements.isEmpty()) {
+                feed.rendering().continuation(feed.token(), element.get());
+            }
+            return !elements.isEmpty();
+        }));
+        return request.finish(reply, opened.reset(), false);
+    }
+}

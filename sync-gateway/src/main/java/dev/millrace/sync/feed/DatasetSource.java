@@ -1,0 +1,118 @@
+package dev.millrace.sync.feed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Records;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.stored.FeedToken;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.stored.Slice;
+import dev.millrace.schemas.wire.Rendering;
+import dev.millrace.sync.log.Chunk;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.TopicPartition;
+
+/** The changes of one dataset, or of one slice of it. */
+final class DatasetSource implements Source {
+    private final Platform platform;
+    private final Reads reads;
+    private final Caller caller;
+    private final Store store;
+    private final Dataset dataset;
+    private final Slice slice;
+    private final Rendering rendering;
+    private final boolean latestOnly;
+
+    DatasetSource(
+            Platform platform,
+            Reads reads,
+            Caller caller,
+            Store store,
+            Dataset dataset,
+            Slice slice,
+            Rendering rendering,
+            boolean latestOnly) {
+        this.platform = platform;
+        this.reads = reads;
+        this.caller = caller;
+        this.store = store;
+        this.dataset = dataset;
+        this.slice = slice;
+        this.rendering = rendering;
+        this.latestOnly = latestOnly;
+    }
+
+    @Override
+    public List<TopicPartition> partitions() {
+        return dataset.partitions();
+    }
+
+    @Override
+    public Rendering rendering() {
+        return rendering;
+    }
+
+    @Override
+    public String token(long[] offsets) {
+        return new FeedToken(dataset.id(), slice, Arrays.stream(offsets).boxed().toList()).encode();
+    }
+
+    @Override
+    public int emit(Chunk chunk, int from, int to, Sink sink) {
+        int end = latestOnly ? Math.min(to, from + Reads.STEP) : to;
+        BitSet superseded = latestOnly ? superseded(chunk, from, end) : null;
+        Chunk.Rendered rendered =
+                chunk.rendered(rendering, (record, out) -> rendering.part(Records.part(dataset.id(), record), out));
+        int i = from;
+        for (; i < end && !sink.full(); i++) {
+            if ((superseded == null || !superseded.get(i - from))
+                    && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
+                sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
+            }
+        }
+        return i;
+    }
+
+    private BitSet superseded(Chunk chunk, int from, int to) {
+        List<String> ids = IntStream.range(from, to).mapToObj(i -> id(chunk, i)).toList();
+        List<List<Part>> current =
+                reads.parts(Scope.of(store, dataset, platform.watermarks().now()), ids);
+        BitSet superseded = new BitSet();
+        for (int i = 0; i < ids.size(); i++) {
+            long version = Records.part(dataset.id(), chunk.record(from + i)).version();
+            superseded.set(i, !current.get(i).isEmpty() && current.get(i).get(0).version() > version);
+        }
+        return superseded;
+    }
+
+    private static String id(Chunk chunk, int index) {
+        return new String(chunk.record(index).key(), UTF_8);
+    }
+
+    @Override
+    public boolean quick(Chunk chunk) {
+        return !latestOnly && chunk.cheapToRender(rendering);
+    }
+
+    @Override
+    public boolean skipsSuperseded() {
+        return latestOnly;
+    }
+
+    @Override
+    public void check() {
+        caller.require(
+                Action.READ,
+                store.name(),
+                platform.catalogue().stores().current(dataset).name());
+    }
+}

@@ -1,0 +1,182 @@
+package dev.millrace.sync.feed;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.Subject;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.SameAs;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Token;
+import dev.millrace.schemas.wire.Encoded;
+import dev.millrace.schemas.wire.Rendering;
+import dev.millrace.sync.log.Chunk;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store's merged feed. The journal says which subjects changed, and each is looked up as it is now, which is at least
+ * as new as the record. Any later change has a later record, so a follower ends equal to the lookups.
+ *
+ * <p>With clusters, each one goes by its smallest URI, and its other members come as deletions, since they may have led
+ * a cluster before. A split reaches both sides, because the writer journals the target of each link that it removes.
+ */
+final class MergedSource implements Source {
+    /** The datasets that a token stands for, and the newest in the store at the time. */
+    private record State(Selection selection, long newest) {}
+
+    private final Platform platform;
+    private final Reads reads;
+    private final Caller caller;
+    private final Store store;
+    private final long @Nullable [] only;
+    private final boolean clusters;
+    private final Rendering rendering;
+    private volatile State state;
+
+    MergedSource(
+            Platform platform,
+            Reads reads,
+            Caller caller,
+            Store store,
+            long @Nullable [] only,
+            boolean clusters,
+            Function<long[], Rendering> rendering) {
+        this.platform = platform;
+        this.reads = reads;
+        this.caller = caller;
+        this.store = store;
+        this.only = only;
+        this.clusters = clusters;
+        this.state = current();
+        this.rendering = rendering.apply(state.selection.ids());
+    }
+
+    private State current() {
+        Stores stores = platform.catalogue().stores();
+        long[] all = stores.datasetIds(store);
+        return new State(Selection.of(stores, store, caller, only), all.length == 0 ? 0 : all[all.length - 1]);
+    }
+
+    /** The offsets of a token, or null if it is from another feed or for other datasets. */
+    long @Nullable [] offsets(String text) {
+        List<Long> numbers = Token.decode(text, Token.Kind.MERGED, 5, 0).numbers();
+        boolean same = numbers.get(0) == store.id()
+                && numbers.get(1) == (clusters ? 1 : 0)
+                && numbers.get(3) == state.selection.hash(numbers.get(2));
+        return same ? numbers.stream().skip(4).mapToLong(Long::longValue).toArray() : null;
+    }
+
+    @Override
+    public String token(long[] offsets) {
+        State now = state;
+        List<Long> numbers =
+                new ArrayList<>(List.of(store.id(), clusters ? 1L : 0L, now.newest, now.selection.hash(now.newest)));
+        Arrays.stream(offsets).forEach(numbers::add);
+        return new Token(Token.Kind.MERGED, numbers, List.of()).encode();
+    }
+
+    @Override
+    public List<TopicPartition> partitions() {
+        return platform.topics().journal();
+    }
+
+    @Override
+    public Rendering rendering() {
+        return rendering;
+    }
+
+    @Override
+    public int emit(Chunk chunk, int from, int to, Sink sink) {
+        // The barrier is later than the chunk, so the catalogue knows every dataset in it.
+        Ends ends = platform.watermarks().now();
+        platform.catalogue().await(ends);
+        check();
+        Scope scope = new Scope(List.of(store), state.selection.ids(), ends);
+        Map<String, Integer> changed = new LinkedHashMap<>();
+        int end = from;
+        for (; end < to && changed.size() < Reads.STEP; end++) {
+            Journal.Key key = Journal.Key.read(chunk.record(end).key());
+            if (scope.includes(key.dataset()) && (clusters || key.version() != Journal.UNLINKED)) {
+                changed.putIfAbsent(key.id(), end);
+            }
+        }
+        Iterator<Subject> subjects = reads.subjects(scope, clusters ? List.of() : List.copyOf(changed.keySet()))
+                .iterator();
+        Set<String> sent = new HashSet<>();
+        for (Map.Entry<String, Integer> change : changed.entrySet()) {
+            if (sink.full()) {
+                return change.getValue();
+            }
+            List<Encoded> entities =
+                    !clusters ? List.of(present(subjects.next())) : cluster(scope, change.getKey(), sent);
+            long offset = chunk.offset(change.getValue());
+            for (int i = 0; i < entities.size(); i++) {
+                JsonOutput out = new JsonOutput(entities.get(i).size());
+                rendering.entity(entities.get(i), Json.Obj.EMPTY, out);
+                sink.element(out.toBytes(), 0, out.size(), i == entities.size() - 1 ? offset + 1 : offset);
+            }
+        }
+        return end;
+    }
+
+    private List<Encoded> cluster(Scope scope, String id, Set<String> sent) {
+        if (sent.contains(id)) {
+            return List.of();
+        }
+        List<String> members = reads.cluster(scope, id, SameAs.BOTH);
+        String head = Collections.min(members, Reads.ID_ORDER);
+        sent.addAll(members);
+        Subject subject = head.equals(id) ? reads.merged(scope, members) : reads.subject(scope, head, SameAs.BOTH);
+        List<Encoded> entities = new ArrayList<>(List.of(present(subject)));
+        members.stream().filter(member -> !member.equals(head)).forEach(member -> entities.add(deletion(member)));
+        return entities;
+    }
+
+    private static Encoded present(Subject subject) {
+        return subject.exists() ? subject.merged() : deletion(subject.id());
+    }
+
+    private static Encoded deletion(String id) {
+        return Encoded.of(Entity.deletion(id)).stamp(Encoded.NEVER);
+    }
+
+    @Override
+    public boolean quick(Chunk chunk) {
+        return false;
+    }
+
+    @Override
+    public boolean skipsSuperseded() {
+        return false;
+    }
+
+    @Override
+    public void check() {
+        State before = state;
+        State now = current();
+        if (platform.catalogue().stores().store(store.id()) == null
+                || now.selection.hash(before.newest) != before.selection.hash(before.newest)) {
+            throw Problem.notFound(
+                    "a dataset of this merged feed has been deleted, or the grants on them have changed");
+        }
+        state = now.newest > before.newest ? now : before;
+    }
+}

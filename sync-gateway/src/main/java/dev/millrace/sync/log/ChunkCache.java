@@ -1,0 +1,63 @@
+package dev.millrace.sync.log;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** The chunks read most recently, within a share of the heap. A chunk stays true after compaction: it only holds more. */
+final class ChunkCache {
+    private final long capacity = Math.min(Runtime.getRuntime().maxMemory() / 8, 512L << 20);
+    private final Map<TopicPartition, NavigableMap<Long, Chunk>> byOffset = new HashMap<>();
+
+    /** Each chunk's weight when it was last used, least recently used first. */
+    private final Map<Chunk, Long> weights = new LinkedHashMap<>(64, 0.75f, true);
+
+    private long total;
+
+    /** A chunk that covers the offset, or null. */
+    synchronized @Nullable Chunk get(TopicPartition partition, long offset) {
+        NavigableMap<Long, Chunk> chunks = byOffset.get(partition);
+        Map.Entry<Long, Chunk> found = chunks == null ? null : chunks.floorEntry(offset);
+        if (found == null || found.getValue().to() <= offset) {
+            return null;
+        }
+        weigh(found.getValue());
+        return found.getValue();
+    }
+
+    /** Chunks that start inside the new one are dropped, so that a look-up by offset never lands in a shorter one. */
+    synchronized void put(Chunk chunk) {
+        NavigableMap<Long, Chunk> chunks = byOffset.get(chunk.partition());
+        if (chunks != null) {
+            chunks.subMap(chunk.from(), chunk.to()).values().stream()
+                    .filter(inside -> inside.to() <= chunk.to() || inside.from() == chunk.from())
+                    .toList()
+                    .forEach(this::remove);
+        }
+        byOffset.computeIfAbsent(chunk.partition(), unused -> new TreeMap<>()).put(chunk.from(), chunk);
+        weigh(chunk);
+    }
+
+    private void weigh(Chunk chunk) {
+        long weight = chunk.weight();
+        total += weight - requireNonNullElse(weights.put(chunk, weight), 0L);
+        while (total > capacity && weights.size() > 1) {
+            remove(weights.keySet().iterator().next());
+        }
+    }
+
+    private void remove(Chunk chunk) {
+        total -= requireNonNull(weights.remove(chunk));
+        byOffset.computeIfPresent(chunk.partition(), (unused, chunks) -> {
+            chunks.remove(chunk.from());
+            return chunks.isEmpty() ? null : chunks;
+        });
+    }
+}

@@ -1,0 +1,190 @@
+package dev.millrace.sync.log;
+
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One consumer on one thread that follows the end of every partition for which someone waits. It puts what it reads in
+ * the shared cache and wakes the waiters, who hold nothing but their offset.
+ */
+public final class Tail implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Tail.class);
+
+    /** Every waiter is woken this often, to send a heartbeat or to find that it is no longer wanted. */
+    private static final Duration BETWEEN_WAKES = Duration.ofSeconds(5);
+
+    /** A partition is dropped after so many wakes in a row without a waiter. */
+    private static final int IDLE_WAKES = 6;
+
+    /** Guarded by the tail. */
+    private static final class Followed {
+        List<CompletableFuture<Void>> waiters = new ArrayList<>();
+        long position;
+
+        /** Records may lie below this offset. From here to the position there are only markers and aborted ones. */
+        long afterRecords;
+
+        int idleWakes;
+
+        Followed(long offset) {
+            position = offset;
+            afterRecords = offset;
+        }
+    }
+
+    private final Chunks chunks;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Map<TopicPartition, Followed> followed = new HashMap<>();
+    private final Thread thread;
+    private boolean reassign;
+    private boolean wakeAll;
+    private volatile boolean closed;
+
+    public Tail(Kafka kafka, Chunks chunks) {
+        this.chunks = chunks;
+        Map<String, Object> tuning = new HashMap<>(Chunks.FETCHES);
+        // A newly followed partition waits for the fetch that is parked in the broker, so that is kept short.
+        tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100);
+        this.consumer = kafka.reader("tail", tuning);
+        this.thread = Threads.start("tail", this::run);
+    }
+
+    /**
+     * Completes when there may be a record at or after one of the offsets, and in any case within a few seconds. What
+     * depends on it runs on the tail's thread, and must not block.
+     */
+    public synchronized CompletableFuture<Void> await(List<TopicPartition> partitions, long[] offsets) {
+        CompletableFuture<Void> woken = new CompletableFuture<>();
+        for (int i = 0; i < offsets.length; i++) {
+            Followed partition = followed.get(partitions.get(i));
+            if (partition == null) {
+                partition = new Followed(offsets[i]);
+                followed.put(partitions.get(i), partition);
+                reassign = true;
+                interruptPoll();
+            }
+            partition.idleWakes = 0;
+            if (offsets[i] < partition.afterRecords) {
+                woken.complete(null);
+                break;
+            }
+            partition.waiters.add(woken);
+        }
+        return woken;
+    }
+
+    /** Raises each end to where the tail has read. */
+    public synchronized void raise(List<TopicPartition> partitions, long[] ends) {
+        for (int i = 0; i < ends.length; i++) {
+            Followed partition = followed.get(partitions.get(i));
+            ends[i] = partition == null ? ends[i] : Math.max(ends[i], partition.position);
+        }
+    }
+
+    /** Wakes every waiter, to look again at whether its dataset exists and its grant holds. */
+    public synchronized void wakeAll() {
+        if (!followed.isEmpty()) {
+            wakeAll = true;
+            interruptPoll();
+        }
+    }
+
+    private void interruptPoll() {
+        consumer.wakeup();
+        LockSupport.unpark(thread);
+    }
+
+    private void run() {
+        Deadline nextWake = Deadline.after(BETWEEN_WAKES);
+        while (!closed) {
+            try {
+                boolean due = nextWake.passed();
+                nextWake = due ? Deadline.after(BETWEEN_WAKES) : nextWake;
+                wake(housekeeping(due));
+                if (consumer.assignment().isEmpty()) {
+                    LockSupport.parkNanos(nextWake.left().toNanos());
+                } else {
+                    wake(take(consumer.poll(nextWake.left())));
+                }
+            } catch (WakeupException e) {
+                // There is something to reassign, or someone to wake.
+            } catch (RuntimeException e) {
+                LOG.warn("Following the ends of the feeds failed, and is tried again: {}", e.toString());
+                Threads.pause(Duration.ofSeconds(1));
+            }
+        }
+        Kafka.close(consumer);
+    }
+
+    private synchronized List<CompletableFuture<Void>> housekeeping(boolean due) {
+        List<CompletableFuture<Void>> woken = new ArrayList<>();
+        if (due) {
+            reassign |= followed.values()
+                    .removeIf(partition -> partition.waiters.isEmpty() && ++partition.idleWakes > IDLE_WAKES);
+        }
+        if (due || wakeAll) {
+            wakeAll = false;
+            followed.values().forEach(partition -> release(partition, woken));
+        }
+        if (reassign) {
+            reassign = false;
+            Set<TopicPartition> before = consumer.assignment();
+            consumer.assign(followed.keySet());
+            followed.forEach((partition, state) -> {
+                if (!before.contains(partition)) {
+                    consumer.seek(partition, state.position);
+                }
+            });
+        }
+        return woken;
+    }
+
+    private synchronized List<CompletableFuture<Void>> take(ConsumerRecords<byte[], byte[]> records) {
+        List<CompletableFuture<Void>> woken = new ArrayList<>();
+        records.nextOffsets().forEach((partition, next) -> {
+            Followed state = followed.get(partition);
+            if (state != null && next.offset() > state.position) {
+                var read = records.records(partition);
+                chunks.add(new Chunk(partition, state.position, next.offset(), read));
+                state.position = next.offset();
+                if (!read.isEmpty()) {
+                    state.afterRecords = read.get(read.size() - 1).offset() + 1;
+                    release(state, woken);
+                }
+            }
+        });
+        return woken;
+    }
+
+    private static void release(Followed partition, List<CompletableFuture<Void>> woken) {
+        woken.addAll(partition.waiters);
+        partition.waiters = new ArrayList<>();
+    }
+
+    private static void wake(List<CompletableFuture<Void>> woken) {
+        woken.forEach(waiter -> waiter.complete(null));
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        interruptPoll();
+        Threads.join(thread, Duration.ofSeconds(1));
+    }
+}

@@ -1,0 +1,5 @@
+/** The few Kafka consumers that serve all subscribers, and what they have read. */
+@NullMarked
+package dev.millrace.sync.log;
+
+import org.jspecify.annotations.NullMarked;
