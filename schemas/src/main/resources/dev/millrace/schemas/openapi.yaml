@@ -20,6 +20,7 @@ x-shared:
   dataset: &dataset {$ref: '#/components/parameters/dataset'}
   consistency: &consistency {$ref: '#/components/parameters/consistency'}
   expand: &expand {$ref: '#/components/parameters/expand'}
+  exact: &exact {$ref: '#/components/parameters/exact'}
   limit: &limit {$ref: '#/components/parameters/limit'}
   since: &since {$ref: '#/components/parameters/since'}
   from: &from {$ref: '#/components/parameters/from'}
@@ -64,6 +65,7 @@ x-shared:
       - *nextdata
       - *token
       - *expand
+      - *exact
       - *consistency
     responses: *wodPage
 
@@ -124,7 +126,7 @@ paths:
     get:
       tags: [Universal Data API]
       summary: List the live entities, or get one by its id
-      parameters: [*id, *from, *since, *limit, *expand, *consistency]
+      parameters: [*id, *from, *since, *limit, *expand, *exact, *consistency]
       responses: *udaPage
     post:
       tags: [Universal Data API]
@@ -141,7 +143,7 @@ paths:
     get:
       tags: [Universal Data API]
       summary: An entity's versions, newest first
-      parameters: [*id, *from, *limit, *expand, *consistency]
+      parameters: [*id, *from, *limit, *expand, *exact, *consistency]
       responses: *udaPage
   /datasets/{dataset}/changes:
     servers: *uda
@@ -158,6 +160,7 @@ paths:
         - *start
         - *subscriber
         - *expand
+        - *exact
         - *consistency
       responses: *udaPage
   /datasets/core.Dataset/entities:
@@ -179,7 +182,7 @@ paths:
     get:
       tags: [Universal Data API]
       summary: Follow a store's merged subjects
-      parameters: [*datasets, *sameas, *since, *limit, *wait, *start, *subscriber, *expand]
+      parameters: [*datasets, *sameas, *since, *limit, *wait, *start, *subscriber, *expand, *exact]
       responses: *udaPage
   /query:
     post:
@@ -415,6 +418,7 @@ components:
     nextdata: {name: nextdata, in: query, description: The last `x-wod-next-data`., schema: {type: string}}
     token: {name: token, in: query, description: The same as `nextdata`., schema: {type: string}}
     expand: {name: expand, in: query, description: Full URIs and an empty context., schema: {type: boolean}}
+    exact: {name: exact, in: query, description: 'Entities as `UdaEntity` with full URIs, and with `exact` where `props` and `refs` would lose something.', schema: {type: boolean}}
     consistency: {name: consistency, in: query, description: '`eventual` does not wait for the latest writes.', schema: {enum: [strong, eventual]}}
     wait: {name: wait, in: query, description: Seconds for which to hold a request that finds no change., schema: {type: integer, minimum: 0, maximum: 300}}
     start: {name: start, in: query, description: '`now` or a time, in place of a token.', schema: {type: string}}
@@ -466,6 +470,7 @@ components:
         recorded: {type: integer, description: Nanoseconds since 1970., readOnly: true}
         props: {type: [object, 'null']}
         refs: {type: [object, 'null'], additionalProperties: {type: [string, array, 'null'], items: {type: string}}}
+        exact: {type: object, description: 'In place of `props` and `refs`: the entity with each value tagged by its kind, which keeps languages, datatypes and mixed lists.'}
         namespaces: {type: object, additionalProperties: {type: string}}
         token: {type: string}
     WodEntity:

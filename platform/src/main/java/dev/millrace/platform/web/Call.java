@@ -314,6 +314,9 @@ public final class Call {
 
     /** How to write entities of these datasets: with their prefixes, unless the request said {@code expand=true}. */
     public Rendering rendering(Rendering.Format format, Store store, long... datasets) {
+        if (flag("exact")) {
+            return Rendering.expanded(Rendering.Format.EXACT);
+        }
         return flag("expand")
                 ? Rendering.expanded(format)
                 : platform.catalogue().namespaces().rendering(format, store, datasets);

@@ -70,6 +70,11 @@ public final class ListingRoutes {
             throw Problem.notFound(
                     "there is no entity " + Problem.quote(id) + " in the dataset " + Problem.quote(dataset.name()));
         }
+        if (call.flag("exact")) {
+            JsonOutput out = new JsonOutput();
+            Rendering.expanded(Rendering.Format.EXACT).part(part, out);
+            return Reply.bytes(Reply.JSON, out.toBytes());
+        }
         return format == Rendering.Format.UDA
                 ? Reply.bytes(Reply.JSON, part.encoded().json()).header("Vary", "Accept")
                 : Graphs.reply(Reply.JSON_LD, List.of(part.encoded().entity()));

@@ -18,7 +18,9 @@ public record Rendering(
     public enum Format {
         UDA,
         WOD,
-        JSON_LD
+        JSON_LD,
+        /** See {@link ExactJson}. */
+        EXACT
     }
 
     /** Full URIs and an empty context. */
@@ -27,7 +29,7 @@ public record Rendering(
     }
 
     public void context(JsonOutput out) {
-        if (format == Format.UDA) {
+        if (format == Format.UDA || format == Format.EXACT) {
             prefixes.writeDeclarations(out.raw("{\"id\":\"@context\",\"namespaces\":"));
             out.raw('}');
         } else if (format == Format.WOD) {
@@ -44,10 +46,11 @@ public record Rendering(
         entity(part.encoded(), format == Format.WOD ? Json.object("@etag", part.etag()) : Json.Obj.EMPTY, out);
     }
 
-    /** Writes an entity. The notes are further members, which only Web of Data shows. */
+    /** Writes an entity. The notes are further members, which Web of Data and the exact form show. */
     public void entity(Encoded encoded, Json.Obj notes, JsonOutput out) {
         switch (format) {
             case UDA -> prefixes.write(encoded, out);
+            case EXACT -> ExactJson.write(encoded, notes, out);
             case WOD -> out.value(new WodWriter(prefixes, bareNamespace).write(encoded.entity(), notes));
             case JSON_LD ->
                 out.value(new JsonLdWriter(prefixes)

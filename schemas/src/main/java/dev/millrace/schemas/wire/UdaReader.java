@@ -22,6 +22,9 @@ final class UdaReader {
                     "the member 'id' is missing; entities with '@id' go to the Web of Data routes, under /stores");
         }
         String id = context.id(object.requiredText("id"));
+        if (object.get("exact") instanceof Json.Obj exact) {
+            return ExactJson.checked(id, object, exact, context);
+        }
         for (Json.Member member : object.members()) {
             // Servers add scalar notes of their own beside props and refs. Anything else would be data that gets lost.
             if (!MEMBERS.contains(member.name())
