@@ -23,6 +23,7 @@
 
   <modules>
     <module>schemas</module>
+    <module>client</module>
     <module>platform</module>
     <module>ingest-api</module>
     <module>stream-processor</module>

@@ -1,7 +1,7 @@
 package dev.millrace.app;
 
+import dev.millrace.app.cli.Failures;
 import dev.millrace.app.serve.ServeCommand;
-import dev.millrace.schemas.problem.Problem;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -33,11 +33,7 @@ public final class Main {
                     return CommandLine.ExitCode.USAGE;
                 })
                 .setExecutionExceptionHandler((failure, command, unused) -> {
-                    if (!(failure instanceof Problem)) {
-                        throw failure;
-                    }
-                    command.getErr().println("millrace: " + failure.getMessage());
-                    return CommandLine.ExitCode.SOFTWARE;
+                    return Failures.report(failure, command.getErr());
                 })
                 .execute(arguments));
     }

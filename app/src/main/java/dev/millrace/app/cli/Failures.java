@@ -1,0 +1,55 @@
+package dev.millrace.app.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.client.HubException;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+
+/** The one mapping from failures to messages and exit statuses. Status 2, a wrong command line, is picocli's. */
+public final class Failures {
+    public static final int REFUSED = 1;
+    public static final int NOT_FOUND = 3;
+    public static final int NOT_ALLOWED = 4;
+    public static final int UNAVAILABLE = 5;
+
+    /** What a shell reports of a program that SIGPIPE ended. */
+    private static final int BROKEN_PIPE = 141;
+
+    private Failures() {}
+
+    /** Prints a failure that a user can cause, and gives its exit status. Any other is a fault, and is thrown again. */
+    public static int report(Exception failure, PrintWriter err) throws Exception {
+        Exception cause = failure instanceof UncheckedIOException io ? requireNonNull(io.getCause()) : failure;
+        String message = String.valueOf(cause.getMessage());
+        int status = REFUSED;
+        if (cause instanceof HubException hub) {
+            status = status(hub);
+            message += hub.status() == 401 ? " (see --client-id, --client-secret and --access-token)" : "";
+        } else if (cause instanceof Problem problem) {
+            status = problem.kind() == Problem.Kind.NOT_FOUND ? NOT_FOUND : REFUSED;
+        } else if (cause instanceof NoSuchFileException) {
+            message += ": no such file or folder";
+        } else if (cause instanceof AccessDeniedException) {
+            message += ": permission denied";
+        } else if (!(cause instanceof IOException)) {
+            throw failure;
+        } else if (message.equals("Broken pipe")) {
+            return BROKEN_PIPE;
+        }
+        err.println("millrace: " + Terminal.printable(message));
+        return status;
+    }
+
+    private static int status(HubException failure) {
+        return switch (failure.status()) {
+            case 401, 403 -> NOT_ALLOWED;
+            case 404 -> NOT_FOUND;
+            default -> failure.temporary() ? UNAVAILABLE : REFUSED;
+        };
+    }
+}

@@ -1,0 +1,98 @@
+package dev.millrace.app.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.schemas.json.Json;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+
+/** Results on standard output and notes on standard error, in UTF-8. Unlike {@code System.out}, a failed write throws. */
+public final class Terminal {
+    private static final OutputStream OUT = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
+    private static final PrintStream ERR = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+
+    private Terminal() {}
+
+    /** Standard output. Flush it. */
+    public static OutputStream out() {
+        return OUT;
+    }
+
+    static PrintStream err() {
+        return ERR;
+    }
+
+    /** Writes lines to standard output, and flushes it. */
+    public static void print(List<String> lines) {
+        try {
+            for (String line : lines) {
+                OUT.write(line.getBytes(UTF_8));
+                OUT.write('\n');
+            }
+            OUT.flush();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public static void print(Json json) {
+        print(List.of(text(json)));
+    }
+
+    /** Says something to the person, apart from the result. */
+    public static void note(String message) {
+        ERR.println(printable(message));
+    }
+
+    public static String text(Json json) {
+        return new String(json.bytes(), UTF_8);
+    }
+
+    /** Text on one line, with nothing in it that a terminal would obey. */
+    public static String printable(String text) {
+        StringBuilder shown = new StringBuilder(text.length());
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == '\n' || c == '\t') {
+                shown.append(c == '\n' ? "\\n" : "\\t");
+            } else if (Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069)) {
+                shown.append(String.format(Locale.ROOT, "\\u%04x", (int) c));
+            } else {
+                shown.append(c);
+            }
+        }
+        return shown.toString();
+    }
+
+    public static String number(long number) {
+        return String.format(Locale.ROOT, "%,d", number);
+    }
+
+    /** Such as "1 entity" or "2,500 entities". */
+    public static String count(long number, String one, String many) {
+        return number(number) + " " + (number == 1 ? one : many);
+    }
+
+    /** Whether a person is watching standard error. Java knows only of standard input and output together; Linux knows more. */
+    @SuppressWarnings("SystemConsoleNull") // Java 22 to 24 always give a console, and are left out.
+    static boolean watched() {
+        if ("dumb".equals(System.getenv("TERM"))) {
+            return false;
+        }
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
+        } catch (IOException notLinux) {
+            int java = Runtime.version().feature();
+            return (java < 22 || java > 24) && System.console() != null;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+package dev.millrace.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.http.HttpResponse;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A successful answer whose body is still arriving. */
+public final class HubResponse implements AutoCloseable {
+    private final HttpResponse<InputStream> response;
+
+    HubResponse(HttpResponse<InputStream> response) {
+        this.response = response;
+    }
+
+    public int status() {
+        return response.statusCode();
+    }
+
+    public @Nullable String header(String name) {
+        return response.headers().firstValue(name).orElse(null);
+    }
+
+    /** The body. Reading it fails, and never just ends, if the connection breaks. */
+    public InputStream body() {
+        return response.body();
+    }
+
+    /** Reads the whole body as one JSON value, and closes it. */
+    public Json json() {
+        return reading(() -> JsonInput.parse(body(), Limits.NONE));
+    }
+
+    /** Gives each entity of a page as it arrives, closes the body, and returns the token of its continuation, if any. */
+    @Nullable
+    String entities(Consumer<StoredEntity> action) {
+        try (JsonInput input = reading(() -> new JsonInput(body(), Limits.NONE))) {
+            if (!reading(input::next) || !input.atArray()) {
+                throw foreign("it is not an array", null);
+            }
+            String token = null;
+            while (reading(input::next)) {
+                Json.Obj object = reading(() -> input.value().asObject("entity"));
+                String id = reading(() -> object.requiredText("id"));
+                if (id.equals("@continuation")) {
+                    token = reading(() -> object.text("token"));
+                } else if (!id.equals("@context")) {
+                    action.accept(reading(() -> StoredEntity.read(object)));
+                }
+            }
+            // Only a body that was read to its end leaves its connection open for the next request.
+            reading(input::next);
+            return token;
+        } finally {
+            close();
+        }
+    }
+
+    private <T> T reading(Supplier<T> read) {
+        try {
+            return read.get();
+        } catch (UncheckedIOException e) {
+            close();
+            throw new HubException(
+                    0,
+                    "the answer of " + place() + " was cut short: "
+                            + requireNonNull(e.getCause()).getMessage(),
+                    e);
+        } catch (Problem e) {
+            close();
+            throw foreign(e.getMessage(), e);
+        }
+    }
+
+    private HubException foreign(String why, @Nullable Problem cause) {
+        return new HubException(status(), "the answer of " + place() + " is not that of a Millrace hub: " + why, cause);
+    }
+
+    private String place() {
+        return response.uri().getRawAuthority() + response.uri().getRawPath();
+    }
+
+    @Override
+    public void close() {
+        try {
+            response.body().close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
