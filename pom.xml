@@ -30,6 +30,7 @@
     <module>query-api</module>
     <module>sync-gateway</module>
     <module>app</module>
+    <module>benchmarks</module>
     <module>acceptance</module>
   </modules>
 

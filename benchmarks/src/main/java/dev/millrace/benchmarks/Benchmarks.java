@@ -1,0 +1,26 @@
+package dev.millrace.benchmarks;
+
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The command of the benchmarks. A wrong answer from a server ends it with a failure. */
+@Command(
+        name = "benchmarks",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        showDefaultValues = true,
+        subcommands = {
+            Compare.class,
+            Growth.class,
+            FanOut.class,
+        })
+public final class Benchmarks {
+    private Benchmarks() {}
+
+    public static void main(String[] arguments) {
+        System.exit(new CommandLine(new Benchmarks())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .execute(arguments));
+    }
+}

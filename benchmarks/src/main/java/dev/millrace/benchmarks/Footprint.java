@@ -1,0 +1,39 @@
+package dev.millrace.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** What a server on this machine takes of its memory and its disk. */
+final class Footprint {
+    private Footprint() {}
+
+    /** The most that a process has ever had resident, from Linux's own count. */
+    static long peakMegabytes(long pid) {
+        try (Stream<String> status = Files.lines(Path.of("/proc", Long.toString(pid), "status"))) {
+            return status.filter(line -> line.startsWith("VmHWM:"))
+                            .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+                            .sum()
+                    / 1024;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The blocks in use, which {@code du} knows and Java does not: servers keep large sparse files. */
+    static long diskMegabytes(Path directory) {
+        try (InputStream du = new ProcessBuilder(
+                        "du", "-sk", directory.toAbsolutePath().toString())
+                .start()
+                .getInputStream()) {
+            return Long.parseLong(new String(du.readAllBytes(), UTF_8).split("\\s")[0]) / 1024;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
