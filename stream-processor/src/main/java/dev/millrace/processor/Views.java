@@ -4,6 +4,7 @@ import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Shards;
 import dev.millrace.processor.identity.Identities;
 import dev.millrace.processor.subject.Subjects;
@@ -37,7 +38,7 @@ public final class Views implements AutoCloseable {
     private final KafkaStreams streams;
     private final boolean embedded;
 
-    public Views(Platform platform) {
+    public Views(Platform platform, Indexer indexer) {
         embedded = platform.settings().embedded();
         Shards shards = Shards.of(platform);
         Following following = new Following();
@@ -47,7 +48,7 @@ public final class Views implements AutoCloseable {
                 "subjects",
                 platform.topics().journal(),
                 following,
-                (directory, partition) -> new Subjects(directory, partition, shards.subjects()));
+                (directory, partition) -> new Subjects(directory, partition, shards.subjects(), indexer));
         add(
                 topology,
                 "identities",

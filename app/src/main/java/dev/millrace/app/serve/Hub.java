@@ -6,6 +6,7 @@ import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.web.Routes;
 import dev.millrace.processor.Views;
 import dev.millrace.query.Queries;
@@ -30,7 +31,7 @@ final class Hub implements AutoCloseable {
                         .map(Dataset::topic)
                         .toList());
         ingest = new Ingest(platform);
-        views = platform.settings().has(Settings.Role.PROCESSOR) ? new Views(platform) : null;
+        views = platform.settings().has(Settings.Role.PROCESSOR) ? new Views(platform, Indexer.NONE) : null;
         Queries queries = new Queries(platform);
         feeds = new Feeds(platform, queries.reads(), ingest.writes());
 

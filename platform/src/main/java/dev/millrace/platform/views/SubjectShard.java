@@ -49,4 +49,13 @@ public interface SubjectShard {
 
     /** The counts of each dataset, in order. */
     List<Counts> counts(Within within);
+
+    /** The first hits in the first dataset whose order is at least {@code from}. The total counts those before it too. */
+    Lookup.Found find(Within within, Lookup lookup, long from, int limit);
+
+    /** For a ranked term, the entities under each of the 256 nodes of a level that share a parent. See {@link Postings}. */
+    long[] children(Within within, String term, int level, long parent);
+
+    /** The rows of each term under a prefix, among the hits of a lookup or, if it has no clauses, among all entities. */
+    Map<String, Long> tally(Within within, String prefix, Lookup among);
 }

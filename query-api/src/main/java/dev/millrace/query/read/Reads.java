@@ -246,12 +246,12 @@ public final class Reads {
         return sums;
     }
 
-    private <R> R ask(Scope scope, int partition, BiFunction<SubjectShard, Within, R> question) {
+    <R> R ask(Scope scope, int partition, BiFunction<SubjectShard, Within, R> question) {
         Within within = scope.within(topics.journal().get(partition));
         return shards.subjects().read(partition, shard -> question.apply(shard, within));
     }
 
-    private void forEachShard(IntConsumer action) {
+    void forEachShard(IntConsumer action) {
         IntStream.range(0, topics.journal().size()).forEach(action);
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
@@ -37,16 +38,18 @@ final class Application {
     private final Rocks rocks;
     private final TextIndex text;
     private final Changes changes = new Changes();
+    private final PostingChanges postings;
     private final Map<String, Subject> subjects = new LinkedHashMap<>();
     private final Map<Long, SubjectShard.Counts> counts = new HashMap<>();
 
-    private Application(Rocks rocks, TextIndex text) {
+    private Application(Rocks rocks, TextIndex text, Indexer indexer) {
+        this.postings = new PostingChanges(indexer, changes);
         this.rocks = rocks;
         this.text = text;
     }
 
-    static void apply(List<View.Update> updates, Rocks rocks, TextIndex text) {
-        new Application(rocks, text).apply(updates);
+    static void apply(List<View.Update> updates, Rocks rocks, TextIndex text, Indexer indexer) {
+        new Application(rocks, text, indexer).apply(updates);
     }
 
     private void apply(List<View.Update> updates) {
@@ -81,6 +84,7 @@ final class Application {
                 changes.delete(Keys.counts(dataset));
             }
         });
+        postings.finish(rocks);
         rocks.write(changes);
     }
 
@@ -147,8 +151,9 @@ final class Application {
         }
     }
 
-    /** Moves the references and the counts from one part to the next. */
+    /** Moves the postings, the references and the counts from one part to the next. */
     private void replace(Subject subject, long dataset, @Nullable Part old, @Nullable Part part) {
+        postings.replace(dataset, subject.id, old, part);
         List<String> before =
                 live(old) == 0 ? List.of() : requireNonNull(old).encoded().targets();
         List<String> after =

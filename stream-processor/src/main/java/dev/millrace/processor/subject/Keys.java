@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * r hash(target) id 0 dataset   nothing: that part refers to a URI with this hash
  * c dataset                     counts
  * </pre>
+ *
+ * <p>{@link PostingKeys} has the rest.
  */
 final class Keys {
     static final int AFTER_NUMBER = 1 + Long.BYTES;

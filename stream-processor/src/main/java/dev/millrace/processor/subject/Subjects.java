@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Position;
+import dev.millrace.platform.views.Indexer;
+import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.Serving;
@@ -25,9 +27,11 @@ public final class Subjects implements View, SubjectShard {
 
     private final Rocks rocks;
     private final TextIndex text;
+    private final Indexer indexer;
     private final Serving<SubjectShard> serving;
 
-    public Subjects(Path directory, int partition, Placement<SubjectShard> placement) {
+    public Subjects(Path directory, int partition, Placement<SubjectShard> placement, Indexer indexer) {
+        this.indexer = indexer;
         this.rocks = new Rocks(directory.resolve("parts"));
         this.text = new TextIndex(directory.resolve("text"));
         this.serving = new Serving<>(placement, partition);
@@ -35,7 +39,7 @@ public final class Subjects implements View, SubjectShard {
 
     @Override
     public synchronized void apply(List<Update> updates) {
-        Application.apply(updates, rocks, text);
+        Application.apply(updates, rocks, text, indexer);
     }
 
     @Override
@@ -143,6 +147,26 @@ public final class Subjects implements View, SubjectShard {
         rocks.getAll(Arrays.stream(within.datasets()).mapToObj(Keys::counts).toList())
                 .forEach(value -> counts.add(Keys.readCounts(value)));
         return counts;
+    }
+
+    @Override
+    public Lookup.Found find(Within within, Lookup lookup, long from, int limit) {
+        return postings(within).find(lookup, from, limit);
+    }
+
+    @Override
+    public long[] children(Within within, String term, int level, long parent) {
+        return postings(within).children(term, level, parent);
+    }
+
+    @Override
+    public Map<String, Long> tally(Within within, String prefix, Lookup among) {
+        return postings(within).tally(prefix, among);
+    }
+
+    private PostingSearch postings(Within within) {
+        serving.await(within);
+        return new PostingSearch(rocks, indexer, within.datasets()[0]);
     }
 
     @Override

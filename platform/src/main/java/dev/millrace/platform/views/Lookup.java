@@ -1,0 +1,45 @@
+package dev.millrace.platform.views;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A question to the postings: the entities that meet every clause, where a clause is met by any of its matches. */
+public record Lookup(List<List<Match>> clauses) {
+    /**
+     * Some terms, and what one of their rows must meet.
+     *
+     * @param prefix whether longer terms count too
+     * @param from the least term that counts, by code point
+     */
+    public record Match(String term, boolean prefix, String from, Postings.Row filter) {
+        public static Match exactly(String term) {
+            return new Match(term, false, term, Postings.Row.PLAIN);
+        }
+    }
+
+    /** An entity that was found. */
+    public record Hit(long order, String id) {
+        public static final Comparator<Hit> ORDER =
+                Comparator.comparingLong(Hit::order).thenComparing(Hit::utf8, Arrays::compareUnsigned);
+
+        private byte[] utf8() {
+            return id.getBytes(UTF_8);
+        }
+    }
+
+    /** Some hits in order, and how many there are in all. */
+    public record Found(long total, List<Hit> hits) {}
+
+    /** The entities that have any of the terms. */
+    public static Lookup anyOf(List<String> terms) {
+        return new Lookup(List.of(terms.stream().map(Match::exactly).toList()));
+    }
+
+    public Lookup and(List<Match> clause) {
+        return new Lookup(Stream.concat(clauses.stream(), Stream.of(clause)).toList());
+    }
+}

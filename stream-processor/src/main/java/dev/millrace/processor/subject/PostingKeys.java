@@ -1,0 +1,139 @@
+package dev.millrace.processor.subject;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Postings;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The keys and values of the postings. A term is escaped so that it holds no zero byte and keeps its order.
+ *
+ * <pre>
+ * x dataset term 0 order id      the rows; the id is without the indexer's prefix
+ * n dataset term                 how many entities and rows have the term
+ * t dataset term 0 level node    how many entities of a ranked term are under that node
+ * </pre>
+ */
+final class PostingKeys {
+    static final char POSTING = 'x';
+    static final char COUNT = 'n';
+    private static final char TREE = 't';
+    private static final List<Postings.Row> ONE_PLAIN = List.of(Postings.Row.PLAIN);
+
+    private PostingKeys() {}
+
+    /** What all keys of that kind start with whose terms start with this one. */
+    static byte[] of(char kind, long dataset, String term) {
+        return start(kind, dataset, term, 0).array();
+    }
+
+    static byte[] postings(long dataset, String term) {
+        return start(POSTING, dataset, term, 1).array();
+    }
+
+    static byte[] posting(long dataset, String term, long order, String name) {
+        byte[] utf8 = name.getBytes(UTF_8);
+        return start(POSTING, dataset, term, 1 + Long.BYTES + utf8.length)
+                .put((byte) 0)
+                .putLong(order)
+                .put(utf8)
+                .array();
+    }
+
+    static byte[] node(long dataset, String term, int level, long node) {
+        return start(TREE, dataset, term, 2 + Long.BYTES)
+                .put((byte) 0)
+                .put((byte) level)
+                .putLong(node)
+                .array();
+    }
+
+    private static ByteBuffer start(char kind, long dataset, String term, int room) {
+        byte[] utf8 = term.replace("\1", "\1\2").replace("\0", "\1\1").getBytes(UTF_8);
+        return ByteBuffer.allocate(Keys.AFTER_NUMBER + utf8.length + room)
+                .put((byte) kind)
+                .putLong(dataset)
+                .put(utf8);
+    }
+
+    static String countedTerm(byte[] key) {
+        return new String(key, Keys.AFTER_NUMBER, key.length - Keys.AFTER_NUMBER, UTF_8)
+                .replace("\1\1", "\0")
+                .replace("\1\2", "\1");
+    }
+
+    /** The hit of a posting's key, still without the indexer's prefix. */
+    static Lookup.Hit hit(byte[] key) {
+        int end = Keys.AFTER_NUMBER;
+        while (key[end] != 0) {
+            end++;
+        }
+        int name = end + 1 + Long.BYTES;
+        return new Lookup.Hit(ByteBuffer.wrap(key).getLong(end + 1), new String(key, name, key.length - name, UTF_8));
+    }
+
+    static byte[] value(List<Postings.Row> rows) {
+        if (rows.equals(ONE_PLAIN)) {
+            return new byte[0];
+        }
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (DataOutputStream out = new DataOutputStream(bytes)) {
+            for (Postings.Row row : rows) {
+                out.writeInt(row.tags().size());
+                for (String tag : row.tags()) {
+                    out.writeInt(tag.length());
+                    out.writeChars(tag);
+                }
+                out.writeInt(row.boxes().size());
+                for (Postings.Box box : row.boxes()) {
+                    out.writeInt(box.space().length());
+                    out.writeChars(box.space());
+                    out.writeInt(box.bounds().length);
+                    for (double bound : box.bounds()) {
+                        out.writeDouble(bound);
+                    }
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+
+    /** Whether any row of a posting's value meets the filter. */
+    static boolean meets(byte[] value, Postings.Row filter) {
+        boolean met = filter.equals(Postings.Row.PLAIN);
+        ByteBuffer in = ByteBuffer.wrap(value);
+        while (!met && in.hasRemaining()) {
+            List<String> tags = new ArrayList<>();
+            for (int i = in.getInt(); i > 0; i--) {
+                tags.add(text(in));
+            }
+            List<Postings.Box> boxes = new ArrayList<>();
+            for (int i = in.getInt(); i > 0; i--) {
+                String space = text(in);
+                double[] bounds = new double[in.getInt()];
+                Arrays.setAll(bounds, unused -> in.getDouble());
+                boxes.add(new Postings.Box(space, bounds));
+            }
+            met = new Postings.Row(tags, boxes).meets(filter);
+        }
+        return met;
+    }
+
+    private static String text(ByteBuffer in) {
+        char[] chars = new char[in.getInt()];
+        for (int i = 0; i < chars.length; i++) {
+            chars[i] = in.getChar();
+        }
+        return new String(chars);
+    }
+}
