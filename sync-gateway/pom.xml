@@ -20,5 +20,9 @@
       <artifactId>query-api</artifactId>
       <version>${project.version}</version>
     </dependency>
+  <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-context</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -395,6 +395,115 @@ paths:
       responses: {200: {description: The operation, <<: *object}, default: *problem}
 
   # ---- Jobs
+  /jobs:
+    servers: *uda
+    get:
+      tags: [Jobs]
+      summary: List the jobs
+      responses: {200: {description: The definitions, <<: *objects}, default: *problem}
+    post:
+      tags: [Jobs]
+      summary: Add a job, or replace the one of that id
+      requestBody: {required: true, <<: *object}
+      responses: {201: {description: The job's id, <<: *object}, default: *problem}
+  /jobs/_/status:
+    servers: *uda
+    get:
+      tags: [Jobs]
+      summary: List the runs that are under way
+      responses: {200: {description: The runs, <<: *objects}, default: *problem}
+  /jobs/_/history:
+    servers: *uda
+    get:
+      tags: [Jobs]
+      summary: List each job's last run, with its error
+      responses: {200: {description: The runs, <<: *objects}, default: *problem}
+  /jobs/_/schedules:
+    servers: *uda
+    get:
+      tags: [Jobs]
+      summary: List when each cron trigger fires next
+      responses: {200: {description: The entries, <<: *object}, default: *problem}
+  /jobs/{job}:
+    servers: *uda
+    parameters: [&job {name: job, in: path, required: true, schema: {type: string}}]
+    get:
+      tags: [Jobs]
+      summary: Get a job, with its token as `source.continuation`
+      responses: {200: {description: The definition, <<: *object}, default: *problem}
+    delete:
+      tags: [Jobs]
+      summary: Delete a job
+      responses: {200: {description: The job's id, <<: *object}, default: *problem}
+  /job/{job}/status:
+    servers: *uda
+    parameters: [*job]
+    get:
+      tags: [Jobs]
+      summary: Get the job's run, if one is under way
+      responses: {200: {description: One run or none, <<: *objects}, default: *problem}
+  /job/{job}/run:
+    servers: *uda
+    parameters: [*job]
+    put:
+      tags: [Jobs]
+      summary: Run a job now
+      parameters: [{name: jobType, in: query, schema: {enum: [incremental, fullsync], default: incremental}}]
+      responses: {200: {description: The job's id, <<: *object}, default: *problem}
+  /job/{job}/pause:
+    servers: *uda
+    parameters: [*job]
+    put:
+      tags: [Jobs]
+      summary: Stop a job and its triggers
+      responses: {200: {description: The job's id, <<: *object}, default: *problem}
+  /job/{job}/resume:
+    servers: *uda
+    parameters: [*job]
+    put:
+      tags: [Jobs]
+      summary: Start a job's triggers again
+      responses: {200: {description: The job's id, <<: *object}, default: *problem}
+  /job/{job}/kill:
+    servers: *uda
+    parameters: [*job]
+    put:
+      tags: [Jobs]
+      summary: End a job's run
+      responses: {200: {description: The job's id, <<: *object}, default: *problem}
+  /job/{job}/reset:
+    servers: *uda
+    parameters: [*job]
+    put:
+      tags: [Jobs]
+      summary: Have a job go on from a token, or from the beginning
+      parameters: [*since]
+      responses: {200: {description: The job's id, <<: *object}, default: *problem}
+  /provider/logins:
+    get:
+      tags: [Jobs]
+      summary: List the outbound logins, with their secrets masked
+      responses: {200: {description: The logins, <<: *objects}, default: *problem}
+    post:
+      tags: [Jobs]
+      summary: Add or replace a login
+      requestBody: {required: true, <<: *object}
+      responses: *done
+  /provider/login/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    get:
+      tags: [Jobs]
+      summary: Get a login, with its secrets masked
+      responses: {200: {description: The login, <<: *object}, default: *problem}
+    post:
+      tags: [Jobs]
+      summary: Change a login
+      requestBody: {required: true, <<: *object}
+      responses: *done
+    delete:
+      tags: [Jobs]
+      summary: Delete a login
+      responses: *done
 
   # ---- Backup
 

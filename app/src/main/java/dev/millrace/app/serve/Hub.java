@@ -11,6 +11,7 @@ import dev.millrace.platform.web.Routes;
 import dev.millrace.processor.Views;
 import dev.millrace.query.Queries;
 import dev.millrace.sync.Feeds;
+import dev.millrace.sync.Jobs;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ final class Hub implements AutoCloseable {
     private final Ingest ingest;
     private final @Nullable Views views;
     private final Feeds feeds;
+    private final Jobs jobs;
     private final Routes routes = new Routes();
 
     Hub(Platform platform) {
@@ -38,6 +40,8 @@ final class Hub implements AutoCloseable {
         ingest.addRoutes(routes);
         queries.addRoutes(routes);
         feeds.addRoutes(routes);
+        jobs = new Jobs(platform, feeds, queries.reads(), ingest.writes());
+        jobs.addRoutes(routes);
 
         new ServiceRoutes(platform.settings(), this::awaited).addTo(routes);
     }
@@ -67,6 +71,7 @@ final class Hub implements AutoCloseable {
 
     @Override
     public void close() {
+        jobs.close();
         feeds.close();
         Thread closingViews = Threads.start("stopping-views", views == null ? () -> {} : views::close);
         ingest.close();

@@ -11,6 +11,7 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Prefixes;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -65,7 +66,15 @@ public final class Batch implements AutoCloseable {
 
     /** Stores the entity if it has the expected version. If not, the whole request is refused with a conflict. */
     public Batch put(Dataset dataset, Entity entity, long expected) {
-        Change.Content content = Change.Content.of(entity);
+        return put(dataset, entity.id(), Change.Content.of(entity), expected);
+    }
+
+    /** Stores an entity that is in its stored form already. Its time is set anew. */
+    public Batch put(Dataset dataset, Encoded entity) {
+        return put(dataset, entity.id(), Change.Content.of(entity), Change.ANY);
+    }
+
+    private Batch put(Dataset dataset, String id, Change.Content content, long expected) {
         Limits limits = platform.settings().limits();
         if (content.encoded().size() > limits.entityBytes()) {
             throw limits.entityTooLarge();
@@ -78,7 +87,7 @@ public final class Batch implements AutoCloseable {
                 }
             });
         }
-        return add(new Change(new Key(dataset.id(), entity.id()), expected, content));
+        return add(new Change(new Key(dataset.id(), id), expected, content));
     }
 
     /** Makes the request depend on an entity that it does not change. */

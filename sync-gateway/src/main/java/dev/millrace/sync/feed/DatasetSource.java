@@ -70,13 +70,19 @@ final class DatasetSource implements Source {
     public int emit(Chunk chunk, int from, int to, Sink sink) {
         int end = latestOnly ? Math.min(to, from + Reads.STEP) : to;
         BitSet superseded = latestOnly ? superseded(chunk, from, end) : null;
-        Chunk.Rendered rendered =
-                chunk.rendered(rendering, (record, out) -> rendering.part(Records.part(dataset.id(), record), out));
+        Chunk.Rendered rendered = sink instanceof EntitySink
+                ? null
+                : chunk.rendered(rendering, (record, out) -> rendering.part(Records.part(dataset.id(), record), out));
         int i = from;
         for (; i < end && !sink.full(); i++) {
             if ((superseded == null || !superseded.get(i - from))
                     && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
-                sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
+                if (rendered == null) {
+                    ((EntitySink) sink)
+                            .entity(Records.part(dataset.id(), chunk.record(i)).encoded());
+                } else {
+                    sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
+                }
             }
         }
         return i;

@@ -127,6 +127,10 @@ final class MergedSource implements Source {
             }
             List<Encoded> entities =
                     !clusters ? List.of(present(subjects.next())) : cluster(scope, change.getKey(), sent);
+            if (sink instanceof EntitySink whole) {
+                entities.forEach(whole::entity);
+                continue;
+            }
             long offset = chunk.offset(change.getValue());
             for (int i = 0; i < entities.size(); i++) {
                 JsonOutput out = new JsonOutput(entities.get(i).size());

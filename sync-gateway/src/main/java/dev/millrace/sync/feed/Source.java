@@ -1,5 +1,6 @@
 package dev.millrace.sync.feed;
 
+import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.Chunk;
 import java.util.List;
@@ -18,6 +19,17 @@ public interface Source {
 
         /** Whether to stop before the next record. */
         boolean full();
+    }
+
+    /** Takes entities in their stored form, which loses nothing, in place of rendered bytes. */
+    interface EntitySink extends Sink {
+        /** The bytes are shared, and must not be changed. */
+        void entity(Encoded entity);
+
+        @Override
+        default void element(byte[] bytes, int from, int to, long next) {
+            throw new IllegalStateException("this sink takes entities");
+        }
     }
 
     List<TopicPartition> partitions();

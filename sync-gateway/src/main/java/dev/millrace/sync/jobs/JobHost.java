@@ -1,0 +1,47 @@
+package dev.millrace.sync.jobs;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.Topics;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The node that runs the jobs of one partition. Each call sees the catalogue as it is when the call is made. */
+public interface JobHost {
+    /** A run that is under way. */
+    record Running(String job, String title, String jobType, String started, long processed, String node) {}
+
+    /** When a trigger fires next, and when it last did if it has. */
+    record Firing(
+            String job, String title, String next, @Nullable String previous) {}
+
+    void run(long store, String job, boolean full);
+
+    /** Ends the job's run, if it has one, and waits for that. */
+    void stop(long store, String job);
+
+    void reset(long store, String job, String token);
+
+    List<Running> running(long store);
+
+    List<Firing> firings(long store);
+
+    static Placement<JobHost> placement(Platform platform) {
+        Topics topics = platform.topics();
+        return platform.cluster()
+                .placement(
+                        JobHost.class,
+                        "the node that runs the job (one needs the role sync)",
+                        group(platform),
+                        topics.writers().get(0).topic());
+    }
+
+    static String group(Platform platform) {
+        return platform.topics().name("jobs");
+    }
+
+    static int partition(Platform platform, long store, String job) {
+        return Math.floorMod(
+                (store + "/" + job).hashCode(), platform.topics().writers().size());
+    }
+}

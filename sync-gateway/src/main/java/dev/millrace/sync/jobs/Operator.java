@@ -1,0 +1,249 @@
+package dev.millrace.sync.jobs;
+
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.transfer.Bookmark;
+import dev.millrace.sync.transfer.Echoes;
+import dev.millrace.sync.transfer.Means;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides when one job runs: one run at a time, for its triggers, for a caller, or again after a failure. */
+final class Operator {
+    private static final long FIRST_BACK_OFF_MILLIS = 250;
+    private static final long LONGEST_BACK_OFF_MILLIS = 30_000;
+    private static final long LONGEST_JITTER_MILLIS = 1_000;
+
+    /** A cron trigger and its times. */
+    private static final class Timer {
+        final boolean full;
+        final Schedule schedule;
+        Instant next = Instant.now();
+        Instant due = next;
+
+        @Nullable
+        Instant previous;
+
+        Timer(boolean full, Schedule schedule) {
+            this.full = full;
+            this.schedule = schedule;
+        }
+
+        /** Hubs that pulled from each other in lockstep could swap two versions for ever, so each firing is a little late. */
+        void advance(Instant now) {
+            Instant following = schedule.after(next);
+            next = following.isAfter(now) ? following : schedule.after(now);
+            long jitter =
+                    Math.min(LONGEST_JITTER_MILLIS, Duration.between(now, next).toMillis() / 2);
+            due = next.plusMillis(ThreadLocalRandom.current().nextLong(jitter + 1));
+        }
+    }
+
+    private final Means means;
+    private final Tail tail;
+    private final Executor runs;
+    private final Store store;
+    private final Echoes echoes;
+    private final List<Timer> timers = new ArrayList<>();
+    private final List<Watch> watches = new ArrayList<>();
+    private @Nullable Job job;
+    private @Nullable Run run;
+    private boolean wanted;
+    private boolean wantedFull;
+    private boolean held;
+    private int failures;
+    private Deadline backOff = Deadline.after(Duration.ZERO);
+
+    Operator(Means means, Tail tail, Executor runs, Store store) {
+        this.means = means;
+        this.tail = tail;
+        this.runs = runs;
+        this.store = store;
+        this.echoes = new Echoes(means);
+    }
+
+    Store store() {
+        return store;
+    }
+
+    synchronized boolean follows(Json.Obj entry) {
+        return job != null && job.entry().equals(entry);
+    }
+
+    /** Takes up a definition, or with null lets the job go. */
+    synchronized void define(@Nullable Job changed) {
+        job = changed;
+        timers.clear();
+        watches.forEach(Watch::close);
+        watches.clear();
+        wanted = run != null && changed != null && !changed.paused();
+        wantedFull = false;
+        backOff = Deadline.after(Duration.ZERO);
+        if (run != null) {
+            run.stop(Run.Stop.INTERRUPTED);
+        }
+        for (Trigger trigger : changed == null || changed.paused() ? List.<Trigger>of() : changed.triggers()) {
+            if (trigger.schedule() != null) {
+                Timer timer = new Timer(trigger.full(), trigger.schedule());
+                timer.advance(Instant.now());
+                timers.add(timer);
+            } else {
+                watches.add(new Watch(means.platform(), tail, store, trigger.dataset(), () -> want(trigger.full())));
+            }
+        }
+        watches.forEach(Watch::start);
+    }
+
+    synchronized void tick(Instant now) {
+        for (Timer timer : timers) {
+            if (!now.isBefore(timer.due)) {
+                timer.previous = timer.next;
+                timer.advance(now);
+                // A full sync that outlasts its period would otherwise leave no time between two.
+                if (run == null || !run.full() || !timer.full) {
+                    want(timer.full);
+                }
+            }
+        }
+        startIfWanted();
+    }
+
+    private synchronized void want(boolean full) {
+        wanted = true;
+        wantedFull |= full;
+        startIfWanted();
+    }
+
+    private void startIfWanted() {
+        if (wanted && run == null && !held && job != null && !job.paused() && backOff.passed()) {
+            start(job, wantedFull);
+        }
+    }
+
+    /** A caller's run starts at once, even if the job is paused or backing off. One that finds another follows it. */
+    synchronized void runNow(boolean full) {
+        if (job == null) {
+            throw new Moved();
+        } else if (run == null && !held) {
+            start(job, full || wantedFull);
+        } else if (job.paused()) {
+            throw Problem.conflict("the job " + Problem.quote(job.id()) + " is running already");
+        } else {
+            want(full);
+        }
+    }
+
+    private void start(Job defined, boolean full) {
+        Run started = new Run(means, store, defined, full);
+        int failedBefore = failures;
+        run = started;
+        wanted = false;
+        wantedFull = false;
+        runs.execute(() -> {
+            boolean complete = false;
+            try {
+                complete = started.execute(echoes, failedBefore);
+            } finally {
+                ended(started, complete);
+            }
+        });
+    }
+
+    private synchronized void ended(Run ended, boolean complete) {
+        run = null;
+        if (complete) {
+            failures = 0;
+        } else {
+            echoes.forget();
+        }
+        if (!complete && !ended.stopped()) {
+            backOff = Deadline.after(Duration.ofMillis(
+                    Math.min(LONGEST_BACK_OFF_MILLIS, FIRST_BACK_OFF_MILLIS << Math.min(failures++, 16))));
+            // A full sync goes on from its bookmark, unless it failed before it had one.
+            wanted = true;
+            wantedFull |= ended.full() && !ended.beganSync();
+        }
+        ended.ended().complete(null);
+        startIfWanted();
+    }
+
+    /** Ends the run and the retries, until the next trigger. */
+    void kill() {
+        Run killed;
+        synchronized (this) {
+            wanted = false;
+            wantedFull = false;
+            killed = run;
+            if (killed != null && !killed.stopped()) {
+                killed.stop(Run.Stop.KILLED);
+            }
+        }
+        await(killed);
+    }
+
+    /** Waits for a run that has been told to stop. */
+    void awaitStopped() {
+        Run stopping;
+        synchronized (this) {
+            stopping = run != null && run.stopped() ? run : null;
+        }
+        await(stopping);
+    }
+
+    private static void await(@Nullable Run run) {
+        if (run != null && !Threads.done(run.ended(), Deadline.PATIENCE)) {
+            throw Problem.unavailable("the run has been told to stop, but is still waiting for Kafka");
+        }
+    }
+
+    void reset(String token) {
+        String life;
+        synchronized (this) {
+            if (job == null) {
+                throw new Moved();
+            }
+            life = job.life();
+            held = true;
+            if (run != null) {
+                run.stop(Run.Stop.INTERRUPTED);
+            }
+        }
+        try {
+            awaitStopped();
+            new Bookmark(means.writes(), store, life).reset(token);
+        } finally {
+            synchronized (this) {
+                held = false;
+                wanted |= !watches.isEmpty();
+            }
+        }
+    }
+
+    synchronized Stream<JobHost.Running> running() {
+        return Stream.ofNullable(run).map(Run::status);
+    }
+
+    synchronized List<JobHost.Firing> firings() {
+        Job defined = job;
+        return defined == null
+                ? List.of()
+                : timers.stream()
+                        .map(timer -> new JobHost.Firing(
+                                defined.id(),
+                                defined.title(),
+                                timer.next.toString(),
+                                timer.previous == null ? null : timer.previous.toString()))
+                        .toList();
+    }
+}

@@ -1,0 +1,79 @@
+package dev.millrace.sync.jobs;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.cluster.Membership;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.transfer.Means;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs the jobs of the partitions that the consumer group hands to this node. */
+public final class Scheduler implements Membership.Listener, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
+    private static final int MOST_RUNS = 32;
+    private static final Duration TICK = Duration.ofMillis(25);
+
+    private final Means means;
+    private final Tail tail;
+    private final Placement<JobHost> placement;
+    private final Executor runs = Threads.pool("job", MOST_RUNS);
+    private final Map<Integer, Shift> shifts = new ConcurrentHashMap<>();
+    private final Membership membership;
+    private volatile boolean closed;
+
+    public Scheduler(Means means, Tail tail) {
+        Platform platform = means.platform();
+        this.means = means;
+        this.tail = tail;
+        this.placement = JobHost.placement(platform);
+        this.membership = new Membership(
+                platform,
+                JobHost.group(platform),
+                platform.topics().writers().get(0).topic(),
+                this);
+        Threads.start("job-clock", this::keepTime);
+    }
+
+    private void keepTime() {
+        while (!closed) {
+            try {
+                shifts.values().forEach(shift -> shift.tick(Instant.now()));
+            } catch (RuntimeException e) {
+                LOG.error("Scheduling jobs failed, and is tried again", e);
+                Threads.pause(Duration.ofSeconds(1));
+            }
+            Threads.pause(TICK);
+        }
+    }
+
+    @Override
+    public void assigned(int partition) {
+        Shift shift = new Shift(means.platform(), partition, store -> new Operator(means, tail, runs, store));
+        shifts.put(partition, shift);
+        placement.host(partition, shift);
+    }
+
+    @Override
+    public void revoked(int partition) {
+        Shift shift = shifts.remove(partition);
+        if (shift != null) {
+            placement.drop(partition, shift);
+            shift.close();
+        }
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        List.copyOf(shifts.keySet()).forEach(this::revoked);
+        membership.close();
+    }
+}
