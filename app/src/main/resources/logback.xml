@@ -3,7 +3,7 @@
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
     <encoder>
-      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: %replace(%msg){'\p{Cntrl}', ' '}%n</pattern>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}%replace( [%X{requestId}]){' \[\]', ''}: %replace(%msg){'\p{Cntrl}', ' '}%n</pattern>
     </encoder>
   </appender>
   <!-- Kafka warns of every retry. The hub reports what comes of them. -->
@@ -11,6 +11,9 @@
   <logger name="kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <logger name="state.change.logger" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <logger name="reactor.netty" level="ERROR"/>
+  <!-- Flags turn these two on. -->
+  <logger name="audit" level="OFF"/>
+  <logger name="requests" level="OFF"/>
   <root level="${MILLRACE_LOG_LEVEL:-WARN}">
     <appender-ref ref="stderr"/>
   </root>

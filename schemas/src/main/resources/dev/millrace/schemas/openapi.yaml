@@ -9,6 +9,8 @@ info:
   license: {name: Apache-2.0, identifier: Apache-2.0}
 servers:
   - url: /
+security:
+  - bearer: []
 
 x-shared:
   uda-servers: &uda
@@ -512,10 +514,109 @@ paths:
   # ---- Web Annotation
 
   # ---- Security and monitoring
+  /security/token:
+    post:
+      tags: [Security]
+      summary: Get a token for client credentials, given as HTTP Basic, as fields or as a signed assertion
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              required: [grant_type]
+              properties:
+                grant_type: {const: client_credentials}
+                client_id: {type: string}
+                client_secret: {type: string}
+                client_assertion_type: {type: string}
+                client_assertion: {type: string}
+      responses: {200: {description: '`access_token`, `token_type` and `expires_in`', <<: *object}, default: *problem}
+  /.well-known/openid-configuration:
+    get:
+      tags: [Security]
+      summary: Where the token endpoint is
+      security: []
+      responses: {200: {description: The metadata, <<: *object}}
+  /security/clients:
+    get:
+      tags: [Security]
+      summary: The clients, by id
+      responses: {200: {description: The clients, <<: *object}, default: *problem}
+    post:
+      tags: [Security]
+      summary: Register, change or delete a client
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [ClientID]
+              properties:
+                ClientID: {type: string}
+                PublicKey: {type: [string, 'null'], description: 'An RSA key as PEM, or the Base64 of that.'}
+                Secret: {type: [string, 'null'], writeOnly: true}
+                Deleted: {type: boolean}
+      responses: *done
+  /security/clients/{client}:
+    parameters: [&client {name: client, in: path, required: true, schema: {type: string}}]
+    delete:
+      tags: [Security]
+      summary: Delete a client with its grants
+      responses: *done
+  /security/clients/{client}/acl:
+    parameters: [*client]
+    get:
+      tags: [Security]
+      summary: The grants of a client, or of an outside issuer's subject
+      responses: {200: {description: The grants, <<: *objects}, default: *problem}
+    post:
+      tags: [Security]
+      summary: Replace the grants
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                type: object
+                required: [Resource, Action]
+                properties: {Resource: {type: string}, Action: {enum: [read, write, admin]}, Deny: {type: boolean}}
+      responses: *done
+    delete:
+      tags: [Security]
+      summary: Remove all the grants
+      responses: *done
+  /actuator/health/liveness:
+    get:
+      tags: [Monitoring]
+      summary: Whether the process answers
+      security: []
+      responses: {200: {description: '`status` is UP', <<: *object}}
+  /actuator/health/readiness:
+    get: &readiness
+      tags: [Monitoring]
+      summary: Whether to send requests to this node
+      security: []
+      responses:
+        200: {description: '`status` is UP', <<: *object}
+        503: {description: '`status` is OUT_OF_SERVICE, and `message` says why', <<: *object}
+  /actuator/health:
+    get: *readiness
+  /actuator/prometheus:
+    get:
+      tags: [Monitoring]
+      summary: This node's metrics
+      responses: {200: {description: The text format of Prometheus, content: {text/plain: {}}}, default: *problem}
 
   # ---- Console
 
 components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, bearerFormat: JWT, description: Needed once the hub has an admin secret or an issuer.}
   parameters:
     store: {name: store, in: path, required: true, schema: {type: string}}
     dataset: {name: dataset, in: path, required: true, schema: {type: string}}

@@ -3,6 +3,7 @@ package dev.millrace.processor;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.Records;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
@@ -25,6 +26,13 @@ final class Following implements KafkaClientSupplier {
 
     void add(TopicPartition partition, ViewProcessor processor) {
         processors.put(partition, processor);
+    }
+
+    /** How far each shard that is being served has applied its partition. */
+    Map<TopicPartition, Long> positions() {
+        Map<TopicPartition, Long> positions = new HashMap<>();
+        processors.forEach((partition, processor) -> positions.put(partition, processor.position()));
+        return positions;
     }
 
     void remove(TopicPartition partition, ViewProcessor processor) {

@@ -2,6 +2,7 @@ package dev.millrace.processor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.platform.runtime.Position;
 import java.util.List;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -16,6 +17,7 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
     private final Following following;
     private @Nullable ProcessorContext<Void, Void> context;
     private @Nullable ViewStore store;
+    private volatile Position position = new Position();
     private long lastProcessed = -1;
 
     ViewProcessor(String storeName, List<TopicPartition> input, Following following) {
@@ -29,6 +31,7 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
         this.context = context;
         ViewStore opened = context.getStateStore(storeName);
         store = opened;
+        position = opened.view().position();
         following.add(input.get(context.taskId().partition()), this);
         opened.view().serve(true);
     }
@@ -54,6 +57,11 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
                         lastProcessed >= lastPolled
                                 ? Math.max(consumerPosition, lastProcessed + 1)
                                 : lastProcessed + 1);
+    }
+
+    /** Safe to ask from any thread. */
+    long position() {
+        return position.get();
     }
 
     @Override

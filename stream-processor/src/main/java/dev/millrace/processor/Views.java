@@ -36,6 +36,7 @@ public final class Views implements AutoCloseable {
     private static final Duration BETWEEN_COMMITS = Duration.ofSeconds(30);
 
     private final KafkaStreams streams;
+    private final ViewMeters meters;
     private final boolean embedded;
 
     public Views(Platform platform, Indexer indexer) {
@@ -64,6 +65,8 @@ public final class Views implements AutoCloseable {
             Threads.pause(Duration.ofSeconds(1));
             return StreamThreadExceptionResponse.REPLACE_THREAD;
         });
+        meters = new ViewMeters(platform, following);
+        streams.setGlobalStateRestoreListener(meters);
         streams.start();
     }
 
@@ -140,6 +143,7 @@ public final class Views implements AutoCloseable {
     /** In a cluster the node leaves the group, so that its standbys take over at once. */
     @Override
     public void close() {
+        meters.close();
         streams.close(CloseOptions.timeout(Duration.ofSeconds(4))
                 .withGroupMembershipOperation(
                         embedded

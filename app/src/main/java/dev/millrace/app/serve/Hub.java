@@ -1,11 +1,14 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.app.monitor.Monitoring;
 import dev.millrace.ingest.Ingest;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.security.AccessSettings;
+import dev.millrace.platform.security.Security;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.web.Routes;
 import dev.millrace.processor.Views;
@@ -22,9 +25,11 @@ final class Hub implements AutoCloseable {
     private final @Nullable Views views;
     private final Feeds feeds;
     private final Jobs jobs;
+    private final Security security;
+    private final Monitoring monitoring;
     private final Routes routes = new Routes();
 
-    Hub(Platform platform) {
+    Hub(Platform platform, AccessSettings access) {
         this.platform = platform;
         Stores stores = platform.catalogue().stores();
         platform.topics()
@@ -43,7 +48,11 @@ final class Hub implements AutoCloseable {
         jobs = new Jobs(platform, feeds, queries.reads(), ingest.writes());
         jobs.addRoutes(routes);
 
-        new ServiceRoutes(platform.settings(), this::awaited).addTo(routes);
+        security = new Security(platform, access);
+        security.addRoutes(routes);
+        monitoring = new Monitoring(platform, this::awaited);
+        monitoring.addTo(routes);
+        new ServiceRoutes(platform.settings(), monitoring::awaited).addTo(routes);
     }
 
     Platform platform() {
@@ -52,6 +61,10 @@ final class Hub implements AutoCloseable {
 
     Ingest ingest() {
         return ingest;
+    }
+
+    Security security() {
+        return security;
     }
 
     Routes routes() {
@@ -72,6 +85,7 @@ final class Hub implements AutoCloseable {
     @Override
     public void close() {
         jobs.close();
+        monitoring.close();
         feeds.close();
         Thread closingViews = Threads.start("stopping-views", views == null ? () -> {} : views::close);
         ingest.close();

@@ -3,12 +3,17 @@ package dev.millrace.app.serve;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.access.Gate;
 import dev.millrace.platform.access.LocalGate;
+import dev.millrace.platform.web.Cors;
 import dev.millrace.schemas.problem.Problem;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -48,11 +53,42 @@ final class NetworkOptions {
             description = "The Web of Data node to ask for node ids that are not registered here.")
     private @Nullable URI upstreamResolver;
 
+    @Option(
+            names = "--cors-origin",
+            paramLabel = "ORIGIN",
+            split = ",",
+            description = "A site whose pages may call the hub, such as https://app.example.org; * is any.")
+    private List<String> corsOrigins = new ArrayList<>();
+
+    @Option(
+            names = "--stop-delay-seconds",
+            paramLabel = "N",
+            description = "How long a stopping node says that it is not ready but still serves. Default: 0.")
+    private int stopDelay;
+
+    @Option(
+            names = "--stop-grace-seconds",
+            paramLabel = "N",
+            description = "How long it then waits for the requests that it has begun. Default: 3.")
+    private int stopGrace = 3;
+
+    @picocli.CommandLine.Mixin
+    private TlsOptions tls = new TlsOptions();
+
     /** Checks that the node may and can listen, and settles which port that is. */
-    int claimPort() {
-        if (!address().isLoopbackAddress() && !insecure) {
-            throw Problem.invalid("--bind " + bind
-                    + " would open the hub to other machines without authentication; add --insecure if that is meant");
+    int claimPort(boolean authenticating) {
+        tls.apply();
+        if (Math.min(stopDelay, stopGrace) < 0) {
+            throw Problem.invalid("--stop-delay-seconds and --stop-grace-seconds must not be negative");
+        }
+        if (cors().allows("*") && !authenticating && !insecure) {
+            throw Problem.invalid("--cors-origin '*' would open the hub to every web page without authentication; "
+                    + "set MILLRACE_ADMIN_SECRET, or add --insecure if that is meant");
+        }
+        if (!address().isLoopbackAddress() && !authenticating && !insecure) {
+            throw Problem.invalid(
+                    "--bind " + bind
+                            + " would open the hub to other machines without authentication; set MILLRACE_ADMIN_SECRET, or add --insecure if that is meant");
         }
         port = Ports.free(address(), port, "--port");
         return port;
@@ -90,12 +126,43 @@ final class NetworkOptions {
         return upstreamResolver == null ? null : URI.create(checked(upstreamResolver, "--upstream-resolver"));
     }
 
-    Gate gate(Settings settings) {
-        return new LocalGate(settings, allowedHosts, !address().isLoopbackAddress() || !bind.equals("127.0.0.1"));
+    Gate localGate(Settings settings) {
+        boolean anyAddress = !address().isLoopbackAddress() || !bind.equals("127.0.0.1");
+        return new LocalGate(settings, allowedHosts, anyAddress, cors()::allows);
+    }
+
+    /** The origins as browsers write them: in lower case, with no final slash and no default port. */
+    Cors cors() {
+        Set<String> origins = new HashSet<>();
+        for (String given : corsOrigins) {
+            String origin = given.strip().toLowerCase(Locale.ROOT).replaceAll("/$", "");
+            if (!origin.matches("\\*|[a-z][a-z0-9+.-]*://[^/?#@*\\s]+")) {
+                throw Problem.invalid(
+                        "--cors-origin takes * or a scheme, a host and a port, not " + Problem.quote(given));
+            }
+            origins.add(origin.replaceAll("^(http://.*):80$|^(https://.*):443$", "$1$2"));
+        }
+        return new Cors(origins);
+    }
+
+    List<String> serverSettings() {
+        List<String> settings = new ArrayList<>(tls.serverSettings());
+        settings.add("--server.address=" + address().getHostAddress());
+        settings.add("--server.port=" + port);
+        return settings;
+    }
+
+    Duration stopDelay() {
+        return Duration.ofSeconds(stopDelay);
+    }
+
+    Duration stopGrace() {
+        return Duration.ofSeconds(stopGrace);
     }
 
     private String url(String host) {
-        return "http://" + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port;
+        return (tls.on() ? "https://" : "http://")
+                + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port;
     }
 
     private static String checked(URI url, String flag) {

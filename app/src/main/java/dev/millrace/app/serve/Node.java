@@ -3,11 +3,14 @@ package dev.millrace.app.serve;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.app.broker.EmbeddedBroker;
+import dev.millrace.app.monitor.LogOptions;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
+import dev.millrace.platform.access.Gate;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.security.AccessSettings;
 import dev.millrace.platform.web.Router;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
@@ -24,16 +27,20 @@ import org.slf4j.LoggerFactory;
 /** One running process: its directory, its broker if it has one, its roles and its web server. They stop in reverse. */
 final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-    private static final Duration LONGEST_STOP = Duration.ofSeconds(9);
+    private static final Duration LONGEST_STOP = Duration.ofSeconds(6);
 
     private final NetworkOptions network;
     private final StorageOptions storage;
     private final Limits limits;
+    private final AccessSettings access;
+    private final LogOptions logs;
     private final Deque<AutoCloseable> started = new java.util.concurrent.ConcurrentLinkedDeque<>();
     private String kafka = "";
     private @Nullable Hub hub;
 
-    Node(NetworkOptions network, StorageOptions storage, Limits limits) {
+    Node(NetworkOptions network, StorageOptions storage, Limits limits, AccessSettings access, LogOptions logs) {
+        this.access = access;
+        this.logs = logs;
         this.network = network;
         this.storage = storage;
         this.limits = limits;
@@ -42,9 +49,10 @@ final class Node implements AutoCloseable {
     /** Returns when the node is ready. */
     void start() {
         storage.check();
-        int port = network.claimPort();
+        network.claimPort(access.on());
         String publicUrl = network.publicUrl();
         String nodeId = keep(new DataDirectory(storage.directory())).nodeId();
+        logs.openAudit(storage.directory(), access.on());
         EmbeddedBroker broker = storage.cluster() == null ? keep(storage.broker()) : null;
         kafka = broker != null ? broker.address() : requireNonNull(storage.cluster());
         Settings settings = new Settings(
@@ -59,15 +67,16 @@ final class Node implements AutoCloseable {
                 network.nodeUrl(),
                 publicUrl,
                 network.upstreamResolver());
-        Future<WebServer> starting = CompletableFuture.supplyAsync(
-                () -> new WebServer(network.address(), port), work -> Threads.start("web-start", work));
+        Future<WebServer> starting =
+                CompletableFuture.supplyAsync(() -> new WebServer(network), work -> Threads.start("web-start", work));
         if (broker != null) {
             broker.start();
         }
         WebServer web = Threads.result(starting);
-        Hub opened = keep(new Hub(keep(connect(settings, web.meters()))));
+        Hub opened = keep(new Hub(keep(connect(settings, web.meters())), access));
         hub = opened;
-        keep(web).serve(new Router(opened.platform(), opened.routes(), network.gate(settings)));
+        Gate gate = opened.security().gate(network.localGate(settings));
+        keep(web).serve(new Router(opened.platform(), opened.routes(), gate, network.cors()));
         awaitReady(opened);
     }
 
@@ -101,6 +110,10 @@ final class Node implements AutoCloseable {
         return requireNonNull(hub);
     }
 
+    boolean authenticates() {
+        return access.on();
+    }
+
     String describeKafka() {
         return kafka
                 + (storage.cluster() != null
@@ -116,7 +129,9 @@ final class Node implements AutoCloseable {
     /** What has not stopped in time is left to the next start, which must cope with a crash anyway. */
     @Override
     public void close() {
-        Threads.join(Threads.start("stopping", this::stopParts), LONGEST_STOP);
+        Threads.join(
+                Threads.start("stopping", this::stopParts),
+                LONGEST_STOP.plus(network.stopDelay()).plus(network.stopGrace()));
     }
 
     private void stopParts() {

@@ -1,5 +1,7 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.app.monitor.LogOptions;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,22 +23,31 @@ public final class ServeCommand implements Callable<Integer> {
     @Mixin
     private LimitOptions limits = new LimitOptions();
 
+    @Mixin
+    private AccessOptions access = new AccessOptions();
+
+    @Mixin
+    private LogOptions logs = new LogOptions();
+
     @Option(names = "--demo", description = "Load a small sample: three sources that describe the same countries.")
     private boolean demo;
 
     @Override
     public Integer call() throws InterruptedException {
-        Node node = new Node(network, storage, limits.limits());
+        logs.apply();
+        Node node = new Node(network, storage, limits.limits(), access.settings(), logs);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "millrace-shutdown"));
         node.start();
         if (demo) {
             Demo.load(node.hub());
         }
         String url = node.hub().platform().settings().publicUrl();
-        System.out.println("Millrace is ready at " + url);
-        System.out.println("  Data:   " + storage.directory());
-        System.out.println("  Kafka:  " + node.describeKafka());
-        System.out.println("  Try:    curl '" + url + (demo ? Demo.FIRST_REQUEST : "/datasets") + "'");
+        String first = "curl '" + url + (demo ? Demo.FIRST_REQUEST : "/datasets") + "'";
+        logs.announce(List.of(
+                "Millrace is ready at " + url,
+                "  Data:   " + storage.directory(),
+                "  Kafka:  " + node.describeKafka(),
+                "  Try:    " + first + (node.authenticates() ? " -H \"Authorization: Bearer $TOKEN\"" : "")));
         Thread.currentThread().join();
         return 0;
     }

@@ -1,11 +1,14 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.app.monitor.Monitoring;
+import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.web.Problems;
+import dev.millrace.platform.web.Reply;
 import dev.millrace.platform.web.Router;
 import dev.millrace.platform.web.Sender;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.net.InetAddress;
-import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.Banner;
@@ -28,10 +31,15 @@ final class WebServer implements AutoCloseable {
     static class Configuration {}
 
     private final ConfigurableApplicationContext context;
-    private final MeterRegistry meters = new io.micrometer.core.instrument.simple.SimpleMeterRegistry();
+    private final MeterRegistry meters = Monitoring.registry();
+    private final NetworkOptions network;
+    private volatile boolean leaving;
     private volatile @Nullable Router router;
 
-    WebServer(InetAddress address, int port) {
+    WebServer(NetworkOptions network) {
+        this.network = network;
+        List<String> settings = new ArrayList<>(network.serverSettings());
+        settings.add("--spring.config.location=classpath:/millrace.properties");
         // The log is set up by logback.xml, and Boot would only reset it under the broker's feet.
         System.setProperty("org.springframework.boot.logging.LoggingSystem", "none");
         context = new SpringApplicationBuilder(Configuration.class)
@@ -41,23 +49,29 @@ final class WebServer implements AutoCloseable {
                 .registerShutdownHook(false)
                 .initializers((GenericApplicationContext beans) ->
                         beans.registerBean(HttpHandlerDecoratorFactory.class, () -> this::inFrontOf))
-                .run(
-                        "--spring.config.location=classpath:/millrace.properties",
-                        "--server.address=" + address.getHostAddress(),
-                        "--server.port=" + port);
+                .run(settings.toArray(String[]::new));
     }
 
     private HttpHandler inFrontOf(HttpHandler spring) {
         return (request, response) -> {
             Router current = router;
-            return current != null
-                    ? current.handle(request, response)
-                    : Sender.send(
-                            Problems.document(503, "this node is starting or stopping; nothing was stored", Map.of())
-                                    .header("Retry-After", "1"),
-                            request,
-                            response);
+            return current == null
+                            || (leaving
+                                    && Monitoring.READINESS.contains(
+                                            request.getPath().value()))
+                    ? Sender.send(outOfService(request.getPath().value()), request, response)
+                    : current.handle(request, response);
         };
+    }
+
+    private Reply outOfService(String path) {
+        String why = leaving ? "this node is stopping" : "this node is starting";
+        if (path.equals(Monitoring.LIVENESS)) {
+            return Monitoring.alive();
+        } else if (path.startsWith("/actuator/health")) {
+            return Monitoring.notReady(why);
+        }
+        return Problems.document(503, why + "; nothing was stored", Map.of()).header("Retry-After", "1");
     }
 
     MeterRegistry meters() {
@@ -68,13 +82,15 @@ final class WebServer implements AutoCloseable {
         router = routes;
     }
 
-    /** Refuses new requests, and gives those that are being handled a moment to end. */
+    /** Lets load balancers see that the node is leaving, then refuses new requests and waits for those in hand. */
     @Override
     public void close() {
         Router last = router;
-        router = null;
+        leaving = true;
         if (last != null) {
-            last.drain(Duration.ofSeconds(2));
+            Threads.pause(network.stopDelay());
+            router = null;
+            last.drain(network.stopGrace());
         }
         context.close();
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.millrace.app.broker.EmbeddedBroker;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
+import dev.millrace.platform.security.AccessSettings;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -42,7 +43,7 @@ class OpenApiTest {
                     url,
                     null);
             try (Platform platform = Platform.open(settings, new SimpleMeterRegistry());
-                    Hub hub = new Hub(platform)) {
+                    Hub hub = new Hub(platform, AccessSettings.OFF)) {
                 assertThat(hub.routes().all().stream()
                                 .map(route ->
                                         route.method() + " " + route.pattern().replace("{*", "{")))

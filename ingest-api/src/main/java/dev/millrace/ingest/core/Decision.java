@@ -46,6 +46,10 @@ public final class Decision {
     private Tally decide() {
         Json.Obj earlier = earlierOutcome();
         if (earlier != null) {
+            // The outcome may name entities, and the sender is known to have grants only on this request's datasets.
+            if (!Json.object("datasets", request.datasets()).array("datasets").containsAll(earlier.array("datasets"))) {
+                throw Problem.conflict("this id belongs to a transaction on other datasets; nothing was stored");
+            }
             if (earlier.get("ids") != null) {
                 throw mismatch(earlier.texts("ids"), earlier.integer("mismatches", 0));
             }

@@ -8,6 +8,7 @@ import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Spool;
+import io.micrometer.core.instrument.Counter;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiConsumer;
@@ -18,10 +19,23 @@ public final class Writes {
 
     private final Platform platform;
     private final Placement<Writer> writers;
+    private final Counter changed;
+    private final Counter unchanged;
+    private final Counter deleted;
 
     public Writes(Platform platform) {
         this.platform = platform;
         this.writers = Writer.placement(platform);
+        this.changed = counter(platform, "changed");
+        this.unchanged = counter(platform, "unchanged");
+        this.deleted = counter(platform, "deleted");
+    }
+
+    private static Counter counter(Platform platform, String outcome) {
+        return Counter.builder("millrace.entities.written")
+                .description("Entities in the writes that this node acknowledged")
+                .tag("outcome", outcome)
+                .register(platform.meters());
     }
 
     /** Begins one atomic request. Nothing reaches the writer until it is committed, and the caller closes it. */
@@ -64,7 +78,11 @@ public final class Writes {
     }
 
     Tally write(Store store, Request request, Spool changes) {
-        return writers.write(partition(store), writer -> writer.write(request, changes));
+        Tally tally = writers.write(partition(store), writer -> writer.write(request, changes));
+        changed.increment((double) tally.changed());
+        unchanged.increment((double) tally.unchanged());
+        deleted.increment((double) tally.deleted());
+        return tally;
     }
 
     private int partition(Store store) {

@@ -21,10 +21,34 @@ public interface Caller {
         }
     };
 
+    /** Whoever calls an open route of a hub that has authentication. */
+    Caller NOBODY = new Caller() {
+        @Override
+        public String name() {
+            return "anonymous";
+        }
+
+        @Override
+        public boolean may(Action action, String store, String dataset) {
+            return false;
+        }
+    };
+
     String name();
 
-    /** With {@link #ALL}, whether the action is allowed on every dataset there is or could be. */
+    /**
+     * With {@link #ALL}, whether the action is allowed on every dataset there is or could be. It fails as {@link #check}
+     * does, so that lapsed credentials never pass for an empty answer.
+     */
     boolean may(Action action, String store, String dataset);
+
+    /** Whether the caller has a grant on anything in the store, and so may learn whether it exists. */
+    default boolean reaches(String store) {
+        return may(Action.READ, store, ALL);
+    }
+
+    /** Fails once the caller's token has expired or been revoked. */
+    default void check() {}
 
     default void require(Action action, String store, String dataset) {
         if (!may(action, store, dataset)) {

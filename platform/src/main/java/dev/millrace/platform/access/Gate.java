@@ -1,5 +1,6 @@
 package dev.millrace.platform.access;
 
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import reactor.core.publisher.Mono;
 
@@ -11,4 +12,9 @@ public interface Gate {
      * @param open whether the route answers callers who show no credentials
      */
     Mono<Caller> admit(ServerHttpRequest request, boolean open);
+
+    /** The {@code WWW-Authenticate} header that goes with an answer of this status, if any. */
+    default @Nullable String challenge(ServerHttpRequest request, int status) {
+        return null;
+    }
 }

@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import reactor.core.publisher.Mono;
@@ -24,9 +25,12 @@ public final class LocalGate implements Gate {
     private final String publicOrigin;
     private final Set<String> hosts = new HashSet<>(Set.of("localhost", "127.0.0.1", "[::1]"));
     private final boolean anyAddress;
+    private final Predicate<String> furtherOrigins;
 
     /** A hub that listens beyond loopback also answers to any IP address, which no web page can make its own. */
-    public LocalGate(Settings settings, List<String> furtherHosts, boolean anyAddress) {
+    public LocalGate(
+            Settings settings, List<String> furtherHosts, boolean anyAddress, Predicate<String> furtherOrigins) {
+        this.furtherOrigins = furtherOrigins;
         URI url = URI.create(settings.publicUrl());
         this.publicOrigin = url.getScheme() + "://" + url.getRawAuthority();
         this.anyAddress = anyAddress;
@@ -44,10 +48,11 @@ public final class LocalGate implements Gate {
         }
         String origin = request.getHeaders().getFirst("Origin");
         if (origin != null
+                && !furtherOrigins.test(origin)
                 && !origin.equalsIgnoreCase(publicOrigin)
                 && !origin.equalsIgnoreCase("http://" + host)
                 && !origin.equalsIgnoreCase("https://" + host)) {
-            return refuse("Origin", origin, "");
+            return refuse("Origin", origin, "; allow it with --cors-origin");
         }
         return ADMITTED;
     }

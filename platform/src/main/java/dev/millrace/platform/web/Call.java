@@ -21,6 +21,7 @@ import java.io.InputStream;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -39,6 +40,7 @@ public final class Call {
     private final Map<String, List<String>> parameters;
     private final Caller caller;
     private final Spool body;
+    private final List<Json.Member> audited = new ArrayList<>(0);
     private @Nullable Ends ends;
 
     Call(
@@ -74,6 +76,20 @@ public final class Call {
 
     public Caller caller() {
         return caller;
+    }
+
+    /** The address of whoever is connected, which may be a proxy. */
+    public String remoteAddress() {
+        return Exchange.remoteAddress(request);
+    }
+
+    /** Puts this request in the audit log, with this detail. A change that requires the grant admin is there anyway. */
+    public void audit(String name, Object value) {
+        audited.add(new Json.Member(name, Json.of(value)));
+    }
+
+    List<Json.Member> audited() {
+        return audited;
     }
 
     public @Nullable String header(String name) {
@@ -240,8 +256,13 @@ public final class Call {
         return variables.getOrDefault("store", Store.DEFAULT);
     }
 
+    /** A caller with no grant in the store is refused whether or not it exists. */
     public Store store() {
-        return platform.catalogue().stores().get(storeName());
+        String name = storeName();
+        if (!name.equals(Store.DEFAULT) && !caller.reaches(name)) {
+            caller.require(Action.READ, name, Caller.ALL);
+        }
+        return platform.catalogue().stores().get(name);
     }
 
     /** The dataset in {@code {dataset}}. A caller without the grant is refused whether or not it exists. */
@@ -308,8 +329,20 @@ public final class Call {
 
     /** The URI of a name in a query, where the prefixes of the store's own output count too. */
     public String uri(Store store, String name) {
+        return new Context(store.defaultNamespace(), limits(), prefix -> expansion(store, prefix)).id(name);
+    }
+
+    /** A prefix that only unreadable datasets use is unknown, or an error message would give its namespace away. */
+    private @Nullable String expansion(Store store, String prefix) {
         Namespaces namespaces = platform.catalogue().namespaces();
-        return new Context(store.defaultNamespace(), limits(), prefix -> namespaces.expansion(store, prefix)).id(name);
+        String namespace = namespaces.expansion(store, prefix);
+        boolean known = namespace == null
+                || caller.may(Action.READ, store.name(), Caller.ALL)
+                || Namespaces.RESERVED.prefixByNamespace().containsKey(namespace)
+                || readable(store).stream()
+                        .anyMatch(dataset ->
+                                namespaces.of(dataset.id()).prefixByNamespace().containsKey(namespace));
+        return known ? namespace : null;
     }
 
     /** How to write entities of these datasets: with their prefixes, unless the request said {@code expand=true}. */

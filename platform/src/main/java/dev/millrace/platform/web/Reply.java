@@ -66,6 +66,19 @@ public final class Reply {
         return status;
     }
 
+    boolean has(String name, String start) {
+        return headers.stream()
+                .anyMatch(header -> header.getKey().equalsIgnoreCase(name)
+                        && header.getValue().startsWith(start));
+    }
+
+    /** The same reply with another body. */
+    Reply sending(Body other) {
+        Reply reply = new Reply(NOTHING, other, null).status(status);
+        reply.headers.addAll(headers);
+        return reply;
+    }
+
     /** Adds a header; a null value adds none. */
     public Reply header(String name, @Nullable String value) {
         if (value != null) {

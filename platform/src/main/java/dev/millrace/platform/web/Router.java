@@ -14,8 +14,11 @@ import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -34,50 +37,84 @@ import reactor.netty.http.server.HttpServerRequest;
  */
 public final class Router implements HttpHandler {
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(20);
+    private static final int MOST_ANONYMOUS_BYTES = 64 << 10;
     private static final String INTERNAL = Cluster.PATH + "{service}/{partition}/{method}";
 
     private final Platform platform;
     private final Routes routes;
     private final Gate gate;
+    private final Cors cors;
+    private final RequestMeters meters;
     private final Workers workers = new Workers();
-    private final AtomicInteger handling = new AtomicInteger();
+    private final AtomicInteger inHand = new AtomicInteger();
+    private final Map<Exchange, CompletableFuture<Reply>> held = new ConcurrentHashMap<>();
 
-    public Router(Platform platform, Routes routes, Gate gate) {
+    public Router(Platform platform, Routes routes, Gate gate, Cors cors) {
         this.platform = platform;
         this.routes = routes.open("POST", INTERNAL, this::serveNode);
         this.gate = gate;
+        this.cors = cors;
+        this.meters = new RequestMeters(platform.meters());
+        platform.meters().gauge("millrace.requests.active", inHand);
     }
 
     @Override
     public Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
-        return Mono.defer(() -> dispatch(request))
-                .flatMap(reply -> reply.later == null ? Mono.just(reply) : Mono.fromFuture(reply.later))
-                .onErrorResume(failure -> Mono.just(Problems.reply(failure, problem -> ownForm(request, problem))))
-                .flatMap(reply -> Sender.send(reply, request, response));
+        Exchange exchange = exchange(request);
+        exchange.awaited.set(true);
+        inHand.incrementAndGet();
+        return Mono.defer(() -> dispatch(exchange))
+                .flatMap(reply -> reply.later == null ? Mono.just(reply) : hold(exchange, reply.later))
+                .onErrorResume(failure -> Mono.just(refusal(exchange, failure)))
+                .flatMap(reply -> Sender.send(finish(exchange, reply), request, response))
+                .doFinally(signal -> release(exchange));
     }
 
-    /** Waits for the handlers that are running, so that a node which stops answers what it has begun. */
+    /**
+     * Waits until what this node has begun is received, handled and sent. Long polls are told to ask again, and event
+     * streams, which never end, are not waited for.
+     */
     public void drain(Duration longest) {
         Deadline deadline = Deadline.after(longest);
-        while (handling.get() > 0 && !deadline.passed()) {
+        while (inHand.get() > 0 && !deadline.passed()) {
+            held.values().forEach(poll -> poll.completeExceptionally(Problem.unavailable("this node is stopping")));
             Threads.pause(Duration.ofMillis(10));
         }
     }
 
-    private Mono<Reply> dispatch(ServerHttpRequest request) {
+    private static Exchange exchange(ServerHttpRequest request) {
         String target = ServerHttpRequestDecorator.<HttpServerRequest>getNativeRequest(request)
                 .uri();
         int question = target.indexOf('?');
         String path = !target.startsWith("/")
                 ? request.getURI().getRawPath()
                 : question < 0 ? target : target.substring(0, question);
-        String query = question < 0 ? "" : target.substring(question + 1);
-        Routes.Match match = routes.match(requireNonNullElse(path, ""));
-        if (match == null) {
-            throw Problem.notFound(
-                    "there is no route " + Problem.quote(String.valueOf(path)) + "; /openapi.json lists them");
+        return new Exchange(request, requireNonNullElse(path, ""), question < 0 ? "" : target.substring(question + 1));
+    }
+
+    private Mono<Reply> hold(Exchange exchange, CompletableFuture<Reply> later) {
+        held.put(exchange, later);
+        later.whenComplete((reply, failure) -> held.remove(exchange));
+        return Mono.fromFuture(later);
+    }
+
+    private void release(Exchange exchange) {
+        if (exchange.awaited.getAndSet(false)) {
+            inHand.decrementAndGet();
         }
-        String method = request.getMethod().name();
+    }
+
+    private Mono<Reply> dispatch(Exchange exchange) {
+        ServerHttpRequest request = exchange.request;
+        Routes.Match match = routes.match(exchange.path);
+        if (match == null) {
+            throw Problem.notFound("there is no route " + Problem.quote(exchange.path) + "; /openapi.json lists them");
+        }
+        Reply preflight = cors.preflight(request, match.methods().keySet());
+        if (preflight != null) {
+            return Mono.just(preflight);
+        }
+        String method = exchange.method();
         Routes.Route route = match.methods()
                 .getOrDefault(method, method.equals("HEAD") ? match.methods().get("GET") : null);
         if (route == null) {
@@ -86,44 +123,61 @@ public final class Router implements HttpHandler {
                     Problems.document(405, "this path takes " + allowed + ", not " + Problem.quote(method), Map.of())
                             .header("Allow", allowed));
         }
+        exchange.route = route;
         boolean fromNode = route.pattern().equals(INTERNAL);
-        return (fromNode ? admitNode(request) : gate.admit(request, route.open()))
-                .flatMap(caller -> receive(request, fromNode).flatMap(body -> {
-                    try {
-                        return Mono.fromFuture(
-                                workers.run(
-                                                () -> {
-                                                    handling.incrementAndGet();
-                                                    try (body) {
-                                                        return run(
-                                                                route,
-                                                                new Call(
-                                                                        platform,
-                                                                        request,
-                                                                        path,
-                                                                        query,
-                                                                        match.variables(),
-                                                                        caller,
-                                                                        body));
-                                                    } finally {
-                                                        handling.decrementAndGet();
-                                                    }
-                                                },
-                                                fromNode)
-                                        .whenComplete((reply, failure) -> body.close()),
-                                true);
-                    } catch (RejectedExecutionException e) {
-                        body.close();
-                        throw e;
-                    }
-                }));
+        return (fromNode ? admitNode(request) : gate.admit(request, route.open())).flatMap(caller -> {
+            exchange.caller = caller.equals(Caller.ANYONE) ? caller : new Permits(caller);
+            return receive(request, fromNode, route.open()).flatMap(body -> {
+                try {
+                    Supplier<Reply> work = () -> exchange.logging(() -> run(exchange, route, match, body));
+                    return Mono.fromFuture(
+                            workers.run(work, fromNode).whenComplete((reply, failure) -> body.close()), true);
+                } catch (RejectedExecutionException e) {
+                    body.close();
+                    throw e;
+                }
+            });
+        });
     }
 
-    private Reply run(Routes.Route route, Call call) {
-        if (!route.open()) {
-            platform.catalogue().await(call.ends());
+    /** On a worker, which goes on if the client leaves: what a request changes is audited whoever hears of it. */
+    private Reply run(Exchange exchange, Routes.Route route, Routes.Match match, Spool body) {
+        Call call = new Call(
+                platform, exchange.request, exchange.path, exchange.query, match.variables(), exchange.caller, body);
+        Reply reply;
+        try (body) {
+            if (route.synced()) {
+                platform.catalogue().await(call.ends());
+            }
+            exchange.caller.check();
+            reply = route.handler().handle(call);
+        } catch (RuntimeException failure) {
+            reply = refusal(exchange, failure);
         }
-        return route.handler().handle(call);
+        exchange.audit(reply.status, call.audited());
+        return reply;
+    }
+
+    private Reply refusal(Exchange exchange, Throwable failure) {
+        return exchange.logging(() -> Problems.reply(failure, problem -> ownForm(exchange.request, problem)));
+    }
+
+    /** Adds what every answer has, and takes note of it. An event stream watches its own grants, to say why it ends. */
+    private Reply finish(Exchange exchange, Reply reply) {
+        String challenge = gate.challenge(exchange.request, reply.status);
+        if (challenge != null && !reply.has("WWW-Authenticate", "")) {
+            reply.header("WWW-Authenticate", challenge);
+        }
+        cors.share(exchange.request, reply.header(Exchange.ID_HEADER, exchange.id));
+        long nanos = System.nanoTime() - exchange.began;
+        meters.record(exchange.route, reply.status, nanos);
+        exchange.log(reply.status, nanos);
+        if (reply.body != null && reply.has("Content-Type", "text/event-stream")) {
+            release(exchange);
+        } else if (reply.body != null && exchange.caller instanceof Permits permits) {
+            return reply.sending(permits.guard(reply.body));
+        }
+        return reply;
     }
 
     private Mono<Caller> admitNode(ServerHttpRequest request) {
@@ -140,11 +194,16 @@ public final class Router implements HttpHandler {
                         .serve(call.path("service"), partition, call.path("method"), call.body(), platform.spools()));
     }
 
-    private Mono<Spool> receive(ServerHttpRequest request, boolean unlimited) {
-        Limits limits = unlimited ? Limits.NONE : platform.settings().limits();
+    private Mono<Spool> receive(ServerHttpRequest request, boolean fromNode, boolean open) {
+        Limits limits = fromNode ? Limits.NONE : platform.settings().limits();
+        boolean anonymous = open && !fromNode;
+        long most = anonymous ? MOST_ANONYMOUS_BYTES : limits.requestBytes();
+        Supplier<Problem> tooLarge = anonymous
+                ? () -> new Problem(Problem.Kind.TOO_LARGE, "this route takes at most " + most + " bytes")
+                : limits::requestTooLarge;
         long declared = request.getHeaders().getContentLength();
-        if (declared > limits.requestBytes()) {
-            throw limits.requestTooLarge();
+        if (declared > most) {
+            throw tooLarge.get();
         }
         String encoding = request.getHeaders().getFirst("Content-Encoding");
         if (encoding != null && !encoding.matches("(?i)(x-)?gzip|identity|utf-8|")) {
@@ -165,8 +224,8 @@ public final class Router implements HttpHandler {
                                 "the body stopped arriving for " + LONGEST_SILENCE.toSeconds()
                                         + " s; nothing was stored")))
                 .concatMap(
-                        block -> spool.length() + block.length > limits.requestBytes()
-                                ? Mono.error(limits.requestTooLarge())
+                        block -> spool.length() + block.length > most
+                                ? Mono.error(tooLarge)
                                 : spool.offer(block)
                                         ? Mono.empty()
                                         : Mono.fromRunnable(() -> spool.append(block))

@@ -19,9 +19,10 @@ public final class Routes {
     /**
      * One method on one pattern.
      *
-     * @param open whether it is answered without credentials and without waiting for the catalogue
+     * @param open whether it is answered without credentials
+     * @param synced whether it waits until this node has caught up with the catalogue
      */
-    public record Route(String method, String pattern, Handler handler, boolean open) {}
+    public record Route(String method, String pattern, Handler handler, boolean open, boolean synced) {}
 
     /** The routes of a path by method, and the values of its variables. */
     record Match(Map<String, Route> methods, Map<String, String> variables) {}
@@ -45,11 +46,16 @@ public final class Routes {
     private final List<ProblemForm> problemForms = new ArrayList<>();
 
     public Routes add(String method, String pattern, Handler handler) {
-        return add(new Route(method, pattern, handler, false));
+        return add(new Route(method, pattern, handler, false, true));
+    }
+
+    /** A route that needs credentials, and must answer while Kafka does not. */
+    public Routes unsynced(String method, String pattern, Handler handler) {
+        return add(new Route(method, pattern, handler, false, false));
     }
 
     public Routes open(String method, String pattern, Handler handler) {
-        return add(new Route(method, pattern, handler, true));
+        return add(new Route(method, pattern, handler, true, false));
     }
 
     /** A route of the Universal Data API: on the default store, and under {@code /uda/{store}} on any. */

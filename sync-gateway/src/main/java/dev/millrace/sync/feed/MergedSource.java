@@ -174,6 +174,7 @@ final class MergedSource implements Source {
 
     @Override
     public void check() {
+        caller.check();
         State before = state;
         State now = current();
         if (platform.catalogue().stores().store(store.id()) == null

@@ -1,0 +1,123 @@
+package dev.millrace.app.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
+import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.schemas.json.Json;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Liveness, readiness and metrics, at the paths and in the shapes of Spring Boot's actuator. */
+public final class Monitoring implements AutoCloseable {
+    public static final String LIVENESS = "/actuator/health/liveness";
+
+    /** The paths that say whether to send requests here. */
+    public static final Set<String> READINESS = Set.of("/health", "/actuator/health", "/actuator/health/readiness");
+
+    private static final Duration BETWEEN_PROBES = Duration.ofSeconds(2);
+
+    private final Platform platform;
+    private final Supplier<@Nullable String> starting;
+    private final ScheduledExecutorService probing =
+            Executors.newSingleThreadScheduledExecutor(Threads.named("kafka-probe"));
+    private volatile boolean kafkaAnswers = true;
+
+    /** {@code starting} says what the node's roles are waiting for, or gives null. */
+    public Monitoring(Platform platform, Supplier<@Nullable String> starting) {
+        this.platform = platform;
+        this.starting = starting;
+        Gauge.builder("millrace.ready", () -> awaited() == null ? 1 : 0)
+                .description("Whether this node is ready for requests")
+                .register(platform.meters());
+        Gauge.builder("millrace.kafka.up", () -> kafkaAnswers ? 1 : 0)
+                .description("Whether Kafka answered this node's last question")
+                .register(platform.meters());
+        probing.scheduleWithFixedDelay(
+                this::probe, BETWEEN_PROBES.toMillis(), BETWEEN_PROBES.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** A registry that Prometheus can scrape, with the meters of the process. */
+    public static MeterRegistry registry() {
+        MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        List.<MeterBinder>of(
+                        new JvmMemoryMetrics(),
+                        new JvmGcMetrics(),
+                        new JvmThreadMetrics(),
+                        new ProcessorMetrics(),
+                        new FileDescriptorMetrics(),
+                        new UptimeMetrics())
+                .forEach(binder -> binder.bindTo(meters));
+        return meters;
+    }
+
+    public static Reply alive() {
+        return Reply.json(Json.object("status", "UP"));
+    }
+
+    public static Reply notReady(String reason) {
+        return Reply.json(Json.object("status", "OUT_OF_SERVICE", "message", reason))
+                .status(503)
+                .header("Retry-After", "1");
+    }
+
+    public void addTo(Routes routes) {
+        routes.open("GET", LIVENESS, call -> alive())
+                .open("GET", "/actuator/health/readiness", this::readiness)
+                .open("GET", "/actuator/health", this::readiness)
+                .unsynced("GET", "/actuator/prometheus", this::metrics);
+    }
+
+    /** What the node is waiting for before it is ready, or null. */
+    public @Nullable String awaited() {
+        return kafkaAnswers ? starting.get() : "Kafka to answer";
+    }
+
+    private Reply readiness(Call call) {
+        String waiting = awaited();
+        return waiting == null ? alive() : notReady("this node is waiting for " + waiting);
+    }
+
+    /** Labels name datasets, so the reader must be one who may read them all. */
+    private Reply metrics(Call call) {
+        call.caller().require(Action.READ, Caller.ALL, Caller.ALL);
+        String text = ((PrometheusMeterRegistry) platform.meters()).scrape();
+        return Reply.bytes("text/plain; version=0.0.4; charset=utf-8", text.getBytes(UTF_8));
+    }
+
+    private void probe() {
+        try {
+            platform.watermarks().highWatermarks(List.of(platform.topics().catalogue()));
+            kafkaAnswers = true;
+        } catch (RuntimeException e) {
+            kafkaAnswers = false;
+        }
+    }
+
+    @Override
+    public void close() {
+        probing.shutdownNow();
+    }
+}

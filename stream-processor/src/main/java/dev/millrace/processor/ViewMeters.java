@@ -1,0 +1,111 @@
+package dev.millrace.processor;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.runtime.Threads;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.processor.StateRestoreListener;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * How far this node's shards are behind their topics, and how far their rebuilding has come. It measures from a thread of
+ * its own, so that a view which is stuck shows a growing lag.
+ */
+final class ViewMeters implements StateRestoreListener, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ViewMeters.class);
+
+    private record Rebuild(long start, long reached, long end) {
+        double progress() {
+            return reached >= end ? 1 : (double) (reached - start) / (end - start);
+        }
+    }
+
+    private final Platform platform;
+    private final Following following;
+    private final MultiGauge lag;
+    private final MultiGauge progress;
+    private final Map<TopicPartition, Rebuild> rebuilds = new ConcurrentHashMap<>();
+    private final ScheduledExecutorService measuring =
+            Executors.newSingleThreadScheduledExecutor(Threads.named("view-meters"));
+
+    ViewMeters(Platform platform, Following following) {
+        this.platform = platform;
+        this.following = following;
+        lag = MultiGauge.builder("millrace.view.lag.offsets")
+                .description("How far a shard is behind the end of its partition")
+                .register(platform.meters());
+        progress = MultiGauge.builder("millrace.view.rebuild.progress")
+                .description("The part of a shard's rebuilding that is done, from 0 to 1")
+                .register(platform.meters());
+        measuring.scheduleWithFixedDelay(this::measure, 1, 1, TimeUnit.SECONDS);
+    }
+
+    private void measure() {
+        Map<TopicPartition, Long> positions = new HashMap<>();
+        Map<TopicPartition, Double> done = new HashMap<>();
+        rebuilds.forEach((partition, rebuild) -> {
+            positions.put(partition, rebuild.reached);
+            done.put(partition, rebuild.progress());
+        });
+        following.positions().forEach((partition, position) -> {
+            positions.merge(partition, position, Math::max);
+            done.put(partition, 1.0);
+        });
+        publish(progress, done);
+        try {
+            List<TopicPartition> held = List.copyOf(positions.keySet());
+            long[] ends = held.isEmpty() ? new long[0] : platform.watermarks().ends(held);
+            positions.replaceAll((partition, position) -> Math.max(0, ends[held.indexOf(partition)] - position));
+            publish(lag, positions);
+        } catch (RuntimeException e) {
+            LOG.debug("The views' lag is not known while Kafka does not answer", e);
+            publish(lag, Map.of());
+        }
+    }
+
+    private void publish(MultiGauge gauge, Map<TopicPartition, ? extends Number> values) {
+        List<MultiGauge.Row<?>> rows = new ArrayList<>();
+        values.forEach((partition, value) -> {
+            String view = platform.topics().journal().contains(partition) ? "subjects" : "identities";
+            rows.add(MultiGauge.Row.of(
+                    Tags.of("view", view, "partition", Integer.toString(partition.partition())), value));
+        });
+        gauge.register(rows, true);
+    }
+
+    @Override
+    public void onRestoreStart(TopicPartition partition, String store, long start, long end) {
+        rebuilds.put(partition, new Rebuild(start, start, end));
+    }
+
+    @Override
+    public void onBatchRestored(TopicPartition partition, String store, long lastOffset, long records) {
+        rebuilds.computeIfPresent(
+                partition, (unused, rebuild) -> new Rebuild(rebuild.start, lastOffset + 1, rebuild.end));
+    }
+
+    @Override
+    public void onRestoreEnd(TopicPartition partition, String store, long records) {
+        rebuilds.remove(partition);
+    }
+
+    @Override
+    public void onRestoreSuspended(TopicPartition partition, String store, long records) {
+        rebuilds.remove(partition);
+    }
+
+    @Override
+    public void close() {
+        measuring.shutdownNow();
+    }
+}
