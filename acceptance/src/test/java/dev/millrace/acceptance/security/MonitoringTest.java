@@ -57,6 +57,7 @@ class MonitoringTest {
                 .contains(
                         "millrace_view_lag_offsets{partition=\"1\",view=\"subjects\"} 0.0",
                         "millrace_view_rebuild_progress{partition=\"0\",view=\"identities\"} 1.0",
+                        "millrace_writer_rebuild_remaining_offsets{partition=\"0\"} 0.0",
                         "millrace_ready 1.0",
                         "jvm_memory_used_bytes")
                 .containsPattern("millrace_subscriber_lag_changes\\{.*slow.*} 1.0"));

@@ -178,6 +178,9 @@ class SignInTest {
                         "admin DELETE " + path + " 200",
                         "anonymous POST /security/token 401");
         assertThat(log)
+                .anyMatch(entry -> entry.path("path").asString().equals("/stores")
+                        && entry.path("resources").toString().contains(Secured.resource(store, "*")));
+        assertThat(log)
                 .anyMatch(entry -> entry.at("/details/client").asString("").equals(id)
                         && entry.at("/details/secretGiven").asBoolean(false));
         assertThat(log

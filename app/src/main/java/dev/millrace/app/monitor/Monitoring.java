@@ -44,6 +44,7 @@ public final class Monitoring implements AutoCloseable {
     private final ScheduledExecutorService probing =
             Executors.newSingleThreadScheduledExecutor(Threads.named("kafka-probe"));
     private volatile boolean kafkaAnswers = true;
+    private volatile boolean started;
 
     /** {@code starting} says what the node's roles are waiting for, or gives null. */
     public Monitoring(Platform platform, Supplier<@Nullable String> starting) {
@@ -83,20 +84,24 @@ public final class Monitoring implements AutoCloseable {
                 .header("Retry-After", "1");
     }
 
+    /** Readiness ignores shards that move after the start: all nodes take part in that, and would leave service at once. */
     public void addTo(Routes routes) {
         routes.open("GET", LIVENESS, call -> alive())
-                .open("GET", "/actuator/health/readiness", this::readiness)
-                .open("GET", "/actuator/health", this::readiness)
+                .open("GET", "/actuator/health/readiness", call -> health(started && kafkaAnswers ? null : awaited()))
+                .open("GET", "/actuator/health", call -> health(awaited()))
                 .unsynced("GET", "/actuator/prometheus", this::metrics);
     }
 
     /** What the node is waiting for before it is ready, or null. */
     public @Nullable String awaited() {
-        return kafkaAnswers ? starting.get() : "Kafka to answer";
+        String waiting = kafkaAnswers ? starting.get() : "Kafka to answer";
+        if (waiting == null) {
+            started = true;
+        }
+        return waiting;
     }
 
-    private Reply readiness(Call call) {
-        String waiting = awaited();
+    private static Reply health(@Nullable String waiting) {
         return waiting == null ? alive() : notReady("this node is waiting for " + waiting);
     }
 

@@ -18,14 +18,17 @@ import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
+import io.micrometer.core.instrument.Gauge;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -47,6 +50,8 @@ final class Term implements AutoCloseable {
     private final Map<Long, Dataset> loaded = new HashMap<>();
     private final Map<Long, long[]> offsets = new HashMap<>();
     private final Chores chores;
+    private final AtomicLong behind = new AtomicLong();
+    private final Gauge rebuilding;
     private long clock;
 
     private Term(Platform platform, int partition, Runnable progress, RocksIndex index) {
@@ -58,6 +63,10 @@ final class Term implements AutoCloseable {
         this.reader = platform.kafka()
                 .reader("writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", Transaction.STEP));
         this.chores = new Chores(platform, partition, this);
+        this.rebuilding = Gauge.builder("millrace.writer.rebuild.remaining.offsets", behind::get)
+                .description("What a writer has yet to read of the dataset whose index it is rebuilding")
+                .tag("partition", Integer.toString(partition))
+                .register(platform.meters());
     }
 
     static Term open(Platform platform, int partition, Runnable progress) {
@@ -178,13 +187,18 @@ final class Term implements AutoCloseable {
         long[] next = saved.offsets();
         offsets.put(section, next);
         clock = Math.max(section == RocksIndex.NOTES ? wallClock() : clock, saved.clock());
-        for (int i = 0; i < ends.length; i++) {
-            while (next[i] < ends[i]) {
-                Read read = read(partitions.get(i), next[i]);
-                Changes changes = replay.apply(read.records);
-                next[i] = read.next;
-                index.write(RocksIndex.put(changes, section, progress(section)));
+        try {
+            for (int i = 0; i < ends.length; i++) {
+                while (next[i] < ends[i]) {
+                    behind.set(LongStream.of(ends).sum() - LongStream.of(next).sum());
+                    Read read = read(partitions.get(i), next[i]);
+                    Changes changes = replay.apply(read.records);
+                    next[i] = read.next;
+                    index.write(RocksIndex.put(changes, section, progress(section)));
+                }
             }
+        } finally {
+            behind.set(0);
         }
     }
 
@@ -222,6 +236,7 @@ final class Term implements AutoCloseable {
 
     @Override
     public void close() {
+        platform.meters().remove(rebuilding);
         // Kafka's clients refuse to close on an interrupted thread.
         boolean interrupted = Thread.interrupted();
         try (index) {

@@ -42,6 +42,11 @@ public interface Caller {
      */
     boolean may(Action action, String store, String dataset);
 
+    /** Whether a grant denies the action, which outweighs a right that a face gives by itself, such as an owner's. */
+    default boolean denied(Action action, String store, String dataset) {
+        return false;
+    }
+
     /** Whether the caller has a grant on anything in the store, and so may learn whether it exists. */
     default boolean reaches(String store) {
         return may(Action.READ, store, ALL);

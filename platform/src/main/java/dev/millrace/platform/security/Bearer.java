@@ -43,6 +43,11 @@ final class Bearer implements Caller {
     }
 
     @Override
+    public boolean denied(Action action, String store, String dataset) {
+        return grants().all().stream().anyMatch(grant -> grant.denies(action, store, dataset));
+    }
+
+    @Override
     public boolean reaches(String store) {
         return grants().reach(store);
     }

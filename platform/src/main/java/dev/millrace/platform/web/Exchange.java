@@ -71,8 +71,8 @@ final class Exchange {
 
     /** Records a request that needed the grant admin to change something, or that its handler marked. */
     void audit(int status, List<Json.Member> details) {
-        boolean management = caller instanceof Permits permits && permits.management() && !SAFE.contains(method());
-        if (management || !details.isEmpty()) {
+        List<String> managed = caller instanceof Permits permits ? permits.managed() : List.of();
+        if (!details.isEmpty() || (!managed.isEmpty() && !SAFE.contains(method()))) {
             Json entry = Json.object(
                     "time",
                     Instant.now(),
@@ -86,6 +86,8 @@ final class Exchange {
                     path,
                     "status",
                     status,
+                    "resources",
+                    managed,
                     "requestId",
                     id,
                     "details",

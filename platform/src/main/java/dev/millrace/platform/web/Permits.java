@@ -2,10 +2,12 @@ package dev.millrace.platform.web;
 
 import dev.millrace.platform.access.Action;
 import dev.millrace.platform.access.Caller;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /**
  * A caller as one request sees it. It remembers what it has allowed, so that an answer which is still being sent can be
@@ -16,7 +18,7 @@ final class Permits implements Caller {
 
     private final Caller caller;
     private final Set<Permit> given = ConcurrentHashMap.newKeySet(2);
-    private volatile boolean management;
+    private volatile List<String> managed = List.of();
 
     Permits(Caller caller) {
         this.caller = caller;
@@ -39,10 +41,18 @@ final class Permits implements Caller {
     @Override
     public void require(Action action, String store, String dataset) {
         if (action == Action.ADMIN) {
-            management = true;
+            String resource = "/stores/" + store + "/datasets/" + dataset;
+            managed = Stream.concat(managed.stream(), Stream.of(resource))
+                    .distinct()
+                    .toList();
         }
         caller.require(action, store, dataset);
         given.add(new Permit(action, store, dataset));
+    }
+
+    @Override
+    public boolean denied(Action action, String store, String dataset) {
+        return caller.denied(action, store, dataset);
     }
 
     @Override
@@ -55,8 +65,9 @@ final class Permits implements Caller {
         caller.check();
     }
 
-    boolean management() {
-        return management;
+    /** The resources on which the request has required the grant admin, with or without success. */
+    List<String> managed() {
+        return managed;
     }
 
     /** The body, failing at the first piece for which the caller has lost a permit. */
