@@ -28,6 +28,7 @@
     <module>ingest-api</module>
     <module>stream-processor</module>
     <module>query-api</module>
+    <module>annotations</module>
     <module>sync-gateway</module>
     <module>app</module>
     <module>benchmarks</module>

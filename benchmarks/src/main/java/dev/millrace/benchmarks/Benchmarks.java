@@ -14,6 +14,7 @@ import picocli.CommandLine.ScopeType;
             Compare.class,
             Growth.class,
             FanOut.class,
+            AnnotationGrowth.class,
         })
 public final class Benchmarks {
     private Benchmarks() {}

@@ -512,6 +512,171 @@ paths:
   # ---- Linked Data Platform and Terse
 
   # ---- Web Annotation
+  # Each path under /oa is the one under /w3c, in the Open Annotation model.
+  /w3c/: &annoRoot
+    servers: &annoServers [{url: /}, {url: /annotation}]
+    get:
+      summary: List the containers
+      parameters: [&annoPage {name: page, in: query, description: 'From 0, with 100 items each.', schema: {type: integer}}]
+      responses: &annoAnswer
+        200: &annoDocument {description: A document, content: &annoFormats {application/ld+json: {}, text/turtle: {}}}
+        default: *problem
+    options: &annoOptions {summary: The allowed methods, responses: *done}
+    post:
+      summary: Create a container
+      parameters: [&annoSlug {name: Slug, in: header, description: The name to give it., schema: {type: string, maxLength: 100}}]
+      requestBody: &annoBody {content: *annoFormats}
+      responses: &annoCreated {201: *annoDocument, default: *problem}
+  /w3c/{container}/: &annoContainer
+    servers: *annoServers
+    parameters: [&annoContainerName {name: container, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: A container, or a page of it
+      parameters:
+        - *annoPage
+        - &annoIris {name: iris, in: query, description: '1 for pages of IRIs.', schema: {enum: [0, 1]}}
+        - &annoDesc {name: desc, in: query, description: '1 for pages of whole annotations.', schema: {enum: [0, 1]}}
+        - {name: uri, in: query, description: 'Only the annotations with this target.', schema: {type: string}}
+      responses: *annoAnswer
+    options: *annoOptions
+    post: {summary: Create an annotation, parameters: [*annoSlug], requestBody: *annoBody, responses: *annoCreated}
+    put:
+      summary: Replace a container's description
+      parameters: [&annoIfMatch {name: If-Match, in: header, description: 'A tag: bare, quoted or weak.', schema: {type: string}}]
+      requestBody: *annoBody
+      responses: *annoAnswer
+    delete:
+      summary: Delete a container and its annotations
+      parameters: [*annoIfMatch]
+      responses: &annoDeleted {204: {description: Deleted}, default: *problem}
+  /w3c/{container}/{annotation}: &annoAnnotation
+    servers: *annoServers
+    parameters: [*annoContainerName, &annoName {name: annotation, in: path, required: true, schema: {type: string}}]
+    get: {summary: An annotation, responses: *annoAnswer}
+    options: *annoOptions
+    put: {summary: Replace an annotation, parameters: [*annoIfMatch], requestBody: *annoBody, responses: *annoAnswer}
+    delete: {summary: Delete an annotation, parameters: [*annoIfMatch], responses: *annoDeleted}
+  /w3c/services/history/{container}/{annotation}/{version}: &annoHistory
+    servers: *annoServers
+    parameters: [*annoContainerName, *annoName, {name: version, in: path, required: true, schema: {type: integer, minimum: 1}}]
+    get: {summary: One version of an annotation, responses: *annoAnswer}
+  /w3c/services/search: &annoSearch
+    servers: *annoServers
+    get:
+      summary: The annotations that meet every parameter
+      parameters:
+        - {name: target, in: query, description: 'The id or source of a target.', schema: {type: string}}
+        - {name: strict, in: query, description: 'False makes `target` a prefix.', schema: {type: boolean, default: true}}
+        - &annoArea {name: xywh, in: query, description: 'An area to overlap, as a media fragment.', schema: {type: string}}
+        - &annoSpan {name: t, in: query, description: 'A time span to overlap, as a media fragment.', schema: {type: string}}
+        - {name: motivation, in: query, description: 'A term or an IRI.', schema: {type: string}}
+        - {name: creator, in: query, description: 'The id, name, nickname or email of a creator.', schema: {type: string}}
+        - {name: container, in: query, description: 'A name or a URL.', schema: {type: string}}
+        - {name: q, in: query, description: 'Words that the textual bodies must all have.', schema: {type: string}}
+        - *annoPage
+        - *annoIris
+        - *annoDesc
+      responses: *annoAnswer
+  /w3c/services/search/body: &annoByLink
+    servers: *annoServers
+    get:
+      summary: Search by the id or source of a body or target
+      parameters:
+        - {name: fields, in: query, required: true, description: 'Some of id and source, with commas.', schema: {type: string}}
+        - &annoValue {name: value, in: query, required: true, description: 'What to find.', schema: {type: string}}
+        - &annoStrict {name: strict, in: query, description: 'Whether the value is exact, and not a prefix.', schema: {type: boolean, default: false}}
+        - *annoArea
+        - *annoSpan
+        - {name: creator, in: query, description: 'The IRI of its creator.', schema: {type: string}}
+        - {name: generator, in: query, description: 'The IRI of its generator.', schema: {type: string}}
+        - *annoPage
+        - *annoIris
+        - *annoDesc
+      responses: *annoAnswer
+  /w3c/services/search/target: *annoByLink
+  /w3c/services/search/creator: &annoByAgent
+    servers: *annoServers
+    get:
+      summary: Search by a creator or generator
+      parameters:
+        - &annoLevels {name: levels, in: query, required: true, description: 'Some of annotation, body and target, with commas.', schema: {type: string}}
+        - {name: type, in: query, required: true, description: 'The field to search.', schema: {enum: [id, name, nickname, email, emailsha1]}}
+        - *annoValue
+        - *annoStrict
+        - *annoPage
+        - *annoIris
+        - *annoDesc
+      responses: *annoAnswer
+  /w3c/services/search/generator: *annoByAgent
+  /w3c/services/search/temporal: &annoByTime
+    servers: *annoServers
+    get:
+      summary: Search by time
+      parameters:
+        - *annoLevels
+        - {name: types, in: query, required: true, description: 'Some of created, modified and generated, with commas. All must hold.', schema: {type: string}}
+        - {name: since, in: query, required: true, description: 'The earliest time that counts.', schema: {type: string, format: date-time}}
+        - *annoPage
+        - *annoIris
+        - *annoDesc
+      responses: *annoAnswer
+  /w3c/services/stats/body: &annoStatistics
+    servers: *annoServers
+    get:
+      summary: How often each id or source occurs
+      parameters: [{name: field, in: query, required: true, description: 'What to count.', schema: {enum: [id, source]}}, *annoPage]
+      responses: *annoAnswer
+  /w3c/services/stats/target: *annoStatistics
+  /w3c/services/batch/update: &annoBatchUpdate
+    servers: *annoServers
+    post: {summary: Replace ids and sources in one transaction, requestBody: *annoBody, responses: *annoAnswer}
+  /w3c/services/batch/delete: &annoBatchDelete
+    servers: *annoServers
+    post: {summary: Delete annotations by ids and sources in one transaction, requestBody: *annoBody, responses: *annoAnswer}
+  /oa/: *annoRoot
+  /oa/{container}/: *annoContainer
+  /oa/{container}/{annotation}: *annoAnnotation
+  /oa/services/history/{container}/{annotation}/{version}: *annoHistory
+  /oa/services/search: *annoSearch
+  /oa/services/search/body: *annoByLink
+  /oa/services/search/target: *annoByLink
+  /oa/services/search/creator: *annoByAgent
+  /oa/services/search/generator: *annoByAgent
+  /oa/services/search/temporal: *annoByTime
+  /oa/services/stats/body: *annoStatistics
+  /oa/services/stats/target: *annoStatistics
+  /oa/services/batch/update: *annoBatchUpdate
+  /oa/services/batch/delete: *annoBatchDelete
+  /user/current:
+    servers: *annoServers
+    get:
+      summary: The caller's id, name and groups
+      responses: &annoObject {200: &annoJson {description: An object, content: {application/json: {}}}, default: *problem}
+  /group:
+    servers: *annoServers
+    post: {summary: Create a group from its label, requestBody: *object, responses: {201: *annoJson, default: *problem}}
+  /group/{group}:
+    servers: *annoServers
+    parameters: [&annoGroup {name: group, in: path, required: true, schema: {type: string}}]
+    get: {summary: A group, responses: *annoObject}
+  /group/{group}/users:
+    servers: *annoServers
+    parameters: [*annoGroup]
+    get: {summary: A group's users, responses: *annoObject}
+  /group/{group}/annotations:
+    servers: *annoServers
+    parameters: [*annoGroup]
+    get: {summary: The annotations shared with a group, responses: *annoObject}
+  /group/{group}/user/{user}:
+    servers: *annoServers
+    parameters: [*annoGroup, {name: user, in: path, required: true, schema: {type: string}}]
+    post: {summary: Add a user to a group, responses: *done}
+    delete: {summary: Remove a user from a group, responses: *done}
+  /group/{group}/annotation/{container}/{annotation}:
+    servers: *annoServers
+    parameters: [*annoGroup, *annoContainerName, *annoName]
+    post: {summary: Share an annotation with a group, responses: *done}
+    delete: {summary: Stop sharing an annotation with a group, responses: *done}
 
   # ---- Security and monitoring
   /security/token:

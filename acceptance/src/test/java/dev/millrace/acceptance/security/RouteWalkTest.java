@@ -35,6 +35,9 @@ class RouteWalkTest {
     private static final Pattern FILTERED = Pattern.compile(
             "GET /(info|nodes|stores|ldp|query|query/namespace|namespaces|datasets|datasets/core.Dataset/\\w+)|POST /query");
 
+    /** Web Annotation goes by ownership and groups, and takes no grant. */
+    private static final Pattern OWNED = Pattern.compile("(/annotation)?/(w3c|oa|user|group)(/.*)?");
+
     /** For routes that learn from the body what they are about. */
     private static final Map<String, String> BODIES = Map.of(
             "POST /stores", "{'name':'walkedStore'}",
@@ -86,6 +89,10 @@ class RouteWalkTest {
                     publish(operation.store());
                     assertThat(operation.call(ANONYMOUS).is(401).header("WWW-Authenticate"))
                             .isEqualTo("Bearer realm=\"millrace\"");
+                    if (OWNED.matcher(operation.pattern).matches()) {
+                        assertThat(operation.call(stranger).status()).isLessThan(500);
+                        return;
+                    }
                     if (FILTERED.matcher(operation.name()).matches()) {
                         Answer filtered = operation.call(stranger);
                         assertThat(filtered.status()).as("%s", operation).isLessThan(500);

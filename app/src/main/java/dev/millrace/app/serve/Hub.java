@@ -1,5 +1,6 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.annotations.Annotations;
 import dev.millrace.app.monitor.Monitoring;
 import dev.millrace.ingest.Ingest;
 import dev.millrace.platform.Platform;
@@ -9,7 +10,6 @@ import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.security.AccessSettings;
 import dev.millrace.platform.security.Security;
-import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.web.Routes;
 import dev.millrace.processor.Views;
 import dev.millrace.query.Queries;
@@ -38,12 +38,13 @@ final class Hub implements AutoCloseable {
                         .map(Dataset::topic)
                         .toList());
         ingest = new Ingest(platform);
-        views = platform.settings().has(Settings.Role.PROCESSOR) ? new Views(platform, Indexer.NONE) : null;
+        views = platform.settings().has(Settings.Role.PROCESSOR) ? new Views(platform, Annotations.indexer()) : null;
         Queries queries = new Queries(platform);
         feeds = new Feeds(platform, queries.reads(), ingest.writes());
 
         ingest.addRoutes(routes);
         queries.addRoutes(routes);
+        new Annotations(platform, queries.reads(), ingest.writes(), ingest.management()).addRoutes(routes);
         feeds.addRoutes(routes);
         jobs = new Jobs(platform, feeds, queries.reads(), ingest.writes());
         jobs.addRoutes(routes);

@@ -1,0 +1,108 @@
+package dev.millrace.annotations.model;
+
+import dev.millrace.schemas.json.Json;
+import java.util.ArrayList;
+import java.util.List;
+
+/** An annotation or a container as it was sent, and the model in which it is written. */
+public record Document(Model model, Json.Obj json) {
+    public static final String CONTEXT = "@context";
+
+    /** The model is the one that the context names, or that the keys give away. Without a context it gets that model's. */
+    public static Document of(Json.Obj json, Model assumed) {
+        Json context = json.get(CONTEXT);
+        for (Json entry : Nodes.list(context)) {
+            Model named = Model.named(entry);
+            if (named != null) {
+                return new Document(named, json);
+            }
+        }
+        Model model = context == null ? assumed : Model.W3C;
+        if (json.get("target") != null) {
+            model = Model.W3C;
+        } else if (json.get("hasTarget") != null) {
+            model = Model.OA;
+        } else if (json.get("on") != null) {
+            model = Model.IIIF;
+        }
+        return new Document(
+                model,
+                context != null
+                        ? json
+                        : Nodes.join(Json.object(CONTEXT, model.context()), Nodes.without(json, CONTEXT)));
+    }
+
+    Terms terms() {
+        return model.terms().with(json.get(CONTEXT));
+    }
+
+    /** In the plain W3C terms, whatever names it was written with: the form to read meaning from. */
+    public Json.Obj view() {
+        return Conversion.convert(json, terms(), Model.W3C.terms(), Model.W3C);
+    }
+
+    /** As the face of that model shows it. */
+    public Document in(Model face) {
+        if ((face == Model.W3C) == (model == Model.W3C)) {
+            return this;
+        }
+        Json context = contextIn(face);
+        return new Document(
+                face,
+                Nodes.with(Conversion.convert(json, terms(), face.terms().with(context), face), CONTEXT, context));
+    }
+
+    /** Like {@link #in}, for a W3C collection or page whose items are in that model already. */
+    public Document collectionIn(Model face) {
+        if (face == model) {
+            return this;
+        }
+        Json context = contextIn(face);
+        return new Document(
+                face, Nodes.with(Conversion.rename(json, terms(), face.terms().with(context)), CONTEXT, context));
+    }
+
+    private Json contextIn(Model face) {
+        List<Json> entries = new ArrayList<>(List.of(Json.of(face.context())));
+        Nodes.list(json.get(CONTEXT)).stream()
+                .filter(entry -> Model.named(entry) == null)
+                .forEach(entries::add);
+        return entries.size() == 1 ? entries.get(0) : Json.of(entries);
+    }
+
+    /** As an item of a page in that model, whose context it need not repeat. */
+    public Json.Obj item(Model face) {
+        Json.Obj shown = in(face).json;
+        return Json.of(face.context()).equals(shown.get(CONTEXT)) ? Nodes.without(shown, CONTEXT) : shown;
+    }
+
+    public Document withoutId() {
+        return without("@id");
+    }
+
+    /** For a document that has no id. */
+    public Document withId(String url) {
+        Json.Obj head = Json.object(CONTEXT, json.get(CONTEXT), model.terms().compact("@id"), url);
+        return new Document(model, Nodes.join(head, Nodes.without(json, CONTEXT)));
+    }
+
+    /** Sets {@code via} or {@code canonical}, in this document's words. */
+    public Document withLinks(String name, List<String> links) {
+        List<Json> values = links.stream()
+                .map(link -> model == Model.W3C ? Json.of(link) : Json.object("@id", link))
+                .toList();
+        String iri = Model.OA_NS + name;
+        return new Document(
+                model,
+                Nodes.with(without(iri).json, model.terms().compact(iri), values.size() == 1 ? values.get(0) : values));
+    }
+
+    private Document without(String iri) {
+        Terms terms = terms();
+        return new Document(
+                model,
+                new Json.Obj(json.members().stream()
+                        .filter(member -> !terms.iri(member.name()).equals(iri))
+                        .toList()));
+    }
+}

@@ -1,0 +1,87 @@
+package dev.millrace.annotations.model;
+
+import dev.millrace.schemas.json.Json;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+
+/** Replaces the ids and sources of bodies and targets in one document, in its own words, and nothing else in it. */
+public final class Replacement {
+    private static final Set<String> MEMBERS =
+            Set.of(Model.AS + "items", Model.OA_NS + "item", Model.OA_NS + "default", "@list");
+
+    /**
+     * One value in one place.
+     *
+     * @param field {@code id} or {@code source}
+     */
+    public record Link(Role role, String field, String value) {}
+
+    private final Map<Link, String> replacements;
+    private final Terms terms;
+    private final Set<Link> met = new HashSet<>();
+    private final Document result;
+
+    /** Each value is looked up once, so one replacement never feeds another. */
+    public Replacement(Document document, Map<Link, String> replacements) {
+        this.replacements = replacements;
+        this.terms = document.terms();
+        this.result = new Document(document.model(), members(document.json(), (iri, value) -> {
+            for (Role role : Role.values()) {
+                if (iri.equals(role.iri())) {
+                    return links(role, "id", value);
+                }
+            }
+            return value;
+        }));
+    }
+
+    public Document result() {
+        return result;
+    }
+
+    /** The links that the document had. */
+    public Set<Link> met() {
+        return met;
+    }
+
+    private Json links(Role role, String field, Json values) {
+        return Nodes.each(
+                values,
+                node -> !(node instanceof Json.Obj object)
+                        ? link(role, field, node)
+                        : members(object, (iri, value) -> {
+                            if (iri.equals("@id")) {
+                                return link(role, field, value);
+                            } else if (field.equals("id") && iri.equals(Model.OA_NS + "hasSource")) {
+                                return links(role, "source", value);
+                            }
+                            return field.equals("id") && MEMBERS.contains(iri) ? links(role, field, value) : value;
+                        }));
+    }
+
+    /** An id that is replaced as a whole keeps its fragment. */
+    private Json link(Role role, String field, Json value) {
+        if (value instanceof Json.Text text) {
+            String iri = terms.expandId(text.value());
+            for (String sought : List.of(iri, field.equals("id") ? role.whole(iri) : iri)) {
+                Link link = new Link(role, field, sought);
+                String replacement = replacements.get(link);
+                if (replacement != null) {
+                    met.add(link);
+                    return Json.of(
+                            replacement.contains("#") ? replacement : replacement + iri.substring(sought.length()));
+                }
+            }
+        }
+        return value;
+    }
+
+    private Json.Obj members(Json.Obj object, BiFunction<String, Json, Json> change) {
+        return new Json.Obj(object.members().stream()
+                .map(member -> new Json.Member(member.name(), change.apply(terms.iri(member.name()), member.value())))
+                .toList());
+    }
+}

@@ -1,0 +1,54 @@
+package dev.millrace.annotations.model;
+
+import dev.millrace.platform.views.Postings;
+import dev.millrace.schemas.json.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** One body or target, as a string or an object in W3C terms. */
+public record Resource(Role role, Json node) {
+    private static final Pattern MARKUP = Pattern.compile("</?[A-Za-z][^<>]*>|&#?\\w{1,8};");
+
+    public List<String> ids() {
+        String id = Nodes.id(node);
+        return id == null ? List.of() : List.of(id);
+    }
+
+    public List<String> sources() {
+        return Nodes.ids(node, "source");
+    }
+
+    /** From the fragments of its id and its source, and from its fragment selectors. */
+    public List<Postings.Box> regions() {
+        List<Postings.Box> regions = new ArrayList<>();
+        Stream.concat(ids().stream(), sources().stream())
+                .filter(iri -> iri.contains("#"))
+                .forEach(iri -> regions.addAll(MediaFragments.regions(iri.substring(iri.indexOf('#')))));
+        Nodes.values(node, "selector").forEach(selector -> select(selector, regions));
+        return regions;
+    }
+
+    private static void select(Json selector, List<Postings.Box> regions) {
+        List<String> types = Nodes.strings(selector, "type");
+        if (types.isEmpty() || types.contains("FragmentSelector")) {
+            Nodes.strings(selector, "value").forEach(value -> regions.addAll(MediaFragments.regions(value)));
+        }
+        members(selector).forEach(member -> select(member, regions));
+        Nodes.values(selector, "refinedBy").forEach(finer -> select(finer, regions));
+    }
+
+    /** The text that it holds, without markup if it says that it is HTML. */
+    public List<String> texts() {
+        boolean html = Nodes.strings(node, "format").stream().anyMatch(format -> format.contains("html"));
+        return Stream.concat(Nodes.strings(node, "value").stream(), Nodes.strings(node, Model.CHARS).stream())
+                .map(text -> html ? MARKUP.matcher(text).replaceAll(" ") : text)
+                .toList();
+    }
+
+    static List<Json> members(Json set) {
+        return Stream.concat(Nodes.values(set, "oa:default").stream(), Nodes.values(set, "items").stream())
+                .toList();
+    }
+}

@@ -1,0 +1,48 @@
+package dev.millrace.annotations.model;
+
+import dev.millrace.schemas.json.Json;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The two things that an annotation points at. */
+public enum Role {
+    BODY("body"),
+    TARGET("target");
+
+    private final String key;
+
+    Role(String key) {
+        this.key = key;
+    }
+
+    /** Its key in the W3C model. */
+    public String key() {
+        return key;
+    }
+
+    public String iri() {
+        return Model.W3C.terms().expand(key);
+    }
+
+    /** The bodies or targets in a {@link Document#view}, with the members of choices and other sets after their set. */
+    public List<Resource> of(Json.Obj view) {
+        List<Resource> found = new ArrayList<>();
+        Nodes.values(view, key).forEach(node -> collect(node, found));
+        return found;
+    }
+
+    private void collect(Json node, List<Resource> found) {
+        found.add(new Resource(this, node));
+        Resource.members(node).forEach(member -> collect(member, found));
+    }
+
+    /** What an id is a part of. Any fragment of a target is a place in it; that of a body often names a concept. */
+    public String whole(String id) {
+        int hash = id.indexOf('#');
+        return hash > 0
+                        && (this == TARGET
+                                || !MediaFragments.regions(id.substring(hash)).isEmpty())
+                ? id.substring(0, hash)
+                : id;
+    }
+}

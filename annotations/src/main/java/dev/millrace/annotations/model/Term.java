@@ -1,0 +1,21 @@
+package dev.millrace.annotations.model;
+
+/**
+ * What a key means in a JSON-LD context.
+ *
+ * @param iri an IRI, or a keyword
+ * @param coercion what its strings are: {@link #REFERENCE}, {@link #VOCABULARY}, a datatype, or empty for plain text
+ * @param list whether its values are ordered
+ */
+public record Term(String iri, String coercion, boolean list) {
+    static final String REFERENCE = "@id";
+    static final String VOCABULARY = "@vocab";
+
+    static Term plain(String iri) {
+        return new Term(iri, "", false);
+    }
+
+    boolean refers() {
+        return coercion.startsWith("@");
+    }
+}

@@ -1,0 +1,157 @@
+package dev.millrace.annotations.model;
+
+import dev.millrace.schemas.json.Json;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A JSON-LD context: one of the tables in {@link Model}, and whatever a document declares inline. Nothing is fetched. */
+public final class Terms {
+    private final Map<String, String> prefixes = new LinkedHashMap<>();
+    private final Map<String, Term> terms = new HashMap<>();
+    private final Map<String, String> names = new HashMap<>();
+    private @Nullable String vocabulary;
+
+    Terms() {
+        terms.put("id", Term.plain("@id"));
+        terms.put("type", Term.plain("@type"));
+    }
+
+    Terms prefix(String name, String namespace) {
+        prefixes.put(name, namespace);
+        return this;
+    }
+
+    /** Defines words of one namespace, each written {@code name} or {@code name=localName}. */
+    Terms define(String prefix, String coercion, String words) {
+        for (String word : words.strip().split("\\s+")) {
+            String[] sides = word.split("=");
+            define(sides[0], new Term(expandId(prefix + sides[sides.length - 1]), expandId(coercion), false));
+        }
+        return this;
+    }
+
+    Terms define(String name, Term term) {
+        Term earlier = terms.put(name, term);
+        if (earlier != null) {
+            names.remove(earlier.iri(), name);
+        }
+        names.putIfAbsent(term.iri(), name);
+        return this;
+    }
+
+    public Map<String, String> prefixes() {
+        return Collections.unmodifiableMap(prefixes);
+    }
+
+    public Map<String, Term> terms() {
+        return Collections.unmodifiableMap(terms);
+    }
+
+    /** These terms, and those that the value of a {@code @context} adds. */
+    Terms with(@Nullable Json context) {
+        Terms wider = this;
+        for (Json entry : Nodes.list(context)) {
+            if (entry instanceof Json.Obj declarations) {
+                wider = wider.copy().declare(declarations);
+            } else if (entry instanceof Json.Text url && url.value().endsWith("://www.w3.org/ns/ldp.jsonld")) {
+                wider = wider.copy()
+                        .prefix("ldp", Model.LDP)
+                        .define("ldp:", "", "Container BasicContainer DirectContainer IndirectContainer")
+                        .define("ldp:", Term.REFERENCE, "contains constrainedBy");
+            }
+        }
+        return wider;
+    }
+
+    private Terms copy() {
+        Terms copy = new Terms();
+        copy.prefixes.putAll(prefixes);
+        copy.terms.putAll(terms);
+        copy.names.putAll(names);
+        copy.vocabulary = vocabulary;
+        return copy;
+    }
+
+    private Terms declare(Json.Obj declarations) {
+        for (Json.Member member : declarations.members()) {
+            if (member.value() instanceof Json.Text iri) {
+                if (member.name().equals(Term.VOCABULARY)) {
+                    vocabulary = iri.value();
+                } else if (iri.value().endsWith("/") || iri.value().endsWith("#")) {
+                    prefix(member.name(), iri.value());
+                }
+            }
+        }
+        for (Json.Member member : declarations.members()) {
+            String name = member.name();
+            Json value = member.value();
+            if (name.startsWith("@") || prefixes.containsKey(name)) {
+                continue;
+            }
+            String iri = value instanceof Json.Text text ? text.value() : first(value, "@id", name);
+            define(
+                    name,
+                    new Term(
+                            expand(iri),
+                            expandId(first(value, "@type", "")),
+                            first(value, "@container", "").equals("@list")));
+        }
+        return this;
+    }
+
+    private static String first(Json node, String name, String absent) {
+        return Nodes.strings(node, name).stream().findFirst().orElse(absent);
+    }
+
+    /** What a key means, or null for one that JSON-LD would drop. */
+    @Nullable
+    Term term(String key) {
+        Term term = terms.get(key);
+        if (term == null) {
+            term = Term.plain(expand(key));
+        }
+        return term.iri().startsWith("@") || term.iri().contains(":") ? term : null;
+    }
+
+    /** The IRI or keyword of a key; empty for one that has none. */
+    String iri(String key) {
+        Term term = term(key);
+        return term == null ? "" : term.iri();
+    }
+
+    /** The IRI of a term or a prefixed name. Anything else is given back. */
+    public String expand(String name) {
+        Term term = terms.get(name);
+        if (term != null) {
+            return term.iri();
+        }
+        return vocabulary != null && !name.contains(":") && !name.startsWith("@") ? vocabulary + name : expandId(name);
+    }
+
+    /** The IRI of a prefixed name. Anything else is given back. */
+    String expandId(String name) {
+        int colon = name.indexOf(':');
+        String namespace =
+                colon < 0 || name.startsWith("//", colon + 1) ? null : prefixes.get(name.substring(0, colon));
+        return namespace == null ? name : namespace + name.substring(colon + 1);
+    }
+
+    /** The term for an IRI, or else its prefixed name, or else the IRI. */
+    String compact(String iri) {
+        String name = names.get(iri);
+        return name != null ? name : compactId(iri);
+    }
+
+    String compactId(String iri) {
+        for (Map.Entry<String, String> prefix : prefixes.entrySet()) {
+            if (iri.startsWith(prefix.getValue())
+                    && iri.length() > prefix.getValue().length()) {
+                return prefix.getKey() + ":" + iri.substring(prefix.getValue().length());
+            }
+        }
+        return iri;
+    }
+}

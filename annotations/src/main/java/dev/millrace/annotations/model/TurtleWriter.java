@@ -1,0 +1,179 @@
+package dev.millrace.annotations.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Writes a document's graph as Turtle. Keys that no context defines are not in the graph. */
+public final class TurtleWriter {
+    private static final Terms PREFIXES = Model.W3C.terms();
+    private static final Pattern PREFIXED = Pattern.compile("[a-z]+:[A-Za-z][A-Za-z0-9_]*");
+    private static final Pattern LANGUAGE = Pattern.compile("[A-Za-z]+(-[A-Za-z0-9]+){0,16}");
+    private static final String INDENT = "    ";
+
+    private final List<String> statements = new ArrayList<>();
+    private final Map<String, String> blanks = new HashMap<>();
+
+    private TurtleWriter() {}
+
+    /** Relative references are relative to {@code base}. */
+    public static byte[] write(Document document, String base) {
+        TurtleWriter writer = new TurtleWriter();
+        writer.top(Nodes.without(document.json(), Document.CONTEXT), document.terms());
+        Collections.reverse(writer.statements);
+        String graph = String.join("\n", writer.statements);
+        StringBuilder out = new StringBuilder("@base " + bracketed(base) + " .\n");
+        PREFIXES.prefixes().forEach((prefix, namespace) -> {
+            if (graph.contains(prefix + ":")) {
+                out.append("@prefix ")
+                        .append(prefix)
+                        .append(": <")
+                        .append(namespace)
+                        .append("> .\n");
+            }
+        });
+        return out.append('\n').append(graph).toString().getBytes(UTF_8);
+    }
+
+    private void top(Json.Obj node, Terms terms) {
+        String written = node(node, terms, "");
+        if (written.startsWith("[\n")) {
+            statements.add(written + " .\n");
+        }
+    }
+
+    /** What stands for the node. One with an id gets a statement of its own. */
+    private String node(Json.Obj node, Terms outer, String indent) {
+        Terms terms = node.get(Document.CONTEXT) == null ? outer : innerTerms(node, outer);
+        String subject = null;
+        for (Json.Member member : node.members()) {
+            if (terms.iri(member.name()).equals("@id") && member.value() instanceof Json.Text id) {
+                subject = resource(terms.expandId(id.value()));
+            }
+        }
+        String inner = subject == null ? indent + INDENT : INDENT;
+        Set<String> lines = new LinkedHashSet<>();
+        for (Json.Member member : node.members()) {
+            Term term = terms.term(member.name());
+            if (term != null) {
+                member(term, member.value(), terms, inner, lines);
+            }
+        }
+        String body = String.join(" ;\n", lines);
+        if (subject == null) {
+            return lines.isEmpty() ? "[]" : "[\n" + body + "\n" + indent + "]";
+        } else if (!lines.isEmpty()) {
+            statements.add(subject + "\n" + body + " .\n");
+        }
+        return subject;
+    }
+
+    private static Terms innerTerms(Json.Obj node, Terms outer) {
+        boolean named = Nodes.values(node, Document.CONTEXT).stream().anyMatch(entry -> Model.named(entry) != null);
+        return named ? Document.of(node, Model.W3C).terms() : outer.with(node.get(Document.CONTEXT));
+    }
+
+    private void member(Term term, Json value, Terms terms, String indent, Set<String> lines) {
+        if (term.iri().equals("@included") || term.iri().equals("@graph")) {
+            Nodes.list(value).stream().filter(Json.Obj.class::isInstance).forEach(node -> top((Json.Obj) node, terms));
+        } else if (term.iri().equals("@type")) {
+            objects(new Term("@type", Term.VOCABULARY, false), value, terms, indent)
+                    .forEach(type -> lines.add(indent + "a " + type));
+        } else if (Nodes.isUri(term.iri())) {
+            Json values = term.list() && !(value instanceof Json.Obj object && object.get("@list") != null)
+                    ? Json.object("@list", value)
+                    : value;
+            List<String> objects = objects(term, values, terms, indent);
+            if (!objects.isEmpty()) {
+                lines.add(indent + resource(term.iri()) + " " + String.join(", ", objects));
+            }
+        }
+    }
+
+    private List<String> objects(Term term, Json value, Terms terms, String indent) {
+        if (value instanceof Json.Array array) {
+            return array.items().stream()
+                    .flatMap(item -> objects(term, item, terms, indent).stream())
+                    .toList();
+        }
+        if (!(value instanceof Json.Obj object)) {
+            return value == Json.Word.NULL ? List.of() : List.of(scalar(term, value, terms));
+        }
+        Json list = object.get("@list");
+        Json set = object.get("@set");
+        Json literal = object.get("@value");
+        if (list != null) {
+            return List.of("( " + String.join(" ", objects(term, list, terms, indent)) + " )");
+        } else if (set != null) {
+            return objects(term, set, terms, indent);
+        } else if (literal == null) {
+            return List.of(node(object, terms, indent));
+        } else if (literal instanceof Json.Text text
+                && object.get("@language") instanceof Json.Text language
+                && LANGUAGE.matcher(language.value()).matches()) {
+            return List.of(quoted(text.value()) + "@" + language.value());
+        }
+        Json type = object.get(object.get("type") != null ? "type" : "@type");
+        String datatype =
+                type instanceof Json.Text name && !name.value().startsWith("@") ? terms.expand(name.value()) : "";
+        return List.of(scalar(new Term(term.iri(), datatype, false), literal, terms));
+    }
+
+    private String scalar(Term term, Json value, Terms terms) {
+        String datatype = term.refers() ? "" : term.coercion();
+        String lexical;
+        if (value instanceof Json.Text text) {
+            lexical = text.value();
+            if (term.refers()) {
+                return resource(
+                        term.coercion().equals(Term.VOCABULARY) ? terms.expand(lexical) : terms.expandId(lexical));
+            }
+        } else {
+            lexical = new String(value.bytes(), UTF_8);
+            String natural = value instanceof Json.Word ? "boolean" : lexical.matches("-?\\d+") ? "integer" : "double";
+            datatype = !datatype.isEmpty()
+                    ? datatype
+                    : value instanceof Json.Obj || value instanceof Json.Array
+                            ? Vocabulary.RDF + "JSON"
+                            : Vocabulary.XSD + natural;
+        }
+        return quoted(lexical) + (datatype.isEmpty() ? "" : "^^" + named(datatype));
+    }
+
+    private String resource(String iri) {
+        return iri.startsWith("_:") ? blanks.computeIfAbsent(iri, unused -> "_:b" + blanks.size()) : named(iri);
+    }
+
+    private static String named(String iri) {
+        String prefixed = PREFIXES.compactId(iri);
+        return !prefixed.equals(iri) && PREFIXED.matcher(prefixed).matches() ? prefixed : bracketed(iri);
+    }
+
+    private static String bracketed(String iri) {
+        StringBuilder out = new StringBuilder("<");
+        for (int i = 0; i < iri.length(); i++) {
+            char c = iri.charAt(i);
+            if (c <= ' ' || "<>\"{}|^`\\".indexOf(c) >= 0) {
+                out.append('%').append(HexFormat.of().withUpperCase().toHexDigits((byte) c));
+            } else {
+                out.append(c);
+            }
+        }
+        return out.append('>').toString();
+    }
+
+    /** Every escape of JSON that the hub writes is also one of Turtle. */
+    private static String quoted(String text) {
+        return new String(Json.of(text).bytes(), UTF_8);
+    }
+}

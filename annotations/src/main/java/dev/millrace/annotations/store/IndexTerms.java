@@ -1,0 +1,108 @@
+package dev.millrace.annotations.store;
+
+import dev.millrace.annotations.model.Model;
+import dev.millrace.annotations.model.Role;
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Postings;
+import java.text.Normalizer;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** How the terms of the index are spelt, for those who write it and those who ask it. */
+public final class IndexTerms {
+    public static final List<String> FIELDS = List.of("id", "source");
+    public static final List<String> LEVELS = List.of("annotation", "body", "target");
+    public static final List<String> AGENTS = List.of("creator", "generator");
+    public static final List<String> AGENT_FIELDS = List.of("id", "name", "nickname", "email", "emailsha1");
+    public static final List<String> TIMES = List.of("created", "modified", "generated");
+
+    static final String CONTAINERS = "containers";
+
+    /** The field of an id with its fragment, which statistics do not count. */
+    static final String FRAGMENT = "fragment";
+
+    private static final int LONGEST_VALUE = 8 << 10;
+    private static final Pattern ACCENTS = Pattern.compile("[\\u0300-\\u036f]");
+
+    /** Scripts that put no space between words are searched a character at a time. */
+    private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}";
+
+    private static final Pattern WORD =
+            Pattern.compile("[" + UNSPACED + "]|[\\p{L}\\p{N}\\p{M}&&[^" + UNSPACED + "]]+");
+
+    private IndexTerms() {}
+
+    public static String container(String path) {
+        return "in " + path;
+    }
+
+    static String container(String path, String audience) {
+        return "in " + path + audience;
+    }
+
+    static String owner(String user) {
+        return "owner " + user;
+    }
+
+    static String group(String group) {
+        return "group " + group;
+    }
+
+    public static String link(Role role, String field, String value) {
+        return role.key() + " " + field + " " + cut(value);
+    }
+
+    /** The matches for the id or source of a body or target. An id is found with its fragment and without. */
+    public static List<Lookup.Match> links(
+            Role role, List<String> fields, String value, boolean prefix, Postings.Row filter) {
+        return Stream.concat(
+                        fields.stream(),
+                        fields.contains("id") && value.contains("#") ? Stream.of(FRAGMENT) : Stream.empty())
+                .map(field -> link(role, field, value))
+                .map(term -> new Lookup.Match(term, prefix, term, filter))
+                .toList();
+    }
+
+    public static String agent(String agent, String level, String field, String value) {
+        return agent + " " + level + " " + field + " " + cut(value);
+    }
+
+    /** The tag of a body or target that has this creator or generator. */
+    public static String agentTag(String agent, String iri) {
+        return agent + " " + cut(iri);
+    }
+
+    static String time(String type, String level, Instant time) {
+        long seconds = time.getEpochSecond() - Instant.MIN.getEpochSecond();
+        return type + " " + level + " " + HexFormat.of().toHexDigits(seconds)
+                + HexFormat.of().toHexDigits(time.getNano());
+    }
+
+    public static Lookup.Match since(String type, String level, Instant time) {
+        return new Lookup.Match(type + " " + level + " ", true, time(type, level, time), Postings.Row.PLAIN);
+    }
+
+    /** For a term, a prefixed name or an IRI. */
+    public static String motivation(String name) {
+        return "motivation " + cut(Model.W3C.terms().expand(name));
+    }
+
+    /** A term for each word, without case or accents. */
+    public static List<String> words(String text) {
+        String bare = ACCENTS.matcher(Normalizer.normalize(text, Normalizer.Form.NFKD))
+                .replaceAll("");
+        return WORD.matcher(bare.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT))
+                .results()
+                .map(word -> "word " + cut(word.group()))
+                .distinct()
+                .toList();
+    }
+
+    private static String cut(String value) {
+        return value.length() <= LONGEST_VALUE ? value : value.substring(0, LONGEST_VALUE);
+    }
+}
