@@ -1,6 +1,17 @@
 package dev.millrace.app;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.app.cli.Failures;
+import dev.millrace.app.commands.ChangesCommand;
+import dev.millrace.app.commands.CompletionCommand;
+import dev.millrace.app.commands.DatasetsCommand;
+import dev.millrace.app.commands.GetCommand;
+import dev.millrace.app.commands.HistoryCommand;
+import dev.millrace.app.commands.JobsCommand;
+import dev.millrace.app.commands.SearchCommand;
+import dev.millrace.app.exporting.ExportCommand;
+import dev.millrace.app.importing.ImportCommand;
 import dev.millrace.app.serve.ServeCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -16,12 +27,21 @@ import picocli.CommandLine.ScopeType;
         usageHelpAutoWidth = true,
         subcommands = {
             ServeCommand.class,
+            DatasetsCommand.class,
+            ImportCommand.class,
+            ExportCommand.class,
+            ChangesCommand.class,
+            GetCommand.class,
+            SearchCommand.class,
+            HistoryCommand.class,
+            JobsCommand.class,
+            CompletionCommand.class,
         })
 public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        System.exit(new CommandLine(new Main())
+        exit(commandLine(arguments.length > 0 ? arguments[0] : "")
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setDefaultValueProvider(new EnvironmentDefaults(System.getenv()))
@@ -32,9 +52,35 @@ public final class Main {
                                     + command.getCommandSpec().qualifiedName() + " --help)");
                     return CommandLine.ExitCode.USAGE;
                 })
-                .setExecutionExceptionHandler((failure, command, unused) -> {
-                    return Failures.report(failure, command.getErr());
-                })
+                .setExecutionExceptionHandler((failure, command, unused) -> Failures.report(failure))
                 .execute(arguments));
+    }
+
+    /** Setting all commands up would take longer than most need to run, so only the one that is named is. */
+    private static CommandLine commandLine(String name) {
+        Command all = requireNonNull(Main.class.getAnnotation(Command.class));
+        for (Class<?> command : all.subcommands()) {
+            if (command != CompletionCommand.class
+                    && requireNonNull(command.getAnnotation(Command.class))
+                            .name()
+                            .equals(name)) {
+                CommandLine.Model.CommandSpec root = CommandLine.Model.CommandSpec.create()
+                        .name(all.name())
+                        .version(all.version())
+                        .scopeType(all.scope())
+                        .mixinStandardHelpOptions(true);
+                root.usageMessage().autoWidth(true);
+                return new CommandLine(root).addSubcommand(command);
+            }
+        }
+        return new CommandLine(new Main());
+    }
+
+    /** At its exit the JVM waits 300 ms for a thread that sits in native code, as an idle HTTP client's does. */
+    private static void exit(int status) {
+        Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().endsWith("-SelectorManager"))
+                .forEach(Thread::interrupt);
+        System.exit(status);
     }
 }

@@ -5,13 +5,16 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.client.HubException;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.List;
 
 /** The one mapping from failures to messages and exit statuses. Status 2, a wrong command line, is picocli's. */
 public final class Failures {
+    /** The detail of a {@link Problem} that lists further lines of its message. */
+    public static final String LINES = "lines";
+
     public static final int REFUSED = 1;
     public static final int NOT_FOUND = 3;
     public static final int NOT_ALLOWED = 4;
@@ -23,7 +26,7 @@ public final class Failures {
     private Failures() {}
 
     /** Prints a failure that a user can cause, and gives its exit status. Any other is a fault, and is thrown again. */
-    public static int report(Exception failure, PrintWriter err) throws Exception {
+    public static int report(Exception failure) throws Exception {
         Exception cause = failure instanceof UncheckedIOException io ? requireNonNull(io.getCause()) : failure;
         String message = String.valueOf(cause.getMessage());
         int status = REFUSED;
@@ -32,6 +35,8 @@ public final class Failures {
             message += hub.status() == 401 ? " (see --client-id, --client-secret and --access-token)" : "";
         } else if (cause instanceof Problem problem) {
             status = problem.kind() == Problem.Kind.NOT_FOUND ? NOT_FOUND : REFUSED;
+        } else if (cause instanceof java.nio.file.InvalidPathException) {
+            message += "; the locale may be the cause, so try LC_ALL=C.UTF-8";
         } else if (cause instanceof NoSuchFileException) {
             message += ": no such file or folder";
         } else if (cause instanceof AccessDeniedException) {
@@ -41,7 +46,10 @@ public final class Failures {
         } else if (message.equals("Broken pipe")) {
             return BROKEN_PIPE;
         }
-        err.println("millrace: " + Terminal.printable(message));
+        Terminal.note("millrace: " + message);
+        if (cause instanceof Problem problem && problem.details().get(LINES) instanceof List<?> lines) {
+            lines.forEach(line -> Terminal.note("  " + line));
+        }
         return status;
     }
 

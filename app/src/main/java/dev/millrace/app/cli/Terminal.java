@@ -82,17 +82,26 @@ public final class Terminal {
         return number(number) + " " + (number == 1 ? one : many);
     }
 
-    /** Whether a person is watching standard error. Java knows only of standard input and output together; Linux knows more. */
-    @SuppressWarnings("SystemConsoleNull") // Java 22 to 24 always give a console, and are left out.
+    /** Whether a person is watching standard error. */
     static boolean watched() {
-        if ("dumb".equals(System.getenv("TERM"))) {
-            return false;
-        }
+        return !"dumb".equals(System.getenv("TERM")) && isTerminal(2);
+    }
+
+    /** Whether standard output goes to a file or a pipe, where a progress bar cannot get in its way. */
+    public static boolean redirected() {
+        return !isTerminal(1);
+    }
+
+    /** Java knows only of standard input and output together; Linux knows more. */
+    @SuppressWarnings("SystemConsoleNull") // Java 22 to 24 always give a console, and are left out.
+    private static boolean isTerminal(int descriptor) {
         try {
-            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
+                    .toString()
+                    .matches("/dev/(pts/|tty).*");
         } catch (IOException notLinux) {
-            int java = Runtime.version().feature();
-            return (java < 22 || java > 24) && System.console() != null;
+            int release = Runtime.version().feature();
+            return (release < 22 || release > 24) && System.console() != null;
         }
     }
 }

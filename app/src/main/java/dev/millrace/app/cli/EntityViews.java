@@ -1,0 +1,138 @@
+package dev.millrace.app.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.client.StoredEntity;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.wire.Encoded;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Entities as the commands print them. Names in the store's own namespace are bare, and well-known ones have a prefix. */
+public final class EntityViews {
+    private static final int SUMMARY_CHARS = 80;
+    private static final Map<String, String> PREFIXES = Map.of(
+            Vocabulary.WOD,
+            "wod:",
+            Vocabulary.RDF,
+            "rdf:",
+            Vocabulary.RDFS,
+            "rdfs:",
+            Vocabulary.OWL,
+            "owl:",
+            Vocabulary.XSD,
+            "xsd:");
+
+    private final String namespace;
+
+    public EntityViews(String namespace) {
+        this.namespace = namespace;
+    }
+
+    /** The form of the Universal Data API, with full URIs and no time. */
+    public static Json.Obj json(Entity entity) {
+        Json.Obj stored = (Json.Obj) JsonInput.parse(Encoded.of(entity).json());
+        return new Json.Obj(stored.members().stream()
+                .filter(member -> !member.name().equals("recorded"))
+                .toList());
+    }
+
+    /** The same, with its time in nanoseconds, and its version or its dataset if that is known. */
+    public static Json.Obj json(StoredEntity stored) {
+        List<Json.Member> members = new ArrayList<>(json(stored.entity()).members());
+        members.addAll(Json.object(
+                        "recorded",
+                        Duration.between(Instant.EPOCH, stored.recorded()).toNanos(),
+                        "version",
+                        stored.version(),
+                        "dataset",
+                        stored.dataset())
+                .members());
+        return new Json.Obj(members);
+    }
+
+    public static String time(Instant time) {
+        return time.truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString();
+    }
+
+    /** The id, and below it a line for each value. */
+    public List<String> described(Entity entity) {
+        TextTable table = new TextTable();
+        entity.members().forEach((name, value) -> {
+            List<Value> items = value.asList().isEmpty() ? List.of(value) : value.asList();
+            for (int i = 0; i < items.size(); i++) {
+                table.row("", i == 0 ? name(name) : "", text(items.get(i)));
+            }
+        });
+        List<String> lines =
+                new ArrayList<>(List.of(Terminal.printable(entity.id()) + (entity.deleted() ? " (deleted)" : "")));
+        lines.addAll(table.lines());
+        return lines;
+    }
+
+    /** The title, or else the first values, cut to fit on a line. */
+    public String summary(Entity entity) {
+        Value title = entity.get(Vocabulary.TITLE);
+        return cut(
+                title != null
+                        ? title.asList().stream()
+                                .map(item -> requireNonNullElse(item.string(), text(item)))
+                                .collect(Collectors.joining(" | "))
+                        : members(entity));
+    }
+
+    public static String cut(String text) {
+        return text.codePointCount(0, text.length()) > SUMMARY_CHARS
+                ? text.substring(0, text.offsetByCodePoints(0, SUMMARY_CHARS - 3)) + "..."
+                : text;
+    }
+
+    public String name(String uri) {
+        if (uri.startsWith(namespace) && uri.length() > namespace.length()) {
+            return uri.substring(namespace.length());
+        }
+        return PREFIXES.entrySet().stream()
+                .filter(prefix -> uri.startsWith(prefix.getKey()))
+                .map(prefix -> prefix.getValue() + uri.substring(prefix.getKey().length()))
+                .findFirst()
+                .orElse(uri);
+    }
+
+    /** Texts are quoted, so that "7" and 7 look different. */
+    public String text(Value value) {
+        if (value instanceof Value.Ref ref) {
+            return "<" + ref.uri() + ">";
+        } else if (value instanceof Value.Typed typed) {
+            return typed.lexical() + " (" + name(typed.datatype()) + ")";
+        } else if (value instanceof Value.Tagged tagged) {
+            return '"' + tagged.text() + "\"@" + tagged.language();
+        } else if (value instanceof Value.Text text) {
+            return '"' + text.text() + '"';
+        } else if (value instanceof Value.Items list) {
+            return list.items().stream().map(this::text).collect(Collectors.joining(", ", "[", "]"));
+        } else if (value instanceof Value.Child child) {
+            return (child.entity().id().isEmpty() ? "{" : "<" + child.entity().id() + "> {") + members(child.entity())
+                    + "}";
+        } else if (value instanceof Value.Opaque opaque) {
+            return Terminal.text(opaque.json());
+        }
+        return value instanceof Value.Number number
+                ? number.digits()
+                : ((Value.Word) value).name().toLowerCase(Locale.ROOT);
+    }
+
+    private String members(Entity entity) {
+        return entity.members().entrySet().stream()
+                .map(member -> name(member.getKey()) + ": " + text(member.getValue()))
+                .collect(Collectors.joining(", "));
+    }
+}

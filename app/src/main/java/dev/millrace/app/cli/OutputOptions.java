@@ -1,0 +1,13 @@
+package dev.millrace.app.cli;
+
+import picocli.CommandLine.Option;
+
+/** Whether a command's result is for people or for programs. */
+public final class OutputOptions {
+    @Option(names = "--json", order = 90, description = "Print JSON, one value a line.")
+    private boolean json;
+
+    public boolean json() {
+        return json;
+    }
+}

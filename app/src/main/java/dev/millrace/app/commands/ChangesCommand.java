@@ -1,0 +1,137 @@
+package dev.millrace.app.commands;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.ProgressBar;
+import dev.millrace.app.cli.Terminal;
+import dev.millrace.client.DatasetClient;
+import dev.millrace.client.FeedPage;
+import dev.millrace.client.FeedSubscriber;
+import dev.millrace.client.TokenStore;
+import dev.millrace.platform.catalogue.Names;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code millrace changes}. */
+@Command(
+        name = "changes",
+        description = "Prints a dataset's changes in order, and can wait for more.",
+        sortOptions = false,
+        abbreviateSynopsis = true)
+public final class ChangesCommand extends HubCommand {
+    @Parameters(paramLabel = "DATASET", description = "The dataset's name.")
+    private String dataset = "";
+
+    @Option(
+            names = {"-f", "--follow"},
+            order = 1,
+            description = "Keep printing changes as they come, across restarts of the hub.")
+    private boolean follow;
+
+    @Option(
+            names = "--token-file",
+            order = 2,
+            paramLabel = "FILE",
+            description = "Resume from the token in this file, and save it there after each page is printed.")
+    private @Nullable Path tokenFile;
+
+    @Option(names = "--since", order = 3, paramLabel = "TOKEN", description = "Resume from this token.")
+    private @Nullable String since;
+
+    @Option(
+            names = "--start",
+            order = 4,
+            paramLabel = "now|TIME",
+            description = "Where to start with no token. Default: the beginning.")
+    private @Nullable String start;
+
+    @Option(names = "--limit", order = 5, paramLabel = "N", description = "Stop after this many changes.")
+    private @Nullable Integer limit;
+
+    @Option(
+            names = "--subscriber",
+            order = 6,
+            paramLabel = "NAME",
+            description = "Have the hub show this reader's lag under a name.")
+    private @Nullable String name;
+
+    private long printed;
+    private boolean away;
+
+    @Override
+    public void run() {
+        if (since != null && tokenFile != null) {
+            throw Problem.invalid("give --since or --token-file, not both");
+        }
+        TokenStore tokens = tokenFile != null ? TokenStore.file(tokenFile) : TokenStore.memory(since);
+        DatasetClient source = hub().dataset(Names.check("dataset", dataset));
+        try (FeedSubscriber subscriber = configured(source.subscriber(tokens));
+                ProgressBar bar = new ProgressBar("Reading", !follow && Terminal.redirected())) {
+            Consumer<FeedPage> handler = page -> {
+                print(page);
+                bar.show(printed, -1);
+                if (limit != null && printed >= limit) {
+                    subscriber.close();
+                } else if (limit != null) {
+                    subscriber.pageSize((int) Math.min(limit - printed, 1_000));
+                }
+            };
+            if (follow) {
+                subscriber.follow(handler);
+            } else {
+                subscriber.catchUp(handler);
+            }
+        }
+        Terminal.note(Terminal.count(printed, "change", "changes")
+                + (tokenFile == null ? ". Continue with --since " + tokens.load() : "."));
+    }
+
+    private FeedSubscriber configured(FeedSubscriber subscriber) {
+        if ("now".equalsIgnoreCase(start)) {
+            subscriber.startNow();
+        } else if (start != null) {
+            subscriber.startAt(instant("--start", start));
+        }
+        if (name != null) {
+            subscriber.named(name);
+        }
+        return subscriber
+                .pageSize(Math.min(positive(requireNonNullElse(limit, 1_000)), 1_000))
+                .onRetry(failure -> {
+                    if (!away) {
+                        Terminal.note("Trying again until it works: " + failure.getMessage());
+                    }
+                    away = true;
+                });
+    }
+
+    private void print(FeedPage page) {
+        away = false;
+        if (page.reset()) {
+            done(
+                    Json.object("id", "@reset"),
+                    "The dataset was replaced or restored, and its feed starts again: forget the changes before this line.");
+        }
+        EntityViews views = views();
+        Terminal.print(page.changes().stream()
+                .map(change -> {
+                    Entity entity = change.entity();
+                    return json()
+                            ? Terminal.text(EntityViews.json(change))
+                            : Terminal.printable(EntityViews.time(change.recorded())
+                                    + (entity.deleted()
+                                            ? "  deleted  " + entity.id()
+                                            : "  stored   " + entity.id() + "  " + views.summary(entity)));
+                })
+                .toList());
+        printed += page.changes().size();
+    }
+}

@@ -1,0 +1,38 @@
+package dev.millrace.app.commands;
+
+import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.TextTable;
+import dev.millrace.schemas.entity.Entity;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code millrace search}. */
+@Command(
+        name = "search",
+        description = "Finds entities by words in their titles and descriptions.",
+        sortOptions = false,
+        abbreviateSynopsis = true)
+public final class SearchCommand extends HubCommand {
+    @Parameters(paramLabel = "WORD", arity = "1..*", description = "Case and accents do not matter.")
+    private List<String> words = new ArrayList<>();
+
+    @Option(names = "--dataset", order = 1, paramLabel = "NAME", description = "Only this dataset. Repeatable.")
+    private List<String> datasets = new ArrayList<>();
+
+    @Option(names = "--limit", order = 2, paramLabel = "N", description = "The most matches. Default: 20.")
+    private int limit = 20;
+
+    @Override
+    public void run() {
+        List<Entity> found = hub().query().datasets(datasets).search(String.join(" ", words), positive(limit));
+        TextTable table = new TextTable("ID", "TITLE");
+        found.forEach(entity -> table.row(entity.id(), views().summary(entity)));
+        list(
+                found.stream().map(EntityViews::json).toList(),
+                table,
+                "Nothing matches. Search reads titles, which import's --title makes.");
+    }
+}

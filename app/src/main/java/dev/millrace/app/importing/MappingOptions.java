@@ -1,0 +1,122 @@
+package dev.millrace.app.importing;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How rows become entities. */
+final class MappingOptions {
+    enum Decimal {
+        POINT,
+        COMMA
+    }
+
+    enum DateOrder {
+        DMY,
+        MDY
+    }
+
+    enum RepeatedIds {
+        STOP,
+        FIRST,
+        LAST,
+        VERSIONS
+    }
+
+    enum EmptyIds {
+        STOP,
+        SKIP
+    }
+
+    @Option(
+            names = "--id",
+            order = 10,
+            paramLabel = "TEMPLATE",
+            description =
+                    "Makes ids from columns, as in 'https://example.org/country/{code}'. {#} is the row's number. Default: the column id.")
+    @Nullable
+    String id;
+
+    @Option(
+            names = "--ref",
+            order = 11,
+            paramLabel = "COLUMN=TEMPLATE",
+            description = "Makes a column a reference. {} is the column itself.")
+    List<String> refs = new ArrayList<>();
+
+    @Option(
+            names = "--title",
+            order = 12,
+            paramLabel = "COLUMN",
+            description = "Makes a column the title, which search finds.")
+    List<String> titles = new ArrayList<>();
+
+    @Option(
+            names = "--type",
+            order = 13,
+            paramLabel = "COLUMN=TYPE",
+            description = "number, date, boolean or text. Cells are text by default.")
+    List<String> types = new ArrayList<>();
+
+    @Option(names = "--split", order = 14, paramLabel = "COLUMN=SEPARATOR", description = "Makes a column a list.")
+    List<String> splits = new ArrayList<>();
+
+    @Option(
+            names = "--null",
+            order = 15,
+            paramLabel = "TEXT",
+            description = "A text that stands for no value, such as n/a.")
+    Set<String> nulls = new HashSet<>();
+
+    @Option(
+            names = "--namespace",
+            order = 16,
+            paramLabel = "URI",
+            description = "What comes before the names of columns. Default: the store's namespace.")
+    @Nullable
+    String namespace;
+
+    @Option(
+            names = "--decimal",
+            order = 17,
+            paramLabel = "point|comma",
+            description = "The decimal mark, where a column leaves it open.")
+    @Nullable
+    Decimal decimal;
+
+    @Option(
+            names = "--date-order",
+            order = 18,
+            paramLabel = "dmy|mdy",
+            description = "Whether the day or the month is first, where a column leaves it open.")
+    @Nullable
+    DateOrder dateOrder;
+
+    @Option(
+            names = "--repeated-ids",
+            order = 19,
+            paramLabel = "stop|first|last|versions",
+            description = "What to do with rows of one id. Default: stop; for JSON Lines, versions.")
+    @Nullable
+    RepeatedIds repeatedIds;
+
+    @Option(
+            names = "--empty-ids",
+            order = 20,
+            paramLabel = "stop|skip",
+            description = "What to do with rows that have no id. Default: stop.")
+    EmptyIds emptyIds = EmptyIds.STOP;
+
+    /** Whether there is a flag that means something only for rows. */
+    boolean forRows() {
+        return id != null
+                || !refs.isEmpty()
+                || !types.isEmpty()
+                || !splits.isEmpty()
+                || !nulls.isEmpty()
+                || repeatedIds != null;
+    }
+}
