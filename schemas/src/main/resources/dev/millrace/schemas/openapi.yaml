@@ -785,7 +785,7 @@ components:
   parameters:
     store: {name: store, in: path, required: true, schema: {type: string}}
     dataset: {name: dataset, in: path, required: true, schema: {type: string}}
-    id: {name: id, in: query, description: A URI., schema: {type: string}}
+    id: {name: id, in: query, description: 'A URI; in angle brackets, of any scheme.', schema: {type: string}}
     limit: {name: limit, in: query, description: The most entities in the answer. Without it there is no bound., schema: {type: integer}}
     since: {name: since, in: query, description: The token of the last continuation., schema: {type: string}}
     from: {name: from, in: query, description: The token of the last continuation., schema: {type: string}}

@@ -44,6 +44,16 @@ class LookupTest {
     }
 
     @Test
+    void aUriOfAnySchemeIsFoundInAngleBrackets() {
+        store.uda()
+                .post("/datasets/one/entities", "[{'id':'@context','namespaces':{'geo':'geo:'}},{'id':'geo:50,14'}]")
+                .is(200);
+
+        assertThat(store.query("subject=" + Http.encode("<geo:50,14>")).ids()).containsExactly("geo:50,14");
+        store.query("subject=geo:50,14").refused(400, "'geo'");
+    }
+
+    @Test
     void deletingOnePartLeavesTheOthers() {
         store.put("one", "{'id':'a','props':{'one':1}}");
         store.put("two", "{'id':'a','props':{'two':2}}");

@@ -327,9 +327,14 @@ public final class Call {
         return new Context(store.defaultNamespace(), limits());
     }
 
-    /** The URI of a name in a query, where the prefixes of the store's own output count too. */
+    /**
+     * The URI of a name in a query, where the prefixes of the store's own output count too. In angle brackets it may be a
+     * URI of any scheme.
+     */
     public String uri(Store store, String name) {
-        return new Context(store.defaultNamespace(), limits(), prefix -> expansion(store, prefix)).id(name);
+        Context context = new Context(store.defaultNamespace(), limits(), prefix -> expansion(store, prefix));
+        boolean bracketed = name.length() > 2 && name.startsWith("<") && name.endsWith(">");
+        return bracketed ? context.idOfAnyScheme(name.substring(1, name.length() - 1)) : context.id(name);
     }
 
     /** A prefix that only unreadable datasets use is unknown, or an error message would give its namespace away. */

@@ -219,8 +219,7 @@ public final class WodQueryRoutes {
 
         /** Across stores, prefixes and bare names are those of the default store. */
         private String uri(String name) {
-            boolean bracketed = name.length() > 2 && name.startsWith("<") && name.endsWith(">");
-            return call.uri(call.store(), bracketed ? name.substring(1, name.length() - 1) : name);
+            return call.uri(call.store(), name);
         }
 
         private @Nullable String property(@Nullable String name) {

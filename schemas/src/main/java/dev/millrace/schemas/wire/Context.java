@@ -163,6 +163,15 @@ public final class Context {
         return uri;
     }
 
+    /** The URI of a subject, where a prefix that nothing declares is the URI's own scheme, as in {@code geo:50,14}. */
+    public String idOfAnyScheme(String id) {
+        Function<String, @Nullable String> schemes = prefix -> {
+            String declared = namespace(prefix);
+            return declared != null || prefix.equals("_") || PREDECLARED.containsKey(prefix) ? declared : prefix + ":";
+        };
+        return new Context(defaultNamespace, limits, schemes).id(id);
+    }
+
     private static boolean paired(String text, int at) {
         int high = Character.isHighSurrogate(text.charAt(at)) ? at : at - 1;
         return high >= 0 && Character.isSupplementaryCodePoint(text.codePointAt(high));
