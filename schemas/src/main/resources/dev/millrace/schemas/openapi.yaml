@@ -78,7 +78,7 @@ paths:
       tags: [Service]
       summary: The hub's name and location
       security: []
-      responses: {200: {description: The hub, <<: *object}}
+      responses: {200: {description: The hub, <<: *object}, 302: {description: A browser is sent to the console}}
   /health:
     get:
       tags: [Service]
@@ -778,6 +778,35 @@ paths:
       responses: {200: {description: The text format of Prometheus, content: {text/plain: {}}}, default: *problem}
 
   # ---- Console
+  /console/{file}:
+    parameters: [{name: file, in: path, required: true, description: Empty for the page itself., schema: {type: string}}]
+    get:
+      tags: [Console]
+      summary: The web console and its files
+      security: []
+      responses: {200: {description: The file}, 304: {description: Not modified}, default: *problem}
+  /stores/{store}/statistics:
+    parameters: [*store]
+    get:
+      tags: [Console]
+      summary: The counts of every dataset that the caller may read
+      parameters: [*consistency]
+      responses:
+        200:
+          description: The datasets, oldest first
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [name, entities, changes]
+                  properties:
+                    name: {type: string}
+                    entities: {type: integer, description: The live entities.}
+                    changes: {type: integer, description: The changes ever written.}
+                    lastChange: {type: string, format: date-time}
+        default: *problem
 
 components:
   securitySchemes:

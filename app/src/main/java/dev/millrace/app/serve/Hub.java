@@ -1,6 +1,7 @@
 package dev.millrace.app.serve;
 
 import dev.millrace.annotations.Annotations;
+import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.app.monitor.Monitoring;
 import dev.millrace.ingest.Ingest;
 import dev.millrace.platform.Platform;
@@ -53,6 +54,7 @@ final class Hub implements AutoCloseable {
         security.addRoutes(routes);
         monitoring = new Monitoring(platform, this::awaited);
         monitoring.addTo(routes);
+        new ConsoleRoutes(queries.reads()).addTo(routes);
         new ServiceRoutes(platform.settings(), monitoring::awaited).addTo(routes);
     }
 

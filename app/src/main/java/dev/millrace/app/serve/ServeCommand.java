@@ -45,6 +45,7 @@ public final class ServeCommand implements Callable<Integer> {
         String first = "curl '" + url + (demo ? Demo.FIRST_REQUEST : "/datasets") + "'";
         logs.announce(List.of(
                 "Millrace is ready at " + url,
+                "  Open:   " + url + "/console/",
                 "  Data:   " + storage.directory(),
                 "  Kafka:  " + node.describeKafka(),
                 "  Try:    " + first + (node.authenticates() ? " -H \"Authorization: Bearer $TOKEN\"" : "")));

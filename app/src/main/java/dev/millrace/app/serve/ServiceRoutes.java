@@ -3,6 +3,7 @@ package dev.millrace.app.serve;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.web.Call;
 import dev.millrace.platform.web.Reply;
@@ -33,6 +34,11 @@ final class ServiceRoutes {
     }
 
     private Reply root(Call call) {
+        boolean browser = call.negotiate(Reply.JSON, "text/html").equals("text/html");
+        return (browser ? ConsoleRoutes.redirect() : identity()).header("Vary", "Accept");
+    }
+
+    private Reply identity() {
         return Reply.json(Json.object(
                 "name",
                 "Millrace",

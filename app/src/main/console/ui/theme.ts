@@ -1,0 +1,12 @@
+const KEY = 'millrace.theme';
+const root = document.documentElement;
+
+root.dataset.theme = localStorage.getItem(KEY) ?? 'system';
+
+/** Changes between light and dark. Going back to the system's own choice follows the system again. */
+export function switchTheme(): void {
+  const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
+  const overridden = root.dataset.theme !== 'system' && root.dataset.theme !== system;
+  root.dataset.theme = overridden ? 'system' : system === 'dark' ? 'light' : 'dark';
+  localStorage.setItem(KEY, root.dataset.theme);
+}

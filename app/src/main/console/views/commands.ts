@@ -1,0 +1,15 @@
+import { HUB } from '../hub/http.js';
+import { session } from '../hub/session.js';
+import { shellWord } from '../ui/format.js';
+
+// Commands for people to copy. They name credentials by a variable and never hold the session's token.
+
+export function curl(options: string, target: URL): string {
+  const credentials = session() ? ' -H "Authorization: Bearer $TOKEN"' : '';
+  return `curl ${options}${credentials} ${shellWord(target)}`;
+}
+
+export function importCommand(store: string, dataset: string): string {
+  const hub = `--url ${shellWord(HUB.href.slice(0, -1))}${store === 'default' ? '' : ` --store ${shellWord(store)}`}`;
+  return `./millrace import ${shellWord(dataset)} countries.csv ${hub} \\\n  --id 'https://example.org/country/{code}' --title name`;
+}

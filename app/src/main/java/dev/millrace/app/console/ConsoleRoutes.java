@@ -1,0 +1,103 @@
+package dev.millrace.app.console;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.views.SubjectShard.Counts;
+import dev.millrace.platform.web.Call;
+import dev.millrace.platform.web.Reply;
+import dev.millrace.platform.web.Routes;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.springframework.util.DigestUtils;
+
+/** The console's files, which hold no data and are open to all, and the counts that it polls. */
+public final class ConsoleRoutes {
+    /** Only the hub's own files run or load, and Trusted Types with no policy leave no way to turn text into markup. */
+    private static final String POLICY = String.join(
+            "; ",
+            "default-src 'none'",
+            "script-src 'self'",
+            "style-src 'self'",
+            "img-src 'self'",
+            "connect-src 'self'",
+            "base-uri 'none'",
+            "form-action 'none'",
+            "frame-ancestors 'none'",
+            "require-trusted-types-for 'script'",
+            "trusted-types 'none'");
+
+    private static final Pattern FILE = Pattern.compile("(?:[a-z]+/)?[a-z-]+\\.(html|js|css|svg)");
+    private static final Map<String, String> TYPES = Map.of(
+            "html", "text/html; charset=utf-8",
+            "js", "text/javascript; charset=utf-8",
+            "css", "text/css; charset=utf-8",
+            "svg", "image/svg+xml");
+
+    private final Reads reads;
+
+    public ConsoleRoutes(Reads reads) {
+        this.reads = reads;
+    }
+
+    public void addTo(Routes routes) {
+        routes.open("GET", "/console/{*file}", ConsoleRoutes::file)
+                .add("GET", "/stores/{store}/statistics", this::statistics);
+    }
+
+    /** Sends a browser on from the root or from {@code /console}. The address is relative, so a proxy's prefix stays. */
+    public static Reply redirect() {
+        return Reply.empty(302).header("Location", "console/");
+    }
+
+    private static Reply file(Call call) {
+        if (call.rawPath().equals("/console")) {
+            return redirect();
+        }
+        String name = call.path("file").isEmpty() ? "index.html" : call.path("file");
+        Matcher file = FILE.matcher(name);
+        try (InputStream in = file.matches() ? ConsoleRoutes.class.getResourceAsStream("/console/" + name) : null) {
+            if (in == null) {
+                throw Problem.notFound("the console has no file " + Problem.quote(name));
+            }
+            byte[] bytes = in.readAllBytes();
+            String etag = '"' + DigestUtils.md5DigestAsHex(bytes) + '"';
+            Reply reply = etag.equals(call.header("If-None-Match"))
+                    ? Reply.empty(304)
+                    : Reply.bytes(requireNonNull(TYPES.get(file.group(1))), bytes);
+            return reply.header("ETag", etag)
+                    .header("Cache-Control", "no-cache")
+                    .header("Content-Security-Policy", POLICY)
+                    .header("Referrer-Policy", "no-referrer");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private Reply statistics(Call call) {
+        Store store = call.store();
+        List<Dataset> datasets = call.readable(store);
+        Map<Long, Counts> counts = reads.counts(call.scope(List.of(store), List.of()));
+        return Reply.json(datasets.stream()
+                .map(dataset -> describe(dataset, counts.getOrDefault(dataset.id(), Counts.NONE)))
+                .toList());
+    }
+
+    private static Json describe(Dataset dataset, Counts counts) {
+        return Json.object(
+                "name", dataset.name(),
+                "entities", counts.entities(),
+                "changes", counts.changes(),
+                "lastChange", counts.lastRecorded() > 0 ? Instant.EPOCH.plusNanos(counts.lastRecorded()) : null);
+    }
+}
