@@ -2,6 +2,8 @@ package dev.millrace.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.app.backup.BackupCommand;
+import dev.millrace.app.backup.RestoreCommand;
 import dev.millrace.app.cli.Failures;
 import dev.millrace.app.commands.ChangesCommand;
 import dev.millrace.app.commands.CompletionCommand;
@@ -36,6 +38,8 @@ import picocli.CommandLine.ScopeType;
             HistoryCommand.class,
             JobsCommand.class,
             CompletionCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
         })
 public final class Main {
     private Main() {}

@@ -508,6 +508,34 @@ paths:
       responses: *done
 
   # ---- Backup
+  /backup:
+    get:
+      tags: [Backup]
+      summary: The hub as one archive, with its catalogue and every version
+      parameters: [{name: store, in: query, description: Only these stores; repeatable., schema: {type: array, items: {type: string}}}]
+      responses: {200: {description: Gzipped lines of JSON, content: {application/gzip: {}}}, default: *problem}
+  /restores:
+    post:
+      tags: [Backup]
+      summary: Begin to upload an archive
+      responses: {201: {description: 'The restore, with the largest size of a part as `partBytes`', <<: *object}, default: *problem}
+  /restores/{restore}:
+    parameters: [{name: restore, in: path, required: true, schema: {type: string}}]
+    put:
+      tags: [Backup]
+      summary: Upload the archive's next part
+      parameters: [{name: offset, in: query, description: Where in the archive the part starts., schema: {type: integer, default: 0}}]
+      requestBody: {content: {application/octet-stream: {}}}
+      responses: {200: {description: The restore, <<: *object}, default: *problem}
+    post:
+      tags: [Backup]
+      summary: Check the archive and restore it
+      parameters: [{name: replace, in: query, description: Delete the stores that have the same names., schema: {type: boolean}}]
+      responses: {200: {description: The restore, <<: *object}, default: *problem}
+    get:
+      tags: [Backup]
+      summary: How the restore stands
+      responses: {200: {description: The restore, <<: *object}, default: *problem}
 
   # ---- Linked Data Platform and Terse
 

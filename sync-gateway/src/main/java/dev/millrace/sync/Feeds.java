@@ -32,6 +32,10 @@ public final class Feeds implements AutoCloseable {
         return sources;
     }
 
+    Chunks chunks() {
+        return chunks;
+    }
+
     public Tail tail() {
         return tail;
     }

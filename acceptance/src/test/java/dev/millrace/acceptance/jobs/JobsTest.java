@@ -177,6 +177,21 @@ class JobsTest {
     }
 
     @Test
+    void aFullSyncThatWasKilledIsNotCompletedByALaterRun() {
+        store.put("out", entity("stray", 1));
+        AtomicBoolean broken = new AtomicBoolean(true);
+        try (Peer peer =
+                new Peer(request -> broken.get() ? Said.status(503) : Said.ok(TestStore.body(entity("a", 1))))) {
+            TestJob job = TestJob.add(store, "pull", at("HttpDatasetSource", peer.url("/changes")), OUT, MANUAL);
+            assertThat(job.run("fullsync").path("lastError").asString()).contains("503");
+            job.order("kill");
+            broken.set(false);
+            job.succeeds("incremental");
+            assertThat(names(store, "out")).containsExactly("a", "stray");
+        }
+    }
+
+    @Test
     void aDataLayerWithNoTokensIsReadWhole() {
         try (Peer peer = new Peer(request -> Said.ok(
                 request.query().contains("limit=1")

@@ -1,5 +1,7 @@
 package dev.millrace.ingest.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.schemas.stored.Part;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -106,6 +108,33 @@ public final class Transaction {
         return new Tally(changed + deleted + unchanged.size(), changed, unchanged.size(), deleted);
     }
 
+    /**
+     * Stores versions as another hub had them: with their own times, and each change's {@code expected} as its number.
+     * One that is not above the entity's present version counts as unchanged.
+     */
+    public Tally restore(long store, List<Change> changes) {
+        List<@Nullable Entry> stored =
+                index.entries(changes.stream().map(Change::key).toList());
+        long written = 0;
+        for (int i = 0; i < changes.size(); i++) {
+            Change change = changes.get(i);
+            Change.Content content = requireNonNull(change.content());
+            Entry current = entries.getOrDefault(change.key(), stored.get(i));
+            if (current == null || current.version() < change.expected()) {
+                write(
+                        store,
+                        change.key(),
+                        current,
+                        content,
+                        change.expected(),
+                        content.encoded().recorded());
+                written++;
+            }
+        }
+        spillIfLarge();
+        return new Tally(changes.size(), written, changes.size() - written, 0);
+    }
+
     /** Deletes the live entities among these, and gives their number. */
     public long delete(long store, long dataset, List<Map.Entry<String, Entry>> found, long recorded) {
         List<Change> deletions = found.stream()
@@ -147,7 +176,11 @@ public final class Transaction {
     }
 
     private Entry write(long store, Key key, @Nullable Entry current, Change.Content content, long recorded) {
-        long version = current == null ? 1 : current.version() + 1;
+        return write(store, key, current, content, current == null ? 1 : current.version() + 1, recorded);
+    }
+
+    private Entry write(
+            long store, Key key, @Nullable Entry current, Change.Content content, long version, long recorded) {
         output.change(
                 key.id(), new Part(key.dataset(), version, content.encoded().stamp(recorded)));
         List<String> before = current == null ? List.of() : current.links();

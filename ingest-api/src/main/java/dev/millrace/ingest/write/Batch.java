@@ -49,6 +49,7 @@ public final class Batch implements AutoCloseable {
     private final Map<String, String> expectedNotes = new LinkedHashMap<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
     private boolean conditional;
+    private boolean restoring;
     private Request.@Nullable SyncStep sync;
     private @Nullable String transaction;
 
@@ -72,6 +73,12 @@ public final class Batch implements AutoCloseable {
     /** Stores an entity that is in its stored form already. Its time is set anew. */
     public Batch put(Dataset dataset, Encoded entity) {
         return put(dataset, entity.id(), Change.Content.of(entity), Change.ANY);
+    }
+
+    /** Stores a version from a backup, with its own number and time. A batch that has one may have nothing else. */
+    public Batch restore(Dataset dataset, long version, Encoded entity) {
+        restoring = true;
+        return put(dataset, entity.id(), Change.Content.of(entity), version);
     }
 
     private Batch put(Dataset dataset, String id, Change.Content content, long expected) {
@@ -137,6 +144,9 @@ public final class Batch implements AutoCloseable {
             if (!target.fresh.isEmpty()) {
                 platform.catalogue().namespaces().register(target.dataset, target.fresh);
             }
+        }
+        if (restoring) {
+            return writes.restore(store, List.copyOf(targets.keySet()), spool);
         }
         Request request = new Request(
                 store.id(),

@@ -7,6 +7,7 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.runtime.Spool;
+import java.util.List;
 import java.util.Map;
 
 /** The writer of the stores that map to one partition of the writers' topic. */
@@ -19,6 +20,12 @@ public interface Writer {
 
     /** Starts to make {@code target} equal to {@code source}. Its progress is the note of that id under {@link Notes#MERGE}. */
     void merge(long store, long target, long source, String id);
+
+    /** A time that parts the writes to these datasets: those recorded up to it are committed, and all others are later. */
+    long checkpoint(List<Long> datasets);
+
+    /** Stores versions with the numbers and times that they have. Each change's {@code expected} is its number. */
+    Tally restore(long store, List<Long> datasets, Spool changes);
 
     static Placement<Writer> placement(Platform platform) {
         Topics topics = platform.topics();

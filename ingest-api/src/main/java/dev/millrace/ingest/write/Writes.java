@@ -9,6 +9,7 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Spool;
 import io.micrometer.core.instrument.Counter;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiConsumer;
@@ -75,6 +76,17 @@ public final class Writes {
             writer.merge(store.id(), target.id(), source.id(), id);
             return id;
         });
+    }
+
+    /** See {@link Writer#checkpoint}. */
+    public long checkpoint(Store store, List<Dataset> datasets) {
+        return writers.read(
+                partition(store),
+                writer -> writer.checkpoint(datasets.stream().map(Dataset::id).toList()));
+    }
+
+    Tally restore(Store store, List<Long> datasets, Spool changes) {
+        return writers.write(partition(store), writer -> writer.restore(store.id(), datasets, changes));
     }
 
     Tally write(Store store, Request request, Spool changes) {

@@ -1,5 +1,7 @@
 package dev.millrace.ingest.writer;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.ingest.core.Decision;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
@@ -86,6 +88,25 @@ final class StoreWriter implements Writer, AutoCloseable {
                 List.of(target, source),
                 0,
                 commit -> commit.term().chores().startMerge(commit, store, target, source, id));
+    }
+
+    @Override
+    public long checkpoint(List<Long> datasets) {
+        return submit(datasets, 0, commit -> commit.term().tick());
+    }
+
+    @Override
+    public Tally restore(long store, List<Long> datasets, Spool changes) {
+        return submit(datasets, changes.length(), commit -> {
+            commit.term().checkWritable(store, datasets);
+            Tally[] tally = {Tally.NONE};
+            ChangeCodec.read(changes, step -> {
+                step.forEach(change -> commit.term()
+                        .pass(requireNonNull(change.content()).encoded().recorded()));
+                tally[0] = tally[0].plus(commit.transaction().restore(store, step));
+            });
+            return tally[0];
+        });
     }
 
     private <T> T submit(List<Long> datasets, long bytes, Function<Commit, T> work) {

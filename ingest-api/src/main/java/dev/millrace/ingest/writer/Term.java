@@ -101,6 +101,11 @@ final class Term implements AutoCloseable {
         return clock;
     }
 
+    /** Makes every later write later than this time. */
+    void pass(long recorded) {
+        clock = Math.max(clock, recorded);
+    }
+
     private static long wallClock() {
         Instant now = Instant.now();
         return now.getEpochSecond() * NANOS_A_SECOND + now.getNano();

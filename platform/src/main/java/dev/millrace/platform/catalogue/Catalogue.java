@@ -19,6 +19,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -102,6 +103,11 @@ public final class Catalogue implements AutoCloseable {
         entries.subMap(kind + "/", kind + (char) ('/' + 1))
                 .forEach((key, value) -> found.put(key.substring(kind.length() + 1), value));
         return found;
+    }
+
+    /** Every entry, by its kind, a slash and its name. The map follows the changes. */
+    public Map<String, Json.Obj> entries() {
+        return Collections.unmodifiableMap(entries);
     }
 
     /** Grows with every change. */

@@ -17,8 +17,11 @@ public interface JobHost {
 
     void run(long store, String job, boolean full);
 
-    /** Ends the job's run, if it has one, and waits for that. */
-    void stop(long store, String job);
+    /** Waits for the end of a run that a change to the job has interrupted. */
+    void settle(long store, String job);
+
+    /** Ends the job's run and its retries, and gives up a full sync that was asked for. */
+    void kill(long store, String job);
 
     void reset(long store, String job, String token);
 

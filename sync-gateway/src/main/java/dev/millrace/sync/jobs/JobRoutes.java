@@ -62,7 +62,7 @@ public final class JobRoutes {
                 .uda("PUT", "/job/{job}/run", operation(this::run))
                 .uda("PUT", "/job/{job}/pause", operation((call, job) -> pause(call.store(), job, true)))
                 .uda("PUT", "/job/{job}/resume", operation((call, job) -> pause(call.store(), job, false)))
-                .uda("PUT", "/job/{job}/kill", operation((call, job) -> stop(call.store(), job)))
+                .uda("PUT", "/job/{job}/kill", operation((call, job) -> kill(call.store(), job)))
                 .uda("PUT", "/job/{job}/reset", operation(this::reset));
     }
 
@@ -99,6 +99,7 @@ public final class JobRoutes {
 
     private Reply add(Call call, Store store) {
         Job fresh = Job.read(call.jsonObject(), UUID.randomUUID().toString());
+        call.audit("job", fresh.id());
         if (fresh.plan().usesLogin()) {
             // Logins are the hub's, and whoever chooses the URL gets their secrets.
             call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
@@ -144,7 +145,7 @@ public final class JobRoutes {
                 Job.kind(store), job.id(), job(store, job.id()).pausedIf(pause).entry()));
         try {
             if (pause) {
-                stop(store, job);
+                tell(store.id(), job, host -> host.settle(store.id(), job.id()));
             }
         } catch (Problem problem) {
             // The job is paused all the same: a node that cannot be reached learns of it from the catalogue.
@@ -154,8 +155,8 @@ public final class JobRoutes {
         }
     }
 
-    private void stop(Store store, Job job) {
-        tell(store.id(), job, host -> host.stop(store.id(), job.id()));
+    private void kill(Store store, Job job) {
+        tell(store.id(), job, host -> host.kill(store.id(), job.id()));
     }
 
     private void reset(Call call, Job job) {

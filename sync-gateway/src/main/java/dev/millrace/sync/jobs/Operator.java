@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -61,7 +62,9 @@ final class Operator {
     private @Nullable Run run;
     private boolean wanted;
     private boolean wantedFull;
-    private boolean held;
+    /** While callers change the bookmark, no run starts. */
+    private int holds;
+
     private int failures;
     private Deadline backOff = Deadline.after(Duration.ZERO);
 
@@ -126,7 +129,7 @@ final class Operator {
     }
 
     private void startIfWanted() {
-        if (wanted && run == null && !held && job != null && !job.paused() && backOff.passed()) {
+        if (wanted && run == null && holds == 0 && job != null && !job.paused() && backOff.passed()) {
             start(job, wantedFull);
         }
     }
@@ -135,8 +138,8 @@ final class Operator {
     synchronized void runNow(boolean full) {
         if (job == null) {
             throw new Moved();
-        } else if (run == null && !held) {
-            start(job, full || wantedFull);
+        } else if (run == null && holds == 0) {
+            start(job, full || (wantedFull && !job.paused()));
         } else if (job.paused()) {
             throw Problem.conflict("the job " + Problem.quote(job.id()) + " is running already");
         } else {
@@ -178,54 +181,46 @@ final class Operator {
         startIfWanted();
     }
 
-    /** Ends the run and the retries, until the next trigger. */
-    void kill() {
-        Run killed;
-        synchronized (this) {
-            wanted = false;
-            wantedFull = false;
-            killed = run;
-            if (killed != null && !killed.stopped()) {
-                killed.stop(Run.Stop.KILLED);
-            }
-        }
-        await(killed);
-    }
-
     /** Waits for a run that has been told to stop. */
     void awaitStopped() {
         Run stopping;
         synchronized (this) {
             stopping = run != null && run.stopped() ? run : null;
         }
-        await(stopping);
-    }
-
-    private static void await(@Nullable Run run) {
-        if (run != null && !Threads.done(run.ended(), Deadline.PATIENCE)) {
+        if (stopping != null && !Threads.done(stopping.ended(), Deadline.PATIENCE)) {
             throw Problem.unavailable("the run has been told to stop, but is still waiting for Kafka");
         }
     }
 
+    /** Ends the run and the retries, until the next trigger. */
+    void kill() {
+        betweenRuns(Run.Stop.KILLED, Bookmark::giveUpSync);
+    }
+
     void reset(String token) {
+        betweenRuns(Run.Stop.INTERRUPTED, bookmark -> bookmark.reset(token));
+    }
+
+    private void betweenRuns(Run.Stop reason, Consumer<Bookmark> change) {
         String life;
         synchronized (this) {
             if (job == null) {
                 throw new Moved();
             }
             life = job.life();
-            held = true;
+            holds++;
+            wanted = reason != Run.Stop.KILLED && (wanted || !watches.isEmpty());
+            wantedFull &= wanted;
             if (run != null) {
-                run.stop(Run.Stop.INTERRUPTED);
+                run.stop(reason);
             }
         }
         try {
             awaitStopped();
-            new Bookmark(means.writes(), store, life).reset(token);
+            change.accept(new Bookmark(means.writes(), store, life));
         } finally {
             synchronized (this) {
-                held = false;
-                wanted |= !watches.isEmpty();
+                holds--;
             }
         }
     }

@@ -20,7 +20,7 @@ final class Run {
 
     /** Why a run is ended early. */
     enum Stop {
-        /** Someone asked. A full sync that was asked for is given up too. */
+        /** Someone asked, and the history says so. */
         KILLED,
         /** The job was changed, or goes to another node. The next run goes on from the bookmark. */
         INTERRUPTED
@@ -126,21 +126,19 @@ final class Run {
 
     private void report(Bookmark bookmark, String error, int failures) {
         try {
-            bookmark.finish(
-                    Json.object(
-                            "start",
-                            started,
-                            "end",
-                            Instant.now(),
-                            "lastError",
-                            error,
-                            "processed",
-                            processed.get(),
-                            "jobType",
-                            Trigger.jobType(full),
-                            "failures",
-                            failures),
-                    full && stop == Stop.KILLED);
+            bookmark.finish(Json.object(
+                    "start",
+                    started,
+                    "end",
+                    Instant.now(),
+                    "lastError",
+                    error,
+                    "processed",
+                    processed.get(),
+                    "jobType",
+                    Trigger.jobType(full),
+                    "failures",
+                    failures));
         } catch (Problem problem) {
             LOG.warn("The run of the job {} could not be recorded: {}", Problem.quote(job.id()), problem.getMessage());
         }

@@ -26,10 +26,13 @@ public final class Scheduler implements Membership.Listener, AutoCloseable {
     private final Placement<JobHost> placement;
     private final Executor runs = Threads.pool("job", MOST_RUNS);
     private final Map<Integer, Shift> shifts = new ConcurrentHashMap<>();
+    private final Membership.Listener guest;
     private final Membership membership;
     private volatile boolean closed;
 
-    public Scheduler(Means means, Tail tail) {
+    /** The guest is told of the same partitions, for other work that needs one node. */
+    public Scheduler(Means means, Tail tail, Membership.Listener guest) {
+        this.guest = guest;
         Platform platform = means.platform();
         this.means = means;
         this.tail = tail;
@@ -59,10 +62,12 @@ public final class Scheduler implements Membership.Listener, AutoCloseable {
         Shift shift = new Shift(means.platform(), partition, store -> new Operator(means, tail, runs, store));
         shifts.put(partition, shift);
         placement.host(partition, shift);
+        guest.assigned(partition);
     }
 
     @Override
     public void revoked(int partition) {
+        guest.revoked(partition);
         Shift shift = shifts.remove(partition);
         if (shift != null) {
             placement.drop(partition, shift);

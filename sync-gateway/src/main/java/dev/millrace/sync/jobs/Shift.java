@@ -99,7 +99,12 @@ final class Shift implements JobHost {
     }
 
     @Override
-    public void stop(long store, String job) {
+    public void settle(long store, String job) {
+        operator(store, job).awaitStopped();
+    }
+
+    @Override
+    public void kill(long store, String job) {
         operator(store, job).kill();
     }
 

@@ -28,6 +28,9 @@ public record Endpoint(URI url, String login, Duration patience) {
         if (seconds < 0 || seconds > MOST_SECONDS) {
             throw Problem.invalid("'TimeOut' must be from 1 to " + MOST_SECONDS + " seconds, not " + seconds);
         }
+        if (json.get("password") != null) {
+            throw Problem.invalid("a job holds no 'Password'; add a login and name it in 'TokenProvider'");
+        }
         return new Endpoint(
                 Targets.parse(json.requiredText("url")),
                 requireNonNullElse(json.text("tokenprovider"), ""),

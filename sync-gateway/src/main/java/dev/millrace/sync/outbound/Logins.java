@@ -56,9 +56,9 @@ public final class Logins {
                 .add(
                         "POST",
                         "/provider/logins",
-                        admin(call -> put(body(call).lowerCased().requiredText("name"), body(call))))
+                        admin(call -> put(call, body(call).lowerCased().requiredText("name"))))
                 .add("GET", ONE, admin(call -> Reply.json(get(call.path("name")).json(true))))
-                .add("POST", ONE, admin(call -> put(get(call.path("name")).name(), body(call))))
+                .add("POST", ONE, admin(call -> put(call, get(call.path("name")).name())))
                 .add("DELETE", ONE, admin(this::delete));
     }
 
@@ -80,7 +80,9 @@ public final class Logins {
         }
     }
 
-    private Reply put(String name, Json.Obj body) {
+    private Reply put(Call call, String name) {
+        Json.Obj body = body(call);
+        call.audit("login", name);
         catalogue.change(edit ->
                 edit.put(KIND, key(name), Login.read(name, body, find(name)).json(false)));
         return Reply.empty(200);

@@ -26,6 +26,9 @@ public final class Bookmark {
      */
     record Place(String route, String token, String sync) {}
 
+    /** Starts the id of a full sync that a trigger or a caller asked for, and not the source. */
+    static final String ASKED = "fsid-";
+
     private final Writes writes;
     private final Store store;
     private final String key;
@@ -107,9 +110,16 @@ public final class Bookmark {
         move(new Place("", token, ""));
     }
 
-    public void finish(Json.Obj run, boolean giveUpSync) {
+    /** Keeps later runs from completing a full sync. One that the source asked for stays, as the sink is wrong without it. */
+    public void giveUpSync() {
+        if (place.sync.startsWith(ASKED)) {
+            move(new Place(place.route, place.token, ""));
+        }
+    }
+
+    public void finish(Json.Obj run) {
         lastRun = run;
-        move(new Place(place.route, place.token, giveUpSync ? "" : place.sync));
+        move(place);
     }
 
     public void remove() {

@@ -88,7 +88,7 @@ public final class Transfer {
                 .toString();
         try (outlet) {
             if (full) {
-                beginSync(route);
+                beginSync(route, asked(true));
             } else if (!bookmark.place().route().isEmpty()
                     && !bookmark.place().route().equals(route)) {
                 echoes.forget();
@@ -100,7 +100,7 @@ public final class Transfer {
             }
         } catch (Problem failure) {
             if (!bookmark.place().sync().isEmpty() && outlet.lostSync(failure)) {
-                beginSync(route);
+                beginSync(route, asked(false));
             }
             throw failure;
         }
@@ -123,12 +123,18 @@ public final class Transfer {
         if (++resets > MOST_RESETS) {
             throw Problem.unavailable("the source keeps asking to be read again from its beginning");
         }
-        beginSync(route);
+        beginSync(route, asked(false));
     }
 
-    private void beginSync(String route) {
+    /** A sync that takes another's place is of that one's kind. */
+    private boolean asked(boolean otherwise) {
+        String sync = bookmark.place().sync();
+        return sync.isEmpty() ? otherwise : sync.startsWith(Bookmark.ASKED);
+    }
+
+    private void beginSync(String route, boolean asked) {
         echoes.forget();
-        bookmark.move(new Bookmark.Place(route, "", "fsid-" + UUID.randomUUID()));
+        bookmark.move(new Bookmark.Place(route, "", (asked ? Bookmark.ASKED : "reset-") + UUID.randomUUID()));
     }
 
     private void take(Encoded entity, Outlet outlet) {
