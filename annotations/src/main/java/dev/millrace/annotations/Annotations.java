@@ -35,7 +35,8 @@ public final class Annotations {
         return new AnnotationIndex();
     }
 
-    public void addRoutes(Routes routes) {
+    public void addRoutes(Routes all) {
+        Routes routes = new Routes();
         for (String base : BASES) {
             Face w3c = new Face(Model.W3C, base + "/w3c/", publicUrl + base + "/w3c/");
             for (Face face : List.of(w3c, new Face(Model.OA, base + "/oa/", publicUrl + base + "/oa/"))) {
@@ -46,5 +47,6 @@ public final class Annotations {
             }
             new GroupRoutes(storage, base, w3c).addTo(routes);
         }
+        all.include(routes, Storage::refuseDenied);
     }
 }

@@ -35,8 +35,8 @@ class RouteWalkTest {
     private static final Pattern FILTERED = Pattern.compile(
             "GET /(info|nodes|stores|ldp|query|query/namespace|namespaces|datasets|datasets/core.Dataset/\\w+)|POST /query");
 
-    /** Web Annotation goes by ownership and groups, and takes no grant. */
-    private static final Pattern OWNED = Pattern.compile("(/annotation)?/(w3c|oa|user|group)(/.*)?");
+    /** These go by who owns an annotation, and need no grant. The wrong grant is one that denies their dataset. */
+    private static final Pattern OWNED = Pattern.compile("\\w+ (/annotation)?/(w3c|oa|user|group)\\b.*");
 
     /** For routes that learn from the body what they are about. */
     private static final Map<String, String> BODIES = Map.of(
@@ -72,6 +72,8 @@ class RouteWalkTest {
         List<Operation> operations = documented();
         assertThat(operations).hasSizeGreaterThan(70);
         Http stranger = Secured.granted("admin:/stores/elsewhere", "admin:/datasets/other");
+        Http barred = Secured.granted("admin:/*", "deny:read:/stores/annotations/datasets/annotations");
+        Http barredFromWriting = Secured.granted("deny:write:/stores/annotations");
         Http neighbour = Secured.granted("admin:/stores/*/datasets/other");
         Http reader = Secured.granted("read:/*");
         return operations.stream()
@@ -89,23 +91,23 @@ class RouteWalkTest {
                     publish(operation.store());
                     assertThat(operation.call(ANONYMOUS).is(401).header("WWW-Authenticate"))
                             .isEqualTo("Bearer realm=\"millrace\"");
-                    if (OWNED.matcher(operation.pattern).matches()) {
-                        assertThat(operation.call(stranger).status()).isLessThan(500);
-                        return;
-                    }
+                    boolean owned = OWNED.matcher(operation.name()).matches();
                     if (FILTERED.matcher(operation.name()).matches()) {
                         Answer filtered = operation.call(stranger);
                         assertThat(filtered.status()).as("%s", operation).isLessThan(500);
                         assertThat(filtered.text()).as("%s", operation).doesNotContain("walk");
                     } else {
-                        assertThat(operation.call(stranger).is(403).header("WWW-Authenticate"))
+                        assertThat(operation
+                                        .call(owned ? barred : stranger)
+                                        .is(403)
+                                        .header("WWW-Authenticate"))
                                 .contains("insufficient_scope");
                     }
                     if (operation.pattern.contains("{dataset}")) {
                         operation.call(neighbour).is(403);
                     }
                     if (!READS.matcher(operation.name()).matches()) {
-                        operation.call(reader).is(403);
+                        operation.call(owned ? barredFromWriting : reader).is(403);
                     }
                     Answer allowed = operation.call(rightGrant(operation));
                     assertThat(allowed.status())

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElseGet;
 import dev.millrace.ingest.manage.Management;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.Platform;
+import dev.millrace.platform.access.Action;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
@@ -31,6 +32,14 @@ public final class Storage {
         this.reads = reads;
         this.writes = writes;
         this.management = management;
+    }
+
+    /** This face needs no grant, but a grant that denies its dataset holds here as on any other. */
+    public static void refuseDenied(Call call) {
+        Action action = call.method().matches("GET|HEAD|OPTIONS") ? Action.READ : Action.WRITE;
+        if (call.caller().denied(action, Ids.STORE, Ids.ANNOTATIONS)) {
+            call.caller().require(action, Ids.STORE, Ids.ANNOTATIONS);
+        }
     }
 
     public Reading read(Call call) {

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,6 +62,19 @@ public final class Routes {
     /** A route of the Universal Data API: on the default store, and under {@code /uda/{store}} on any. */
     public Routes uda(String method, String pattern, Handler handler) {
         return add(method, pattern, handler).add(method, "/uda/{store}" + pattern, handler);
+    }
+
+    /** Adds all of another table, with a check that runs before each of its handlers. */
+    public Routes include(Routes other, Consumer<Call> check) {
+        for (Route route : other.all) {
+            Handler checked = call -> {
+                check.accept(call);
+                return route.handler().handle(call);
+            };
+            add(new Route(route.method(), route.pattern(), checked, route.open(), route.synced()));
+        }
+        problemForms.addAll(other.problemForms);
+        return this;
     }
 
     public Routes problems(ProblemForm form) {
