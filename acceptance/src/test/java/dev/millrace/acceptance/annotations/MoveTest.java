@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.TestHub;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class MoveTest {
+    private static final String PUBLIC_URL = "https://notes.example/hub";
+
     @Test
-    void afterACrashAndAMoveEverythingIsUnderTheNewUrl() {
-        Map<String, String> environment = Map.of("MILLRACE_PUBLIC_URL", "https://notes.example/hub");
+    void afterACrashEverythingIsThereThroughANodeWithAnotherUrlAndNoShards() {
         try (TestHub hub = new TestHub("--no-fsync").start()) {
             assertThat(hub.http()
                             .get("/w3c/services/search?q=x")
@@ -19,22 +19,34 @@ class MoveTest {
                             .path("total")
                             .asInt())
                     .isZero();
-            Shelf shelf = Shelf.create(hub.http(), "{}");
-            shelf.add("one", "'target':'~1'");
-            shelf.add("gone", "'target':'~2'");
-            String tag = shelf.put("one", "'target':'~2'").header("ETag");
-            hub.http().delete(shelf.path() + "gone").is(204);
+            Shelf before = Shelf.create(hub.http(), "{}");
+            before.add("one", "'target':'~1'");
+            before.add("gone", "'target':'~2'");
+            String tag = before.put("one", "'target':'~2#t=5'").header("ETag");
+            hub.http().delete(before.path() + "gone").is(204);
 
             hub.jar().close();
-            environment.forEach(hub::environment);
             hub.start();
-
-            assertThat(Answer.id(shelf.get("one").json()))
-                    .isEqualTo("https://notes.example/hub" + shelf.path() + "one");
-            assertThat(shelf.get("one").header("ETag")).isEqualTo(tag);
-            assertThat(shelf.get("").text()).doesNotContain(hub.http().base());
-            assertThat(shelf.search("?target=~2")).containsExactly("one");
-            assertThat(shelf.statistics("target", "id")).containsExactly("2=1");
+            try (TestHub other = new TestHub(
+                            "--kafka",
+                            hub.kafka(),
+                            "--topic-prefix",
+                            hub.topicPrefix(),
+                            "--roles",
+                            "query",
+                            "--public-url",
+                            PUBLIC_URL)
+                    .start()) {
+                Shelf shelf = before.as(other.http());
+                assertThat(Answer.id(shelf.get("one").json())).isEqualTo(PUBLIC_URL + shelf.path() + "one");
+                assertThat(shelf.get("one").header("ETag")).isEqualTo(tag);
+                assertThat(shelf.get("").is(200).text())
+                        .doesNotContain(hub.http().base());
+                assertThat(shelf.get("?page=5").is(200).json().path("items")).isEmpty();
+                assertThat(shelf.search("?target=~2&t=9")).containsExactly("one");
+                assertThat(shelf.search("?target=~2&t=,4")).isEmpty();
+                assertThat(shelf.statistics("target", "id")).containsExactly("2=1");
+            }
         }
     }
 }
