@@ -124,7 +124,8 @@ public final class Routes {
             return node;
         }
         if (!end) {
-            Node literal = node.literals.get(segments[at]);
+            // Some clients escape an at sign, though a path need not.
+            Node literal = node.literals.get(segments[at].replace("%40", "@"));
             Node found = literal == null ? null : find(literal, segments, at + 1, variables);
             if (found != null) {
                 return found;
