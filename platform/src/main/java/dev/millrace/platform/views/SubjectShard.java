@@ -50,6 +50,9 @@ public interface SubjectShard {
     /** The counts of each dataset, in order. */
     List<Counts> counts(Within within);
 
+    /** The counts of the first dataset's ids under each prefix, which must be one that {@link Subtrees#of} gives. */
+    List<Counts> countsUnder(Within within, List<String> prefixes);
+
     /** The first hits in the first dataset whose order is at least {@code from}. The total counts those before it too. */
     Lookup.Found find(Within within, Lookup lookup, long from, int limit);
 

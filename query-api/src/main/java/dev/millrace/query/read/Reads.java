@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -243,6 +244,21 @@ public final class Reads {
             Arrays.stream(scope.datasets())
                     .forEach(dataset -> sums.merge(dataset, counts.next(), SubjectShard.Counts::plus));
         });
+        return sums;
+    }
+
+    /** The counts of the scope's one dataset under each prefix. See {@link Subtrees} for the prefixes that have any. */
+    public List<SubjectShard.Counts> countsUnder(Scope scope, List<String> prefixes) {
+        List<SubjectShard.Counts> sums =
+                new ArrayList<>(Collections.nCopies(prefixes.size(), SubjectShard.Counts.NONE));
+        if (!prefixes.isEmpty()) {
+            forEachShard(partition -> {
+                Iterator<SubjectShard.Counts> counts = ask(
+                                scope, partition, (shard, within) -> shard.countsUnder(within, prefixes))
+                        .iterator();
+                sums.replaceAll(sum -> sum.plus(counts.next()));
+            });
+        }
         return sums;
     }
 

@@ -7,6 +7,7 @@ import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.platform.views.Subtrees;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
@@ -35,12 +36,15 @@ final class Application {
         }
     }
 
+    /** The ids of a dataset that start with a prefix. */
+    private record Counted(long dataset, String prefix) {}
+
     private final Rocks rocks;
     private final TextIndex text;
     private final Changes changes = new Changes();
     private final PostingChanges postings;
     private final Map<String, Subject> subjects = new LinkedHashMap<>();
-    private final Map<Long, SubjectShard.Counts> counts = new HashMap<>();
+    private final Map<Counted, SubjectShard.Counts> counts = new HashMap<>();
 
     private Application(Rocks rocks, TextIndex text, Indexer indexer) {
         this.postings = new PostingChanges(indexer, changes);
@@ -75,13 +79,13 @@ final class Application {
                 put(key, about.get(i), value);
             }
         }
-        counts.forEach((dataset, added) -> {
-            SubjectShard.Counts sum =
-                    Keys.readCounts(rocks.get(Keys.counts(dataset))).plus(added);
+        counts.forEach((counted, added) -> {
+            byte[] key = Keys.counts(counted.dataset(), counted.prefix());
+            SubjectShard.Counts sum = Keys.readCounts(rocks.get(key)).plus(added);
             if (sum.ids() > 0) {
-                changes.put(Keys.counts(dataset), Keys.bytes(sum));
+                changes.put(key, Keys.bytes(sum));
             } else {
-                changes.delete(Keys.counts(dataset));
+                changes.delete(key);
             }
         });
         postings.finish(rocks);
@@ -167,7 +171,10 @@ final class Application {
                 Long.signum(version(part)) - Long.signum(version(old)),
                 version(part) - version(old),
                 part == null ? 0 : part.encoded().recorded());
-        counts.merge(dataset, added, SubjectShard.Counts::plus);
+        counts.merge(new Counted(dataset, ""), added, SubjectShard.Counts::plus);
+        for (String prefix : Subtrees.of(new String(subject.id, UTF_8))) {
+            counts.merge(new Counted(dataset, prefix), added, SubjectShard.Counts::plus);
+        }
     }
 
     private static long live(@Nullable Part part) {

@@ -1,5 +1,7 @@
 package dev.millrace.processor.subject;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.millrace.platform.views.SubjectShard;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * e dataset id                  the current part
  * h dataset id 0 ~version       an earlier part, newest first
  * r hash(target) id 0 dataset   nothing: that part refers to a URI with this hash
- * c dataset                     counts
+ * c dataset prefix              counts of the ids under a prefix; the empty one for all
  * </pre>
  *
  * <p>{@link PostingKeys} has the rest.
@@ -54,6 +56,10 @@ final class Keys {
 
     static byte[] counts(long dataset) {
         return start('c', dataset, new byte[0], 0).array();
+    }
+
+    static byte[] counts(long dataset, String prefix) {
+        return start('c', dataset, prefix.getBytes(UTF_8), 0).array();
     }
 
     private static ByteBuffer start(char kind, long number, byte[] id, int room) {

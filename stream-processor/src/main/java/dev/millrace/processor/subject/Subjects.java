@@ -170,6 +170,14 @@ public final class Subjects implements View, SubjectShard {
     }
 
     @Override
+    public List<Counts> countsUnder(Within within, List<String> prefixes) {
+        serving.await(within);
+        return prefixes.stream()
+                .map(prefix -> Keys.readCounts(rocks.get(Keys.counts(within.datasets()[0], prefix))))
+                .toList();
+    }
+
+    @Override
     public Position position() {
         return serving.position();
     }

@@ -2,6 +2,7 @@ package dev.millrace.processor.subject;
 
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.platform.views.Subtrees;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -150,13 +151,22 @@ final class TextIndex implements AutoCloseable {
     }
 
     private static @Nullable Document document(String id, Part part, List<String> properties) {
-        if (part.encoded().deleted() || (properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD))) {
+        boolean resource = Subtrees.covers(id);
+        if (part.encoded().deleted()
+                || (!resource && properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD))) {
             return null;
         }
         Entity entity = part.encoded().entity();
         Document document = new Document();
         addText(document, TextQuery.TITLE, entity.get(Vocabulary.TITLE));
         addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.DESCRIPTION));
+        if (resource) {
+            // Linked Data clients name things in these terms, not in those of Web of Data.
+            addText(document, TextQuery.TITLE, entity.get("http://purl.org/dc/terms/title"));
+            addText(document, TextQuery.TITLE, entity.get(Vocabulary.RDFS + "label"));
+            addText(document, TextQuery.DESCRIPTION, entity.get("http://purl.org/dc/terms/description"));
+            addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.RDFS + "comment"));
+        }
         properties.forEach(property -> addText(document, TextQuery.OTHER, entity.get(property)));
         if (document.getFields().isEmpty()) {
             return null;
