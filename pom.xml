@@ -30,6 +30,8 @@
     <module>query-api</module>
     <module>annotations</module>
     <module>sync-gateway</module>
+    <module>linked-data</module>
+    <module>ldp-suite</module>
     <module>app</module>
     <module>benchmarks</module>
     <module>acceptance</module>

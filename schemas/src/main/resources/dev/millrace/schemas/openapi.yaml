@@ -538,6 +538,78 @@ paths:
       responses: {200: {description: The restore, <<: *object}, default: *problem}
 
   # ---- Linked Data Platform and Terse
+  /ldp:
+    get:
+      tags: [Linked Data]
+      summary: The container of the stores
+      responses: &graph
+        200:
+          description: A graph. JSON-LD is Terse where the request names that profile.
+          content: &graphs {text/turtle: {}, application/ld+json: {}, application/n-triples: {}, application/json: {}}
+        304: {description: The client has this representation}
+        default: *problem
+    options: &capabilities
+      tags: [Linked Data]
+      summary: The interaction model in Link, the methods in Allow, and the media types that they take
+      responses: *done
+  /ldp/@constraints:
+    get:
+      tags: [Linked Data]
+      summary: The page that constrainedBy links point to
+      security: []
+      responses: {200: {description: The constraints, content: {text/plain: {}}}}
+  /ldp/{store}:
+    parameters: [*store]
+    get: {tags: [Linked Data], summary: The container of a store's datasets, responses: *graph}
+    options: *capabilities
+  /ldp/{store}/{dataset}/{path}:
+    parameters:
+      - *store
+      - *dataset
+      - {name: path, in: path, required: true, description: 'Any number of segments; none for the dataset''s own container.', schema: {type: string}}
+    get:
+      tags: [Linked Data]
+      summary: A resource's graph, or a binary's bytes
+      parameters:
+        - {name: description, in: query, description: With no value; a binary's description., schema: {type: string}}
+        - {name: non-member-properties, in: query, description: With no value; a container without its members., schema: {type: string}}
+        - {name: firstPage, in: query, description: With no value; the first page of a container., schema: {type: string}}
+        - {name: after, in: query, description: The token in a link to the next page., schema: {type: string}}
+        - {name: before, in: query, description: The token in a link to the previous page., schema: {type: string}}
+        - {name: pageSize, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+        - {name: type, in: query, description: Only the members of this type; repeatable., schema: {type: array, items: {type: string}}}
+        - {name: Prefer, in: header, description: '`return=representation` with `include` or `omit`.', schema: {type: string}}
+        - *consistency
+      responses: *graph
+    options: *capabilities
+    x-query:
+      tags: [Linked Data]
+      summary: A container's members of a type
+      requestBody: {content: {application/x-www-form-urlencoded: {schema: {type: object, properties: {type: {type: string}, pageSize: {type: integer}}}}}}
+      responses: *graph
+    post:
+      tags: [Linked Data]
+      summary: Create a member of a container
+      parameters:
+        - {name: Slug, in: header, description: The name wished for., schema: {type: string}}
+        - {name: Link, in: header, description: 'The interaction model, with `rel="type"`.', schema: {type: string}}
+      requestBody: &resource {content: {<<: *graphs, '*/*': {}}}
+      responses: {201: {description: Created at Location}, default: *problem}
+    put:
+      tags: [Linked Data]
+      summary: Create or replace a resource
+      parameters: [{name: If-Match, in: header, description: 'Needed to replace, except in the Terse API.', schema: {type: string}}]
+      requestBody: *resource
+      responses: {201: {description: Created}, 204: {description: Replaced}, default: *problem}
+    patch:
+      tags: [Linked Data]
+      summary: Change a resource's graph by SPARQL Update or a Terse patch
+      requestBody: {content: {application/sparql-update: {}, application/ld+json: {}}}
+      responses: {204: {description: Changed}, default: *problem}
+    delete:
+      tags: [Linked Data]
+      summary: Delete a resource and all below it
+      responses: {204: {description: Deleted}, default: *problem}
 
   # ---- Web Annotation
   # Each path under /oa is the one under /w3c, in the Open Annotation model.

@@ -33,7 +33,7 @@ class RouteWalkTest {
 
     /** These answer any caller, with what that caller may read. */
     private static final Pattern FILTERED = Pattern.compile(
-            "GET /(info|nodes|stores|ldp|query|query/namespace|namespaces|datasets|datasets/core.Dataset/\\w+)|POST /query");
+            "GET /(info|nodes|stores|ldp|query|query/namespace|namespaces|datasets|datasets/core.Dataset/\\w+)|POST /query|OPTIONS /ldp");
 
     /** These go by who owns an annotation, and need no grant. The wrong grant is one that denies their dataset. */
     private static final Pattern OWNED = Pattern.compile("\\w+ (/annotation)?/(w3c|oa|user|group)\\b.*");

@@ -3,6 +3,7 @@ package dev.millrace.annotations.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.platform.runtime.Initialisers;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.TextInput;
@@ -34,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** Frames a Turtle graph as a document. Jena starts when this class is first used. */
 public final class TurtleReader {
     static {
-        JenaSystem.init();
+        Initialisers.run(JenaSystem::init);
     }
 
     private static final Node FIRST = NodeFactory.createURI(Vocabulary.RDF + "first");

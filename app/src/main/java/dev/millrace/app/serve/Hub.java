@@ -4,6 +4,7 @@ import dev.millrace.annotations.Annotations;
 import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.app.monitor.Monitoring;
 import dev.millrace.ingest.Ingest;
+import dev.millrace.ldp.LinkedData;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Dataset;
@@ -25,6 +26,7 @@ final class Hub implements AutoCloseable {
     private final Ingest ingest;
     private final @Nullable Views views;
     private final Feeds feeds;
+    private final LinkedData linkedData;
     private final Jobs jobs;
     private final Security security;
     private final Monitoring monitoring;
@@ -46,6 +48,8 @@ final class Hub implements AutoCloseable {
         ingest.addRoutes(routes);
         queries.addRoutes(routes);
         new Annotations(platform, queries.reads(), ingest.writes(), ingest.management()).addRoutes(routes);
+        linkedData = new LinkedData(platform, queries.reads(), ingest.writes());
+        linkedData.addRoutes(routes);
         feeds.addRoutes(routes);
         jobs = new Jobs(platform, feeds, queries.reads(), ingest.writes());
         jobs.addRoutes(routes);
@@ -68,6 +72,10 @@ final class Hub implements AutoCloseable {
 
     Security security() {
         return security;
+    }
+
+    LinkedData linkedData() {
+        return linkedData;
     }
 
     Routes routes() {

@@ -1,5 +1,6 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.ldp.LinkedData;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.access.Gate;
 import dev.millrace.platform.access.LocalGate;
@@ -33,6 +34,13 @@ final class NetworkOptions {
             paramLabel = "URL",
             description = "Where clients reach the hub, if through a proxy or a load balancer.")
     private @Nullable URI publicUrl;
+
+    @Option(
+            names = "--terse-patch",
+            paramLabel = "MODE",
+            description =
+                    "What a Terse PATCH without @remove does to the properties that it names: replace or merge. Default: replace.")
+    private LinkedData.PatchMode tersePatch = LinkedData.PatchMode.REPLACE;
 
     @Option(
             names = "--node-url",
@@ -100,6 +108,10 @@ final class NetworkOptions {
         } catch (UnknownHostException e) {
             throw Problem.invalid("--bind " + Problem.quote(bind) + " is not an address or a known host name");
         }
+    }
+
+    LinkedData.PatchMode tersePatch() {
+        return tersePatch;
     }
 
     String publicUrl() {

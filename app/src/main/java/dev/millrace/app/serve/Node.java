@@ -75,9 +75,11 @@ final class Node implements AutoCloseable {
         WebServer web = Threads.result(starting);
         Hub opened = keep(new Hub(keep(connect(settings, web.meters())), access));
         hub = opened;
+        opened.linkedData().patchMode(network.tersePatch());
         Gate gate = opened.security().gate(network.localGate(settings));
         keep(web).serve(new Router(opened.platform(), opened.routes(), gate, network.cors()));
         awaitReady(opened);
+        opened.linkedData().ready();
     }
 
     private Platform connect(Settings settings, MeterRegistry meters) {

@@ -1,0 +1,138 @@
+package dev.millrace.ldp.rdf;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.out.NodeFmtLib;
+
+/**
+ * Stores a graph as one entity. The resource's own triples are its members; a blank node that is used once is a child; a
+ * collection is a child whose one member is {@link #LIST}; all other subjects are children under {@link #INCLUDED}.
+ * {@link Unfolding} is the way back.
+ */
+public final class Folding {
+    static final String INCLUDED = Terms.HUB + "included";
+    static final String LIST = Terms.HUB + "list";
+
+    private final UnaryOperator<String> stored;
+    private final Map<Node, String> labels = new HashMap<>();
+
+    private Folding(UnaryOperator<String> stored) {
+        this.stored = stored;
+    }
+
+    /** The entity for a graph. {@code stored} gives the id that each IRI, the subject's included, is stored as. */
+    public static Entity entity(Collection<Triple> graph, Node subject, UnaryOperator<String> stored) {
+        Folding folding = new Folding(stored);
+        List<Tree.Branch> tops = Tree.of(graph, subject, false);
+        Entity.Builder entity = folding.members(tops.get(0));
+        if (tops.size() > 1) {
+            entity.put(
+                    INCLUDED,
+                    new Value.Items(tops.stream().skip(1).map(folding::value).toList()));
+        }
+        return entity.build();
+    }
+
+    /** Whether two folded graphs differ only in the order of their triples. */
+    public static boolean same(Entity first, Entity second) {
+        return outline(new Value.Child(first), false).equals(outline(new Value.Child(second), false));
+    }
+
+    /**
+     * The next entity, in which each member whose triples have not changed is exactly as another face wrote it: with its
+     * order, its repeats and its brackets, none of which a graph holds.
+     *
+     * @param before {@code written} after it was unfolded and folded again
+     */
+    public static Entity keeping(Entity next, Entity before, Entity written) {
+        SortedMap<String, Value> props = new TreeMap<>(next.props());
+        SortedMap<String, Value> refs = new TreeMap<>(next.refs());
+        next.members().forEach((name, value) -> {
+            Value old = before.get(name);
+            Value exact = written.get(name);
+            if (old != null
+                    && exact != null
+                    && !name.equals(INCLUDED)
+                    && selfContained(exact)
+                    && outline(old, false).equals(outline(value, false))) {
+                props.compute(name, (key, unused) -> written.props().get(key));
+                refs.compute(name, (key, unused) -> written.refs().get(key));
+            }
+        });
+        return new Entity(next.id(), false, props, refs);
+    }
+
+    /** Whether a value says nothing about a node that other members can name. */
+    private static boolean selfContained(Value value) {
+        if (value instanceof Value.Child child) {
+            return child.entity().id().isEmpty()
+                    && child.entity().members().values().stream().allMatch(Folding::selfContained);
+        } else if (value instanceof Value.Items list) {
+            return list.items().stream().allMatch(Folding::selfContained);
+        }
+        return !(value instanceof Value.Ref ref && ref.uri().startsWith("_:"));
+    }
+
+    /** A text that is equal for equal values, whatever the order within a member. Lengths keep its parts apart. */
+    private static String outline(Value value, boolean ordered) {
+        Stream<String> parts;
+        if (value instanceof Value.Child child) {
+            parts = Stream.concat(
+                    Stream.of("child " + child.entity().id()),
+                    child.entity().members().entrySet().stream()
+                            .flatMap(member -> Stream.of(
+                                    member.getKey(),
+                                    outline(member.getValue(), member.getKey().equals(LIST)))));
+        } else if (value instanceof Value.Items list) {
+            Stream<String> items = list.items().stream().map(item -> outline(item, false));
+            parts = Stream.concat(Stream.of("items"), ordered ? items : items.sorted());
+        } else {
+            parts = value instanceof Value.Ref ref
+                    ? Stream.of("ref", ref.uri())
+                    : Stream.of(NodeFmtLib.strNT(Scalars.node(value)));
+        }
+        return parts.map(part -> part.length() + ":" + part).collect(Collectors.joining());
+    }
+
+    private Entity.Builder members(Tree.Branch branch) {
+        Entity.Builder entity = Entity.builder(branch.labelled() ? id(branch.subject()) : "");
+        branch.members().forEach((predicate, items) -> {
+            Map<Boolean, List<Value>> split =
+                    items.stream().map(this::value).collect(Collectors.partitioningBy(Value.Ref.class::isInstance));
+            split.values().stream()
+                    .filter(values -> !values.isEmpty())
+                    .forEach(values ->
+                            entity.put(id(predicate), values.size() == 1 ? values.get(0) : new Value.Items(values)));
+        });
+        return entity;
+    }
+
+    private Value value(Tree.Item item) {
+        if (item instanceof Tree.Branch branch) {
+            return new Value.Child(members(branch).build());
+        } else if (item instanceof Tree.Sequence sequence) {
+            Value items =
+                    new Value.Items(sequence.items().stream().map(this::value).toList());
+            return new Value.Child(Entity.builder("").put(LIST, items).build());
+        }
+        Node node = ((Tree.Leaf) item).node();
+        return node.isLiteral() ? Scalars.value(node) : new Value.Ref(id(node));
+    }
+
+    private String id(Node node) {
+        return node.isBlank()
+                ? labels.computeIfAbsent(node, unused -> "_:b" + labels.size())
+                : stored.apply(node.getURI());
+    }
+}

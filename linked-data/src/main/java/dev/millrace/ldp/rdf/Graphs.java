@@ -1,0 +1,70 @@
+package dev.millrace.ldp.rdf;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+
+/** Small questions about a graph that is held as a set of triples. */
+public final class Graphs {
+    private Graphs() {}
+
+    public static List<Node> objects(Collection<Triple> graph, Node subject, Node predicate) {
+        return graph.stream()
+                .filter(triple -> triple.getPredicate().equals(predicate)
+                        && triple.getSubject().equals(subject))
+                .map(Triple::getObject)
+                .toList();
+    }
+
+    /** Whether a triple fits a pattern, in which {@link Node#ANY} fits every term. */
+    public static boolean fits(Triple pattern, Triple triple) {
+        return fits(pattern.getPredicate(), triple.getPredicate())
+                && fits(pattern.getSubject(), triple.getSubject())
+                && fits(pattern.getObject(), triple.getObject());
+    }
+
+    private static boolean fits(Node pattern, Node node) {
+        return pattern.equals(Node.ANY) || pattern.equals(node);
+    }
+
+    /** The triples that meet a condition, in their order, as a set of the caller's own. */
+    public static Set<Triple> select(Collection<Triple> graph, Predicate<Triple> condition) {
+        return graph.stream().filter(condition).collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    public static boolean ground(Triple triple) {
+        return !triple.getSubject().isBlank() && !triple.getObject().isBlank();
+    }
+
+    /** The triples by subject and predicate, each in the order in which it first appears. */
+    public static Map<Node, Map<Node, List<Node>>> bySubject(Collection<Triple> graph) {
+        Map<Node, Map<Node, List<Node>>> subjects = new LinkedHashMap<>();
+        graph.forEach(triple -> subjects.computeIfAbsent(triple.getSubject(), unused -> new LinkedHashMap<>())
+                .computeIfAbsent(triple.getPredicate(), unused -> new ArrayList<>(1))
+                .add(triple.getObject()));
+        return subjects;
+    }
+
+    /** Gives the triples of an RDF collection, and returns its head. */
+    public static Node list(List<Node> items, Supplier<Node> blanks, Consumer<Triple> graph) {
+        Node head = items.isEmpty() ? Terms.NIL : blanks.get();
+        Node cell = head;
+        for (int i = 0; i < items.size(); i++) {
+            Node rest = i + 1 == items.size() ? Terms.NIL : blanks.get();
+            graph.accept(Triple.create(cell, Terms.FIRST, items.get(i)));
+            graph.accept(Triple.create(cell, Terms.REST, rest));
+            cell = rest;
+        }
+        return head;
+    }
+}

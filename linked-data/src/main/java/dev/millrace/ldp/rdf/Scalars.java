@@ -1,0 +1,158 @@
+package dev.millrace.ldp.rdf;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.TripleWriter;
+import java.io.ByteArrayInputStream;
+import java.math.BigDecimal;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.TextDirection;
+import org.apache.jena.graph.Triple;
+
+/** Literals between RDF and the entity model. Each comes back with the same lexical form. */
+public final class Scalars {
+    public static final String JSON = Vocabulary.RDF + "JSON";
+
+    /** JSON's null, which is a literal in Terse and no triple in other formats. */
+    public static final Node NULL = typed("null", Terms.HUB + "null");
+
+    /** Followed by {@code ltr} or {@code rtl}: the datatype of a string that has a direction but no language. */
+    private static final String DIRECTED = Terms.HUB + "direction-";
+
+    private static final int LONGEST_NUMBER = 1_000;
+    private static final Pattern LANGUAGE = Pattern.compile("[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8}){0,30}");
+    private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?");
+
+    private Scalars() {}
+
+    public static Node typed(String lexical, String datatype) {
+        return NodeFactory.createLiteralDT(lexical, NodeFactory.getType(datatype));
+    }
+
+    public static boolean isLanguage(String tag) {
+        return LANGUAGE.matcher(tag).matches();
+    }
+
+    /** The literal for a value that is no reference, child or list. */
+    public static Node node(Value value) {
+        if (value instanceof Value.Typed literal) {
+            return typed(literal.lexical(), TripleWriter.escapeIri(literal.datatype()));
+        } else if (value instanceof Value.Tagged tagged) {
+            return tagged(tagged);
+        } else if (value instanceof Value.Opaque opaque) {
+            return typed(text(opaque.json()), JSON);
+        } else if (value instanceof Value.Number number) {
+            return typed(number.digits(), datatype(number.digits()));
+        } else if (value instanceof Value.Word) {
+            return value == Value.Word.NULL
+                    ? NULL
+                    : typed(String.valueOf(value == Value.Word.TRUE), Vocabulary.XSD + "boolean");
+        }
+        return NodeFactory.createLiteralString(requireNonNull(value.string()));
+    }
+
+    private static Node tagged(Value.Tagged value) {
+        String direction =
+                "ltr".equals(value.direction()) || "rtl".equals(value.direction()) ? value.direction() : null;
+        if (!isLanguage(value.language())) {
+            return typed(value.text(), direction == null ? Vocabulary.STRING : DIRECTED + direction);
+        }
+        return direction == null
+                ? NodeFactory.createLiteralLang(value.text(), value.language())
+                : NodeFactory.createLiteralDirLang(value.text(), value.language(), direction);
+    }
+
+    /** A literal as the plainest value that gives it back: a number or a boolean where JSON writes it the same way. */
+    public static Value value(Node literal) {
+        String lexical = literal.getLiteralLexicalForm();
+        String datatype = literal.getLiteralDatatypeURI();
+        if (!literal.getLiteralLanguage().isEmpty()) {
+            TextDirection direction = literal.getLiteralBaseDirection();
+            return new Value.Tagged(
+                    lexical, literal.getLiteralLanguage(), direction == null ? null : direction.direction());
+        } else if (datatype.equals(DIRECTED + "ltr") || datatype.equals(DIRECTED + "rtl")) {
+            return new Value.Tagged(lexical, "", datatype.substring(DIRECTED.length()));
+        } else if (literal.equals(NULL)) {
+            return Value.Word.NULL;
+        } else if (datatype.equals(Vocabulary.XSD + "boolean") && (lexical.equals("true") || lexical.equals("false"))) {
+            return lexical.equals("true") ? Value.Word.TRUE : Value.Word.FALSE;
+        } else if (lexical.length() <= LONGEST_NUMBER
+                && NUMBER.matcher(lexical).matches()
+                && datatype.equals(datatype(lexical))) {
+            return new Value.Number(lexical);
+        }
+        return datatype.equals(JSON) ? json(lexical) : Value.typed(lexical, datatype);
+    }
+
+    /** The graph as RDF 1.1 can say it: without nulls, and without the directions of strings. */
+    public static Set<Triple> plain(Collection<Triple> graph) {
+        Set<Triple> plain = new LinkedHashSet<>();
+        for (Triple triple : graph) {
+            Node object = triple.getObject();
+            if (object.isLiteral()
+                    && (object.getLiteralBaseDirection() != null
+                            || object.getLiteralDatatypeURI().startsWith(DIRECTED))) {
+                Node text = tagged(new Value.Tagged(object.getLiteralLexicalForm(), object.getLiteralLanguage(), null));
+                plain.add(Triple.create(triple.getSubject(), triple.getPredicate(), text));
+            } else if (!object.equals(NULL)) {
+                plain.add(triple);
+            }
+        }
+        return plain;
+    }
+
+    /** A number of JSON, unless arithmetic on it would take long. */
+    public static BigDecimal decimal(String digits) {
+        if (digits.length() > LONGEST_NUMBER || digits.matches(".*[eE][+-]?0*[1-9]\\d{4,}")) {
+            throw Problem.invalid(
+                    "the number " + Problem.quote(digits) + " has too many digits; send it as a typed string");
+        }
+        return new BigDecimal(digits);
+    }
+
+    private static String datatype(String digits) {
+        return Vocabulary.XSD
+                + (digits.contains("e") || digits.contains("E")
+                        ? "double"
+                        : digits.contains(".") ? "decimal" : "integer");
+    }
+
+    private static Value json(String lexical) {
+        try {
+            Json json = JsonInput.parse(new ByteArrayInputStream(lexical.getBytes(UTF_8)), Limits.DEFAULT);
+            return text(json).equals(lexical) ? new Value.Opaque(json) : new Value.Typed(lexical, JSON);
+        } catch (Problem notJson) {
+            return new Value.Typed(lexical, JSON);
+        }
+    }
+
+    private static String text(Json json) {
+        return new String(sorted(json).bytes(), UTF_8);
+    }
+
+    /** JSON-LD orders the members of a JSON literal by name. */
+    private static Json sorted(Json json) {
+        if (json instanceof Json.Obj object) {
+            return new Json.Obj(object.members().stream()
+                    .map(member -> new Json.Member(member.name(), sorted(member.value())))
+                    .sorted(Comparator.comparing(Json.Member::name))
+                    .toList());
+        }
+        return json instanceof Json.Array array
+                ? new Json.Array(array.items().stream().map(Scalars::sorted).toList())
+                : json;
+    }
+}

@@ -1,0 +1,85 @@
+package dev.millrace.ldp.rdf;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.TripleWriter;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+
+/** Collects the triples that a client sends, refusing those that cannot be stored and bounding what prefixes expand to. */
+public final class SentTriples implements Consumer<Triple> {
+    private static final Pattern SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
+
+    /** A triple repeats its subject and its predicate, which an entity does not. */
+    private static final int EXPANSION = 8;
+
+    private final Limits limits;
+    private final Set<Triple> triples = new LinkedHashSet<>();
+    private long size;
+
+    public SentTriples(Limits limits) {
+        this.limits = limits;
+    }
+
+    public static boolean absolute(String iri) {
+        return SCHEME.matcher(iri).lookingAt();
+    }
+
+    @Override
+    public void accept(Triple triple) {
+        if (triple.getSubject().isLiteral() || !triple.getPredicate().isURI()) {
+            throw Problem.invalid("the statement " + Terms.show(triple) + " is no RDF triple");
+        }
+        if (triples.add(triple)) {
+            size += check(triple.getSubject()) + check(triple.getPredicate()) + check(triple.getObject());
+        }
+        if (size > (long) EXPANSION * limits.entityBytes()) {
+            throw limits.entityTooLarge();
+        }
+    }
+
+    public Set<Triple> triples() {
+        return triples;
+    }
+
+    /** Gives about the bytes that a term takes in memory. */
+    private long check(Node node) {
+        long overhead = 64;
+        if (node.isURI()) {
+            return overhead + check(node.getURI());
+        } else if (node.isLiteral()) {
+            String text = node.getLiteralLexicalForm();
+            if (halfAPair(text)) {
+                throw Problem.invalid("the literal " + Problem.quote(text) + " holds half a surrogate pair");
+            } else if (!node.getLiteralLanguage().isEmpty() && !Scalars.isLanguage(node.getLiteralLanguage())) {
+                throw Problem.invalid(Problem.quote(node.getLiteralLanguage()) + " is no language tag");
+            }
+            check(node.getLiteralDatatypeURI());
+            return overhead + text.length();
+        } else if (!node.isBlank()) {
+            throw Problem.invalid("a triple inside a triple is RDF 1.2, which the hub does not store");
+        }
+        return overhead;
+    }
+
+    private int check(String iri) {
+        if (iri.length() > limits.uriBytes() / 3 && iri.getBytes(UTF_8).length > limits.uriBytes()) {
+            throw limits.uriTooLong(iri);
+        } else if (!absolute(iri)) {
+            throw Problem.invalid("the IRI " + Problem.quote(iri) + " is not absolute");
+        } else if (TripleWriter.escapeIri(iri).length() != iri.length() || halfAPair(iri)) {
+            throw Problem.invalid("the IRI " + Problem.quote(iri) + " holds a character that must be percent-encoded");
+        }
+        return iri.length();
+    }
+
+    private static boolean halfAPair(String text) {
+        return text.codePoints().anyMatch(c -> c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE);
+    }
+}

@@ -1,0 +1,111 @@
+package dev.millrace.ldp.rdf;
+
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.jena.graph.Graph;
+import org.apache.jena.graph.GraphMemFactory;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Syntax;
+import org.apache.jena.shared.JenaException;
+import org.apache.jena.sparql.core.Quad;
+import org.apache.jena.sparql.graph.GraphWrapper;
+import org.apache.jena.sparql.modify.request.UpdateDataDelete;
+import org.apache.jena.sparql.modify.request.UpdateDataInsert;
+import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
+import org.apache.jena.sparql.modify.request.UpdateModify;
+import org.apache.jena.update.Update;
+import org.apache.jena.update.UpdateFactory;
+import org.apache.jena.update.UpdateRequest;
+
+/** A SPARQL 1.1 Update of the default graph, which is the resource's. */
+public final class SparqlPatch implements Patch {
+    public static final String MEDIA_TYPE = "application/sparql-update";
+
+    private final UpdateRequest request;
+    private final Limits limits;
+    private final List<Triple> removals = new ArrayList<>();
+
+    public SparqlPatch(InputStream body, String base, Limits limits) {
+        this.limits = limits;
+        String text = RdfReader.text(body, limits);
+        try {
+            request = UpdateFactory.create(text, base, Syntax.syntaxSPARQL_11);
+        } catch (JenaException malformed) {
+            throw malformed.getCause() instanceof StackOverflowError
+                    ? limits.nestedTooDeep()
+                    : RdfReader.malformed("SPARQL Update", String.valueOf(malformed.getMessage()), -1, -1);
+        }
+        request.getOperations().forEach(this::admit);
+    }
+
+    private void admit(Update update) {
+        if (update instanceof UpdateDataInsert insert) {
+            patterns(insert.getQuads());
+        } else if (update instanceof UpdateDataDelete delete) {
+            removals.addAll(patterns(delete.getQuads()));
+        } else if (update instanceof UpdateDeleteWhere delete) {
+            removals.addAll(patterns(delete.getQuads()));
+        } else if (update instanceof UpdateModify modify) {
+            if (modify.getWithIRI() != null
+                    || !modify.getUsing().isEmpty()
+                    || !modify.getUsingNamed().isEmpty()) {
+                throw otherGraph();
+            }
+            patterns(modify.getInsertQuads());
+            removals.addAll(patterns(modify.getDeleteQuads()));
+        } else {
+            throw Problem.invalid(
+                    "a patch may INSERT and DELETE, but not LOAD, CLEAR, CREATE, DROP, COPY, MOVE or ADD");
+        }
+    }
+
+    private static List<Triple> patterns(List<Quad> quads) {
+        if (!quads.stream().allMatch(Quad::isDefaultGraph)) {
+            throw otherGraph();
+        }
+        UnaryOperator<Node> open = node -> node.isVariable() ? Node.ANY : node;
+        return quads.stream()
+                .map(quad -> Triple.create(
+                        open.apply(quad.getSubject()), open.apply(quad.getPredicate()), open.apply(quad.getObject())))
+                .toList();
+    }
+
+    private static Problem otherGraph() {
+        return Problem.invalid("a patch works on the resource's own graph, so it takes no GRAPH, WITH or USING");
+    }
+
+    @Override
+    public List<Triple> removals() {
+        return removals;
+    }
+
+    @Override
+    public Set<Triple> apply(Set<Triple> before) {
+        Graph graph = GraphMemFactory.createDefaultGraphSameTerm();
+        before.forEach(graph::add);
+        SentTriples added = new SentTriples(limits);
+        Graph bounded = new GraphWrapper(graph) {
+            @Override
+            public void add(Triple triple) {
+                added.accept(triple);
+                super.add(triple);
+            }
+        };
+        try {
+            new SparqlGuard(limits).execute(request, bounded);
+        } catch (StackOverflowError deep) {
+            throw limits.nestedTooDeep();
+        } catch (JenaException failure) {
+            throw RdfReader.malformed("SPARQL Update", String.valueOf(failure.getMessage()), -1, -1);
+        }
+        Set<Triple> after = Graphs.select(before, graph::contains);
+        after.addAll(Graphs.select(added.triples(), graph::contains));
+        return after;
+    }
+}

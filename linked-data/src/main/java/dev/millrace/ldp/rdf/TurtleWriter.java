@@ -1,0 +1,81 @@
+package dev.millrace.ldp.rdf;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.schemas.json.JsonOutput;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.apache.jena.atlas.io.StringWriterI;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.out.NodeFormatter;
+import org.apache.jena.riot.out.NodeFormatterNT;
+import org.apache.jena.riot.out.NodeFormatterTTL;
+import org.apache.jena.riot.out.NodeToLabel;
+import org.apache.jena.riot.system.PrefixMapFactory;
+
+/** Turtle or N-Triples. Jena spells the terms; its own layouts hold a whole subject in memory, or differ from run to run. */
+public final class TurtleWriter implements GraphWriter {
+    private final boolean lines;
+    private final NodeFormatter terms;
+
+    private TurtleWriter(boolean lines, NodeFormatter terms) {
+        this.lines = lines;
+        this.terms = terms;
+    }
+
+    public static GraphWriter turtle() {
+        return new TurtleWriter(
+                false,
+                new NodeFormatterTTL(
+                        null, PrefixMapFactory.create(Terms.PREFIXES), NodeToLabel.createScopeByDocument()));
+    }
+
+    public static GraphWriter nTriples() {
+        return new TurtleWriter(true, new NodeFormatterNT());
+    }
+
+    @Override
+    public void start(JsonOutput out, Set<Triple> triples) {
+        if (!lines) {
+            Terms.PREFIXES.forEach((prefix, namespace) -> out.raw("@prefix " + prefix + ": <" + namespace + "> .\n"));
+        }
+        more(out, triples);
+    }
+
+    @Override
+    public void more(JsonOutput out, Collection<Triple> triples) {
+        StringBuilder text = new StringBuilder();
+        if (lines) {
+            for (Triple triple : Scalars.plain(triples)) {
+                text.append(term(triple.getSubject()))
+                        .append(' ')
+                        .append(term(triple.getPredicate()))
+                        .append(' ')
+                        .append(term(triple.getObject()))
+                        .append(" .\n");
+            }
+        } else {
+            Graphs.bySubject(Scalars.plain(triples))
+                    .forEach((subject, members) -> text.append('\n').append(block(subject, members)));
+        }
+        out.raw(text.toString().getBytes(UTF_8));
+    }
+
+    private String block(Node subject, Map<Node, List<Node>> members) {
+        StringJoiner block = new StringJoiner(" ;\n    ", term(subject) + "\n    ", " .\n");
+        members.forEach((predicate, objects) -> block.add((predicate.equals(Terms.TYPE) ? "a" : term(predicate)) + " "
+                + objects.stream().map(this::term).collect(Collectors.joining(" ,\n        "))));
+        return block.toString();
+    }
+
+    private String term(Node node) {
+        StringWriterI text = new StringWriterI();
+        terms.format(text, node);
+        return text.toString();
+    }
+}

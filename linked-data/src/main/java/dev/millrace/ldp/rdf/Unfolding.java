@@ -1,0 +1,71 @@
+package dev.millrace.ldp.rdf;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+
+/** The graph of an entity, whichever face wrote it. An entity always gives the same triples, labels and order. */
+public final class Unfolding {
+    private final UnaryOperator<String> served;
+    private final Set<Triple> graph = new LinkedHashSet<>();
+    private final Map<String, Node> labels = new HashMap<>();
+    private int blanks;
+
+    private Unfolding(UnaryOperator<String> served) {
+        this.served = served;
+    }
+
+    /** The triples. {@code served} gives the IRI that each stored id is shown as. */
+    public static Set<Triple> graph(Entity entity, UnaryOperator<String> served) {
+        Unfolding unfolding = new Unfolding(served);
+        unfolding.describe(entity);
+        return unfolding.graph;
+    }
+
+    private Node describe(Entity entity) {
+        Value list = entity.get(Folding.LIST);
+        if (list != null && entity.id().isEmpty() && entity.members().size() == 1) {
+            List<Node> items = new ArrayList<>();
+            list.forEachLeaf(leaf -> items.add(term(leaf)));
+            return Graphs.list(items, this::blank, graph::add);
+        }
+        Node subject = node(entity.id());
+        List<Value> included = new ArrayList<>();
+        entity.members().forEach((name, value) -> {
+            Node predicate = Terms.iri(served.apply(name));
+            value.forEachLeaf(
+                    name.equals(Folding.INCLUDED)
+                            ? included::add
+                            : leaf -> graph.add(Triple.create(subject, predicate, term(leaf))));
+        });
+        included.forEach(this::term);
+        return subject;
+    }
+
+    private Node term(Value leaf) {
+        if (leaf instanceof Value.Child child) {
+            return describe(child.entity());
+        }
+        return leaf instanceof Value.Ref ref ? node(ref.uri()) : Scalars.node(leaf);
+    }
+
+    private Node node(String id) {
+        if (id.isEmpty()) {
+            return blank();
+        }
+        return id.startsWith("_:") ? labels.computeIfAbsent(id, unused -> blank()) : Terms.iri(served.apply(id));
+    }
+
+    private Node blank() {
+        return NodeFactory.createBlankNode("b" + blanks++);
+    }
+}

@@ -1,0 +1,96 @@
+package dev.millrace.ldp.resource;
+
+import dev.millrace.ldp.rdf.Scalars;
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.stored.Part;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.List;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.InvalidMediaTypeException;
+import org.springframework.http.MediaType;
+
+/**
+ * The bytes of a resource that is not RDF. They are an entity of their own, so that the resource's entity, which is its
+ * description, stays small.
+ */
+public record Binary(String mediaType, byte[] bytes) {
+    public static final int MOST_BYTES = 8 << 20;
+
+    static final Node DIGEST = Terms.hub("sha256");
+
+    private static final Node MEDIA_TYPE = Terms.hub("mediaType");
+    private static final Node SIZE = Terms.hub("byteSize");
+    private static final String BYTES = Terms.HUB + "bytes";
+
+    /** The id of the bytes. Prefixes of ids map to prefixes, so a container's can be cleared too. */
+    static String contentId(String id) {
+        return "urn:millrace:content:" + id;
+    }
+
+    /** The bytes that a description speaks of, or null if others have been stored since, or none. */
+    public static @Nullable Binary of(Space space, Resource resource) {
+        Part part = space.part(contentId(resource.id()));
+        Value stored = part == null ? null : part.encoded().entity().get(BYTES);
+        String base64 = stored == null ? null : stored.string();
+        if (base64 == null) {
+            return null;
+        }
+        try {
+            byte[] bytes = Base64.getDecoder().decode(base64);
+            return resource.values(DIGEST).contains(NodeFactory.createLiteralString(sha256(bytes)))
+                    ? new Binary(mediaType(resource), bytes)
+                    : null;
+        } catch (IllegalArgumentException notBase64) {
+            return null;
+        }
+    }
+
+    /** Other faces can store any text here, and it goes into a header. */
+    private static String mediaType(Resource resource) {
+        return resource.values(MEDIA_TYPE).stream()
+                .filter(Node::isLiteral)
+                .map(Node::getLiteralLexicalForm)
+                .filter(Binary::isMediaType)
+                .findFirst()
+                .orElse("application/octet-stream");
+    }
+
+    public static boolean isMediaType(String text) {
+        try {
+            return text.matches("[!-~][ -~]{2,254}")
+                    && MediaType.parseMediaType(text).isConcrete();
+        } catch (InvalidMediaTypeException malformed) {
+            return false;
+        }
+    }
+
+    public static String sha256(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java runtime has SHA-256", e);
+        }
+    }
+
+    List<Triple> facts(Node subject) {
+        return List.of(
+                Triple.create(subject, MEDIA_TYPE, NodeFactory.createLiteralString(mediaType)),
+                Triple.create(subject, SIZE, Scalars.node(new Value.Number(Integer.toString(bytes.length)))),
+                Triple.create(subject, DIGEST, NodeFactory.createLiteralString(sha256(bytes))));
+    }
+
+    Entity content(String id) {
+        return Entity.builder(contentId(id))
+                .put(BYTES, new Value.Typed(Base64.getEncoder().encodeToString(bytes), Vocabulary.XSD + "base64Binary"))
+                .build();
+    }
+}

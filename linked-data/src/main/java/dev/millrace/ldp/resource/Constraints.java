@@ -1,0 +1,157 @@
+package dev.millrace.ldp.resource;
+
+import dev.millrace.ldp.rdf.Graphs;
+import dev.millrace.ldp.rdf.Patch;
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.schemas.problem.Problem;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+
+/**
+ * Takes the client's own triples out of a graph that it has sent. The hub's triples may be left out or sent back as they
+ * are; any change to them is a conflict.
+ */
+final class Constraints {
+    private final State state;
+    private final List<State.Listing> listings = new ArrayList<>();
+
+    Constraints(State state) {
+        this.state = state;
+        state.rules(true, true, true).forEach(rule -> listings.add(new State.Listing(state.resource(), rule)));
+        listings.addAll(state.foreign());
+    }
+
+    /** For the first graph of a resource. */
+    Set<Triple> created(Set<Triple> graph) {
+        return own(graph, false, true);
+    }
+
+    /** For a graph that replaces the last. It lists all of a container's members, or none. */
+    Set<Triple> replaced(Set<Triple> graph) {
+        Set<Triple> own = own(graph, true, false);
+        Set<Triple> referenced = Graphs.select(state.own(), state::isMembership);
+        if (graph.stream().anyMatch(state::isMembership)) {
+            referenced.stream()
+                    .filter(triple -> !graph.contains(triple))
+                    .findFirst()
+                    .ifPresent(missing -> {
+                        throw members("leaves out", missing);
+                    });
+        }
+        own.addAll(referenced);
+        return own;
+    }
+
+    /** For a patch, which sees all but the triples that follow from members. */
+    Set<Triple> patched(Patch patch) {
+        Set<Triple> before = new LinkedHashSet<>(state.own());
+        before.addAll(state.managed());
+        before.addAll(state.inherited());
+        Set<Triple> after = patch.apply(before);
+        // A wildcard predicate, or "all types", is taken to mean the client's own triples.
+        List<Triple> aimed = patch.removals().stream()
+                .filter(pattern -> pattern.getPredicate().isURI())
+                .filter(pattern -> !pattern.getPredicate().equals(Terms.TYPE)
+                        || pattern.getObject().isURI())
+                .toList();
+        Predicate<Triple> removed =
+                triple -> !after.contains(triple) && aimed.stream().anyMatch(pattern -> Graphs.fits(pattern, triple));
+        Stream.concat(state.managed().stream(), state.inherited().stream())
+                .filter(removed)
+                .findFirst()
+                .ifPresent(triple -> {
+                    throw managed("removes", triple);
+                });
+        for (State.Listing listing : listings) {
+            if (aimed.stream()
+                    .anyMatch(pattern ->
+                            pattern.getPredicate().equals(listing.rule().predicate()))) {
+                forEach(listing, triple -> {
+                    if (removed.test(triple)) {
+                        throw members("removes", triple);
+                    }
+                });
+            }
+        }
+        return own(after, false, true);
+    }
+
+    /**
+     * Checks a graph, and leaves out the hub's triples.
+     *
+     * @param whole whether a graph with some triples of a listing must have them all
+     * @param referencing whether an aggregate container may take resources from elsewhere as members
+     */
+    private Set<Triple> own(Set<Triple> graph, boolean whole, boolean referencing) {
+        Set<Triple> own = new LinkedHashSet<>(graph);
+        own.removeAll(state.implied());
+        for (State.Listing listing : listings) {
+            if (graph.stream()
+                    .anyMatch(triple ->
+                            listing.rule().covers(triple) && !state.own().contains(triple))) {
+                takeOut(listing, graph, own, whole);
+            }
+        }
+        boolean aggregate =
+                own.contains(Triple.create(state.resource().node(), Terms.TYPE, Terms.ldp("AggregateContainer")));
+        if (aggregate
+                && own.contains(Triple.create(state.resource().node(), Terms.TYPE, Terms.ldp("CompositeContainer")))) {
+            throw Problem.conflict("a container cannot be both composite and aggregate");
+        }
+        List<Membership> rules = state.rules(true, true, true);
+        for (Triple triple : Graphs.select(own, candidate -> !state.own().contains(candidate))) {
+            if (state.isManaged(triple) || triple.getPredicate().getURI().startsWith(Terms.HUB)) {
+                throw managed("states", triple);
+            }
+            boolean reference = aggregate && referencing && state.isMembership(triple) && !below(triple.getObject());
+            if (!reference && rules.stream().anyMatch(rule -> rule.covers(triple))) {
+                throw members("adds", triple);
+            }
+        }
+        return own;
+    }
+
+    private boolean below(Node node) {
+        return !node.isURI() || node.getURI().startsWith(state.resource().url());
+    }
+
+    private void takeOut(State.Listing listing, Set<Triple> graph, Set<Triple> own, boolean whole) {
+        List<Triple> missing = new ArrayList<>(1);
+        boolean[] any = {false};
+        forEach(listing, triple -> {
+            if (graph.contains(triple)) {
+                any[0] = true;
+                if (!state.own().contains(triple)) {
+                    own.remove(triple);
+                }
+            } else if (missing.isEmpty()) {
+                missing.add(triple);
+            }
+        });
+        if (whole && any[0] && !missing.isEmpty()) {
+            throw members("leaves out", missing.get(0));
+        }
+    }
+
+    private void forEach(State.Listing listing, Consumer<Triple> action) {
+        state.members(listing.container())
+                .forEachRemaining(member -> listing.rule().triples(member).forEach(action));
+    }
+
+    private static Problem managed(String verb, Triple triple) {
+        return Problem.conflict("the request " + verb + " " + Terms.show(triple)
+                + ", but the hub manages that; leave such triples out, or as they are");
+    }
+
+    private static Problem members(String verb, Triple triple) {
+        return Problem.conflict("the request " + verb + " " + Terms.show(triple)
+                + ", but a container's members change only by creating and deleting them");
+    }
+}

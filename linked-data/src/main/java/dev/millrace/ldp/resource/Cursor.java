@@ -1,0 +1,105 @@
+package dev.millrace.ldp.resource;
+
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.TripleWriter;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.riot.out.NodeFmtLib;
+import org.apache.jena.sparql.expr.NodeValue;
+import org.apache.jena.sparql.util.NodeFactoryExtra;
+
+/**
+ * A place in a container's order. It carries the sort predicates, so that they stay the same from page to page, and the
+ * values that the member had, so that it stays a place when the member changes or goes.
+ *
+ * @param values for each predicate a term, or {@link Node#ANY} where the member has none
+ */
+public record Cursor(List<Node> predicates, List<Node> values, String path) implements Comparable<Cursor> {
+    /** Strings are ordered by so many characters, which keeps URLs short. */
+    private static final int SIGNIFICANT = 100;
+
+    static Cursor of(Resource member, List<Node> predicates) {
+        List<Node> values = predicates.stream()
+                .map(predicate -> member.values(predicate).stream()
+                        .filter(value -> !value.isBlank())
+                        .map(Cursor::shortened)
+                        .min(Cursor::compare)
+                        .orElse(Node.ANY))
+                .toList();
+        return new Cursor(predicates, values, member.path());
+    }
+
+    private static Node shortened(Node value) {
+        String text = value.isLiteral() ? value.getLiteralLexicalForm() : "";
+        if (text.codePointCount(0, text.length()) <= SIGNIFICANT) {
+            return value;
+        }
+        return NodeFactory.createLiteral(
+                text.substring(0, text.offsetByCodePoints(0, SIGNIFICANT)),
+                value.getLiteralLanguage(),
+                value.getLiteralBaseDirection(),
+                value.getLiteralDatatype());
+    }
+
+    /** The order of SPARQL's ORDER BY. */
+    private static int compare(Node first, Node second) {
+        if (first.equals(Node.ANY) || second.equals(Node.ANY)) {
+            return Boolean.compare(second.equals(Node.ANY), first.equals(Node.ANY));
+        }
+        return NodeValue.compareAlways(NodeValue.makeNode(first), NodeValue.makeNode(second));
+    }
+
+    @Override
+    public int compareTo(Cursor other) {
+        for (int i = 0; i < values.size(); i++) {
+            int order = compare(values.get(i), other.values.get(i));
+            if (order != 0) {
+                return order;
+            }
+        }
+        return Reads.ID_ORDER.compare(path, other.path);
+    }
+
+    public String token() {
+        List<String> parts = new ArrayList<>(List.of(path));
+        for (int i = 0; i < values.size(); i++) {
+            parts.add(predicates.get(i).getURI());
+            parts.add(values.get(i).equals(Node.ANY) ? "" : NodeFmtLib.strNT(values.get(i)));
+        }
+        byte[] json = Json.of(parts).bytes();
+        return HexFormat.of().formatHex(json) + (json.length % 2 == 0 ? "" : "20");
+    }
+
+    public static Cursor parse(String token, Resource container) {
+        Cursor cursor;
+        try {
+            List<String> parts = Json.object(
+                            "parts", JsonInput.parse(HexFormat.of().parseHex(token)))
+                    .texts("parts");
+            List<Node> predicates = new ArrayList<>();
+            List<Node> values = new ArrayList<>();
+            for (int i = 1; i < parts.size(); i += 2) {
+                predicates.add(Terms.iri(TripleWriter.escapeIri(parts.get(i))));
+                values.add(parts.get(i + 1).isEmpty() ? Node.ANY : NodeFactoryExtra.parseNode(parts.get(i + 1)));
+            }
+            cursor = new Cursor(predicates, values, parts.get(0));
+        } catch (RuntimeException malformed) {
+            throw foreign(token);
+        }
+        if (!cursor.path.startsWith(container.path())) {
+            throw foreign(token);
+        }
+        return cursor;
+    }
+
+    private static Problem foreign(String token) {
+        return Problem.invalid(Problem.quote(token) + " is no page of this container; start again at ?firstPage");
+    }
+}

@@ -1,0 +1,185 @@
+package dev.millrace.ldp.resource;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.platform.views.Subtrees;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.TripleWriter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One dataset as a tree of resources, as one request sees it. Paths are ids without the dataset's root. */
+public final class Space {
+    private final Reads reads;
+    private final Store store;
+    private final Dataset dataset;
+    private final Scope scope;
+    private final String top;
+    private final List<String> formerTops;
+
+    /** The present root, then each former one that entities were stored under. Of two with one path, the first shows. */
+    private final List<String> roots = new ArrayList<>();
+
+    public Space(Reads reads, Addresses addresses, Store store, Dataset dataset, Ends ends) {
+        this.reads = reads;
+        this.store = store;
+        this.dataset = dataset;
+        this.scope = Scope.of(store, dataset, ends);
+        this.top = addresses.top();
+        this.formerTops = addresses.formerTops();
+        List<String> formerRoots = addresses.formerRoots(store, dataset);
+        roots.add(addresses.of(store, dataset));
+        Iterator<SubjectShard.Counts> counts =
+                reads.countsUnder(scope, formerRoots).iterator();
+        formerRoots.stream().filter(unused -> counts.next().ids() > 0).forEach(roots::add);
+    }
+
+    Store store() {
+        return store;
+    }
+
+    Dataset dataset() {
+        return dataset;
+    }
+
+    String root() {
+        return roots.get(0);
+    }
+
+    public String url(String path) {
+        return root() + TripleWriter.escapeIri(path);
+    }
+
+    /** Every id that a path may be stored under. */
+    List<String> ids(String path) {
+        return roots.stream().map(root -> root + path).toList();
+    }
+
+    /** The first of these paths that has a resource. The root always has one. */
+    public @Nullable Resource find(List<String> paths) {
+        Iterator<List<Part>> parts = parts(paths).iterator();
+        for (String path : paths) {
+            Part present = null;
+            for (int i = 0; i < roots.size(); i++) {
+                for (Part part : parts.next()) {
+                    if (!part.encoded().deleted()) {
+                        return new Resource(this, path, part);
+                    }
+                    present = i == 0 ? part : present;
+                }
+            }
+            if (path.isEmpty()) {
+                return new Resource(this, path, present);
+            }
+        }
+        return null;
+    }
+
+    /** Whether any of these paths has, or once had, a resource. */
+    public boolean used(List<String> paths) {
+        return parts(paths).stream().anyMatch(found -> !found.isEmpty());
+    }
+
+    private List<List<Part>> parts(List<String> paths) {
+        return reads.parts(
+                scope, paths.stream().flatMap(path -> ids(path).stream()).toList());
+    }
+
+    @Nullable
+    Part part(String id) {
+        return reads.part(scope, id);
+    }
+
+    /** The nearest container above a path that is not the root's. */
+    Resource container(String path) {
+        List<String> above = new ArrayList<>(List.of(""));
+        for (int slash = path.indexOf('/');
+                slash >= 0 && slash < path.length() - 1 && above.size() <= Editor.DEEPEST;
+                slash = path.indexOf('/', slash + 1)) {
+            above.add(0, path.substring(0, slash + 1));
+        }
+        return requireNonNull(find(above));
+    }
+
+    /** A container's members in the order of their paths, from the one that follows {@code after}, if that is given. */
+    Iterator<Resource> members(Resource container, @Nullable String after) {
+        return new Members(this, roots, container.path(), after);
+    }
+
+    Iterator<Part> list(String prefix, String after, int wanted) {
+        return reads.list(scope, prefix, after, wanted);
+    }
+
+    /** A number that rises with every change in or below a container, at a cost that does not depend on its size. */
+    long changes(Resource container) {
+        List<String> prefixes = ids(container.path()).stream()
+                .map(Subtrees::of)
+                .map(counted -> counted.get(counted.size() - 1))
+                .toList();
+        return reads.countsUnder(scope, prefixes).stream()
+                .mapToLong(SubjectShard.Counts::changes)
+                .sum();
+    }
+
+    /** The containers whose membership triples belong in another resource's graph. */
+    List<Resource> containersAbout(Resource resource) {
+        List<Resource> containers = new ArrayList<>();
+        reads.referrers(
+                        scope,
+                        List.of(Membership.marker(resource.url().substring(root().length()))),
+                        null,
+                        "",
+                        Reads.STEP)
+                .forEachRemaining(subject -> {
+                    for (Part part : subject.parts()) {
+                        String id = part.encoded().id();
+                        roots.stream()
+                                .filter(root -> id.startsWith(root) && id.endsWith("/"))
+                                .forEach(root -> containers.add(new Resource(this, id.substring(root.length()), part)));
+                    }
+                });
+        return containers;
+    }
+
+    /** The IRI that a stored id is shown as. */
+    String served(String id) {
+        for (String root : roots) {
+            if (id.startsWith(root)) {
+                return url(id.substring(root.length()));
+            }
+        }
+        for (String former : formerTops) {
+            if (id.startsWith(former)) {
+                return TripleWriter.escapeIri(top + id.substring(former.length()));
+            }
+        }
+        return TripleWriter.escapeIri(id);
+    }
+
+    /** The ids to store a resource's IRIs as, so that a link to one from before a move still meets its entity. */
+    UnaryOperator<String> storing(Resource resource) {
+        Map<String, String> documents = new HashMap<>(Map.of(resource.url(), resource.id()));
+        return iri -> {
+            if (!iri.startsWith(root())) {
+                return iri;
+            }
+            int end = iri.indexOf('#') < 0 ? iri.length() : iri.indexOf('#');
+            String document = documents.computeIfAbsent(iri.substring(0, end), url -> {
+                Resource found = roots.size() == 1 ? null : find(List.of(url.substring(root().length())));
+                return found == null ? url : found.id();
+            });
+            return document + iri.substring(end);
+        };
+    }
+}

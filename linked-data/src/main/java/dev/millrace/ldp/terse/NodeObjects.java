@@ -1,0 +1,118 @@
+package dev.millrace.ldp.terse;
+
+import dev.millrace.ldp.rdf.Graphs;
+import dev.millrace.ldp.rdf.Scalars;
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.ldp.rdf.Tree;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.json.Json;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+
+/** Turns branches of a graph into the node objects of JSON-LD. One instance keeps one document's blank labels apart. */
+final class NodeObjects {
+    private final Map<String, String> prefixes;
+    private final boolean terse;
+    private final Map<Node, String> labels = new HashMap<>();
+
+    /** Unless {@code terse}, only what JSON-LD 1.0 knows is written. */
+    NodeObjects(Map<String, String> prefixes, boolean terse) {
+        this.prefixes = prefixes;
+        this.terse = terse;
+    }
+
+    Json.Obj node(Tree.Branch branch) {
+        List<Json.Member> members = new ArrayList<>();
+        if (branch.labelled()) {
+            members.add(new Json.Member("@id", new Json.Text(id(branch.subject()))));
+        }
+        branch.members().forEach((predicate, items) -> {
+            boolean types = predicate.equals(Terms.TYPE)
+                    && items.stream()
+                            .allMatch(item -> item instanceof Tree.Leaf leaf
+                                    && leaf.node().isURI());
+            List<Json> values = items.stream()
+                    .map(item -> types
+                            ? new Json.Text(compact(((Tree.Leaf) item).node().getURI()))
+                            : value(item))
+                    .toList();
+            boolean array =
+                    values.size() > 1 || predicate.equals(Terms.API_CONTAINS) || predicate.equals(Terms.api("member"));
+            members.add(new Json.Member(
+                    types ? "@type" : compact(predicate.getURI()), array ? new Json.Array(values) : values.get(0)));
+        });
+        return new Json.Obj(members);
+    }
+
+    /** One object for each subject, with nothing nested. */
+    List<Json.Obj> flat(Collection<Triple> triples) {
+        List<Json.Obj> nodes = new ArrayList<>();
+        Graphs.bySubject(triples).forEach((subject, objects) -> {
+            SortedMap<Node, List<Tree.Item>> members = new TreeMap<>(Comparator.comparing(Node::getURI));
+            objects.forEach((predicate, its) -> members.put(
+                    predicate, its.stream().<Tree.Item>map(Tree.Leaf::new).toList()));
+            nodes.add(node(new Tree.Branch(subject, true, members)));
+        });
+        return nodes;
+    }
+
+    private Json value(Tree.Item item) {
+        if (item instanceof Tree.Branch branch) {
+            return node(branch);
+        } else if (item instanceof Tree.Sequence sequence) {
+            return Json.object(
+                    "@list", sequence.items().stream().map(this::value).toList());
+        }
+        Node node = ((Tree.Leaf) item).node();
+        if (node.isLiteral()) {
+            return literal(node);
+        }
+        return terse && node.equals(Terms.NIL) ? Json.object("@list", List.of()) : Json.object("@id", id(node));
+    }
+
+    private Json literal(Node literal) {
+        Value value = Scalars.value(literal);
+        Json number = value instanceof Value.Number digits ? Primitives.number(digits.digits()) : null;
+        if (number != null) {
+            return number;
+        } else if (value instanceof Value.Text text) {
+            return new Json.Text(text.text());
+        } else if (value instanceof Value.Word word) {
+            return Json.Word.valueOf(word.name());
+        } else if (value instanceof Value.Tagged tagged) {
+            return Json.object(
+                    "@value",
+                    tagged.text(),
+                    "@language",
+                    tagged.language().isEmpty() ? null : tagged.language(),
+                    "@direction",
+                    tagged.direction());
+        } else if (terse && value instanceof Value.Opaque opaque) {
+            return Json.object("@value", opaque.json(), "@type", "@json");
+        }
+        return Json.object(
+                "@value", literal.getLiteralLexicalForm(), "@type", compact(literal.getLiteralDatatypeURI()));
+    }
+
+    private String id(Node node) {
+        return node.isBlank() ? labels.computeIfAbsent(node, unused -> "_:b" + labels.size()) : node.getURI();
+    }
+
+    private String compact(String iri) {
+        for (Map.Entry<String, String> prefix : prefixes.entrySet()) {
+            if (iri.startsWith(prefix.getValue())
+                    && !iri.startsWith("//", prefix.getValue().length())) {
+                return prefix.getKey() + ":" + iri.substring(prefix.getValue().length());
+            }
+        }
+        return iri;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.millrace.ldp.terse;
+
+import dev.millrace.ldp.rdf.Scalars;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.json.Json;
+import java.math.BigDecimal;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.jspecify.annotations.Nullable;
+
+/** JSON's strings, numbers, booleans and null as literals, by the rules of JSON-LD but with no digit rounded away. */
+final class Primitives {
+    private static final BigDecimal LEAST_DOUBLE = new BigDecimal("1e21");
+    private static final BigDecimal LARGEST_SAFE_INTEGER = BigDecimal.valueOf(1L << 53);
+
+    private Primitives() {}
+
+    static Node node(Json primitive) {
+        if (primitive instanceof Json.Text text) {
+            return NodeFactory.createLiteralString(text.value());
+        } else if (primitive instanceof Json.Number number) {
+            return Scalars.node(new Value.Number(canonical(Scalars.decimal(number.digits()))));
+        }
+        return Scalars.node(Value.Word.valueOf(((Json.Word) primitive).name()));
+    }
+
+    /** A number as JSON's own, or null if reading that would give another literal or a JavaScript client would round it. */
+    static @Nullable Json number(String lexical) {
+        if (lexical.length() > 30 || lexical.matches(".*[eE][+-]?\\d{4,}")) {
+            return null;
+        }
+        BigDecimal value = new BigDecimal(lexical);
+        if (!canonical(value).equals(lexical)) {
+            return null;
+        } else if (!lexical.contains("E")) {
+            return value.abs().compareTo(LARGEST_SAFE_INTEGER) <= 0 ? new Json.Number(lexical) : null;
+        }
+        double nearest = value.doubleValue();
+        return Double.isFinite(nearest) && BigDecimal.valueOf(nearest).compareTo(value) == 0
+                ? new Json.Number(value.stripTrailingZeros().toString())
+                : null;
+    }
+
+    private static String canonical(BigDecimal number) {
+        BigDecimal value = number.stripTrailingZeros();
+        if (value.scale() <= 0 && value.abs().compareTo(LEAST_DOUBLE) < 0) {
+            return value.toPlainString();
+        }
+        String digits = value.unscaledValue().abs().toString();
+        return (value.signum() < 0 ? "-" : "") + digits.charAt(0) + "."
+                + (digits.length() == 1 ? "0" : digits.substring(1)) + "E" + (value.precision() - value.scale() - 1);
+    }
+}

@@ -1,0 +1,150 @@
+package dev.millrace.ldp.terse;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ldp.rdf.Graphs;
+import dev.millrace.ldp.rdf.Scalars;
+import dev.millrace.ldp.rdf.SentTriples;
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+
+/**
+ * Reads the Terse profile. A general JSON-LD processor will not do: it drops nulls, and the empty arrays by which a patch
+ * removes a property.
+ */
+public final class TerseReader {
+    private final SentTriples graph;
+    private final Set<Triple> mentioned = new LinkedHashSet<>();
+    private final Map<String, Node> labels = new HashMap<>();
+
+    TerseReader(Limits limits) {
+        this.graph = new SentTriples(limits);
+    }
+
+    /** The default graph of a document. */
+    public static Set<Triple> graph(Json document, String base, Limits limits) {
+        return new TerseReader(limits).read(document, new TerseContext(base));
+    }
+
+    /** Reads a node or an array of nodes. */
+    Set<Triple> read(Json nodes, TerseContext context) {
+        forEach(nodes, node -> node(node.asObject("a node"), context));
+        return graph.triples();
+    }
+
+    /** Each subject and predicate that was read, with or without objects, as a pattern. */
+    Set<Triple> mentioned() {
+        return mentioned;
+    }
+
+    private static void forEach(Json value, Consumer<Json> action) {
+        if (value instanceof Json.Array array) {
+            array.items().forEach(item -> forEach(item, action));
+        } else {
+            action.accept(value);
+        }
+    }
+
+    private Node node(Json.Obj node, TerseContext outer) {
+        TerseContext context = outer.within(node);
+        String id = node.text("@id");
+        Node subject = id == null ? NodeFactory.createBlankNode() : named(id, context::id);
+        for (Json.Member member : node.members()) {
+            String key = member.name();
+            if (key.equals("@type")) {
+                state(subject, Terms.TYPE, member.value(), type -> named(type.asText(key), context::type));
+            } else if (key.equals("@included")) {
+                read(member.value(), context);
+            } else if (key.equals("@graph")) {
+                throw Problem.invalid(
+                        "'@graph' is not part of the Terse profile, and its triples would be lost; use '@included'");
+            } else if (!key.startsWith("@")) {
+                String predicate = context.key(key);
+                if (predicate != null) {
+                    try {
+                        state(subject, Terms.iri(predicate), member.value(), value -> object(value, context));
+                    } catch (Problem problem) {
+                        throw problem.at("in " + Problem.quote(key));
+                    }
+                }
+            }
+        }
+        return subject;
+    }
+
+    private void state(Node subject, Node predicate, Json values, Function<Json, Node> object) {
+        mentioned.add(Triple.create(subject, predicate, Node.ANY));
+        forEach(values, value -> graph.accept(Triple.create(subject, predicate, object.apply(value))));
+    }
+
+    private Node named(String name, UnaryOperator<String> expansion) {
+        return name.startsWith("_:")
+                ? labels.computeIfAbsent(name, unused -> NodeFactory.createBlankNode())
+                : Terms.iri(expansion.apply(name));
+    }
+
+    private Node object(Json value, TerseContext context) {
+        if (value instanceof Json.Array array) {
+            return Graphs.list(
+                    array.items().stream().map(item -> object(item, context)).toList(),
+                    NodeFactory::createBlankNode,
+                    graph);
+        }
+        if (!(value instanceof Json.Obj object)) {
+            return Primitives.node(value);
+        }
+        if (has(object, "@list")) {
+            if (!(object.get("@list") instanceof Json.Array items)) {
+                throw Problem.invalid("'@list' must be an array");
+            }
+            return object(items, context);
+        }
+        return has(object, "@value") ? literal(object, context) : node(object, context);
+    }
+
+    private static boolean has(Json.Obj object, String name) {
+        return object.members().stream().anyMatch(member -> member.name().equals(name));
+    }
+
+    private static Node literal(Json.Obj object, TerseContext context) {
+        Json value = requireNonNullElse(object.get("@value"), Json.Word.NULL);
+        String type = object.text("@type");
+        String language = object.text("@language");
+        String direction = object.text("@direction");
+        if (language != null || direction != null) {
+            if (type != null || !(value instanceof Json.Text text)) {
+                throw Problem.invalid("'@language' and '@direction' are for strings without a '@type'");
+            } else if (language != null && !Scalars.isLanguage(language)) {
+                throw Problem.invalid(Problem.quote(language) + " is no language tag");
+            } else if (direction != null && !direction.matches("ltr|rtl")) {
+                throw Problem.invalid("'@direction' must be ltr or rtl, not " + Problem.quote(direction));
+            }
+            return Scalars.node(new Value.Tagged(text.value(), requireNonNullElse(language, ""), direction));
+        }
+        if (value instanceof Json.Obj || value instanceof Json.Array || "@json".equals(type)) {
+            if (type != null && !type.equals("@json") && !context.type(type).equals(Scalars.JSON)) {
+                throw Problem.invalid("a '@value' that is an object or an array must have the '@type' @json");
+            }
+            return Scalars.node(new Value.Opaque(value));
+        }
+        Node plain = Primitives.node(value);
+        return type == null
+                ? plain
+                : Scalars.typed(
+                        value instanceof Json.Number number ? number.digits() : plain.getLiteralLexicalForm(),
+                        context.type(type));
+    }
+}
