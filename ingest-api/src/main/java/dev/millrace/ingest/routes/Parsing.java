@@ -8,18 +8,21 @@ import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.schemas.wire.EntityReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.concurrent.Semaphore;
 
 /** Reads the entities of a request into a batch. Large bodies take turns, which bounds the memory that parsing holds. */
 final class Parsing {
-    private static final long LARGE_BYTES = 2 << 20;
+    private static final long LARGE_BYTES = 512 << 10;
     private static final Semaphore TURNS =
             new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors()), true);
 
     private Parsing() {}
 
     static void inTurn(Call call, Runnable parse) {
-        int turns = call.bodyLength() > LARGE_BYTES ? 1 : 0;
+        int turns = call.bodyLength() > (gzipped(call) ? LARGE_BYTES / 100 : LARGE_BYTES) ? 1 : 0;
         if (turns > 0) {
             TURNS.acquireUninterruptibly();
         }
@@ -27,6 +30,14 @@ final class Parsing {
             parse.run();
         } finally {
             TURNS.release(turns);
+        }
+    }
+
+    private static boolean gzipped(Call call) {
+        try (InputStream body = call.body()) {
+            return body.read() == 0x1F;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

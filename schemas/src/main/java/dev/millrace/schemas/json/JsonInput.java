@@ -144,6 +144,7 @@ public final class JsonInput implements AutoCloseable {
     /** Reads the current value whole. */
     public Json value() {
         valueStart = parser.currentTokenLocation().getByteOffset();
+        values = 0;
         try {
             Json value = read(parser.currentToken(), 1);
             checkSize();
@@ -194,6 +195,8 @@ public final class JsonInput implements AutoCloseable {
     private void checkSize() {
         if (parser.currentLocation().getByteOffset() - valueStart > limits.entityBytes()) {
             throw limits.entityTooLarge().at(place());
+        } else if (values > limits.entityValues()) {
+            throw limits.tooManyValues().at(place());
         }
     }
 

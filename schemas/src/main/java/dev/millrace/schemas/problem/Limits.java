@@ -28,6 +28,18 @@ public record Limits(long requestBytes, int entityBytes, int nesting, int uriByt
                 Problem.Kind.TOO_LARGE, "the entity is larger than " + entityBytes + " bytes", "max-entity-bytes");
     }
 
+    /** A value takes far more memory than its text while it is read, so tiny ones count as 16 bytes each. */
+    public int entityValues() {
+        return Math.max(entityBytes / 16, 1_000);
+    }
+
+    public Problem tooManyValues() {
+        return exceeded(
+                Problem.Kind.TOO_LARGE,
+                "the entity holds more than " + entityValues() + " values, one for every 16 bytes allowed",
+                "max-entity-bytes");
+    }
+
     public Problem nestedTooDeep() {
         return exceeded(Problem.Kind.INVALID, "the nesting is deeper than " + nesting + " levels", "max-nesting");
     }

@@ -35,6 +35,9 @@ public final class Context {
     private final Map<String, String> names = new HashMap<>();
     private boolean verbatim;
 
+    /** The length of the URIs in the entity being read, shared with inner contexts. Short names can stand for long URIs. */
+    private long[] expanded = {0};
+
     /** Only the predeclared prefixes. Bare names take {@code defaultNamespace}. */
     public Context(String defaultNamespace, Limits limits) {
         this(defaultNamespace, limits, prefix -> null);
@@ -64,6 +67,7 @@ public final class Context {
      */
     public Context with(Json.Obj declarations) {
         Context inner = new Context(defaultNamespace, limits, this::namespace);
+        inner.expanded = expanded;
         inner.terms.putAll(terms);
         inner.datatypes.putAll(datatypes);
         List<Json.Member> prefixes = new ArrayList<>();
@@ -141,6 +145,19 @@ public final class Context {
                 names.put(name, uri);
             }
         }
+        return counted(uri);
+    }
+
+    /** Starts to count the URIs of the next entity towards its size. */
+    void beginEntity() {
+        expanded[0] = 0;
+    }
+
+    String counted(String uri) {
+        expanded[0] += uri.length();
+        if (expanded[0] > limits.entityBytes()) {
+            throw limits.entityTooLarge();
+        }
         return uri;
     }
 
@@ -179,7 +196,7 @@ public final class Context {
 
     /** The target of a reference, or a child's id. {@code _:label} is a blank node unless {@code _} is declared. */
     public String reference(String id) {
-        return id.startsWith("_:") && namespace("_") == null ? checkLength(id) : id(id);
+        return id.startsWith("_:") && namespace("_") == null ? checkLength(id) : counted(id(id));
     }
 
     private @Nullable String namespace(String prefix) {

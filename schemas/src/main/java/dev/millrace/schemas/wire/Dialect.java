@@ -28,6 +28,7 @@ public enum Dialect {
 
     /** Reads one top-level entity. */
     public Entity read(Json.Obj object, Context context) {
+        context.beginEntity();
         return this == UDA ? UdaReader.entity(object, context) : WodReader.entity(object, context);
     }
 }

@@ -75,7 +75,7 @@ final class WodReader {
 
     private static Value string(String text, @Nullable String datatype, Context context) {
         if (datatype != null && !datatype.equals("@id")) {
-            return Value.typed(text, datatype);
+            return Value.typed(text, context.counted(datatype));
         } else if (looksLikeReference(text)) {
             return new Value.Ref(context.reference(text.substring(1, text.length() - 1)));
         }

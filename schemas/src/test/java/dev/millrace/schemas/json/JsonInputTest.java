@@ -1,5 +1,9 @@
 package dev.millrace.schemas.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
@@ -12,9 +16,6 @@ import java.util.List;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class JsonInputTest {
     private static Json parse(byte[] bytes) {
@@ -34,14 +35,19 @@ class JsonInputTest {
 
             assertThat(parse(plain)).isEqualTo(Json.of(List.of(text)));
             assertThat(parse(zipped.toByteArray())).isEqualTo(Json.of(List.of(text)));
-            assertThatThrownBy(() -> parse(Arrays.copyOf(zipped.toByteArray(), zipped.size() - 3))).hasMessageContaining("gzip");
+            assertThatThrownBy(() -> parse(Arrays.copyOf(zipped.toByteArray(), zipped.size() - 3)))
+                    .hasMessageContaining("gzip");
         }
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"e9", "c080", "eda080", "f5808080", "e282"})
     void bytesThatAreNotUtf8AreRefusedWithTheirPlace(String hex) {
-        byte[] bytes = new JsonOutput().raw("[\n \"ab").raw(HexFormat.of().parseHex(hex)).raw("\"]").toBytes();
+        byte[] bytes = new JsonOutput()
+                .raw("[\n \"ab")
+                .raw(HexFormat.of().parseHex(hex))
+                .raw("\"]")
+                .toBytes();
 
         assertThatThrownBy(() -> parse(bytes)).hasMessageContaining("invalid UTF-8 at byte 7 (line 2, column 5)");
     }
@@ -49,6 +55,9 @@ class JsonInputTest {
     @ParameterizedTest
     @ValueSource(strings = {"[1,\n]", "[1\n", "{\"a\":\nNaN}", "[1]\n[2]", "[\n// note\n]", "{\n\"a\"", "[\n\"a"})
     void malformedJsonIsRefusedWithItsLine(String text) {
-        assertThatThrownBy(() -> parse(text.getBytes(UTF_8))).isInstanceOf(Problem.class).hasMessageContaining("line 2").hasMessageNotContaining("Feature");
+        assertThatThrownBy(() -> parse(text.getBytes(UTF_8)))
+                .isInstanceOf(Problem.class)
+                .hasMessageContaining("line 2")
+                .hasMessageNotContaining("Feature");
     }
 }

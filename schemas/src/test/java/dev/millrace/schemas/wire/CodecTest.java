@@ -1,5 +1,9 @@
 package dev.millrace.schemas.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
@@ -21,16 +25,14 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 class CodecTest {
     private static final Context PLAIN = new Context("http://bare.example/", Limits.DEFAULT);
 
     private static List<Entity> read(Dialect dialect, byte[] document) {
         List<Entity> entities = new ArrayList<>();
-        new EntityReader(dialect, PLAIN, (entity, etag) -> entities.add(entity)).readDocument(new ByteArrayInputStream(document));
+        new EntityReader(dialect, PLAIN, (entity, etag) -> entities.add(entity))
+                .readDocument(new ByteArrayInputStream(document));
         return entities;
     }
 
@@ -99,7 +101,10 @@ class CodecTest {
                 .map(value -> entity.toBuilder().put("urn:varied", value).build())
                 .toList();
 
-        assertThat(variants.stream().map(variant -> HexFormat.of().formatHex(Encoded.of(variant).digest()))).doesNotHaveDuplicates();
+        assertThat(variants.stream()
+                        .map(variant ->
+                                HexFormat.of().formatHex(Encoded.of(variant).digest())))
+                .doesNotHaveDuplicates();
     }
 
     @Test
@@ -113,12 +118,23 @@ class CodecTest {
         assertThat(files).hasSize(95);
         for (Path file : files) {
             String text = Files.readString(file);
-            Entity uda = read(Dialect.UDA, ("{\"id\":\"urn:a\",\"props\":{\"urn:p\":" + text + "}}").getBytes(UTF_8)).get(0);
-            Json stored = JsonInput.parse(Encoded.of(uda).json()).asObject("entity").object("props").members().get(0).value();
+            Entity uda = read(Dialect.UDA, ("{\"id\":\"urn:a\",\"props\":{\"urn:p\":" + text + "}}").getBytes(UTF_8))
+                    .get(0);
+            Json stored = JsonInput.parse(Encoded.of(uda).json())
+                    .asObject("entity")
+                    .object("props")
+                    .members()
+                    .get(0)
+                    .value();
             assertThat(stored).as(file.toString()).isEqualTo(JsonInput.parse(text.getBytes(UTF_8)));
-            assertThat(read(Dialect.UDA, answer(Rendering.Format.UDA, uda))).as(file.toString()).containsExactly(uda);
-            Entity wod = read(Dialect.WOD, ("{\"@id\":\"urn:a\",\"urn:p\":" + text + "}").getBytes(UTF_8)).get(0);
-            assertThat(read(Dialect.WOD, answer(Rendering.Format.WOD, wod))).as(file.toString()).containsExactly(wod);
+            assertThat(read(Dialect.UDA, answer(Rendering.Format.UDA, uda)))
+                    .as(file.toString())
+                    .containsExactly(uda);
+            Entity wod = read(Dialect.WOD, ("{\"@id\":\"urn:a\",\"urn:p\":" + text + "}").getBytes(UTF_8))
+                    .get(0);
+            assertThat(read(Dialect.WOD, answer(Rendering.Format.WOD, wod)))
+                    .as(file.toString())
+                    .containsExactly(wod);
         }
     }
 }

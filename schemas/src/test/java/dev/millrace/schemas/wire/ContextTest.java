@@ -1,5 +1,8 @@
 package dev.millrace.schemas.wire;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
@@ -7,8 +10,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class ContextTest {
     private final Context plain = new Context("http://bare.example/", Limits.DEFAULT);
@@ -27,7 +28,8 @@ class ContextTest {
         "owl:sameAs, http://www.w3.org/2002/07/owl#sameAs"
     })
     void namesExpand(String name, String uri) {
-        Context context = plain.with(Json.object("ex", "http://example.org/", "tag", "http://tags.example/", "http", "http://wrong.example/"));
+        Context context = plain.with(Json.object(
+                "ex", "http://example.org/", "tag", "http://tags.example/", "http", "http://wrong.example/"));
 
         assertThat(context.id(name)).isEqualTo(uri);
     }
@@ -41,6 +43,7 @@ class ContextTest {
     @Test
     void aBlankNodeLabelIsAPrefixedNameOnlyWhereItsPrefixIsDeclared() {
         assertThat(plain.reference("_:b")).isEqualTo("_:b");
-        assertThat(plain.with(Json.object("_", "http://example.org/")).reference("_:b")).isEqualTo("http://example.org/b");
+        assertThat(plain.with(Json.object("_", "http://example.org/")).reference("_:b"))
+                .isEqualTo("http://example.org/b");
     }
 }

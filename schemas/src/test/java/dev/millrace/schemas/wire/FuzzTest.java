@@ -1,5 +1,7 @@
 package dev.millrace.schemas.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
@@ -16,7 +18,6 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Whatever bytes come, a parser gives a {@link Problem} or a result that can be stored and written again. The tests run
@@ -31,15 +32,23 @@ public class FuzzTest {
 
     public static void fuzzerTestOneInput(byte[] input) {
         for (Dialect dialect : Dialect.values()) {
-            refusedOrDone(() -> new EntityReader(dialect, new Context("http://bare.example/", SMALL), (entity, etag) -> storeAndWrite(entity))
+            refusedOrDone(() -> new EntityReader(
+                            dialect,
+                            new Context("http://bare.example/", SMALL),
+                            (entity, etag) -> storeAndWrite(entity))
                     .readDocument(new ByteArrayInputStream(input)));
         }
         String text = new String(input, UTF_8);
         refusedOrDone(() -> FeedToken.decode(text));
         refusedOrDone(() -> ListingToken.decode(text));
-        // Random text hardly ever has a right checksum, so the fields behind it are tried through a token made of the input.
-        List<Long> numbers = IntStream.range(0, Math.min(input.length, 6)).mapToObj(i -> (long) input[i] << (input[i] & 63)).toList();
-        refusedOrDone(() -> FeedToken.decode(new Token(Token.Kind.CHANGES, numbers, List.of()).encode()).slice().holds(text));
+        // Random text hardly ever has a right checksum, so the fields behind it are tried through a token made of the
+        // input.
+        List<Long> numbers = IntStream.range(0, Math.min(input.length, 6))
+                .mapToObj(i -> (long) input[i] << (input[i] & 63))
+                .toList();
+        refusedOrDone(() -> FeedToken.decode(new Token(Token.Kind.CHANGES, numbers, List.of()).encode())
+                .slice()
+                .holds(text));
     }
 
     private static void storeAndWrite(Entity entity) {
@@ -52,7 +61,8 @@ public class FuzzTest {
             new TripleWriter().write(entity);
             for (Rendering.Format format : Rendering.Format.values()) {
                 JsonOutput out = new JsonOutput();
-                new Rendering(format, new Prefixes(Map.of("http://e/", "e")), "http://bare.example/").entity(encoded, Json.Obj.EMPTY, out);
+                new Rendering(format, new Prefixes(Map.of("http://e/", "e")), "http://bare.example/")
+                        .entity(encoded, Json.Obj.EMPTY, out);
                 JsonInput.parse(out.toBytes());
             }
         } catch (Problem problem) {
@@ -73,9 +83,11 @@ public class FuzzTest {
     @Property(seed = "1", tries = 5_000)
     void mutatedInputIsRefusedOrStored(@ForAll long seed) {
         Random random = new Random(seed);
-        byte[] input = SEEDS.get(random.nextInt(SEEDS.size())).replace('\'', '"').getBytes(UTF_8);
+        byte[] input =
+                SEEDS.get(random.nextInt(SEEDS.size())).replace('\'', '"').getBytes(UTF_8);
         for (int i = random.nextInt(3); i >= 0; i--) {
-            input[random.nextInt(input.length)] = random.nextBoolean() ? input[random.nextInt(input.length)] : (byte) random.nextInt();
+            input[random.nextInt(input.length)] =
+                    random.nextBoolean() ? input[random.nextInt(input.length)] : (byte) random.nextInt();
         }
         fuzzerTestOneInput(input);
     }

@@ -12,10 +12,35 @@ final class Samples {
     static final String EX = "http://example.org/";
 
     private static final List<String> TEXTS = List.of(
-            "", "plain", EX + "a", "\"", "\\", "\\\"", "}", "{\"id\":\"" + EX + "a\"", "line\nbreak\t\0", "é☃😀", "\ud800", "xsd:int:5", "xsd:", "\"deleted\":true", "a:b");
+            "",
+            "plain",
+            EX + "a",
+            "\"",
+            "\\",
+            "\\\"",
+            "}",
+            "{\"id\":\"" + EX + "a\"",
+            "line\nbreak\t\0",
+            "é☃😀",
+            "\ud800",
+            "xsd:int:5",
+            "xsd:",
+            "\"deleted\":true",
+            "a:b");
     private static final List<String> URIS = List.of(
-            EX + "a", EX + "b", EX + "terms#c", EX + "ends/", EX + "é\"\\/q\"", EX + "x?u=http://y/z", EX + "x#//y", EX + "k:v", "https://other.example", "urn:isbn:1", "mailto:a@example.org");
-    private static final List<String> NUMBERS = List.of("0", "-0", "9007199254740993", "1.10", "1E400", "-123456789012345678901234567890.5e-7");
+            EX + "a",
+            EX + "b",
+            EX + "terms#c",
+            EX + "ends/",
+            EX + "é\"\\/q\"",
+            EX + "x?u=http://y/z",
+            EX + "x#//y",
+            EX + "k:v",
+            "https://other.example",
+            "urn:isbn:1",
+            "mailto:a@example.org");
+    private static final List<String> NUMBERS =
+            List.of("0", "-0", "9007199254740993", "1.10", "1E400", "-123456789012345678901234567890.5e-7");
 
     /** What a face can express. */
     enum Face {
@@ -43,25 +68,57 @@ final class Samples {
                 entity.put(name, value(depth));
             }
             if (face != Face.WOD && random.nextInt(8) == 0) {
-                entity.refs(name, random.ints(random.nextInt(3)).mapToObj(unused -> pick(URIS)).toList());
+                entity.refs(
+                        name,
+                        random.ints(random.nextInt(3))
+                                .mapToObj(unused -> pick(URIS))
+                                .toList());
             }
         }
-        return face == Face.WOD && depth == 3 ? entity.put(EX + "typed", Value.typed("<b>", random.nextBoolean() ? Vocabulary.STRING : EX + "type")).build() : entity.build();
+        return face == Face.WOD && depth == 3
+                ? entity.put(EX + "typed", Value.typed("<b>", random.nextBoolean() ? Vocabulary.STRING : EX + "type"))
+                        .build()
+                : entity.build();
     }
 
     private Value value(int depth) {
-        Value value = switch (random.nextInt(depth > 0 ? 10 : 8)) {
-            case 0 -> new Value.Number(pick(NUMBERS));
-            case 1 -> pick(List.of(Value.Word.values()));
-            case 2 -> face == Face.UDA ? null : new Value.Ref(face == Face.MODEL && random.nextBoolean() ? "_:b1" : pick(URIS));
-            case 3 -> face == Face.WOD ? null : Value.typed(pick(TEXTS), face == Face.MODEL && random.nextBoolean() ? pick(URIS) : Vocabulary.XSD + "date");
-            case 4 -> face == Face.MODEL ? new Value.Tagged(pick(TEXTS), "cs", random.nextBoolean() ? "rtl" : null) : null;
-            case 5 -> face == Face.WOD ? null : new Value.Opaque(Json.object("id", pick(URIS), EX + "a", List.of(Json.object("refs", pick(TEXTS)))));
-            case 6 -> face == Face.MODEL ? new Value.Opaque(pick(List.of(Json.Word.NULL, Json.object("id", EX + "a"), Json.of(List.of(Json.Obj.EMPTY))))) : null;
-            case 8 -> new Value.Items(random.ints(random.nextInt(4)).mapToObj(unused -> value(depth - 1)).toList());
-            case 9 -> new Value.Child(entity(random.nextBoolean() ? "" : pick(URIS), depth - 1));
-            default -> null;
-        };
+        Value value =
+                switch (random.nextInt(depth > 0 ? 10 : 8)) {
+                    case 0 -> new Value.Number(pick(NUMBERS));
+                    case 1 -> pick(List.of(Value.Word.values()));
+                    case 2 ->
+                        face == Face.UDA
+                                ? null
+                                : new Value.Ref(face == Face.MODEL && random.nextBoolean() ? "_:b1" : pick(URIS));
+                    case 3 ->
+                        face == Face.WOD
+                                ? null
+                                : Value.typed(
+                                        pick(TEXTS),
+                                        face == Face.MODEL && random.nextBoolean()
+                                                ? pick(URIS)
+                                                : Vocabulary.XSD + "date");
+                    case 4 ->
+                        face == Face.MODEL
+                                ? new Value.Tagged(pick(TEXTS), "cs", random.nextBoolean() ? "rtl" : null)
+                                : null;
+                    case 5 ->
+                        face == Face.WOD
+                                ? null
+                                : new Value.Opaque(Json.object(
+                                        "id", pick(URIS), EX + "a", List.of(Json.object("refs", pick(TEXTS)))));
+                    case 6 ->
+                        face == Face.MODEL
+                                ? new Value.Opaque(pick(List.of(
+                                        Json.Word.NULL, Json.object("id", EX + "a"), Json.of(List.of(Json.Obj.EMPTY)))))
+                                : null;
+                    case 8 ->
+                        new Value.Items(random.ints(random.nextInt(4))
+                                .mapToObj(unused -> value(depth - 1))
+                                .toList());
+                    case 9 -> new Value.Child(entity(random.nextBoolean() ? "" : pick(URIS), depth - 1));
+                    default -> null;
+                };
         return value != null ? value : new Value.Text(pick(TEXTS));
     }
 
