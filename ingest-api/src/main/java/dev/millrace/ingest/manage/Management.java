@@ -11,6 +11,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** The rules of the catalogue: names and entity ids are unique, and a deletion is recorded first and cleared up later. */
@@ -51,21 +52,23 @@ public final class Management {
 
     /** Without an entity, one is made up. The topic comes first, so that a dataset in the catalogue always has one. */
     public Dataset createDataset(Store store, String name, @Nullable Entity entity, Dataset.Options options) {
-        long id = catalogue.newId();
+        long label = catalogue.newId();
         Entity described = entity != null
                 ? entity
-                : Entity.builder(store.defaultNamespace() + "datasets/" + Long.toString(id, Character.MAX_RADIX))
+                : Entity.builder(store.defaultNamespace() + "datasets/" + Long.toString(label, Character.MAX_RADIX))
                         .build();
-        unique(store, new Dataset(id, store.id(), name, List.of(), options, described, false));
-        String topic =
-                platform.topics().createDataset(store.name(), name, id, options.partitions(), options.replayWindow());
-        Dataset dataset = new Dataset(
-                id, store.id(), name, Topics.partitions(topic, options.partitions()), options, described, false);
+        unique(store, new Dataset(label, store.id(), name, List.of(), options, described, false));
+        String topic = platform.topics()
+                .createDataset(store.name(), name, label, options.partitions(), options.replayWindow());
+        List<TopicPartition> partitions = Topics.partitions(topic, options.partitions());
         try {
             return catalogue.update(edit -> {
+                // The id is taken only now, since merged feeds count on datasets appearing in the order of their ids.
+                long id = catalogue.newId();
                 catalogue.claim(edit, id);
                 edit.remove(Dataset.retiredKind(store), name);
-                return edit.put(unique(current(store), dataset));
+                return edit.put(unique(
+                        current(store), new Dataset(id, store.id(), name, partitions, options, described, false)));
             });
         } catch (Problem refused) {
             if (refused.kind() != Problem.Kind.UNAVAILABLE) {

@@ -7,6 +7,7 @@ import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.CatalogueLog;
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.Records;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
@@ -34,6 +35,7 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
     private volatile @Nullable KafkaProducer<byte[], byte[]> producer;
     private boolean openedBefore;
     private long end;
+    private Deadline idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
 
     CatalogueWriter(Platform platform) {
         this.platform = platform;
@@ -60,8 +62,12 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
     /** Opening settles what a predecessor left open, which holds back every node's catalogue until then. */
     private void keepOpen() {
         try {
+            if (idleLimit.passed()) {
+                closeProducer();
+            }
             if (producer == null && (!openedBefore || platform.catalogue().log().assignedHere(0))) {
                 openedBefore = true;
+                idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
                 producer = platform.kafka().fencedProducer(platform.topics().name("catalogue-writer"));
                 platform.watermarks().forgetAll();
                 end = platform.watermarks().highWatermarks(List.of(topic))[0];
@@ -89,6 +95,7 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
                     .map(entry -> open.send(Records.of(topic, entry.key().getBytes(UTF_8), entry.value())))
                     .toList();
             open.commitTransaction();
+            idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
             end = Threads.result(sent.get(sent.size() - 1)).offset() + 1;
             platform.watermarks().committed(topic, end);
             return new Outcome(true, end);

@@ -127,6 +127,7 @@ final class Commit implements Output {
         }
         if (!lastSent.isEmpty()) {
             producer.commitTransaction();
+            term.committed();
             lastSent.forEach((partition, sent) -> platform.watermarks()
                     .committed(partition, Threads.result(sent).offset() + 1));
         }

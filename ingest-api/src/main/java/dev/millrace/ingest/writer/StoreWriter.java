@@ -150,7 +150,7 @@ final class StoreWriter implements Writer, AutoCloseable {
     private void serveOneTerm() throws InterruptedException {
         try (Term open = Term.open(platform, partition, progress::incrementAndGet)) {
             term = open;
-            while (!closed) {
+            while (!closed && !open.idleTooLong()) {
                 List<Task<?>> tasks = nextTasks(open);
                 if (!tasks.isEmpty() || open.chores().due()) {
                     commit(open, tasks);

@@ -53,6 +53,7 @@ final class Term implements AutoCloseable {
     private final AtomicLong behind = new AtomicLong();
     private final Gauge rebuilding;
     private long clock;
+    private Deadline idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
 
     private Term(Platform platform, int partition, Runnable progress, RocksIndex index) {
         this.platform = platform;
@@ -89,6 +90,14 @@ final class Term implements AutoCloseable {
 
     Commit begin() {
         return new Commit(platform, this, index, producer, notes);
+    }
+
+    void committed() {
+        idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
+    }
+
+    boolean idleTooLong() {
+        return idleLimit.passed();
     }
 
     Chores chores() {
@@ -169,11 +178,11 @@ final class Term implements AutoCloseable {
             reader.seek(partition, offset);
         }
         for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
-            var records = reader.poll(Duration.ofMillis(200)).records(partition);
-            long next = Kafka.position(reader, partition);
+            var polled = reader.poll(Duration.ofMillis(200));
+            long next = Kafka.reached(reader, polled, partition);
             if (next > offset) {
                 progress.run();
-                return new Read(records, next);
+                return new Read(polled.records(partition), next);
             }
         }
         throw Kafka.unreachable();

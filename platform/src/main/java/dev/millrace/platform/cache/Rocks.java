@@ -67,6 +67,8 @@ public final class Rocks implements AutoCloseable {
                 .setWriteBufferSize(32L << 20)
                 .setWriteBufferManager(MEMTABLES)
                 .setMaxWriteBufferNumber(3)
+                // Keys arrive in no order, so each compaction rewrites the level below. Filters keep more files cheap.
+                .setLevel0FileNumCompactionTrigger(10)
                 .setAllowConcurrentMemtableWrite(false)
                 .setMemtableWholeKeyFiltering(true)
                 .setMemtablePrefixBloomSizeRatio(0.02)
@@ -178,7 +180,10 @@ public final class Rocks implements AutoCloseable {
     }
 
     private static UncheckedIOException failed(Exception cause) {
-        return new UncheckedIOException(new IOException("a local cache failed: " + cause.getMessage(), cause));
+        return new UncheckedIOException(new IOException(
+                "a local cache failed (if that lasts, stop the node and delete its views and writer directories): "
+                        + cause.getMessage(),
+                cause));
     }
 
     /** RocksDB flushes unlogged writes as it closes. */

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.Spools;
 import dev.millrace.schemas.problem.Problem;
@@ -150,6 +151,14 @@ public final class Cluster {
                 .POST(HttpRequest.BodyPublishers.concat(HttpRequest.BodyPublishers.ofByteArray(head), rest))
                 .build();
         return Wire.HTTP.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    /** Completes when the node gives any answer at all. */
+    CompletableFuture<?> ping(String node) {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(node + "/actuator/health/liveness"))
+                .timeout(Deadline.PATIENCE)
+                .build();
+        return Wire.HTTP.sendAsync(request, HttpResponse.BodyHandlers.discarding());
     }
 
     /** The result in another node's answer. Any status but 200 means that the call did not reach the service. */

@@ -84,11 +84,11 @@ public final class Placement<T> {
         while (true) {
             try {
                 T local = hosted.get(partition);
-                return call.apply(local != null ? local : remote(partition, repeatable));
+                return call.apply(local != null ? local : remote(partition, repeatable, deadline));
             } catch (Moved e) {
                 if (deadline.passed()) {
-                    throw Problem.unavailable(description
-                            + " is starting or moving between nodes, or Kafka is unreachable; nothing was stored");
+                    throw Problem.unavailable(
+                            description + " is starting, moving between nodes or out of reach; nothing was stored");
                 }
                 Threads.pause(Duration.ofMillis(25));
                 lookUp();
@@ -110,7 +110,7 @@ public final class Placement<T> {
         }
     }
 
-    private T remote(int partition, boolean repeatable) {
+    private T remote(int partition, boolean repeatable, Deadline handover) {
         TopicPartition wanted = new TopicPartition(topic, partition);
         if (!owners.containsKey(wanted)) {
             lookUp();
@@ -128,7 +128,7 @@ public final class Placement<T> {
                             method,
                             requireNonNullElse(arguments, new Object[0]));
                     try {
-                        return cluster.result(await(answer, wanted, node), method.getGenericReturnType());
+                        return cluster.result(await(answer, wanted, node, handover), method.getGenericReturnType());
                     } catch (IllegalStateException lost) {
                         boolean unsent = lost.getCause() instanceof ConnectException
                                 || lost.getCause() instanceof HttpConnectTimeoutException;
@@ -139,19 +139,21 @@ public final class Placement<T> {
                 }));
     }
 
-    /** Waits for as long as the group says that the node holds the partition: a large write may take minutes. */
+    /** Waits for as long as the node holds the partition and can be reached: a large write may take minutes. */
     private HttpResponse<byte[]> await(
-            CompletableFuture<HttpResponse<byte[]>> answer, TopicPartition partition, String node) {
-        Deadline unconfirmed = Deadline.after(Deadline.PATIENCE);
+            CompletableFuture<HttpResponse<byte[]>> answer, TopicPartition partition, String node, Deadline handover) {
+        Deadline unconfirmed = handover;
+        CompletableFuture<?> ping = null;
         while (!Threads.done(answer, RECHECK)) {
             lookUp();
             String owner = owners.get(partition);
-            if (node.equals(owner)) {
+            if (node.equals(owner) && ping != null && ping.isDone() && !ping.isCompletedExceptionally()) {
                 unconfirmed = Deadline.after(Deadline.PATIENCE);
-            } else if (owner != null || unconfirmed.passed()) {
+            } else if ((owner != null && !node.equals(owner)) || unconfirmed.passed()) {
                 answer.cancel(true);
-                throw new IllegalStateException("the partition changed hands");
+                throw new IllegalStateException("the partition changed hands, or its node is silent");
             }
+            ping = ping == null || ping.isDone() ? cluster.ping(node) : ping;
         }
         return Threads.result(answer);
     }

@@ -10,6 +10,7 @@ import java.util.concurrent.Future;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -28,6 +29,9 @@ public final class Kafka implements AutoCloseable {
 
     /** How long a silent node keeps its writers, shards and jobs. */
     public static final int SESSION_MILLIS = 8_000;
+
+    /** Kafka forgets a transactional id that is idle for a week, so a writer takes a new producer after this long. */
+    public static final Duration LONGEST_IDLE = Duration.ofDays(1);
 
     private static final int PATIENCE_MILLIS = (int) Deadline.PATIENCE.toMillis();
 
@@ -151,6 +155,15 @@ public final class Kafka implements AutoCloseable {
         } catch (org.apache.kafka.common.errors.TimeoutException e) {
             return -1;
         }
+    }
+
+    /**
+     * The offset after what a poll gave of a partition, or -1. The position alone would not do: a change of leader makes
+     * it unknown again, even within the poll that returned records.
+     */
+    public static long reached(KafkaConsumer<?, ?> consumer, ConsumerRecords<?, ?> polled, TopicPartition partition) {
+        var next = polled.nextOffsets().get(partition);
+        return next != null ? next.offset() : position(consumer, partition);
     }
 
     /** Closes a consumer without waiting for a broker that may be gone. */

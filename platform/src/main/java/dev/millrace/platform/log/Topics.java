@@ -93,6 +93,8 @@ public final class Topics {
         config.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, "" + Math.min(2, replicas));
         config.put(TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false");
         config.put(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "CreateTime");
+        // A writer's clock never goes back, so after a host's clock was wrong it may stay ahead of the broker's.
+        config.put(TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG, "" + Long.MAX_VALUE);
         return new NewTopic(name, partitions, replicas).configs(config);
     }
 

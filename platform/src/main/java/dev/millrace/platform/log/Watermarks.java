@@ -3,6 +3,8 @@ package dev.millrace.platform.log;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,6 +20,7 @@ import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A node that holds the broker and every writer has seen each acknowledgement itself, and need not ask.
  */
 public final class Watermarks {
+    private static final Duration NEW_TOPIC_SPREADS = Duration.ofSeconds(4);
+
     private static final class Mark {
         final AtomicLong end = new AtomicLong();
 
@@ -169,6 +174,23 @@ public final class Watermarks {
     }
 
     private CompletableFuture<Map<TopicPartition, Long>> ask(
+            List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
+        return ask(partitions, spec, isolation, Deadline.after(NEW_TOPIC_SPREADS));
+    }
+
+    /** The admin client does not try again when the broker that it happens to ask has not heard of a new topic yet. */
+    private CompletableFuture<Map<TopicPartition, Long>> ask(
+            List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation, Deadline deadline) {
+        return askOnce(partitions, spec, isolation)
+                .exceptionallyCompose(failure ->
+                        Threads.unwrap(failure) instanceof UnknownTopicOrPartitionException && !deadline.passed()
+                                ? new CompletableFuture<Boolean>()
+                                        .completeOnTimeout(true, 20, TimeUnit.MILLISECONDS)
+                                        .thenCompose(later -> ask(partitions, spec, isolation, deadline))
+                                : CompletableFuture.failedFuture(failure));
+    }
+
+    private CompletableFuture<Map<TopicPartition, Long>> askOnce(
             List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
         Map<TopicPartition, OffsetSpec> question = new HashMap<>();
         partitions.forEach(partition -> question.put(partition, spec));

@@ -33,7 +33,12 @@ public final class Subjects implements View, SubjectShard {
     public Subjects(Path directory, int partition, Placement<SubjectShard> placement, Indexer indexer) {
         this.indexer = indexer;
         this.rocks = new Rocks(directory.resolve("parts"));
-        this.text = new TextIndex(directory.resolve("text"));
+        try {
+            this.text = new TextIndex(directory.resolve("text"));
+        } catch (RuntimeException e) {
+            rocks.close();
+            throw e;
+        }
         this.serving = new Serving<>(placement, partition);
     }
 

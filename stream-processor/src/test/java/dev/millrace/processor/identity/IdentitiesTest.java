@@ -1,5 +1,7 @@
 package dev.millrace.processor.identity;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.entity.SameAs;
@@ -17,7 +19,6 @@ import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class IdentitiesTest {
     private static final int SUBJECTS = 10;
@@ -31,10 +32,15 @@ class IdentitiesTest {
             for (int step = 0; step < 400; step++) {
                 List<View.Update> updates = new ArrayList<>();
                 for (int i = random.nextInt(4); i >= 0; i--) {
-                    Journal.Key key = new Journal.Key(1 + random.nextInt(2), id(random.nextInt(SUBJECTS)), Journal.LATEST);
-                    List<String> targets = random.ints(Math.max(0, random.nextInt(6) - 3), 0, SUBJECTS).distinct().mapToObj(IdentitiesTest::id).toList();
+                    Journal.Key key =
+                            new Journal.Key(1 + random.nextInt(2), id(random.nextInt(SUBJECTS)), Journal.LATEST);
+                    List<String> targets = random.ints(Math.max(0, random.nextInt(6) - 3), 0, SUBJECTS)
+                            .distinct()
+                            .mapToObj(IdentitiesTest::id)
+                            .toList();
                     links.put(key, targets);
-                    updates.add(new View.Update(key.bytes(), targets.isEmpty() && random.nextBoolean() ? null : Links.value(targets)));
+                    updates.add(new View.Update(
+                            key.bytes(), targets.isEmpty() && random.nextBoolean() ? null : Links.value(targets)));
                 }
                 identities.apply(updates);
 
@@ -42,8 +48,15 @@ class IdentitiesTest {
                 for (boolean both : List.of(false, true)) {
                     String start = id(random.nextInt(SUBJECTS));
                     List<String> cluster = SameAs.resolve(
-                            start, level -> identities.neighbours(within, level, both, 100).stream().flatMap(List::stream).toList(), Limits.DEFAULT);
-                    assertThat(cluster).as("seed %d, step %d", seed, step).startsWith(start).containsExactlyInAnyOrderElementsOf(walk(links, within, start, both));
+                            start,
+                            level -> identities.neighbours(within, level, both, 100).stream()
+                                    .flatMap(List::stream)
+                                    .toList(),
+                            Limits.DEFAULT);
+                    assertThat(cluster)
+                            .as("seed %d, step %d", seed, step)
+                            .startsWith(start)
+                            .containsExactlyInAnyOrderElementsOf(walk(links, within, start, both));
                 }
             }
         }
@@ -58,7 +71,8 @@ class IdentitiesTest {
         Set<String> found = new HashSet<>(Set.of(start));
         for (int round = 0; round < SUBJECTS; round++) {
             links.forEach((source, targets) -> {
-                if (within.includes(source.dataset()) && (found.contains(source.id()) || (both && !Collections.disjoint(found, targets)))) {
+                if (within.includes(source.dataset())
+                        && (found.contains(source.id()) || (both && !Collections.disjoint(found, targets)))) {
                     found.add(source.id());
                     found.addAll(targets);
                 }

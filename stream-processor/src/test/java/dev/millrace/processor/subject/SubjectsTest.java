@@ -1,6 +1,9 @@
 package dev.millrace.processor.subject;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.entity.Entity;
@@ -20,11 +23,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class SubjectsTest {
     private static final Within BOTH = new Within(0, new long[] {1, 2});
-    private static final List<String> IDS = IntStream.range(0, 12).mapToObj(i -> "urn:" + "x".repeat(i)).toList();
+    private static final List<String> IDS =
+            IntStream.range(0, 12).mapToObj(i -> "urn:" + "x".repeat(i)).toList();
 
     @TempDir
     Path directory;
@@ -34,7 +37,7 @@ class SubjectsTest {
         Map<List<Object>, Long> versions = new HashMap<>();
         List<View.Update> journal = new ArrayList<>();
         for (int i = 0; i < 300; i++) {
-            long dataset = 1 + random.nextInt(2);
+            long dataset = 1L + random.nextInt(2);
             String id = IDS.get(random.nextInt(IDS.size()));
             long version = versions.merge(List.of(dataset, id), 1L, Long::sum);
             Entity entity = Entity.builder(id)
@@ -49,18 +52,25 @@ class SubjectsTest {
     }
 
     private static List<Object> everything(Subjects subjects, Within within) {
-        List<Object> answers = new ArrayList<>(List.of(subjects.counts(within), subjects.search(within, "word", Map.of(), 100)));
-        answers.add(subjects.list(within, "", "", 100).items().stream().map(part -> part.encoded().entity()).toList());
+        List<Object> answers =
+                new ArrayList<>(List.of(subjects.counts(within), subjects.search(within, "word", Map.of(), 100)));
+        answers.add(subjects.list(within, "", "", 100).items().stream()
+                .map(part -> part.encoded().entity())
+                .toList());
         for (String id : IDS) {
-            answers.add(subjects.parts(within, List.of(id)).get(0).stream().map(Part::etag).toList());
+            answers.add(subjects.parts(within, List.of(id)).get(0).stream()
+                    .map(Part::etag)
+                    .toList());
             answers.add(subjects.referrers(within, id, "", 100));
-            answers.add(subjects.history(within, id, Long.MAX_VALUE, Long.MAX_VALUE, 100).items().stream().map(Part::etag).toList());
+            answers.add(subjects.history(within, id, Long.MAX_VALUE, Long.MAX_VALUE, 100).items().stream()
+                    .map(Part::etag)
+                    .toList());
         }
         return answers;
     }
 
     private List<Object> applied(String name, Within within, List<List<View.Update>> batches) {
-        try (Subjects subjects = new Subjects(directory.resolve(name), 0, null)) {
+        try (Subjects subjects = new Subjects(directory.resolve(name), 0, null, Indexer.NONE)) {
             batches.forEach(subjects::apply);
             return everything(subjects, within);
         }
@@ -71,20 +81,33 @@ class SubjectsTest {
     void neitherBatchingNorAReplayChangesTheView(long seed) {
         List<View.Update> journal = journal(seed);
 
-        assertThat(applied("replayed", BOTH, List.of(journal.subList(0, 200), journal.subList(50, 120), journal.subList(120, 300))))
-                .isEqualTo(applied("singly", BOTH, journal.stream().map(List::of).toList()));
+        assertThat(applied(
+                        "replayed",
+                        BOTH,
+                        List.of(journal.subList(0, 200), journal.subList(50, 120), journal.subList(120, 300))))
+                .isEqualTo(
+                        applied("singly", BOTH, journal.stream().map(List::of).toList()));
     }
 
     @Test
     void sweepingADatasetLeavesNoTraceOfItAndTheOtherAsItWas() {
         List<View.Update> journal = journal(4);
         Predicate<View.Update> first = update -> Journal.Key.read(update.key()).dataset() == 1;
-        List<View.Update> sweep = journal.stream().filter(first).map(update -> new View.Update(update.key(), null)).toList();
+        List<View.Update> sweep = journal.stream()
+                .filter(first)
+                .map(update -> new View.Update(update.key(), null))
+                .toList();
 
         assertThat(applied("swept", BOTH, List.of(journal, sweep.subList(0, 20), sweep)))
-                .isEqualTo(applied("never", BOTH, List.of(journal.stream().filter(first.negate()).toList())));
+                .isEqualTo(applied(
+                        "never",
+                        BOTH,
+                        List.of(journal.stream().filter(first.negate()).toList())));
         try (Rocks rocks = new Rocks(directory.resolve("swept/parts"))) {
-            rocks.scan(Keys.versions(1, new byte[0]), new byte[0], (key, value) -> org.assertj.core.api.Assertions.fail("a version is left"));
+            rocks.scan(
+                    Keys.versions(1, new byte[0]),
+                    new byte[0],
+                    (key, value) -> org.assertj.core.api.Assertions.fail("a version is left"));
         }
     }
 }

@@ -18,6 +18,7 @@ import dev.millrace.schemas.stored.Token;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.Chunk;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -113,8 +114,9 @@ final class MergedSource implements Source {
         Map<String, Integer> changed = new LinkedHashMap<>();
         int end = from;
         for (; end < to && changed.size() < Reads.STEP; end++) {
-            Journal.Key key = Journal.Key.read(chunk.record(end).key());
-            if (scope.includes(key.dataset()) && (clusters || key.version() != Journal.UNLINKED)) {
+            byte[] bytes = chunk.record(end).key();
+            Journal.Key key = scope.includes(ByteBuffer.wrap(bytes).getLong()) ? Journal.Key.read(bytes) : null;
+            if (key != null && (clusters || key.version() != Journal.UNLINKED)) {
                 changed.putIfAbsent(key.id(), end);
             }
         }

@@ -107,11 +107,11 @@ public final class Chunks implements AutoCloseable {
                 reader.consumer.seek(place.partition, place.offset);
             }
             while (!deadline.passed()) {
-                var records = reader.consumer.poll(Duration.ofMillis(100)).records(place.partition);
-                long next = Kafka.position(reader.consumer, place.partition);
+                var polled = reader.consumer.poll(Duration.ofMillis(100));
+                long next = Kafka.reached(reader.consumer, polled, place.partition);
                 if (next > place.offset) {
                     reached = new Place(place.partition, next);
-                    return new Chunk(place.partition, place.offset, next, records);
+                    return new Chunk(place.partition, place.offset, next, polled.records(place.partition));
                 }
                 check.run();
             }
