@@ -71,8 +71,8 @@ public final class DatasetClient {
 
     /** The entity as this dataset has it, unless it is unknown or deleted. */
     public Optional<Entity> get(String id) {
-        Optional<Json> found = MillraceClient.find(
-                () -> read("/entities").parameter("id", id).send().json());
+        Optional<Json> found =
+                MillraceClient.find(() -> read("/entities").uri("id", id).send().json());
         if (found.isEmpty()) {
             // A dataset that does not exist is a failure, not an unknown entity.
             hub.request("GET", hub.wod(path)).send().json();
@@ -90,11 +90,7 @@ public final class DatasetClient {
     /** An entity's versions, newest first. */
     public List<StoredEntity> history(String id, int limit) {
         List<StoredEntity> versions = new ArrayList<>();
-        read("/entities/history")
-                .parameter("id", id)
-                .parameter("limit", limit)
-                .send()
-                .entities(versions::add);
+        read("/entities/history").uri("id", id).parameter("limit", limit).send().entities(versions::add);
         return versions;
     }
 

@@ -1,7 +1,5 @@
 package dev.millrace.client;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
 import java.time.Instant;
@@ -41,14 +39,14 @@ public final class HubQuery {
 
     /** The merged entity, if anything is known about the subject. */
     public Optional<Entity> lookup(String uri) {
-        return subject(request().parameter("subject", uri)).stream()
+        return subject(request().uri("subject", uri)).stream()
                 .map(StoredEntity::entity)
                 .findFirst();
     }
 
     /** What each dataset says about the subject, unmerged. */
     public List<StoredEntity> parts(String uri) {
-        return subject(request().parameter("subject", uri).parameter("parts", true));
+        return subject(request().uri("subject", uri).parameter("parts", true));
     }
 
     /** The best matches of these words in titles and descriptions, best first. */
@@ -60,18 +58,15 @@ public final class HubQuery {
 
     /** Streams the entities that refer to a subject, by one property or, with null, by any. */
     public void incoming(String uri, @Nullable String property, Consumer<Entity> action) {
-        request()
-                .parameter("connected-to", uri)
-                .parameter("by", property)
-                .send()
-                .entities(found -> action.accept(found.entity()));
+        request().uri("connected-to", uri).uri("by", property).send().entities(found -> action.accept(found.entity()));
     }
 
     /** Streams the entities that a subject refers to, by one property or, with null, by any. */
     public void outgoing(String uri, @Nullable String property, Consumer<Entity> action) {
         request()
-                .parameter("subject", uri)
-                .parameter("connected", requireNonNullElse(property, "*"))
+                .uri("subject", uri)
+                .parameter("connected", property == null ? "*" : null)
+                .uri("connected", property)
                 .send()
                 .entities(found -> action.accept(found.entity()));
     }

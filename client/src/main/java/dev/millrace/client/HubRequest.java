@@ -53,6 +53,11 @@ public final class HubRequest {
         return this;
     }
 
+    /** In angle brackets the hub takes a URI of any scheme, and not an unknown scheme for an undeclared prefix. */
+    HubRequest uri(String name, @Nullable String uri) {
+        return parameter(name, uri == null || uri.isEmpty() ? uri : "<" + uri + ">");
+    }
+
     public HubRequest header(String name, String value) {
         headers.put(name, value);
         return this;
