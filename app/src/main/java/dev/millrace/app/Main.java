@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.app.backup.BackupCommand;
 import dev.millrace.app.backup.RestoreCommand;
 import dev.millrace.app.cli.Failures;
+import dev.millrace.app.cluster.BrokerCommand;
+import dev.millrace.app.cluster.ClusterCommand;
 import dev.millrace.app.commands.ChangesCommand;
 import dev.millrace.app.commands.CompletionCommand;
 import dev.millrace.app.commands.DatasetsCommand;
@@ -40,6 +42,8 @@ import picocli.CommandLine.ScopeType;
             CompletionCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
+            ClusterCommand.class,
+            BrokerCommand.class,
         })
 public final class Main {
     private Main() {}
@@ -48,6 +52,7 @@ public final class Main {
         exit(commandLine(arguments.length > 0 ? arguments[0] : "")
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
+                .setOverwrittenOptionsAllowed(true)
                 .setDefaultValueProvider(new EnvironmentDefaults(System.getenv()))
                 .setParameterExceptionHandler((wrong, unused) -> {
                     CommandLine command = wrong.getCommandLine();

@@ -30,7 +30,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     private final Map<String, String> config = new HashMap<>();
     private volatile @Nullable KafkaRaftServer server;
 
-    /** Port 0 takes a free one. The overrides win over everything here. */
+    /** Port 0 takes a free one. The overrides win over everything here, and can make it one broker of several. */
     public EmbeddedBroker(Path directory, int port, boolean syncToDisk, Map<String, String> overrides) {
         InetAddress loopback = InetAddress.getLoopbackAddress();
         this.directory = directory;

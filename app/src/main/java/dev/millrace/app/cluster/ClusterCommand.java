@@ -1,0 +1,160 @@
+package dev.millrace.app.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.app.serve.Ports;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code millrace cluster}: the shape of {@code docker-compose.yml}, as local processes on loopback. */
+@Command(
+        name = "cluster",
+        description =
+                "Runs three Kafka brokers and a node for each role on this machine, behind one port, with authentication on.",
+        sortOptions = false)
+public final class ClusterCommand implements Callable<Integer> {
+    private static final String SECRET = "MILLRACE_ADMIN_SECRET";
+
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            description = "The entry port. The nodes take those after it. Default: 8080.")
+    private int port = 8080;
+
+    @Option(
+            names = "--kafka-port",
+            paramLabel = "PORT",
+            description = "The first of the brokers' six ports. Default: 9092.")
+    private int kafkaPort = 9092;
+
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "Holds a directory for each member. Default: ./millrace-cluster.")
+    private Path data = Path.of("millrace-cluster");
+
+    @Option(
+            names = "--node",
+            paramLabel = "ROLES",
+            description = "One node with these roles, such as ingest,sync. Repeatable. Default: a node for each role.")
+    private List<String> roles = new ArrayList<>();
+
+    @Option(
+            names = "--flag",
+            paramLabel = "MEMBER:FLAG",
+            description = "A further flag for one member, such as node-1:--partitions=3. Repeatable.")
+    private List<String> flags = new ArrayList<>();
+
+    private final List<Member> brokers = new ArrayList<>();
+    private final List<Member> nodes = new ArrayList<>();
+
+    @Override
+    public Integer call() throws IOException {
+        List<String> nodeRoles = roles.isEmpty() ? List.of("ingest", "processor", "query", "sync") : roles;
+        InetAddress loopback = InetAddress.getLoopbackAddress();
+        IntStream.rangeClosed(port, port + nodeRoles.size())
+                .forEach(wanted -> Ports.free(loopback, wanted == 0 ? -1 : wanted, "--port"));
+        IntStream.range(kafkaPort, kafkaPort + 2 * BrokerCommand.BROKERS)
+                .forEach(wanted -> Ports.free(loopback, wanted == 0 ? -1 : wanted, "--kafka-port"));
+        String kafka = IntStream.range(0, BrokerCommand.BROKERS)
+                .mapToObj(i -> "127.0.0.1:" + (kafkaPort + i))
+                .collect(Collectors.joining(","));
+        String url = "http://127.0.0.1:" + port;
+        Path secretFile = data.toAbsolutePath().resolve("admin-secret");
+        Map<String, String> environment =
+                Map.of(SECRET, System.getenv(SECRET) != null ? System.getenv(SECRET) : secret(secretFile));
+        for (int i = 1; i <= BrokerCommand.BROKERS; i++) {
+            brokers.add(member(
+                    "broker-" + i,
+                    Map.of(),
+                    "cluster-broker",
+                    "--directory=",
+                    "--number=" + i,
+                    "--first-port=" + kafkaPort));
+        }
+        for (int i = 1; i <= nodeRoles.size(); i++) {
+            nodes.add(member(
+                    "node-" + i,
+                    environment,
+                    "serve",
+                    "--data=",
+                    "--port=" + (port + i),
+                    "--public-url=" + url,
+                    "--kafka=" + kafka,
+                    "--roles=" + nodeRoles.get(i - 1)));
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
+        start(brokers, BrokerCommand.READY);
+        start(nodes, "Millrace is ready");
+        EntryPort entry = new EntryPort(
+                IntStream.rangeClosed(port + 1, port + nodes.size()).boxed().toList());
+        entry.listen(port);
+        System.out.println("A Millrace cluster is ready at " + url);
+        System.out.println("  Data:   " + secretFile.getParent() + " (each member's log and pid are in its directory)");
+        System.out.println("  Kafka:  " + kafka);
+        System.out.println("  Try:    curl -u \"admin:"
+                + (System.getenv(SECRET) != null ? "$" + SECRET : "$(cat '" + secretFile + "')")
+                + "\" -d grant_type=client_credentials " + url + "/security/token");
+        while (true) {
+            Threads.pause(Duration.ofMillis(500));
+            Stream.concat(brokers.stream(), nodes.stream()).forEach(Member::keepRunning);
+            entry.checkHealth();
+        }
+    }
+
+    private Member member(
+            String name, Map<String, String> environment, String command, String directoryFlag, String... own) {
+        Path directory = data.toAbsolutePath().resolve(name);
+        List<String> arguments = new ArrayList<>(List.of(command, directoryFlag + directory));
+        arguments.addAll(List.of(own));
+        flags.stream()
+                .filter(flag -> flag.startsWith(name + ":"))
+                .forEach(flag -> arguments.add(flag.substring(name.length() + 1)));
+        return new Member(name, directory, arguments, environment);
+    }
+
+    private static void start(List<Member> members, String ready) {
+        members.forEach(Member::keepRunning);
+        members.forEach(member -> member.awaitOutput(ready));
+    }
+
+    /** Made at the first start, and readable by its owner only. */
+    private static String secret(Path file) {
+        try {
+            if (!Files.exists(file)) {
+                Files.createDirectories(requireNonNull(file.getParent()));
+                if (file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+                    Files.createFile(
+                            file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+                }
+                Files.writeString(file, UUID.randomUUID().toString());
+            }
+            return Files.readString(file).strip();
+        } catch (IOException e) {
+            throw Problem.invalid("cannot keep the admin secret in " + file + " ("
+                    + e.getClass().getSimpleName() + "); choose another --data");
+        }
+    }
+
+    /** The last brokers to stop have lost their quorum and would wait for it, which their logs do not need. */
+    private void stop() {
+        Member.stop(nodes, Duration.ofSeconds(6));
+        Member.stop(brokers, Duration.ofSeconds(3));
+    }
+}

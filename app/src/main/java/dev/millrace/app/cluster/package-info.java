@@ -1,0 +1,5 @@
+/** A whole cluster on one machine, as local processes. */
+@NullMarked
+package dev.millrace.app.cluster;
+
+import org.jspecify.annotations.NullMarked;
