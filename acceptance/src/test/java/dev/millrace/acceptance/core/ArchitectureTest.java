@@ -1,5 +1,10 @@
 package dev.millrace.acceptance.core;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.millrace.acceptance.harness.Jar;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,12 +13,6 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
-
-import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
 
 class ArchitectureTest {
     private static final Path ROOT = Jar.PATH.getParent().getParent().getParent();
@@ -31,12 +30,18 @@ class ArchitectureTest {
         "ingest, schemas|platform",
         "processor, schemas|platform",
         "query, schemas|platform",
-        "sync, schemas|platform|ingest|query"
+        "sync, schemas|platform|ingest|query",
+        "ldp, schemas|platform|ingest|query",
+        "annotations, schemas|platform|ingest|query",
+        "client, schemas"
     })
     void aModuleUsesOnlyThoseBelowIt(String module, String allowed) {
         noClasses()
-                .that().resideInAPackage("dev.millrace." + module + "..")
-                .should().dependOnClassesThat().haveNameMatching("dev\\.millrace\\.(?!(" + module + "|" + allowed + ")\\.).*")
+                .that()
+                .resideInAPackage("dev.millrace." + module + "..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("dev\\.millrace\\.(?!(" + module + "|" + allowed + ")\\.).*")
                 .check(CLASSES);
     }
 
@@ -48,26 +53,45 @@ class ArchitectureTest {
     @Test
     void theModelAndTheWritersCoreKnowNoFrameworkNoFileAndNoNetwork() {
         noClasses()
-                .that().resideInAnyPackage("dev.millrace.schemas..", "dev.millrace.ingest.core..")
-                .should().dependOnClassesThat()
-                .resideInAnyPackage("org.springframework..", "org.apache.kafka..", "reactor..", "org.rocksdb..", "java.nio.file..", "java.net..", "dev.millrace.platform..")
+                .that()
+                .resideInAnyPackage("dev.millrace.schemas..", "dev.millrace.ingest.core..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "org.springframework..",
+                        "org.apache.kafka..",
+                        "reactor..",
+                        "org.rocksdb..",
+                        "java.nio.file..",
+                        "java.net..",
+                        "dev.millrace.platform..")
                 .check(CLASSES);
     }
 
     @Test
     void theWritersCoreIsToldTheTime() {
         noClasses()
-                .that().resideInAPackage("dev.millrace.ingest.core..")
-                .should().callMethod(Instant.class, "now")
-                .orShould().callMethod(System.class, "currentTimeMillis")
+                .that()
+                .resideInAPackage("dev.millrace.ingest.core..")
+                .should()
+                .callMethod(Instant.class, "now")
+                .orShould()
+                .callMethod(System.class, "currentTimeMillis")
                 .check(CLASSES);
     }
 
     @Test
     void onlyTheWriterProducesRecordsAndOnlyTheProcessorRunsStreams() {
         noClasses()
-                .that().resideOutsideOfPackages("dev.millrace.ingest.writer..", "dev.millrace.platform.log..", "dev.millrace.processor", "dev.millrace.benchmarks..")
-                .should().dependOnClassesThat().resideInAnyPackage("org.apache.kafka.clients.producer..", "org.apache.kafka.streams..")
+                .that()
+                .resideOutsideOfPackages(
+                        "dev.millrace.ingest.writer..",
+                        "dev.millrace.platform.log..",
+                        "dev.millrace.processor",
+                        "dev.millrace.benchmarks..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.apache.kafka.clients.producer..", "org.apache.kafka.streams..")
                 .check(CLASSES);
     }
 }

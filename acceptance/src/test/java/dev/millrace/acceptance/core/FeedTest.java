@@ -1,5 +1,10 @@
 package dev.millrace.acceptance.core;
 
+import static dev.millrace.acceptance.harness.TestStore.EX;
+import static dev.millrace.acceptance.harness.TestStore.names;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.Http;
 import dev.millrace.acceptance.harness.TestHub;
@@ -24,25 +29,23 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import static dev.millrace.acceptance.harness.TestStore.EX;
-import static dev.millrace.acceptance.harness.TestStore.names;
-
 import tools.jackson.databind.JsonNode;
 
 class FeedTest {
     private final TestStore store = TestHub.shared().store("d");
 
     private static String[] entities(int from, int to, String padding) {
-        return IntStream.range(from, to).mapToObj(i -> "{'id':'n" + i + "','props':{'text':'" + padding + "'}}").toArray(String[]::new);
+        return IntStream.range(from, to)
+                .mapToObj(i -> "{'id':'n" + i + "','props':{'text':'" + padding + "'}}")
+                .toArray(String[]::new);
     }
 
     /** Follows pages of the Universal Data API until one is empty. */
     private List<String> follow(String dataset, String token, String parameters) {
         List<String> seen = new ArrayList<>();
-        for (Answer page = store.changes(dataset, parameters + "&since=" + token); !page.ids().isEmpty(); page = store.changes(dataset, parameters + "&since=" + page.token())) {
+        for (Answer page = store.changes(dataset, parameters + "&since=" + token);
+                !page.ids().isEmpty();
+                page = store.changes(dataset, parameters + "&since=" + page.token())) {
             seen.addAll(names(page));
         }
         return seen;
@@ -69,7 +72,8 @@ class FeedTest {
         FeedToken token = FeedToken.decode(store.changes("d", "").token());
 
         store.changes("d", "&since=MTA=").refused(400, "malformed");
-        store.changes("d", "&since=" + new FeedToken(token.dataset(), Slice.ALL, List.of(99L)).encode()).refused(400, "past the end");
+        store.changes("d", "&since=" + new FeedToken(token.dataset(), Slice.ALL, List.of(99L)).encode())
+                .refused(400, "past the end");
         store.changes("d", "&limit=ten").refused(400, "'limit'");
     }
 
@@ -86,14 +90,23 @@ class FeedTest {
         Answer wod = store.wod().get("/datasets/d/changes?expand=true&nextdata=" + token);
 
         assertThat(names(uda)).isEqualTo(names(wod)).containsExactly("n7");
-        assertThat(uda.header("universal-data-api-fullsync")).isEqualTo(wod.header("x-wod-full-sync")).isEqualTo("true");
-        assertThat(store.changes("d", "&since=" + uda.token()).header("universal-data-api-fullsync")).isNull();
+        assertThat(uda.header("universal-data-api-fullsync"))
+                .isEqualTo(wod.header("x-wod-full-sync"))
+                .isEqualTo("true");
+        assertThat(store.changes("d", "&since=" + uda.token()).header("universal-data-api-fullsync"))
+                .isNull();
         store.query("subject=" + EX + "n0").refused(404);
     }
 
     @Test
     void latestOnlyLeavesOutWhatWasSupersededAndReverseGoesBack() {
-        store.put("d", "{'id':'a','props':{'n':1}}", "{'id':'b'}", "{'id':'a','props':{'n':2}}", "{'id':'c'}", "{'id':'b','deleted':true}");
+        store.put(
+                "d",
+                "{'id':'a','props':{'n':1}}",
+                "{'id':'b'}",
+                "{'id':'a','props':{'n':2}}",
+                "{'id':'c'}",
+                "{'id':'b','deleted':true}");
         store.put("d", entities(0, 700, ""));
         List<String> all = new ArrayList<>(names(store.changes("d", "")));
 
@@ -111,7 +124,10 @@ class FeedTest {
 
         assertThat(follow("wide", "", "&limit=7")).hasSize(100);
         Map<String, String> last = new HashMap<>();
-        store.changes("wide", "").entities().forEach(entity -> last.put(Answer.id(entity), entity.get("props").get(EX + "text").asString()));
+        store.changes("wide", "")
+                .entities()
+                .forEach(entity -> last.put(
+                        Answer.id(entity), entity.get("props").get(EX + "text").asString()));
         assertThat(last.values()).hasSize(50).containsOnly("second");
     }
 
@@ -119,7 +135,10 @@ class FeedTest {
     @ValueSource(strings = {"changes", "entities"})
     void partitionsShareTheEntitiesAndLargePagesStillHaveTheirTokenInAHeader(String route) {
         store.put("d", entities(0, 600, "x".repeat(20_000)));
-        JsonNode tokens = store.wod().get("/datasets/d/" + route + "/partitions?count=2").is(200).json();
+        JsonNode tokens = store.wod()
+                .get("/datasets/d/" + route + "/partitions?count=2")
+                .is(200)
+                .json();
         List<String> seen = new ArrayList<>();
 
         for (JsonNode first : tokens) {
@@ -131,7 +150,8 @@ class FeedTest {
         }
 
         assertThat(seen).hasSize(600).doesNotHaveDuplicates();
-        assertThat(store.wod().get("/datasets/d/" + route + "/partitions").json()).hasSize(4);
+        assertThat(store.wod().get("/datasets/d/" + route + "/partitions").json())
+                .hasSize(4);
     }
 
     @Test
@@ -141,14 +161,21 @@ class FeedTest {
         Answer page = store.uda().get("/datasets/d/entities?expand=true&limit=10");
         for (int i = 0; !page.ids().isEmpty(); i++) {
             page.entities().forEach(entity -> copy.put(Answer.id(entity), entity));
-            store.put("d", "{'id':'n" + (100 + i) + "','props':{'text':'new'}}", "{'id':'n" + (199 - i) + "','deleted':true}", "{'id':'a" + i + "'}");
+            store.put(
+                    "d",
+                    "{'id':'n" + (100 + i) + "','props':{'text':'new'}}",
+                    "{'id':'n" + (199 - i) + "','deleted':true}",
+                    "{'id':'a" + i + "'}");
             page = store.uda().get("/datasets/d/entities?expand=true&limit=10&from=" + page.token());
         }
 
-        store.changes("d", "&since=" + page.header("Millrace-Changes-Token")).entities()
+        store.changes("d", "&since=" + page.header("Millrace-Changes-Token"))
+                .entities()
                 .forEach(entity -> copy.compute(Answer.id(entity), (id, old) -> entity.has("deleted") ? null : entity));
 
-        assertThat(copy.values()).containsExactlyElementsOf(store.uda().get("/datasets/d/entities?expand=true").entities());
+        assertThat(copy.values())
+                .containsExactlyElementsOf(
+                        store.uda().get("/datasets/d/entities?expand=true").entities());
     }
 
     @ParameterizedTest
@@ -157,17 +184,26 @@ class FeedTest {
         store.put("d", entities(0, 400, "x".repeat(50_000)));
         List<String> ids = new ArrayList<>();
 
-        try (InputStream slow = Http.exchange(store.uda().request("/datasets/d/" + route).build(), HttpResponse.BodyHandlers.ofInputStream()).body()) {
+        try (InputStream slow = Http.exchange(
+                        store.uda().request("/datasets/d/" + route).build(), HttpResponse.BodyHandlers.ofInputStream())
+                .body()) {
             store.put("d", "{'id':'https://later.example/z'}");
-            new EntityReader(Dialect.UDA, new Context("urn:bare:", Limits.NONE), (entity, etag) -> ids.add(entity.id())).readDocument(slow);
+            new EntityReader(Dialect.UDA, new Context("urn:bare:", Limits.NONE), (entity, etag) -> ids.add(entity.id()))
+                    .readDocument(slow);
         }
 
-        assertThat(ids).hasSizeGreaterThanOrEqualTo(400).allMatch(id -> id.startsWith(EX) || id.equals("https://later.example/z"));
+        assertThat(ids)
+                .hasSizeGreaterThanOrEqualTo(400)
+                .allMatch(id -> id.startsWith(EX) || id.equals("https://later.example/z"));
     }
 
     @Test
     void aDatasetHasAThousandPrefixesAtMostAndOnlyItsOwn() {
-        store.put("d", IntStream.range(0, 1_200).mapToObj(i -> "{'id':'" + EX + i + "/x'}").toArray(String[]::new));
+        store.put(
+                "d",
+                IntStream.range(0, 1_200)
+                        .mapToObj(i -> "{'id':'" + EX + i + "/x'}")
+                        .toArray(String[]::new));
         store.uda().post("/datasets/other", "").is(200);
         store.put("other", "{'id':'" + EX + "5/y','refs':{'rdf:type':'urn:kind'}}");
 
@@ -176,14 +212,17 @@ class FeedTest {
         assertThat(many.json().get(0).get("namespaces")).hasSize(1_000);
         assertThat(many.ids()).startsWith("ns3:x").endsWith(EX + "1199/x");
         assertThat(store.uda().get("/datasets/other/changes").text())
-                .startsWith("[{\"id\":\"@context\",\"namespaces\":{\"ns2\":\"" + Vocabulary.RDF + "\",\"ns8\":\"" + EX + "5/\"}},{\"id\":\"ns8:y\",\"props\":{},\"refs\":{\"ns2:type\":\"urn:kind\"}");
+                .startsWith("[{\"id\":\"@context\",\"namespaces\":{\"ns2\":\"" + Vocabulary.RDF + "\",\"ns8\":\"" + EX
+                        + "5/\"}},{\"id\":\"ns8:y\",\"props\":{},\"refs\":{\"ns2:type\":\"urn:kind\"}");
     }
 
     @Test
     void aDatasetDeletedInMidResponseBreaksTheConnection() throws IOException {
         store.put("d", entities(0, 800, "x".repeat(50_000)));
 
-        try (InputStream slow = Http.exchange(store.uda().request("/datasets/d/changes").build(), HttpResponse.BodyHandlers.ofInputStream()).body()) {
+        try (InputStream slow = Http.exchange(
+                        store.uda().request("/datasets/d/changes").build(), HttpResponse.BodyHandlers.ofInputStream())
+                .body()) {
             store.uda().delete("/datasets/d").is(200);
 
             assertThatThrownBy(slow::readAllBytes).isInstanceOf(IOException.class);

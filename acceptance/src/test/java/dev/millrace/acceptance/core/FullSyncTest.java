@@ -1,5 +1,9 @@
 package dev.millrace.acceptance.core;
 
+import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestStore.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.Http;
 import dev.millrace.acceptance.harness.TestHub;
@@ -8,10 +12,6 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.millrace.acceptance.harness.Answer.tree;
-import static dev.millrace.acceptance.harness.TestStore.names;
 
 class FullSyncTest {
     private final TestStore store = TestHub.shared().store("d");
@@ -26,7 +26,12 @@ class FullSyncTest {
     }
 
     private Answer sync(String id, String marks, String... ids) {
-        return sync(store, "d", id, marks, Stream.of(ids).map(name -> "{'id':'" + name + "'}").toArray(String[]::new));
+        return sync(
+                store,
+                "d",
+                id,
+                marks,
+                Stream.of(ids).map(name -> "{'id':'" + name + "'}").toArray(String[]::new));
     }
 
     private List<String> live() {
@@ -44,7 +49,8 @@ class FullSyncTest {
         store.put("d", "{'id':'b'}", "{'id':'plain'}");
         sync("1", "", "new").is(200);
 
-        assertThat(sync("1", "end", "c").json()).isEqualTo(tree("{'received':1,'changed':0,'unchanged':1,'deleted':1}"));
+        assertThat(sync("1", "end", "c").json())
+                .isEqualTo(tree("{'received':1,'changed':0,'unchanged':1,'deleted':1}"));
         assertThat(live()).containsExactly("a", "b", "c", "new", "plain");
     }
 
@@ -74,7 +80,10 @@ class FullSyncTest {
     void anUnknownSyncStoresAndDeletesNothing() {
         sync("1", "", "x").refused(410, "'1'");
         sync("1", "end", "x").refused(410);
-        store.uda().with("universal-data-api-full-sync-end", "true").post("/datasets/d/entities", "[]").refused(400, "full-sync-id");
+        store.uda()
+                .with("universal-data-api-full-sync-end", "true")
+                .post("/datasets/d/entities", "[]")
+                .refused(400, "full-sync-id");
 
         assertThat(live()).containsExactly("a", "b", "c", "d");
     }

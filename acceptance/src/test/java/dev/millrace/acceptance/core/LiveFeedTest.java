@@ -1,5 +1,10 @@
 package dev.millrace.acceptance.core;
 
+import static dev.millrace.acceptance.harness.TestStore.EX;
+import static dev.millrace.acceptance.harness.TestStore.names;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.Events;
 import dev.millrace.acceptance.harness.Http;
@@ -21,12 +26,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.millrace.acceptance.harness.TestStore.EX;
-import static dev.millrace.acceptance.harness.TestStore.names;
-
 import tools.jackson.databind.JsonNode;
 
 class LiveFeedTest {
@@ -40,7 +39,8 @@ class LiveFeedTest {
 
     @ParameterizedTest
     @CsvSource({"uda, since, identity", "wod, nextdata, gzip"})
-    void anEventStreamReplaysThenFollowsAndResumesFromAnyId(String face, String tokenParameter, String encoding) throws IOException {
+    void anEventStreamReplaysThenFollowsAndResumesFromAnyId(String face, String tokenParameter, String encoding)
+            throws IOException {
         store.put("d", "{'id':'a'}", "{'id':'b'}");
         String afterA;
         try (Events events = new Events(face(face).with("Accept-Encoding", encoding), CHANGES)) {
@@ -52,15 +52,19 @@ class LiveFeedTest {
         try (Events events = new Events(face(face).with("Last-Event-ID", afterA), CHANGES + "?start=now")) {
             assertThat(List.of(events.nextName(), events.nextName())).containsExactly("b", "c");
         }
-        assertThat(names(face(face).get(CHANGES + "?expand=true&" + tokenParameter + "=" + afterA))).containsExactly("b", "c");
+        assertThat(names(face(face).get(CHANGES + "?expand=true&" + tokenParameter + "=" + afterA)))
+                .containsExactly("b", "c");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"uda", "wod"})
     void aLongPollEndsAtTheFirstChangeOrWhenItsTimeIsUp(String face) {
         assertThat(face(face).get(CHANGES + "?wait=1").ids()).isEmpty();
-        CompletableFuture<Answer> poll = CompletableFuture.supplyAsync(() -> face(face).get(CHANGES + "?expand=true&wait=300&subscriber=poller"));
-        Wait.until("the poll", () -> store.wod().get("/datasets/d/subscribers").json().size() == 1);
+        CompletableFuture<Answer> poll = CompletableFuture.supplyAsync(
+                () -> face(face).get(CHANGES + "?expand=true&wait=300&subscriber=poller"));
+        Wait.until(
+                "the poll",
+                () -> store.wod().get("/datasets/d/subscribers").json().size() == 1);
         assertThat(poll).isNotDone();
 
         store.put("d", "{'id':'a'}");
@@ -78,22 +82,29 @@ class LiveFeedTest {
 
         assertThat(names(store.changes("d", "&since=" + now))).containsExactly("b");
         assertThat(names(store.changes("d", "&start=" + recorded(1)))).containsExactly("b");
-        assertThat(names(store.changes("d", "&start=1900-01-01T01:00:00+01:00"))).containsExactly("a", "b");
+        assertThat(names(store.changes("d", "&start=1900-01-01T01:00:00+01:00")))
+                .containsExactly("a", "b");
         assertThat(store.changes("d", "&start=2999-01-01T00:00:00Z").ids()).isEmpty();
     }
 
     private Instant recorded(int change) {
-        return Instant.EPOCH.plusNanos(store.changes("d", "").entities().get(change).get("recorded").asLong());
+        return Instant.EPOCH.plusNanos(
+                store.changes("d", "").entities().get(change).get("recorded").asLong());
     }
 
     @Test
     void linesHoldOneEntityEachAndTheTokenIsInAHeader() {
         store.put("d", "{'id':'a','props':{'text':'two\\nlines'}}", "{'id':'b'}");
 
-        Answer lines = store.uda().with("Accept", "application/x-ndjson").get(CHANGES + "?limit=1").is(200);
+        Answer lines = store.uda()
+                .with("Accept", "application/x-ndjson")
+                .get(CHANGES + "?limit=1")
+                .is(200);
 
-        assertThat(lines.text().lines().map(line -> Answer.id(Answer.JSON.readTree(line)))).containsExactly(EX + "a");
-        assertThat(names(store.changes("d", "&since=" + lines.header("Millrace-Changes-Token")))).containsExactly("b");
+        assertThat(lines.text().lines().map(line -> Answer.id(Answer.JSON.readTree(line))))
+                .containsExactly(EX + "a");
+        assertThat(names(store.changes("d", "&since=" + lines.header("Millrace-Changes-Token"))))
+                .containsExactly("b");
     }
 
     @Test
@@ -111,13 +122,24 @@ class LiveFeedTest {
     @ParameterizedTest
     @ValueSource(ints = {10, 3_000})
     void aPageIsGzippedOnRequest(int entities) throws IOException {
-        store.put("d", IntStream.range(0, entities).mapToObj(i -> "{'id':'n" + i + "','props':{'text':'" + "x".repeat(1_000) + "'}}").toArray(String[]::new));
+        store.put(
+                "d",
+                IntStream.range(0, entities)
+                        .mapToObj(i -> "{'id':'n" + i + "','props':{'text':'" + "x".repeat(1_000) + "'}}")
+                        .toArray(String[]::new));
 
-        Answer zipped = store.uda().with("Accept-Encoding", "br, gzip;q=0.5").get(CHANGES).is(200);
+        Answer zipped = store.uda()
+                .with("Accept-Encoding", "br, gzip;q=0.5")
+                .get(CHANGES)
+                .is(200);
 
         assertThat(zipped.header("Content-Encoding")).isEqualTo("gzip");
-        assertThat(new GZIPInputStream(new ByteArrayInputStream(zipped.response().body())).readAllBytes()).isEqualTo(store.uda().get(CHANGES).response().body());
-        assertThat(store.uda().with("Accept-Encoding", "gzip;q=0").get(CHANGES).header("Content-Encoding")).isNull();
+        assertThat(new GZIPInputStream(
+                                new ByteArrayInputStream(zipped.response().body()))
+                        .readAllBytes())
+                .isEqualTo(store.uda().get(CHANGES).response().body());
+        assertThat(store.uda().with("Accept-Encoding", "gzip;q=0").get(CHANGES).header("Content-Encoding"))
+                .isNull();
     }
 
     @Test
@@ -127,11 +149,16 @@ class LiveFeedTest {
                 Events live = new Events(store.uda(), CHANGES + "?subscriber=live")) {
             for (int from = 0; from < all.size(); from += 50) {
                 List<String> some = all.subList(from, from + 50);
-                store.put("d", some.stream().map(id -> "{'id':'" + id + "','props':{'text':'" + "x".repeat(100_000) + "'}}").toArray(String[]::new));
+                store.put(
+                        "d",
+                        some.stream()
+                                .map(id -> "{'id':'" + id + "','props':{'text':'" + "x".repeat(100_000) + "'}}")
+                                .toArray(String[]::new));
                 some.forEach(id -> assertThat(live.nextName()).isEqualTo(id));
             }
             Wait.untilAsserted(() -> {
-                JsonNode subscribers = store.wod().get("/datasets/d/subscribers").json();
+                JsonNode subscribers =
+                        store.wod().get("/datasets/d/subscribers").json();
                 assertThat(subscribers.findValuesAsString("name")).containsExactly("live", "stalled");
                 assertThat(subscribers.get(0).get("changesBehind").asInt()).isZero();
                 assertThat(subscribers.get(1).get("changesBehind").asInt()).isGreaterThan(100);
@@ -146,7 +173,11 @@ class LiveFeedTest {
         for (int i = 0; i < 5; i++) {
             store.put("d", "{'id':'n" + i + "'}");
         }
-        store.changes("d", "&subscriber=" + Http.encode("<b> & c") + "&since=" + store.changes("d", "&limit=2").token()).is(200);
+        store.changes(
+                        "d",
+                        "&subscriber=" + Http.encode("<b> & c") + "&since="
+                                + store.changes("d", "&limit=2").token())
+                .is(200);
 
         JsonNode subscriber = store.wod().get("/datasets/d/subscribers").json().get(0);
 
@@ -163,7 +194,10 @@ class LiveFeedTest {
             }
         }
 
-        assertThat(store.wod().get("/datasets/d/subscribers").json().findValuesAsString("name")).hasSize(1_000).contains("s1009").doesNotContain("s0");
+        assertThat(store.wod().get("/datasets/d/subscribers").json().findValuesAsString("name"))
+                .hasSize(1_000)
+                .contains("s1009")
+                .doesNotContain("s0");
     }
 
     @Test
@@ -191,8 +225,13 @@ class LiveFeedTest {
             assertThat(List.of(events.nextName(), events.nextName())).containsExactly("a", "b");
         }
 
-        Process histogram = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(), "" + TestHub.shared().jar().process().pid(), "GC.class_histogram").start();
-        Matcher consumers = Pattern.compile("(\\d+) +\\d+ +org.apache.kafka.clients.consumer.KafkaConsumer\\s").matcher(new String(histogram.getInputStream().readAllBytes(), UTF_8));
+        Process histogram = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                        "" + TestHub.shared().jar().process().pid(),
+                        "GC.class_histogram")
+                .start();
+        Matcher consumers = Pattern.compile("(\\d+) +\\d+ +org.apache.kafka.clients.consumer.KafkaConsumer\\s")
+                .matcher(new String(histogram.getInputStream().readAllBytes(), UTF_8));
 
         assertThat(consumers.find()).isTrue();
         assertThat(Integer.parseInt(consumers.group(1))).isLessThan(20);

@@ -1,5 +1,9 @@
 package dev.millrace.acceptance.core;
 
+import static dev.millrace.acceptance.harness.TestStore.EX;
+import static dev.millrace.acceptance.harness.TestStore.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.Events;
 import dev.millrace.acceptance.harness.TestHub;
@@ -9,16 +13,13 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.millrace.acceptance.harness.TestStore.EX;
-import static dev.millrace.acceptance.harness.TestStore.names;
-
 import tools.jackson.databind.JsonNode;
 
 class MergedFeedTest {
@@ -41,7 +42,9 @@ class MergedFeedTest {
             if (page.header("x-wod-full-sync").equals("true")) {
                 copy.clear();
             }
-            page.entities().forEach(entity -> copy.compute(Answer.id(entity), (id, old) -> entity.has("@deleted") ? null : entity));
+            page.entities()
+                    .forEach(entity ->
+                            copy.compute(Answer.id(entity), (id, old) -> entity.has("@deleted") ? null : entity));
             token = page.token();
             return !page.entities().isEmpty();
         }
@@ -54,7 +57,10 @@ class MergedFeedTest {
         Follower follower = new Follower(parameters);
         for (int step = 1; step <= 90; step++) {
             String links = random.nextInt(3) == 0 ? "'wod:sameas':['s" + random.nextInt(SUBJECTS + 1) + "']" : "";
-            store.put("d" + random.nextInt(3), "{'id':'s" + (1 + random.nextInt(SUBJECTS)) + "','deleted':" + (random.nextInt(4) == 0) + ",'props':{'n':" + step + "},'refs':{" + links + "}}");
+            store.put(
+                    "d" + random.nextInt(3),
+                    "{'id':'s" + (1 + random.nextInt(SUBJECTS)) + "','deleted':" + (random.nextInt(4) == 0)
+                            + ",'props':{'n':" + step + "},'refs':{" + links + "}}");
             if (random.nextBoolean()) {
                 follower.step(1 + random.nextInt(3));
             }
@@ -76,13 +82,35 @@ class MergedFeedTest {
             String id = EX + "s" + i;
             Answer parts = store.query("parts=true&subject=" + id + parameters);
             if (parts.status() == 200) {
-                Stream<String> members = Pattern.compile(EX + "s\\d").matcher(parts.text()).results().map(match -> match.group());
+                Stream<String> members = Pattern.compile(EX + "s\\d")
+                        .matcher(parts.text())
+                        .results()
+                        .map(match -> match.group());
                 if (!parameters.contains("both") || members.allMatch(member -> member.compareTo(id) >= 0)) {
-                    expected.put(id, store.query("subject=" + id + parameters).entities().get(0));
+                    expected.put(
+                            id,
+                            store.query("subject=" + id + parameters).entities().get(0));
                 }
             }
         }
         return expected;
+    }
+
+    @Test
+    void datasetsThatAreCreatedAtOnceResetNobody() throws IOException {
+        try (Events events = new Events(store.uda(), "/changes")) {
+            IntStream.range(0, 16)
+                    .mapToObj(i -> CompletableFuture.supplyAsync(
+                            () -> store.uda()
+                                    .post("/datasets/new" + i, "{'partitions':" + (1 + i % 2 * 7) + "}")
+                                    .is(200),
+                            work -> new Thread(work).start()))
+                    .toList()
+                    .forEach(CompletableFuture::join);
+            store.put("d0", "{'id':'a'}");
+
+            assertThat(events.next().type()).isEqualTo("message");
+        }
     }
 
     @Test

@@ -1,5 +1,8 @@
 package dev.millrace.acceptance.harness;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,8 +12,6 @@ import java.net.http.HttpResponse;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** An open stream of server-sent events, read only when asked. */
 public final class Events implements AutoCloseable {
@@ -20,14 +21,27 @@ public final class Events implements AutoCloseable {
     private final BufferedReader lines;
 
     public Events(Http http, String path) {
-        HttpResponse<InputStream> response = Http.exchange(http.with("Accept", "text/event-stream").request(path).build(), HttpResponse.BodyHandlers.ofInputStream());
+        HttpResponse<InputStream> response = Http.exchange(
+                http.with("Accept", "text/event-stream").request(path).build(),
+                HttpResponse.BodyHandlers.ofInputStream());
         assertThat(response.statusCode()).isEqualTo(200);
         in = response.body();
         try {
-            lines = new BufferedReader(new InputStreamReader(response.headers().firstValue("Content-Encoding").isPresent() ? new GZIPInputStream(in) : in, UTF_8));
+            lines = new BufferedReader(new InputStreamReader(
+                    response.headers().firstValue("Content-Encoding").isPresent() ? unzipped(in) : in, UTF_8));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** The JDK's stream always claims to have more, which would make a reader wait to fill its buffer. */
+    private static InputStream unzipped(InputStream zipped) throws IOException {
+        return new GZIPInputStream(zipped) {
+            @Override
+            public int available() {
+                return 0;
+            }
+        };
     }
 
     /** The next event with data, or null at the end. Heartbeats bound the wait. */

@@ -70,10 +70,12 @@ public final class Jar implements AutoCloseable {
         return process.exitValue();
     }
 
-    /** Sends a signal such as STOP or CONT to this process. */
-    public void signal(String name) {
+    /** Sends a signal such as STOP or CONT to this process, or to one that it started. */
+    public void signal(ProcessHandle target, String name) {
+        assertThat(target.pid() == process.pid() || process.descendants().anyMatch(target::equals))
+                .isTrue();
         try {
-            new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())
+            new ProcessBuilder("sh", "-c", "kill -" + name + " " + target.pid())
                     .start()
                     .onExit()
                     .join();
@@ -82,9 +84,11 @@ public final class Jar implements AutoCloseable {
         }
     }
 
-    /** Kills the process with no warning. */
+    /** Kills the process, and those that it started, with no warning. */
     @Override
     public void close() {
+        List<ProcessHandle> started = process.descendants().toList();
         process.destroyForcibly().onExit().join();
+        started.forEach(ProcessHandle::destroyForcibly);
     }
 }

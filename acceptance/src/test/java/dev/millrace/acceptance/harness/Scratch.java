@@ -10,6 +10,7 @@ import java.util.Deque;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
 
 /** Folders, ports and processes that last as long as the tests. */
 public final class Scratch {
@@ -54,15 +55,24 @@ public final class Scratch {
 
     /** A free port below the range that outgoing connections use, so that it is still free after a restart. */
     public static int port() {
+        return ports(1);
+    }
+
+    /** The first of so many such ports in a row. */
+    public static int ports(int count) {
         while (true) {
-            int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);
-            try (ServerSocket free = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-                if (PORTS.add(free.getLocalPort())) {
-                    return port;
-                }
-            } catch (IOException taken) {
-                PORTS.add(port);
+            int first = ThreadLocalRandom.current().nextInt(20_000, 32_000);
+            if (IntStream.range(first, first + count).allMatch(port -> PORTS.add(port) && isFree(port))) {
+                return first;
             }
+        }
+    }
+
+    private static boolean isFree(int port) {
+        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return socket.isBound();
+        } catch (IOException taken) {
+            return false;
         }
     }
 }

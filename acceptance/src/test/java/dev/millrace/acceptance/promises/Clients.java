@@ -1,0 +1,310 @@
+package dev.millrace.acceptance.promises;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.acceptance.harness.Answer;
+import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestStore;
+import dev.millrace.acceptance.harness.Wait;
+import dev.millrace.acceptance.promises.History.Outcome;
+import dev.millrace.acceptance.promises.History.Version;
+import dev.millrace.platform.runtime.Threads;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
+
+/** The clients of a fault test. Each request goes to a random node, and what comes of it goes into the history. */
+final class Clients {
+    private static final List<String> STORES = List.of("s0", "s1", "s2");
+    private static final List<String> DATASETS = STORES.stream()
+            .flatMap(store -> Stream.of(store + "/datasets/a", store + "/datasets/b"))
+            .toList();
+    private static final String SYNCED = "/stores/s0/datasets/synced/entities";
+    private static final Duration PATIENCE = Duration.ofSeconds(3);
+
+    /** The pace leaves two cores enough to run six servers. */
+    private static final Duration PACE = Duration.ofMillis(250);
+
+    private final TestCluster cluster;
+    private final History history;
+    private final long seed;
+    private final ExecutorService threads = Executors.newCachedThreadPool(Threads.named("client"));
+    private final List<Future<?>> running = new ArrayList<>();
+    private final List<Subscriber> subscribers =
+            DATASETS.stream().map(Subscriber::new).toList();
+    private final AtomicLong values = new AtomicLong();
+    private volatile boolean stopping;
+    private boolean syncsClean = true;
+
+    Clients(TestCluster cluster, History history, long seed) {
+        this.cluster = cluster;
+        this.history = history;
+        this.seed = seed;
+    }
+
+    void start() {
+        for (int i = 0; i < STORES.size(); i++) {
+            TestStore.create(cluster.node(i), STORES.get(i), "a", "b", "synced");
+        }
+        List<Consumer<Random>> work = List.of(
+                this::write,
+                this::write,
+                this::transact,
+                this::contend,
+                this::contend,
+                this::sync,
+                this::lookUp,
+                this::lookUp);
+        work.forEach(this::repeat);
+        subscribers.forEach(subscriber -> repeat(random -> {
+            subscriber.page(random.nextInt(TestCluster.SIZE), random.nextBoolean() ? 20 : -1);
+            LockSupport.parkNanos(3 * PACE.toNanos());
+        }));
+    }
+
+    private void repeat(Consumer<Random> work) {
+        Random random = new Random(seed * 100 + running.size());
+        running.add(threads.submit(() -> {
+            while (!stopping) {
+                work.accept(random);
+                LockSupport.parkNanos(PACE.toNanos());
+            }
+        }));
+    }
+
+    /** Stops the clients, lets the subscribers catch up, and records the logs and the state. */
+    void finish() throws InterruptedException, ExecutionException {
+        stopping = true;
+        for (Future<?> client : running) {
+            client.get();
+        }
+        // A request that its client gave up may still be on its way, so this goes on until two rounds agree.
+        Wait.until("a still cluster", () -> {
+            Map<String, List<Version>> before = new TreeMap<>(history.logs);
+            history.state.clear();
+            for (Subscriber subscriber : subscribers) {
+                Subscriber replay = new Subscriber(subscriber.dataset);
+                Answer listing = send(cluster.node(0), "GET", "/stores/" + subscriber.dataset + "/entities", "");
+                if (listing == null || !subscriber.page(1, -1) || !replay.page(2, -1)) {
+                    return false;
+                }
+                listing.entities().forEach(entity -> history.state.add(version(subscriber.dataset, entity)));
+                history.logs.put(subscriber.dataset, replay.changes);
+            }
+            return before.equals(history.logs);
+        });
+        subscribers.forEach(subscriber ->
+                history.subscriptions.add(new History.Subscription(subscriber.dataset, subscriber.changes)));
+    }
+
+    /** Whether, through this node, every store takes a write and gives it back. */
+    boolean served(int node) {
+        return STORES.stream()
+                .map(store -> CompletableFuture.supplyAsync(
+                        () -> {
+                            List<Version> versions = versions(
+                                    store + "/datasets/a", IntStream.range(0, 6).mapToObj(i -> "probe" + i));
+                            return post(cluster.node(node), versions, 0, "") == Outcome.ACKNOWLEDGED
+                                    && send(
+                                                    cluster.node(node),
+                                                    "GET",
+                                                    "/stores/" + store + "/datasets/a/entities?take=1",
+                                                    "")
+                                            != null;
+                        },
+                        threads))
+                .toList()
+                .stream()
+                .map(CompletableFuture::join)
+                .reduce(true, Boolean::logicalAnd);
+    }
+
+    private void write(Random random) {
+        List<Version> versions = versions(
+                pick(random, DATASETS), random.ints(4, 0, 10).distinct().mapToObj(i -> "k" + i));
+        if (post(any(random), versions, 0, "") == Outcome.UNKNOWN || random.nextInt(3) == 0) {
+            post(any(random), versions, 0, "");
+        }
+    }
+
+    private void transact(Random random) {
+        String store = pick(random, STORES);
+        String value = "w" + values.incrementAndGet();
+        List<Version> versions = Stream.of("a", "b")
+                .map(name -> new Version(store + "/datasets/" + name, "k" + random.nextInt(10), value))
+                .toList();
+        String body = "{'id':'" + value + "','operations':[{'dataset':'a','body':[" + json(versions.get(0), "")
+                + "]},{'dataset':'b','body':[" + json(versions.get(1), "") + "]}]}";
+        for (int i = 0; i < 2; i++) {
+            record(versions, 0, () -> send(any(random), "POST", "/stores/" + store + "/transactions", body));
+        }
+    }
+
+    private void contend(Random random) {
+        String dataset = DATASETS.get(2 * random.nextInt(2));
+        Answer current = send(any(random), "GET", "/stores/" + dataset + "/entities?id=counter", "");
+        if (current != null) {
+            String etag = current.entities().isEmpty()
+                    ? ""
+                    : current.entities().get(0).get("@etag").asString();
+            post(
+                    any(random),
+                    versions(dataset, Stream.of("counter")),
+                    etag.isEmpty() ? 0 : Long.parseLong(etag.split("-")[1]),
+                    etag);
+        }
+    }
+
+    private void sync(Random random) {
+        String id = "sync" + values.incrementAndGet();
+        Set<String> sent = new HashSet<>();
+        for (String mark : List.of("start", "middle", "end")) {
+            List<String> ids = random.ints(5, 0, 20).mapToObj(i -> "k" + i).toList();
+            String body = ids.stream().map(name -> "{'@id':'" + name + "'}").collect(Collectors.joining(",", "[", "]"));
+            Answer answer = null;
+            while (answer == null && !stopping) {
+                answer = send(
+                        any(random)
+                                .with(
+                                        "universal-data-api-full-sync-id",
+                                        id,
+                                        "universal-data-api-full-sync-" + mark,
+                                        "true"),
+                        "POST",
+                        SYNCED,
+                        body);
+                syncsClean &= answer != null;
+                LockSupport.parkNanos(PACE.toNanos());
+            }
+            // Only the late arrival of an earlier start that was given up can replace this sync.
+            if (answer == null || (answer.status() == 409 && !syncsClean)) {
+                return;
+            }
+            answer.is(200);
+            sent.addAll(ids);
+        }
+        Answer listing = send(any(random), "GET", SYNCED, "");
+        if (listing != null) {
+            history.syncs.add(new History.Sync(sent, Set.copyOf(listing.ids()), syncsClean));
+        }
+    }
+
+    private void lookUp(Random random) {
+        String dataset = pick(random, DATASETS);
+        String id = "k" + random.nextInt(10);
+        long began = history.now();
+        Answer answer = send(any(random), "GET", "/stores/" + dataset + "/entities?id=" + id, "");
+        if (answer != null) {
+            history.reads.add(new History.Read(
+                    answer.entities().isEmpty()
+                            ? new Version(dataset, id, null)
+                            : version(dataset, answer.entities().get(0)),
+                    began));
+        }
+    }
+
+    private final class Subscriber {
+        final String dataset;
+        final List<Version> changes = new ArrayList<>();
+        String token = "";
+
+        Subscriber(String dataset) {
+            this.dataset = dataset;
+        }
+
+        boolean page(int node, int take) {
+            long began = history.now();
+            Answer page = send(
+                    cluster.node(node),
+                    "GET",
+                    "/stores/" + dataset + "/changes?take=" + take + "&nextdata=" + token,
+                    "");
+            if (page != null) {
+                page.entities().forEach(entity -> changes.add(version(dataset, entity)));
+                token = page.token();
+                if (take < 0) {
+                    history.pages.add(new History.Page(dataset, changes.size(), began));
+                }
+            }
+            return page != null;
+        }
+    }
+
+    private List<Version> versions(String dataset, Stream<String> ids) {
+        String value = "w" + values.incrementAndGet();
+        return ids.map(id -> new Version(dataset, id, value)).toList();
+    }
+
+    private Outcome post(Http node, List<Version> versions, long expected, String etag) {
+        String body = versions.stream().map(version -> json(version, etag)).collect(Collectors.joining(",", "[", "]"));
+        return record(
+                versions,
+                expected,
+                () -> send(node, "POST", "/stores/" + versions.get(0).dataset() + "/entities", body));
+    }
+
+    private Outcome record(List<Version> versions, long expected, Supplier<Answer> request) {
+        long began = history.now();
+        Answer answer = request.get();
+        Outcome outcome =
+                answer == null ? Outcome.UNKNOWN : answer.status() == 409 ? Outcome.REFUSED : Outcome.ACKNOWLEDGED;
+        history.writes.add(new History.Write(versions, expected, outcome, began, history.now()));
+        return outcome;
+    }
+
+    /** Null for a time-out, a broken connection or a 503. No fault may cause any other failure. */
+    private static Answer send(Http node, String method, String path, String body) {
+        var answer = Http.CLIENT.sendAsync(
+                node.request(path)
+                        .timeout(PATIENCE)
+                        .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))
+                        .build(),
+                HttpResponse.BodyHandlers.ofByteArray());
+        if (!Threads.done(answer, PATIENCE.multipliedBy(2))
+                || answer.isCompletedExceptionally()
+                || answer.join().statusCode() == 503) {
+            answer.cancel(true);
+            return null;
+        }
+        Answer whole = new Answer(answer.join());
+        assertThat(whole.status()).as(() -> path + " gave " + whole.text()).isIn(200, 201, 409);
+        return whole;
+    }
+
+    private Http any(Random random) {
+        return cluster.node(random.nextInt(TestCluster.SIZE));
+    }
+
+    private static String pick(Random random, List<String> options) {
+        return options.get(random.nextInt(options.size()));
+    }
+
+    private static String json(Version version, String etag) {
+        return "{'@id':'" + version.id() + "','value':'" + version.value()
+                + (etag.isEmpty() ? "" : "','@etag':'" + etag) + "'}";
+    }
+
+    private static Version version(String dataset, JsonNode entity) {
+        return new Version(dataset, Answer.id(entity), entity.get("value").asString());
+    }
+}

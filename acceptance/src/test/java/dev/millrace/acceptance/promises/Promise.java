@@ -1,0 +1,227 @@
+package dev.millrace.acceptance.promises;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.acceptance.promises.History.Outcome;
+import dev.millrace.acceptance.promises.History.Version;
+import dev.millrace.acceptance.promises.History.Write;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One checker for each of the hub's promises. Each gives the ways in which a history breaks it. */
+enum Promise {
+    /** An acknowledged write is in the log, and a full sync deletes nothing that it was sent. */
+    DURABLE {
+        @Override
+        Stream<String> breaches(History history, Places places) {
+            return Stream.concat(
+                    acknowledged(history)
+                            .filter(write -> !write.versions().stream().allMatch(places::has))
+                            .map(write -> "lost " + write),
+                    history.syncs.stream()
+                            .filter(sync -> !sync.live().containsAll(sync.sent()))
+                            .map(sync -> "deleted what was sent: " + sync));
+        }
+    },
+
+    /** A write is in the logs whole or not at all, a refused one not at all, and a full sync's end deletes all the rest. */
+    ATOMIC {
+        @Override
+        Stream<String> breaches(History history, Places places) {
+            Set<Version> offered = history.writes.stream()
+                    .filter(write -> write.outcome() != Outcome.REFUSED)
+                    .flatMap(write -> write.versions().stream())
+                    .collect(Collectors.toSet());
+            return Stream.of(
+                            history.writes.stream()
+                                    .filter(write -> write.versions().stream()
+                                                    .map(places::has)
+                                                    .distinct()
+                                                    .count()
+                                            > 1)
+                                    .map(write -> "stored in part: " + write),
+                            places.all()
+                                    .filter(version -> !offered.contains(version))
+                                    .map(version -> "refused or never sent: " + version),
+                            history.syncs.stream()
+                                    .filter(sync -> sync.clean() && !sync.sent().containsAll(sync.live()))
+                                    .map(sync -> "kept what was not sent: " + sync))
+                    .flatMap(breaches -> breaches);
+        }
+    },
+
+    /** Every subscriber gets exactly the log, which ends in the state and has writes in the order of their acknowledgements. */
+    ORDERED {
+        @Override
+        Stream<String> breaches(History history, Places places) {
+            List<String> breaches = new ArrayList<>();
+            history.subscriptions.stream()
+                    .filter(subscription -> !subscription.changes().equals(history.logs.get(subscription.dataset())))
+                    .forEach(subscription ->
+                            breaches.add("a subscriber of " + subscription.dataset() + " did not get its log"));
+            Map<List<String>, Version> last = new HashMap<>();
+            history.logs
+                    .values()
+                    .forEach(log ->
+                            log.forEach(version -> last.put(List.of(version.dataset(), version.id()), version)));
+            if (!history.state.equals(last.values().stream()
+                    .filter(version -> version.value() != null)
+                    .collect(Collectors.toSet()))) {
+                breaches.add("the logs do not end in the state");
+            }
+            Floors floors = new Floors(history, places, Version::dataset);
+            acknowledged(history)
+                    .forEach(write -> write.versions().stream()
+                            // A request that was sent before may have been stored then, at an earlier place.
+                            .filter(version -> places.has(version)
+                                    && floors.firstSent(version) == write.began()
+                                    && places.last(version) < floors.before(version, write.began()))
+                            .forEach(version -> breaches.add("overtook an acknowledged write: " + write)));
+            return breaches.stream();
+        }
+    },
+
+    /** A lookup or a feed request sees every write that was acknowledged before it began. */
+    READ_YOUR_WRITES {
+        @Override
+        Stream<String> breaches(History history, Places places) {
+            Floors ofEntities = new Floors(history, places, version -> version.dataset() + " " + version.id());
+            Floors ofDatasets = new Floors(history, places, Version::dataset);
+            return Stream.concat(
+                    history.reads.stream()
+                            .filter(read -> places.last(read.seen()) < ofEntities.before(read.seen(), read.began())
+                                    || (read.seen().value() != null && !places.has(read.seen())))
+                            .map(read -> "stale or never stored: " + read),
+                    history.pages.stream()
+                            .filter(page -> page.total()
+                                    <= ofDatasets.before(new Version(page.dataset(), "", null), page.began()))
+                            .map(page -> "short: " + page));
+        }
+    },
+
+    /** A conditional write that is stored directly follows the version that it named, and one is refused only if another did. */
+    ONE_WINNER {
+        @Override
+        Stream<String> breaches(History history, Places places) {
+            Map<List<String>, List<Version>> versions = new HashMap<>();
+            history.logs
+                    .values()
+                    .forEach(log -> log.forEach(version -> versions.computeIfAbsent(
+                                    List.of(version.dataset(), version.id()), key -> new ArrayList<>())
+                            .add(version)));
+            return history.writes.stream()
+                    .filter(write -> write.expected() > 0)
+                    .filter(write -> {
+                        Version own = write.versions().get(0);
+                        List<Version> all = versions.getOrDefault(List.of(own.dataset(), own.id()), List.of());
+                        boolean followed = all.size() > write.expected();
+                        return places.has(own)
+                                ? !followed || !all.get((int) write.expected()).equals(own)
+                                : write.outcome() == Outcome.REFUSED && !followed;
+                    })
+                    .map(write -> "won second, or lost to nobody: " + write);
+        }
+    },
+
+    /** No change repeats the version before it. */
+    QUIET {
+        @Override
+        Stream<String> breaches(History history, Places places) {
+            Map<List<String>, Version> last = new HashMap<>();
+            List<String> breaches = new ArrayList<>();
+            history.logs
+                    .values()
+                    .forEach(log -> log.forEach(version -> {
+                        if (version.equals(last.put(List.of(version.dataset(), version.id()), version))) {
+                            breaches.add("written again: " + version);
+                        }
+                    }));
+            return breaches.stream();
+        }
+    };
+
+    abstract Stream<String> breaches(History history, Places places);
+
+    List<String> breaches(History history) {
+        return breaches(history, new Places(history)).limit(5).toList();
+    }
+
+    static void assertAllKept(History history, long seed) {
+        Map<Promise, List<String>> broken = new TreeMap<>();
+        Stream.of(values()).forEach(promise -> broken.put(promise, promise.breaches(history)));
+        broken.values().removeIf(List::isEmpty);
+        assertThat(broken).as("broken promises with seed " + seed).isEmpty();
+    }
+
+    private static Stream<Write> acknowledged(History history) {
+        return history.writes.stream().filter(write -> write.outcome() == Outcome.ACKNOWLEDGED);
+    }
+
+    /** Where each version stands in its log. One that was sent again after a later one may stand twice. */
+    static final class Places {
+        private final Map<Version, Integer> first = new HashMap<>();
+        private final Map<Version, Integer> last = new HashMap<>();
+
+        Places(History history) {
+            history.logs
+                    .values()
+                    .forEach(log -> IntStream.range(0, log.size()).forEach(place -> {
+                        first.putIfAbsent(log.get(place), place);
+                        last.put(log.get(place), place);
+                    }));
+        }
+
+        boolean has(Version version) {
+            return first.containsKey(version);
+        }
+
+        int last(Version version) {
+            return last.getOrDefault(version, -1);
+        }
+
+        Stream<Version> all() {
+            return first.keySet().stream();
+        }
+    }
+
+    /** For each group of versions and each time, the furthest place that acknowledged writes had reached. */
+    private static final class Floors {
+        private final Function<Version, String> group;
+        private final Map<String, NavigableMap<Long, Integer>> reached = new HashMap<>();
+        private final Map<Version, Long> firstSent = new HashMap<>();
+
+        Floors(History history, Places places, Function<Version, String> group) {
+            this.group = group;
+            history.writes.forEach(
+                    write -> write.versions().forEach(version -> firstSent.merge(version, write.began(), Math::min)));
+            acknowledged(history)
+                    .sorted(Comparator.comparingLong(Write::ended))
+                    .forEach(write -> write.versions().forEach(version -> {
+                        int place =
+                                Math.max(before(version, write.ended() + 1), places.first.getOrDefault(version, -1));
+                        reached.computeIfAbsent(group.apply(version), key -> new TreeMap<>())
+                                .put(write.ended(), place);
+                    }));
+        }
+
+        long firstSent(Version version) {
+            return firstSent.get(version);
+        }
+
+        int before(Version version, long time) {
+            Map.Entry<Long, Integer> floor =
+                    reached.getOrDefault(group.apply(version), new TreeMap<>()).lowerEntry(time);
+            return floor == null ? -1 : floor.getValue();
+        }
+    }
+}

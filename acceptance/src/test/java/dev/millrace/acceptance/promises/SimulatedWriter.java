@@ -1,0 +1,110 @@
+package dev.millrace.acceptance.promises;
+
+import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.Output;
+import dev.millrace.ingest.core.Transaction;
+import dev.millrace.schemas.stored.Part;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** The writer's core on a log and an index in memory. A crash loses the index, and whatever was not committed. */
+final class SimulatedWriter implements Index, Output {
+    final List<Part> log = new ArrayList<>();
+
+    private final Map<String, String> noteLog = new HashMap<>();
+    private final NavigableMap<Key, Entry> entries =
+            new TreeMap<>(Comparator.comparingLong(Key::dataset).thenComparing(Key::id));
+    private final NavigableMap<String, String> notes = new TreeMap<>();
+    private final List<Runnable> uncommitted = new ArrayList<>();
+
+    Transaction begin() {
+        return new Transaction(this, this);
+    }
+
+    void commit(Transaction transaction) {
+        uncommitted.forEach(Runnable::run);
+        uncommitted.clear();
+        stage(transaction.heldEntries(), transaction.heldNotes());
+    }
+
+    void crash() {
+        uncommitted.clear();
+        entries.clear();
+        notes.clear();
+        stage(Map.of(), noteLog);
+        for (Part part : log) {
+            Change.Content content = Change.Content.of(part.encoded());
+            entries.put(
+                    new Key(part.dataset(), part.encoded().id()),
+                    new Entry(
+                            part.version(),
+                            part.encoded().deleted(),
+                            content.digest(),
+                            part.encoded().recorded(),
+                            content.links()));
+        }
+    }
+
+    @Override
+    public List<Entry> entries(List<Key> keys) {
+        return keys.stream().map(entries::get).toList();
+    }
+
+    @Override
+    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
+        return entries.tailMap(new Key(dataset, after), false).entrySet().stream()
+                .filter(entry -> entry.getKey().dataset() == dataset
+                        && entry.getKey().id().startsWith(prefix))
+                .limit(limit)
+                .map(entry -> Map.entry(entry.getKey().id(), entry.getValue()))
+                .toList();
+    }
+
+    @Override
+    public String note(String key) {
+        return notes.getOrDefault(key, "");
+    }
+
+    @Override
+    public List<Map.Entry<String, String>> notes(String prefix, String after, int limit) {
+        return notes.tailMap(after, false).entrySet().stream()
+                .filter(note -> note.getKey().startsWith(prefix))
+                .limit(limit)
+                .toList();
+    }
+
+    @Override
+    public void stage(Map<Key, Entry> staged, Map<String, String> stagedNotes) {
+        entries.putAll(staged);
+        notes.putAll(stagedNotes);
+        notes.values().removeIf(String::isEmpty);
+    }
+
+    @Override
+    public void change(String id, Part part) {
+        uncommitted.add(() -> log.add(part));
+    }
+
+    @Override
+    public void note(String key, String value) {
+        uncommitted.add(() -> noteLog.put(key, value));
+    }
+
+    @Override
+    public void links(Key key, List<String> targets) {
+        throw new AssertionError("no simulated entity has links");
+    }
+
+    @Override
+    public void unlinked(Key target) {
+        throw new AssertionError("no simulated entity has links");
+    }
+}
