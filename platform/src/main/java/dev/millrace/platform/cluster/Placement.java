@@ -130,6 +130,8 @@ public final class Placement<T> {
                     try {
                         return cluster.result(await(answer, wanted, node, handover), method.getGenericReturnType());
                     } catch (IllegalStateException lost) {
+                        // Also for a write that is not repeated, or the next would go the same way.
+                        lookUp();
                         boolean unsent = lost.getCause() instanceof ConnectException
                                 || lost.getCause() instanceof HttpConnectTimeoutException;
                         throw repeatable || unsent
