@@ -62,6 +62,10 @@
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-server</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-raft</artifactId>
+    </dependency>
     <!-- It brings Commons CSV and Titanium JSON-LD, which import also uses, in the versions that it was built with. -->
     <dependency>
       <groupId>org.apache.jena</groupId>

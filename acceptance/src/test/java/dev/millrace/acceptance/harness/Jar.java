@@ -61,7 +61,9 @@ public final class Jar implements AutoCloseable {
     }
 
     public void awaitOutput(String text) {
-        Wait.until("the output " + text, () -> !process.isAlive() || output().contains(text));
+        Wait.untilAsserted(() -> assertThat(!process.isAlive() || output().contains(text))
+                .as("%s in the output:%n%s", text, output())
+                .isTrue());
         assertThat(output()).contains(text);
     }
 

@@ -13,9 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import kafka.server.KafkaConfig;
-import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
-import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +26,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     private final Path directory;
     private final int port;
     private final Map<String, String> config = new HashMap<>();
-    private volatile @Nullable KafkaRaftServer server;
+    private volatile @Nullable KafkaNode server;
 
     /** Port 0 takes a free one. The overrides win over everything here, and can make it one broker of several. */
     public EmbeddedBroker(Path directory, int port, boolean syncToDisk, Map<String, String> overrides) {
@@ -85,22 +83,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     /** Formats the directory if it is new, and returns once the broker takes requests. */
     public void start() {
         try {
-            KafkaConfig checked = new KafkaConfig(config, false);
-            if (!Files.exists(directory.resolve("meta.properties"))) {
-                new Formatter()
-                        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
-                        .setNodeId(checked.nodeId())
-                        .setClusterId(config.getOrDefault(
-                                "cluster.id", Uuid.randomUuid().toString()))
-                        .addDirectory(directory.toString())
-                        .setMetadataLogDirectory(directory.toString())
-                        .setControllerListenerName(CONTROLLER)
-                        .setReleaseVersion(MetadataVersion.latestProduction())
-                        .run();
-            }
-            KafkaRaftServer starting = new KafkaRaftServer(checked, Time.SYSTEM);
-            starting.startup();
-            server = starting;
+            server = KafkaNode.start(formatted());
         } catch (Exception e) {
             throw Problem.unavailable("the embedded Kafka broker cannot start in " + directory + ": "
                     + org.springframework.core.NestedExceptionUtils.getMostSpecificCause(e)
@@ -108,12 +91,28 @@ public final class EmbeddedBroker implements AutoCloseable {
         }
     }
 
+    KafkaConfig formatted() throws Exception {
+        KafkaConfig checked = new KafkaConfig(config, false);
+        if (!Files.exists(directory.resolve("meta.properties"))) {
+            new Formatter()
+                    .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+                    .setNodeId(checked.nodeId())
+                    .setClusterId(
+                            config.getOrDefault("cluster.id", Uuid.randomUuid().toString()))
+                    .addDirectory(directory.toString())
+                    .setMetadataLogDirectory(directory.toString())
+                    .setControllerListenerName(CONTROLLER)
+                    .setReleaseVersion(MetadataVersion.latestProduction())
+                    .run();
+        }
+        return checked;
+    }
+
     @Override
     public void close() {
-        KafkaRaftServer running = server;
+        KafkaNode running = server;
         if (running != null) {
-            running.shutdown();
-            running.awaitShutdown();
+            running.close();
         }
     }
 }

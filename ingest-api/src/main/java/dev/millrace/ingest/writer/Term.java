@@ -15,6 +15,7 @@ import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.Records;
 import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Unended;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
@@ -22,6 +23,7 @@ import io.micrometer.core.instrument.Gauge;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +44,7 @@ final class Term implements AutoCloseable {
     private static final long NANOS_A_SECOND = 1_000_000_000;
 
     private final Platform platform;
+    private final String transactionalId;
     private final TopicPartition notes;
     private final Runnable progress;
     private final RocksIndex index;
@@ -60,7 +63,8 @@ final class Term implements AutoCloseable {
         this.notes = platform.topics().writers().get(partition);
         this.progress = progress;
         this.index = index;
-        this.producer = platform.kafka().fencedProducer(platform.topics().name("writer-" + partition));
+        this.transactionalId = platform.topics().name("writer-" + partition);
+        this.producer = platform.kafka().fencedProducer(transactionalId);
         this.reader = platform.kafka()
                 .reader("writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", Transaction.STEP));
         this.chores = new Chores(platform, partition, this);
@@ -77,6 +81,9 @@ final class Term implements AutoCloseable {
         try {
             Term term = new Term(platform, partition, progress, index);
             undo = term::close;
+            List<TopicPartition> shared = new ArrayList<>(platform.topics().journal());
+            shared.add(platform.topics().links().get(partition));
+            Unended.refuse(platform.kafka(), term.transactionalId, shared);
             platform.watermarks().forgetAll();
             term.catchUp(RocksIndex.NOTES, List.of(term.notes), term::replayNotes);
             platform.catalogue().sync();
@@ -185,6 +192,7 @@ final class Term implements AutoCloseable {
                 return new Read(polled.records(partition), next);
             }
         }
+        Unended.refuse(platform.kafka(), transactionalId, List.of(partition));
         throw Kafka.unreachable();
     }
 

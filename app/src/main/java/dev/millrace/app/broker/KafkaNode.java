@@ -1,0 +1,78 @@
+package dev.millrace.app.broker;
+
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import kafka.server.BrokerServer;
+import kafka.server.ControllerServer;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import kafka.server.Server;
+import kafka.server.SharedServer;
+import kafka.server.StandardFaultHandlerFactory;
+import org.apache.kafka.common.Node;
+import org.apache.kafka.common.network.ListenerName;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.KRaftMetadataCache;
+import org.apache.kafka.raft.QuorumConfig;
+import org.apache.kafka.server.ServerSocketFactory;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Kafka's controller and broker in one process, with one fault mended. Kafka 4.4 takes a partition that has no leader for a
+ * deleted one, and drops the marker that ends a transaction on it (KAFKA-20734). Readers then stop there for good. Every
+ * partition of a lone broker is without a leader for a moment after a crash.
+ */
+final class KafkaNode implements AutoCloseable {
+    private final ControllerServer controller;
+    private final BrokerServer broker;
+
+    private KafkaNode(KafkaConfig config) {
+        var stored = KafkaRaftServer.initializeLogDirs(config, LoggerFactory.getLogger(KafkaRaftServer.class), "");
+        QuorumConfig quorum = config.quorumConfig();
+        SharedServer shared = new SharedServer(
+                config,
+                stored._1(),
+                Time.SYSTEM,
+                Server.initializeMetrics(
+                        config, Time.SYSTEM, stored._1().clusterId().orElseThrow()),
+                CompletableFuture.completedFuture(QuorumConfig.parseVoterConnections(quorum.voters())),
+                QuorumConfig.parseBootstrapServers(quorum.bootstrapServers()),
+                new StandardFaultHandlerFactory(),
+                ServerSocketFactory.INSTANCE);
+        controller = new ControllerServer(shared, KafkaRaftServer.configSchema(), stored._2());
+        broker = new BrokerServer(shared) {
+            /** Scala's name for the setter. */
+            @Override
+            public void metadataCache_$eq(KRaftMetadataCache faulty) {
+                super.metadataCache_$eq(new Leaders(config.nodeId(), shared));
+            }
+        };
+    }
+
+    /** Tells a partition whose leader is away from one that is gone, so that the coordinator keeps its marker for later. */
+    private static final class Leaders extends KRaftMetadataCache {
+        Leaders(int node, SharedServer shared) {
+            super(node, () -> shared.raftManager().client().kraftVersion());
+        }
+
+        @Override
+        public Optional<Node> getPartitionLeaderEndpoint(String topic, int partition, ListenerName listener) {
+            return super.getPartitionLeaderEndpoint(topic, partition, listener)
+                    .or(() -> getLeaderAndIsr(topic, partition).map(exists -> Node.noNode()));
+        }
+    }
+
+    /** Returns once the broker takes requests. Its directories must have been formatted. */
+    static KafkaNode start(KafkaConfig config) {
+        KafkaNode node = new KafkaNode(config);
+        node.controller.startup();
+        node.broker.startup();
+        return node;
+    }
+
+    @Override
+    public void close() {
+        broker.shutdown();
+        controller.shutdown();
+    }
+}
