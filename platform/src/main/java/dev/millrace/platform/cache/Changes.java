@@ -13,12 +13,18 @@ public final class Changes {
     private static final int HEADER = Long.BYTES + Integer.BYTES;
     private static final byte DELETE = 0;
     private static final byte PUT = 1;
+    private static final byte MERGE = 2;
 
     private ByteBuffer buffer = ByteBuffer.allocate(1024).position(HEADER);
     private int count;
 
     public Changes put(byte[] key, byte[] value) {
         return add(PUT, key, value.length).field(value);
+    }
+
+    /** Adds bytes to the end of a key's value, without reading it. */
+    public Changes append(byte[] key, byte[] more) {
+        return add(MERGE, key, more.length).field(more);
     }
 
     public Changes delete(byte[] key) {

@@ -1,6 +1,7 @@
 package dev.millrace.platform.cache;
 
 import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.runtime.Hurry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -43,6 +44,7 @@ public final class Rocks implements AutoCloseable {
     private static final Cache BLOCKS = new LRUCache(256L << 20, 4);
     private static final WriteBufferManager MEMTABLES = new WriteBufferManager(128L << 20, BLOCKS);
     private static final BloomFilter FILTER = new BloomFilter(10);
+    private static final org.rocksdb.MergeOperator APPEND = new org.rocksdb.StringAppendOperator("");
     private static final WriteOptions UNLOGGED = new WriteOptions().setDisableWAL(true);
 
     /** Receives the entries of a scan, and says whether to go on. */
@@ -64,6 +66,7 @@ public final class Rocks implements AutoCloseable {
     public Rocks(Path directory) {
         options = new Options()
                 .setCreateIfMissing(true)
+                .setMergeOperator(APPEND)
                 .setWriteBufferSize(32L << 20)
                 .setWriteBufferManager(MEMTABLES)
                 .setMaxWriteBufferNumber(3)
@@ -90,7 +93,9 @@ public final class Rocks implements AutoCloseable {
     }
 
     public byte @Nullable [] get(byte[] key) {
-        return use(() -> Optional.ofNullable(db.get(key))).orElse(null);
+        byte[] value = use(() -> Optional.ofNullable(db.get(key))).orElse(null);
+        Hurry.check(value == null ? 0 : value.length);
+        return value;
     }
 
     /** The value of each key, or null. */
@@ -98,11 +103,13 @@ public final class Rocks implements AutoCloseable {
         if (keys.size() <= 1) {
             return keys.isEmpty() ? List.of() : Collections.singletonList(get(keys.get(0)));
         }
+        Hurry.giveWay();
         return use(() -> db.multiGetAsList(keys));
     }
 
     /** Visits, in order, the keys that start with {@code prefix} and are not less than {@code from}. */
     public void scan(byte[] prefix, byte[] from, Visitor visitor) {
+        Hurry.giveWay();
         use(() -> {
             try (Slice end = new Slice(successor(prefix));
                     ReadOptions bounded = new ReadOptions().setIterateUpperBound(end);

@@ -3,6 +3,7 @@ package dev.millrace.platform.cluster;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.lang.reflect.Method;
@@ -111,6 +112,7 @@ public final class Placement<T> {
     }
 
     private T remote(int partition, boolean repeatable, Deadline handover) {
+        Hurry.giveWay();
         TopicPartition wanted = new TopicPartition(topic, partition);
         if (!owners.containsKey(wanted)) {
             lookUp();

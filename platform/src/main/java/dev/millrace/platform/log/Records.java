@@ -41,15 +41,31 @@ public final class Records {
 
     /** Reads what {@link #change} wrote. */
     public static Part part(long dataset, ConsumerRecord<byte[], byte[]> record) {
-        checkFormat(record);
-        Header exact = record.headers().lastHeader(EXACT);
-        long version = number(record.headers().lastHeader(VERSION));
-        return new Part(dataset, version, new Encoded(record.value(), exact == null ? null : exact.value()));
+        Headers headers = headers(record);
+        return new Part(dataset, headers.version, new Encoded(record.value(), headers.exact));
     }
 
     /** Refuses a record that a newer release wrote, or that no hub wrote. */
     public static void checkFormat(ConsumerRecord<byte[], byte[]> record) {
-        Header format = record.headers().lastHeader(FORMAT_HEADER.key());
+        headers(record);
+    }
+
+    /** What a dataset's record has beside its value. Other records have neither. */
+    public record Headers(long version, byte @Nullable [] exact) {}
+
+    /** Refuses what {@link #checkFormat} does. */
+    public static Headers headers(ConsumerRecord<byte[], byte[]> record) {
+        Header format = null;
+        long version = 0;
+        byte[] exact = null;
+        for (Header header : record.headers()) {
+            switch (header.key()) {
+                case "format" -> format = header;
+                case VERSION -> version = number(header);
+                case EXACT -> exact = header.value();
+                default -> {}
+            }
+        }
         if (format == null) {
             throw Problem.unavailable(
                     place(record) + " was not written by Millrace; only a hub may write to its topics");
@@ -58,6 +74,7 @@ public final class Records {
             throw Problem.unavailable(place(record) + " is in stored format " + number(format)
                     + ", and this release knows formats up to " + FORMAT + "; run a newer release");
         }
+        return new Headers(version, exact);
     }
 
     private static String place(ConsumerRecord<?, ?> record) {
@@ -70,7 +87,7 @@ public final class Records {
 
     private static long number(Header header) {
         long number = 0;
-        for (byte digit : header.value()) {
+        for (byte digit : java.util.Objects.requireNonNullElse(header.value(), new byte[0])) {
             number = number * 10 + (digit - '0');
         }
         return number;

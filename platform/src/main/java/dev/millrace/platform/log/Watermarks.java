@@ -3,6 +3,7 @@ package dev.millrace.platform.log;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.runtime.Threads;
 import java.time.Duration;
 import java.time.Instant;
@@ -83,6 +84,7 @@ public final class Watermarks {
         if (alone) {
             return this::end;
         }
+        Hurry.giveWay();
         Map<TopicPartition, Long> ends = Kafka.answer(sharedAnswer());
         return partition -> requireNonNull(ends.get(partition));
     }
@@ -121,6 +123,7 @@ public final class Watermarks {
     }
 
     private long[] offsets(List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
+        Hurry.giveWay();
         Map<TopicPartition, Long> found = Kafka.answer(ask(partitions, spec, isolation));
         return partitions.stream()
                 .mapToLong(partition -> requireNonNull(found.get(partition)))

@@ -24,6 +24,7 @@ public final class Position {
         if (offset >= wanted) {
             return true;
         }
+        Hurry.giveWay();
         Deadline deadline = Deadline.after(longest);
         synchronized (this) {
             while (offset < wanted && !deadline.passed()) {

@@ -37,6 +37,10 @@ public final class Spool extends OutputStream {
         return length;
     }
 
+    public synchronized boolean inMemory() {
+        return file == null;
+    }
+
     /** Takes over the block if it can stay in memory. This never waits for the disk. */
     public synchronized boolean offer(byte[] block) {
         if (closed

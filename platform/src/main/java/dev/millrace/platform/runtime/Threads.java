@@ -52,6 +52,7 @@ public final class Threads {
     }
 
     public static void pause(Duration time) {
+        Hurry.giveWay();
         try {
             Thread.sleep(time.toMillis());
         } catch (InterruptedException e) {
@@ -61,6 +62,7 @@ public final class Threads {
 
     /** Whether the future is done within that time. */
     public static boolean done(Future<?> future, Duration longest) {
+        Hurry.giveWay();
         try {
             future.get(longest.toNanos(), TimeUnit.NANOSECONDS);
             return true;
@@ -75,6 +77,7 @@ public final class Threads {
 
     /** The result, or the failure as it was thrown. */
     public static <T> T result(Future<T> future) {
+        Hurry.giveWay();
         try {
             return future.get();
         } catch (ExecutionException e) {

@@ -136,7 +136,7 @@ public final class Call {
     }
 
     public boolean flag(String name) {
-        return truth("the parameter " + Problem.quote(name), parameter(name));
+        return parameters.containsKey(name) && truth("the parameter " + Problem.quote(name), parameter(name));
     }
 
     private static boolean truth(String what, @Nullable String value) {

@@ -7,6 +7,7 @@ import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.access.Gate;
 import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Limits;
@@ -20,15 +21,11 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.io.buffer.DataBuffer;
-import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.http.server.reactive.ServerHttpResponse;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import reactor.netty.http.server.HttpServerRequest;
 
 /**
@@ -36,8 +33,9 @@ import reactor.netty.http.server.HttpServerRequest;
  * handle, send. No thread is held while a client sends or receives.
  */
 public final class Router implements HttpHandler {
-    private static final Duration LONGEST_SILENCE = Duration.ofSeconds(20);
+
     private static final int MOST_ANONYMOUS_BYTES = 64 << 10;
+    private static final int MOST_BRIEF_BYTES = 2 << 10;
     private static final String INTERNAL = Cluster.PATH + "{service}/{partition}/{method}";
 
     private final Platform platform;
@@ -127,30 +125,44 @@ public final class Router implements HttpHandler {
         boolean fromNode = route.pattern().equals(INTERNAL);
         return (fromNode ? admitNode(request) : gate.admit(request, route.open())).flatMap(caller -> {
             exchange.caller = caller.equals(Caller.ANYONE) ? caller : new Permits(caller);
-            return receive(request, fromNode, route.open()).flatMap(body -> {
-                try {
-                    Supplier<Reply> work = () -> exchange.logging(() -> run(exchange, route, match, body));
-                    return Mono.fromFuture(
-                            workers.run(work, fromNode).whenComplete((reply, failure) -> body.close()), true);
-                } catch (RejectedExecutionException e) {
-                    body.close();
-                    throw e;
-                }
-            });
+            return receive(request, fromNode, route.open()).flatMap(body -> start(exchange, route, match, body));
         });
     }
 
-    /** On a worker, which goes on if the client leaves: what a request changes is audited whoever hears of it. */
+    private Mono<Reply> start(Exchange exchange, Routes.Route route, Routes.Match match, Spool body) {
+        Supplier<Reply> work = () -> exchange.logging(() -> run(exchange, route, match, body));
+        boolean brief = route.handler() instanceof Routes.Brief
+                && body.length() <= MOST_BRIEF_BYTES
+                && body.inMemory()
+                && platform.watermarks().alone();
+        Reply ready = brief ? Hurry.attempt(work) : null;
+        if (ready != null) {
+            body.close();
+            return Mono.just(ready);
+        }
+        try {
+            return Mono.fromFuture(
+                    workers.run(work, route.pattern().equals(INTERNAL)).whenComplete((reply, failure) -> body.close()),
+                    true);
+        } catch (RejectedExecutionException e) {
+            body.close();
+            throw e;
+        }
+    }
+
+    /** This goes on if the client leaves: what a request changes is audited whoever hears of it. */
     private Reply run(Exchange exchange, Routes.Route route, Routes.Match match, Spool body) {
         Call call = new Call(
                 platform, exchange.request, exchange.path, exchange.query, match.variables(), exchange.caller, body);
         Reply reply;
-        try (body) {
+        try {
             if (route.synced()) {
                 platform.catalogue().await(call.ends());
             }
             exchange.caller.check();
             reply = route.handler().handle(call);
+        } catch (Hurry.GivenUp elsewhere) {
+            throw elsewhere;
         } catch (RuntimeException failure) {
             reply = refusal(exchange, failure);
         }
@@ -201,48 +213,7 @@ public final class Router implements HttpHandler {
         Supplier<Problem> tooLarge = anonymous
                 ? () -> new Problem(Problem.Kind.TOO_LARGE, "this route takes at most " + most + " bytes")
                 : limits::requestTooLarge;
-        long declared = request.getHeaders().getContentLength();
-        if (declared > most) {
-            throw tooLarge.get();
-        }
-        String encoding = request.getHeaders().getFirst("Content-Encoding");
-        if (encoding != null && !encoding.matches("(?i)(x-)?gzip|identity|utf-8|")) {
-            throw new Problem(
-                    Problem.Kind.UNSUPPORTED_MEDIA,
-                    "a body may be gzipped, but not encoded as " + Problem.quote(encoding));
-        }
-        Spool spool = platform.spools().create();
-        if (declared <= 0 && !request.getHeaders().containsHeader("Transfer-Encoding")) {
-            return Mono.just(spool);
-        }
-        return request.getBody()
-                .map(Router::take)
-                .timeout(
-                        LONGEST_SILENCE,
-                        Flux.error(() -> new Problem(
-                                Problem.Kind.STALLED,
-                                "the body stopped arriving for " + LONGEST_SILENCE.toSeconds()
-                                        + " s; nothing was stored")))
-                .concatMap(
-                        block -> spool.length() + block.length > most
-                                ? Mono.error(tooLarge)
-                                : spool.offer(block)
-                                        ? Mono.empty()
-                                        : Mono.fromRunnable(() -> spool.append(block))
-                                                .subscribeOn(Schedulers.boundedElastic()),
-                        4)
-                .onErrorMap(
-                        failure -> !(failure instanceof Problem),
-                        failure -> Problem.invalid("the body broke off; nothing was stored"))
-                .doOnError(failure -> spool.close())
-                .doOnCancel(spool::close)
-                .then(Mono.just(spool));
-    }
-
-    private static byte[] take(DataBuffer buffer) {
-        byte[] bytes = new byte[buffer.readableByteCount()];
-        DataBufferUtils.release(buffer.read(bytes));
-        return bytes;
+        return Receiver.receive(request, platform.spools(), most, tooLarge);
     }
 
     private @Nullable Reply ownForm(ServerHttpRequest request, Problem problem) {

@@ -35,6 +35,15 @@ public final class Routes {
         Reply reply(org.springframework.http.server.reactive.ServerHttpRequest request, int status, Problem problem);
     }
 
+    /** A handler that changes nothing and is often done in microseconds, so that it is worth trying in a {@link Hurry}. */
+    @FunctionalInterface
+    public interface Brief extends Handler {}
+
+    /** Marks a handler as {@link Brief}. */
+    public static Handler brief(Brief handler) {
+        return handler;
+    }
+
     private static final class Node {
         final Map<String, Node> literals = new HashMap<>();
         final Map<String, Node> variables = new LinkedHashMap<>();

@@ -5,6 +5,7 @@ import dev.millrace.platform.access.Action;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.platform.web.ArrayWriter;
 import dev.millrace.platform.web.Call;
@@ -40,7 +41,7 @@ public final class ListingRoutes {
     }
 
     public void addTo(Routes routes) {
-        routes.uda("GET", "/datasets/{dataset}/entities", this::uda)
+        routes.uda("GET", "/datasets/{dataset}/entities", Routes.brief(this::uda))
                 .uda("GET", "/datasets/{dataset}/entities/history", call -> history(call, Rendering.Format.UDA))
                 .add("GET", WOD, this::wod)
                 .add("GET", WOD + "/partitions", this::partitions)
@@ -54,6 +55,7 @@ public final class ListingRoutes {
         if (id != null) {
             return one(call, dataset, id, format);
         }
+        Hurry.giveWay();
         if (call.flag("reverse")) {
             throw Problem.invalid("entities are listed by id, in one direction; 'reverse' is for /changes");
         }

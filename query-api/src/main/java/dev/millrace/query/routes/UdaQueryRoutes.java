@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.platform.web.Call;
 import dev.millrace.platform.web.Reply;
@@ -37,7 +38,7 @@ public final class UdaQueryRoutes {
     }
 
     public void addTo(Routes routes) {
-        routes.uda("POST", "/query", this::query);
+        routes.uda("POST", "/query", Routes.brief(this::query));
     }
 
     private Reply query(Call call) {
@@ -112,6 +113,7 @@ public final class UdaQueryRoutes {
 
     /** One token carries all unfinished starts, since the Go client goes on only when it gets exactly one. */
     private Reply traverse(Call call, Json.Obj body) {
+        Hurry.giveWay();
         Store store = call.store();
         Traversal traversal = traversal(call, body);
         long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;

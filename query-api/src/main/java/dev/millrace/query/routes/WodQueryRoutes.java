@@ -7,6 +7,7 @@ import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.platform.web.ArrayWriter;
 import dev.millrace.platform.web.Call;
@@ -46,7 +47,10 @@ public final class WodQueryRoutes {
     }
 
     public void addTo(Routes routes) {
-        routes.add("GET", "/stores/{store}/query", call -> new Query(call, List.of(call.store())).answer())
+        routes.add(
+                        "GET",
+                        "/stores/{store}/query",
+                        Routes.brief(call -> new Query(call, List.of(call.store())).answer()))
                 .add(
                         "GET",
                         "/query",
@@ -93,6 +97,7 @@ public final class WodQueryRoutes {
             if (text == null && target == null && (subject == null || connected == null)) {
                 return lookup(uri(requireNonNullElse(subject, requireNonNullElse(connected, ""))));
             }
+            Hurry.giveWay();
             if (call.parameter("at") != null) {
                 throw Problem.invalid(
                         "the parameter 'at' goes with a lookup of one subject, not with a traversal or a search");
@@ -121,6 +126,7 @@ public final class WodQueryRoutes {
             }
             String type = call.negotiate(Reply.JSON, Graphs.TURTLE, Graphs.N_TRIPLES, Reply.JSON_LD);
             if (!type.equals(Reply.JSON)) {
+                Hurry.giveWay();
                 return Graphs.reply(
                         type,
                         parts

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,8 +30,8 @@ public final class TextInput extends InputStream {
     private final Limits limits;
     private final CharsetDecoder decoder;
     private final boolean transcode;
-    private final ByteBuffer undecoded = ByteBuffer.allocate(BUFFER);
-    private final CharBuffer chars = CharBuffer.allocate(BUFFER);
+    private final ByteBuffer undecoded;
+    private final CharBuffer chars;
     private ByteBuffer ready = ByteBuffer.allocate(0);
     private long position;
     private long line = 1;
@@ -38,7 +39,9 @@ public final class TextInput extends InputStream {
     private long charsRead;
     private boolean ended;
 
-    private TextInput(InputStream source, Charset charset, int markLength, Limits limits) {
+    private TextInput(InputStream source, Charset charset, int markLength, int buffer, Limits limits) {
+        this.undecoded = ByteBuffer.allocate(buffer);
+        this.chars = CharBuffer.allocate(buffer);
         this.source = source;
         this.limits = limits;
         this.decoder = charset.newDecoder();
@@ -50,8 +53,10 @@ public final class TextInput extends InputStream {
     /** The text of {@code in}, as UTF-8 with no byte-order mark. Reading it throws a {@link Problem} at a fault. */
     public static InputStream utf8(InputStream in, Limits limits) {
         try {
+            int buffer = in instanceof ByteArrayInputStream whole ? Math.min(BUFFER, whole.available() + 8) : BUFFER;
             PushbackInputStream source = new PushbackInputStream(in, 4);
             if (head(source) >>> 16 == 0x1F8B) {
+                buffer = BUFFER;
                 source = new PushbackInputStream(new GZIPInputStream(source, BUFFER), 4);
             }
             int head = head(source);
@@ -60,7 +65,7 @@ public final class TextInput extends InputStream {
                     ? 4
                     : head >>> 8 == 0xEFBBBF ? 3 : head >>> 16 == 0xFFFE || head >>> 16 == 0xFEFF ? 2 : 0;
             source.skipNBytes(markLength);
-            return new TextInput(source, charset, markLength, limits);
+            return new TextInput(source, charset, markLength, buffer, limits);
         } catch (ZipException | EOFException e) {
             throw damaged();
         } catch (IOException e) {

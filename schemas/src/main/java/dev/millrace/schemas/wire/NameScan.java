@@ -92,7 +92,7 @@ final class NameScan {
     static int stringEnd(byte[] json, int from) {
         int at = from;
         while (true) {
-            long word = (long) WORDS.get(json, at);
+            long word = word(json, at);
             long found = zeroBytes(word ^ (ONES * '"')) | zeroBytes(word ^ (ONES * '\\'));
             if (found == 0) {
                 at += Long.BYTES;
@@ -106,9 +106,31 @@ final class NameScan {
         }
     }
 
-    /** Marks the first zero byte exactly; later marks may be false. */
+    /** The place after the last {@code /} or {@code #} below {@code to}, or else {@code from}. */
+    static int afterSeparator(byte[] uri, int from, int to) {
+        int at = to;
+        for (; at - Long.BYTES >= from; at -= Long.BYTES) {
+            long word = word(uri, at - Long.BYTES);
+            long found = zeroBytes(word ^ (ONES * '/')) | zeroBytes(word ^ (ONES * '#'));
+            if (found != 0) {
+                return at - (Long.numberOfLeadingZeros(found) >>> 3);
+            }
+        }
+        while (at > from && uri[at - 1] != '/' && uri[at - 1] != '#') {
+            at--;
+        }
+        return at;
+    }
+
+    /** Eight bytes, the first of them lowest. */
+    static long word(byte[] bytes, int at) {
+        return (long) WORDS.get(bytes, at);
+    }
+
+    /** Sets the top bit of each byte that is zero, and no other. */
     private static long zeroBytes(long word) {
-        return (word - ONES) & ~word & (ONES << 7);
+        long low = ONES * 0x7F;
+        return ~(((word & low) + low) | word | low);
     }
 
     static String text(byte[] json, int from, int to) {

@@ -1,6 +1,5 @@
 package dev.millrace.schemas.wire;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.schemas.json.Json;
@@ -18,7 +17,7 @@ public final class Prefixes {
     /** Leaves every URI in full. */
     public static final Prefixes NONE = new Prefixes(Map.of());
 
-    private static final byte[] HTTP = "http".getBytes(US_ASCII);
+    private static final int HTTP = 'h' | 't' << 8 | 't' << 16 | 'p' << 24;
 
     private final Map<String, String> prefixByNamespace;
     private final byte[][] namespaces;
@@ -101,24 +100,15 @@ public final class Prefixes {
      * end in a slash share a namespace. Returns {@code from} for a URI that goes out in full.
      */
     private static int localStart(byte[] uri, int from, int to) {
-        if (to - from < "http://x".length() || !Arrays.equals(uri, from, from + 4, HTTP, 0, 4)) {
-            return from;
-        }
-        int at = to - 1;
-        while (at > from && uri[at - 1] != '/' && uri[at - 1] != '#') {
-            at--;
-        }
-        return at;
+        boolean http = to - from >= "http://x".length() && (int) NameScan.word(uri, from) == HTTP;
+        return http ? NameScan.afterSeparator(uri, from, to - 1) : from;
     }
 
     /** The slot that holds this namespace, or the empty one where it would go. */
     private int slot(byte[] bytes, int from, int to) {
-        int hash = to - from;
-        for (int i = Math.max(from, to - 8); i < to; i++) {
-            hash = hash * 31 + bytes[i];
-        }
+        long last = to - from < Long.BYTES ? 0 : NameScan.word(bytes, to - Long.BYTES);
         int mask = namespaces.length - 1;
-        int slot = (hash ^ (hash >>> 11)) & mask;
+        int slot = (int) (((last ^ (last >>> 29)) + to - from) * 0x9E3779B97F4A7C15L >>> 40) & mask;
         while (namespaces[slot] != null
                 && !Arrays.equals(namespaces[slot], 0, namespaces[slot].length, bytes, from, to)) {
             slot = (slot + 1) & mask;

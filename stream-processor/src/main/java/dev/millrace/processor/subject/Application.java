@@ -16,22 +16,23 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns some records of the journal into one write batch. Versions only rise, which makes a replay harmless. */
 final class Application {
-    private static final byte[] NOTHING = {};
 
     /** A subject as this batch has left it so far. */
     private static final class Subject {
+        final String uri;
         final byte[] id;
+        long[] stored = {};
         long[] datasets = {};
 
         /** The parts that this batch has written, as journal values. */
         final Map<Long, byte[]> written = new HashMap<>(2);
 
         Subject(String id) {
+            this.uri = id;
             this.id = id.getBytes(UTF_8);
         }
     }
@@ -42,6 +43,7 @@ final class Application {
     private final Rocks rocks;
     private final TextIndex text;
     private final Changes changes = new Changes();
+    private final References references = new References();
     private final PostingChanges postings;
     private final Map<String, Subject> subjects = new LinkedHashMap<>();
     private final Map<Counted, SubjectShard.Counts> counts = new HashMap<>();
@@ -66,7 +68,10 @@ final class Application {
                         .map(subject -> Keys.subject(subject.id))
                         .toList())
                 .iterator();
-        subjects.values().forEach(subject -> subject.datasets = Keys.longs(stored.next()));
+        for (Subject subject : subjects.values()) {
+            subject.stored = Keys.longs(stored.next());
+            subject.datasets = subject.stored;
+        }
         for (int i = 0; i < keys.size(); i++) {
             Journal.Key key = keys.get(i);
             byte[] value = updates.get(i).value();
@@ -79,6 +84,9 @@ final class Application {
                 put(key, about.get(i), value);
             }
         }
+        // Keys of one kind go together: RocksDB inserts a key quickest right behind the last one.
+        subjects.values().forEach(this::saveDatasets);
+        references.finish(rocks, changes);
         counts.forEach((counted, added) -> {
             byte[] key = Keys.counts(counted.dataset(), counted.prefix());
             SubjectShard.Counts sum = Keys.readCounts(rocks.get(key)).plus(added);
@@ -105,11 +113,9 @@ final class Application {
             return;
         }
         if (before == null) {
-            setDatasets(
-                    subject,
-                    LongStream.concat(Arrays.stream(subject.datasets), LongStream.of(dataset))
-                            .sorted()
-                            .toArray());
+            subject.datasets = Arrays.copyOf(subject.datasets, subject.datasets.length + 1);
+            subject.datasets[subject.datasets.length - 1] = dataset;
+            Arrays.sort(subject.datasets);
         } else if (key.version() != Journal.LATEST) {
             changes.put(Keys.version(dataset, subject.id, requireNonNull(old).version()), before);
         }
@@ -127,11 +133,9 @@ final class Application {
             changes.delete(Keys.version(dataset, subject.id, key.version()));
         }
         if (before != null) {
-            setDatasets(
-                    subject,
-                    Arrays.stream(subject.datasets)
-                            .filter(other -> other != dataset)
-                            .toArray());
+            subject.datasets = Arrays.stream(subject.datasets)
+                    .filter(other -> other != dataset)
+                    .toArray();
             changes.delete(Keys.current(dataset, subject.id));
             replace(subject, dataset, Journal.part(dataset, before), null);
         }
@@ -146,12 +150,14 @@ final class Application {
         return written != null ? written : rocks.get(Keys.current(dataset, subject.id));
     }
 
-    private void setDatasets(Subject subject, long[] datasets) {
-        subject.datasets = datasets;
-        if (datasets.length == 0) {
+    private void saveDatasets(Subject subject) {
+        if (Arrays.equals(subject.datasets, subject.stored)) {
+            return;
+        }
+        if (subject.datasets.length == 0) {
             changes.delete(Keys.subject(subject.id));
         } else {
-            changes.put(Keys.subject(subject.id), Keys.bytes(datasets));
+            changes.put(Keys.subject(subject.id), Keys.bytes(subject.datasets));
         }
     }
 
@@ -162,17 +168,14 @@ final class Application {
                 live(old) == 0 ? List.of() : requireNonNull(old).encoded().targets();
         List<String> after =
                 live(part) == 0 ? List.of() : requireNonNull(part).encoded().targets();
-        if (!before.equals(after)) {
-            before.forEach(target -> changes.delete(Keys.reference(target, subject.id, dataset)));
-            after.forEach(target -> changes.put(Keys.reference(target, subject.id, dataset), NOTHING));
-        }
+        references.replace(dataset, subject.uri, before, after);
         SubjectShard.Counts added = new SubjectShard.Counts(
                 live(part) - live(old),
                 Long.signum(version(part)) - Long.signum(version(old)),
                 version(part) - version(old),
                 part == null ? 0 : part.encoded().recorded());
         counts.merge(new Counted(dataset, ""), added, SubjectShard.Counts::plus);
-        for (String prefix : Subtrees.of(new String(subject.id, UTF_8))) {
+        for (String prefix : Subtrees.of(subject.uri)) {
             counts.merge(new Counted(dataset, prefix), added, SubjectShard.Counts::plus);
         }
     }

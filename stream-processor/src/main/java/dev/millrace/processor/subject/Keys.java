@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * s id                          the datasets that have a part of the subject
  * e dataset id                  the current part
  * h dataset id 0 ~version       an earlier part, newest first
- * r hash(target) id 0 dataset   nothing: that part refers to a URI with this hash
+ * r hash(target) stem 0 dataset the {@link References} of some parts to a URI with this hash
  * c dataset prefix              counts of the ids under a prefix; the empty one for all
  * </pre>
  *
@@ -43,12 +43,12 @@ final class Keys {
                 .array();
     }
 
-    static byte[] referrers(String target, byte[] from) {
-        return start('r', hash(target), from, 0).array();
+    static byte[] references(long target, byte[] from) {
+        return start('r', target, from, 0).array();
     }
 
-    static byte[] reference(String target, byte[] id, long dataset) {
-        return start('r', hash(target), id, AFTER_NUMBER)
+    static byte[] references(long target, byte[] stem, long dataset) {
+        return start('r', target, stem, AFTER_NUMBER)
                 .put((byte) 0)
                 .putLong(dataset)
                 .array();
@@ -70,7 +70,7 @@ final class Keys {
     }
 
     /** FNV-1a. A collision costs a reader one needless check. */
-    private static long hash(String target) {
+    static long hash(String target) {
         long hash = 0xCBF29CE484222325L;
         for (int i = 0; i < target.length(); i++) {
             hash = (hash ^ target.charAt(i)) * 0x100000001B3L;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Lookup;
@@ -13,7 +14,6 @@ import dev.millrace.processor.Serving;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,16 +85,11 @@ public final class Subjects implements View, SubjectShard {
     public Page<String> referrers(Within within, String target, String after, int limit) {
         serving.await(within);
         PageBuilder<String> page = new PageBuilder<>(limit);
-        String[] last = {""};
-        rocks.scan(
-                Keys.referrers(target, START), Keys.referrers(target, (after + '\1').getBytes(UTF_8)), (key, value) -> {
-                    String id = new String(key, Keys.AFTER_NUMBER, key.length - 2 * Keys.AFTER_NUMBER, UTF_8);
-                    if (!within.includes(ByteBuffer.wrap(key).getLong(key.length - Long.BYTES)) || id.equals(last[0])) {
-                        return true;
-                    }
-                    last[0] = id;
-                    return page.add(id, key.length);
-                });
+        for (byte[] id : References.referrers(rocks, within, target, after.getBytes(UTF_8), limit + 1)) {
+            if (!page.add(new String(id, UTF_8), id.length)) {
+                break;
+            }
+        }
         return page.build();
     }
 
@@ -121,6 +116,7 @@ public final class Subjects implements View, SubjectShard {
 
     @Override
     public List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit) {
+        Hurry.giveWay();
         serving.await(within);
         for (long dataset : within.datasets()) {
             List<String> wanted = properties.getOrDefault(dataset, List.of());

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Indexer;
+import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.entity.Entity;
@@ -17,8 +18,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -87,6 +93,48 @@ class SubjectsTest {
                         List.of(journal.subList(0, 200), journal.subList(50, 120), journal.subList(120, 300))))
                 .isEqualTo(
                         applied("singly", BOTH, journal.stream().map(List::of).toList()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void referrersComeInOrderFromAnyPlaceWhateverTheirIdsEndIn(long seed) {
+        Random random = new Random(seed);
+        Supplier<String> anyId = () -> random.ints(random.nextInt(7), 0, 8)
+                .mapToObj(i -> "-/0019aé".substring(i, i + 1))
+                .collect(Collectors.joining("", "urn:", ""));
+        List<String> ids = Stream.generate(anyId).limit(300).toList();
+        TreeSet<String> referring = new TreeSet<>();
+        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE)) {
+            for (int version = 1; version <= 1_000; ) {
+                List<View.Update> batch = new ArrayList<>();
+                for (int left = random.nextInt(40); left >= 0; left--, version++) {
+                    String id = ids.get(random.nextInt(ids.size()));
+                    boolean refers = random.nextInt(3) > 0;
+                    Entity entity = Entity.builder(id)
+                            .ref("urn:to", refers ? "urn:target" : "urn:other")
+                            .build();
+                    referring.remove(id);
+                    referring.addAll(refers ? List.of(id) : List.of());
+                    batch.add(new View.Update(
+                            new Journal.Key(1, id, version).bytes(),
+                            Journal.value(new Part(1, version, Encoded.of(entity)))));
+                }
+                subjects.apply(batch);
+                if (random.nextInt(10) == 0) {
+                    subjects.persist();
+                }
+            }
+            for (String after : Stream.concat(
+                            Stream.of(""), Stream.generate(anyId).limit(300))
+                    .toList()) {
+                int limit = 1 + random.nextInt(20);
+                Set<String> rest = referring.tailSet(after, false);
+                assertThat(subjects.referrers(BOTH, "urn:target", after, limit))
+                        .as("after %s", after)
+                        .isEqualTo(new SubjectShard.Page<>(
+                                rest.stream().limit(limit).toList(), rest.size() > limit));
+            }
+        }
     }
 
     @Test

@@ -5,7 +5,6 @@ import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Records;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Journal;
@@ -26,7 +25,6 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.TreeMap;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +49,9 @@ final class Snapshot {
         void accept(int dataset, Part part);
     }
 
+    /** One record of a chunk. */
+    private record Place(Chunk chunk, int index) {}
+
     /** The records of one partition up to an end. */
     private final class Walk {
         final TopicPartition partition;
@@ -69,7 +70,7 @@ final class Snapshot {
         }
 
         @Nullable
-        ConsumerRecord<byte[], byte[]> next() {
+        Place next() {
             while (offset < end) {
                 if (chunk == null) {
                     chunk = chunks.read(partition, offset, check);
@@ -77,7 +78,7 @@ final class Snapshot {
                 }
                 if (index < chunk.indexOf(end)) {
                     offset = chunk.offset(index) + 1;
-                    return chunk.record(index++);
+                    return new Place(chunk, index++);
                 }
                 offset = Math.min(end, chunk.to());
                 chunk = null;
@@ -177,11 +178,11 @@ final class Snapshot {
 
     private void advance(Walk walk) {
         for (var record = walk.next(); record != null; record = walk.next()) {
-            Journal.Key key = Journal.Key.read(record.key());
+            Journal.Key key = Journal.Key.read(record.chunk.key(record.index));
             Taken of = taken.get(key.dataset());
-            if (of != null && record.value() != null && key.version() > Journal.LATEST) {
-                Records.checkFormat(record);
-                Part part = Journal.part(key.dataset(), record.value());
+            byte[] value = record.chunk.value(record.index);
+            if (of != null && value.length > 0 && key.version() > Journal.LATEST) {
+                Part part = Journal.part(key.dataset(), value);
                 if (part.encoded().recorded() <= of.split) {
                     journal.add(new Head(walk, of, part));
                     return;
@@ -201,7 +202,7 @@ final class Snapshot {
         boolean fleeting = !options.history() && options.replayWindow().compareTo(LEAST_WINDOW) < 0;
         var record = walk.next();
         if (record != null) {
-            Part part = Records.part(of.dataset.id(), record);
+            Part part = record.chunk.part(of.dataset.id(), record.index);
             if (part.encoded().recorded() > of.split
                     && (fleeting || part.encoded().recorded() <= of.cut)) {
                 versions.accept(of.number, part);

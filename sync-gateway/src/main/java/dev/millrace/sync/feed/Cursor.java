@@ -87,7 +87,11 @@ public final class Cursor {
     public void read(Source.Sink sink) {
         while (!sink.full() && !atEnd()) {
             source.check();
-            take(chunks.read(turn(), offsets[partition], source::check), sink);
+            Chunk chunk = chunks.read(turn(), offsets[partition], source::check);
+            if (chunk.to() < ends[partition]) {
+                chunks.readAhead(chunk, source::check);
+            }
+            take(chunk, sink);
         }
     }
 

@@ -7,7 +7,6 @@ import dev.millrace.platform.access.Action;
 import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Records;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.stored.FeedToken;
@@ -72,14 +71,13 @@ final class DatasetSource implements Source {
         BitSet superseded = latestOnly ? superseded(chunk, from, end) : null;
         Chunk.Rendered rendered = sink instanceof EntitySink
                 ? null
-                : chunk.rendered(rendering, (record, out) -> rendering.part(Records.part(dataset.id(), record), out));
+                : chunk.rendered(rendering, (out, index) -> rendering.part(chunk.part(dataset.id(), index), out));
         int i = from;
         for (; i < end && !sink.full(); i++) {
             if ((superseded == null || !superseded.get(i - from))
                     && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
                 if (rendered == null) {
-                    ((EntitySink) sink)
-                            .entity(Records.part(dataset.id(), chunk.record(i)).encoded());
+                    ((EntitySink) sink).entity(chunk.part(dataset.id(), i).encoded());
                 } else {
                     sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
                 }
@@ -94,14 +92,14 @@ final class DatasetSource implements Source {
                 reads.parts(Scope.of(store, dataset, platform.watermarks().now()), ids);
         BitSet superseded = new BitSet();
         for (int i = 0; i < ids.size(); i++) {
-            long version = Records.part(dataset.id(), chunk.record(from + i)).version();
+            long version = chunk.part(dataset.id(), from + i).version();
             superseded.set(i, !current.get(i).isEmpty() && current.get(i).get(0).version() > version);
         }
         return superseded;
     }
 
     private static String id(Chunk chunk, int index) {
-        return new String(chunk.record(index).key(), UTF_8);
+        return new String(chunk.key(index), UTF_8);
     }
 
     @Override

@@ -114,7 +114,7 @@ final class MergedSource implements Source {
         Map<String, Integer> changed = new LinkedHashMap<>();
         int end = from;
         for (; end < to && changed.size() < Reads.STEP; end++) {
-            byte[] bytes = chunk.record(end).key();
+            byte[] bytes = chunk.key(end);
             Journal.Key key = scope.includes(ByteBuffer.wrap(bytes).getLong()) ? Journal.Key.read(bytes) : null;
             if (key != null && (clusters || key.version() != Journal.UNLINKED)) {
                 changed.putIfAbsent(key.id(), end);

@@ -1,21 +1,34 @@
 package dev.millrace.sync.log;
 
+import dev.millrace.platform.log.Records;
 import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
-/** The committed records of one partition from one offset up to another, and their rendered forms, shared by all readers. */
+/**
+ * The committed records of one partition from one offset up to another, and their rendered forms, shared by all readers.
+ * The records lie in a few arrays, as the collector would spend more on their objects than a replay does on all else.
+ */
 public final class Chunk {
-    /** What a record holds in memory beside its key and its value. */
-    private static final int RECORD_OVERHEAD = 350;
+    private static final int CHUNK_OVERHEAD = 500;
+
+    /** What a record holds in memory beside its bytes. */
+    private static final int RECORD_OVERHEAD = 40;
 
     private static final int MOST_RENDERINGS = 4;
+    private static final int KEY = 0;
+    private static final int VALUE = 1;
+    private static final int EXACT = 2;
+    private static final int FIELDS = 3;
 
     /** One run of bytes for each record: that of record {@code i} lies between {@code ends[i - 1]} and {@code ends[i]}. */
     public record Rendered(byte[] bytes, int[] ends) {
@@ -27,25 +40,57 @@ public final class Chunk {
     private final TopicPartition partition;
     private final long from;
     private final long to;
-    private final List<ConsumerRecord<byte[], byte[]>> records;
     private final long[] offsets;
-    private final long size;
+    private final long[] timestamps;
+    private final long[] versions;
+    private final byte[] bytes;
+
+    /** Where each field of each record starts in the bytes, and where the last one ends. */
+    private final int[] starts;
+
     private final Map<Object, Rendered> renderings = new ConcurrentHashMap<>(4);
     private final AtomicLong renderedSize = new AtomicLong();
+
+    /** Why one of the records cannot be read. Their readers are to hear of it, and not whoever fetched them. */
+    private @Nullable Problem unreadable;
 
     Chunk(TopicPartition partition, long from, long to, List<ConsumerRecord<byte[], byte[]>> records) {
         this.partition = partition;
         this.from = from;
         this.to = to;
-        this.records = records;
-        this.offsets = new long[records.size()];
-        long bytes = RECORD_OVERHEAD;
+        offsets = new long[records.size()];
+        timestamps = new long[offsets.length];
+        versions = new long[offsets.length];
+        byte[][] fields = new byte[offsets.length * FIELDS][];
         for (int i = 0; i < offsets.length; i++) {
-            ConsumerRecord<byte[], byte[]> record = records.get(i);
-            offsets[i] = record.offset();
-            bytes += RECORD_OVERHEAD + record.serializedKeySize() + record.serializedValueSize();
+            take(records.get(i), i, fields);
         }
-        this.size = bytes;
+        starts = new int[fields.length + 1];
+        for (int i = 0; i < fields.length; i++) {
+            starts[i + 1] = Math.addExact(starts[i], fields[i] == null ? 0 : fields[i].length);
+        }
+        bytes = new byte[starts[fields.length]];
+        for (int i = 0; i < fields.length; i++) {
+            if (fields[i] != null) {
+                System.arraycopy(fields[i], 0, bytes, starts[i], fields[i].length);
+            }
+        }
+    }
+
+    private void take(ConsumerRecord<byte[], byte[]> record, int index, byte[][] fields) {
+        offsets[index] = record.offset();
+        timestamps[index] = record.timestamp();
+        fields[index * FIELDS + KEY] = record.key();
+        fields[index * FIELDS + VALUE] = record.value();
+        try {
+            Records.Headers headers = Records.headers(record);
+            versions[index] = headers.version();
+            if (headers.exact() != null) {
+                fields[index * FIELDS + EXACT] = headers.exact();
+            }
+        } catch (Problem problem) {
+            unreadable = problem;
+        }
     }
 
     TopicPartition partition() {
@@ -60,12 +105,37 @@ public final class Chunk {
         return to;
     }
 
-    public ConsumerRecord<byte[], byte[]> record(int index) {
-        return records.get(index);
-    }
-
     public long offset(int index) {
         return offsets[index];
+    }
+
+    public long timestamp(int index) {
+        return timestamps[index];
+    }
+
+    public byte[] key(int index) {
+        return field(index, KEY);
+    }
+
+    /** Empty for a removal. */
+    public byte[] value(int index) {
+        return field(index, VALUE);
+    }
+
+    /** A record of a dataset's topic. */
+    public Part part(long dataset, int index) {
+        int exact = index * FIELDS + EXACT;
+        return new Part(
+                dataset,
+                versions[index],
+                new Encoded(value(index), starts[exact] == starts[exact + 1] ? null : field(index, EXACT)));
+    }
+
+    private byte[] field(int index, int field) {
+        if (unreadable != null) {
+            throw unreadable;
+        }
+        return Arrays.copyOfRange(bytes, starts[index * FIELDS + field], starts[index * FIELDS + field + 1]);
     }
 
     /** The index of the first record at or after an offset. */
@@ -76,16 +146,16 @@ public final class Chunk {
 
     /** The memory that this holds, roughly. */
     long weight() {
-        return size + renderedSize.get();
+        return CHUNK_OVERHEAD + (long) RECORD_OVERHEAD * offsets.length + bytes.length + renderedSize.get();
     }
 
     /** Whether {@link #rendered} would be quick enough for a network thread. */
     public boolean cheapToRender(Object form) {
-        return size < 64 << 10 || renderings.containsKey(form);
+        return bytes.length < 40 << 10 || renderings.containsKey(form);
     }
 
-    /** The records in a form, which is written once for all who ask for an equal one. */
-    public Rendered rendered(Object form, BiConsumer<ConsumerRecord<byte[], byte[]>, JsonOutput> write) {
+    /** The records, by index, in a form that is written once for all who ask for an equal one. */
+    public Rendered rendered(Object form, java.util.function.ObjIntConsumer<JsonOutput> write) {
         Rendered known = renderings.get(form);
         if (known != null) {
             return known;
@@ -95,10 +165,10 @@ public final class Chunk {
             renderedSize.set(0);
         }
         return renderings.computeIfAbsent(form, unused -> {
-            JsonOutput out = new JsonOutput((int) Math.max(64, (size - (long) RECORD_OVERHEAD * offsets.length) / 2));
+            JsonOutput out = new JsonOutput(bytes.length / 3 * 2 + 64);
             int[] ends = new int[offsets.length];
             for (int i = 0; i < ends.length; i++) {
-                write.accept(records.get(i), out);
+                write.accept(out, i);
                 ends[i] = out.size();
             }
             renderedSize.addAndGet(out.size());

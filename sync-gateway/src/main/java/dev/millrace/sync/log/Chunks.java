@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -42,6 +45,16 @@ public final class Chunks implements AutoCloseable {
     private final Semaphore turns = new Semaphore(CONSUMERS, true);
     private final List<Idle> idle = new ArrayList<>();
     private int opened;
+
+    /** Leaves half the consumers to readers who are waiting, and drops what it has no thread for. */
+    private final Executor ahead = new ThreadPoolExecutor(
+            0,
+            CONSUMERS / 2,
+            30,
+            TimeUnit.SECONDS,
+            new SynchronousQueue<>(),
+            Threads.named("read-ahead"),
+            new ThreadPoolExecutor.DiscardPolicy());
 
     public Chunks(Kafka kafka) {
         this.kafka = kafka;
@@ -76,6 +89,20 @@ public final class Chunks implements AutoCloseable {
                     throw problem;
                 }
             }
+        }
+    }
+
+    /** Starts to fetch what follows a chunk, which must not reach the high watermark, while a reader works on it. */
+    public void readAhead(Chunk chunk, Runnable check) {
+        if (cache.get(chunk.partition(), chunk.to()) == null
+                && !reading.containsKey(new Place(chunk.partition(), chunk.to()))) {
+            ahead.execute(() -> {
+                try {
+                    read(chunk.partition(), chunk.to(), check);
+                } catch (RuntimeException e) {
+                    // The reader meets the same failure if it comes so far, and can tell its client.
+                }
+            });
         }
     }
 

@@ -4,7 +4,6 @@ import dev.millrace.sync.log.Chunk;
 import dev.millrace.sync.log.Chunks;
 import java.util.List;
 import java.util.function.Predicate;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
 /**
@@ -17,11 +16,7 @@ record Lag(long changes, double seconds) {
     static final int MOST_COUNTED = 10_000;
 
     static Lag measure(
-            Chunks chunks,
-            List<TopicPartition> partitions,
-            long[] offsets,
-            long[] ends,
-            Predicate<ConsumerRecord<byte[], byte[]>> counts) {
+            Chunks chunks, List<TopicPartition> partitions, long[] offsets, long[] ends, Predicate<byte[]> countsKey) {
         long changes = 0;
         long now = System.currentTimeMillis();
         long oldest = now;
@@ -29,9 +24,9 @@ record Lag(long changes, double seconds) {
             for (long at = offsets[i]; at < ends[i] && changes < MOST_COUNTED; ) {
                 Chunk chunk = chunks.read(partitions.get(i), at, () -> {});
                 for (int index = chunk.indexOf(at), last = chunk.indexOf(ends[i]); index < last; index++) {
-                    if (counts.test(chunk.record(index))) {
+                    if (countsKey.test(chunk.key(index))) {
                         changes++;
-                        oldest = Math.min(oldest, chunk.record(index).timestamp());
+                        oldest = Math.min(oldest, chunk.timestamp(index));
                     }
                 }
                 at = chunk.to();

@@ -36,7 +36,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -154,8 +153,8 @@ public final class Subscribers implements AutoCloseable {
         List<TopicPartition> partitions = dataset == null ? platform.topics().journal() : dataset.partitions();
         long[] ends = platform.watermarks().settled(partitions);
         long[] datasets = stores.datasetIds(store);
-        Predicate<ConsumerRecord<byte[], byte[]>> counts = record -> dataset != null
-                || Arrays.binarySearch(datasets, ByteBuffer.wrap(record.key()).getLong()) >= 0;
+        Predicate<byte[]> counts = key -> dataset != null
+                || Arrays.binarySearch(datasets, ByteBuffer.wrap(key).getLong()) >= 0;
         Map<List<Long>, Lag> lags = new HashMap<>();
         return positions.entrySet().stream()
                 .limit(most)
