@@ -21,6 +21,9 @@ public record Platform(
         MeterRegistry meters)
         implements AutoCloseable {
 
+    /** To be raised with any change to what the caches hold or how. A node then builds them anew from the log. */
+    private static final int CACHE_LAYOUT = 1;
+
     /** Connects, and creates the hub's own topics if this is its first start. */
     public static Platform open(Settings settings, MeterRegistry meters) {
         Kafka kafka = new Kafka(settings.kafka());
@@ -35,7 +38,7 @@ public record Platform(
 
     /** A directory for a cache of this hub's log. Another hub's log, or one made anew, gets another. */
     public Path cacheDirectory(String name) {
-        return settings.data().resolve(name).resolve(topics.hubId());
+        return settings.data().resolve(name).resolve(topics.hubId() + "." + CACHE_LAYOUT);
     }
 
     @Override

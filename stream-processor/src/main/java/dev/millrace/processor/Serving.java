@@ -14,19 +14,23 @@ public final class Serving<T> {
 
     private final Placement<T> placement;
     private final int partition;
+    private final T shard;
     private final Position position = new Position();
     private volatile boolean serving;
 
-    public Serving(Placement<T> placement, int partition) {
+    public Serving(Placement<T> placement, int partition, T shard) {
+        this.shard = shard;
         this.placement = placement;
         this.partition = partition;
     }
 
-    public Position position() {
+    /** How far the view is known to be complete. */
+    Position position() {
         return position;
     }
 
-    public void set(T shard, boolean serving) {
+    /** Starts or stops answering reads. */
+    void set(boolean serving) {
         this.serving = serving;
         if (serving) {
             placement.host(partition, shard);

@@ -1,6 +1,5 @@
 package dev.millrace.processor;
 
-import dev.millrace.platform.runtime.Position;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +11,7 @@ public interface View extends AutoCloseable {
     /** Applies records in order. After a crash some come again, so applying them twice must change nothing. */
     void apply(List<Update> updates);
 
-    /** How far the view is known to be complete. */
-    Position position();
-
-    /** Starts or stops answering reads. */
-    void serve(boolean serving);
+    Serving<?> serving();
 
     /** Puts all that has been applied on disk. */
     void persist();

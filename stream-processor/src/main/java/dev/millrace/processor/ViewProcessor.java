@@ -31,9 +31,9 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
         this.context = context;
         ViewStore opened = context.getStateStore(storeName);
         store = opened;
-        position = opened.view().position();
+        position = opened.view().serving().position();
         following.add(input.get(context.taskId().partition()), this);
-        opened.view().serve(true);
+        opened.view().serving().set(true);
     }
 
     @Override
@@ -52,6 +52,7 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
         ViewStore open = requireNonNull(store);
         open.applyPending();
         open.view()
+                .serving()
                 .position()
                 .advance(
                         lastProcessed >= lastPolled
@@ -69,7 +70,7 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
         if (context != null && store != null) {
             following.remove(input.get(context.taskId().partition()), this);
             if (store.isOpen()) {
-                store.view().serve(false);
+                store.view().serving().set(false);
             }
         }
     }

@@ -74,7 +74,7 @@ final class ViewStore implements StateStore {
     public void close() {
         if (view != null) {
             try (View closing = view) {
-                closing.serve(false);
+                closing.serving().set(false);
                 commit(Map.of());
             } finally {
                 view = null;

@@ -28,7 +28,6 @@ class CommandLineTest {
 
     private Jar start(String... arguments) {
         return new Jar(
-                Jar.PATH,
                 "96m",
                 Map.of("MILLRACE_URL", TestHub.shared().http().base(), "MILLRACE_STORE", store.name()),
                 List.of(arguments));

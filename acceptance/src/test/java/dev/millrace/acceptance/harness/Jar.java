@@ -18,15 +18,24 @@ public final class Jar implements AutoCloseable {
     private final Process process;
     private final Path output;
 
-    /** Quick starts matter more to tests than peak speed, so the optimising compiler is off. */
+    /** Runs it {@link Unpacked}. */
+    public Jar(String heap, Map<String, String> environment, List<String> arguments) {
+        this(Unpacked.options(), heap, environment, arguments);
+    }
+
+    /** Runs a jar as users do. */
     public Jar(Path jar, String heap, Map<String, String> environment, List<String> arguments) {
+        this(List.of("-jar", jar.toString()), heap, environment, arguments);
+    }
+
+    /** Quick starts matter more to tests than peak speed, so the optimising compiler is off. */
+    Jar(List<String> options, String heap, Map<String, String> environment, List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx" + heap,
                 "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-jar",
-                jar.toString()));
+                "-XX:+UseSerialGC"));
+        command.addAll(options);
         command.addAll(arguments);
         Path folder = Scratch.directory();
         output = folder.resolve("output");
@@ -45,7 +54,7 @@ public final class Jar implements AutoCloseable {
     }
 
     public static Jar run(String... arguments) {
-        return new Jar(PATH, "1g", Map.of(), List.of(arguments));
+        return new Jar("1g", Map.of(), List.of(arguments));
     }
 
     public String output() {

@@ -21,7 +21,7 @@ public final class TestHub implements AutoCloseable {
     private final String kafka;
     private String topicPrefix = "millrace.";
     private String heap = "1g";
-    private Path jarFile = Jar.PATH;
+    private Path jarFile;
     private Jar jar;
 
     /** With {@code --kafka} among the flags, it uses that cluster. Flags for the embedded broker always get one. */
@@ -45,7 +45,7 @@ public final class TestHub implements AutoCloseable {
     /** One hub for all tests that need not restart it. Each keeps to a store of its own. */
     public static synchronized TestHub shared() {
         if (shared == null) {
-            shared = new TestHub("--no-fsync").start();
+            shared = new TestHub("--no-fsync").use(Jar.PATH).start();
         }
         return shared;
     }
@@ -68,7 +68,7 @@ public final class TestHub implements AutoCloseable {
         return this;
     }
 
-    /** Has the next start run another build. */
+    /** Has the next start run this jar as it is, and not the built one unpacked. */
     public TestHub use(Path otherJar) {
         jarFile = otherJar;
         return this;
@@ -83,7 +83,7 @@ public final class TestHub implements AutoCloseable {
         List<String> arguments =
                 new ArrayList<>(List.of("serve", "--port", Integer.toString(port), "--data", data.toString()));
         arguments.addAll(flags);
-        jar = new Jar(jarFile, heap, environment, arguments);
+        jar = jarFile == null ? new Jar(heap, environment, arguments) : new Jar(jarFile, heap, environment, arguments);
         return this;
     }
 

@@ -57,7 +57,7 @@ final class TestCluster implements AutoCloseable {
                 arguments.add("--flag=node-" + (node + 1) + ":" + flag);
             }
         }
-        jar = new Jar(Jar.PATH, "512m", Map.of("MILLRACE_ADMIN_SECRET", SECRET), arguments);
+        jar = new Jar("512m", Map.of("MILLRACE_ADMIN_SECRET", SECRET), arguments);
         jar.awaitOutput("Try:");
         admin = Admin.create(Map.of(
                 "bootstrap.servers",

@@ -50,7 +50,7 @@ public final class EntityRoutes {
                 Parsing.inTurn(
                         call,
                         () -> Parsing.reader(call, dialect, call.context(store), dataset, batch)
-                                .readDocument(call.body()));
+                                .readDocument(Parsing.body(call)));
             }
             return Reply.json(batch.commit().json());
         }

@@ -4,6 +4,7 @@ import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.write.Batch;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.web.Call;
+import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
@@ -44,9 +45,16 @@ final class Parsing {
     static EntityReader reader(Call call, Dialect dialect, Context context, Dataset dataset, Batch batch) {
         boolean ignoreEtags = call.headerFlag("x-wod-ignoreetags");
         return new EntityReader(
-                dialect,
-                context,
-                (entity, etag) -> batch.put(
-                        dataset, entity, etag == null || ignoreEtags ? Change.ANY : Part.version(etag, dataset.id())));
+                        dialect,
+                        context,
+                        (entity, etag) -> batch.put(
+                                dataset,
+                                entity,
+                                etag == null || ignoreEtags ? Change.ANY : Part.version(etag, dataset.id())))
+                .plain((id, entity) -> batch.putUnlinked(dataset, id, entity));
+    }
+
+    static JsonInput body(Call call) {
+        return JsonInput.whole(call.body(), call.bodyLength(), call.limits());
     }
 }

@@ -167,7 +167,7 @@ public final class TransactionRoutes {
 
     private static Context sharedContext(Call call) {
         Context context = call.context(call.store());
-        try (JsonInput input = openObject(call)) {
+        try (JsonInput input = openObject(new JsonInput(call.body(), call.limits()))) {
             while (input.next()) {
                 if (input.name().equals("@context")) {
                     Json declarations = input.value();
@@ -180,7 +180,7 @@ public final class TransactionRoutes {
     }
 
     private static void members(Call call, Consumer<JsonInput> member) {
-        try (JsonInput input = openObject(call)) {
+        try (JsonInput input = openObject(Parsing.body(call))) {
             while (input.next()) {
                 member.accept(input);
             }
@@ -188,8 +188,7 @@ public final class TransactionRoutes {
         }
     }
 
-    private static JsonInput openObject(Call call) {
-        JsonInput input = new JsonInput(call.body(), call.limits());
+    private static JsonInput openObject(JsonInput input) {
         if (!input.next() || !input.atObject()) {
             input.close();
             throw Problem.invalid("the body of a transaction is a JSON object");

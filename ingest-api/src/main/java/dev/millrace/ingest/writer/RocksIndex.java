@@ -110,6 +110,10 @@ final class RocksIndex implements Index, AutoCloseable {
         rocks.clear(key(section, ""));
     }
 
+    void flush() {
+        rocks.flush();
+    }
+
     void write(Changes changes) {
         rocks.write(changes);
     }

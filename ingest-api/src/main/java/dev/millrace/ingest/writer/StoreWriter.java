@@ -154,6 +154,8 @@ final class StoreWriter implements Writer, AutoCloseable {
                 List<Task<?>> tasks = nextTasks(open);
                 if (!tasks.isEmpty() || open.chores().due()) {
                     commit(open, tasks);
+                } else {
+                    open.rest();
                 }
             }
         } finally {

@@ -42,6 +42,7 @@ import org.apache.kafka.common.TopicPartition;
  */
 final class Term implements AutoCloseable {
     private static final long NANOS_A_SECOND = 1_000_000_000;
+    private static final Duration BETWEEN_FLUSHES = Duration.ofSeconds(30);
 
     private final Platform platform;
     private final String transactionalId;
@@ -56,6 +57,7 @@ final class Term implements AutoCloseable {
     private final AtomicLong behind = new AtomicLong();
     private final Gauge rebuilding;
     private long clock;
+    private Deadline nextFlush = Deadline.after(BETWEEN_FLUSHES);
     private Deadline idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
 
     private Term(Platform platform, int partition, Runnable progress, RocksIndex index) {
@@ -101,6 +103,14 @@ final class Term implements AutoCloseable {
 
     void committed() {
         idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
+    }
+
+    /** For when there is nothing to write: hands the index's memory back to the databases that are busy. */
+    void rest() {
+        if (nextFlush.passed()) {
+            nextFlush = Deadline.after(BETWEEN_FLUSHES);
+            index.flush();
+        }
     }
 
     boolean idleTooLong() {

@@ -33,7 +33,8 @@ import org.rocksdb.WriteOptions;
  * A RocksDB database that is only a cache. It has no write-ahead log, since Kafka is that. After a crash it holds the
  * batches up to some point, each whole, and at least those before the last {@link #flush}.
  *
- * <p>All databases of a process share one allowance of memory. One thread writes; any may read. A call that comes after
+ * <p>All databases of a process share one allowance of memory, outside which lie only their files' filters and indexes.
+ * When it runs out RocksDB flushes the one being written, so each owner must {@link #flush} its own now and then. One thread writes; any may read. A call that comes after
  * {@link #close} throws {@link Moved}.
  */
 public final class Rocks implements AutoCloseable {
@@ -74,7 +75,7 @@ public final class Rocks implements AutoCloseable {
                 .setLevel0FileNumCompactionTrigger(10)
                 .setAllowConcurrentMemtableWrite(false)
                 .setMemtableWholeKeyFiltering(true)
-                .setMemtablePrefixBloomSizeRatio(0.02)
+                .setMemtablePrefixBloomSizeRatio(0.007)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setAllowFAllocate(false)
                 .setStatsDumpPeriodSec(0)

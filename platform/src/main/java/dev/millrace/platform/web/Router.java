@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -135,16 +134,16 @@ public final class Router implements HttpHandler {
                 && body.length() <= MOST_BRIEF_BYTES
                 && body.inMemory()
                 && platform.watermarks().alone();
-        Reply ready = brief ? Hurry.attempt(work) : null;
-        if (ready != null) {
-            body.close();
-            return Mono.just(ready);
-        }
         try {
+            Reply ready = brief ? Hurry.attempt(work) : null;
+            if (ready != null) {
+                body.close();
+                return Mono.just(ready);
+            }
             return Mono.fromFuture(
                     workers.run(work, route.pattern().equals(INTERNAL)).whenComplete((reply, failure) -> body.close()),
                     true);
-        } catch (RejectedExecutionException e) {
+        } catch (RuntimeException e) {
             body.close();
             throw e;
         }

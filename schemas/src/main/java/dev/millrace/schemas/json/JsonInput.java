@@ -4,12 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
@@ -29,7 +32,17 @@ public final class JsonInput implements AutoCloseable {
     private static final Map<Integer, JsonFactory> FACTORIES = new ConcurrentHashMap<>();
     private static final int VALUES_BETWEEN_SIZE_CHECKS = 64;
 
+    private static final int MOST_HELD_WHOLE = 4 << 20;
+
+    /** A quicker reader for the next values of an array. */
+    @FunctionalInterface
+    public interface Shortcut {
+        /** Takes any number of well-formed values, each with the comma before it, and gives the place after the last. */
+        int read(byte[] utf8, int from);
+    }
+
     private final JsonParser parser;
+    private byte @Nullable [] whole;
     private final Limits limits;
     private long valueStart;
     private int values;
@@ -42,6 +55,43 @@ public final class JsonInput implements AutoCloseable {
     private JsonInput(JsonParser parser, Limits limits) {
         this.parser = parser;
         this.limits = limits;
+    }
+
+    /** Holds a small document of this length in memory, where {@link #offer} can work on it. Others are streamed. */
+    public static JsonInput whole(InputStream in, long length, Limits limits) {
+        if (length > MOST_HELD_WHOLE) {
+            return new JsonInput(in, limits);
+        }
+        InputStream text = TextInput.utf8(in, limits);
+        try {
+            byte[] start = new byte[(int) length + 1];
+            int read = text.readNBytes(start, 0, start.length);
+            if (read == start.length) {
+                InputStream longer = new java.io.SequenceInputStream(new ByteArrayInputStream(start), text);
+                return new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), longer), limits);
+            }
+            text.close();
+            JsonInput input =
+                    new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), start, 0, read), limits);
+            input.whole = start;
+            return input;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /**
+     * Offers what follows the object that has just been read. What is taken becomes white space in the parser's own
+     * buffer, with its line breaks kept, so that a later fault is still reported at its place.
+     */
+    public void offer(Shortcut shortcut) {
+        byte[] text = whole;
+        if (text != null && parser.currentToken() == JsonToken.END_OBJECT) {
+            int from = (int) parser.currentLocation().getByteOffset();
+            for (int i = from, to = shortcut.read(text, from); i < to; i++) {
+                text[i] = text[i] == '\n' || text[i] == '\r' ? text[i] : (byte) ' ';
+            }
+        }
     }
 
     private static JsonFactory factory(Limits limits) {

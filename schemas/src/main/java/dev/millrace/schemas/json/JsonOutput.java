@@ -58,6 +58,11 @@ public final class JsonOutput {
         return this;
     }
 
+    /** Adds some of these bytes to another buffer. */
+    public void copyTo(JsonOutput other, int from, int to) {
+        other.raw(bytes, from, to);
+    }
+
     /** A comma, unless an array or an object has just been opened. */
     public JsonOutput comma() {
         byte last = bytes[size - 1];

@@ -35,9 +35,12 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
         JsonOutput out = new JsonOutput(1024);
         UdaWriter writer = new UdaWriter(out);
         writer.open(entity);
-        return new Encoded(
-                out.raw(UNSTAMPED).toBytes(),
-                writer.exact() ? null : ExactForm.write(entity).bytes());
+        return close(out, writer.exact() ? null : ExactForm.write(entity).bytes());
+    }
+
+    /** Ends canonical JSON that lacks only its time and its closing brace. */
+    static Encoded close(JsonOutput open, byte @Nullable [] exact) {
+        return new Encoded(open.raw(UNSTAMPED).toBytes(), exact);
     }
 
     /** Sets {@code recorded}, in nanoseconds since 1970, in place. Only for bytes that nobody else holds yet. */

@@ -5,6 +5,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
 import java.io.InputStream;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a stream of contexts, entities and continuations, one entity at a time. */
@@ -20,6 +21,8 @@ public final class EntityReader {
     private Context context;
     private long count;
     private @Nullable String continuation;
+    private @Nullable BiConsumer<String, Encoded> plainSink;
+    private @Nullable PlainEntities plain;
 
     public EntityReader(Dialect dialect, Context context, Sink sink) {
         this.dialect = dialect;
@@ -27,9 +30,23 @@ public final class EntityReader {
         this.sink = sink;
     }
 
+    /**
+     * Has some entities go to this sink instead, in their turn, by their ids and in their stored form. They have no etag
+     * and no sameAs link. That saves building them, where the input is {@link JsonInput#whole}.
+     */
+    public EntityReader plain(BiConsumer<String, Encoded> stored) {
+        plainSink = dialect == Dialect.UDA ? stored.andThen((id, encoded) -> count++) : null;
+        return this;
+    }
+
     /** Reads a whole document: an array, one entity, or one of those on each line. */
     public EntityReader readDocument(InputStream in) {
-        try (JsonInput input = new JsonInput(in, context.limits())) {
+        return readDocument(new JsonInput(in, context.limits()));
+    }
+
+    /** The same, from an input that is closed afterwards. */
+    public EntityReader readDocument(JsonInput input) {
+        try (input) {
             if (!input.next()) {
                 throw Problem.invalid("the body is empty; a JSON array of entities was expected");
             }
@@ -48,6 +65,12 @@ public final class EntityReader {
         }
         while (input.next()) {
             element(input);
+            if (plainSink != null) {
+                if (plain == null || !plain.context().equals(context)) {
+                    plain = new PlainEntities(context, plainSink);
+                }
+                input.offer(plain::read);
+            }
         }
     }
 

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.views.IdentityShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.Serving;
@@ -39,7 +38,7 @@ public final class Identities implements View, IdentityShard {
 
     public Identities(Path directory, int partition, Placement<IdentityShard> placement) {
         this.rocks = new Rocks(directory);
-        this.serving = new Serving<>(placement, partition);
+        this.serving = new Serving<>(placement, partition, this);
     }
 
     @Override
@@ -111,13 +110,8 @@ public final class Identities implements View, IdentityShard {
     }
 
     @Override
-    public Position position() {
-        return serving.position();
-    }
-
-    @Override
-    public void serve(boolean serve) {
-        serving.set(this, serve);
+    public Serving<?> serving() {
+        return serving;
     }
 
     @Override

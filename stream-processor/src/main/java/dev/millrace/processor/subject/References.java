@@ -49,25 +49,27 @@ final class References {
         for (int i = cut; i < id.length(); i++) {
             ending = ending * 10 + (id.charAt(i) - '0');
         }
-        Set<Long> gone = hashes(before);
-        for (long target : hashes(after)) {
-            if (!gone.remove(target)) {
-                note(new Entry(target, stem, dataset), ending);
-            }
-        }
-        for (long target : gone) {
-            note(new Entry(target, stem, dataset), -ending);
-        }
+        long[] old = hashes(before);
+        long[] now = hashes(after);
+        note(now, old, stem, dataset, ending);
+        note(old, now, stem, dataset, -ending);
     }
 
-    private static Set<Long> hashes(List<String> targets) {
-        Set<Long> hashes = new HashSet<>();
-        targets.forEach(target -> hashes.add(Keys.hash(target)));
+    private static long[] hashes(List<String> targets) {
+        long[] hashes = new long[targets.size()];
+        Arrays.setAll(hashes, i -> Keys.hash(targets.get(i)));
+        Arrays.sort(hashes);
         return hashes;
     }
 
-    private void note(Entry entry, int ending) {
-        changed.computeIfAbsent(entry, unused -> new ArrayList<>(4)).add(ending);
+    /** Notes the ending once for each of the targets that is not among the others. */
+    private void note(long[] targets, long[] others, String stem, long dataset, int ending) {
+        for (int i = 0; i < targets.length; i++) {
+            if ((i == 0 || targets[i] != targets[i - 1]) && Arrays.binarySearch(others, targets[i]) < 0) {
+                changed.computeIfAbsent(new Entry(targets[i], stem, dataset), unused -> new ArrayList<>(4))
+                        .add(ending);
+            }
+        }
     }
 
     /** Adds what has been gathered to the batch. */

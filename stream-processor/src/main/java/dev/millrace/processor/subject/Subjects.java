@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Hurry;
-import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.SubjectShard;
@@ -15,20 +14,28 @@ import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 
 /** The subjects of one partition of the journal. See {@link Keys} for the layout. */
 public final class Subjects implements View, SubjectShard {
     private static final int PAGE_BYTES = 1 << 20;
+    private static final int REINDEXED_A_STEP = 1_000;
     private static final byte[] START = {};
 
     private final Rocks rocks;
     private final TextIndex text;
     private final Indexer indexer;
     private final Serving<SubjectShard> serving;
+
+    /** Fair, so that the journal gets its turn between two steps of a reindexing. */
+    private final Lock writing = new ReentrantLock(true);
 
     public Subjects(Path directory, int partition, Placement<SubjectShard> placement, Indexer indexer) {
         this.indexer = indexer;
@@ -39,12 +46,21 @@ public final class Subjects implements View, SubjectShard {
             rocks.close();
             throw e;
         }
-        this.serving = new Serving<>(placement, partition);
+        this.serving = new Serving<>(placement, partition, this);
     }
 
     @Override
-    public synchronized void apply(List<Update> updates) {
-        Application.apply(updates, rocks, text, indexer);
+    public void apply(List<Update> updates) {
+        write(() -> Application.apply(updates, rocks, text, indexer));
+    }
+
+    private void write(Runnable change) {
+        writing.lock();
+        try {
+            change.run();
+        } finally {
+            writing.unlock();
+        }
     }
 
     @Override
@@ -129,16 +145,23 @@ public final class Subjects implements View, SubjectShard {
 
     /** The views follow the log alone, so they learn what a dataset wants searched from the first search that says so. */
     private synchronized void reindex(long dataset, List<String> properties) {
-        if (!text.covers(dataset, properties)) {
-            byte[] prefix = Keys.current(dataset, START);
-            text.reindex(
-                    dataset,
-                    properties,
-                    index -> rocks.scan(prefix, prefix, (key, value) -> {
-                        index.accept(Journal.part(dataset, value));
-                        return true;
-                    }));
+        if (text.covers(dataset, properties)) {
+            return;
         }
+        write(() -> text.beginReindex(dataset, properties));
+        Within one = new Within(0, new long[] {dataset});
+        Deque<String> places = new ArrayDeque<>(List.of(""));
+        while (!places.isEmpty()) {
+            write(() -> {
+                Page<Part> page = list(one, "", places.pop(), REINDEXED_A_STEP);
+                page.items().forEach(part -> text.update(part.encoded().id(), part, true));
+                if (page.more()) {
+                    places.push(
+                            page.items().get(page.items().size() - 1).encoded().id());
+                }
+            });
+        }
+        write(() -> text.endReindex(dataset));
     }
 
     @Override
@@ -179,26 +202,25 @@ public final class Subjects implements View, SubjectShard {
     }
 
     @Override
-    public Position position() {
-        return serving.position();
+    public Serving<?> serving() {
+        return serving;
     }
 
     @Override
-    public void serve(boolean serve) {
-        serving.set(this, serve);
+    public void persist() {
+        write(() -> {
+            text.commit();
+            rocks.flush();
+        });
     }
 
     @Override
-    public synchronized void persist() {
-        text.commit();
-        rocks.flush();
-    }
-
-    @Override
-    public synchronized void close() {
-        try (rocks) {
-            text.close();
-        }
+    public void close() {
+        write(() -> {
+            try (rocks) {
+                text.close();
+            }
+        });
     }
 
     /** Takes items until the page is full by count or by size. */

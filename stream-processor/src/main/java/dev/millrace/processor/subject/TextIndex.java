@@ -1,5 +1,7 @@
 package dev.millrace.processor.subject;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Subtrees;
@@ -17,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.SortedDocValuesField;
@@ -49,11 +50,17 @@ final class TextIndex implements AutoCloseable {
         void run() throws IOException;
     }
 
+    /** In place of a dataset's properties while only some of its documents cover them. No property has this name. */
+    private static final List<String> MIXED = List.of("?");
+
     private final IndexWriter writer;
     private final SearcherManager searchers;
 
     /** The further properties that each dataset's documents cover. Saved with each commit, so that it stays true. */
     private final Map<Long, List<String>> covered = new ConcurrentHashMap<>();
+
+    /** The properties of the datasets that are being indexed anew. */
+    private final Map<Long, List<String>> coming = new HashMap<>();
 
     private final Set<Long> dropped = new HashSet<>();
 
@@ -80,10 +87,7 @@ final class TextIndex implements AutoCloseable {
 
     /** {@code replaces} says whether an earlier version may be in the index. */
     void update(String id, Part part, boolean replaces) {
-        update(id, part, replaces, covered.getOrDefault(part.dataset(), List.of()));
-    }
-
-    private void update(String id, Part part, boolean replaces, List<String> properties) {
+        List<String> properties = coming.getOrDefault(part.dataset(), covered.getOrDefault(part.dataset(), List.of()));
         Document document = document(id, part, properties);
         if (document != null) {
             io(() -> writer.updateDocument(term(part.dataset(), id), document));
@@ -92,10 +96,15 @@ final class TextIndex implements AutoCloseable {
         }
     }
 
-    /** Indexes a dataset anew from the parts that {@code source} gives. */
-    void reindex(long dataset, List<String> properties, Consumer<Consumer<Part>> source) {
-        source.accept(part -> update(part.encoded().id(), part, true, properties));
-        cover(dataset, properties);
+    /** Has updates use these properties from now on. The caller then gives all of the dataset's parts again. */
+    void beginReindex(long dataset, List<String> properties) {
+        coming.put(dataset, properties);
+        cover(dataset, MIXED);
+    }
+
+    void endReindex(long dataset) {
+        List<String> properties = requireNonNull(coming.remove(dataset));
+        cover(dataset, dropped.contains(dataset) ? List.of() : properties);
     }
 
     void drop(long dataset) {
@@ -144,8 +153,9 @@ final class TextIndex implements AutoCloseable {
         return hits;
     }
 
+    /** A writer that has failed has thrown its changes away and reports none, which must not pass for a commit. */
     void commit() {
-        if (writer.hasUncommittedChanges()) {
+        if (writer.hasUncommittedChanges() || !writer.isOpen()) {
             io(writer::commit);
         }
     }

@@ -20,6 +20,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -134,6 +136,29 @@ class SubjectsTest {
                         .isEqualTo(new SubjectShard.Page<>(
                                 rest.stream().limit(limit).toList(), rest.size() > limit));
             }
+        }
+    }
+
+    @Test
+    void aSearchOfFurtherPropertiesIndexesEveryPartWhileOthersAreWritten() {
+        BiFunction<Integer, String, View.Update> version = (i, word) -> {
+            Entity entity = Entity.builder("urn:" + i).text("urn:name", word).build();
+            long number = word.equals("old") ? 1 : 2;
+            return new View.Update(
+                    new Journal.Key(1, entity.id(), number).bytes(),
+                    Journal.value(new Part(1, number, Encoded.of(entity))));
+        };
+        Map<Long, List<String>> properties = Map.of(1L, List.of("urn:name"));
+        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE)) {
+            subjects.apply(IntStream.range(0, 3_500)
+                    .mapToObj(i -> version.apply(i, "old"))
+                    .toList());
+            CompletableFuture<?> first = CompletableFuture.runAsync(() -> subjects.search(BOTH, "old", properties, 1));
+            IntStream.range(0, 100).forEach(i -> subjects.apply(List.of(version.apply(i * 35, "new"))));
+            first.join();
+
+            assertThat(subjects.search(BOTH, "old", properties, 5_000)).hasSize(3_400);
+            assertThat(subjects.search(BOTH, "new", properties, 5_000)).hasSize(100);
         }
     }
 

@@ -17,6 +17,9 @@ public final class Cursor {
     /** The partition being read. Partitions take turns, so that a busy one does not keep the others waiting. */
     private int partition;
 
+    /** Whether this has read past the end of a chunk, as a long read does, and so is likely to want the next ones. */
+    private boolean passedAChunk;
+
     Cursor(Source source, Chunks chunks, long[] offsets, long[] ends) {
         this.source = source;
         this.chunks = chunks;
@@ -88,8 +91,12 @@ public final class Cursor {
         while (!sink.full() && !atEnd()) {
             source.check();
             Chunk chunk = chunks.read(turn(), offsets[partition], source::check);
-            if (chunk.to() < ends[partition]) {
-                chunks.readAhead(chunk, source::check);
+            if (passedAChunk) {
+                chunks.readAhead(
+                        chunk,
+                        ends[partition],
+                        source::check,
+                        sink instanceof Source.EntitySink ? unused -> {} : source::prepare);
             }
             take(chunk, sink);
         }
@@ -118,6 +125,7 @@ public final class Cursor {
         int last = chunk.indexOf(ends[partition]);
         int stopped = first == last ? last : source.emit(chunk, first, last, sink);
         offsets[partition] = stopped < last ? chunk.offset(stopped) : Math.min(chunk.to(), ends[partition]);
+        passedAChunk |= offsets[partition] == chunk.to();
         partition = (partition + 1) % offsets.length;
     }
 }

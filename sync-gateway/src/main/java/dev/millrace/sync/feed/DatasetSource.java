@@ -69,9 +69,7 @@ final class DatasetSource implements Source {
     public int emit(Chunk chunk, int from, int to, Sink sink) {
         int end = latestOnly ? Math.min(to, from + Reads.STEP) : to;
         BitSet superseded = latestOnly ? superseded(chunk, from, end) : null;
-        Chunk.Rendered rendered = sink instanceof EntitySink
-                ? null
-                : chunk.rendered(rendering, (out, index) -> rendering.part(chunk.part(dataset.id(), index), out));
+        Chunk.Rendered rendered = sink instanceof EntitySink ? null : rendered(chunk);
         int i = from;
         for (; i < end && !sink.full(); i++) {
             if ((superseded == null || !superseded.get(i - from))
@@ -84,6 +82,15 @@ final class DatasetSource implements Source {
             }
         }
         return i;
+    }
+
+    @Override
+    public void prepare(Chunk chunk) {
+        rendered(chunk);
+    }
+
+    private Chunk.Rendered rendered(Chunk chunk) {
+        return chunk.rendered(rendering, (out, index) -> rendering.part(chunk.part(dataset.id(), index), out));
     }
 
     private BitSet superseded(Chunk chunk, int from, int to) {

@@ -41,6 +41,9 @@ public interface Source {
     /** Gives the elements of records from {@code from} up to {@code to}, until the sink is full. Returns where it stopped. */
     int emit(Chunk chunk, int from, int to, Sink sink);
 
+    /** Does in advance, on any thread, what {@link #emit} would share among its readers. */
+    default void prepare(Chunk chunk) {}
+
     /** Whether {@link #emit} on this chunk would neither wait nor take long. */
     boolean quick(Chunk chunk);
 

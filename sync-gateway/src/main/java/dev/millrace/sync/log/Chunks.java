@@ -16,6 +16,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -31,6 +32,8 @@ public final class Chunks implements AutoCloseable {
 
     static final Map<String, Object> FETCHES = Map.of(
             ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 256 << 10, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 20_000);
+
+    private static final int CHUNKS_AHEAD = 2;
 
     private record Place(TopicPartition partition, long offset) {}
 
@@ -92,13 +95,28 @@ public final class Chunks implements AutoCloseable {
         }
     }
 
-    /** Starts to fetch what follows a chunk, which must not reach the high watermark, while a reader works on it. */
-    public void readAhead(Chunk chunk, Runnable check) {
-        if (cache.get(chunk.partition(), chunk.to()) == null
-                && !reading.containsKey(new Place(chunk.partition(), chunk.to()))) {
+    /**
+     * Starts to fetch and prepare the chunks that follow one, while a reader works on that.
+     *
+     * @param end at most the partition's high watermark
+     */
+    public void readAhead(Chunk chunk, long end, Runnable check, Consumer<Chunk> prepare) {
+        readAhead(chunk, end, check, prepare, CHUNKS_AHEAD);
+    }
+
+    private void readAhead(Chunk chunk, long end, Runnable check, Consumer<Chunk> prepare, int count) {
+        if (count == 0 || chunk.to() >= end) {
+            return;
+        }
+        Chunk cached = cache.get(chunk.partition(), chunk.to());
+        if (cached != null) {
+            readAhead(cached, end, check, prepare, count - 1);
+        } else if (!reading.containsKey(new Place(chunk.partition(), chunk.to()))) {
             ahead.execute(() -> {
                 try {
-                    read(chunk.partition(), chunk.to(), check);
+                    Chunk next = read(chunk.partition(), chunk.to(), check);
+                    readAhead(next, end, check, prepare, count - 1);
+                    prepare.accept(next);
                 } catch (RuntimeException e) {
                     // The reader meets the same failure if it comes so far, and can tell its client.
                 }

@@ -1,0 +1,47 @@
+package dev.millrace.acceptance.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * The built jar unpacked, with an archive of the classes that a hub loads. That halves the time of each start, and the
+ * tests make dozens.
+ */
+final class Unpacked {
+    private static final Path FOLDER = Scratch.directory().resolve("unpacked");
+    private static final Path ARCHIVE = FOLDER.resolve("classes.jsa");
+    private static final List<String> JAR = List.of(
+            "-Xlog:disable", "-jar", FOLDER.resolve(Jar.PATH.getFileName()).toString());
+
+    static {
+        Jar unpacking = new Jar(
+                List.of("-Djarmode=tools", "-jar", Jar.PATH.toString()),
+                "1g",
+                Map.of(),
+                List.of("extract", "--destination", FOLDER.toString()));
+        assertThat(unpacking.awaitExit()).as(unpacking.output()).isZero();
+        Jar training = new Jar(
+                with("-XX:ArchiveClassesAtExit="),
+                "1g",
+                Map.of(),
+                List.of("serve", "--port=0", "--no-fsync", "--demo"));
+        training.awaitOutput("Try:");
+        training.process().destroy();
+        training.awaitExit();
+    }
+
+    private Unpacked() {}
+
+    /** What follows {@code java} to run it. */
+    static List<String> options() {
+        return with("-XX:SharedArchiveFile=");
+    }
+
+    private static List<String> with(String archiveOption) {
+        return Stream.concat(Stream.of(archiveOption + ARCHIVE), JAR.stream()).toList();
+    }
+}
