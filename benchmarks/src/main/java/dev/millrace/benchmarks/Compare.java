@@ -1,6 +1,11 @@
 package dev.millrace.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +64,12 @@ final class Compare implements Runnable {
     @Option(names = "--directory", paramLabel = "NAME=DIR", description = "Report this server's use of the disk.")
     private Map<String, Path> directories = new LinkedHashMap<>();
 
+    @Option(
+            names = "--chart",
+            paramLabel = "FILE",
+            description = "Draw the servers' ratios to the first as an SVG picture.")
+    private @Nullable Path chart;
+
     @Override
     public void run() {
         Cities cities = new Cities(data);
@@ -85,6 +97,37 @@ final class Compare implements Runnable {
             });
         }
         print(results);
+        if (chart != null && !results.isEmpty()) {
+            draw(results, chart);
+        }
+    }
+
+    private void draw(Map<String, List<Map<Measure, Double>>> results, Path file) {
+        List<String> names = List.copyOf(servers.keySet());
+        List<String> others = names.subList(1, names.size());
+        BiFunction<String, Measure, Double> median =
+                (server, measure) -> Timing.median(rates(requireNonNull(results.get(server)), measure));
+        Map<Measure, List<Double>> ratios = new TreeMap<>();
+        for (Measure measure : requireNonNull(results.get(names.get(0))).get(0).keySet()) {
+            double first = median.apply(names.get(0), measure);
+            ratios.put(
+                    measure,
+                    others.stream()
+                            .map(server -> median.apply(server, measure) / first)
+                            .toList());
+        }
+        try {
+            Files.writeString(file, Chart.of(names.get(0), others, ratios));
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot write " + file, e);
+        }
+    }
+
+    private static List<Double> rates(List<Map<Measure, Double>> rounds, Measure measure) {
+        return rounds.stream()
+                .filter(rates -> rates.containsKey(measure))
+                .map(rates -> rates.get(measure))
+                .toList();
     }
 
     private void print(Map<String, List<Map<Measure, Double>>> results) {
@@ -93,10 +136,7 @@ final class Compare implements Runnable {
         System.out.println("|---".repeat(results.size() + 1) + "|");
         for (Measure measure : Measure.values()) {
             List<List<Double>> columns = results.values().stream()
-                    .map(rounds -> rounds.stream()
-                            .filter(rates -> rates.containsKey(measure))
-                            .map(rates -> rates.get(measure))
-                            .toList())
+                    .map(rounds -> rates(rounds, measure))
                     .toList();
             if (!columns.isEmpty() && !columns.get(0).isEmpty()) {
                 double first = Timing.median(columns.get(0));

@@ -42,6 +42,12 @@ final class WebServer implements AutoCloseable {
         settings.add("--spring.config.location=classpath:/millrace.properties");
         // The log is set up by logback.xml, and Boot would only reset it under the broker's feet.
         System.setProperty("org.springframework.boot.logging.LoggingSystem", "none");
+        // Lookups run on the network threads, so more of those than cores only take turns.
+        System.getProperties()
+                .putIfAbsent(
+                        "reactor.netty.ioWorkerCount",
+                        "" + Math.max(2, Runtime.getRuntime().availableProcessors()));
+        System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
         context = new SpringApplicationBuilder(Configuration.class)
                 .web(WebApplicationType.REACTIVE)
                 .bannerMode(Banner.Mode.OFF)

@@ -71,7 +71,9 @@ public final class Rocks implements AutoCloseable {
                 .setWriteBufferSize(32L << 20)
                 .setWriteBufferManager(MEMTABLES)
                 .setMaxWriteBufferNumber(3)
-                // Keys arrive in no order, so each compaction rewrites the level below. Filters keep more files cheap.
+                // Every file spans all keys, so levels would be rewritten whole each time. Filters keep more runs
+                // cheap.
+                .setCompactionStyle(org.rocksdb.CompactionStyle.UNIVERSAL)
                 .setLevel0FileNumCompactionTrigger(10)
                 .setAllowConcurrentMemtableWrite(false)
                 .setMemtableWholeKeyFiltering(true)

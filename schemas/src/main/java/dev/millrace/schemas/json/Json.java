@@ -99,9 +99,9 @@ public sealed interface Json {
 
         /** The same members with their names in lower case, for protocols that ignore case. */
         public Obj lowerCased() {
-            return new Obj(members.stream()
-                    .map(member -> new Member(member.name.toLowerCase(Locale.ROOT), member.value))
-                    .toList());
+            List<Member> lowered = new ArrayList<>(members);
+            lowered.replaceAll(member -> new Member(member.name.toLowerCase(Locale.ROOT), member.value));
+            return new Obj(lowered);
         }
     }
 

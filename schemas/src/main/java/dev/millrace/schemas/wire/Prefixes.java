@@ -108,7 +108,8 @@ public final class Prefixes {
     private int slot(byte[] bytes, int from, int to) {
         long last = to - from < Long.BYTES ? 0 : NameScan.word(bytes, to - Long.BYTES);
         int mask = namespaces.length - 1;
-        int slot = (int) (((last ^ (last >>> 29)) + to - from) * 0x9E3779B97F4A7C15L >>> 40) & mask;
+        long hash = ((last ^ (last >>> 29)) + to - from) * 0x9E3779B97F4A7C15L;
+        int slot = (int) (hash >>> 40) & mask;
         while (namespaces[slot] != null
                 && !Arrays.equals(namespaces[slot], 0, namespaces[slot].length, bytes, from, to)) {
             slot = (slot + 1) & mask;
