@@ -10,6 +10,8 @@
   <logger name="org.apache.kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <logger name="kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <logger name="state.change.logger" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
+  <!-- It logs an error whenever the controller is asked something before it has read its own log. The caller asks again. -->
+  <logger name="kafka.server.ControllerApis" level="${MILLRACE_KAFKA_LOG_LEVEL:-OFF}"/>
   <logger name="reactor.netty" level="ERROR"/>
   <!-- Flags turn these two on. -->
   <logger name="audit" level="OFF"/>

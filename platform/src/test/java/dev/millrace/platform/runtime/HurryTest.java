@@ -1,0 +1,39 @@
+package dev.millrace.platform.runtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+
+class HurryTest {
+    /** Each thread rests by itself, so a new one is sure to make its attempt. */
+    private static <T> T attempt(Supplier<T> work) {
+        return CompletableFuture.supplyAsync(() -> Hurry.attempt(work), task -> Threads.start("test", task))
+                .join();
+    }
+
+    @Test
+    void whatNeedsNoWaitIsDone() {
+        Position position = new Position();
+        position.advance(5);
+
+        assertThat(attempt(() -> position.await(5, Duration.ofDays(1)))).isTrue();
+    }
+
+    @Test
+    void whatWouldWaitIsGivenUp() {
+        assertThat(attempt(() -> new Position().await(1, Duration.ofMillis(1)))).isNull();
+        assertThat(attempt(() -> Threads.done(new CompletableFuture<>(), Duration.ofMillis(1))))
+                .isNull();
+    }
+
+    @Test
+    void aThreadMayWaitAgainAfterItsAttempt() {
+        Supplier<Boolean> waiting = () -> new Position().await(1, Duration.ofMillis(1));
+
+        assertThat(Hurry.attempt(waiting)).isNull();
+        assertThat(waiting.get()).isFalse();
+    }
+}
