@@ -34,7 +34,8 @@ public final class Jar implements AutoCloseable {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx" + heap,
                 "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC"));
+                "-XX:+UseSerialGC",
+                "-Dsun.misc.unsafe.memory.access=allow"));
         command.addAll(options);
         command.addAll(arguments);
         Path folder = Scratch.directory();

@@ -24,6 +24,9 @@ import picocli.CommandLine.Option;
 
 /** What a node logs, where, and in which form. */
 public final class LogOptions {
+    /** On Java 21 and later, Lucene tells of the runtime's features through the JDK's logging, which holds its loggers weakly. */
+    private static final java.util.logging.Logger LUCENE = java.util.logging.Logger.getLogger("org.apache.lucene");
+
     enum Format {
         TEXT,
         JSON
@@ -58,6 +61,7 @@ public final class LogOptions {
 
     /** To be called before anything is logged. */
     public void apply() {
+        LUCENE.setLevel(java.util.logging.Level.SEVERE);
         if (format == Format.JSON) {
             var root = context().getLogger(Logger.ROOT_LOGGER_NAME);
             root.detachAndStopAllAppenders();
