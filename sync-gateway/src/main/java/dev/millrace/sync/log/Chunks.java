@@ -105,7 +105,8 @@ public final class Chunks implements AutoCloseable {
     }
 
     private void readAhead(Chunk chunk, long end, Runnable check, Consumer<Chunk> prepare, int count) {
-        if (count == 0 || chunk.to() >= end) {
+        // In a crowd, what was read ahead would only push out of the cache what others are working on.
+        if (count == 0 || chunk.to() >= end || turns.availablePermits() < CONSUMERS - 1) {
             return;
         }
         Chunk cached = cache.get(chunk.partition(), chunk.to());
