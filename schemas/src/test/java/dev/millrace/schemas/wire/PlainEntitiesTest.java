@@ -17,7 +17,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 /** The short way must give what the general one does: the same bytes, and the same refusal at the same place. */
-class PlainEntitiesTest {
+public class PlainEntitiesTest {
     private static final String DOCUMENT = """
             [{'id':'@context','namespaces':{'_':'http://e/','x':'urn:x:','y':'http://e/'}},
             {'id':'a','props':{'q':-1.50e+3,'p':[0,null,'é😀','xsd:int:1',true],'x:r':[]},'refs':{'r':['x:b','_:c'],'p':'b'}},\r
@@ -50,6 +50,15 @@ class PlainEntitiesTest {
             results.add(problem.getMessage());
         }
         return results;
+    }
+
+    /** For Jazzer. The short way starts after an array's first element. */
+    public static void fuzzerTestOneInput(byte[] input) {
+        byte[] document = ("[{\"id\":\"a\"}," + new String(input, UTF_8)).getBytes(UTF_8);
+        PlainEntitiesTest test = new PlainEntitiesTest();
+        if (!test.read(document, Limits.DEFAULT, true).equals(test.read(document, Limits.DEFAULT, false))) {
+            throw new AssertionError("the two ways disagree");
+        }
     }
 
     @Test
