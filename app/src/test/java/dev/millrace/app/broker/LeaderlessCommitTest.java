@@ -18,6 +18,7 @@ import kafka.server.KafkaRaftServer;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Time;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -74,9 +75,9 @@ class LeaderlessCommitTest {
                 producer.beginTransaction();
                 producer.send(Records.of(AWAY, new byte[1], new byte[1])).get();
             }
-            while (kafka.admin().describeCluster().nodes().get().size() > 1) {
-                Thread.sleep(20);
-            }
+            Awaitility.await("the second broker's leaving")
+                    .atMost(Duration.ofSeconds(60))
+                    .until(() -> kafka.admin().describeCluster().nodes().get().size() == 1);
             producer.commitTransaction();
             try (AutoCloseable back = stock(second.formatted())) {
                 afterwards.accept(kafka);
