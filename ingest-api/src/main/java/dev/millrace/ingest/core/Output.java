@@ -8,6 +8,9 @@ public interface Output {
     /** A new version, for the dataset's feed and the journal. */
     void change(String id, Part part);
 
+    /** A version that the dataset's feed has already, for the journal alone. */
+    void journal(String id, Part part);
+
     /** An entity's sameAs targets have changed to these. */
     void links(Key key, List<String> targets);
 

@@ -1,5 +1,6 @@
 package dev.millrace.ingest.core;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -15,18 +16,24 @@ import org.jspecify.annotations.Nullable;
  * @param notes notes to write in the same Kafka transaction; the empty string removes one
  */
 public record Request(
-        long store,
-        List<Long> datasets,
-        boolean conditional,
-        List<Clear> clears,
-        @Nullable SyncStep sync,
-        @Nullable String transaction,
-        Map<String, String> expectedNotes,
-        Map<String, String> notes) {
+        @JsonProperty("store") long store,
+        @JsonProperty("datasets") List<Long> datasets,
+        @JsonProperty("conditional") boolean conditional,
+        @JsonProperty("clears") List<Clear> clears,
+        @JsonProperty("sync") @Nullable SyncStep sync,
+        @JsonProperty("transaction") @Nullable String transaction,
+        @JsonProperty("expectedNotes") Map<String, String> expectedNotes,
+        @JsonProperty("notes") Map<String, String> notes) {
 
     /** Deletes every live entity of a dataset whose id starts with the prefix. */
-    public record Clear(long dataset, String prefix) {}
+    public record Clear(
+            @JsonProperty("dataset") long dataset,
+            @JsonProperty("prefix") String prefix) {}
 
     /** This request's place in a full sync. */
-    public record SyncStep(long dataset, String id, boolean start, boolean end) {}
+    public record SyncStep(
+            @JsonProperty("dataset") long dataset,
+            @JsonProperty("id") String id,
+            @JsonProperty("start") boolean start,
+            @JsonProperty("end") boolean end) {}
 }

@@ -1,5 +1,6 @@
 package dev.millrace.ingest.core;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.schemas.json.Json;
 
 /**
@@ -8,7 +9,11 @@ import dev.millrace.schemas.json.Json;
  * @param changed live versions written
  * @param deleted deletions written, those that a full sync or a clear made included
  */
-public record Tally(long received, long changed, long unchanged, long deleted) {
+public record Tally(
+        @JsonProperty("received") long received,
+        @JsonProperty("changed") long changed,
+        @JsonProperty("unchanged") long unchanged,
+        @JsonProperty("deleted") long deleted) {
     public static final Tally NONE = new Tally(0, 0, 0, 0);
 
     public Tally plus(Tally other) {

@@ -21,13 +21,20 @@ public final class Transaction {
     /** Entities are looked up and written in steps of this many. */
     public static final int STEP = 1_000;
 
-    private static final int MOST_ENTRIES_HELD = 100_000;
+    private static final int MAX_HELD_ENTRY_BYTES = 24 << 20;
+
+    /** What an entry, or one of its links, takes of the heap beside its text. */
+    private static final int ENTRY_OVERHEAD = 200;
+
+    private static final int LINK_OVERHEAD = 50;
+
     private static final int MOST_NOTE_CHARS_HELD = 8 << 20;
 
     private final Index index;
     private final Output output;
     private final Map<Key, Entry> entries = new LinkedHashMap<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
+    private long entryBytes;
     private long noteChars;
 
     public Transaction(Index index, Output output) {
@@ -168,11 +175,54 @@ public final class Transaction {
         for (int i = 0; i < keys.size(); i++) {
             Entry entry = found.get(i);
             if (entry != null && entry.touched() < time) {
-                entries.put(
-                        keys.get(i), new Entry(entry.version(), entry.deleted(), entry.digest(), time, entry.links()));
+                hold(
+                        keys.get(i),
+                        entry.version(),
+                        entry.deleted(),
+                        entry.digest(),
+                        time,
+                        entry.links().get());
+                spillIfLarge();
             }
         }
-        spillIfLarge();
+    }
+
+    void rewriteAsNewVersion(long store, Change change, @Nullable Entry current, long recorded) {
+        Change.Content content = requireNonNull(change.content());
+        output.change(
+                change.key().id(),
+                new Part(
+                        change.key().dataset(),
+                        change.expected(),
+                        content.encoded().stamp(recorded)));
+        rewriteLinksAndEntry(store, change, current);
+    }
+
+    void rewriteCurrent(long store, Change change, @Nullable Entry current) {
+        rewriteHistory(change);
+        rewriteLinksAndEntry(store, change, current);
+    }
+
+    void rewriteHistory(Change change) {
+        output.journal(
+                change.key().id(),
+                new Part(
+                        change.key().dataset(),
+                        change.expected(),
+                        requireNonNull(change.content()).encoded()));
+    }
+
+    /** The links are sent even if the index has the same, since their topic may not. */
+    private void rewriteLinksAndEntry(long store, Change change, @Nullable Entry current) {
+        Change.Content content = requireNonNull(change.content());
+        replaceLinks(
+                store,
+                change.key(),
+                current == null ? List.of() : current.links().get(),
+                content.links());
+        // An entity that a running full sync has counted as seen stays so.
+        long touched = Math.max(content.encoded().recorded(), current == null ? 0 : current.touched());
+        hold(change.key(), change.expected(), content.encoded().deleted(), content.digest(), touched, content.links());
     }
 
     private Entry write(long store, Key key, @Nullable Entry current, Change.Content content, long recorded) {
@@ -183,20 +233,32 @@ public final class Transaction {
             long store, Key key, @Nullable Entry current, Change.Content content, long version, long recorded) {
         output.change(
                 key.id(), new Part(key.dataset(), version, content.encoded().stamp(recorded)));
-        List<String> before = current == null ? List.of() : current.links();
+        List<String> before = current == null ? List.of() : current.links().get();
         if (!before.equals(content.links())) {
-            output.links(key, content.links());
-            Set<String> kept = new HashSet<>(content.links());
-            for (String target : before) {
-                if (!kept.contains(target)) {
-                    output.unlinked(new Key(key.dataset(), target));
-                    // The note lets the deletion of the dataset find that journal record.
-                    putNote(Notes.key(store, key.dataset(), Notes.UNLINKED + target), "{}");
-                }
+            replaceLinks(store, key, before, content.links());
+        }
+        return hold(key, version, content.encoded().deleted(), content.digest(), recorded, content.links());
+    }
+
+    private void replaceLinks(long store, Key key, List<String> before, List<String> after) {
+        output.links(key, after);
+        Set<String> kept = new HashSet<>(after);
+        for (String target : before) {
+            if (!kept.contains(target)) {
+                output.unlinked(new Key(key.dataset(), target));
+                // The note lets the deletion of the dataset find that journal record.
+                putNote(Notes.key(store, key.dataset(), Notes.UNLINKED + target), "{}");
             }
         }
-        Entry entry = new Entry(version, content.encoded().deleted(), content.digest(), recorded, content.links());
+    }
+
+    private Entry hold(Key key, long version, boolean deleted, byte[] digest, long touched, List<String> links) {
+        Entry entry = new Entry(version, deleted, digest, touched, links);
         entries.put(key, entry);
+        entryBytes += ENTRY_OVERHEAD + key.id().length();
+        for (String link : links) {
+            entryBytes += LINK_OVERHEAD + link.length();
+        }
         return entry;
     }
 
@@ -207,8 +269,8 @@ public final class Transaction {
     }
 
     /** Only between steps: within one, the entries held are what makes its look-ups current. */
-    private void spillIfLarge() {
-        if (entries.size() > MOST_ENTRIES_HELD) {
+    void spillIfLarge() {
+        if (entryBytes > MAX_HELD_ENTRY_BYTES) {
             spill();
         }
     }
@@ -216,5 +278,6 @@ public final class Transaction {
     private void spill() {
         index.stage(entries, Map.of());
         entries.clear();
+        entryBytes = 0;
     }
 }

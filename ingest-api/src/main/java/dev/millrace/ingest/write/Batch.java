@@ -2,6 +2,7 @@ package dev.millrace.ingest.write;
 
 import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
 import dev.millrace.platform.Platform;
@@ -50,6 +51,8 @@ public final class Batch implements AutoCloseable {
     private final Map<String, String> notes = new LinkedHashMap<>();
     private boolean conditional;
     private boolean restoring;
+    private Repair.@Nullable Kind repair;
+    private long repairCut;
     private Request.@Nullable SyncStep sync;
     private @Nullable String transaction;
 
@@ -84,6 +87,16 @@ public final class Batch implements AutoCloseable {
     public Batch restore(Dataset dataset, long version, Encoded entity) {
         restoring = true;
         return put(dataset, entity.id(), Change.Content.of(entity), version);
+    }
+
+    /**
+     * Writes an entity to the places that differ from its dataset's topic; see {@link Repair}. A batch that has one may have
+     * only others of the same kind and cut. The entity is stored already, so today's limits do not apply.
+     */
+    public Batch repair(Dataset dataset, Repair.Kind kind, long cut, long version, Encoded entity) {
+        repair = kind;
+        repairCut = cut;
+        return add(new Change(new Key(target(dataset).dataset.id(), entity.id()), version, Change.Content.of(entity)));
     }
 
     private Batch put(Dataset dataset, String id, Change.Content content, long expected) {
@@ -150,7 +163,9 @@ public final class Batch implements AutoCloseable {
                 platform.catalogue().namespaces().register(target.dataset, target.fresh);
             }
         }
-        if (restoring) {
+        if (repair != null) {
+            return writes.repair(store, List.copyOf(targets.keySet()), repair, repairCut, spool);
+        } else if (restoring) {
             return writes.restore(store, List.copyOf(targets.keySet()), spool);
         }
         Request request = new Request(

@@ -1,5 +1,6 @@
 package dev.millrace.ingest.write;
 
+import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
 import dev.millrace.platform.Platform;
@@ -83,6 +84,15 @@ public final class Writes {
         return writers.read(
                 partition(store),
                 writer -> writer.checkpoint(datasets.stream().map(Dataset::id).toList()));
+    }
+
+    /** See {@link Writer#indexEntries}. */
+    public List<Writer.IndexEntry> indexEntries(Store store, Dataset dataset, String after) {
+        return writers.read(partition(store), writer -> writer.indexEntries(dataset.id(), after));
+    }
+
+    Tally repair(Store store, List<Long> datasets, Repair.Kind kind, long cut, Spool changes) {
+        return writers.write(partition(store), writer -> writer.repair(store.id(), datasets, kind, cut, changes));
     }
 
     Tally restore(Store store, List<Long> datasets, Spool changes) {

@@ -73,6 +73,12 @@ final class Commit implements Output {
         TopicPartition feed = dataset.partitions()
                 .get(Topics.keyPartition(key, dataset.partitions().size()));
         send(feed, Records.change(feed, key, part));
+        journal(id, part);
+    }
+
+    @Override
+    public void journal(String id, Part part) {
+        Dataset dataset = term.dataset(part.dataset());
         long version = dataset.options().history() ? part.version() : Journal.LATEST;
         journal(dataset, new Journal.Key(dataset.id(), id, version), Journal.value(part));
     }

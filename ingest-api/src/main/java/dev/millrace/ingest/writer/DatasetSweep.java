@@ -58,7 +58,7 @@ final class DatasetSweep implements Chore {
             commit.journal(dataset, new Journal.Key(dataset.id(), id, Journal.LATEST), null);
         }
         // An earlier version may have had links, which leaves a key with an empty value.
-        if (entry.version() > 1 || !entry.links().isEmpty()) {
+        if (entry.version() > 1 || !entry.links().get().isEmpty()) {
             commit.links(dataset, id, null);
         }
     }

@@ -1,6 +1,7 @@
 package dev.millrace.ingest.writer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.core.Entry;
 import dev.millrace.ingest.core.Index;
@@ -18,17 +19,24 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The index on disk. A key is a section in 8 bytes and a text: a dataset's id and an entity's, or {@link #NOTES} and a
  * note's key. Each section has a {@link Progress}, written in the same batch as what it covers. One without is damaged.
+ *
+ * <p>A long list of links has a key of its own, in the section that is the negative of its dataset's. One that is no longer
+ * referred to stays until the dataset is cleared.
  */
 final class RocksIndex implements Index, AutoCloseable {
     static final long NOTES = 0;
 
     private static final long PROGRESS = 1;
+    private static final int MAX_INLINE_LINK_BYTES = 4 << 10;
+
+    /** In place of links that are stored apart. No URI holds a zero byte. */
+    private static final byte[] LINKS_APART = {0};
 
     /** The next offset of each partition, and the writer's clock at the time. */
     record Progress(long[] offsets, long clock) {}
@@ -49,14 +57,15 @@ final class RocksIndex implements Index, AutoCloseable {
         List<@Nullable Entry> entries = new ArrayList<>(keys.size());
         for (byte[] value : rocks.getAll(
                 keys.stream().map(key -> key(key.dataset(), key.id())).toList())) {
-            entries.add(value == null ? null : entry(value));
+            Key key = keys.get(entries.size());
+            entries.add(value == null ? null : entry(key.dataset(), key.id(), value));
         }
         return entries;
     }
 
     @Override
     public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
-        return scan(dataset, prefix, after, limit, RocksIndex::entry);
+        return scan(dataset, prefix, after, limit, (id, value) -> entry(dataset, id, value));
     }
 
     @Override
@@ -67,7 +76,7 @@ final class RocksIndex implements Index, AutoCloseable {
 
     @Override
     public List<Map.Entry<String, String>> notes(String prefix, String after, int limit) {
-        return scan(NOTES, prefix, after, limit, value -> new String(value, UTF_8));
+        return scan(NOTES, prefix, after, limit, (key, value) -> new String(value, UTF_8));
     }
 
     @Override
@@ -108,6 +117,7 @@ final class RocksIndex implements Index, AutoCloseable {
     void clear(long section) {
         rocks.write(new Changes().delete(progressKey(section)));
         rocks.clear(key(section, ""));
+        rocks.clear(key(-section, ""));
     }
 
     void flush() {
@@ -131,7 +141,11 @@ final class RocksIndex implements Index, AutoCloseable {
 
     static Changes put(Changes changes, Key key, Entry entry) {
         long versionAndFlag = entry.version() << 1 | (entry.deleted() ? 1 : 0);
-        byte[] links = Links.value(entry.links());
+        byte[] links = Links.value(entry.links().get());
+        if (links.length > MAX_INLINE_LINK_BYTES) {
+            changes.put(key(-key.dataset(), key.id()), links);
+            links = LINKS_APART;
+        }
         ByteBuffer value =
                 ByteBuffer.allocate(Varints.size(versionAndFlag) + Long.BYTES + Encoded.DIGEST_BYTES + links.length);
         Varints.put(value, versionAndFlag)
@@ -141,7 +155,7 @@ final class RocksIndex implements Index, AutoCloseable {
         return changes.put(key(key.dataset(), key.id()), value.array());
     }
 
-    private static Entry entry(byte[] value) {
+    private Entry entry(long dataset, String id, byte[] value) {
         ByteBuffer buffer = ByteBuffer.wrap(value);
         long versionAndFlag = Varints.get(buffer);
         long touched = buffer.getLong();
@@ -151,15 +165,19 @@ final class RocksIndex implements Index, AutoCloseable {
                 (versionAndFlag & 1) == 1,
                 Arrays.copyOfRange(value, buffer.position(), links),
                 touched,
-                Links.targets(Arrays.copyOfRange(value, links, value.length)));
+                () -> Links.targets(
+                        Arrays.equals(value, links, value.length, LINKS_APART, 0, LINKS_APART.length)
+                                ? requireNonNull(rocks.get(key(-dataset, id)))
+                                : Arrays.copyOfRange(value, links, value.length)));
     }
 
     private <T> List<Map.Entry<String, T>> scan(
-            long section, String prefix, String after, int limit, Function<byte[], T> decode) {
+            long section, String prefix, String after, int limit, BiFunction<String, byte[], T> decode) {
         List<Map.Entry<String, T>> found = new ArrayList<>();
         if (limit > 0) {
             rocks.scan(key(section, prefix), key(section, after + '\0'), (key, value) -> {
-                found.add(Map.entry(new String(key, Long.BYTES, key.length - Long.BYTES, UTF_8), decode.apply(value)));
+                String text = new String(key, Long.BYTES, key.length - Long.BYTES, UTF_8);
+                found.add(Map.entry(text, decode.apply(text, value)));
                 return found.size() < limit;
             });
         }

@@ -3,6 +3,7 @@ package dev.millrace.ingest.writer;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.core.Decision;
+import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
 import dev.millrace.ingest.write.ChangeCodec;
@@ -106,6 +107,34 @@ final class StoreWriter implements Writer, AutoCloseable {
                 tally[0] = tally[0].plus(commit.transaction().restore(store, step));
             });
             return tally[0];
+        });
+    }
+
+    @Override
+    public List<IndexEntry> indexEntries(long dataset, String after) {
+        return submit(
+                List.of(dataset),
+                0,
+                commit -> commit.transaction().scan(dataset, "", after).stream()
+                        .map(found -> IndexEntry.of(found.getKey(), found.getValue()))
+                        .toList());
+    }
+
+    @Override
+    public Tally repair(long store, List<Long> datasets, Repair.Kind kind, long cut, Spool changes) {
+        return submit(datasets, changes.length(), commit -> {
+            commit.term().checkWritable(store, datasets);
+            List<Tally> steps = new ArrayList<>();
+            ChangeCodec.read(
+                    changes,
+                    step -> steps.add(Repair.apply(
+                            commit.transaction(),
+                            store,
+                            kind,
+                            cut,
+                            step,
+                            commit.term().tick())));
+            return steps.stream().reduce(Tally.NONE, Tally::plus);
         });
     }
 

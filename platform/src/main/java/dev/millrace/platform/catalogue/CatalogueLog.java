@@ -1,16 +1,25 @@
 package dev.millrace.platform.catalogue;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.millrace.platform.cluster.RemoteMethod;
+import dev.millrace.platform.cluster.RemoteService;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The catalogue's one fenced writer. */
+@RemoteService("CatalogueLog")
 public interface CatalogueLog {
     /** One key with its JSON, or null to remove it. */
-    record Entry(String key, byte @Nullable [] value) {}
+    record Entry(
+            @JsonProperty("key") String key,
+            @JsonProperty("value") byte @Nullable [] value) {}
 
     /** Whether the entries were written, and the offset up to which the catalogue must now be read. */
-    record Outcome(boolean written, long end) {}
+    record Outcome(
+            @JsonProperty("written") boolean written,
+            @JsonProperty("end") long end) {}
 
     /** Writes the entries in one transaction if nothing was written beyond the position that they were decided at. */
+    @RemoteMethod("append")
     Outcome append(long position, List<Entry> entries);
 }

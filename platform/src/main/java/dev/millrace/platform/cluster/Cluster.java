@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.Deadline;
@@ -67,11 +68,11 @@ public final class Cluster {
     }
 
     private record Answer(
-            @Nullable Object result,
-            boolean moved,
-            Problem.@Nullable Kind kind,
-            String message,
-            Map<String, Object> details) {}
+            @JsonProperty("result") @Nullable Object result,
+            @JsonProperty("moved") boolean moved,
+            @JsonProperty("kind") Problem.@Nullable Kind kind,
+            @JsonProperty("message") String message,
+            @JsonProperty("details") Map<String, Object> details) {}
 
     private final Settings settings;
     private final Kafka kafka;
@@ -88,13 +89,14 @@ public final class Cluster {
     }
 
     /**
-     * The service whose partitions go to the members of {@code group} that are assigned those of {@code topic}. The
-     * methods of its interface have distinct names, and take and give what Jackson can carry.
+     * The service whose partitions go to the members of {@code group} that are assigned those of {@code topic}. Its
+     * interface is a {@link RemoteService}, whose methods take and give what Jackson can carry.
      */
     @SuppressWarnings("unchecked") // The map is keyed by the interface's name.
     public <T> Placement<T> placement(Class<T> service, String description, String group, String topic) {
         return (Placement<T>) placements.computeIfAbsent(
-                service.getSimpleName(), name -> new Placement<>(this, service, description, group, topic));
+                requireNonNull(service.getAnnotation(RemoteService.class)).value(),
+                name -> new Placement<>(this, service, name, description, group, topic));
     }
 
     /** The client id by which a member of a group is found. */
@@ -130,7 +132,7 @@ public final class Cluster {
     }
 
     CompletableFuture<HttpResponse<byte[]>> send(
-            String node, String service, int partition, Method method, Object[] arguments) {
+            String node, String service, int partition, String method, Object[] arguments) {
         List<@Nullable Object> plain = new ArrayList<>();
         HttpRequest.BodyPublisher rest = HttpRequest.BodyPublishers.noBody();
         for (Object argument : arguments) {
@@ -145,8 +147,7 @@ public final class Cluster {
                 .putInt(json.length)
                 .put(json)
                 .array();
-        HttpRequest request = HttpRequest.newBuilder(
-                        URI.create(node + PATH + service + "/" + partition + "/" + method.getName()))
+        HttpRequest request = HttpRequest.newBuilder(URI.create(node + PATH + service + "/" + partition + "/" + method))
                 .header(SECRET_HEADER, requireNonNullElse(secret.get(), "none"))
                 .POST(HttpRequest.BodyPublishers.concat(HttpRequest.BodyPublishers.ofByteArray(head), rest))
                 .build();

@@ -1,5 +1,6 @@
 package dev.millrace.platform.cluster;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.runtime.Deadline;
@@ -28,6 +29,7 @@ public final class Placement<T> {
 
     private final Cluster cluster;
     private final Class<T> service;
+    private final String name;
     private final String description;
     private final String group;
     private final String topic;
@@ -36,7 +38,8 @@ public final class Placement<T> {
     private volatile Map<TopicPartition, String> owners = Map.of();
     private volatile Deadline ownersFresh = Deadline.after(Duration.ZERO);
 
-    Placement(Cluster cluster, Class<T> service, String description, String group, String topic) {
+    Placement(Cluster cluster, Class<T> service, String name, String description, String group, String topic) {
+        this.name = name;
         this.cluster = cluster;
         this.service = service;
         this.description = description;
@@ -125,9 +128,10 @@ public final class Placement<T> {
                 service.getClassLoader(), new Class<?>[] {service}, (proxy, method, arguments) -> {
                     var answer = cluster.send(
                             node,
-                            service.getSimpleName(),
+                            name,
                             partition,
-                            method,
+                            requireNonNull(method.getAnnotation(RemoteMethod.class))
+                                    .value(),
                             requireNonNullElse(arguments, new Object[0]));
                     try {
                         return cluster.result(await(answer, wanted, node, handover), method.getGenericReturnType());
@@ -170,12 +174,13 @@ public final class Placement<T> {
         return local;
     }
 
-    Method method(String name) {
+    Method method(String called) {
         Method method = Arrays.stream(service.getMethods())
-                .filter(candidate -> candidate.getName().equals(name))
+                .filter(candidate -> candidate.isAnnotationPresent(RemoteMethod.class)
+                        && candidate.getAnnotation(RemoteMethod.class).value().equals(called))
                 .findFirst()
                 .orElseThrow(
-                        () -> Problem.unavailable("another node runs a release that lacks " + Problem.quote(name)));
+                        () -> Problem.unavailable("another node runs a release that lacks " + Problem.quote(called)));
         method.setAccessible(true);
         return method;
     }

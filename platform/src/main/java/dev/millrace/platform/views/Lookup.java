@@ -2,27 +2,34 @@ package dev.millrace.platform.views;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** A question to the postings: the entities that meet every clause, where a clause is met by any of its matches. */
-public record Lookup(List<List<Match>> clauses) {
+public record Lookup(@JsonProperty("clauses") List<List<Match>> clauses) {
     /**
      * Some terms, and what one of their rows must meet.
      *
      * @param prefix whether longer terms count too
      * @param from the least term that counts, by code point
      */
-    public record Match(String term, boolean prefix, String from, Postings.Row filter) {
+    public record Match(
+            @JsonProperty("term") String term,
+            @JsonProperty("prefix") boolean prefix,
+            @JsonProperty("from") String from,
+            @JsonProperty("filter") Postings.Row filter) {
         public static Match exactly(String term) {
             return new Match(term, false, term, Postings.Row.PLAIN);
         }
     }
 
     /** An entity that was found. */
-    public record Hit(long order, String id) {
+    public record Hit(
+            @JsonProperty("order") long order,
+            @JsonProperty("id") String id) {
         public static final Comparator<Hit> ORDER =
                 Comparator.comparingLong(Hit::order).thenComparing(Hit::utf8, Arrays::compareUnsigned);
 
@@ -32,7 +39,9 @@ public record Lookup(List<List<Match>> clauses) {
     }
 
     /** Some hits in order, and how many there are in all. */
-    public record Found(long total, List<Hit> hits) {}
+    public record Found(
+            @JsonProperty("total") long total,
+            @JsonProperty("hits") List<Hit> hits) {}
 
     /** The entities that have any of the terms. */
     public static Lookup anyOf(List<String> terms) {

@@ -1,5 +1,6 @@
 package dev.millrace.platform.views;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,7 +24,9 @@ public record Postings(long order, Map<String, List<Row>> terms, Set<String> ran
     }
 
     /** What tells one occurrence of a term from another. */
-    public record Row(List<String> tags, List<Box> boxes) {
+    public record Row(
+            @JsonProperty("tags") List<String> tags,
+            @JsonProperty("boxes") List<Box> boxes) {
         public static final Row PLAIN = new Row(List.of(), List.of());
 
         /** Whether this row has all the filter's tags, and overlaps each of its boxes. */
@@ -38,7 +41,9 @@ public record Postings(long order, Map<String, List<Row>> terms, Set<String> ran
      *
      * @param bounds the low and the high end of each dimension in turn
      */
-    public record Box(String space, double... bounds) {
+    public record Box(
+            @JsonProperty("space") String space,
+            @JsonProperty("bounds") double... bounds) {
         /** Boxes that only touch do not overlap. */
         public boolean overlaps(Box other) {
             boolean overlaps = space.equals(other.space) && bounds.length == other.bounds.length;

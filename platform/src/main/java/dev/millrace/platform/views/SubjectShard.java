@@ -1,16 +1,24 @@
 package dev.millrace.platform.views;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.millrace.platform.cluster.RemoteMethod;
+import dev.millrace.platform.cluster.RemoteService;
 import dev.millrace.schemas.stored.Part;
 import java.util.List;
 import java.util.Map;
 
 /** The subjects of one partition of the journal, with all their parts and versions. Ids are ordered by code point. */
+@RemoteService("SubjectShard")
 public interface SubjectShard {
     /** Some of a longer sequence, and whether it goes on. A page may hold less than was asked for, to bound its size. */
-    record Page<T>(List<T> items, boolean more) {}
+    record Page<T>(
+            @JsonProperty("items") List<T> items,
+            @JsonProperty("more") boolean more) {}
 
     /** A subject that a text search found. Scores of different shards compare. */
-    record Hit(String id, float score) {}
+    record Hit(
+            @JsonProperty("id") String id,
+            @JsonProperty("score") float score) {}
 
     /**
      * One dataset's share of this shard.
@@ -20,7 +28,11 @@ public interface SubjectShard {
      * @param changes versions written
      * @param lastRecorded the time of the latest, in nanoseconds; 0 if there is none
      */
-    record Counts(long entities, long ids, long changes, long lastRecorded) {
+    record Counts(
+            @JsonProperty("entities") long entities,
+            @JsonProperty("ids") long ids,
+            @JsonProperty("changes") long changes,
+            @JsonProperty("lastRecorded") long lastRecorded) {
         public static final Counts NONE = new Counts(0, 0, 0, 0);
 
         public Counts plus(Counts other) {
@@ -33,32 +45,42 @@ public interface SubjectShard {
     }
 
     /** For each id, its current parts in the order of their datasets, deleted ones included. */
+    @RemoteMethod("parts")
     List<List<Part>> parts(Within within, List<String> ids);
 
     /** The live entities of the first dataset whose ids start with {@code prefix} and come after {@code after}. */
+    @RemoteMethod("list")
     Page<Part> list(Within within, String prefix, String after, int limit);
 
     /** Ids after {@code after} of the subjects that may refer to {@code target}. The caller checks that they do. */
+    @RemoteMethod("referrers")
     Page<String> referrers(Within within, String target, String after, int limit);
 
     /** An entity's versions in the first dataset, newest first, that are below a version and not later than a time. */
+    @RemoteMethod("history")
     Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit);
 
     /** The best matches for all the words. {@code properties} names what each dataset adds to its titles and descriptions. */
+    @RemoteMethod("search")
     List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit);
 
     /** The counts of each dataset, in order. */
+    @RemoteMethod("counts")
     List<Counts> counts(Within within);
 
     /** The counts of the first dataset's ids under each prefix, which must be one that {@link Subtrees#of} gives. */
+    @RemoteMethod("countsUnder")
     List<Counts> countsUnder(Within within, List<String> prefixes);
 
     /** The first hits in the first dataset whose order is at least {@code from}. The total counts those before it too. */
+    @RemoteMethod("find")
     Lookup.Found find(Within within, Lookup lookup, long from, int limit);
 
     /** For a ranked term, the entities under each of the 256 nodes of a level that share a parent. See {@link Postings}. */
+    @RemoteMethod("children")
     long[] children(Within within, String term, int level, long parent);
 
     /** The rows of each term under a prefix, among the hits of a lookup or, if it has no clauses, among all entities. */
+    @RemoteMethod("tally")
     Map<String, Long> tally(Within within, String prefix, Lookup among);
 }

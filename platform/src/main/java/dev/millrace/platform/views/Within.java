@@ -1,5 +1,6 @@
 package dev.millrace.platform.views;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Arrays;
 
 /**
@@ -8,7 +9,9 @@ import java.util.Arrays;
  * @param position the offset up to which the shard must have applied its partition
  * @param datasets the ids of the only datasets that may show, in ascending order
  */
-public record Within(long position, long[] datasets) {
+public record Within(
+        @JsonProperty("position") long position,
+        @JsonProperty("datasets") long[] datasets) {
     public boolean includes(long dataset) {
         return Arrays.binarySearch(datasets, dataset) >= 0;
     }
