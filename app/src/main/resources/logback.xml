@@ -12,6 +12,8 @@
   <logger name="state.change.logger" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <!-- It logs an error whenever the controller is asked something before it has read its own log. The caller asks again. -->
   <logger name="kafka.server.ControllerApis" level="${MILLRACE_KAFKA_LOG_LEVEL:-OFF}"/>
+  <!-- It logs an error whenever BoundedConsumer ends a poll early. Its real failures are thrown. -->
+  <logger name="org.apache.kafka.clients.consumer.internals.CompletedFetch" level="OFF"/>
   <logger name="reactor.netty" level="ERROR"/>
   <!-- Flags turn these two on. -->
   <logger name="audit" level="OFF"/>

@@ -1,6 +1,7 @@
 package dev.millrace.platform.log;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
@@ -50,6 +51,13 @@ public final class Records {
         headers(record);
     }
 
+    /** Whether something other than a hub wrote the record. A newer format may have records without keys. */
+    public static boolean isForeign(ConsumerRecord<byte[], byte[]> record) {
+        Header header = record.headers().lastHeader(FORMAT_HEADER.key());
+        long format = header == null ? 0 : number(header);
+        return format < 1 || (format <= FORMAT && record.key() == null);
+    }
+
     /** What a dataset's record has beside its value. Other records have neither. */
     public record Headers(long version, byte @Nullable [] exact) {}
 
@@ -66,7 +74,7 @@ public final class Records {
                 default -> {}
             }
         }
-        if (format == null) {
+        if (format == null || number(format) < 1) {
             throw Problem.unavailable(
                     place(record) + " was not written by Millrace; only a hub may write to its topics");
         }
@@ -85,9 +93,13 @@ public final class Records {
         return Long.toString(number).getBytes(US_ASCII);
     }
 
+    /** Zero if the header holds no number. */
     private static long number(Header header) {
         long number = 0;
-        for (byte digit : java.util.Objects.requireNonNullElse(header.value(), new byte[0])) {
+        for (byte digit : requireNonNullElse(header.value(), new byte[0])) {
+            if (digit < '0' || digit > '9') {
+                return 0;
+            }
             number = number * 10 + (digit - '0');
         }
         return number;

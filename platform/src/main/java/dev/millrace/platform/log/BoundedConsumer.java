@@ -1,0 +1,185 @@
+package dev.millrace.platform.log;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A consumer whose polls are bounded in decompressed bytes, and which leaves out records that no hub wrote.
+ *
+ * <p>Kafka bounds a fetch by its compressed size, and one megabyte can unpack to hundreds. So the deserializers throw once
+ * a poll has {@link #MAX_POLL_BYTES}. The consumer then returns the records that it has, and tries the refused one again
+ * at the next poll. A poll exceeds the limit by at most two records.
+ *
+ * <p>A record of a newer stored format is returned, for {@link Records#checkFormat} to refuse. A poll that met only
+ * foreign records is empty, though the position and {@link ConsumerRecords#nextOffsets} have moved.
+ */
+public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
+    public static final int MAX_POLL_BYTES = 8 << 20;
+
+    private static final Logger LOG = LoggerFactory.getLogger(BoundedConsumer.class);
+    private static final Duration WARNING_INTERVAL = Duration.ofMinutes(1);
+    private static final AtomicLong NEXT_WARNING = new AtomicLong(System.nanoTime());
+
+    private final PollBudget budget;
+    private final boolean keepForeign;
+
+    public BoundedConsumer(Map<String, Object> config) {
+        this(config, new PollBudget(), false);
+    }
+
+    private BoundedConsumer(Map<String, Object> config, PollBudget budget, boolean keepForeign) {
+        super(config, new BudgetDeserializer(budget, true), new BudgetDeserializer(budget, false));
+        this.budget = budget;
+        this.keepForeign = keepForeign;
+    }
+
+    /** A consumer that also returns the records for which {@link Records#isForeign} holds. */
+    public static BoundedConsumer includingForeign(Map<String, Object> config) {
+        return new BoundedConsumer(config, new PollBudget(), true);
+    }
+
+    @Override
+    public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        budget.reset();
+        ConsumerRecords<byte[], byte[]> polled = super.poll(timeout);
+        if (!keepForeign) {
+            for (ConsumerRecord<byte[], byte[]> record : polled) {
+                if (Records.isForeign(record)) {
+                    warn(record);
+                    return withoutForeign(polled);
+                }
+            }
+        }
+        return polled;
+    }
+
+    private static ConsumerRecords<byte[], byte[]> withoutForeign(ConsumerRecords<byte[], byte[]> polled) {
+        Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> kept = new LinkedHashMap<>();
+        for (TopicPartition partition : polled.partitions()) {
+            var own = polled.records(partition).stream()
+                    .filter(record -> !Records.isForeign(record))
+                    .toList();
+            if (!own.isEmpty()) {
+                kept.put(partition, own);
+            }
+        }
+        return new ConsumerRecords<>(kept, polled.nextOffsets());
+    }
+
+    private static void warn(ConsumerRecord<?, ?> record) {
+        long now = System.nanoTime();
+        long due = NEXT_WARNING.get();
+        if (now - due >= 0 && NEXT_WARNING.compareAndSet(due, now + WARNING_INTERVAL.toNanos())) {
+            LOG.warn(
+                    "The record at offset {} of partition {} of the topic {} was not written by Millrace, and is skipped."
+                            + " Only a hub may write to its topics; `millrace verify` lists such records",
+                    record.offset(),
+                    record.partition(),
+                    record.topic());
+        }
+    }
+
+    /** Counts the bytes of one poll. It never refuses a poll's first record, so the refusal never reaches the caller. */
+    private static final class PollBudget {
+        private static final int MAX_REMEMBERED = 256;
+
+        /**
+         * Hashes of refused records that have not come again. If a partition's first record is refused and follows a
+         * transaction marker, the consumer discards that partition's fetch. So that a busy partition cannot starve it this
+         * way, a poll admits one record over the limit that was refused before.
+         */
+        private final Set<Integer> refused = new HashSet<>();
+
+        private long bytes;
+        private boolean overdrawn;
+
+        /** The headers of the record that was admitted last. They tell its value from that of a record without a key. */
+        private @Nullable Headers admitted;
+
+        void reset() {
+            bytes = 0;
+            overdrawn = false;
+        }
+
+        @SuppressWarnings("ReferenceEquality")
+        void charge(String topic, Headers headers, ByteBuffer data, boolean key) {
+            if (key || headers != admitted) {
+                admit(topic, data);
+                for (Header header : headers) {
+                    byte[] value = header.value();
+                    bytes += header.key().length() + (value == null ? 0 : value.length);
+                }
+                admitted = headers;
+            }
+            bytes += data.remaining();
+        }
+
+        private void admit(String topic, ByteBuffer data) {
+            if (bytes >= MAX_POLL_BYTES) {
+                int hash = hash(topic, data);
+                boolean admit = !overdrawn && refused.remove(hash);
+                overdrawn = true;
+                if (!admit) {
+                    if (refused.size() == MAX_REMEMBERED) {
+                        refused.clear();
+                    }
+                    refused.add(hash);
+                    throw new PollFullException();
+                }
+            } else if (bytes == 0 && !refused.isEmpty()) {
+                refused.remove(hash(topic, data));
+            }
+        }
+
+        private static int hash(String topic, ByteBuffer data) {
+            return 31 * topic.hashCode() + data.hashCode();
+        }
+    }
+
+    private static final class PollFullException extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        PollFullException() {
+            super("the poll is full", null, false, false);
+        }
+    }
+
+    private static final class BudgetDeserializer implements Deserializer<byte[]> {
+        private final ByteArrayDeserializer bytes = new ByteArrayDeserializer();
+        private final PollBudget budget;
+        private final boolean key;
+
+        BudgetDeserializer(PollBudget budget, boolean key) {
+            this.budget = budget;
+            this.key = key;
+        }
+
+        @Override
+        public byte[] deserialize(String topic, byte[] data) {
+            return data;
+        }
+
+        @Override
+        public byte[] deserialize(String topic, Headers headers, ByteBuffer data) {
+            budget.charge(topic, headers, data, key);
+            return bytes.deserialize(topic, headers, data);
+        }
+    }
+}
