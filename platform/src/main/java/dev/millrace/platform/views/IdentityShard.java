@@ -1,8 +1,11 @@
 package dev.millrace.platform.views;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.platform.cluster.RemoteMethod;
 import dev.millrace.platform.cluster.RemoteService;
+import dev.millrace.schemas.stored.Links;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The sameAs links of the stores in one partition of the links topic. */
 @RemoteService("IdentityShard")
@@ -10,4 +13,19 @@ public interface IdentityShard {
     /** For each id, the subjects that it calls the same, in its parts' order; then, if asked for, those that call it so. */
     @RemoteMethod("neighbours")
     List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int most);
+
+    /** A part's outgoing links. The digest is the SHA-256 of {@link Links#value}. */
+    record LinkDigest(
+            @JsonProperty("dataset") long dataset,
+            @JsonProperty("id") String id,
+            @JsonProperty("digest") byte[] digest) {}
+
+    /** {@code next} is where the following page starts, or null at the end. A page before the end may be empty. */
+    record LinkPage(
+            @JsonProperty("items") List<LinkDigest> items,
+            @JsonProperty("next") byte @Nullable [] next) {}
+
+    /** The parts that have links, by id and then by dataset. {@code from} is empty for the first page. */
+    @RemoteMethod("linkDigests")
+    LinkPage linkDigests(Within within, byte[] from, int limit);
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.platform.cluster.RemoteMethod;
 import dev.millrace.platform.cluster.RemoteService;
 import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
 import java.util.List;
 import java.util.Map;
 
@@ -83,4 +84,14 @@ public interface SubjectShard {
     /** The rows of each term under a prefix, among the hits of a lookup or, if it has no clauses, among all entities. */
     @RemoteMethod("tally")
     Map<String, Long> tally(Within within, String prefix, Lookup among);
+
+    /** A current part without its content. The digest is {@link Encoded#digest}. */
+    record PartDigest(
+            @JsonProperty("id") String id,
+            @JsonProperty("version") long version,
+            @JsonProperty("digest") byte[] digest) {}
+
+    /** The current parts of the first dataset whose ids come after {@code after}, deleted ones included. */
+    @RemoteMethod("digests")
+    Page<PartDigest> digests(Within within, String after, int limit);
 }

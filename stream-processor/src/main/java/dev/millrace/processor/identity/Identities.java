@@ -9,6 +9,7 @@ import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.views.IdentityShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.Serving;
+import dev.millrace.processor.Sha256;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
@@ -21,6 +22,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 
@@ -32,6 +34,11 @@ import java.util.function.BooleanSupplier;
  */
 public final class Identities implements View, IdentityShard {
     private static final byte[] NOTHING = {};
+    private static final byte[] OUTGOING = {'o'};
+    private static final int MAX_PAGE_BYTES = 1 << 20;
+
+    /** A page of digests stands for at most this many pages of content. */
+    private static final int HASHED_PAGES = 64;
 
     private final Rocks rocks;
     private final Serving<IdentityShard> serving;
@@ -82,6 +89,28 @@ public final class Identities implements View, IdentityShard {
             all.add(List.copyOf(found));
         }
         return all;
+    }
+
+    @Override
+    public LinkPage linkDigests(Within within, byte[] from, int limit) {
+        serving.await(within);
+        List<LinkDigest> items = new ArrayList<>();
+        AtomicReference<byte[]> next = new AtomicReference<>();
+        long[] bytes = {0};
+        rocks.scan(OUTGOING, from, (key, value) -> {
+            if (items.size() >= limit || bytes[0] > MAX_PAGE_BYTES) {
+                next.set(key);
+                return false;
+            }
+            long dataset = ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
+            if (within.includes(dataset)) {
+                items.add(new LinkDigest(
+                        dataset, new String(key, 1, key.length - 2 - Long.BYTES, UTF_8), Sha256.of(value)));
+            }
+            bytes[0] += key.length + value.length / HASHED_PAGES;
+            return true;
+        });
+        return new LinkPage(items, next.get());
     }
 
     /** Gives what stands between {@code start} and the dataset in each visible key, with the value. */

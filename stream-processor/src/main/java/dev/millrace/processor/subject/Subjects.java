@@ -26,6 +26,10 @@ import java.util.concurrent.locks.ReentrantLock;
 /** The subjects of one partition of the journal. See {@link Keys} for the layout. */
 public final class Subjects implements View, SubjectShard {
     private static final int PAGE_BYTES = 1 << 20;
+
+    /** A page of digests stands for at most this many pages of content. */
+    private static final int HASHED_PAGES = 64;
+
     private static final int REINDEXED_A_STEP = 1_000;
     private static final byte[] START = {};
 
@@ -93,6 +97,23 @@ public final class Subjects implements View, SubjectShard {
                 (key, value) -> {
                     Part part = Journal.part(dataset, value);
                     return part.encoded().deleted() || page.add(part, value.length);
+                });
+        return page.build();
+    }
+
+    @Override
+    public Page<PartDigest> digests(Within within, String after, int limit) {
+        serving.await(within);
+        long dataset = within.datasets()[0];
+        PageBuilder<PartDigest> page = new PageBuilder<>(limit);
+        rocks.scan(
+                Keys.current(dataset, START), Keys.current(dataset, (after + '\0').getBytes(UTF_8)), (key, value) -> {
+                    Part part = Journal.part(dataset, value);
+                    String id = new String(key, Keys.AFTER_NUMBER, key.length - Keys.AFTER_NUMBER, UTF_8);
+                    // Hashing takes time, so the content counts a little towards the page's size.
+                    int size = key.length + value.length / HASHED_PAGES;
+                    return page.add(
+                            new PartDigest(id, part.version(), part.encoded().digest()), size);
                 });
         return page.build();
     }
