@@ -34,6 +34,7 @@
     <module>ldp-suite</module>
     <module>app</module>
     <module>benchmarks</module>
+    <module>acceptance/kafka</module>
     <module>acceptance</module>
   </modules>
 
@@ -45,7 +46,10 @@
     <!-- Real data for tests and benchmarks. Tests that need it are skipped where it is absent. -->
     <millrace.test.data>${maven.multiModuleProjectDirectory}/../shared/data</millrace.test.data>
     <millrace.test.broker>embedded</millrace.test.broker>
-    
+    <!-- The jar that the black-box tests run. -->
+    <millrace.jar>${maven.multiModuleProjectDirectory}/app/target/millrace.jar</millrace.jar>
+    <millrace.earlier.version>1.0.0</millrace.earlier.version>
+    <millrace.test.excluded>faults</millrace.test.excluded>
     <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:JavaLangClash:OFF -Xep:StringSplitter:OFF -Xep:FutureReturnValueIgnored:OFF</errorprone>
   </properties>
 
@@ -79,10 +83,12 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <configuration>
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <excludedGroups>${millrace.test.excluded}</excludedGroups>
             <systemPropertyVariables>
               <millrace.test.data>${millrace.test.data}</millrace.test.data>
               <millrace.test.broker>${millrace.test.broker}</millrace.test.broker>
-              <millrace.jar>${maven.multiModuleProjectDirectory}/app/target/millrace.jar</millrace.jar>
+              <millrace.jar>${millrace.jar}</millrace.jar>
+              <millrace.kafka.classpath>${maven.multiModuleProjectDirectory}/acceptance/kafka/target/classpath</millrace.kafka.classpath>
               <jqwik.database/>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
             </systemPropertyVariables>
@@ -102,6 +108,32 @@
               <enabled>true</enabled>
             </upToDateChecking>
           </configuration>
+        </plugin>
+        <plugin>
+          <!-- The public modules run it when millrace.earlier.build names the built tree of the last release. -->
+          <groupId>com.github.siom79.japicmp</groupId>
+          <artifactId>japicmp-maven-plugin</artifactId>
+          <version>0.27.0</version>
+          <configuration>
+            <oldVersion>
+              <file>
+                <path>${millrace.earlier.build}/${project.artifactId}/target/${project.artifactId}-${millrace.earlier.version}.jar</path>
+              </file>
+            </oldVersion>
+            <parameter>
+              <onlyModified>true</onlyModified>
+              <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+              <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+            </parameter>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>cmp</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
       </plugins>
     </pluginManagement>
@@ -174,6 +206,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Adds the tests that start several brokers or need an earlier release. -->
+    <profile>
+      <id>faults</id>
+      <properties>
+        <millrace.test.excluded/>
+      </properties>
     </profile>
     <!-- Runs the black-box tests against Kafka in a container. Needs Docker. -->
     <profile>

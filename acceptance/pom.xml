@@ -42,6 +42,20 @@
       </exclusions>
     </dependency>
     <dependency>
+      <!-- The same: the brokers of the fault tests run in JVMs of their own. -->
+      <groupId>dev.millrace</groupId>
+      <artifactId>acceptance-kafka</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <scope>test</scope>

@@ -54,6 +54,21 @@ public final class Jar implements AutoCloseable {
         Scratch.closeAtExit(this);
     }
 
+    /** The jar of the last release. A test that needs it fails without it. */
+    public static Path earlier() {
+        String file = System.getProperty("millrace.earlier.jar");
+        assertThat(file)
+                .as("the property millrace.earlier.jar, which .ci/run sets")
+                .isNotBlank();
+        assertThat(Path.of(file)).isRegularFile();
+        return Path.of(file).toAbsolutePath();
+    }
+
+    /** Runs another Java program. The options end with its main class. */
+    public static Jar program(List<String> options, String heap, String... arguments) {
+        return new Jar(options, heap, Map.of(), List.of(arguments));
+    }
+
     public static Jar run(String... arguments) {
         return new Jar("1g", Map.of(), List.of(arguments));
     }

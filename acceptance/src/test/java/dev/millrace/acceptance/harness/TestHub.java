@@ -15,10 +15,10 @@ public final class TestHub implements AutoCloseable {
     private static KafkaContainer container;
 
     private final Path data = Scratch.directory();
-    private final int port = Scratch.port();
     private final List<String> flags = new ArrayList<>();
     private final Map<String, String> environment = new HashMap<>();
     private final String kafka;
+    private int port = Scratch.port();
     private String topicPrefix = "millrace.";
     private String heap = "1g";
     private Path jarFile;
@@ -71,6 +71,12 @@ public final class TestHub implements AutoCloseable {
     /** Has the next start run this jar as it is, and not the built one unpacked. */
     public TestHub use(Path otherJar) {
         jarFile = otherJar;
+        return this;
+    }
+
+    /** Has the next start listen on another port. */
+    public TestHub moveToNewPort() {
+        port = Scratch.port();
         return this;
     }
 

@@ -2,9 +2,9 @@ package dev.millrace.acceptance.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.acceptance.promises.History.Outcome;
 import dev.millrace.acceptance.promises.History.Version;
@@ -34,15 +34,10 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** The clients of a fault test. Each request goes to a random node, and what comes of it goes into the history. */
-final class Clients {
-    private static final List<String> STORES = List.of("s0", "s1", "s2");
-    private static final List<String> DATASETS = STORES.stream()
-            .flatMap(store -> Stream.of(store + "/datasets/a", store + "/datasets/b"))
-            .toList();
-    private static final String SYNCED = "/stores/s0/datasets/synced/entities";
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
+public final class Clients implements AutoCloseable {
+    private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(3);
 
-    /** The pace leaves two cores enough to run six servers. */
+    /** The pace leaves two cores enough to run seven servers. */
     private static final Duration PACE = Duration.ofMillis(250);
 
     private final TestCluster cluster;
@@ -50,22 +45,28 @@ final class Clients {
     private final long seed;
     private final ExecutorService threads = Executors.newCachedThreadPool(Threads.named("client"));
     private final List<Future<?>> running = new ArrayList<>();
-    private final List<Subscriber> subscribers =
-            DATASETS.stream().map(Subscriber::new).toList();
+    private final List<String> stores;
+    private final List<String> datasets;
+    private final String synced;
+    private final List<Subscriber> subscribers;
     private final AtomicLong values = new AtomicLong();
     private volatile boolean stopping;
     private boolean syncsClean = true;
 
-    Clients(TestCluster cluster, History history, long seed) {
+    /** Creates a store for each of the hub's writers. */
+    public Clients(TestCluster cluster, History history, long seed) {
         this.cluster = cluster;
         this.history = history;
         this.seed = seed;
+        stores = cluster.createStorePerWriter("a", "b", "synced");
+        datasets = stores.stream()
+                .flatMap(store -> Stream.of(store + "/datasets/a", store + "/datasets/b"))
+                .toList();
+        synced = "/stores/" + stores.get(0) + "/datasets/synced/entities";
+        subscribers = datasets.stream().map(Subscriber::new).toList();
     }
 
-    void start() {
-        for (int i = 0; i < STORES.size(); i++) {
-            TestStore.create(cluster.node(i), STORES.get(i), "a", "b", "synced");
-        }
+    public void start() {
         List<Consumer<Random>> work = List.of(
                 this::write,
                 this::write,
@@ -77,7 +78,7 @@ final class Clients {
                 this::lookUp);
         work.forEach(this::repeat);
         subscribers.forEach(subscriber -> repeat(random -> {
-            subscriber.page(random.nextInt(TestCluster.SIZE), random.nextBoolean() ? 20 : -1);
+            subscriber.page(random.nextInt(cluster.size()), random.nextBoolean() ? 20 : -1);
             LockSupport.parkNanos(3 * PACE.toNanos());
         }));
     }
@@ -93,7 +94,7 @@ final class Clients {
     }
 
     /** Stops the clients, lets the subscribers catch up, and records the logs and the state. */
-    void finish() throws InterruptedException, ExecutionException {
+    public void finish() throws InterruptedException, ExecutionException {
         stopping = true;
         for (Future<?> client : running) {
             client.get();
@@ -104,8 +105,8 @@ final class Clients {
             history.state.clear();
             for (Subscriber subscriber : subscribers) {
                 Subscriber replay = new Subscriber(subscriber.dataset);
-                Answer listing = send(cluster.node(0), "GET", "/stores/" + subscriber.dataset + "/entities", "");
-                if (listing == null || !subscriber.page(1, -1) || !replay.page(2, -1)) {
+                Answer listing = send(cluster.http(0), "GET", "/stores/" + subscriber.dataset + "/entities", "");
+                if (listing == null || !subscriber.page(1, -1) || !replay.page(cluster.size() - 1, -1)) {
                     return false;
                 }
                 listing.entities().forEach(entity -> history.state.add(version(subscriber.dataset, entity)));
@@ -117,16 +118,23 @@ final class Clients {
                 history.subscriptions.add(new History.Subscription(subscriber.dataset, subscriber.changes)));
     }
 
+    /** Stops the clients of a test that has failed. */
+    @Override
+    public void close() {
+        stopping = true;
+        threads.shutdown();
+    }
+
     /** Whether, through this node, every store takes a write and gives it back. */
-    boolean served(int node) {
-        return STORES.stream()
+    public boolean served(int node) {
+        return stores.stream()
                 .map(store -> CompletableFuture.supplyAsync(
                         () -> {
                             List<Version> versions = versions(
                                     store + "/datasets/a", IntStream.range(0, 6).mapToObj(i -> "probe" + i));
-                            return post(cluster.node(node), versions, 0, "") == Outcome.ACKNOWLEDGED
+                            return post(cluster.http(node), versions, 0, "") == Outcome.ACKNOWLEDGED
                                     && send(
-                                                    cluster.node(node),
+                                                    cluster.http(node),
                                                     "GET",
                                                     "/stores/" + store + "/datasets/a/entities?take=1",
                                                     "")
@@ -141,14 +149,14 @@ final class Clients {
 
     private void write(Random random) {
         List<Version> versions = versions(
-                pick(random, DATASETS), random.ints(4, 0, 10).distinct().mapToObj(i -> "k" + i));
+                pick(random, datasets), random.ints(4, 0, 10).distinct().mapToObj(i -> "k" + i));
         if (post(any(random), versions, 0, "") == Outcome.UNKNOWN || random.nextInt(3) == 0) {
             post(any(random), versions, 0, "");
         }
     }
 
     private void transact(Random random) {
-        String store = pick(random, STORES);
+        String store = pick(random, stores);
         String value = "w" + values.incrementAndGet();
         List<Version> versions = Stream.of("a", "b")
                 .map(name -> new Version(store + "/datasets/" + name, "k" + random.nextInt(10), value))
@@ -161,7 +169,7 @@ final class Clients {
     }
 
     private void contend(Random random) {
-        String dataset = DATASETS.get(2 * random.nextInt(2));
+        String dataset = datasets.get(2 * random.nextInt(2));
         Answer current = send(any(random), "GET", "/stores/" + dataset + "/entities?id=counter", "");
         if (current != null) {
             String etag = current.entities().isEmpty()
@@ -191,7 +199,7 @@ final class Clients {
                                         "universal-data-api-full-sync-" + mark,
                                         "true"),
                         "POST",
-                        SYNCED,
+                        synced,
                         body);
                 syncsClean &= answer != null;
                 LockSupport.parkNanos(PACE.toNanos());
@@ -203,14 +211,14 @@ final class Clients {
             answer.is(200);
             sent.addAll(ids);
         }
-        Answer listing = send(any(random), "GET", SYNCED, "");
+        Answer listing = send(any(random), "GET", synced, "");
         if (listing != null) {
             history.syncs.add(new History.Sync(sent, Set.copyOf(listing.ids()), syncsClean));
         }
     }
 
     private void lookUp(Random random) {
-        String dataset = pick(random, DATASETS);
+        String dataset = pick(random, datasets);
         String id = "k" + random.nextInt(10);
         long began = history.now();
         Answer answer = send(any(random), "GET", "/stores/" + dataset + "/entities?id=" + id, "");
@@ -235,7 +243,7 @@ final class Clients {
         boolean page(int node, int take) {
             long began = history.now();
             Answer page = send(
-                    cluster.node(node),
+                    cluster.http(node),
                     "GET",
                     "/stores/" + dataset + "/changes?take=" + take + "&nextdata=" + token,
                     "");
@@ -276,11 +284,11 @@ final class Clients {
     private static Answer send(Http node, String method, String path, String body) {
         var answer = Http.CLIENT.sendAsync(
                 node.request(path)
-                        .timeout(PATIENCE)
+                        .timeout(REQUEST_TIMEOUT)
                         .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))
                         .build(),
                 HttpResponse.BodyHandlers.ofByteArray());
-        if (!Threads.done(answer, PATIENCE.multipliedBy(2))
+        if (!Threads.done(answer, REQUEST_TIMEOUT.multipliedBy(2))
                 || answer.isCompletedExceptionally()
                 || answer.join().statusCode() == 503) {
             answer.cancel(true);
@@ -292,7 +300,7 @@ final class Clients {
     }
 
     private Http any(Random random) {
-        return cluster.node(random.nextInt(TestCluster.SIZE));
+        return cluster.http(random.nextInt(cluster.size()));
     }
 
     private static String pick(Random random, List<String> options) {

@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
  * What clients did and saw, for the {@link Promise}s to judge. Each write puts a value of its own into its entities, so
  * that every version in a log can be traced to a request. Times come from one counter.
  */
-final class History {
+public final class History {
     /** A time-out or a 503 is UNKNOWN: the write may have happened, or may yet. */
     enum Outcome {
         ACKNOWLEDGED,
@@ -58,7 +58,7 @@ final class History {
         return clock.incrementAndGet();
     }
 
-    String summary() {
+    public String summary() {
         return "writes "
                 + writes.stream().collect(Collectors.groupingBy(Write::outcome, TreeMap::new, Collectors.counting()))
                 + ", of which conditional "

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** One checker for each of the hub's promises. Each gives the ways in which a history breaks it. */
-enum Promise {
+public enum Promise {
     /** An acknowledged write is in the log, and a full sync deletes nothing that it was sent. */
     DURABLE {
         @Override
@@ -156,7 +156,7 @@ enum Promise {
         return breaches(history, new Places(history)).limit(5).toList();
     }
 
-    static void assertAllKept(History history, long seed) {
+    public static void assertAllKept(History history, long seed) {
         Map<Promise, List<String>> broken = new TreeMap<>();
         Stream.of(values()).forEach(promise -> broken.put(promise, promise.breaches(history)));
         broken.values().removeIf(List::isEmpty);

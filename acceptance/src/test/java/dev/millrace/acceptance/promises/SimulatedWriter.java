@@ -99,10 +99,10 @@ final class SimulatedWriter implements Index, Output {
     }
 
     @Override
- public void journal(String id, Part part) {}
+    public void journal(String id, Part part) {}
 
- @Override
- public void links(Key key, List<String> targets) {
+    @Override
+    public void links(Key key, List<String> targets) {
         throw new AssertionError("no simulated entity has links");
     }
 

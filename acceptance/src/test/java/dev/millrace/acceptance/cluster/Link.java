@@ -1,4 +1,6 @@
-package dev.millrace.acceptance.promises;
+package dev.millrace.acceptance.cluster;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.millrace.acceptance.harness.Scratch;
 import dev.millrace.platform.runtime.Threads;
@@ -7,15 +9,21 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** A proxy from one loopback port to another. While it is cut, bytes wait, as they do when packets are lost. */
-final class Link implements AutoCloseable {
+/** The proxy through which other nodes reach a node. While it is cut, bytes wait, as they do when packets are lost. */
+public final class Link implements AutoCloseable {
     private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.named("link"));
+    private static final Pattern CALL = Pattern.compile("POST /internal/([\\w-]+)/");
 
     private final ServerSocket server;
+    private final Set<String> calledServices = ConcurrentHashMap.newKeySet();
     private volatile CompletableFuture<Void> whole = CompletableFuture.completedFuture(null);
 
     Link(int target) {
@@ -39,15 +47,22 @@ final class Link implements AutoCloseable {
         });
     }
 
+    /** The services that other nodes have called since the last time that this was asked. */
+    public Set<String> takeCalledServices() {
+        Set<String> taken = Set.copyOf(calledServices);
+        calledServices.removeAll(taken);
+        return taken;
+    }
+
     int port() {
         return server.getLocalPort();
     }
 
-    void cut() {
+    public void cut() {
         whole = new CompletableFuture<>();
     }
 
-    void mend() {
+    public void mend() {
         whole.complete(null);
     }
 
@@ -60,6 +75,10 @@ final class Link implements AutoCloseable {
                     count > 0;
                     count = from.getInputStream().read(buffer)) {
                 whole.join();
+                Matcher call = CALL.matcher(new String(buffer, 0, Math.min(count, 100), ISO_8859_1));
+                if (call.lookingAt()) {
+                    calledServices.add(call.group(1));
+                }
                 to.getOutputStream().write(buffer, 0, count);
             }
         }

@@ -1,0 +1,167 @@
+package dev.millrace.acceptance.cluster;
+
+import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.platform.runtime.Threads;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+
+/** Stands at the advertised address of one plain-text listener, and applies the faults of a {@link KafkaNetwork}. */
+final class KafkaProxy implements AutoCloseable {
+    private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.named("kafka-proxy"));
+    private static final Duration RESPONSE_TIMEOUT = Duration.ofSeconds(60);
+
+    /** A request on its way, with the fault that strikes it or null. */
+    private record Pending(KafkaRequest request, byte[] frame, RequestFault fault) {}
+
+    private static final Pending END_OF_STREAM = new Pending(null, null, null);
+
+    private final KafkaNetwork network;
+    private final int listener;
+    private final int broker;
+    private final int targetPort = Scratch.port();
+    private final ServerSocket server;
+
+    KafkaProxy(KafkaNetwork network, int listener, int broker) {
+        this.network = network;
+        this.listener = listener;
+        this.broker = broker;
+        try {
+            server = new ServerSocket(Scratch.port(), 100, InetAddress.getLoopbackAddress());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        THREADS.submit(() -> {
+            while (!server.isClosed()) {
+                Socket client = server.accept();
+                THREADS.submit(() -> serve(client));
+            }
+            return null;
+        });
+    }
+
+    /** What the listener advertises. */
+    String address() {
+        return "127.0.0.1:" + server.getLocalPort();
+    }
+
+    /** Where the listener binds. */
+    int targetPort() {
+        return targetPort;
+    }
+
+    private Void serve(Socket client) throws IOException, InterruptedException {
+        try (client;
+                Socket upstream = new Socket(InetAddress.getLoopbackAddress(), targetPort)) {
+            client.setTcpNoDelay(true);
+            upstream.setTcpNoDelay(true);
+            Connection connection = new Connection(client, upstream);
+            THREADS.submit(connection::receiveRequests);
+            THREADS.submit(connection::forwardResponses);
+            connection.forwardRequests();
+        }
+        return null;
+    }
+
+    /** Receiving has a thread of its own, so that a client is seen to hang up while its request is held. */
+    private final class Connection {
+        private final Socket client;
+        private final Socket upstream;
+        private final BlockingQueue<Pending> received = new LinkedBlockingQueue<>();
+        private final Map<Integer, Pending> unanswered = new ConcurrentHashMap<>();
+        private final Queue<RequestFault> faults = new ConcurrentLinkedQueue<>();
+
+        Connection(Socket client, Socket upstream) {
+            this.client = client;
+            this.upstream = upstream;
+        }
+
+        Void receiveRequests() throws IOException {
+            try {
+                // What follows a dropped request never arrives, so no other fault may be spent on it.
+                boolean dropping = false;
+                while (true) {
+                    byte[] frame = KafkaFrames.read(client);
+                    if (!dropping) {
+                        KafkaRequest request = KafkaRequest.parse(listener, broker, frame);
+                        RequestFault fault = network.claim(request);
+                        if (fault != null) {
+                            faults.add(fault);
+                            dropping = fault.kind == RequestFault.Kind.DROP;
+                        }
+                        if (!dropping) {
+                            received.add(new Pending(request, frame, fault));
+                        }
+                    }
+                }
+            } finally {
+                faults.forEach(fault -> fault.abandoned.complete(null));
+                received.add(END_OF_STREAM);
+            }
+        }
+
+        void forwardRequests() throws IOException, InterruptedException {
+            for (Pending next = received.take(); next.request != null; next = received.take()) {
+                network.awaitPassage(next.request);
+                RequestFault fault = next.fault;
+                if (fault != null && fault.kind == RequestFault.Kind.DELAY) {
+                    fault.released.join();
+                } else if (fault != null && fault.kind == RequestFault.Kind.DUPLICATE) {
+                    KafkaFrames.exchange(targetPort, next.frame);
+                }
+                unanswered.put(next.request.correlationId(), next);
+                KafkaFrames.write(upstream, next.frame);
+                if (fault != null) {
+                    // A broker may discard the requests of a connection that has been closed.
+                    Threads.done(fault.answered, RESPONSE_TIMEOUT);
+                }
+            }
+        }
+
+        Void forwardResponses() throws IOException {
+            try (client) {
+                while (true) {
+                    byte[] frame = KafkaFrames.read(upstream);
+                    Pending answered = unanswered.remove(ByteBuffer.wrap(frame).getInt());
+                    RequestFault fault = answered.fault;
+                    if (fault != null) {
+                        fault.answered.complete(null);
+                        if (fault.kind == RequestFault.Kind.LOSE_RESPONSE) {
+                            return null;
+                        } else if (fault.kind == RequestFault.Kind.DELAY_RESPONSE) {
+                            fault.released.join();
+                        }
+                    }
+                    network.awaitPassage(answered.request);
+                    respond(frame);
+                }
+            }
+        }
+
+        private void respond(byte[] frame) throws IOException {
+            try {
+                KafkaFrames.write(client, frame);
+            } catch (IOException hungUp) {
+                // A delayed request may still be due, and its response must be read.
+                client.close();
+            }
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        server.close();
+    }
+}

@@ -1,0 +1,73 @@
+package dev.millrace.acceptance.cluster;
+
+import dev.millrace.acceptance.harness.Jar;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** A server that a test stops, pauses and starts again on the same directory. */
+public abstract class ServerProcess {
+    private final String name;
+    private final List<Jar> runs = new ArrayList<>();
+
+    ServerProcess(String name) {
+        this.name = name;
+    }
+
+    abstract Jar run();
+
+    abstract String readyMessage();
+
+    /** Starts it, and does not wait. */
+    public void launch() {
+        runs.add(run());
+    }
+
+    public void awaitReady() {
+        current().awaitOutput(readyMessage());
+    }
+
+    public void start() {
+        launch();
+        awaitReady();
+    }
+
+    /** Sends SIGTERM, and waits for the end. */
+    public void stop() {
+        current().process().destroy();
+        current().awaitExit();
+    }
+
+    public void kill() {
+        runs.forEach(Jar::close);
+    }
+
+    public void pause() {
+        current().signal(current().process().toHandle(), "STOP");
+    }
+
+    public void resume() {
+        current().signal(current().process().toHandle(), "CONT");
+    }
+
+    /** What all its runs have printed. */
+    public String log() {
+        return runs.stream().map(Jar::output).collect(Collectors.joining("--- next run ---\n"));
+    }
+
+    void saveLog(Path directory) throws IOException {
+        Files.writeString(Files.createDirectories(directory).resolve(name + ".log"), log());
+    }
+
+    private Jar current() {
+        return runs.get(runs.size() - 1);
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

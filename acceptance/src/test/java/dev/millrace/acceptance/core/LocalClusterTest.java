@@ -1,0 +1,69 @@
+package dev.millrace.acceptance.core;
+
+import static dev.millrace.acceptance.harness.TestStore.EX;
+import static dev.millrace.acceptance.harness.TestStore.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.TestStore;
+import dev.millrace.acceptance.harness.Wait;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** {@code millrace cluster}: three brokers and some nodes behind one port. */
+class LocalClusterTest {
+    private final Path data = Scratch.directory();
+    private final int port = Scratch.ports(3);
+
+    @Test
+    @Timeout(480)
+    void itServesThroughTheEntryPortAndStopsItsMembers() throws IOException {
+        List<String> arguments = List.of(
+                "cluster",
+                "--data=" + data,
+                "--port=" + port,
+                "--kafka-port=" + Scratch.ports(6),
+                "--node=ingest,sync",
+                "--node=processor,query",
+                "--flag=node-1:--partitions=2",
+                "--flag=node-2:--partitions=2");
+        try (Jar cluster = new Jar("512m", Map.of(), arguments)) {
+            cluster.awaitOutput("Try:");
+            Http entry = new Http("http://127.0.0.1:" + port);
+            entry.get("/stores").is(401);
+            Http admin = entry.with("Authorization", "Bearer " + signIn(entry));
+
+            TestStore store = TestStore.create(admin, "store", "people");
+            Wait.untilAsserted(() -> store.put("people", "{'id':'ada'}"));
+
+            Wait.untilAsserted(() -> {
+                assertThat(names(store.changes("people", ""))).containsExactly("ada");
+                assertThat(names(store.query("subject=" + EX + "ada"))).containsExactly("ada");
+            });
+            List<ProcessHandle> members = cluster.process().children().toList();
+            assertThat(members).hasSize(5);
+            cluster.process().destroy();
+            Wait.until("the end of every member", () -> members.stream().noneMatch(ProcessHandle::isAlive));
+        }
+    }
+
+    private String signIn(Http entry) throws IOException {
+        String secret = Files.readString(data.resolve("admin-secret")).strip();
+        return entry.with("Content-Type", "application/x-www-form-urlencoded")
+                .send(
+                        "POST",
+                        "/security/token",
+                        "grant_type=client_credentials&client_id=admin&client_secret=" + secret)
+                .is(200)
+                .json()
+                .get("access_token")
+                .asString();
+    }
+}

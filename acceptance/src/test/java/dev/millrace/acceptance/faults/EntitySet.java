@@ -1,0 +1,96 @@
+package dev.millrace.acceptance.faults;
+
+import static dev.millrace.acceptance.harness.TestStore.EX;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.acceptance.harness.Answer;
+import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestStore;
+import dev.millrace.acceptance.harness.Wait;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.TopicPartition;
+import tools.jackson.databind.JsonNode;
+
+/** The entities e0, e1, … of one dataset. Each write gives all of them the same value, in one request. */
+record EntitySet(TestStore store, String dataset, int size) {
+    /** In a new store. */
+    static EntitySet create(Http hub, String store, int size) {
+        return new EntitySet(TestStore.create(hub, store, "data"), "data", size);
+    }
+
+    /** Repeats a request until its answer is other than 503. */
+    static Answer awaitAnswer(Supplier<Answer> request) {
+        AtomicReference<Answer> last = new AtomicReference<>();
+        Wait.untilAsserted(() -> {
+            last.set(request.get());
+            assertThat(last.get().status()).as(last.get().text()).isNotEqualTo(503);
+        });
+        return last.get();
+    }
+
+    /** The same entities through another node. */
+    EntitySet on(Http hub) {
+        return new EntitySet(TestStore.on(hub, store.name()), dataset, size);
+    }
+
+    TopicPartition partition() {
+        JsonNode description = awaitAnswer(() -> store.uda().get("/datasets/" + dataset))
+                .is(200)
+                .json();
+        return new TopicPartition(description.get("topic").asString(), 0);
+    }
+
+    Answer tryWrite(String value) {
+        String[] entities = IntStream.range(0, size)
+                .mapToObj(i -> "{'id':'e" + i + "','props':{'value':'" + value + "'}}")
+                .toArray(String[]::new);
+        return store.uda().post("/datasets/" + dataset + "/entities", TestStore.body(entities));
+    }
+
+    /** Sends the request until it is acknowledged. */
+    void write(String value) {
+        awaitAnswer(() -> tryWrite(value)).is(200);
+    }
+
+    Answer changes(String parameters) {
+        return awaitAnswer(() -> store.changes(dataset, parameters));
+    }
+
+    /** How many entities have each value as their latest in the feed. */
+    Map<String, Long> valuesInFeed() {
+        return countLatest(changes("").entities());
+    }
+
+    /** The same of a listing, which the views answer. */
+    Map<String, Long> valuesInViews() {
+        return countLatest(awaitAnswer(() -> store.uda().get("/datasets/" + dataset + "/entities?expand=true"))
+                .entities());
+    }
+
+    /** The same of one lookup for each entity. */
+    Map<String, Long> valuesInLookups() {
+        return countLatest(IntStream.range(0, size)
+                .mapToObj(i -> awaitAnswer(
+                        () -> store.wod().get("/datasets/" + dataset + "/entities?expand=true&id=" + EX + "e" + i)))
+                .flatMap(answer -> answer.entities().stream())
+                .toList());
+    }
+
+    /** What those give when every entity has this value. */
+    Map<String, Long> all(String value) {
+        return Map.of(value, (long) size);
+    }
+
+    private static Map<String, Long> countLatest(List<JsonNode> versions) {
+        Map<String, String> latest = new HashMap<>();
+        versions.forEach(version ->
+                latest.put(Answer.id(version), version.findValue(EX + "value").asString()));
+        return latest.values().stream().collect(Collectors.groupingBy(value -> value, Collectors.counting()));
+    }
+}

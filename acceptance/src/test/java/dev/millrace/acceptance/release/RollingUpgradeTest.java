@@ -1,0 +1,62 @@
+package dev.millrace.acceptance.release;
+
+import dev.millrace.acceptance.cluster.FaultsProfile;
+import dev.millrace.acceptance.cluster.KafkaCluster;
+import dev.millrace.acceptance.cluster.TestCluster;
+import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.Wait;
+import dev.millrace.acceptance.promises.Clients;
+import dev.millrace.acceptance.promises.History;
+import dev.millrace.acceptance.promises.Promise;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+/** Two nodes go from the earlier release to this build under load, one at a time, as the manual says. */
+@FaultsProfile
+class RollingUpgradeTest {
+    private static final long SEED = 1;
+
+    @Test
+    void thePromisesHoldWhileReleasesAreMixed() throws Exception {
+        History history = new History();
+        try (TestCluster cluster =
+                new TestCluster("upgrade", KafkaCluster.builder().brokers(1), 2)) {
+            cluster.forEachNode(node -> node.use(Jar.earlier()));
+            cluster.start();
+            try (Clients clients = new Clients(cluster, history, SEED)) {
+                clients.start();
+                awaitCallsBothWays(cluster, clients);
+                for (int node = 0; node < cluster.size(); node++) {
+                    int other = 1 - node;
+                    cluster.node(node).stop();
+                    Wait.until("service on node " + other + " alone", () -> clients.served(other));
+                    cluster.node(node).use(Jar.PATH).start();
+                    cluster.awaitWhole();
+                    awaitCallsBothWays(cluster, clients);
+                }
+                clients.finish();
+            }
+            System.out.println("Rolling upgrade: " + history.summary());
+            Promise.assertAllKept(history, SEED);
+            cluster.assertNoThreadDied();
+            cluster.assertVerified();
+        }
+    }
+
+    /** Waits until each node holds a writer and a shard that the other calls, and both serve every store. */
+    private static void awaitCallsBothWays(TestCluster cluster, Clients clients) {
+        for (int node = 0; node < cluster.size(); node++) {
+            int callee = node;
+            Wait.until("a writer on node " + callee, () -> cluster.holdsWriter(callee));
+            cluster.node(callee).link().takeCalledServices();
+            Set<String> called = new HashSet<>();
+            Wait.until("calls to a writer and a shard on node " + callee, () -> {
+                boolean served = clients.served(1 - callee);
+                called.addAll(cluster.node(callee).link().takeCalledServices());
+                return served && called.containsAll(List.of("Writer", "SubjectShard"));
+            });
+        }
+    }
+}
