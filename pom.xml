@@ -30,6 +30,7 @@
     <module>query-api</module>
     <module>annotations</module>
     <module>sync-gateway</module>
+    <module>admin</module>
     <module>linked-data</module>
     <module>ldp-suite</module>
     <module>app</module>

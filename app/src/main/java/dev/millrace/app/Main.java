@@ -14,6 +14,7 @@ import dev.millrace.app.commands.GetCommand;
 import dev.millrace.app.commands.HistoryCommand;
 import dev.millrace.app.commands.JobsCommand;
 import dev.millrace.app.commands.SearchCommand;
+import dev.millrace.app.commands.VerifyCommand;
 import dev.millrace.app.exporting.ExportCommand;
 import dev.millrace.app.importing.ImportCommand;
 import dev.millrace.app.serve.ServeCommand;
@@ -42,6 +43,7 @@ import picocli.CommandLine.ScopeType;
             CompletionCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
+            VerifyCommand.class,
             ClusterCommand.class,
             BrokerCommand.class,
         })

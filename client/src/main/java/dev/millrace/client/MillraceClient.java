@@ -109,6 +109,11 @@ public final class MillraceClient {
         return new FeedSubscriber(this, uda("/changes"), tokens);
     }
 
+    /** A check of this store against its dataset topics, which can be widened or made to repair. It needs the grant admin. */
+    public VerifyRequest verify() {
+        return new VerifyRequest(this, false, false);
+    }
+
     /** A request to any route. The path starts at the hub's root, and is percent-encoded already. */
     public HubRequest request(String method, String path) {
         return new HubRequest(transport, method, path);

@@ -537,6 +537,20 @@ paths:
       summary: How the restore stands
       responses: {200: {description: The restore, <<: *object}, default: *problem}
 
+  # ---- Verification
+  /verify:
+    post:
+      tags: [Verification]
+      summary: Check that the journal, the links, the writers' indexes and the views agree with the dataset topics
+      parameters:
+        - {name: store, in: query, description: Only these stores; repeatable., schema: {type: array, items: {type: string}}}
+        - {name: repair, in: query, description: 'Repair what differs, and verify again.', schema: {type: boolean}}
+      responses:
+        200:
+          description: 'Lines of JSON whose `type` is progress, difference or foreign, and last a summary. Any other end is a failure.'
+          content: {application/x-ndjson: {}}
+        default: *problem
+
   # ---- Linked Data Platform and Terse
   /ldp:
     get:

@@ -33,6 +33,7 @@ class ArchitectureTest {
         "sync, schemas|platform|ingest|query",
         "ldp, schemas|platform|ingest|query",
         "annotations, schemas|platform|ingest|query",
+        "admin, schemas|platform|ingest",
         "client, schemas"
     })
     void aModuleUsesOnlyThoseBelowIt(String module, String allowed) {

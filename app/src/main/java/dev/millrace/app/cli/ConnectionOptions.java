@@ -24,7 +24,7 @@ public final class ConnectionOptions {
     private String url = "http://127.0.0.1:8080";
 
     @Option(names = "--store", order = 101, paramLabel = "NAME", description = "The store. Default: default.")
-    private String store = "default";
+    private @Nullable String store;
 
     @Option(
             names = "--access-token",
@@ -48,7 +48,12 @@ public final class ConnectionOptions {
     private @Nullable String clientSecret;
 
     public String store() {
-        return store;
+        return requireNonNullElse(store, "default");
+    }
+
+    /** Whether the flag or its variable names a store. */
+    public boolean storeGiven() {
+        return store != null;
     }
 
     /** A client of the chosen store. {@link MillraceClient#request} reaches any route, with streamed bodies. */
@@ -56,7 +61,7 @@ public final class ConnectionOptions {
         Credentials credentials = credentials();
         try {
             return MillraceClient.of(url.contains("://") ? url.strip() : "http://" + url.strip(), credentials)
-                    .store(store);
+                    .store(store());
         } catch (IllegalArgumentException e) {
             throw usage("--url: " + e.getMessage());
         }

@@ -1,5 +1,6 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.admin.verify.Verifier;
 import dev.millrace.annotations.Annotations;
 import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.app.monitor.Monitoring;
@@ -28,6 +29,7 @@ final class Hub implements AutoCloseable {
     private final Feeds feeds;
     private final LinkedData linkedData;
     private final Jobs jobs;
+    private final Verifier verifier;
     private final Security security;
     private final Monitoring monitoring;
     private final Routes routes = new Routes();
@@ -53,6 +55,8 @@ final class Hub implements AutoCloseable {
         feeds.addRoutes(routes);
         jobs = new Jobs(platform, feeds, queries.reads(), ingest.writes());
         jobs.addRoutes(routes);
+        verifier = new Verifier(platform, ingest.writes());
+        verifier.addRoutes(routes);
 
         security = new Security(platform, access);
         security.addRoutes(routes);
@@ -95,6 +99,7 @@ final class Hub implements AutoCloseable {
 
     @Override
     public void close() {
+        verifier.close();
         jobs.close();
         monitoring.close();
         feeds.close();

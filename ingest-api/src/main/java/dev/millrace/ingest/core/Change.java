@@ -30,10 +30,14 @@ public record Change(Key key, long expected, @Nullable Content content) {
             return new Content(encoded, encoded.digest(), SameAs.targets(entity));
         }
 
-        /** Decodes only an entity that may have links. */
         public static Content of(Encoded stored) {
+            return new Content(stored, stored.digest(), linksOf(stored));
+        }
+
+        /** Decodes only an entity that may have links. */
+        public static List<String> linksOf(Encoded stored) {
             boolean linked = stored.mentions(Vocabulary.WOD_SAME_AS) || stored.mentions(Vocabulary.OWL_SAME_AS);
-            return new Content(stored, stored.digest(), linked ? SameAs.targets(stored.entity()) : List.of());
+            return linked ? SameAs.targets(stored.entity()) : List.of();
         }
     }
 

@@ -13,4 +13,9 @@ public record Entry(long version, boolean deleted, byte[] digest, long touched, 
     public Entry(long version, boolean deleted, byte[] digest, long touched, List<String> links) {
         this(version, deleted, digest, touched, links.isEmpty() ? List::of : () -> links);
     }
+
+    /** Whether this stands for no entry. A repair holds such a one to take an entity out of the index. */
+    public boolean removed() {
+        return version == Change.NEW;
+    }
 }

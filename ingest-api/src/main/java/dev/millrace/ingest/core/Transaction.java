@@ -54,9 +54,14 @@ public final class Transaction {
     public List<@Nullable Entry> entries(List<Key> keys) {
         List<@Nullable Entry> found = new ArrayList<>(index.entries(keys));
         for (int i = 0; i < keys.size() && !entries.isEmpty(); i++) {
-            found.set(i, entries.getOrDefault(keys.get(i), found.get(i)));
+            found.set(i, held(keys.get(i), found.get(i)));
         }
         return found;
+    }
+
+    private @Nullable Entry held(Key key, @Nullable Entry stored) {
+        Entry entry = entries.getOrDefault(key, stored);
+        return entry == null || entry.removed() ? null : entry;
     }
 
     public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after) {
@@ -98,7 +103,7 @@ public final class Transaction {
         for (int i = 0; i < changes.size(); i++) {
             Key key = changes.get(i).key();
             Change.Content content = changes.get(i).content();
-            Entry current = entries.getOrDefault(key, stored.get(i));
+            Entry current = held(key, stored.get(i));
             if (content == null) {
                 continue;
             }
@@ -126,7 +131,7 @@ public final class Transaction {
         for (int i = 0; i < changes.size(); i++) {
             Change change = changes.get(i);
             Change.Content content = requireNonNull(change.content());
-            Entry current = entries.getOrDefault(change.key(), stored.get(i));
+            Entry current = held(change.key(), stored.get(i));
             if (current == null || current.version() < change.expected()) {
                 write(
                         store,
@@ -187,42 +192,36 @@ public final class Transaction {
         }
     }
 
-    void rewriteAsNewVersion(long store, Change change, @Nullable Entry current, long recorded) {
+    /** See {@link Repair#apply}. */
+    void repair(long store, Repair.Kind kind, Change change, @Nullable Entry current, long recorded) {
+        Key key = change.key();
         Change.Content content = requireNonNull(change.content());
-        output.change(
-                change.key().id(),
-                new Part(
-                        change.key().dataset(),
-                        change.expected(),
-                        content.encoded().stamp(recorded)));
-        rewriteLinksAndEntry(store, change, current);
+        Part part = new Part(key.dataset(), change.expected(), content.encoded());
+        if (kind == Repair.Kind.NEW_VERSION) {
+            part.encoded().stamp(recorded);
+            output.change(key.id(), part);
+        } else if (kind != Repair.Kind.INDEX && part.version() != Change.NEW) {
+            output.journal(key.id(), part);
+        } else if (kind == Repair.Kind.CURRENT) {
+            // With no version to journal, this is how the merged feed learns that the subject has left its cluster.
+            unlink(store, key);
+        }
+        if (kind == Repair.Kind.NEW_VERSION || kind == Repair.Kind.CURRENT) {
+            // Even if the index has the same links, since their topic may not.
+            replaceLinks(
+                    store, key, current == null ? List.of() : current.links().get(), content.links());
+        }
+        if (kind != Repair.Kind.HISTORY) {
+            // An entity that a running full sync has counted as seen stays so.
+            long touched = Math.max(part.encoded().recorded(), current == null ? 0 : current.touched());
+            hold(key, part.version(), part.encoded().deleted(), content.digest(), touched, content.links());
+        }
     }
 
-    void rewriteCurrent(long store, Change change, @Nullable Entry current) {
-        rewriteHistory(change);
-        rewriteLinksAndEntry(store, change, current);
-    }
-
-    void rewriteHistory(Change change) {
-        output.journal(
-                change.key().id(),
-                new Part(
-                        change.key().dataset(),
-                        change.expected(),
-                        requireNonNull(change.content()).encoded()));
-    }
-
-    /** The links are sent even if the index has the same, since their topic may not. */
-    private void rewriteLinksAndEntry(long store, Change change, @Nullable Entry current) {
-        Change.Content content = requireNonNull(change.content());
-        replaceLinks(
-                store,
-                change.key(),
-                current == null ? List.of() : current.links().get(),
-                content.links());
-        // An entity that a running full sync has counted as seen stays so.
-        long touched = Math.max(content.encoded().recorded(), current == null ? 0 : current.touched());
-        hold(change.key(), change.expected(), content.encoded().deleted(), content.digest(), touched, content.links());
+    void unlink(long store, Key target) {
+        output.unlinked(target);
+        // The note lets the deletion of the dataset find that journal record.
+        putNote(Notes.key(store, target.dataset(), Notes.UNLINKED + target.id()), "{}");
     }
 
     private Entry write(long store, Key key, @Nullable Entry current, Change.Content content, long recorded) {
@@ -245,9 +244,7 @@ public final class Transaction {
         Set<String> kept = new HashSet<>(after);
         for (String target : before) {
             if (!kept.contains(target)) {
-                output.unlinked(new Key(key.dataset(), target));
-                // The note lets the deletion of the dataset find that journal record.
-                putNote(Notes.key(store, key.dataset(), Notes.UNLINKED + target), "{}");
+                unlink(store, new Key(key.dataset(), target));
             }
         }
     }

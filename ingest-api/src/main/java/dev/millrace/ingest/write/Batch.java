@@ -99,6 +99,11 @@ public final class Batch implements AutoCloseable {
         return add(new Change(new Key(target(dataset).dataset.id(), entity.id()), version, Change.Content.of(entity)));
     }
 
+    /** Adds to a repair that it removes a sameAs link to this subject, so that the merged feed sends the subject again. */
+    public Batch repairUnlinked(Dataset dataset, String subject) {
+        return expect(dataset, subject, Change.ANY);
+    }
+
     private Batch put(Dataset dataset, String id, Change.Content content, long expected) {
         Limits limits = platform.settings().limits();
         if (content.encoded().size() > limits.entityBytes()) {

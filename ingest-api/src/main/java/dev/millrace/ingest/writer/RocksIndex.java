@@ -140,6 +140,9 @@ final class RocksIndex implements Index, AutoCloseable {
     }
 
     static Changes put(Changes changes, Key key, Entry entry) {
+        if (entry.removed()) {
+            return changes.delete(key(key.dataset(), key.id()));
+        }
         long versionAndFlag = entry.version() << 1 | (entry.deleted() ? 1 : 0);
         byte[] links = Links.value(entry.links().get());
         if (links.length > MAX_INLINE_LINK_BYTES) {

@@ -94,4 +94,8 @@ public interface SubjectShard {
     /** The current parts of the first dataset whose ids come after {@code after}, deleted ones included. */
     @RemoteMethod("digests")
     Page<PartDigest> digests(Within within, String after, int limit);
+
+    /** The earlier parts of the first dataset, by id and then newest first, that come after this id and version. */
+    @RemoteMethod("historyDigests")
+    Page<PartDigest> historyDigests(Within within, String afterId, long afterVersion, int limit);
 }

@@ -119,6 +119,22 @@ public final class Subjects implements View, SubjectShard {
     }
 
     @Override
+    public Page<PartDigest> historyDigests(Within within, String afterId, long afterVersion, int limit) {
+        serving.await(within);
+        long dataset = within.datasets()[0];
+        PageBuilder<PartDigest> page = new PageBuilder<>(limit);
+        byte[] all = Arrays.copyOf(Keys.versions(dataset, START), Keys.AFTER_NUMBER);
+        byte[] from = Keys.version(dataset, afterId.getBytes(UTF_8), Math.max(0, afterVersion - 1));
+        rocks.scan(all, from, (key, value) -> {
+            Part part = Journal.part(dataset, value);
+            String id = new String(key, Keys.AFTER_NUMBER, key.length - 2 * Keys.AFTER_NUMBER, UTF_8);
+            int size = key.length + value.length / HASHED_PAGES;
+            return page.add(new PartDigest(id, part.version(), part.encoded().digest()), size);
+        });
+        return page.build();
+    }
+
+    @Override
     public Page<String> referrers(Within within, String target, String after, int limit) {
         serving.await(within);
         PageBuilder<String> page = new PageBuilder<>(limit);

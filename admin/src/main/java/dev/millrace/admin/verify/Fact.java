@@ -1,0 +1,67 @@
+package dev.millrace.admin.verify;
+
+import dev.millrace.schemas.stored.Part;
+import java.util.Arrays;
+
+/**
+ * What one source holds of an entity. A field that the source does not have is zero or empty.
+ *
+ * @param digest of the content, without its time
+ * @param links the SHA-256 of the entity's value in the links topic; for {@link Source#LINKS}, that value itself
+ * @param partition with {@code offset}, where the record lies in its topic
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared or hashed as a whole.
+record Fact(Source source, long version, byte[] digest, byte[] links, long recorded, int partition, long offset) {
+    static final byte[] NONE = {};
+
+    /** An entity's facts are compared in this order, except that those of single versions go by version first. */
+    enum Source {
+        /** The dataset's topic has a record from after the cut. */
+        WRITTEN_LATER,
+        /** The hub's last record in the dataset's topic. */
+        TOPIC_LATEST,
+        /** The last record with the entity's key that the hub did not write. */
+        FOREIGN,
+        /** The journal's last record, in a dataset without history. */
+        JOURNAL_LATEST,
+        INDEX,
+        VIEW_CURRENT,
+        LINKS,
+        LINKS_VIEW,
+        JOURNAL_VERSION,
+        VIEW_VERSION,
+        TOPIC_VERSION;
+
+        /** Whether an entity may have many such facts. Of any other source, a later fact replaces the earlier one. */
+        boolean perVersion() {
+            return compareTo(JOURNAL_VERSION) >= 0;
+        }
+    }
+
+    static Fact of(Source source, long version, byte[] digest, byte[] links) {
+        return new Fact(source, version, digest, links, 0, 0, 0);
+    }
+
+    static Fact ofRecord(Source source, Part part, byte[] links, int partition, long offset) {
+        return new Fact(
+                source,
+                part.version(),
+                part.encoded().digest(),
+                links,
+                part.encoded().recorded(),
+                partition,
+                offset);
+    }
+
+    Fact as(Source other) {
+        return new Fact(other, version, digest, NONE, recorded, partition, offset);
+    }
+
+    boolean inJournal() {
+        return source == Source.JOURNAL_LATEST || source == Source.JOURNAL_VERSION;
+    }
+
+    boolean sameContent(Fact other) {
+        return Arrays.equals(digest, other.digest);
+    }
+}

@@ -1,0 +1,215 @@
+package dev.millrace.admin.verify;
+
+import dev.millrace.ingest.core.Repair;
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.views.Within;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/**
+ * Reads and compares some stores once, while writes go on. The order of the steps is what rules out false alarms:
+ *
+ * <ol>
+ *   <li>Take the ends of the dataset topics as the cut, then a checkpoint, which waits for the writer's open transaction.
+ *   <li>Read the indexes, the views, the journal and the links. Each now has everything from before the cut, and maybe more.
+ *   <li>Read the dataset topics up to new ends. They show every entity that has more, and those are skipped.
+ * </ol>
+ */
+final class VerificationPass {
+    /** A stranger's producer may have written millions. All are counted. */
+    private static final int MAX_FOREIGN_LISTED_PER_TOPIC = 100;
+
+    /** What a pass found. {@code differences} has the number of differing entities for the id of each store. */
+    record Result(long datasets, long entities, long skipped, long foreign, Map<Long, Long> differences) {
+        long totalDifferences() {
+            return differences.values().stream().mapToLong(Long::longValue).sum();
+        }
+    }
+
+    private final int number;
+    private final Platform platform;
+    private final Topics topics;
+    private final Writes writes;
+    private final TopicScanner scanner;
+    private final ScratchStore scratch;
+    private final ReportStream report;
+    private final LiveReads live;
+    private final CacheFacts caches;
+    private final SortedMap<Long, DatasetCut> cuts = new TreeMap<>();
+    private final Map<String, Long> foreignByTopic = new HashMap<>();
+    private final Map<Long, Long> differences = new LinkedHashMap<>();
+    private long datasets;
+    private long entities;
+    private long skipped;
+
+    VerificationPass(
+            int number,
+            Platform platform,
+            Writes writes,
+            TopicScanner scanner,
+            ScratchStore scratch,
+            ReportStream report) {
+        this.number = number;
+        this.platform = platform;
+        this.topics = platform.topics();
+        this.writes = writes;
+        this.scanner = scanner;
+        this.scratch = scratch;
+        this.report = report;
+        this.live = new LiveReads(platform.catalogue(), report);
+        this.caches = new CacheFacts(writes, Shards.of(platform), live, scratch, report);
+    }
+
+    Result verify(List<Store> stores) {
+        report.beginPass(number);
+        report.beginPhase("starting");
+        live.syncCatalogue();
+        stores.forEach(this::cut);
+        long[] journalEnds = ends(topics.journal());
+        long[] linkEnds = ends(topics.links());
+        readCaches(journalEnds, linkEnds);
+        readTopics(journalEnds, linkEnds);
+        report.beginPhase("comparing");
+        // A dataset's deletion is in the catalogue before anything of it is erased.
+        live.syncCatalogue();
+        forEachDataset(this::compare);
+        long foreign =
+                foreignByTopic.values().stream().mapToLong(Long::longValue).sum();
+        return new Result(datasets, entities, skipped, foreign, differences);
+    }
+
+    private void cut(Store store) {
+        differences.put(store.id(), 0L);
+        Map<Dataset, long[]> offsets = new LinkedHashMap<>();
+        for (Dataset dataset : platform.catalogue().stores().datasets(store)) {
+            live.unlessDeleted(dataset, () -> offsets.put(dataset, ends(dataset.partitions())));
+        }
+        if (!offsets.isEmpty()) {
+            long time = checkpoint(store, List.copyOf(offsets.keySet()));
+            offsets.forEach((dataset, ends) -> cuts.put(dataset.id(), new DatasetCut(store, dataset, ends, time)));
+        }
+    }
+
+    private long checkpoint(Store store, List<Dataset> of) {
+        return live.retrying(() -> writes.checkpoint(store, of));
+    }
+
+    private long[] ends(List<TopicPartition> partitions) {
+        try {
+            return live.retrying(() -> platform.watermarks().highWatermarks(partitions));
+        } catch (UnknownTopicOrPartitionException e) {
+            throw Problem.unavailable("the topic " + partitions.get(0).topic() + " is missing");
+        }
+    }
+
+    private void readCaches(long[] journalEnds, long[] linkEnds) {
+        report.beginPhase("index");
+        forEachDataset(caches::readIndex);
+        report.beginPhase("views");
+        forEachDataset(cut -> caches.readSubjects(cut, journalEnds));
+        cuts.values().stream()
+                .collect(Collectors.groupingBy(
+                        cut -> topics.storePartition(cut.store().id())))
+                .forEach((partition, its) -> {
+                    long[] ids =
+                            its.stream().mapToLong(cut -> cut.dataset().id()).toArray();
+                    caches.readIdentities(partition, new Within(linkEnds[partition], ids));
+                });
+    }
+
+    private void readTopics(long[] journalEnds, long[] linkEnds) {
+        TopicFacts facts = new TopicFacts(topics, cuts, scratch, this::reportForeign);
+        Runnable check = () -> report.advance(0);
+        report.beginPhase("journal");
+        scan(topics.journal(), journalEnds, check, facts::addJournal);
+        report.beginPhase("links");
+        scan(topics.links(), linkEnds, check, facts::addLinks);
+        report.beginPhase("topics");
+        for (List<TopicPartition> own : List.of(topics.writers(), List.of(topics.catalogue()))) {
+            scan(own, ends(own), check, facts::checkOrigin);
+        }
+        forEachDataset(cut -> {
+            List<TopicPartition> partitions = cut.dataset().partitions();
+            scan(partitions, ends(partitions), () -> live.check(cut.dataset()), record -> facts.addChange(cut, record));
+        });
+    }
+
+    private void scan(
+            List<TopicPartition> partitions,
+            long[] ends,
+            Runnable check,
+            Consumer<ConsumerRecord<byte[], byte[]>> action) {
+        for (int i = 0; i < ends.length; i++) {
+            scanner.scan(partitions.get(i), ends[i], check, record -> {
+                action.accept(record);
+                report.advance(1);
+            });
+        }
+    }
+
+    private void reportForeign(ConsumerRecord<?, ?> record) {
+        if (foreignByTopic.merge(record.topic(), 1L, Long::sum) <= MAX_FOREIGN_LISTED_PER_TOPIC && number == 1) {
+            report.send(Json.object(
+                    "type", "foreign",
+                    "topic", record.topic(),
+                    "partition", record.partition(),
+                    "offset", record.offset()));
+        }
+    }
+
+    private void compare(DatasetCut cut) {
+        Dataset dataset = cut.dataset();
+        DatasetComparison comparison = new DatasetComparison(
+                dataset.options().history(),
+                new ReplayWindow(platform.kafka(), dataset)::covers,
+                after -> caches.indexPage(cut, after),
+                (id, step) -> scratch.add(dataset.id(), id, step),
+                (id, difference) -> {
+                    differences.merge(cut.store().id(), 1L, Long::sum);
+                    report.send(difference.json(number, cut.store().name(), dataset.name(), id));
+                });
+        scratch.forEachFact(dataset.id(), (id, fact) -> {
+            comparison.add(id, fact);
+            report.advance(1);
+        });
+        comparison.finish();
+        datasets++;
+        entities += comparison.compared();
+        skipped += comparison.skipped();
+    }
+
+    /** Repairs what {@link #verify} found, and tells how many versions of each kind were written. */
+    void repair(ObjLongConsumer<Repair.Kind> written) {
+        report.beginPhase("repairing");
+        forEachDataset(cut -> {
+            try (DatasetRepair repair = new DatasetRepair(cut, topics, scanner, writes, live, written)) {
+                scratch.forEachRepair(cut.dataset().id(), (id, step) -> {
+                    repair.add(id, step);
+                    report.advance(1);
+                });
+                repair.commit();
+            }
+        });
+    }
+
+    private void forEachDataset(Consumer<DatasetCut> action) {
+        cuts.values().forEach(cut -> live.unlessDeleted(cut.dataset(), () -> action.accept(cut)));
+    }
+}
