@@ -53,6 +53,14 @@ public abstract class ServerProcess {
         current().signal(current().process().toHandle(), "CONT");
     }
 
+    /** Fails if it has ended by itself. */
+    void checkRunning() {
+        Process process = current().process();
+        if (!process.isAlive()) {
+            throw new IllegalStateException(name + " ended with exit code " + process.exitValue());
+        }
+    }
+
     /** What all its runs have printed. */
     public String log() {
         return runs.stream().map(Jar::output).collect(Collectors.joining("--- next run ---\n"));

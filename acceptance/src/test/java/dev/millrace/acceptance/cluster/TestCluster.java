@@ -82,6 +82,7 @@ public final class TestCluster implements AutoCloseable {
         kafka.awaitInSync();
         for (TestNode node : nodes) {
             Wait.untilAsserted(() -> {
+                node.checkRunning();
                 try {
                     new Http(node.url()).get("/health").is(200);
                 } catch (UncheckedIOException starting) {
