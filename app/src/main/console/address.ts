@@ -16,6 +16,7 @@ export const address = {
   dataset: (store: string, name: string, tab: DatasetTab = 'entities') => within(store, ['datasets', name, tab]),
   subscribers: (store: string) => within(store, ['subscribers']),
   jobs: (store: string) => within(store, ['jobs']),
+  verify: (store: string) => within(store, ['verify']),
   search: (store: string, text: string) => within(store, ['search'], { text }),
   entity: (store: string, id: string, options: Query = {}) => within(store, ['entity'], { id, ...options }),
 };

@@ -17,6 +17,7 @@ import { searchView } from './views/search.js';
 import { signInForm } from './views/sign-in.js';
 import { storesView } from './views/stores.js';
 import { subscribersView } from './views/subscribers.js';
+import { verifyView } from './views/verify.js';
 
 const HUB_VIEWS = new Map<string, View>([
   ['stores', storesView],
@@ -28,6 +29,7 @@ const STORE_VIEWS = new Map<string, View>([
   ['jobs', jobsView],
   ['search', searchView],
   ['subscribers', subscribersView],
+  ['verify', verifyView],
 ]);
 
 const shell = new Shell(() => {

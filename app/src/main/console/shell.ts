@@ -93,6 +93,7 @@ export class Shell {
       page(address.overview(store), 'overview', 'Overview'),
       page(address.subscribers(store), 'subscribers', 'Subscribers'),
       page(address.jobs(store), 'jobs', 'Jobs'),
+      page(address.verify(store), 'done', 'Verify'),
       el(
         'div',
         'listed',

@@ -1,0 +1,36 @@
+package dev.millrace.acceptance.verify;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.net.httpserver.HttpServer;
+import dev.millrace.acceptance.harness.Jar;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The command against a mock hub whose report does not end well. */
+class VerifyFailureTest {
+    private static final String DIFFERENCE = "{'type':'difference','pass':1,'store':'s','dataset':'d\\u001b[2J',"
+            + "'id':'urn:a','places':['index'],'versions':{'topic':1}}\n";
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "{'type':'error','status':500,'message':'unforeseen'}\n"})
+    void aReportWithoutItsSummaryIsNeitherSuccessNorADifference(String end) throws IOException {
+        HttpServer mock = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        mock.createContext("/verify", exchange -> {
+            exchange.sendResponseHeaders(200, 0);
+            exchange.getResponseBody().write((DIFFERENCE + end).replace('\'', '"').getBytes(UTF_8));
+            exchange.close();
+        });
+        mock.start();
+        try (Jar command = Jar.run("verify", "--url", "127.0.0.1:" + mock.getAddress().getPort())) {
+            assertThat(command.awaitExit()).as(command.output()).isEqualTo(5);
+            assertThat(command.output())
+                    .contains("s/d\\u001b[2J  urn:a", end.isEmpty() ? "before its summary" : "unforeseen");
+        } finally {
+            mock.stop(0);
+        }
+    }
+}
