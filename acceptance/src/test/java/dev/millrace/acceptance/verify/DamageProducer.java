@@ -56,7 +56,8 @@ final class DamageProducer implements AutoCloseable {
         dataset = FeedToken.decode(store.changes(name, "").token()).dataset();
         partitions = producer.partitionsFor(prefix + "journal").size();
         Answer merged = store.uda().get("/changes");
-        long storeId = Token.decode(merged.token(), Token.Kind.MERGED, 5, 0).numbers().get(0);
+        long storeId =
+                Token.decode(merged.token(), Token.Kind.MERGED, 5, 0).numbers().get(0);
         storePartition = hash(ByteBuffer.allocate(Long.BYTES).putLong(storeId).array()) % partitions;
     }
 
@@ -65,11 +66,13 @@ final class DamageProducer implements AutoCloseable {
     }
 
     Part version(long number, Entity entity) {
-        return new Part(dataset, number, Encoded.of(entity).stamp(ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now())));
+        return new Part(
+                dataset, number, Encoded.of(entity).stamp(ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now())));
     }
 
     void toTopic(Part part) {
-        var record = new ProducerRecord<>(topic, part.encoded().id().getBytes(UTF_8), part.encoded().json());
+        var record = new ProducerRecord<>(
+                topic, part.encoded().id().getBytes(UTF_8), part.encoded().json());
         record.headers().add("version", Long.toString(part.version()).getBytes(UTF_8));
         sendAsHub(record);
     }

@@ -21,11 +21,13 @@ class VerifyFailureTest {
         HttpServer mock = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         mock.createContext("/verify", exchange -> {
             exchange.sendResponseHeaders(200, 0);
-            exchange.getResponseBody().write((DIFFERENCE + end).replace('\'', '"').getBytes(UTF_8));
+            exchange.getResponseBody()
+                    .write((DIFFERENCE + end).replace('\'', '"').getBytes(UTF_8));
             exchange.close();
         });
         mock.start();
-        try (Jar command = Jar.run("verify", "--url", "127.0.0.1:" + mock.getAddress().getPort())) {
+        try (Jar command =
+                Jar.run("verify", "--url", "127.0.0.1:" + mock.getAddress().getPort())) {
             assertThat(command.awaitExit()).as(command.output()).isEqualTo(5);
             assertThat(command.output())
                     .contains("s/d\\u001b[2J  urn:a", end.isEmpty() ? "before its summary" : "unforeseen");

@@ -59,7 +59,7 @@ class VerifyTest {
 
     @Test
     void everyKindOfDamageIsListedAndRepaired() throws Exception {
-        TestStore store = hub.store("people", "lost");
+        TestStore store = hub.store("people", "lost", "open");
         store.uda().post("/datasets/latest", "{'history':false}").is(200);
         damagePeople(store);
         damageOthers(store);
@@ -84,12 +84,13 @@ class VerifyTest {
                         "people mislinked",
                         "people onlyLinks",
                         "people unindexed",
-                        "people shadowed",
+                        "open shadowed",
                         "latest lower",
                         "lost everywhere",
                         "lost onlyIndex");
         assertThat(ofType("foreign", lines).map(line -> line.get("topic").asString()))
-                .containsExactly(store.wod().get("/datasets/people").json().get("topic").asString());
+                .containsExactly(
+                        store.wod().get("/datasets/open").json().get("topic").asString());
         assertThat(metric("differences")).isEqualTo(15);
         assertThat(store.changes("people", "&since=" + feed).ids()).isEmpty();
 
@@ -104,7 +105,7 @@ class VerifyTest {
 
         assertThat(names(store.changes("people", "&since=" + feed)))
                 .as("only what needs a new version number is in the feed again")
-                .containsExactlyInAnyOrder("lower", "equal", "phantom", "ahead", "shadowed");
+                .containsExactlyInAnyOrder("lower", "equal", "phantom", "ahead");
         assertThat(names(store.uda().get("/changes?expand=true&sameas=both&since=" + clusters)))
                 .as("both sides of a split cluster")
                 .contains("mislinked", "bystander");
@@ -116,7 +117,7 @@ class VerifyTest {
         for (String title : List.of("first", "second", "third")) {
             store.put("people", titled("lower", title));
         }
-        Stream.of("fine", "bystander", "equal", "behind", "ahead", "gap", "extra", "mislinked", "shadowed")
+        Stream.of("fine", "bystander", "equal", "behind", "ahead", "gap", "extra", "mislinked")
                 .forEach(name -> store.put("people", titled(name, "first")));
         try (DamageProducer damage = damage(store, "people")) {
             damage.toTopicAndJournal(damage.version(2, entity("lower", "right").build()));
@@ -132,8 +133,8 @@ class VerifyTest {
             damage.toTopicAndJournal(damage.version(3, entity("extra", "right").build()));
             damage.toLinks("mislinked", "bystander");
             damage.toLinks("onlyLinks", "fine");
-            damage.toTopicAndJournal(damage.version(1, entity("unindexed", "right").build()));
-            damage.foreign(damage.topic(), EX + "shadowed");
+            damage.toTopicAndJournal(
+                    damage.version(1, entity("unindexed", "right").build()));
         }
         // As after a real fault, the writer has gone on, so it will never read these records.
         store.put("people", titled("later", "first"));
@@ -145,12 +146,18 @@ class VerifyTest {
         try (DamageProducer damage = damage(store, "latest")) {
             damage.toTopicAndJournal(damage.version(1, entity("lower", "newest").build()));
         }
+        store.put("open", titled("shadowed", "first"));
+        try (DamageProducer damage = damage(store, "open")) {
+            damage.foreign(damage.topic(), EX + "shadowed");
+        }
         store.put("lost", titled("everywhere", "lost"), titled("onlyIndex", "lost"));
         try (DamageProducer damage = damage(store, "lost")) {
             damage.emptyTopic();
             damage.removeFromJournal("onlyIndex", 1);
         }
-        assertThat(store.put("lost", titled("onlyIndex", "lost")).get("unchanged").asInt())
+        assertThat(store.put("lost", titled("onlyIndex", "lost"))
+                        .get("unchanged")
+                        .asInt())
                 .isOne();
     }
 
@@ -163,13 +170,14 @@ class VerifyTest {
                         "ahead", "first first first",
                         "gap", "right second first",
                         "extra", "right first first",
-                        "shadowed", "first first",
                         "fine", "first")
                 .forEach((name, titles) -> assertThat(history(store, "people", name))
                         .as("the history of %s", name)
                         .isEqualTo(titles));
+        assertThat(history(store, "open", "shadowed")).isEqualTo("first first");
         assertThat(history(store, "latest", "lower")).isEqualTo("newest");
-        assertThat(names(store.uda().get("/datasets/lost/entities?expand=true"))).isEmpty();
+        assertThat(names(store.uda().get("/datasets/lost/entities?expand=true")))
+                .isEmpty();
         assertThat(names(store.query("dataset=people&text=right")))
                 .containsExactlyInAnyOrder("lower", "equal", "behind", "onlyTopic", "gap", "extra", "unindexed");
         assertThat(names(store.query("text=wrong"))).isEmpty();
@@ -191,12 +199,15 @@ class VerifyTest {
     @Test
     void writesCompactionAndDeletionsRaiseNoAlarm() {
         TestStore store = hub.store("kept");
-        store.uda().post("/datasets/brief", "{'history':false,'replayWindow':'0s','partitions':2}").is(200);
+        store.uda()
+                .post("/datasets/brief", "{'history':false,'replayWindow':'0s','partitions':2}")
+                .is(200);
         store.uda().post("/datasets/short", "{'replayWindow':'0s'}").is(200);
         AtomicBoolean stop = new AtomicBoolean();
         AtomicInteger deletions = new AtomicInteger();
-        CompletableFuture<Void> writes = repeat(stop, round -> Stream.of("kept", "brief", "short")
-                .forEach(dataset -> store.put(dataset, churn(round))));
+        CompletableFuture<Void> writes = repeat(
+                stop,
+                round -> Stream.of("kept", "brief", "short").forEach(dataset -> store.put(dataset, churn(round))));
         CompletableFuture<Void> deleting = repeat(stop, round -> {
             store.uda().post("/datasets/doomed", "").is(200);
             store.put("doomed", churn(round));
@@ -206,9 +217,9 @@ class VerifyTest {
         List<VerifySummary> runs = new ArrayList<>();
         try {
             Wait.until("five verifications beside writes", () -> {
-                VerifySummary summary = verify(store).run(line -> assertThat(line.text("type"))
-                        .as("%s", line)
-                        .isNotEqualTo("difference"));
+                VerifySummary summary = verify(store)
+                        .run(line ->
+                                assertThat(line.text("type")).as("%s", line).isNotEqualTo("difference"));
                 if (summary.skipped() > 0 && summary.entities() > 0) {
                     runs.add(summary);
                 }
@@ -243,7 +254,8 @@ class VerifyTest {
                 hub.http().post("/verify", "").refused(429, "is running");
             }
             String other = hub.store().name();
-            Wait.untilAsserted(() -> hub.http().post("/verify?store=" + other, "").is(200));
+            Wait.untilAsserted(
+                    () -> hub.http().post("/verify?store=" + other, "").is(200));
             holder.abortTransaction();
         }
     }
@@ -310,13 +322,14 @@ class VerifyTest {
 
     /** The titles of the versions, newest first. */
     private static String history(TestStore store, String dataset, String name) {
-        List<String> titles = store
-                .wod()
-                .get("/datasets/" + dataset + "/entities/history?expand=true&id=" + EX + name)
-                .entities()
-                .stream()
-                .map(version -> version.path(Vocabulary.TITLE).asString("deleted"))
-                .toList();
+        List<String> titles =
+                store
+                        .wod()
+                        .get("/datasets/" + dataset + "/entities/history?expand=true&id=" + EX + name)
+                        .entities()
+                        .stream()
+                        .map(version -> version.path(Vocabulary.TITLE).asString("deleted"))
+                        .toList();
         return String.join(" ", titles);
     }
 

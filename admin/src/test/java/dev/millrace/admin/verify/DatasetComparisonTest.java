@@ -38,7 +38,9 @@ class DatasetComparisonTest {
             DatasetComparison comparison = new DatasetComparison(
                     true,
                     time -> true,
-                    after -> index.tailMap(after, false).values().stream().limit(2).toList(),
+                    after -> index.tailMap(after, false).values().stream()
+                            .limit(2)
+                            .toList(),
                     (id, step) -> scratch.add(1, id, step),
                     (id, difference) -> different.add(id));
             scratch.forEachFact(1, comparison::add);

@@ -107,7 +107,8 @@ class RepairTest {
     }
 
     private Tally repair(Repair.Kind kind, long version, Entity entity) {
-        Change change = new Change(KEY, version, Change.Content.of(Encoded.of(entity).stamp(IN_TOPIC)));
+        Change change =
+                new Change(KEY, version, Change.Content.of(Encoded.of(entity).stamp(IN_TOPIC)));
         return Repair.apply(transaction, 1, kind, CUT, List.of(change), NOW);
     }
 
