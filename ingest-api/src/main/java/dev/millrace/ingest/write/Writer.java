@@ -46,12 +46,13 @@ public interface Writer {
             @JsonProperty("id") String id,
             @JsonProperty("version") long version,
             @JsonProperty("digest") byte[] digest,
-            @JsonProperty("linksDigest") byte[] linksDigest) {
+            @JsonProperty("linksDigest") byte[] linksDigest,
+            @JsonProperty("touched") long touched) {
         public static IndexEntry of(String id, Entry entry) {
             try {
                 byte[] links = MessageDigest.getInstance("SHA-256")
                         .digest(Links.value(entry.links().get()));
-                return new IndexEntry(id, entry.version(), entry.digest(), links);
+                return new IndexEntry(id, entry.version(), entry.digest(), links, entry.touched());
             } catch (NoSuchAlgorithmException e) {
                 throw new IllegalStateException("every Java runtime has SHA-256", e);
             }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class RepairTest {
+class WriterRepairTest {
     private static final Key KEY = new Key(2, "urn:a");
     private static final long IN_TOPIC = Encoded.NEVER + 1;
     private static final long WRITTEN = Encoded.NEVER + 2;
