@@ -15,10 +15,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Tag;
+import dev.millrace.acceptance.cluster.FaultsProfile;
 import org.junit.jupiter.api.Test;
 
-@Tag("faults")
+@FaultsProfile
 class ClusterVerifyTest {
     /** More than one page of the index, and of each shard's history. */
     private static final int ENTITIES = 9_000;
