@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.function.BiConsumer;
 import org.springframework.util.FileSystemUtils;
 
@@ -23,6 +22,7 @@ import org.springframework.util.FileSystemUtils;
  * r dataset topic partition offset id 0 current? version    a repair step, by where its content lies
  * </pre>
  */
+@SuppressWarnings("EnumOrdinal") // Nothing written here outlives the process.
 final class ScratchStore implements AutoCloseable {
     private static final int MAX_BATCH_BYTES = 1 << 20;
     private static final int PREFIX_BYTES = 1 + Long.BYTES;
@@ -153,11 +153,17 @@ final class ScratchStore implements AutoCloseable {
     }
 
     private void put(ByteBuffer key, ByteBuffer value) {
-        batch.put(Arrays.copyOf(key.array(), key.position()), Arrays.copyOf(value.array(), value.position()));
+        batch.put(written(key), written(value));
         batchBytes += key.position() + value.position();
         if (batchBytes > MAX_BATCH_BYTES) {
             writeBatch();
         }
+    }
+
+    private static byte[] written(ByteBuffer buffer) {
+        byte[] bytes = new byte[buffer.position()];
+        buffer.get(0, bytes);
+        return bytes;
     }
 
     private void writeBatch() {
