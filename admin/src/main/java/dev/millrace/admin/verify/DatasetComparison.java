@@ -91,9 +91,11 @@ final class DatasetComparison {
         if (unchanged == null) {
             Fact before = entity == null ? null : entity.indexEntry();
             IndexEntry now = currentIndexEntry();
-            unchanged = before == null || now == null
-                    ? before == null && now == null
-                    : before.version() == now.version() && Arrays.equals(before.digest(), now.digest());
+            if (before == null || now == null) {
+                unchanged = before == null && now == null;
+            } else {
+                unchanged = before.version() == now.version() && Arrays.equals(before.digest(), now.digest());
+            }
         }
         return unchanged;
     }
