@@ -3,6 +3,7 @@ package dev.millrace.acceptance.verify;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.acceptance.cluster.FaultsProfile;
 import dev.millrace.acceptance.cluster.KafkaCluster;
 import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.harness.TestStore;
@@ -15,7 +16,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import dev.millrace.acceptance.cluster.FaultsProfile;
 import org.junit.jupiter.api.Test;
 
 @FaultsProfile
@@ -25,18 +25,28 @@ class ClusterVerifyTest {
 
     @Test
     void aNodeThatHoldsNothingVerifiesAndRepairsThroughAFailover() throws IOException {
-        try (TestCluster cluster = new TestCluster("verify", KafkaCluster.builder().brokers(1), 3)) {
+        try (TestCluster cluster =
+                new TestCluster("verify", KafkaCluster.builder().brokers(1), 3)) {
             cluster.node(0).flags("--roles=query");
             cluster.start();
             TestStore store = TestStore.create(cluster.http(0), "atlas", "places");
             for (int version = 1; version <= 3; version++) {
                 String rest = "','refs':{'wod:sameas':'v" + version + "'}}";
-                store.put("places", IntStream.range(0, ENTITIES).mapToObj(i -> "{'id':'e" + i + rest).toArray(String[]::new));
+                store.put(
+                        "places",
+                        IntStream.range(0, ENTITIES)
+                                .mapToObj(i -> "{'id':'e" + i + rest)
+                                .toArray(String[]::new));
             }
-            try (DamageProducer damage = new DamageProducer(cluster.kafka().directAddress(1), "millrace.", store, "places")) {
-                damage.toTopicAndJournal(damage.version(2, Entity.builder(EX + "e7").text(EX + "n", "right").build()));
+            try (DamageProducer damage =
+                    new DamageProducer(cluster.kafka().directAddress(1), "millrace.", store, "places")) {
+                damage.toTopicAndJournal(damage.version(
+                        2, Entity.builder(EX + "e7").text(EX + "n", "right").build()));
             }
-            VerifyRequest verify = MillraceClient.of(cluster.node(0).url(), Credentials.bearer(cluster.node(0).signIn()))
+            String token = cluster.http(0).headers().get(1).replace("Bearer ", "");
+            VerifyRequest verify = MillraceClient.of(
+                            cluster.node(0).url(),
+                            Credentials.bearer(token))
                     .store("atlas")
                     .verify();
             int doomed = cluster.holdsWriter(1) ? 1 : 2;
