@@ -44,9 +44,7 @@ class ClusterVerifyTest {
                         2, Entity.builder(EX + "e7").text(EX + "n", "right").build()));
             }
             String token = cluster.http(0).headers().get(1).replace("Bearer ", "");
-            VerifyRequest verify = MillraceClient.of(
-                            cluster.node(0).url(),
-                            Credentials.bearer(token))
+            VerifyRequest verify = MillraceClient.of(cluster.node(0).url(), Credentials.bearer(token))
                     .store("atlas")
                     .verify();
             int doomed = cluster.holdsWriter(1) ? 1 : 2;
