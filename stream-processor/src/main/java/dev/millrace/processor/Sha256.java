@@ -2,10 +2,18 @@ package dev.millrace.processor;
 
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 
 /** The hash behind the views' digests and aliases. */
 public final class Sha256 {
+    public static final int ALIAS_BYTES = 16;
+
     private Sha256() {}
+
+    /** A short name for a long id, to stand in many keys. */
+    public static byte[] alias(byte[] id) {
+        return Arrays.copyOf(of(id), ALIAS_BYTES);
+    }
 
     public static byte[] of(byte[] bytes) {
         try {

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.slf4j.Logger;
@@ -31,16 +32,16 @@ final class ViewMeters implements StateRestoreListener, AutoCloseable {
     }
 
     private final Platform platform;
-    private final Following following;
+    private final Supplier<Map<TopicPartition, Long>> served;
     private final MultiGauge lag;
     private final MultiGauge progress;
     private final Map<TopicPartition, Rebuild> rebuilds = new ConcurrentHashMap<>();
     private final ScheduledExecutorService measuring =
             Executors.newSingleThreadScheduledExecutor(Threads.named("view-meters"));
 
-    ViewMeters(Platform platform, Following following) {
+    ViewMeters(Platform platform, Supplier<Map<TopicPartition, Long>> served) {
         this.platform = platform;
-        this.following = following;
+        this.served = served;
         lag = MultiGauge.builder("millrace.view.lag.offsets")
                 .description("How far a shard is behind the end of its partition")
                 .register(platform.meters());
@@ -57,7 +58,7 @@ final class ViewMeters implements StateRestoreListener, AutoCloseable {
             positions.put(partition, rebuild.reached);
             done.put(partition, rebuild.progress());
         });
-        following.positions().forEach((partition, position) -> {
+        served.get().forEach((partition, position) -> {
             positions.merge(partition, position, Math::max);
             done.put(partition, 1.0);
         });
@@ -81,6 +82,11 @@ final class ViewMeters implements StateRestoreListener, AutoCloseable {
                     Tags.of("view", view, "partition", Integer.toString(partition.partition())), value));
         });
         gauge.register(rows, true);
+    }
+
+    /** For when Streams has stopped, which it may do without a word to its listeners. */
+    void forgetRebuilds() {
+        rebuilds.clear();
     }
 
     @Override

@@ -2,90 +2,160 @@ package dev.millrace.processor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.platform.cache.Rocks;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.processor.BatchingStateRestoreCallback;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.processor.internals.RecordBatchingStateRestoreCallback;
 import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.index.IndexFormatTooOldException;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link View} as a state store of Kafka Streams. It gathers records, and applies them a poll at a time. */
 final class ViewStore implements StateStore {
-    private static final int MOST_PENDING_BYTES = 8 << 20;
+    private static final int MAX_PENDING_BYTES = 8 << 20;
 
-    private final String name;
-    private final BiFunction<Path, Integer, View> open;
+    private final Builder builder;
     private final List<View.Update> pending = new ArrayList<>();
     private long pendingBytes;
+    private long pendingEnd;
+    private volatile long position;
+    private @Nullable TopicPartition partition;
+    private @Nullable Path taskDirectory;
     private @Nullable View view;
 
-    private ViewStore(String name, BiFunction<Path, Integer, View> open) {
-        this.name = name;
-        this.open = open;
+    /** Set while records are applied. If that fails, no checkpoint may pass them. */
+    private boolean failed;
+
+    private ViewStore(Builder builder) {
+        this.builder = builder;
     }
 
     View view() {
         return requireNonNull(view);
     }
 
-    void add(byte[] key, byte @Nullable [] value) {
+    TopicPartition partition() {
+        return requireNonNull(partition);
+    }
+
+    /** The offset below which every record has been applied. */
+    long position() {
+        return position;
+    }
+
+    void add(long offset, byte[] key, byte @Nullable [] value) {
+        if (offset < position) {
+            // Applying it again could show an older part for a moment, after reads were told that the view is up to
+            // date.
+            return;
+        }
         pending.add(new View.Update(key, value));
+        pendingEnd = offset + 1;
         pendingBytes += key.length + (value == null ? 0 : value.length);
-        if (pendingBytes > MOST_PENDING_BYTES) {
+        if (pendingBytes > MAX_PENDING_BYTES) {
             applyPending();
         }
     }
 
     void applyPending() {
+        if (failed) {
+            throw new IllegalStateException("the shard " + partition + " has failed, and must be opened again");
+        }
         if (!pending.isEmpty()) {
-            view().apply(pending);
+            failed = true;
+            watch(() -> view().apply(pending));
+            failed = false;
+            position = pendingEnd;
             pending.clear();
             pendingBytes = 0;
         }
     }
 
-    @Override
-    public void init(StateStoreContext context, StateStore root) {
-        view = open.apply(
-                context.stateDir().toPath().resolve(name), context.taskId().partition());
-        context.register(root, (BatchingStateRestoreCallback) this::restore);
+    /** Has this shard rebuilt, because it holds records that its partition has lost. */
+    InvalidCacheException aheadOfLog() {
+        builder.shards.invalidate(requireNonNull(taskDirectory));
+        return new InvalidCacheException("the shard has records that the partition " + partition + " no longer has");
     }
 
-    private void restore(Collection<KeyValue<byte[], byte[]>> records) {
-        records.forEach(record -> add(record.key, record.value));
+    /** Has this shard rebuilt if the work fails in a way that opening it again would not cure. */
+    private void watch(Runnable work) {
+        try {
+            work.run();
+        } catch (RuntimeException e) {
+            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+                if (cause instanceof InvalidCacheException
+                        || Rocks.isCorruption(cause)
+                        || cause instanceof CorruptIndexException
+                        || cause instanceof IndexFormatTooOldException) {
+                    builder.shards.invalidate(requireNonNull(taskDirectory));
+                    throw new InvalidCacheException("the shard " + partition + " is unusable: " + cause.getMessage());
+                }
+            }
+            throw e;
+        }
+    }
+
+    @Override
+    public void init(StateStoreContext context, StateStore root) {
+        int number = context.taskId().partition();
+        Path directory = context.stateDir().toPath();
+        partition = builder.input.get(number);
+        taskDirectory = directory;
+        position = 0;
+        failed = false;
+        watch(() -> view = builder.open.apply(directory.resolve(name()), number));
+        builder.shards.add(partition(), this);
+        // The public callbacks do not give offsets.
+        context.register(root, (RecordBatchingStateRestoreCallback) this::restore);
+    }
+
+    private void restore(Collection<ConsumerRecord<byte[], byte[]>> records) {
+        records.forEach(record -> add(record.offset(), record.key(), record.value()));
         applyPending();
     }
 
-    /** Streams writes its checkpoint after this, so the checkpoint is never ahead of the disk. */
+    /**
+     * Streams writes its checkpoint after this, so the checkpoint is never ahead of the disk. It also calls this before a
+     * task starts to process, which tells a store that had nothing to restore where it stands.
+     *
+     * @param offsets the offset of the last record that the store was given, in this run or an earlier one
+     */
     @Override
     public void commit(Map<TopicPartition, Long> offsets) {
         applyPending();
-        view().persist();
+        watch(view()::persist);
+        position = Math.max(position, offsets.getOrDefault(partition, -1L) + 1);
     }
 
     @Override
     public void close() {
         if (view != null) {
+            builder.shards.remove(partition(), this);
             try (View closing = view) {
                 closing.serving().set(false);
-                commit(Map.of());
+                if (!failed) {
+                    commit(Map.of());
+                }
             } finally {
                 view = null;
                 pending.clear();
+                pendingBytes = 0;
             }
         }
     }
 
     @Override
     public String name() {
-        return name;
+        return builder.name;
     }
 
     @Override
@@ -99,10 +169,11 @@ final class ViewStore implements StateStore {
     }
 
     /** Has neither a cache nor a changelog of its own to configure. */
-    record Builder(String name, BiFunction<Path, Integer, View> open) implements StoreBuilder<ViewStore> {
+    record Builder(String name, List<TopicPartition> input, OpenShards shards, BiFunction<Path, Integer, View> open)
+            implements StoreBuilder<ViewStore> {
         @Override
         public ViewStore build() {
-            return new ViewStore(name, open);
+            return new ViewStore(this);
         }
 
         @Override

@@ -1,18 +1,29 @@
 package dev.millrace.annotations.model;
 
 import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON-LD context: one of the tables in {@link Model}, and whatever a document declares inline. Nothing is fetched. */
 public final class Terms {
+    /** A long IRI in a context is copied for each use, so a small document could expand to gigabytes. */
+    private static final long MAX_EXPANSION_CHARS = 32 << 20;
+
+    /** An IRI counts towards that limit with what it adds beyond this. */
+    private static final int FREE_EXPANSION_CHARS = 64;
+
     private final Map<String, String> prefixes = new LinkedHashMap<>();
     private final Map<String, Term> terms = new HashMap<>();
     private final Map<String, String> names = new HashMap<>();
     private @Nullable String vocabulary;
+
+    /** What one document's own context has added so far. Null for a model's terms, which all documents share. */
+    private @Nullable AtomicLong expansion;
 
     Terms() {
         terms.put("id", Term.plain("@id"));
@@ -72,7 +83,21 @@ public final class Terms {
         copy.terms.putAll(terms);
         copy.names.putAll(names);
         copy.vocabulary = vocabulary;
+        copy.expansion = expansion == null ? new AtomicLong() : expansion;
+        copy.charge(prefixes.size() + terms.size());
         return copy;
+    }
+
+    private String expanded(String name, String iri) {
+        charge(iri.length() - name.length() - FREE_EXPANSION_CHARS);
+        return iri;
+    }
+
+    private void charge(int chars) {
+        if (expansion != null && chars > 0 && expansion.addAndGet(chars) > MAX_EXPANSION_CHARS) {
+            throw Problem.invalid(
+                    "the @context expands the document by more than " + MAX_EXPANSION_CHARS + " characters");
+        }
     }
 
     private Terms declare(Json.Obj declarations) {
@@ -112,6 +137,8 @@ public final class Terms {
         Term term = terms.get(key);
         if (term == null) {
             term = Term.plain(expand(key));
+        } else {
+            charge(term.iri().length() + term.coercion().length() - 2 * FREE_EXPANSION_CHARS);
         }
         return term.iri().startsWith("@") || term.iri().contains(":") ? term : null;
     }
@@ -126,9 +153,11 @@ public final class Terms {
     public String expand(String name) {
         Term term = terms.get(name);
         if (term != null) {
-            return term.iri();
+            return expanded(name, term.iri());
         }
-        return vocabulary != null && !name.contains(":") && !name.startsWith("@") ? vocabulary + name : expandId(name);
+        return vocabulary != null && !name.contains(":") && !name.startsWith("@")
+                ? expanded(name, vocabulary + name)
+                : expandId(name);
     }
 
     /** The IRI of a prefixed name. Anything else is given back. */
@@ -136,7 +165,7 @@ public final class Terms {
         int colon = name.indexOf(':');
         String namespace =
                 colon < 0 || name.startsWith("//", colon + 1) ? null : prefixes.get(name.substring(0, colon));
-        return namespace == null ? name : namespace + name.substring(colon + 1);
+        return namespace == null ? name : expanded(name, namespace + name.substring(colon + 1));
     }
 
     /** The term for an IRI, or else its prefixed name, or else the IRI. */

@@ -6,15 +6,13 @@ import dev.millrace.annotations.model.Role;
 import dev.millrace.annotations.model.Times;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Postings;
+import dev.millrace.platform.views.PostingsBuilder;
 import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** What the views index of containers and annotations. */
@@ -27,51 +25,69 @@ public final class AnnotationIndex implements Indexer {
     @Override
     public Postings postings(Part part) {
         Stored stored = Stored.read(part);
-        return stored == null ? Postings.NONE : new Collector().postings(stored);
+        return stored == null ? Postings.NONE : new Collector(part).postings(stored);
     }
 
     private static final class Collector {
-        private final Map<String, List<Postings.Row>> terms = new HashMap<>();
-        private final Set<String> ranked = new HashSet<>();
+        private final PostingsBuilder postings;
 
+        Collector(Part part) {
+            postings = new PostingsBuilder(part);
+        }
+
+        /** The terms that matter most come first, as a huge annotation does not get all of its own. */
         Postings postings(Stored stored) {
             if (stored.isContainer()) {
-                rank(IndexTerms.CONTAINERS);
+                postings.rank(IndexTerms.CONTAINERS);
             } else {
                 access(stored);
-                content(stored.document().view());
+                try {
+                    content(stored.document().view());
+                } catch (Problem contextTooLarge) {
+                    postings.markIncomplete();
+                }
             }
-            return new Postings(stored.position(), terms, ranked);
+            return postings.build(stored.position());
         }
 
         private void access(Stored stored) {
-            rank(IndexTerms.container(stored.container()));
+            postings.rank(IndexTerms.container(stored.container()));
             List<String> audiences = new ArrayList<>(
                     stored.groups().stream().map(IndexTerms::group).toList());
             if (!stored.owner().isEmpty()) {
-                audiences.add(IndexTerms.owner(stored.owner()));
+                audiences.add(0, IndexTerms.owner(stored.owner()));
             }
             for (String audience : audiences) {
+                if (postings.isFull()) {
+                    return;
+                }
                 add(audience);
-                rank(IndexTerms.container(stored.container(), audience));
+                postings.rank(IndexTerms.container(stored.container(), audience));
             }
         }
 
         private void content(Json.Obj view) {
             provenance("annotation", view);
             Nodes.ids(view, "motivation").forEach(motivation -> add(IndexTerms.motivation(motivation)));
-            Nodes.strings(view, "bodyValue").forEach(this::words);
             for (Role role : Role.values()) {
                 role.of(view).forEach(this::resource);
+            }
+            Nodes.strings(view, "bodyValue").forEach(this::words);
+            Role.BODY.of(view).forEach(body -> body.texts().forEach(this::words));
+        }
+
+        private void words(String text) {
+            if (!TextPieces.forEach(text, piece -> {
+                IndexTerms.words(piece).forEach(this::add);
+                return !postings.isFull();
+            })) {
+                postings.markIncomplete();
             }
         }
 
         private void resource(Resource resource) {
             Role role = resource.role();
             provenance(role.key(), resource.node());
-            if (role == Role.BODY) {
-                resource.texts().forEach(this::words);
-            }
             List<String> tags = IndexTerms.AGENTS.stream()
                     .flatMap(agent ->
                             Nodes.ids(resource.node(), agent).stream().map(iri -> IndexTerms.agentTag(agent, iri)))
@@ -79,12 +95,12 @@ public final class AnnotationIndex implements Indexer {
             Postings.Row row = new Postings.Row(tags, resource.regions());
             for (String id : resource.ids()) {
                 String whole = role.whole(id);
-                add(IndexTerms.link(role, "id", whole), row);
+                postings.add(IndexTerms.link(role, "id", whole), row);
                 if (!whole.equals(id)) {
-                    add(IndexTerms.link(role, IndexTerms.FRAGMENT, id), row);
+                    postings.add(IndexTerms.link(role, IndexTerms.FRAGMENT, id), row);
                 }
             }
-            resource.sources().forEach(source -> add(IndexTerms.link(role, "source", source), row));
+            resource.sources().forEach(source -> postings.add(IndexTerms.link(role, "source", source), row));
         }
 
         private void provenance(String level, Json node) {
@@ -113,21 +129,8 @@ public final class AnnotationIndex implements Indexer {
             }
         }
 
-        private void words(String text) {
-            IndexTerms.words(text).forEach(this::add);
-        }
-
-        private void rank(String term) {
-            ranked.add(term);
-            add(term);
-        }
-
         private void add(String term) {
-            terms.put(term, List.of(Postings.Row.PLAIN));
-        }
-
-        private void add(String term, Postings.Row row) {
-            terms.computeIfAbsent(term, unused -> new ArrayList<>(1)).add(row);
+            postings.add(term);
         }
     }
 }

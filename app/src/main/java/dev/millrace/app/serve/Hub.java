@@ -94,7 +94,7 @@ final class Hub implements AutoCloseable {
         } else if (!ingest.ready()) {
             return "the store writers";
         }
-        return views == null || views.ready() ? null : "the views to be restored";
+        return views == null || views.ready() ? null : views.awaited();
     }
 
     @Override

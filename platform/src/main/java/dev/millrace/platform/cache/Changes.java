@@ -35,6 +35,17 @@ public final class Changes {
         return count == 0;
     }
 
+    /** The size of the batch so far. */
+    public int bytes() {
+        return buffer.position();
+    }
+
+    /** Empties the batch, and keeps its buffer. */
+    void clear() {
+        buffer.position(HEADER);
+        count = 0;
+    }
+
     private Changes add(byte type, byte[] key, int valueLength) {
         int needed = 11 + key.length + valueLength;
         if (buffer.remaining() < needed) {

@@ -4,7 +4,6 @@ import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.runtime.Hurry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -25,6 +24,7 @@ import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
+import org.rocksdb.Status;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteBufferManager;
 import org.rocksdb.WriteOptions;
@@ -47,6 +47,9 @@ public final class Rocks implements AutoCloseable {
     private static final BloomFilter FILTER = new BloomFilter(10);
     private static final org.rocksdb.MergeOperator APPEND = new org.rocksdb.StringAppendOperator("");
     private static final WriteOptions UNLOGGED = new WriteOptions().setDisableWAL(true);
+
+    /** The size at which a writer should close a batch. It holds the batch twice over while it writes. */
+    public static final int MAX_BATCH_BYTES = 16 << 20;
 
     /** Receives the entries of a scan, and says whether to go on. */
     @FunctionalInterface
@@ -88,7 +91,7 @@ public final class Rocks implements AutoCloseable {
                         .setBlockSize(8 << 10)
                         .setFilterPolicy(FILTER));
         try {
-            db = RocksDB.open(options, Files.createDirectories(directory).toString());
+            db = RocksDB.open(options, Directories.create(directory).toString());
         } catch (RocksDBException | IOException e) {
             options.close();
             throw failed(e);
@@ -139,6 +142,12 @@ public final class Rocks implements AutoCloseable {
         }
     }
 
+    /** Applies the changes together and empties them, so that a long series of changes can be written in steps. */
+    public void drain(Changes changes) {
+        write(changes);
+        changes.clear();
+    }
+
     /** Removes every key that starts with {@code prefix}. */
     public void clear(byte[] prefix) {
         boolean[] any = {false};
@@ -187,6 +196,13 @@ public final class Rocks implements AutoCloseable {
         } finally {
             closing.readLock().unlock();
         }
+    }
+
+    /** Whether this failure means that a database's files are damaged, unlike a full disk, say. */
+    public static boolean isCorruption(Throwable failure) {
+        return failure instanceof RocksDBException rocks
+                && rocks.getStatus() != null
+                && rocks.getStatus().getCode() == Status.Code.Corruption;
     }
 
     private static UncheckedIOException failed(Exception cause) {

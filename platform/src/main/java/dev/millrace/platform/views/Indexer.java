@@ -25,6 +25,7 @@ public interface Indexer {
     /**
      * The postings of a live part. They must depend on the part alone, as they are worked out again to be removed: caches
      * that one definition wrote cannot be kept for another. A part that makes this throw is left out of the index.
+     * A {@link PostingsBuilder} bounds their size.
      */
     Postings postings(Part part);
 }

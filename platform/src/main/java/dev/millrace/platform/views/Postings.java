@@ -11,9 +11,10 @@ import java.util.Set;
  * @param order its place in every result, from 0 to below 2^56; ids break ties
  * @param terms for each term, a row for each time that it occurs
  * @param ranked those terms whose entities can be read from any offset without counting up to it
+ * @param complete false if terms were left out to bound the size; see {@link PostingsBuilder}
  */
-public record Postings(long order, Map<String, List<Row>> terms, Set<String> ranked) {
-    public static final Postings NONE = new Postings(0, Map.of(), Set.of());
+public record Postings(long order, Map<String, List<Row>> terms, Set<String> ranked, boolean complete) {
+    public static final Postings NONE = new Postings(0, Map.of(), Set.of(), true);
 
     /** A ranked term's entities are counted in a tree with a level for each byte of the order but its first and last. */
     public static final int LEVELS = 6;

@@ -66,6 +66,9 @@ final class NameScan {
         } else if (json[at] == '[') {
             at++;
             while (json[at] != ']') {
+                if (json[at] == '}') {
+                    throw new IllegalArgumentException("an array ends with a brace");
+                }
                 at = value(json, json[at] == ',' ? at + 1 : at, visitor);
             }
             return at + 1;

@@ -3,34 +3,32 @@ package dev.millrace.processor.identity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.views.IdentityShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.Serving;
 import dev.millrace.processor.Sha256;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
-import dev.millrace.schemas.stored.Links;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiConsumer;
-import java.util.function.BooleanSupplier;
 
 /**
  * The sameAs links of one partition. Clusters are not stored but walked when read, because they depend on which datasets
  * the reader may see. So removing a link splits its cluster with no further work.
  *
- * <p>Keys: {@code o source 0 dataset} holds the targets in order, and {@code i target 0 source 0 dataset} nothing.
+ * <p>See {@link LinkKeys} for the layout.
  */
 public final class Identities implements View, IdentityShard {
     private static final byte[] NOTHING = {};
@@ -41,31 +39,36 @@ public final class Identities implements View, IdentityShard {
     private static final int HASHED_PAGES = 64;
 
     private final Rocks rocks;
+    private final Unindexed unindexed;
     private final Serving<IdentityShard> serving;
 
-    public Identities(Path directory, int partition, Placement<IdentityShard> placement) {
+    public Identities(Path directory, int partition, Placement<IdentityShard> placement, Unindexed unindexed) {
         this.rocks = new Rocks(directory);
+        this.unindexed = unindexed;
         this.serving = new Serving<>(placement, partition, this);
+        try {
+            LinkChanges.finishInterrupted(rocks);
+        } catch (RuntimeException e) {
+            rocks.close();
+            throw e;
+        }
     }
 
     @Override
     public void apply(List<Update> updates) {
         Map<Journal.Key, byte[]> latest = new LinkedHashMap<>();
-        updates.forEach(
-                update -> latest.put(Journal.Key.read(update.key()), requireNonNullElse(update.value(), NOTHING)));
-        Changes changes = new Changes();
-        latest.forEach((key, targets) -> {
-            byte[] outgoing = key("o" + key.id(), key.dataset());
-            byte[] before = requireNonNullElse(rocks.get(outgoing), NOTHING);
-            Links.targets(before).forEach(target -> changes.delete(incoming(target, key)));
-            Links.targets(targets).forEach(target -> changes.put(incoming(target, key), NOTHING));
-            if (targets.length > 0) {
-                changes.put(outgoing, targets);
-            } else if (before.length > 0) {
-                changes.delete(outgoing);
+        for (Update update : updates) {
+            Journal.Key key = update.journalKey();
+            byte[] targets = requireNonNullElse(update.value(), NOTHING);
+            if (key == null || key.version() != Journal.LATEST || LinkKeys.indexOfZero(targets) >= 0) {
+                unindexed.skipped(update, "it is not a record of links");
+            } else {
+                latest.put(key, targets);
             }
-        });
-        rocks.write(changes);
+        }
+        LinkChanges changes = new LinkChanges(rocks);
+        latest.forEach(changes::replace);
+        changes.finish();
     }
 
     @Override
@@ -76,14 +79,25 @@ public final class Identities implements View, IdentityShard {
         for (String id : ids) {
             Set<String> found = new LinkedHashSet<>();
             if (distinct.size() <= most) {
-                scan("o" + id, within, (rest, value) -> found.addAll(Links.targets(value)), () -> found.size() <= most);
+                scan(LinkKeys.outgoing(id), within, (key, value) -> {
+                    LinkChanges.forEachTarget(value, target -> {
+                        found.add(target);
+                        return found.size() <= most;
+                    });
+                    return found.size() <= most;
+                });
             }
             if (incomingToo && distinct.size() <= most) {
-                scan(
-                        "i" + id,
-                        within,
-                        (rest, value) -> found.add(rest.substring(0, rest.length() - 1)),
-                        () -> found.size() <= most);
+                // Aliases do not sort as their ids do.
+                Set<byte[]> sources = new TreeSet<>(Arrays::compareUnsigned);
+                scan(LinkKeys.incoming(id), within, (key, value) -> {
+                    byte[] source = LinkKeys.source(key, rocks);
+                    if (source != null) {
+                        sources.add(source);
+                    }
+                    return sources.size() <= most;
+                });
+                sources.forEach(source -> found.add(new String(source, UTF_8)));
             }
             distinct.addAll(found);
             all.add(List.copyOf(found));
@@ -102,7 +116,7 @@ public final class Identities implements View, IdentityShard {
                 next.set(key);
                 return false;
             }
-            long dataset = ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
+            long dataset = LinkKeys.dataset(key);
             if (within.includes(dataset)) {
                 items.add(new LinkDigest(
                         dataset, new String(key, 1, key.length - 2 - Long.BYTES, UTF_8), Sha256.of(value)));
@@ -113,29 +127,10 @@ public final class Identities implements View, IdentityShard {
         return new LinkPage(items, next.get());
     }
 
-    /** Gives what stands between {@code start} and the dataset in each visible key, with the value. */
-    private void scan(String start, Within within, BiConsumer<String, byte[]> action, BooleanSupplier goOn) {
-        byte[] prefix = (start + '\0').getBytes(UTF_8);
-        rocks.scan(prefix, prefix, (key, value) -> {
-            int end = key.length - Long.BYTES;
-            if (within.includes(ByteBuffer.wrap(key).getLong(end))) {
-                action.accept(new String(key, prefix.length, end - prefix.length, UTF_8), value);
-            }
-            return goOn.getAsBoolean();
-        });
-    }
-
-    private static byte[] incoming(String target, Journal.Key source) {
-        return key("i" + target + '\0' + source.id(), source.dataset());
-    }
-
-    private static byte[] key(String text, long dataset) {
-        byte[] utf8 = text.getBytes(UTF_8);
-        return ByteBuffer.allocate(utf8.length + 1 + Long.BYTES)
-                .put(utf8)
-                .put((byte) 0)
-                .putLong(dataset)
-                .array();
+    /** Visits the keys under a prefix whose datasets may show. */
+    private void scan(byte[] prefix, Within within, Rocks.Visitor visitor) {
+        rocks.scan(
+                prefix, prefix, (key, value) -> !within.includes(LinkKeys.dataset(key)) || visitor.visit(key, value));
     }
 
     @Override

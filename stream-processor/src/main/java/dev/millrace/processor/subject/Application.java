@@ -8,9 +8,11 @@ import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Subtrees;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -18,17 +20,23 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Turns some records of the journal into one write batch. Versions only rise, which makes a replay harmless. */
+/**
+ * Turns some records of the journal into write batches of bounded size.
+ *
+ * <p>The result depends only on the last record of each key, as compaction may have removed the others. So a replay or a
+ * rebuild ends in the same view. In a dataset with history the highest version is the current part, a lower one goes into
+ * the history, and a number that comes again replaces what it stood for. Without history the last record is the part.
+ */
 final class Application {
 
-    /** A subject as this batch has left it so far. */
+    /** A subject as these records have left it so far. */
     private static final class Subject {
         final String uri;
         final byte[] id;
         long[] stored = {};
         long[] datasets = {};
 
-        /** The parts that this batch has written, as journal values. */
+        /** The parts that these records have written, as journal values. */
         final Map<Long, byte[]> written = new HashMap<>(2);
 
         Subject(String id) {
@@ -42,27 +50,37 @@ final class Application {
 
     private final Rocks rocks;
     private final TextIndex text;
+    private final Unindexed unindexed;
     private final Changes changes = new Changes();
     private final References references = new References();
+    private final WideReferences wideReferences;
     private final PostingChanges postings;
     private final Map<String, Subject> subjects = new LinkedHashMap<>();
     private final Map<Counted, SubjectShard.Counts> counts = new HashMap<>();
+    private long countBytes;
 
-    private Application(Rocks rocks, TextIndex text, Indexer indexer) {
-        this.postings = new PostingChanges(indexer, changes);
+    private Application(Rocks rocks, TextIndex text, Indexer indexer, Unindexed unindexed) {
+        this.postings = new PostingChanges(rocks, indexer, changes, unindexed);
+        this.wideReferences = new WideReferences(rocks);
         this.rocks = rocks;
         this.text = text;
+        this.unindexed = unindexed;
     }
 
-    static void apply(List<View.Update> updates, Rocks rocks, TextIndex text, Indexer indexer) {
-        new Application(rocks, text, indexer).apply(updates);
+    static void apply(List<View.Update> updates, Rocks rocks, TextIndex text, Indexer indexer, Unindexed unindexed) {
+        new Application(rocks, text, indexer, unindexed).apply(updates);
     }
 
     private void apply(List<View.Update> updates) {
-        List<Journal.Key> keys =
-                updates.stream().map(update -> Journal.Key.read(update.key())).toList();
-        List<Subject> about = keys.stream()
-                .map(key -> subjects.computeIfAbsent(key.id(), Subject::new))
+        List<JournalRecord> records = new ArrayList<>(updates.size());
+        for (View.Update update : updates) {
+            JournalRecord record = JournalRecord.read(update, unindexed);
+            if (record != null) {
+                records.add(record);
+            }
+        }
+        List<Subject> about = records.stream()
+                .map(record -> subjects.computeIfAbsent(record.key().id(), Subject::new))
                 .toList();
         var stored = rocks.getAll(subjects.values().stream()
                         .map(subject -> Keys.subject(subject.id))
@@ -72,18 +90,21 @@ final class Application {
             subject.stored = Keys.longs(stored.next());
             subject.datasets = subject.stored;
         }
-        for (int i = 0; i < keys.size(); i++) {
-            Journal.Key key = keys.get(i);
-            byte[] value = updates.get(i).value();
-            if (key.version() == Journal.UNLINKED) {
-                continue;
-            }
-            if (value == null) {
-                erase(key, about.get(i));
+        for (int i = 0; i < records.size(); i++) {
+            JournalRecord record = records.get(i);
+            if (record.part() == null) {
+                erase(record.key(), about.get(i));
             } else {
-                put(key, about.get(i), value);
+                put(record, about.get(i));
+            }
+            if (changes.bytes() + references.bytes() + postings.bytes() + countBytes > Rocks.MAX_BATCH_BYTES) {
+                writeBatch();
             }
         }
+        writeBatch();
+    }
+
+    private void writeBatch() {
         // Keys of one kind go together: RocksDB inserts a key quickest right behind the last one.
         subjects.values().forEach(this::saveDatasets);
         references.finish(rocks, changes);
@@ -96,33 +117,41 @@ final class Application {
                 changes.delete(key);
             }
         });
-        postings.finish(rocks);
-        rocks.write(changes);
+        counts.clear();
+        countBytes = 0;
+        postings.finish();
+        rocks.drain(changes);
+        references.write(rocks, changes);
     }
 
-    private void put(Journal.Key key, Subject subject, byte[] value) {
-        long dataset = key.dataset();
-        Part part = Journal.part(dataset, value);
+    private void put(JournalRecord record, Subject subject) {
+        long dataset = record.key().dataset();
+        Part part = requireNonNull(record.part());
+        byte[] value = requireNonNull(record.value());
         byte[] before = current(subject, dataset);
-        Part old = before == null ? null : Journal.part(dataset, before);
-        if (old != null && old.version() >= part.version()) {
+        if (Arrays.equals(before, value)) {
             // The text index is saved apart from the rest, and may have missed this before a crash.
-            if (old.version() == part.version()) {
-                text.update(key.id(), part, true);
-            }
+            text.update(subject.uri, part, true);
             return;
         }
-        if (before == null) {
-            subject.datasets = Arrays.copyOf(subject.datasets, subject.datasets.length + 1);
-            subject.datasets[subject.datasets.length - 1] = dataset;
-            Arrays.sort(subject.datasets);
-        } else if (key.version() != Journal.LATEST) {
-            changes.put(Keys.version(dataset, subject.id, requireNonNull(old).version()), before);
+        Part old = before == null ? null : Journal.part(dataset, before);
+        boolean history = old != null && record.key().version() != Journal.LATEST;
+        if (history && part.version() < version(old)) {
+            changes.put(Keys.version(dataset, subject.id, part.version()), value);
+            return;
         }
-        changes.put(Keys.current(dataset, subject.id), value);
-        subject.written.put(dataset, value);
-        replace(subject, dataset, old, part);
-        text.update(key.id(), part, old != null);
+        replace(subject, dataset, old, part, record.targets(), () -> {
+            if (before == null) {
+                subject.datasets = Arrays.copyOf(subject.datasets, subject.datasets.length + 1);
+                subject.datasets[subject.datasets.length - 1] = dataset;
+                Arrays.sort(subject.datasets);
+            } else if (history && part.version() > version(old)) {
+                changes.put(Keys.version(dataset, subject.id, version(old)), before);
+            }
+            changes.put(Keys.current(dataset, subject.id), value);
+            subject.written.put(dataset, value);
+        });
+        text.update(subject.uri, part, old != null);
     }
 
     /** Only the deletion of a whole dataset removes keys, so any of an entity's versions takes its current part along. */
@@ -133,11 +162,12 @@ final class Application {
             changes.delete(Keys.version(dataset, subject.id, key.version()));
         }
         if (before != null) {
-            subject.datasets = Arrays.stream(subject.datasets)
-                    .filter(other -> other != dataset)
-                    .toArray();
-            changes.delete(Keys.current(dataset, subject.id));
-            replace(subject, dataset, Journal.part(dataset, before), null);
+            replace(subject, dataset, Journal.part(dataset, before), null, References.NONE, () -> {
+                subject.datasets = Arrays.stream(subject.datasets)
+                        .filter(other -> other != dataset)
+                        .toArray();
+                changes.delete(Keys.current(dataset, subject.id));
+            });
         }
         text.drop(dataset);
     }
@@ -159,16 +189,31 @@ final class Application {
         } else {
             changes.put(Keys.subject(subject.id), Keys.bytes(subject.datasets));
         }
+        subject.stored = subject.datasets;
     }
 
-    /** Moves the postings, the references and the counts from one part to the next. */
-    private void replace(Subject subject, long dataset, @Nullable Part old, @Nullable Part part) {
-        postings.replace(dataset, subject.id, old, part);
-        List<String> before =
-                live(old) == 0 ? List.of() : requireNonNull(old).encoded().targets();
-        List<String> after =
-                live(part) == 0 ? List.of() : requireNonNull(part).encoded().targets();
-        references.replace(dataset, subject.uri, before, after);
+    /** Moves the references, the postings and the counts from one part to the next, which {@code store} adds to the batch. */
+    private void replace(
+            Subject subject, long dataset, @Nullable Part old, @Nullable Part part, long[] targets, Runnable store) {
+        long[] before = References.hashes(old);
+        Runnable rest = () -> {
+            store.run();
+            postings.replace(dataset, subject.id, old, part);
+            count(subject, dataset, old, part);
+        };
+        if (WideReferences.isWide(subject.id, before) || WideReferences.isWide(subject.id, targets)) {
+            writeBatch();
+            wideReferences.replace(dataset, subject.uri, before, targets, changes, () -> {
+                rest.run();
+                writeBatch();
+            });
+        } else {
+            references.replace(dataset, subject.uri, before, targets);
+            rest.run();
+        }
+    }
+
+    private void count(Subject subject, long dataset, @Nullable Part old, @Nullable Part part) {
         SubjectShard.Counts added = new SubjectShard.Counts(
                 live(part) - live(old),
                 Long.signum(version(part)) - Long.signum(version(old)),
@@ -177,6 +222,7 @@ final class Application {
         counts.merge(new Counted(dataset, ""), added, SubjectShard.Counts::plus);
         for (String prefix : Subtrees.of(subject.uri)) {
             counts.merge(new Counted(dataset, prefix), added, SubjectShard.Counts::plus);
+            countBytes += 2L * prefix.length();
         }
     }
 

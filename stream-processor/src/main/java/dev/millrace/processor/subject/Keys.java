@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * e dataset id                  the current part
  * h dataset id 0 ~version       an earlier part, newest first
  * r hash(target) stem 0 dataset the {@link References} of some parts to a URI with this hash
+ * w hash(target) dataset alias  the same for one wide part; see {@link WideReferences}
+ * a dataset alias               the id of a wide part
  * c dataset prefix              counts of the ids under a prefix; the empty one for all
  * </pre>
  *
@@ -52,6 +54,21 @@ final class Keys {
                 .put((byte) 0)
                 .putLong(dataset)
                 .array();
+    }
+
+    static byte[] wideReferences(long target) {
+        return start('w', target, new byte[0], 0).array();
+    }
+
+    static byte[] wideReference(long target, long dataset, byte[] alias) {
+        return start('w', target, new byte[0], Long.BYTES + alias.length)
+                .putLong(dataset)
+                .put(alias)
+                .array();
+    }
+
+    static byte[] wideId(long dataset, byte[] alias) {
+        return start('a', dataset, alias, 0).array();
     }
 
     static byte[] counts(long dataset) {

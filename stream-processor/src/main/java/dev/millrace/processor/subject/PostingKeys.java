@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.Postings;
+import dev.millrace.processor.Sha256;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 
 /**
@@ -20,12 +22,18 @@ import java.util.List;
  * x dataset term 0 order id      the rows; the id is without the indexer's prefix
  * n dataset term                 how many entities and rows have the term
  * t dataset term 0 level node    how many entities of a ranked term are under that node
+ * m dataset alias                the id, if it is shortened in its postings or they are incomplete
  * </pre>
+ *
+ * <p>A long id is shortened to its start, a zero and its alias, so that its length does not multiply with its terms.
  */
 final class PostingKeys {
     static final char POSTING = 'x';
     static final char COUNT = 'n';
     private static final char TREE = 't';
+    private static final char MARKER = 'm';
+    private static final int MAX_NAME_CHARS = 128;
+    private static final int KEPT_NAME_CHARS = 64;
     private static final List<Postings.Row> ONE_PLAIN = List.of(Postings.Row.PLAIN);
 
     private PostingKeys() {}
@@ -46,6 +54,35 @@ final class PostingKeys {
                 .putLong(order)
                 .put(utf8)
                 .array();
+    }
+
+    static boolean isLong(String name) {
+        return name.length() > MAX_NAME_CHARS;
+    }
+
+    /** What stands for a name in its postings. */
+    static String shortened(String name) {
+        return isLong(name)
+                ? name.substring(0, name.offsetByCodePoints(0, KEPT_NAME_CHARS)) + '\0' + alias(name)
+                : name;
+    }
+
+    static boolean isShortened(String name) {
+        return name.indexOf('\0') >= 0;
+    }
+
+    /** Whether a name as it stands in a key may be out of order with another that starts in the same way. */
+    static boolean mayBeMisordered(String name) {
+        return name.length() >= KEPT_NAME_CHARS;
+    }
+
+    /** The key of the marker, for a whole name or a shortened one. */
+    static byte[] marker(long dataset, String name) {
+        return of(MARKER, dataset, isShortened(name) ? name.substring(name.indexOf('\0') + 1) : alias(name));
+    }
+
+    private static String alias(String name) {
+        return HexFormat.of().formatHex(Sha256.alias(name.getBytes(UTF_8)));
     }
 
     static byte[] node(long dataset, String term, int level, long node) {

@@ -36,17 +36,29 @@ final class PostingSearch {
                     all.size(),
                     all.stream()
                             .filter(hit -> hit.order() >= from)
+                            .map(this::whole)
                             .sorted(Lookup.Hit.ORDER)
                             .limit(limit)
                             .map(this::named)
                             .toList());
         }
         List<Lookup.Hit> hits = new ArrayList<>();
-        rocks.scan(
-                PostingKeys.postings(dataset, only),
-                PostingKeys.posting(dataset, only, from, ""),
-                (key, value) -> hits.size() < limit && hits.add(named(PostingKeys.hit(key))));
-        return new Lookup.Found(count(only), hits);
+        rocks.scan(PostingKeys.postings(dataset, only), PostingKeys.posting(dataset, only, from, ""), (key, value) -> {
+            Lookup.Hit hit = PostingKeys.hit(key);
+            boolean wanted = hits.size() < limit
+                    || (limit > 0
+                            && hit.order() == hits.get(limit - 1).order()
+                            && PostingKeys.mayBeMisordered(hit.id()));
+            return wanted && hits.add(hit);
+        });
+        return new Lookup.Found(
+                count(only),
+                hits.stream()
+                        .map(this::whole)
+                        .sorted(Lookup.Hit.ORDER)
+                        .limit(limit)
+                        .map(this::named)
+                        .toList());
     }
 
     long[] children(String term, int level, long parent) {
@@ -70,8 +82,9 @@ final class PostingSearch {
             return rows;
         }
         for (Lookup.Hit hit : matching(among)) {
-            byte[] value = rocks.get(Keys.current(dataset, named(hit).id().getBytes(UTF_8)));
-            PostingChanges.postings(indexer, value == null ? null : Journal.part(dataset, value))
+            byte[] value =
+                    rocks.get(Keys.current(dataset, named(whole(hit)).id().getBytes(UTF_8)));
+            PostingChanges.postings(indexer, value == null ? null : Journal.part(dataset, value), failure -> {})
                     .terms()
                     .forEach((term, its) -> {
                         if (term.startsWith(prefix)) {
@@ -139,6 +152,12 @@ final class PostingSearch {
     private long count(String term) {
         byte[] value = rocks.get(PostingKeys.of(PostingKeys.COUNT, dataset, term));
         return value == null ? 0 : Keys.longs(value)[0];
+    }
+
+    /** Undoes the shortening of an id. One whose entity has just gone stays short, and names no entity. */
+    private Lookup.Hit whole(Lookup.Hit hit) {
+        byte[] name = PostingKeys.isShortened(hit.id()) ? rocks.get(PostingKeys.marker(dataset, hit.id())) : null;
+        return name == null ? hit : new Lookup.Hit(hit.order(), new String(name, UTF_8));
     }
 
     private Lookup.Hit named(Lookup.Hit hit) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Within;
+import dev.millrace.schemas.stored.Part;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,7 +26,10 @@ import org.jspecify.annotations.Nullable;
  * <p>An instance gathers the changes of one write batch. New endings are appended without reading the list.
  */
 final class References {
+    static final long[] NONE = {};
+
     private static final int MOST_DIGITS = 4;
+    private static final int ENTRY_OVERHEAD = 150;
 
     /** An ending is its digits behind a 1, as a number in two bytes, so that leading zeros count. */
     private static final int ENDING_BYTES = 2;
@@ -35,9 +39,11 @@ final class References {
     /** For each entry, its endings in the order of their changes: negative where one goes. */
     private final Map<Entry, List<Integer>> changed = new HashMap<>();
 
-    /** Has a part refer to other targets. */
-    void replace(long dataset, String id, List<String> before, List<String> after) {
-        if (before.equals(after)) {
+    private long bytes;
+
+    /** Has a part refer to other targets. Both are {@link #hashes}. */
+    void replace(long dataset, String id, long[] before, long[] after) {
+        if (Arrays.equals(before, after)) {
             return;
         }
         int cut = id.length();
@@ -49,51 +55,88 @@ final class References {
         for (int i = cut; i < id.length(); i++) {
             ending = ending * 10 + (id.charAt(i) - '0');
         }
-        long[] old = hashes(before);
-        long[] now = hashes(after);
-        note(now, old, stem, dataset, ending);
-        note(old, now, stem, dataset, -ending);
+        note(after, before, stem, dataset, ending);
+        note(before, after, stem, dataset, -ending);
     }
 
-    private static long[] hashes(List<String> targets) {
+    /** The distinct hashes of a part's targets, in ascending order. A deleted part has none. */
+    static long[] hashes(@Nullable Part part) {
+        if (part == null || part.encoded().deleted()) {
+            return NONE;
+        }
+        List<String> targets = part.encoded().targets();
         long[] hashes = new long[targets.size()];
         Arrays.setAll(hashes, i -> Keys.hash(targets.get(i)));
         Arrays.sort(hashes);
-        return hashes;
+        int distinct = 0;
+        for (int i = 0; i < hashes.length; i++) {
+            if (i == 0 || hashes[i] != hashes[distinct - 1]) {
+                hashes[distinct++] = hashes[i];
+            }
+        }
+        return distinct == hashes.length ? hashes : Arrays.copyOf(hashes, distinct);
     }
 
-    /** Notes the ending once for each of the targets that is not among the others. */
+    /** Notes the ending for each of the targets that is not among the others. */
     private void note(long[] targets, long[] others, String stem, long dataset, int ending) {
-        for (int i = 0; i < targets.length; i++) {
-            if ((i == 0 || targets[i] != targets[i - 1]) && Arrays.binarySearch(others, targets[i]) < 0) {
-                changed.computeIfAbsent(new Entry(targets[i], stem, dataset), unused -> new ArrayList<>(4))
+        for (long target : targets) {
+            if (Arrays.binarySearch(others, target) < 0) {
+                changed.computeIfAbsent(new Entry(target, stem, dataset), unused -> new ArrayList<>(4))
                         .add(ending);
+                bytes += ENTRY_OVERHEAD + stem.length();
             }
         }
     }
 
-    /** Adds what has been gathered to the batch. */
+    /** About how much memory the gathered changes take, here and in the batch. */
+    long bytes() {
+        return bytes;
+    }
+
+    /**
+     * Adds what has been gathered to the batch. A removal rewrites a whole list, so those that do not fit are kept back. The
+     * caller writes the batch and then calls {@link #write}. Until then there are only references too many, which is harmless.
+     */
     void finish(Rocks rocks, Changes changes) {
-        changed.forEach((entry, endings) -> {
-            byte[] key = Keys.references(entry.target, entry.stem.getBytes(UTF_8), entry.dataset);
-            if (Collections.min(endings) > 0) {
-                changes.append(key, bytes(endings));
-                return;
+        changed.entrySet().removeIf(change -> finish(change.getKey(), change.getValue(), rocks, changes));
+        bytes = 0;
+    }
+
+    private static boolean finish(Entry entry, List<Integer> endings, Rocks rocks, Changes changes) {
+        byte[] key = Keys.references(entry.target, entry.stem.getBytes(UTF_8), entry.dataset);
+        if (Collections.min(endings) > 0) {
+            changes.append(key, bytes(endings));
+            return true;
+        }
+        if (changes.bytes() > Rocks.MAX_BATCH_BYTES) {
+            List<Integer> added = endings.stream().filter(ending -> ending > 0).toList();
+            if (!added.isEmpty()) {
+                changes.append(key, bytes(added));
             }
-            Set<Integer> kept = new HashSet<>(endings(rocks.get(key)));
-            for (int ending : endings) {
-                if (ending > 0) {
-                    kept.add(ending);
-                } else {
-                    kept.remove(-ending);
-                }
-            }
-            if (kept.isEmpty()) {
-                changes.delete(key);
+            return false;
+        }
+        Set<Integer> kept = new HashSet<>(endings(rocks.get(key)));
+        for (int ending : endings) {
+            if (ending > 0) {
+                kept.add(ending);
             } else {
-                changes.put(key, bytes(kept));
+                kept.remove(-ending);
             }
-        });
+        }
+        if (kept.isEmpty()) {
+            changes.delete(key);
+        } else {
+            changes.put(key, bytes(kept));
+        }
+        return true;
+    }
+
+    /** Writes all that is left, in batches of its own. */
+    void write(Rocks rocks, Changes empty) {
+        while (!changed.isEmpty()) {
+            finish(rocks, empty);
+            rocks.drain(empty);
+        }
     }
 
     /** The first so many ids after {@code after} whose parts in these datasets may refer to the target, in order. */
@@ -126,6 +169,11 @@ final class References {
             }
         }
         rocks.scan(Keys.references(target, new byte[0]), Keys.references(target, after), gather);
+        WideReferences.forEachReferrer(rocks, within, target, id -> {
+            if (Arrays.compareUnsigned(id, after) > 0 && found.add(id) && found.size() > most) {
+                found.pollLast();
+            }
+        });
         return List.copyOf(found);
     }
 

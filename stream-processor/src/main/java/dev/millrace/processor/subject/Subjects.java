@@ -10,6 +10,7 @@ import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.processor.Serving;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
@@ -36,16 +37,19 @@ public final class Subjects implements View, SubjectShard {
     private final Rocks rocks;
     private final TextIndex text;
     private final Indexer indexer;
+    private final Unindexed unindexed;
     private final Serving<SubjectShard> serving;
 
     /** Fair, so that the journal gets its turn between two steps of a reindexing. */
     private final Lock writing = new ReentrantLock(true);
 
-    public Subjects(Path directory, int partition, Placement<SubjectShard> placement, Indexer indexer) {
+    public Subjects(
+            Path directory, int partition, Placement<SubjectShard> placement, Indexer indexer, Unindexed unindexed) {
+        this.unindexed = unindexed;
         this.indexer = indexer;
         this.rocks = new Rocks(directory.resolve("parts"));
         try {
-            this.text = new TextIndex(directory.resolve("text"));
+            this.text = new TextIndex(directory.resolve("text"), unindexed);
         } catch (RuntimeException e) {
             rocks.close();
             throw e;
@@ -55,7 +59,7 @@ public final class Subjects implements View, SubjectShard {
 
     @Override
     public void apply(List<Update> updates) {
-        write(() -> Application.apply(updates, rocks, text, indexer));
+        write(() -> Application.apply(updates, rocks, text, indexer, unindexed));
     }
 
     private void write(Runnable change) {

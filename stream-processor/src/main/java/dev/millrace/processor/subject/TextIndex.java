@@ -2,9 +2,11 @@ package dev.millrace.processor.subject;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.platform.cache.Directories;
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Subtrees;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -53,6 +55,7 @@ final class TextIndex implements AutoCloseable {
     /** In place of a dataset's properties while only some of its documents cover them. No property has this name. */
     private static final List<String> MIXED = List.of("?");
 
+    private final Unindexed unindexed;
     private final IndexWriter writer;
     private final SearcherManager searchers;
 
@@ -64,12 +67,13 @@ final class TextIndex implements AutoCloseable {
 
     private final Set<Long> dropped = new HashSet<>();
 
-    TextIndex(Path directory) {
+    TextIndex(Path directory, Unindexed unindexed) {
+        this.unindexed = unindexed;
         try {
             IndexWriterConfig config = new IndexWriterConfig(TextQuery.ANALYZER)
                     .setSimilarity(TextQuery.SIMILARITY)
                     .setRAMBufferSizeMB(8);
-            writer = new IndexWriter(FSDirectory.open(directory), config);
+            writer = new IndexWriter(FSDirectory.open(Directories.create(directory)), config);
             searchers = new SearcherManager(writer, null);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -88,11 +92,29 @@ final class TextIndex implements AutoCloseable {
     /** {@code replaces} says whether an earlier version may be in the index. */
     void update(String id, Part part, boolean replaces) {
         List<String> properties = coming.getOrDefault(part.dataset(), covered.getOrDefault(part.dataset(), List.of()));
-        Document document = document(id, part, properties);
-        if (document != null) {
-            io(() -> writer.updateDocument(term(part.dataset(), id), document));
-        } else if (replaces && writer.getDocStats().maxDoc > 0) {
+        if (!add(id, part, properties) && replaces && writer.getDocStats().maxDoc > 0) {
             io(() -> writer.deleteDocuments(term(part.dataset(), id)));
+        }
+    }
+
+    /** Whether the part now has a document. */
+    private boolean add(String id, Part part, List<String> properties) {
+        Document document;
+        try {
+            document = document(id, part, properties);
+        } catch (RuntimeException | StackOverflowError e) {
+            unindexed.report(Unindexed.Index.TEXT, part.dataset(), id, e.toString());
+            return false;
+        }
+        try {
+            if (document != null) {
+                io(() -> writer.updateDocument(term(part.dataset(), id), document));
+            }
+            return document != null;
+        } catch (IllegalArgumentException refused) {
+            // Lucene refuses a document that is over one of its limits in this way, and goes on.
+            unindexed.report(Unindexed.Index.TEXT, part.dataset(), id, refused.toString());
+            return false;
         }
     }
 

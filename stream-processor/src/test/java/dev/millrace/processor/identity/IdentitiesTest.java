@@ -3,11 +3,13 @@ package dev.millrace.processor.identity;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.platform.views.Within;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class IdentitiesTest {
+    private static final Unindexed UNINDEXED = new Unindexed(new SimpleMeterRegistry());
     private static final int SUBJECTS = 10;
 
     @Test
@@ -28,7 +31,7 @@ class IdentitiesTest {
         long seed = 1;
         Random random = new Random(seed);
         Map<Journal.Key, List<String>> links = new HashMap<>();
-        try (Identities identities = new Identities(directory, 0, null)) {
+        try (Identities identities = new Identities(directory, 0, null, UNINDEXED)) {
             for (int step = 0; step < 400; step++) {
                 List<View.Update> updates = new ArrayList<>();
                 for (int i = random.nextInt(4); i >= 0; i--) {

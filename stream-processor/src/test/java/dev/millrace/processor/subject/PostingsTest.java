@@ -6,11 +6,13 @@ import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.Postings;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class PostingsTest {
+    private static final Unindexed UNINDEXED = new Unindexed(new SimpleMeterRegistry());
     private static final long DATASET = 7;
     private static final List<String> TERMS = List.of("a", "a\0", "a\1", "ab", "b");
 
@@ -37,7 +40,7 @@ class PostingsTest {
         public Postings postings(Part part) {
             String term = part.encoded().entity().get("urn:term").string();
             long order = Long.parseLong(part.encoded().id().substring(prefix().length()));
-            return new Postings(order, Map.of(term, List.of(Postings.Row.PLAIN)), Set.of(term));
+            return new Postings(order, Map.of(term, List.of(Postings.Row.PLAIN)), Set.of(term), true);
         }
     };
 
@@ -56,10 +59,10 @@ class PostingsTest {
         journal.add(update(1, entity("urn:other:1", "a")));
         journal.add(update(1, entity("urn:x:no-number", "a")));
         try (Rocks rocks = new Rocks(directory.resolve("parts"));
-                TextIndex text = new TextIndex(directory.resolve("text"))) {
-            Application.apply(journal.subList(0, 400), rocks, text, INDEXER);
-            Application.apply(journal.subList(250, journal.size()), rocks, text, INDEXER);
-            Application.apply(journal, rocks, text, INDEXER);
+                TextIndex text = new TextIndex(directory.resolve("text"), UNINDEXED)) {
+            Application.apply(journal.subList(0, 400), rocks, text, INDEXER, UNINDEXED);
+            Application.apply(journal.subList(250, journal.size()), rocks, text, INDEXER, UNINDEXED);
+            Application.apply(journal, rocks, text, INDEXER, UNINDEXED);
 
             PostingSearch search = new PostingSearch(rocks, INDEXER, DATASET);
             Lookup all = new Lookup(List.of());
@@ -88,7 +91,8 @@ class PostingsTest {
                             .toList(),
                     rocks,
                     text,
-                    INDEXER);
+                    INDEXER,
+                    UNINDEXED);
             assertThat(search.tally("", all)).isEmpty();
             assertThat(search.find(byPrefix, 0, 100).hits()).isEmpty();
         }

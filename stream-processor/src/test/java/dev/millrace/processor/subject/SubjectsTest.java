@@ -6,12 +6,14 @@ import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Within;
+import dev.millrace.processor.Unindexed;
 import dev.millrace.processor.View;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,6 +35,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SubjectsTest {
+    private static final Unindexed UNINDEXED = new Unindexed(new SimpleMeterRegistry());
     private static final Within BOTH = new Within(0, new long[] {1, 2});
     private static final List<String> IDS =
             IntStream.range(0, 12).mapToObj(i -> "urn:" + "x".repeat(i)).toList();
@@ -78,7 +81,7 @@ class SubjectsTest {
     }
 
     private List<Object> applied(String name, Within within, List<List<View.Update>> batches) {
-        try (Subjects subjects = new Subjects(directory.resolve(name), 0, null, Indexer.NONE)) {
+        try (Subjects subjects = new Subjects(directory.resolve(name), 0, null, Indexer.NONE, UNINDEXED)) {
             batches.forEach(subjects::apply);
             return everything(subjects, within);
         }
@@ -106,7 +109,7 @@ class SubjectsTest {
                 .collect(Collectors.joining("", "urn:", ""));
         List<String> ids = Stream.generate(anyId).limit(300).toList();
         TreeSet<String> referring = new TreeSet<>();
-        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE)) {
+        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE, UNINDEXED)) {
             for (int version = 1; version <= 1_000; ) {
                 List<View.Update> batch = new ArrayList<>();
                 for (int left = random.nextInt(40); left >= 0; left--, version++) {
@@ -149,7 +152,7 @@ class SubjectsTest {
                     Journal.value(new Part(1, number, Encoded.of(entity))));
         };
         Map<Long, List<String>> properties = Map.of(1L, List.of("urn:name"));
-        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE)) {
+        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE, UNINDEXED)) {
             subjects.apply(IntStream.range(0, 3_500)
                     .mapToObj(i -> version.apply(i, "old"))
                     .toList());

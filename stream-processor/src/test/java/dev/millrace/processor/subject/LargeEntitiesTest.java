@@ -1,0 +1,219 @@
+package dev.millrace.processor.subject;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.views.Indexer;
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Postings;
+import dev.millrace.platform.views.PostingsBuilder;
+import dev.millrace.platform.views.Within;
+import dev.millrace.processor.InvalidCacheException;
+import dev.millrace.processor.Unindexed;
+import dev.millrace.processor.View;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The length of an id must not multiply with the number of its references or terms. */
+class LargeEntitiesTest {
+    private static final Within ONE = new Within(0, new long[] {1});
+    private static final String LONG = "urn:x:" + "a".repeat(8_000);
+
+    /** The terms are the numbers below the entity's {@code urn:terms}. */
+    private static final Indexer INDEXER = new Indexer() {
+        @Override
+        public String prefix() {
+            return "urn:x:";
+        }
+
+        @Override
+        public Postings postings(Part part) {
+            PostingsBuilder postings = new PostingsBuilder(part);
+            var terms = part.encoded().entity().get("urn:terms");
+            IntStream.range(0, terms == null ? 0 : Integer.parseInt(terms.string()))
+                    .forEach(term -> postings.add(Integer.toString(term)));
+            return postings.build(0);
+        }
+    };
+
+    private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+
+    @TempDir
+    Path directory;
+
+    @Test
+    void referencesFollowAPartThatGrowsWideAndNarrowAgain() {
+        try (Subjects subjects = open()) {
+            subjects.apply(List.of(
+                    referring("urn:a", 1, 0, 5),
+                    referring("urn:z", 1, 0, 5),
+                    referring(LONG + "b", 1, 0, 100),
+                    referring(LONG, 1, 0, 2),
+                    referring(LONG, 2, 1, 50_000)));
+            assertThat(referrers(subjects, 0)).containsExactly("urn:a", LONG + "b", "urn:z");
+            assertThat(referrers(subjects, 1)).containsExactly("urn:a", LONG, LONG + "b", "urn:z");
+            assertThat(referrers(subjects, 49_999)).containsExactly(LONG);
+            assertThat(subjects.referrers(new Within(0, new long[] {2}), "urn:t1", "", 9)
+                            .items())
+                    .isEmpty();
+        }
+        assertThat(storedBytes()).isLessThan(5 << 20);
+        try (Subjects subjects = open()) {
+            subjects.apply(List.of(referring(LONG, 3, 200, 300)));
+            assertThat(referrers(subjects, 49_999)).isEmpty();
+            assertThat(referrers(subjects, 200)).containsExactly(LONG);
+
+            subjects.apply(List.of(referring(LONG, 4, 299, 301)));
+            assertThat(referrers(subjects, 200)).isEmpty();
+            assertThat(referrers(subjects, 299)).containsExactly(LONG);
+
+            subjects.apply(Stream.of("urn:a", "urn:z", LONG, LONG + "b")
+                    .flatMap(id -> IntStream.rangeClosed(1, 4)
+                            .mapToObj(version -> new View.Update(new Journal.Key(1, id, version).bytes(), null)))
+                    .toList());
+        }
+        assertThat(storedBytes()).isZero();
+    }
+
+    @Test
+    void aWidePartThatTheFirstReleaseIndexedIsFoundAndReplaced() {
+        View.Update first = referring(LONG, 1, 0, 100);
+        writeAsFirstRelease(first, LONG, (rocks, changes) -> {
+            References references = new References();
+            references.replace(1, LONG, References.NONE, References.hashes(Journal.part(1, first.value())));
+            references.finish(rocks, changes);
+        });
+        try (Subjects subjects = open()) {
+            assertThat(referrers(subjects, 0)).containsExactly(LONG);
+            subjects.apply(List.of(referring(LONG, 2, 50, 150)));
+            assertThat(referrers(subjects, 0)).isEmpty();
+            assertThat(referrers(subjects, 50)).containsExactly(LONG);
+            assertThat(referrers(subjects, 149)).containsExactly(LONG);
+        }
+    }
+
+    @Test
+    void postingsOfLongIdsAreShortAndKeepTheirOrder() {
+        List<String> ids =
+                Stream.of("a", "b", "c", "d", "e").map(end -> LONG + end).toList();
+        try (Subjects subjects = open()) {
+            subjects.apply(ids.stream().map(id -> withTerms(id, 1, 2_000)).toList());
+            for (Lookup lookup : List.of(term("7"), term("7").and(List.of(Lookup.Match.exactly("1999"))))) {
+                assertThat(subjects.find(ONE, lookup, 0, 2).hits())
+                        .map(Lookup.Hit::id)
+                        .isEqualTo(ids.subList(0, 2));
+            }
+            assertThat(subjects.tally(ONE, "1999", term("7"))).isEqualTo(Map.of("1999", 5L));
+        }
+        assertThat(storedBytes()).isLessThan(2 << 20);
+        try (Subjects subjects = open()) {
+            subjects.apply(ids.stream().map(id -> withTerms(id, 2, 1)).toList());
+            assertThat(subjects.find(ONE, term("7"), 0, 9)).isEqualTo(new Lookup.Found(0, List.of()));
+            assertThat(subjects.find(ONE, term("0"), 0, 9).hits()).hasSize(5);
+        }
+    }
+
+    @Test
+    void postingsOverTheBudgetAreCountedAndCanBeRemoved() {
+        try (Subjects subjects = open()) {
+            subjects.apply(List.of(withTerms("urn:x:big", 1, 1_000_000)));
+            assertThat(subjects.parts(ONE, List.of("urn:x:big")).get(0)).hasSize(1);
+            assertThat(subjects.find(ONE, term("0"), 0, 9).total()).isEqualTo(1);
+            assertThat(meters.counter("millrace.view.unindexed", "index", "postings")
+                            .count())
+                    .isEqualTo(1);
+
+            subjects.apply(List.of(withTerms("urn:x:big", 2, 1_000_001), withTerms("urn:x:big", 3, 0)));
+            assertThat(subjects.tally(ONE, "", new Lookup(List.of()))).isEmpty();
+        }
+    }
+
+    @Test
+    void postingsThatTheFirstReleaseWroteAreRemovedOrElseTheShardIsRebuilt() {
+        writeAsFirstRelease(withTerms(LONG, 1, 1), LONG, (rocks, changes) -> {
+            changes.put(PostingKeys.posting(1, "0", 0, LONG.substring("urn:x:".length())), new byte[0]);
+            changes.put(PostingKeys.of(PostingKeys.COUNT, 1, "0"), Keys.bytes(1, 1));
+        });
+        writeAsFirstRelease(withTerms("urn:x:big", 1, 1_000_000), "urn:x:big", (rocks, changes) -> {});
+        try (Subjects subjects = open()) {
+            assertThat(subjects.find(ONE, term("0"), 0, 9).hits()).containsExactly(new Lookup.Hit(0, LONG));
+            subjects.apply(List.of(withTerms(LONG, 2, 0)));
+            assertThat(subjects.find(ONE, term("0"), 0, 9)).isEqualTo(new Lookup.Found(0, List.of()));
+
+            assertThatThrownBy(() -> subjects.apply(List.of(withTerms("urn:x:big", 2, 0))))
+                    .isInstanceOf(InvalidCacheException.class);
+        }
+    }
+
+    private Subjects open() {
+        return new Subjects(directory, 0, null, INDEXER, new Unindexed(meters));
+    }
+
+    private void writeAsFirstRelease(
+            View.Update update, String id, java.util.function.BiConsumer<Rocks, Changes> index) {
+        try (Rocks rocks = new Rocks(directory.resolve("parts"))) {
+            Changes changes = new Changes()
+                    .put(Keys.subject(id.getBytes(UTF_8)), Keys.bytes(1))
+                    .put(Keys.current(1, id.getBytes(UTF_8)), update.value());
+            index.accept(rocks, changes);
+            rocks.write(changes);
+        }
+    }
+
+    private long storedBytes() {
+        long[] bytes = {0};
+        try (Rocks rocks = new Rocks(directory.resolve("parts"))) {
+            for (byte kind = 'a'; kind <= 'z'; kind++) {
+                rocks.scan(new byte[] {kind}, new byte[0], (key, value) -> (bytes[0] += key.length + value.length) > 0);
+            }
+        }
+        return bytes[0];
+    }
+
+    /** Read one at a time, so that each id is once the place to go on from. */
+    private static List<String> referrers(Subjects subjects, int target) {
+        List<String> ids = new ArrayList<>();
+        List<String> page = subjects.referrers(ONE, "urn:t" + target, "", 1).items();
+        while (!page.isEmpty()) {
+            ids.addAll(page);
+            page = subjects.referrers(ONE, "urn:t" + target, page.get(0), 1).items();
+        }
+        return ids;
+    }
+
+    private static Lookup term(String term) {
+        return Lookup.anyOf(List.of(term));
+    }
+
+    private static View.Update referring(String id, long version, int from, int to) {
+        List<String> targets =
+                IntStream.range(from, to).mapToObj(i -> "urn:t" + i).toList();
+        return update(version, Entity.builder(id).refs("urn:to", targets).build());
+    }
+
+    private static View.Update withTerms(String id, long version, int terms) {
+        return update(
+                version,
+                Entity.builder(id).text("urn:terms", Integer.toString(terms)).build());
+    }
+
+    private static View.Update update(long version, Entity entity) {
+        return new View.Update(
+                new Journal.Key(1, entity.id(), version).bytes(),
+                Journal.value(new Part(1, version, Encoded.of(entity))));
+    }
+}
