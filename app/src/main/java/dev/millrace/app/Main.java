@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.app.backup.BackupCommand;
 import dev.millrace.app.backup.RestoreCommand;
+import dev.millrace.app.broker.CommitHangingCommand;
 import dev.millrace.app.cli.Failures;
 import dev.millrace.app.cluster.BrokerCommand;
 import dev.millrace.app.cluster.ClusterCommand;
@@ -44,6 +45,7 @@ import picocli.CommandLine.ScopeType;
             BackupCommand.class,
             RestoreCommand.class,
             VerifyCommand.class,
+            CommitHangingCommand.class,
             ClusterCommand.class,
             BrokerCommand.class,
         })

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * What a node was started with.
  *
  * @param kafka settings for every Kafka client, {@code bootstrap.servers} among them
+ * @param topicSettings the operator's settings for new topics; an empty value leaves one to the cluster
  * @param embedded whether the broker runs inside this process
  * @param partitions of the journal, the links and the writers' topic; it counts only at a hub's first start
  * @param data this node's own directory
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Settings(
         Map<String, String> kafka,
+        Map<String, String> topicSettings,
         boolean embedded,
         String topicPrefix,
         int partitions,
@@ -46,5 +48,21 @@ public record Settings(
 
     public boolean has(Role role) {
         return roles.contains(role);
+    }
+
+    Settings withLimits(Limits lowered) {
+        return new Settings(
+                kafka,
+                topicSettings,
+                embedded,
+                topicPrefix,
+                partitions,
+                roles,
+                lowered,
+                data,
+                nodeId,
+                nodeUrl,
+                publicUrl,
+                upstreamResolver);
     }
 }

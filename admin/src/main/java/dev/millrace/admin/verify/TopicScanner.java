@@ -1,13 +1,12 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.platform.log.BoundedConsumer;
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -23,7 +22,7 @@ final class TopicScanner implements AutoCloseable {
     /** Reading through a smaller gap costs less than the fetch that a seek discards. */
     private static final int MIN_SEEK_DISTANCE = 2_000;
 
-    private final BoundedConsumer reader;
+    private final LogReader reader;
     private final Deque<ConsumerRecord<byte[], byte[]>> polled = new ArrayDeque<>();
     private @Nullable TopicPartition assigned;
     /** {@link #polled} has all records of the assigned partition from this offset up to {@link #reached}. */
@@ -32,16 +31,7 @@ final class TopicScanner implements AutoCloseable {
     private long reached;
 
     TopicScanner(Kafka kafka) {
-        Map<String, Object> config = kafka.config(
-                Map.of("fetch.max.wait.ms", 10, "max.poll.records", MIN_SEEK_DISTANCE),
-                Map.of(
-                        "client.id", "millrace-verify",
-                        "isolation.level", "read_committed",
-                        "enable.auto.commit", false,
-                        "allow.auto.create.topics", false,
-                        "auto.offset.reset", "earliest"));
-        config.remove("group.id");
-        this.reader = BoundedConsumer.includingForeign(config);
+        this.reader = kafka.rawReader("verify", Map.of("fetch.max.wait.ms", 10, "max.poll.records", MIN_SEEK_DISTANCE));
     }
 
     /** Gives every record below {@code end}. {@code check} runs before each poll, and may throw to stop the wait. */
@@ -65,8 +55,7 @@ final class TopicScanner implements AutoCloseable {
             return null;
         }
         if (!partition.equals(assigned) || offset < from || offset > reached + MIN_SEEK_DISTANCE) {
-            reader.assign(List.of(partition));
-            reader.seek(partition, offset);
+            reader.readFrom(partition, offset);
             assigned = partition;
             polled.clear();
             reached = offset;
@@ -89,7 +78,7 @@ final class TopicScanner implements AutoCloseable {
         for (Deadline deadline = Deadline.after(STALL_TIMEOUT); !deadline.passed(); ) {
             check.run();
             var records = reader.poll(POLL_TIMEOUT);
-            long next = Kafka.reached(reader, records, partition);
+            long next = reader.position(partition);
             if (next > reached) {
                 polled.addAll(records.records(partition));
                 reached = next;
@@ -102,6 +91,6 @@ final class TopicScanner implements AutoCloseable {
 
     @Override
     public void close() {
-        Kafka.close(reader);
+        reader.close();
     }
 }

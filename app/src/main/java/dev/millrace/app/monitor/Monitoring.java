@@ -5,11 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.access.Action;
 import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.web.Call;
 import dev.millrace.platform.web.Reply;
 import dev.millrace.platform.web.Routes;
 import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
@@ -24,9 +26,6 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -37,12 +36,12 @@ public final class Monitoring implements AutoCloseable {
     /** The paths that say whether to send requests here. */
     public static final Set<String> READINESS = Set.of("/health", "/actuator/health", "/actuator/health/readiness");
 
-    private static final Duration BETWEEN_PROBES = Duration.ofSeconds(2);
+    private static final Duration PROBE_INTERVAL = Duration.ofSeconds(2);
 
     private final Platform platform;
     private final Supplier<@Nullable String> starting;
-    private final ScheduledExecutorService probing =
-            Executors.newSingleThreadScheduledExecutor(Threads.named("kafka-probe"));
+    private final BackgroundLoop probing;
+    private final ThreadWatchdog watchdog = new ThreadWatchdog();
     private volatile boolean kafkaAnswers = true;
     private volatile boolean started;
 
@@ -56,8 +55,7 @@ public final class Monitoring implements AutoCloseable {
         Gauge.builder("millrace.kafka.up", () -> kafkaAnswers ? 1 : 0)
                 .description("Whether Kafka answered this node's last question")
                 .register(platform.meters());
-        probing.scheduleWithFixedDelay(
-                this::probe, BETWEEN_PROBES.toMillis(), BETWEEN_PROBES.toMillis(), TimeUnit.MILLISECONDS);
+        this.probing = Threads.repeat("kafka-probe", PROBE_INTERVAL, this::probe);
     }
 
     /** A registry that Prometheus can scrape, with the meters of the process. */
@@ -71,6 +69,7 @@ public final class Monitoring implements AutoCloseable {
                         new FileDescriptorMetrics(),
                         new UptimeMetrics())
                 .forEach(binder -> binder.bindTo(meters));
+        io.micrometer.core.instrument.Metrics.addRegistry(meters);
         return meters;
     }
 
@@ -86,19 +85,43 @@ public final class Monitoring implements AutoCloseable {
 
     /** Readiness ignores shards that move after the start: all nodes take part in that, and would leave service at once. */
     public void addTo(Routes routes) {
-        routes.open("GET", LIVENESS, call -> alive())
-                .open("GET", "/actuator/health/readiness", call -> health(started && kafkaAnswers ? null : awaited()))
+        routes.open("GET", LIVENESS, call -> liveness())
+                .open("GET", "/actuator/health/readiness", call -> health(started ? outage() : awaited()))
                 .open("GET", "/actuator/health", call -> health(awaited()))
                 .unsynced("GET", "/actuator/prometheus", this::metrics);
     }
 
     /** What the node is waiting for before it is ready, or null. */
     public @Nullable String awaited() {
-        String waiting = kafkaAnswers ? starting.get() : "Kafka to answer";
+        String outage = outage();
+        String waiting = outage != null ? outage : starting.get();
         if (waiting == null) {
             started = true;
         }
         return waiting;
+    }
+
+    /** What keeps a node that has started from serving, or null. */
+    private @Nullable String outage() {
+        String lost = watchdog.lostThread();
+        Problem unreadable = platform.catalogue().unreadable();
+        if (lost != null) {
+            return "a restart, as its thread " + lost + " has died";
+        } else if (unreadable != null) {
+            return "an operator: " + unreadable.getMessage();
+        } else if (!kafkaAnswers) {
+            return "Kafka to answer";
+        }
+        return platform.reachability().cutOff() ? "the other nodes to be reachable" : null;
+    }
+
+    private Reply liveness() {
+        String lost = watchdog.lostThread();
+        return lost == null
+                ? alive()
+                : Reply.json(Json.object(
+                                "status", "DOWN", "message", "the thread " + lost + " has died; restart this node"))
+                        .status(503);
     }
 
     private static Reply health(@Nullable String waiting) {
@@ -123,6 +146,7 @@ public final class Monitoring implements AutoCloseable {
 
     @Override
     public void close() {
-        probing.shutdownNow();
+        probing.close(Duration.ZERO);
+        watchdog.close();
     }
 }

@@ -8,8 +8,6 @@ import dev.millrace.ingest.Ingest;
 import dev.millrace.ldp.LinkedData;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.security.AccessSettings;
 import dev.millrace.platform.security.Security;
@@ -36,12 +34,6 @@ final class Hub implements AutoCloseable {
 
     Hub(Platform platform, AccessSettings access) {
         this.platform = platform;
-        Stores stores = platform.catalogue().stores();
-        platform.topics()
-                .checkSettings(stores.all().stream()
-                        .flatMap(store -> stores.datasets(store).stream())
-                        .map(Dataset::topic)
-                        .toList());
         ingest = new Ingest(platform);
         views = platform.settings().has(Settings.Role.PROCESSOR) ? new Views(platform, Annotations.indexer()) : null;
         Queries queries = new Queries(platform);

@@ -57,6 +57,7 @@ final class Node implements AutoCloseable {
         kafka = broker != null ? broker.address() : requireNonNull(storage.cluster());
         Settings settings = new Settings(
                 storage.clientSettings(kafka),
+                storage.topicSettings(),
                 broker != null,
                 storage.topicPrefix(),
                 storage.partitions(),

@@ -3,24 +3,20 @@ package dev.millrace.app.serve;
 import dev.millrace.app.broker.EmbeddedBroker;
 import dev.millrace.platform.Settings;
 import dev.millrace.schemas.problem.Problem;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Properties;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Which Kafka a node uses, where it keeps its files, and which work it takes on. */
 final class StorageOptions {
-    private static final String SETTING_VARIABLE = "MILLRACE_KAFKA_SETTING_";
+    private static final String TOPIC_VARIABLE = "MILLRACE_TOPIC_SETTING_";
 
     @Option(names = "--data", paramLabel = "DIR", description = "This node's directory. Default: ./millrace-data.")
     private Path data = Path.of("millrace-data");
@@ -31,16 +27,16 @@ final class StorageOptions {
             description = "Use this Kafka cluster instead of an embedded broker.")
     private @Nullable String cluster;
 
+    @Mixin
+    private KafkaClientOptions client = new KafkaClientOptions();
+
     @Option(
-            names = "--kafka-setting",
+            names = "--topic-setting",
             paramLabel = "NAME=VALUE",
             description =
-                    "A setting for every Kafka client, such as security.protocol=SASL_SSL. Repeatable. As a variable: "
-                            + SETTING_VARIABLE + "SECURITY_PROTOCOL.")
-    private Map<String, String> settings = new LinkedHashMap<>();
-
-    @Option(names = "--kafka-config", paramLabel = "FILE", description = "A properties file of such settings.")
-    private @Nullable Path settingsFile;
+                    "A setting for the topics that the hub creates. Repeatable. An empty value leaves it to the cluster. As a variable: "
+                            + TOPIC_VARIABLE + "SEGMENT_MS.")
+    private Map<String, String> topicSettings = new LinkedHashMap<>();
 
     @Option(
             names = "--kafka-port",
@@ -120,34 +116,14 @@ final class StorageOptions {
         return roles.isEmpty() ? EnumSet.allOf(Settings.Role.class) : EnumSet.copyOf(roles);
     }
 
-    /** The file first, then the variables, then the flags. */
     Map<String, String> clientSettings(String bootstrapServers) {
-        Map<String, String> all = new HashMap<>();
-        if (settingsFile != null) {
-            try (var in = Files.newBufferedReader(settingsFile)) {
-                Properties file = new Properties();
-                file.load(in);
-                file.stringPropertyNames()
-                        .forEach(name -> all.put(
-                                name.replace("\uFEFF", ""),
-                                file.getProperty(name).strip()));
-            } catch (IOException | IllegalArgumentException e) {
-                throw Problem.invalid(
-                        "--kafka-config " + settingsFile + " cannot be read as a properties file in UTF-8 ("
-                                + e.getClass().getSimpleName() + ")");
-            }
-        }
-        System.getenv().forEach((name, value) -> {
-            if (name.startsWith(SETTING_VARIABLE)) {
-                all.put(
-                        name.substring(SETTING_VARIABLE.length())
-                                .toLowerCase(Locale.ROOT)
-                                .replace('_', '.'),
-                        value);
-            }
-        });
-        all.putAll(settings);
-        all.put("bootstrap.servers", bootstrapServers);
+        return client.settings(bootstrapServers);
+    }
+
+    /** The variables first, then the flags. */
+    Map<String, String> topicSettings() {
+        Map<String, String> all = KafkaClientOptions.variables(TOPIC_VARIABLE);
+        all.putAll(topicSettings);
         return all;
     }
 }

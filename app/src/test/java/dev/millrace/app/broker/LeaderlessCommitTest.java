@@ -4,14 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.app.serve.Ports;
+import dev.millrace.platform.log.FencedProducer;
+import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Unended;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -23,34 +25,65 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A transaction is committed while the only broker of its partition is away. */
-@Timeout(120)
+/** A transaction ends while the only broker of one of its partitions is away. */
+@Timeout(180)
 class LeaderlessCommitTest {
     private static final TopicPartition AWAY = new TopicPartition("away", 0);
 
     @TempDir
     Path directory;
 
+    private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+
+    private interface Afterwards {
+        void run(Kafka kafka, HangingTransactionCheck check, FencedProducer producer);
+    }
+
     @Test
     void ourBrokerEndsItWhenThePartitionIsBack() throws Exception {
-        commitWithoutALeader(KafkaNode::start, kafka -> {
-            kafka.fencedProducer("writer").close();
-            Unended.refuse(kafka, "writer", List.of(AWAY));
-            try (var reader = kafka.reader("test", Map.of())) {
-                reader.assign(List.of(AWAY));
-                assertThat(reader.poll(Duration.ofSeconds(60)).count()).isEqualTo(1);
-            }
+        commitWithoutALeader(KafkaNode::start, (kafka, check, producer) -> {
+            assertReadable(kafka);
+            producer.awaitMarkers();
+            assertThat(count("repaired") + count("refused")).isZero();
         });
     }
 
-    /** When this fails, Kafka has mended the fault, and {@link KafkaNode} can give way to its own server. */
+    /** When this fails, Kafka has fixed the fault, and {@link KafkaNode} can give way to its own server. */
     @Test
-    void kafkasOwnLeavesItOpenWhichAWriterRefuses() throws Exception {
-        commitWithoutALeader(LeaderlessCommitTest::stock, kafka -> {
-            kafka.fencedProducer("writer").close();
-            assertThatThrownBy(() -> Unended.refuse(kafka, "writer", List.of(AWAY)))
-                    .hasMessageContaining("offset 0 of away-0");
+    void kafkasOwnLeavesItOpenWhichTheWriterNoticesAndRepairs() throws Exception {
+        commitWithoutALeader(LeaderlessCommitTest::stock, (kafka, check, producer) -> {
+            assertThatThrownBy(producer::awaitMarkers).hasMessageContaining("away-0");
+            producer.close();
+
+            // A writer that did not see the commit cannot know the outcome.
+            HangingTransactionCheck stranger = new HangingTransactionCheck(kafka, "writer", meters);
+            try (FencedProducer successor = producer(kafka, stranger)) {
+                assertThatThrownBy(() -> stranger.require(List.of(AWAY))).hasMessageContaining("offset 0 of away-0");
+            }
+            assertThat(count("refused")).isEqualTo(1);
+
+            try (FencedProducer next = producer(kafka, check)) {
+                check.require(List.of(AWAY));
+            }
+            assertThat(count("repaired")).isEqualTo(1);
+            assertReadable(kafka);
         });
+    }
+
+    private double count(String outcome) {
+        return meters.counter("millrace.hanging.transactions", "outcome", outcome)
+                .count();
+    }
+
+    private static void assertReadable(Kafka kafka) {
+        try (LogReader reader = kafka.reader("test", Map.of())) {
+            reader.readFrom(AWAY, 0);
+            assertThat(reader.poll(Duration.ofSeconds(60)).count()).isEqualTo(1);
+        }
+    }
+
+    private static FencedProducer producer(Kafka kafka, HangingTransactionCheck check) {
+        return new FencedProducer(kafka, check, 1 << 20, true);
     }
 
     private static AutoCloseable stock(KafkaConfig config) {
@@ -59,28 +92,31 @@ class LeaderlessCommitTest {
         return server::shutdown;
     }
 
-    private void commitWithoutALeader(Function<KafkaConfig, AutoCloseable> coordinator, Consumer<Kafka> afterwards)
+    private void commitWithoutALeader(Function<KafkaConfig, AutoCloseable> coordinator, Afterwards afterwards)
             throws Exception {
         int controllerPort = Ports.free(java.net.InetAddress.getLoopbackAddress(), 0, "a port");
         EmbeddedBroker first = broker(1, controllerPort, "broker,controller");
         EmbeddedBroker second = broker(2, controllerPort, "broker");
         try (AutoCloseable running = coordinator.apply(first.formatted());
-                Kafka kafka = new Kafka(Map.of("bootstrap.servers", first.address()));
-                var producer = kafka.fencedProducer("writer")) {
-            try (AutoCloseable leaving = stock(second.formatted())) {
-                kafka.admin()
-                        .createTopics(List.of(new NewTopic(AWAY.topic(), Map.of(0, List.of(2)))))
-                        .all()
-                        .get();
-                producer.beginTransaction();
-                producer.send(Records.of(AWAY, new byte[1], new byte[1])).get();
-            }
-            Awaitility.await("the second broker's leaving")
-                    .atMost(Duration.ofSeconds(60))
-                    .until(() -> kafka.admin().describeCluster().nodes().get().size() == 1);
-            producer.commitTransaction();
-            try (AutoCloseable back = stock(second.formatted())) {
-                afterwards.accept(kafka);
+                Kafka kafka = new Kafka(Map.of("bootstrap.servers", first.address()), true)) {
+            HangingTransactionCheck check = new HangingTransactionCheck(kafka, "writer", meters);
+            try (FencedProducer producer = producer(kafka, check)) {
+                try (AutoCloseable leaving = stock(second.formatted())) {
+                    kafka.admin()
+                            .createTopics(List.of(new NewTopic(AWAY.topic(), Map.of(0, List.of(2)))))
+                            .all()
+                            .get();
+                    producer.send(Records.of(AWAY, new byte[1], new byte[1]));
+                    producer.flush();
+                }
+                Awaitility.await("the second broker's leaving")
+                        .atMost(Duration.ofSeconds(60))
+                        .until(() ->
+                                kafka.admin().describeCluster().nodes().get().size() == 1);
+                producer.commit();
+                try (AutoCloseable back = stock(second.formatted())) {
+                    afterwards.run(kafka, check, producer);
+                }
             }
         }
     }
@@ -93,11 +129,17 @@ class LeaderlessCommitTest {
                 port,
                 false,
                 Map.of(
-                        "node.id", "" + node,
-                        "process.roles", roles,
-                        "cluster.id", "bWlsbHJhY2UtY2x1c3Rlcg",
-                        "listeners", "PLAINTEXT://127.0.0.1:" + port + controller,
-                        "controller.quorum.voters", "1@127.0.0.1:" + controllerPort,
-                        "controlled.shutdown.enable", "" + (node == 2)));
+                        "node.id",
+                        "" + node,
+                        "process.roles",
+                        roles,
+                        "cluster.id",
+                        "bWlsbHJhY2UtY2x1c3Rlcg",
+                        "listeners",
+                        "PLAINTEXT://127.0.0.1:" + port + controller,
+                        "controller.quorum.voters",
+                        "1@127.0.0.1:" + controllerPort,
+                        "controlled.shutdown.enable",
+                        "" + (node == 2)));
     }
 }

@@ -32,6 +32,7 @@ class OpenApiTest {
             String url = "http://127.0.0.1:1";
             Settings settings = new Settings(
                     Map.of("bootstrap.servers", broker.address()),
+                    Map.of(),
                     true,
                     "millrace.",
                     2,

@@ -111,7 +111,7 @@ public final class Decision {
             }
         });
         if (!ids.isEmpty()) {
-            remember("failed", Json.object("ids", ids, "mismatches", mismatches[0]));
+            remember("failed", Json.object("ids", ids.subList(0, Notes.idsThatFit(ids)), "mismatches", mismatches[0]));
             throw mismatch(ids, mismatches[0]);
         }
     }

@@ -134,10 +134,14 @@ public final class FullSync {
         byDataset.forEach((dataset, ids) -> {
             State state = State.read(transaction, store, dataset);
             if (state.running) {
-                transaction.putNote(
-                        Notes.key(store, dataset, SEEN + state.seenNotes), Notes.text(Json.object("ids", ids)));
-                new State(state.id, state.started, true, state.replaced, state.seenNotes + 1)
-                        .write(transaction, store, dataset);
+                long count = state.seenNotes;
+                for (int from = 0, to; from < ids.size(); from = to) {
+                    to = from + Notes.idsThatFit(ids.subList(from, ids.size()));
+                    transaction.putNote(
+                            Notes.key(store, dataset, SEEN + count++),
+                            Notes.text(Json.object("ids", ids.subList(from, to))));
+                }
+                new State(state.id, state.started, true, state.replaced, count).write(transaction, store, dataset);
             }
         });
     }

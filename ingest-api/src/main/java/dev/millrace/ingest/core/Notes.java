@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import java.time.Duration;
+import java.util.List;
 
 /**
  * The keys of notes: small JSON facts that a writer commits together with entities. A note lives under its store and its
@@ -20,6 +21,9 @@ public final class Notes {
 
     /** How long the outcome of a transaction or a merge is remembered. */
     public static final Duration OUTCOMES_KEPT = Duration.ofHours(24);
+
+    /** A character takes at most three bytes, so a note stays well below Kafka's default limit for a record. */
+    private static final int MAX_ID_CHARS = 128 << 10;
 
     private Notes() {}
 
@@ -43,5 +47,17 @@ public final class Notes {
     /** Times have 19 digits, and are kept as strings. */
     public static long time(Json.Obj note, String name) {
         return Long.parseLong(note.requiredText(name));
+    }
+
+    /** How many of the ids, from the first, one note may list. At least one. */
+    static int idsThatFit(List<String> ids) {
+        int count = 1;
+        for (long chars = ids.get(0).length(); count < ids.size(); count++) {
+            chars += ids.get(count).length();
+            if (chars > MAX_ID_CHARS) {
+                break;
+            }
+        }
+        return count;
     }
 }

@@ -50,18 +50,37 @@ public final class Management {
         });
     }
 
-    /** Without an entity, one is made up. The topic comes first, so that a dataset in the catalogue always has one. */
+    /** Without an entity, one is made up. A replay window other than the default is refused if Kafka cannot keep it. */
     public Dataset createDataset(Store store, String name, @Nullable Entity entity, Dataset.Options options) {
+        return create(
+                store, name, entity, options, !options.replayWindow().equals(Dataset.Options.DEFAULT.replayWindow()));
+    }
+
+    /** Creates a dataset of a backup, with as much of its replay window as Kafka allows. */
+    public Dataset restoreDataset(Store store, String name, Entity entity, Dataset.Options options) {
+        return create(store, name, entity, options, false);
+    }
+
+    /** The topic comes first, so that a dataset in the catalogue always has one. */
+    private Dataset create(
+            Store store, String name, @Nullable Entity entity, Dataset.Options wanted, boolean exactWindow) {
         long label = catalogue.newId();
         Entity described = entity != null
                 ? entity
                 : Entity.builder(store.defaultNamespace() + "datasets/" + Long.toString(label, Character.MAX_RADIX))
                         .build();
-        unique(store, new Dataset(label, store.id(), name, List.of(), options, described, false));
-        String topic = platform.topics()
-                .createDataset(store.name(), name, label, options.partitions(), options.replayWindow());
+        unique(store, new Dataset(label, store.id(), name, List.of(), wanted, described, false));
+        Topics.DatasetTopic created =
+                platform.topics().createDataset(store.name(), name, label, wanted.partitions(), wanted.replayWindow());
+        String topic = created.name();
+        Dataset.Options options =
+                new Dataset.Options(wanted.partitions(), wanted.history(), created.replayWindow(), wanted.search());
         List<TopicPartition> partitions = Topics.partitions(topic, options.partitions());
         try {
+            if (exactWindow && !options.equals(wanted)) {
+                throw Problem.invalid("'replayWindow' can be at most " + created.replayWindow()
+                        + ", as the Kafka cluster limits min.compaction.lag.ms");
+            }
             return catalogue.update(edit -> {
                 // The id is taken only now, since merged feeds count on datasets appearing in the order of their ids.
                 long id = catalogue.newId();

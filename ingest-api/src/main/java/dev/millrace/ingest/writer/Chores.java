@@ -9,6 +9,7 @@ import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.ThrottledLog;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
@@ -18,11 +19,14 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.apache.kafka.common.errors.ApiException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The chores of one term, which take turns: merges, the clearing up after deletions, and the expiry of outcomes. */
 final class Chores {
-    private static final Duration BETWEEN_EXPIRIES = Duration.ofHours(1);
+    private static final Duration EXPIRY_INTERVAL = Duration.ofHours(1);
+    private static final Duration RETRY_INTERVAL = Duration.ofSeconds(15);
 
     private final Platform platform;
     private final int partition;
@@ -30,8 +34,11 @@ final class Chores {
     private final Deque<Chore> turns = new ArrayDeque<>();
     private final List<MergeChore> merges = new ArrayList<>();
     private final Set<Long> sweeping = new HashSet<>();
+    private final List<Chore> postponed = new ArrayList<>();
+    private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(Chores.class));
+    private Deadline retryPostponed = Deadline.after(Duration.ZERO);
     private @Nullable Stores examined;
-    private Deadline nextExpiry = Deadline.after(BETWEEN_EXPIRIES);
+    private Deadline nextExpiry = Deadline.after(EXPIRY_INTERVAL);
 
     Chores(Platform platform, int partition, Term term) {
         this.platform = platform;
@@ -47,6 +54,7 @@ final class Chores {
                 if (merge.requiredText("status").equals(MergeChore.IN_PROGRESS)) {
                     add(new MergeChore(
                             platform,
+                            term,
                             store.id(),
                             merge.integer("target", 0),
                             merge.integer("source", 0),
@@ -59,7 +67,7 @@ final class Chores {
     Chore startMerge(Commit commit, long store, long target, long source, String id) {
         term.checkWritable(store, List.of(target));
         MergeChore merge =
-                new MergeChore(platform, store, target, source, Notes.key(store, Notes.STORE, Notes.MERGE + id));
+                new MergeChore(platform, term, store, target, source, Notes.key(store, Notes.STORE, Notes.MERGE + id));
         merge.report(commit, MergeChore.IN_PROGRESS);
         add(merge);
         return merge;
@@ -104,7 +112,7 @@ final class Chores {
             }
         }
         if (nextExpiry.passed()) {
-            nextExpiry = Deadline.after(BETWEEN_EXPIRIES);
+            nextExpiry = Deadline.after(EXPIRY_INTERVAL);
             for (Store store : ownStores()) {
                 for (String kind : List.of(Notes.TRANSACTION, Notes.MERGE)) {
                     turns.add(new NoteSweep(
@@ -113,6 +121,10 @@ final class Chores {
                             () -> {}));
                 }
             }
+        }
+        if (!postponed.isEmpty() && retryPostponed.passed()) {
+            turns.addAll(postponed);
+            postponed.clear();
         }
         return !turns.isEmpty();
     }
@@ -126,7 +138,7 @@ final class Chores {
     /** Gives the next chore its step, and returns what must run after the commit. */
     Runnable step(Commit commit) {
         Chore chore = turns.poll();
-        if (chore == null) {
+        if (chore == null || !attempt(chore, chore::prepare)) {
             return () -> {};
         }
         if (chore.step(commit)) {
@@ -134,7 +146,20 @@ final class Chores {
             return () -> {};
         }
         merges.removeIf(chore::equals);
-        return chore::finish;
+        return () -> attempt(chore, chore::finish);
+    }
+
+    /** A chore that cannot get at its topics is put off, so that it does not stop the writer's other work. */
+    private boolean attempt(Chore chore, Runnable work) {
+        try {
+            work.run();
+            return true;
+        } catch (Problem | ApiException e) {
+            log.warn("A merge or the clearing up after a deletion is put off", e);
+            postponed.add(chore);
+            retryPostponed = Deadline.after(RETRY_INTERVAL);
+            return false;
+        }
     }
 
     private List<Store> ownStores() {

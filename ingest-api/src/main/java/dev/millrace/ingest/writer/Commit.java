@@ -8,21 +8,17 @@ import dev.millrace.ingest.core.Transaction;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.Records;
 import dev.millrace.platform.log.Topics;
-import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Part;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -32,18 +28,13 @@ final class Commit implements Output {
     private final Topics topics;
     private final Term term;
     private final RocksIndex index;
-    private final KafkaProducer<byte[], byte[]> producer;
+    private final FencedProducer producer;
     private final TopicPartition notes;
     private final Transaction transaction;
-    private final Map<TopicPartition, Future<RecordMetadata>> lastSent = new HashMap<>();
     private final Set<Long> datasets = new HashSet<>();
+    private Map<TopicPartition, Long> ends = Map.of();
 
-    Commit(
-            Platform platform,
-            Term term,
-            RocksIndex index,
-            KafkaProducer<byte[], byte[]> producer,
-            TopicPartition notes) {
+    Commit(Platform platform, Term term, RocksIndex index, FencedProducer producer, TopicPartition notes) {
         this.platform = platform;
         this.topics = platform.topics();
         this.term = term;
@@ -72,7 +63,7 @@ final class Commit implements Output {
         byte[] key = id.getBytes(UTF_8);
         TopicPartition feed = dataset.partitions()
                 .get(Topics.keyPartition(key, dataset.partitions().size()));
-        send(feed, Records.change(feed, key, part));
+        producer.send(withAllowedTimestamp(Records.change(feed, key, part)));
         journal(id, part);
     }
 
@@ -98,27 +89,29 @@ final class Commit implements Output {
 
     @Override
     public void note(String key, String value) {
-        send(notes, Records.of(notes, key.getBytes(UTF_8), value.isEmpty() ? null : value.getBytes(UTF_8)));
+        producer.send(Records.of(notes, key.getBytes(UTF_8), value.isEmpty() ? null : value.getBytes(UTF_8)));
     }
 
     /** A null value removes the key. */
     void journal(Dataset dataset, Journal.Key key, byte @Nullable [] value) {
         TopicPartition partition = topics.journal()
                 .get(topics.subjectPartition(dataset.store(), key.id().getBytes(UTF_8)));
-        send(partition, Records.of(partition, key.bytes(), value));
+        producer.send(Records.of(partition, key.bytes(), value));
     }
 
     /** A null value removes the key. */
     void links(Dataset dataset, String id, byte @Nullable [] value) {
         TopicPartition partition = topics.links().get(topics.storePartition(dataset.store()));
-        send(partition, Records.of(partition, Links.key(dataset.id(), id), value));
+        producer.send(Records.of(partition, Links.key(dataset.id(), id), value));
     }
 
-    private void send(TopicPartition partition, ProducerRecord<byte[], byte[]> record) {
-        if (lastSent.isEmpty()) {
-            producer.beginTransaction();
-        }
-        lastSent.put(partition, producer.send(record));
+    /** A cluster may refuse timestamps far from its clock, as a restore has. The value keeps the true time. */
+    private ProducerRecord<byte[], byte[]> withAllowedTimestamp(ProducerRecord<byte[], byte[]> record) {
+        long allowed = topics.limits().timestamp(record.timestamp(), System.currentTimeMillis());
+        return allowed == record.timestamp()
+                ? record
+                : new ProducerRecord<>(
+                        record.topic(), record.partition(), allowed, record.key(), record.value(), record.headers());
     }
 
     /**
@@ -128,15 +121,11 @@ final class Commit implements Output {
      *     is true only if this is still the store's writer, which takes a commit to prove.
      */
     void commit(boolean answering) {
-        if (lastSent.isEmpty() && answering && !platform.watermarks().alone()) {
+        if (!producer.inTransaction() && answering && !platform.watermarks().alone()) {
             note("fence", "");
         }
-        if (!lastSent.isEmpty()) {
-            producer.commitTransaction();
-            term.committed();
-            lastSent.forEach((partition, sent) -> platform.watermarks()
-                    .committed(partition, Threads.result(sent).offset() + 1));
-        }
+        ends = producer.commit();
+        ends.forEach(platform.watermarks()::committed);
     }
 
     void updateIndex() {
@@ -145,7 +134,7 @@ final class Commit implements Output {
         transaction.heldNotes().forEach((key, note) -> RocksIndex.put(changes, key, note));
         Set<Long> sections = new HashSet<>(datasets);
         sections.addAll(index.takeStaged());
-        if (lastSent.containsKey(notes)) {
+        if (ends.containsKey(notes)) {
             sections.add(RocksIndex.NOTES);
         }
         for (long section : sections) {
@@ -154,10 +143,7 @@ final class Commit implements Output {
                     ? List.of(notes)
                     : term.dataset(section).partitions();
             for (int i = 0; i < partitions.size(); i++) {
-                Future<RecordMetadata> sent = lastSent.get(partitions.get(i));
-                if (sent != null) {
-                    progress.offsets()[i] = Threads.result(sent).offset() + 1;
-                }
+                progress.offsets()[i] = ends.getOrDefault(partitions.get(i), progress.offsets()[i]);
             }
             RocksIndex.put(changes, section, progress);
         }

@@ -16,6 +16,7 @@ import dev.millrace.schemas.stored.Part;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,7 @@ final class MergeChore implements Chore {
     static final String IN_PROGRESS = "in-progress";
 
     private final Platform platform;
+    private final Term term;
     private final long store;
     private final long target;
     private final long source;
@@ -33,9 +35,11 @@ final class MergeChore implements Chore {
     private int partition;
     private long offset;
     private String after = "";
+    private boolean failed;
 
-    MergeChore(Platform platform, long store, long target, long source, String noteKey) {
+    MergeChore(Platform platform, Term term, long store, long target, long source, String noteKey) {
         this.platform = platform;
+        this.term = term;
         this.store = store;
         this.target = target;
         this.source = source;
@@ -51,16 +55,19 @@ final class MergeChore implements Chore {
     }
 
     void report(Commit commit, String status) {
-        Json.Obj note = Json.object(
-                "status",
-                status,
-                "target",
-                target,
-                "source",
-                source,
-                "at",
-                Long.toString(commit.term().tick()));
+        Json.Obj note =
+                Json.object("status", status, "target", target, "source", source, "at", Long.toString(term.tick()));
         commit.transaction().putNote(noteKey, Notes.text(note));
+    }
+
+    @Override
+    public void prepare() {
+        try {
+            term.loadIfLive(source);
+            term.loadIfLive(target);
+        } catch (UnknownTopicOrPartitionException missing) {
+            failed = true;
+        }
     }
 
     @Override
@@ -68,12 +75,11 @@ final class MergeChore implements Chore {
         Stores stores = platform.catalogue().stores();
         Dataset from = stores.dataset(source);
         Dataset into = stores.dataset(target);
-        if (from == null || into == null) {
+        if (from == null || into == null || failed) {
             report(commit, "failed");
             return false;
         }
-        commit.term().load(from);
-        commit.term().load(into);
+
         if (partition < from.partitions().size()) {
             copySome(commit, from);
         } else if (!deleteSome(commit)) {
@@ -84,7 +90,7 @@ final class MergeChore implements Chore {
     }
 
     private void copySome(Commit commit, Dataset from) {
-        long end = commit.term().progress(source).offsets()[partition];
+        long end = term.progress(source).offsets()[partition];
         // Writes that share the merge's first commit are not in the log yet; the next step will find them.
         if (commit.wroteTo(source)) {
             return;
@@ -94,7 +100,7 @@ final class MergeChore implements Chore {
             offset = 0;
             return;
         }
-        Term.Read read = commit.term().read(from.partitions().get(partition), offset);
+        Term.Read read = term.read(from.partitions().get(partition), offset);
         offset = read.next();
         List<Key> keys = read.records().stream()
                 .map(record -> new Key(source, new String(record.key(), UTF_8)))
@@ -104,11 +110,16 @@ final class MergeChore implements Chore {
         for (int i = 0; i < keys.size(); i++) {
             Part part = Records.part(source, read.records().get(i));
             if (requireNonNull(current.get(i)).version() == part.version()) {
+                if (part.encoded().size() > platform.topics().limits().entityBytes()) {
+                    // It was stored before the cluster lowered its limit.
+                    failed = true;
+                    return;
+                }
                 copies.add(
                         new Change(new Key(target, keys.get(i).id()), Change.ANY, Change.Content.of(part.encoded())));
             }
         }
-        commit.transaction().store(store, copies, commit.term().tick());
+        commit.transaction().store(store, copies, term.tick());
     }
 
     private boolean deleteSome(Commit commit) {
@@ -121,7 +132,7 @@ final class MergeChore implements Chore {
                 .filter(i -> inSource.get(i) == null)
                 .mapToObj(entries::get)
                 .toList();
-        commit.transaction().delete(store, target, lacking, commit.term().tick());
+        commit.transaction().delete(store, target, lacking, term.tick());
         after = entries.isEmpty() ? after : entries.get(entries.size() - 1).getKey();
         return !entries.isEmpty();
     }

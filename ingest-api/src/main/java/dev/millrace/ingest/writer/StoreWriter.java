@@ -1,6 +1,7 @@
 package dev.millrace.ingest.writer;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ingest.core.Decision;
 import dev.millrace.ingest.core.Repair;
@@ -8,24 +9,30 @@ import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
 import dev.millrace.ingest.write.ChangeCodec;
 import dev.millrace.ingest.write.Writer;
+import dev.millrace.ingest.write.Writer.IndexEntry;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.HangingTransactionCheck;
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.runtime.BackgroundLoop;
+import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.runtime.ThrottledLog;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
-import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -36,26 +43,44 @@ import org.slf4j.LoggerFactory;
  * whatever it may have committed. So no path here has to know how far a failed commit got.
  */
 final class StoreWriter implements Writer, AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(StoreWriter.class);
-    private static final int MOST_TASKS_A_COMMIT = 1_000;
-    private static final int MOST_BYTES_A_COMMIT = 16 << 20;
+    private static final Duration RETRY_INTERVAL = Duration.ofMillis(200);
+    private static final Duration ISOLATION_TIME = Duration.ofSeconds(10);
+
+    /** Until it next hears from its group, a node may hold a partition that has gone to another. */
+    private static final int UNASSIGNED_CHECKS_BEFORE_WARNING = 100;
+
+    private static final int MAX_TASKS_PER_COMMIT = 1_000;
+    private static final int MAX_BYTES_PER_COMMIT = 16 << 20;
 
     private final Platform platform;
     private final int partition;
     private final java.util.concurrent.BlockingDeque<Task<?>> queue = new java.util.concurrent.LinkedBlockingDeque<>();
     private final AtomicLong progress = new AtomicLong();
-    private final Thread thread;
+    private final HangingTransactionCheck hanging;
+    private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(StoreWriter.class));
+    private final BackgroundLoop loop;
 
     /** Writes to the target of a running merge, in their order. */
     private final List<Task<?>> parked = new ArrayList<>();
 
     private volatile @Nullable Term term;
-    private volatile boolean closed;
 
-    StoreWriter(Platform platform, int partition) {
+    /** Why the last term could not open, for callers who would otherwise only hear that Kafka is unreachable. */
+    private volatile @Nullable Problem obstacle;
+
+    private boolean openedBefore;
+    private int unassignedChecks;
+
+    /** Until this passes each task has a transaction of its own, to find the one whose record Kafka refuses. */
+    private Deadline isolation = Deadline.after(Duration.ZERO);
+
+    StoreWriter(Platform platform, int partition, HangingTransactionCheck hanging) {
         this.platform = platform;
         this.partition = partition;
-        this.thread = Threads.start("writer-" + partition, this::run);
+        this.hanging = hanging;
+        this.loop = new BackgroundLoop(
+                "writer-" + partition, RETRY_INTERVAL, this::serveWhileAssigned, this::releaseCallers);
+        loop.start();
     }
 
     boolean ready() {
@@ -93,7 +118,7 @@ final class StoreWriter implements Writer, AutoCloseable {
 
     @Override
     public long checkpoint(List<Long> datasets) {
-        return submit(datasets, 0, commit -> commit.term().tick());
+        return submit(datasets, 0, commit -> commit.term().checkpoint(commit));
     }
 
     @Override
@@ -144,51 +169,65 @@ final class StoreWriter implements Writer, AutoCloseable {
         }
         Task<T> task = new Task<>(datasets, bytes, work);
         queue.add(task);
-        if (closed && queue.remove(task)) {
+        if (loop.stopped() && queue.remove(task)) {
             throw new Moved();
         }
-        return task.await(progress::get);
+        return task.await(progress::get, () -> requireNonNullElse(obstacle, Kafka.unreachable()));
     }
 
-    private void run() {
-        for (boolean first = true; !closed; first = false) {
-            try {
-                // A writer that was fenced must not fence its successor in turn.
-                if (first || Writer.placement(platform).assignedHere(partition)) {
-                    serveOneTerm();
-                }
+    private void serveWhileAssigned() {
+        // A writer that was fenced must not fence its successor in turn.
+        while (!loop.stopped() && (!openedBefore || isAssigned())) {
+            openedBefore = true;
+            try (Term open = openTerm()) {
+                term = open;
+                serve(open);
             } catch (InterruptedException e) {
-                break;
-            } catch (RuntimeException | OutOfMemoryError e) {
-                if (!closed) {
-                    LOG.warn(
-                            "Writer {} failed, and starts again: {}",
-                            partition,
-                            e.toString(),
-                            e instanceof KafkaException || e instanceof Problem ? null : e);
-                }
+                return;
+            } finally {
+                term = null;
             }
-            LockSupport.parkNanos(closed ? 0 : Duration.ofMillis(200).toNanos());
         }
+    }
+
+    private boolean isAssigned() {
+        boolean assigned = Writer.placement(platform).assignedHere(partition);
+        unassignedChecks = assigned ? 0 : Math.min(unassignedChecks + 1, UNASSIGNED_CHECKS_BEFORE_WARNING);
+        if (unassignedChecks == UNASSIGNED_CHECKS_BEFORE_WARNING) {
+            log.warn("Writer " + partition + " does not start, because Kafka's group does not list it on this node");
+        }
+        return assigned;
+    }
+
+    private Term openTerm() {
+        try {
+            Term open = Term.open(platform, partition, hanging, progress::incrementAndGet);
+            obstacle = null;
+            return open;
+        } catch (Problem problem) {
+            obstacle = problem;
+            throw problem;
+        }
+    }
+
+    private void serve(Term open) throws InterruptedException {
+        while (!loop.stopped() && !open.stale()) {
+            List<Task<?>> tasks = nextTasks(open);
+            if (open.stale()) {
+                parked.addAll(tasks);
+                unpark();
+            } else if (!tasks.isEmpty() || open.chores().due()) {
+                commit(open, tasks);
+            } else {
+                open.rest();
+            }
+        }
+    }
+
+    private void releaseCallers() {
         unpark();
         for (Task<?> task = queue.poll(); task != null; task = queue.poll()) {
             task.fail(new Moved());
-        }
-    }
-
-    private void serveOneTerm() throws InterruptedException {
-        try (Term open = Term.open(platform, partition, progress::incrementAndGet)) {
-            term = open;
-            while (!closed && !open.idleTooLong()) {
-                List<Task<?>> tasks = nextTasks(open);
-                if (!tasks.isEmpty() || open.chores().due()) {
-                    commit(open, tasks);
-                } else {
-                    open.rest();
-                }
-            }
-        } finally {
-            term = null;
         }
     }
 
@@ -197,11 +236,10 @@ final class StoreWriter implements Writer, AutoCloseable {
             unpark();
         }
         List<Task<?>> tasks = new ArrayList<>();
+        int maxTasks = isolation.passed() ? MAX_TASKS_PER_COMMIT : 1;
         long bytes = 0;
         Task<?> task = queue.poll(open.chores().due() ? 0 : 200, TimeUnit.MILLISECONDS);
-        for (;
-                task != null;
-                task = tasks.size() < MOST_TASKS_A_COMMIT && bytes < MOST_BYTES_A_COMMIT ? queue.poll() : null) {
+        for (; task != null; task = tasks.size() < maxTasks && bytes < MAX_BYTES_PER_COMMIT ? queue.poll() : null) {
             tasks.add(task);
             bytes += task.bytes();
         }
@@ -219,8 +257,8 @@ final class StoreWriter implements Writer, AutoCloseable {
         List<Task<?>> taken = new ArrayList<>();
         boolean mayBeStored = false;
         try {
-            tasks.forEach(task -> task.datasets().forEach(open::loadIfLive));
-            for (Task<?> task : tasks) {
+            open.awaitLastCommit();
+            for (Task<?> task : loadDatasets(open, tasks)) {
                 if (open.chores().holdsBack(task.datasets())) {
                     parked.add(task);
                 } else {
@@ -228,29 +266,67 @@ final class StoreWriter implements Writer, AutoCloseable {
                     task.run(commit);
                 }
             }
-            Runnable afterwards = open.chores().step(commit);
+            Runnable afterwards =
+                    isolation.passed() || taken.isEmpty() ? open.chores().step(commit) : () -> {};
             mayBeStored = true;
             commit.commit(!taken.isEmpty());
             progress.incrementAndGet();
             taken.forEach(Task::committed);
             commit.updateIndex();
             afterwards.run();
-        } catch (RuntimeException | OutOfMemoryError e) {
-            RuntimeException failure =
-                    mayBeStored ? Placement.outcomeUnknown("Kafka did not confirm the commit") : new Moved();
+        } catch (RuntimeException | Error e) {
+            RuntimeException failure = outcome(e, taken.size(), mayBeStored);
             parked.removeAll(tasks);
             tasks.forEach(task -> task.fail(taken.contains(task) ? failure : new Moved()));
             throw e;
         }
     }
 
+    /** The tasks whose datasets could be loaded. One dataset that cannot be must not stop the writer's others. */
+    private List<Task<?>> loadDatasets(Term open, List<Task<?>> tasks) {
+        Map<Long, Problem> failed = new HashMap<>();
+        List<Task<?>> ready = new ArrayList<>();
+        for (Task<?> task : tasks) {
+            Problem problem = null;
+            for (long dataset : task.datasets()) {
+                problem = problem != null ? problem : failed.computeIfAbsent(dataset, id -> tryLoad(open, id));
+            }
+            if (problem == null) {
+                ready.add(task);
+            } else {
+                task.fail(problem);
+            }
+        }
+        return ready;
+    }
+
+    private @Nullable Problem tryLoad(Term open, long dataset) {
+        try {
+            open.loadIfLive(dataset);
+            return null;
+        } catch (Problem | UnknownTopicOrPartitionException e) {
+            log.warn("Writer " + partition + " cannot load a dataset", e);
+            return e instanceof Problem problem
+                    ? problem
+                    : Problem.unavailable(e.getMessage() + "; nothing was stored");
+        }
+    }
+
+    /** What the callers of a failed transaction are told. One with a refused record is never committed. */
+    private RuntimeException outcome(Throwable failure, int tasks, boolean mayBeStored) {
+        if (Threads.cause(failure, RecordTooLargeException.class) == null) {
+            return mayBeStored ? Placement.outcomeUnknown("Kafka did not confirm the commit") : new Moved();
+        }
+        boolean isolated = tasks == 1 && !isolation.passed();
+        isolation = Deadline.after(ISOLATION_TIME);
+        return isolated ? Kafka.recordTooLarge() : new Moved();
+    }
+
     /** Lets a commit in progress end, if it does so soon. */
     @Override
     public void close() {
-        closed = true;
+        loop.stop();
         queue.add(new Task<>(List.of(), 0, commit -> commit));
-        if (!Threads.join(thread, Duration.ofMillis(700))) {
-            thread.interrupt();
-        }
+        loop.close(Duration.ofMillis(700));
     }
 }

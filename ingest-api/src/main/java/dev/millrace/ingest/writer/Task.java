@@ -1,7 +1,6 @@
 package dev.millrace.ingest.writer;
 
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
@@ -11,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /** One caller's work for a writer's thread. It is either taken by the writer or given up by the caller, never both. */
 final class Task<T> {
@@ -56,7 +56,7 @@ final class Task<T> {
     }
 
     /** Waits for as long as the writer gets on with something, be it a large request ahead of this one. */
-    T await(LongSupplier progress) {
+    T await(LongSupplier progress, Supplier<Problem> whyNotTaken) {
         long seen = progress.getAsLong();
         Deadline deadline = Deadline.after(Deadline.PATIENCE);
         while (!Threads.done(outcome, Duration.ofMillis(500))) {
@@ -65,7 +65,7 @@ final class Task<T> {
                 deadline = Deadline.after(Deadline.PATIENCE);
             } else if (deadline.passed()) {
                 throw claimed.compareAndSet(false, true)
-                        ? Kafka.unreachable()
+                        ? whyNotTaken.get()
                         : Placement.outcomeUnknown("Kafka is unreachable");
             }
         }

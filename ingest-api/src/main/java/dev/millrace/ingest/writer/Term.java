@@ -12,14 +12,15 @@ import dev.millrace.platform.Platform;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Stores;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.FencedProducer;
+import dev.millrace.platform.log.HangingTransactionCheck;
+import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Topics;
-import dev.millrace.platform.log.Unended;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import io.micrometer.core.instrument.Gauge;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,9 +33,8 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.TopicPartition;
+import org.slf4j.LoggerFactory;
 
 /**
  * One tenure of a writer, from fencing its predecessor to its first failure. The index is trusted for a dataset only
@@ -42,31 +42,37 @@ import org.apache.kafka.common.TopicPartition;
  */
 final class Term implements AutoCloseable {
     private static final long NANOS_A_SECOND = 1_000_000_000;
-    private static final Duration BETWEEN_FLUSHES = Duration.ofSeconds(30);
+    private static final Duration FLUSH_INTERVAL = Duration.ofSeconds(30);
+
+    /** An index of layout 1 may have skipped records of its topic, or hold some that were never committed. */
+    private static final int INDEX_LAYOUT = 2;
+
+    /** The note that holds the last {@link #checkpoint}. */
+    private static final String CLOCK_NOTE = "clock";
 
     private final Platform platform;
-    private final String transactionalId;
+    private final HangingTransactionCheck hanging;
     private final TopicPartition notes;
     private final Runnable progress;
     private final RocksIndex index;
-    private final KafkaProducer<byte[], byte[]> producer;
-    private final KafkaConsumer<byte[], byte[]> reader;
+    private final FencedProducer producer;
+    private final LogReader reader;
     private final Map<Long, Dataset> loaded = new HashMap<>();
     private final Map<Long, long[]> offsets = new HashMap<>();
     private final Chores chores;
     private final AtomicLong behind = new AtomicLong();
     private final Gauge rebuilding;
     private long clock;
-    private Deadline nextFlush = Deadline.after(BETWEEN_FLUSHES);
-    private Deadline idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
+    private Deadline nextFlush = Deadline.after(FLUSH_INTERVAL);
 
-    private Term(Platform platform, int partition, Runnable progress, RocksIndex index) {
+    private Term(
+            Platform platform, int partition, HangingTransactionCheck hanging, Runnable progress, RocksIndex index) {
         this.platform = platform;
+        this.hanging = hanging;
         this.notes = platform.topics().writers().get(partition);
         this.progress = progress;
         this.index = index;
-        this.transactionalId = platform.topics().name("writer-" + partition);
-        this.producer = platform.kafka().fencedProducer(transactionalId);
+        this.producer = platform.fencedProducer(hanging);
         this.reader = platform.kafka()
                 .reader("writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", Transaction.STEP));
         this.chores = new Chores(platform, partition, this);
@@ -76,24 +82,36 @@ final class Term implements AutoCloseable {
                 .register(platform.meters());
     }
 
-    static Term open(Platform platform, int partition, Runnable progress) {
-        Path directory = platform.cacheDirectory("writer").resolve(Integer.toString(partition));
+    static Term open(Platform platform, int partition, HangingTransactionCheck hanging, Runnable progress) {
+        Path directory = platform.cacheDirectory("writer", INDEX_LAYOUT).resolve(Integer.toString(partition));
         RocksIndex index = new RocksIndex(directory, progress);
         Runnable undo = index::close;
         try {
-            Term term = new Term(platform, partition, progress, index);
+            Term term = new Term(platform, partition, hanging, progress, index);
             undo = term::close;
             List<TopicPartition> shared = new ArrayList<>(platform.topics().journal());
             shared.add(platform.topics().links().get(partition));
-            Unended.refuse(platform.kafka(), term.transactionalId, shared);
+            hanging.require(shared);
             platform.watermarks().forgetAll();
             term.catchUp(RocksIndex.NOTES, List.of(term.notes), term::replayNotes);
+            String checkpoint = index.note(CLOCK_NOTE);
+            term.pass(checkpoint.isEmpty() ? 0 : Long.parseLong(checkpoint));
             platform.catalogue().sync();
             term.chores.resume(index);
             return term;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             undo.run();
             throw e;
+        }
+    }
+
+    static void deleteEarlierLayout(Platform platform) {
+        Path earlier = platform.cacheDirectory("writer", INDEX_LAYOUT - 1);
+        try {
+            org.springframework.util.FileSystemUtils.deleteRecursively(earlier);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(Term.class)
+                    .warn("{} is no longer used, and cannot be deleted: {}", earlier, e.toString());
         }
     }
 
@@ -101,20 +119,30 @@ final class Term implements AutoCloseable {
         return new Commit(platform, this, index, producer, notes);
     }
 
-    void committed() {
-        idleLimit = Deadline.after(Kafka.LONGEST_IDLE);
+    /** See {@link FencedProducer#awaitMarkers}. */
+    void awaitLastCommit() {
+        producer.awaitMarkers();
     }
 
-    /** For when there is nothing to write: hands the index's memory back to the databases that are busy. */
+    /** For when there is nothing to write. A flush hands the index's memory back to the databases that are busy. */
     void rest() {
+        awaitLastCommit();
         if (nextFlush.passed()) {
-            nextFlush = Deadline.after(BETWEEN_FLUSHES);
+            nextFlush = Deadline.after(FLUSH_INTERVAL);
             index.flush();
         }
     }
 
-    boolean idleTooLong() {
-        return idleLimit.passed();
+    /** Whether the next transaction needs a new term; see {@link FencedProducer#stale}. */
+    boolean stale() {
+        return producer.stale();
+    }
+
+    /** A time that all later writes are after, also those of a successor whose clock is behind. */
+    long checkpoint(Commit commit) {
+        long time = tick();
+        commit.transaction().putNote(CLOCK_NOTE, Long.toString(time));
+        return time;
     }
 
     Chores chores() {
@@ -190,26 +218,24 @@ final class Term implements AutoCloseable {
     record Read(List<ConsumerRecord<byte[], byte[]>> records, long next) {}
 
     Read read(TopicPartition partition, long offset) {
-        if (!reader.assignment().contains(partition) || Kafka.position(reader, partition) != offset) {
-            reader.assign(List.of(partition));
-            reader.seek(partition, offset);
-        }
+        reader.readFrom(partition, offset);
         for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
             var polled = reader.poll(Duration.ofMillis(200));
-            long next = Kafka.reached(reader, polled, partition);
+            long next = reader.position(partition);
             if (next > offset) {
                 progress.run();
                 return new Read(polled.records(partition), next);
             }
         }
-        Unended.refuse(platform.kafka(), transactionalId, List.of(partition));
-        throw Kafka.unreachable();
+        throw Problem.unavailable("Kafka is unreachable, or an open transaction holds " + partition + " back at offset "
+                + offset + "; nothing was stored");
     }
 
     private void catchUp(
             long section,
             List<TopicPartition> partitions,
             Function<List<ConsumerRecord<byte[], byte[]>>, Changes> replay) {
+        hanging.require(partitions);
         long[] ends = platform.watermarks().highWatermarks(partitions);
         RocksIndex.Progress saved = index.progress(section);
         if (saved == null || !usable(section, saved, ends)) {
@@ -235,8 +261,10 @@ final class Term implements AutoCloseable {
     }
 
     /** A copy is no use if the log has lost its tail, or if it is so old that removals it needs have been compacted away. */
-    private static boolean usable(long section, RocksIndex.Progress saved, long[] ends) {
-        boolean stale = section == RocksIndex.NOTES && wallClock() - saved.clock() > Topics.REMOVALS_KEPT.toNanos() / 2;
+    private boolean usable(long section, RocksIndex.Progress saved, long[] ends) {
+        boolean stale = section == RocksIndex.NOTES
+                && wallClock() - saved.clock()
+                        > platform.topics().limits().removalsKept().toNanos() / 2;
         return !stale && IntStream.range(0, ends.length).allMatch(i -> saved.offsets()[i] <= ends[i]);
     }
 
@@ -272,8 +300,8 @@ final class Term implements AutoCloseable {
         // Kafka's clients refuse to close on an interrupted thread.
         boolean interrupted = Thread.interrupted();
         try (index) {
-            producer.close(Duration.ZERO);
-            Kafka.close(reader);
+            producer.close();
+            reader.close();
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();

@@ -6,9 +6,11 @@ import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.Ends;
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.log.Records;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.runtime.Threads;
@@ -35,11 +37,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -50,14 +49,13 @@ public final class Catalogue implements AutoCloseable {
     /** The consumer group that assigns the writers. The holder of partition 0 also writes the catalogue. */
     public static final String WRITERS = "writers";
 
-    private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
     private static final String HUB = "hub";
 
     private final TopicPartition topic;
     private final Watermarks watermarks;
     private final Placement<CatalogueLog> log;
-    private final KafkaConsumer<byte[], byte[]> consumer;
-    private final Thread follower;
+    private final LogReader reader;
+    private final BackgroundLoop follower;
     private final Position position = new Position();
     private final NavigableMap<String, Json.Obj> entries = new ConcurrentSkipListMap<>();
     private final SortedMap<Long, Store> storesById = new TreeMap<>();
@@ -79,8 +77,9 @@ public final class Catalogue implements AutoCloseable {
                 "the catalogue's writer",
                 topics.name(WRITERS),
                 topics.writers().get(0).topic());
-        this.consumer = kafka.reader("catalogue", Map.of());
-        this.follower = Threads.start("catalogue", this::follow);
+        this.reader = kafka.reader("catalogue", Map.of());
+        this.follower = new BackgroundLoop("catalogue", Duration.ZERO, this::follow, reader::close);
+        follower.start();
         // Only as far as is settled: a transaction that a crash left open ends when the next writer starts.
         await(watermarks.stable(List.of(topic))[0]);
     }
@@ -258,28 +257,29 @@ public final class Catalogue implements AutoCloseable {
         return nodes == null ? null : nodes.text("secret");
     }
 
+    /** Why this node will never read the catalogue further, or null. */
+    public @Nullable Problem unreadable() {
+        return unreadable;
+    }
+
+    /** Reads from what has been applied, so a step that failed half way is done again. */
     private void follow() {
-        consumer.assign(List.of(topic));
-        consumer.seek(topic, 0);
-        while (unreadable == null) {
-            try {
-                ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofSeconds(10));
-                apply(records);
-                position.advance(Math.max(revision, Kafka.position(consumer, topic)));
-                if (!records.isEmpty()) {
-                    listeners.forEach(Runnable::run);
-                }
-            } catch (WakeupException e) {
-                break;
-            } catch (Problem problem) {
-                unreadable = problem;
-                position.advance(Long.MAX_VALUE);
-            } catch (RuntimeException e) {
-                LOG.warn("Following the catalogue failed, and is tried again: {}", e.toString());
-                Threads.pause(Duration.ofSeconds(1));
-            }
+        reader.readFrom(topic, position.get());
+        ConsumerRecords<byte[], byte[]> records = reader.poll(Duration.ofSeconds(10));
+        try {
+            apply(records);
+        } catch (Problem problem) {
+            LoggerFactory.getLogger(Catalogue.class)
+                    .error("This node cannot read the catalogue: {}", problem.getMessage());
+            unreadable = problem;
+            position.advance(Long.MAX_VALUE);
+            follower.stop();
+            return;
         }
-        Kafka.close(consumer);
+        position.advance(reader.position(topic));
+        if (!records.isEmpty()) {
+            listeners.forEach(Runnable::run);
+        }
     }
 
     private void apply(ConsumerRecords<byte[], byte[]> records) {
@@ -312,7 +312,8 @@ public final class Catalogue implements AutoCloseable {
 
     @Override
     public void close() {
-        consumer.wakeup();
-        Threads.join(follower, Duration.ofSeconds(1));
+        follower.stop();
+        reader.wakeup();
+        follower.close();
     }
 }

@@ -26,6 +26,7 @@ import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -35,7 +36,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions;
+import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.admin.MemberToRemove;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
@@ -108,27 +114,60 @@ public final class Cluster {
         return settings.nodeUrl();
     }
 
-    /** The URL of the node that holds each assigned partition. */
-    Map<TopicPartition, String> owners(String group, Duration longest) {
-        var options =
-                new org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions().timeoutMs((int) longest.toMillis());
-        var answer = requireNonNull(kafka.admin()
-                .describeConsumerGroups(List.of(group), options)
-                .describedGroups()
-                .get(group));
+    /** The URL of the node that holds each assigned partition. It is a hint, which may be out of date. */
+    Map<TopicPartition, String> owners(String group, Duration timeout) {
         Map<TopicPartition, String> owners = new HashMap<>();
-        try {
-            for (var member : Kafka.answer(answer).members()) {
-                Matcher id = CLIENT_ID.matcher(member.clientId());
-                if (id.matches()) {
-                    String url = new String(HexFormat.of().parseHex(id.group(1)), UTF_8);
-                    member.assignment().topicPartitions().forEach(partition -> owners.put(partition, url));
-                }
+        for (MemberDescription member : members(group, timeout)) {
+            Matcher id = CLIENT_ID.matcher(member.clientId());
+            if (id.matches()) {
+                String url = new String(HexFormat.of().parseHex(id.group(1)), UTF_8);
+                member.assignment().topicPartitions().forEach(partition -> owners.put(partition, url));
             }
-        } catch (org.apache.kafka.common.errors.GroupIdNotFoundException e) {
-            return Map.of();
         }
         return owners;
+    }
+
+    /** Whether the group, asked now, assigns the partition to this node. */
+    boolean assignedHere(String group, TopicPartition partition) {
+        return members(group, Deadline.PATIENCE).stream()
+                .anyMatch(member ->
+                        isSelf(member) && member.assignment().topicPartitions().contains(partition));
+    }
+
+    /**
+     * Removes this node from a group that lists it under another URL, and says whether it did. A static member that
+     * rejoins keeps its old client id, so after a restart at a new address the others would call the old one.
+     */
+    public boolean removeFormerSelf(String group, Duration timeout) {
+        List<MemberToRemove> former = members(group, timeout).stream()
+                .filter(member -> isSelf(member) && !member.clientId().startsWith(clientId()))
+                .map(member -> new MemberToRemove(member.groupInstanceId().orElseThrow()))
+                .toList();
+        if (!former.isEmpty()) {
+            Kafka.answer(kafka.admin()
+                    .removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions(former))
+                    .all());
+        }
+        return !former.isEmpty();
+    }
+
+    /** Kafka Streams appends the number of its thread to the instance id. */
+    private boolean isSelf(MemberDescription member) {
+        String instance = member.groupInstanceId().orElse("");
+        return instance.equals(settings.nodeId()) || instance.startsWith(settings.nodeId() + "-");
+    }
+
+    private Collection<MemberDescription> members(String group, Duration timeout) {
+        var options = new DescribeConsumerGroupsOptions().timeoutMs((int) timeout.toMillis());
+        try {
+            return Kafka.answer(requireNonNull(kafka.admin()
+                            .describeConsumerGroups(List.of(group), options)
+                            .describedGroups()
+                            .get(group)))
+                    .members();
+        } catch (GroupIdNotFoundException e) {
+            return List.of();
+        }
     }
 
     CompletableFuture<HttpResponse<byte[]>> send(
@@ -154,19 +193,33 @@ public final class Cluster {
         return Wire.HTTP.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray());
     }
 
-    /** Completes when the node gives any answer at all. */
-    CompletableFuture<?> ping(String node) {
+    /** Completes when the node says that it is alive. An error from a proxy in front of it is a failure. */
+    CompletableFuture<?> ping(String node, Duration timeout) {
         HttpRequest request = HttpRequest.newBuilder(URI.create(node + "/actuator/health/liveness"))
-                .timeout(Deadline.PATIENCE)
+                .timeout(timeout)
                 .build();
-        return Wire.HTTP.sendAsync(request, HttpResponse.BodyHandlers.discarding());
+        return Wire.HTTP
+                .sendAsync(request, HttpResponse.BodyHandlers.discarding())
+                .thenAccept(response -> {
+                    if (response.statusCode() != 200) {
+                        throw new IllegalStateException(node + " answered " + response.statusCode());
+                    }
+                });
     }
 
-    /** The result in another node's answer. Any status but 200 means that the call did not reach the service. */
+    /**
+     * The result in another node's answer. Only a node's own refusal shows that the call did not reach the service: a
+     * proxy between nodes may answer 502 or 504 for a call that took effect.
+     */
     @Nullable
     Object result(HttpResponse<byte[]> response, Type type) {
-        if (response.statusCode() != 200) {
-            throw new Moved();
+        int status = response.statusCode();
+        if (status != 200) {
+            boolean fromNode =
+                    response.headers().firstValue("Content-Type").orElse("").startsWith("application/problem+json");
+            throw status / 100 == 4 || (fromNode && status == 503)
+                    ? new Moved()
+                    : new IllegalStateException("the status was " + status);
         }
         JsonNode tree = Wire.JSON.readTree(response.body());
         if (tree.path("moved").asBoolean()) {

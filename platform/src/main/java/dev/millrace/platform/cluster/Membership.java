@@ -1,19 +1,28 @@
 package dev.millrace.platform.cluster;
 
 import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.log.BoundedConsumer;
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.runtime.BackgroundLoop;
+import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.FencedInstanceIdException;
 import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,45 +40,36 @@ public final class Membership implements AutoCloseable {
     }
 
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
+    private static final Duration POLL_TIMEOUT = Duration.ofMillis(500);
+    private static final Duration ADDRESS_CHECK_INTERVAL = Duration.ofSeconds(10);
 
-    private final KafkaConsumer<byte[], byte[]> consumer;
-    private final boolean handOver;
-    private final Thread thread;
+    private final Platform platform;
+    private final Settings.Role role;
+    private final String group;
+    private final String topic;
+    private final Listener listener;
+    private final Set<Integer> held = new HashSet<>();
+    private final BackgroundLoop loop;
+    private final Kafka.Subscription reconnects;
+    private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
     private volatile boolean joined;
-    private volatile boolean closed;
+    private long connectionEpoch;
+    private Deadline nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
 
-    public Membership(Platform platform, String group, String topic, Listener listener) {
-        handOver = !platform.settings().embedded();
-        consumer = platform.kafka()
-                .consumer(platform.kafka()
-                        .config(
-                                Map.of(
-                                        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, Kafka.SESSION_MILLIS,
-                                        ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500,
-                                        ConsumerConfig.RETRY_BACKOFF_MS_CONFIG, 50),
-                                Map.of(
-                                        ConsumerConfig.GROUP_ID_CONFIG, group,
-                                        ConsumerConfig.GROUP_PROTOCOL_CONFIG, "classic",
-                                        ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
-                                                platform.settings().nodeId(),
-                                        ConsumerConfig.CLIENT_ID_CONFIG,
-                                                platform.cluster().clientId(),
-                                        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-                                                CooperativeStickyAssignor.class.getName())));
-        consumer.subscribe(List.of(topic), new ConsumerRebalanceListener() {
-            @Override
-            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
-                consumer.pause(partitions);
-                partitions.forEach(partition -> listener.assigned(partition.partition()));
-                joined = true;
-            }
-
-            @Override
-            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
-                partitions.forEach(partition -> listener.revoked(partition.partition()));
-            }
-        });
-        thread = Threads.start("member-of-" + group, this::run);
+    /** The node stays out of the group while it is {@linkplain Reachability#withdrawn withdrawn} from the role. */
+    public Membership(Platform platform, Settings.Role role, String group, String topic, Listener listener) {
+        this.platform = platform;
+        this.role = role;
+        this.group = group;
+        this.topic = topic;
+        this.listener = listener;
+        this.loop = new BackgroundLoop(
+                "member-of-" + group,
+                Duration.ZERO,
+                this::step,
+                () -> disconnect(!platform.settings().embedded()));
+        this.reconnects = platform.kafka().onReconnect(this::wakeup);
+        loop.start();
     }
 
     /** Whether the group has given this node its share, which may be nothing. */
@@ -77,29 +77,125 @@ public final class Membership implements AutoCloseable {
         return joined;
     }
 
-    private void run() {
-        while (!closed) {
-            try {
-                consumer.poll(Duration.ofMillis(500));
-            } catch (WakeupException e) {
-                break;
-            } catch (RuntimeException e) {
-                LOG.warn("Taking part in a Kafka consumer group failed, and is tried again: {}", e.toString());
-                Threads.pause(Duration.ofSeconds(1));
-            }
+    private void step() {
+        if (platform.reachability().withdrawn(role)) {
+            disconnect(true);
+            joined = true;
+            Threads.pause(POLL_TIMEOUT);
+            return;
         }
-        consumer.close(CloseOptions.timeout(Duration.ofSeconds(1))
-                .withGroupMembershipOperation(
-                        handOver
-                                ? CloseOptions.GroupMembershipOperation.LEAVE_GROUP
-                                : CloseOptions.GroupMembershipOperation.REMAIN_IN_GROUP));
+        if (connectionEpoch != platform.kafka().connectionEpoch() || removedFormerSelf()) {
+            disconnect(false);
+        }
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        try {
+            (open != null ? open : connect()).poll(POLL_TIMEOUT);
+        } catch (WakeupException e) {
+            // The next step sees why.
+        } catch (FencedInstanceIdException e) {
+            disconnect(false);
+            throw Problem.unavailable("another process is in the group " + group
+                    + " under this node's id; if its directory is a copy of this one, delete the file node-id there");
+        } catch (RuntimeException | Error e) {
+            // The consumer may be beyond use, and the listener may have missed a partition.
+            disconnect(false);
+            throw e;
+        }
+    }
+
+    /** The check before joining may have been answered from an outdated copy of the group, so it is repeated. */
+    private boolean removedFormerSelf() {
+        if (!nextAddressCheck.passed() || consumer == null) {
+            return false;
+        }
+        nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
+        try {
+            return platform.cluster().removeFormerSelf(group, Duration.ofSeconds(1));
+        } catch (Problem unreachable) {
+            LOG.debug("The group {} could not be checked", group, unreachable);
+            return false;
+        }
+    }
+
+    private KafkaConsumer<byte[], byte[]> connect() {
+        connectionEpoch = platform.kafka().connectionEpoch();
+        platform.cluster().removeFormerSelf(group, Deadline.PATIENCE);
+        KafkaConsumer<byte[], byte[]> created = new BoundedConsumer(platform.kafka()
+                .consumerConfig(
+                        Map.of(
+                                ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                                Kafka.SESSION_MILLIS,
+                                ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+                                500,
+                                ConsumerConfig.RETRY_BACKOFF_MS_CONFIG,
+                                50),
+                        Map.of(
+                                ConsumerConfig.GROUP_ID_CONFIG,
+                                group,
+                                ConsumerConfig.GROUP_PROTOCOL_CONFIG,
+                                "classic",
+                                ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
+                                platform.settings().nodeId(),
+                                ConsumerConfig.CLIENT_ID_CONFIG,
+                                platform.cluster().clientId(),
+                                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                                "earliest",
+                                ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+                                CooperativeStickyAssignor.class.getName())));
+        consumer = created;
+        created.subscribe(List.of(topic), new ConsumerRebalanceListener() {
+            @Override
+            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+                created.pause(partitions);
+                partitions.stream()
+                        .map(TopicPartition::partition)
+                        .filter(held::add)
+                        .forEach(listener::assigned);
+                joined = true;
+            }
+
+            @Override
+            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+                partitions.forEach(partition -> revoke(partition.partition()));
+            }
+        });
+        return created;
+    }
+
+    private void revoke(int partition) {
+        if (held.contains(partition)) {
+            listener.revoked(partition);
+            held.remove(partition);
+        }
+    }
+
+    /** A member that stays in the group gets its partitions back without a rebalance, if it returns within its session. */
+    private void disconnect(boolean leave) {
+        List.copyOf(held).forEach(this::revoke);
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        consumer = null;
+        if (open != null) {
+            open.close(CloseOptions.timeout(leave ? Duration.ofSeconds(1) : Duration.ZERO)
+                    .withGroupMembershipOperation(
+                            leave
+                                    ? CloseOptions.GroupMembershipOperation.LEAVE_GROUP
+                                    : CloseOptions.GroupMembershipOperation.REMAIN_IN_GROUP));
+        }
+    }
+
+    private void wakeup() {
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        if (open != null) {
+            open.wakeup();
+        }
     }
 
     /** Gives up every partition, so that another node takes over at once. */
     @Override
     public void close() {
-        closed = true;
-        consumer.wakeup();
-        Threads.join(thread, Duration.ofSeconds(3));
+        reconnects.close();
+        loop.stop();
+        wakeup();
+        loop.close(Duration.ofSeconds(3));
     }
 }

@@ -19,6 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +63,7 @@ public final class Placement<T> {
 
     /** Whether the group, asked now, assigns the partition to this node. */
     public boolean assignedHere(int partition) {
-        return cluster.url().equals(cluster.owners(group, Deadline.PATIENCE).get(new TopicPartition(topic, partition)));
+        return cluster.assignedHere(group, new TopicPartition(topic, partition));
     }
 
     /** Makes a call that may be repeated. */
@@ -105,8 +106,9 @@ public final class Placement<T> {
         if (ownersFresh.passed() && lookingUp.tryLock()) {
             try {
                 owners = cluster.owners(group, RECHECK);
-            } catch (Problem unreachable) {
-                owners = Map.of();
+            } catch (Problem | KafkaException unreachable) {
+                // The last answer is still the best guess, and a node refuses what it no longer holds.
+
             } finally {
                 ownersFresh = Deadline.after(Duration.ofMillis(100));
                 lookingUp.unlock();
@@ -161,7 +163,7 @@ public final class Placement<T> {
                 answer.cancel(true);
                 throw new IllegalStateException("the partition changed hands, or its node is silent");
             }
-            ping = ping == null || ping.isDone() ? cluster.ping(node) : ping;
+            ping = ping == null || ping.isDone() ? cluster.ping(node, Deadline.PATIENCE) : ping;
         }
         return Threads.result(answer);
     }

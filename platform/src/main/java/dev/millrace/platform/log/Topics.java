@@ -3,182 +3,192 @@ package dev.millrace.platform.log;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
-import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
-import org.apache.kafka.common.errors.TopicExistsException;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.utils.Utils;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The names, partitions and settings of a hub's topics. */
 public final class Topics {
-    /** How long a removal stays on the hub's own topics, and so how long a local copy of one may lie unused. */
+    /** How long a removal stays on the hub's own topics, where the cluster allows it; see {@link #limits}. */
     public static final Duration REMOVALS_KEPT = Duration.ofDays(7);
 
-    private static final int MOST_REPLICAS = 3;
+    private static final Logger LOG = LoggerFactory.getLogger(Topics.class);
+
+    /** What Kafka has by default, for a cluster that neither takes nor shows the setting. */
+    private static final long DEFAULT_RECORD_BYTES = 1 << 20;
+
+    private static final Duration DEFAULT_REMOVALS_KEPT = Duration.ofDays(1);
+
+    /** A new dataset's topic, and the replay window that it has. */
+    public record DatasetTopic(String name, Duration replayWindow) {}
 
     private final Kafka kafka;
+    private final TopicAdmin admin;
+    private final TopicTemplate template;
     private final String prefix;
-    private final short replicas;
+    private final int replicas;
     private final String hubId;
     private final TopicPartition catalogue;
     private final List<TopicPartition> journal;
     private final List<TopicPartition> links;
     private final List<TopicPartition> writers;
-
-    private Topics(Kafka kafka, String prefix, TopicDescription journal) {
-        this.kafka = kafka;
-        this.prefix = prefix;
-        this.replicas = (short) journal.partitions().get(0).replicas().size();
-        this.hubId = journal.topicId().toString();
-        this.catalogue = new TopicPartition(prefix + "catalogue", 0);
-        this.journal = partitions(journal.name(), journal.partitions().size());
-        this.links = partitions(prefix + "links", this.journal.size());
-        this.writers = partitions(prefix + "writers", this.journal.size());
-    }
+    private volatile TopicLimits limits;
 
     /** Creates whichever of the hub's own topics are missing. The journal comes first, and fixes the others' shape. */
-    public static Topics open(Kafka kafka, Settings settings) {
-        Map<String, String> kept = Map.of(TopicConfig.DELETE_RETENTION_MS_CONFIG, "" + REMOVALS_KEPT.toMillis());
-        String journal = settings.topicPrefix() + "journal";
-        create(kafka, List.of(topic(journal, settings.partitions(), replication(kafka), kept)));
-        Topics topics = new Topics(kafka, settings.topicPrefix(), describe(kafka, journal));
-        create(
+    public Topics(Kafka kafka, Settings settings) {
+        this.kafka = kafka;
+        this.admin = new TopicAdmin(kafka);
+        this.prefix = settings.topicPrefix();
+        TopicDescription existing = admin.find(prefix + "journal");
+        this.template = new TopicTemplate(
                 kafka,
-                Stream.of(List.of(topics.catalogue), topics.links, topics.writers)
-                        .map(partitions -> topic(partitions.get(0).topic(), partitions.size(), topics.replicas, kept))
-                        .toList());
-        return topics;
-    }
+                prefix,
+                existing == null ? TopicTemplate.replication(kafka) : replicas(existing),
+                settings.topicSettings());
 
-    /** The cluster's own default, or three where that is less and there are brokers enough. */
-    private static short replication(Kafka kafka) {
-        var brokers = Kafka.answer(kafka.admin().describeCluster().nodes());
-        var broker = new ConfigResource(
-                ConfigResource.Type.BROKER, brokers.iterator().next().idString());
-        int least = Math.min(MOST_REPLICAS, brokers.size());
-        try {
-            Config config = requireNonNull(
-                    Kafka.answer(kafka.admin().describeConfigs(List.of(broker)).all())
-                            .get(broker));
-            return (short) Math.max(
-                    least,
-                    Integer.parseInt(config.get("default.replication.factor").value()));
-        } catch (org.apache.kafka.common.errors.AuthorizationException e) {
-            return (short) least;
-        }
-    }
-
-    private static NewTopic topic(String name, int partitions, short replicas, Map<String, String> own) {
-        Map<String, String> config = new HashMap<>(own);
-        config.put(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT);
-        config.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, "" + Kafka.MAX_RECORD_BYTES);
-        config.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, "" + Math.min(2, replicas));
-        config.put(TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false");
-        config.put(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "CreateTime");
-        // A writer's clock never goes back, so after a host's clock was wrong it may stay ahead of the broker's.
-        config.put(TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG, "" + Long.MAX_VALUE);
-        return new NewTopic(name, partitions, replicas).configs(config);
-    }
-
-    private static void create(Kafka kafka, List<NewTopic> topics) {
-        for (KafkaFuture<Void> created :
-                kafka.admin().createTopics(topics).values().values()) {
-            try {
-                Kafka.answer(created);
-            } catch (TopicExistsException e) {
-                // An earlier start or another node made it; checkSettings judges it.
-            }
-        }
-    }
-
-    /** A broker learns of a new topic a moment after the controller. */
-    private static TopicDescription describe(Kafka kafka, String topic) {
-        Deadline deadline = Deadline.after(Deadline.PATIENCE);
-        while (true) {
-            try {
-                return Kafka.answer(requireNonNull(kafka.admin()
-                        .describeTopics(List.of(topic))
-                        .topicNameValues()
-                        .get(topic)));
-            } catch (UnknownTopicOrPartitionException e) {
-                if (deadline.passed()) {
-                    throw Kafka.unreachable();
-                }
-                Threads.pause(Duration.ofMillis(5));
-            }
-        }
-    }
-
-    /** Refuses the hub's own topics, and these datasets' topics, if one is missing or set so that it would lose data. */
-    public void checkSettings(List<String> datasetTopics) {
-        List<String> names = new ArrayList<>(datasetTopics);
-        for (List<TopicPartition> own : List.of(List.of(catalogue), journal, links, writers)) {
-            String name = own.get(0).topic();
-            int found = describe(kafka, name).partitions().size();
-            if (found != own.size()) {
+        TopicDescription described = existing != null ? existing : createOwn(prefix + "journal", settings.partitions());
+        this.replicas = replicas(described);
+        this.hubId = described.topicId().toString();
+        this.catalogue = new TopicPartition(prefix + "catalogue", 0);
+        this.journal = partitions(described.name(), described.partitions().size());
+        this.links = partitions(prefix + "links", journal.size());
+        this.writers = partitions(prefix + "writers", journal.size());
+        List<String> own = new ArrayList<>(List.of(described.name()));
+        for (List<TopicPartition> partitions : List.of(List.of(catalogue), links, writers)) {
+            String name = partitions.get(0).topic();
+            TopicDescription found = admin.find(name);
+            int count = (found != null ? found : createOwn(name, partitions.size()))
+                    .partitions()
+                    .size();
+            if (count != partitions.size()) {
                 throw Problem.invalid(
-                        "the topic " + name + " has " + found + " partitions, and this hub needs " + own.size());
+                        "the topic " + name + " has " + count + " partitions, and this hub needs " + partitions.size());
             }
-            names.add(name);
+            own.add(name);
         }
-        var resources = names.stream()
-                .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
-                .toList();
-        kafka.admin().describeConfigs(resources).values().forEach((topic, answer) -> {
-            try {
-                Config config = Kafka.answer(answer);
-                require(topic, config, TopicConfig.CLEANUP_POLICY_CONFIG, "compact"::equals, "compact");
-                require(topic, config, TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false"::equals, "false");
-                int inSync = Math.min(2, replicas);
-                require(
-                        topic,
-                        config,
-                        TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG,
-                        n -> Integer.parseInt(n) >= inSync,
-                        "" + inSync);
-            } catch (UnknownTopicOrPartitionException e) {
-                LoggerFactory.getLogger(Topics.class).warn("The topic {} is missing; delete its dataset", topic.name());
-            }
-        });
+        this.limits = new TopicLimits(Kafka.MAX_RECORD_BYTES, REMOVALS_KEPT, Long.MAX_VALUE, Long.MAX_VALUE);
+        checkOwn(admin.awaitSettings(own).entrySet());
     }
 
-    private static void require(
-            ConfigResource topic, Config config, String name, Predicate<String> safe, String wanted) {
-        String value = config.get(name).value();
-        if (!safe.test(value)) {
-            throw Problem.invalid("the topic " + topic.name() + " has " + name + "=" + value
-                    + ", which can lose data; set it to " + wanted);
+    /** While a partition moves between brokers, it lists the replicas on both. */
+    private static short replicas(TopicDescription topic) {
+        return (short) topic.partitions().stream()
+                .mapToInt(partition -> partition.replicas().size())
+                .min()
+                .orElseThrow();
+    }
+
+    private TopicDescription createOwn(String name, int partitions) {
+        return admin.create(template.topic(name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, REMOVALS_KEPT));
+    }
+
+    private void checkOwn(Set<Map.Entry<String, TopicSettings>> own) {
+        long offered = template.settings().number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, -1);
+        long recordBytes = offered < 0 ? Kafka.MAX_RECORD_BYTES : Math.min(offered, Kafka.MAX_RECORD_BYTES);
+        long removalsKept = REMOVALS_KEPT.toMillis();
+        Set<String> hidden = new TreeSet<>();
+        for (var topic : own) {
+            TopicSettings settings = topic.getValue();
+            check(topic.getKey(), settings);
+            TopicSettings.CHECKED.stream()
+                    .filter(name -> !settings.values().containsKey(name))
+                    .forEach(hidden::add);
+            recordBytes = Math.min(
+                    recordBytes,
+                    settings.number(
+                            TopicConfig.MAX_MESSAGE_BYTES_CONFIG, offered < 0 ? DEFAULT_RECORD_BYTES : offered));
+            removalsKept = Math.min(
+                    removalsKept,
+                    settings.number(TopicConfig.DELETE_RETENTION_MS_CONFIG, DEFAULT_REMOVALS_KEPT.toMillis()));
+        }
+        limits = new TopicLimits(
+                (int) recordBytes, Duration.ofMillis(removalsKept), limits.pastMillis(), limits.futureMillis());
+        if (!template.refused().isEmpty()) {
+            LOG.warn(
+                    "This Kafka cluster does not let the hub set {}, so its topics have the cluster's values",
+                    String.join(", ", template.refused()));
+        }
+        if (!hidden.isEmpty()) {
+            LOG.warn(
+                    "This Kafka cluster does not show {} of the hub's topics, so the hub could not check them",
+                    String.join(", ", hidden));
         }
     }
 
-    /** Creates a dataset's topic and gives its name. */
-    public String createDataset(String store, String dataset, long id, int partitions, Duration replayWindow) {
+    private void check(String topic, TopicSettings settings) {
+        settings.requireSafe("the topic " + topic + " has", replicas);
+        synchronized (this) {
+            limits = new TopicLimits(
+                    limits.recordBytes(),
+                    limits.removalsKept(),
+                    Math.min(
+                            limits.pastMillis(),
+                            settings.timestampLimit(TopicConfig.MESSAGE_TIMESTAMP_BEFORE_MAX_MS_CONFIG)),
+                    Math.min(
+                            limits.futureMillis(),
+                            settings.timestampLimit(TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG)));
+        }
+    }
+
+    /** Refuses datasets' topics that are set so that they would lose data. */
+    public void checkDatasets(List<String> topics) {
+        Map<String, TopicSettings> found = admin.settings(topics);
+        found.forEach(this::check);
+        topics.stream()
+                .filter(topic -> !found.containsKey(topic))
+                .forEach(topic -> LOG.warn("The topic {} is missing; delete its dataset", topic));
+    }
+
+    public TopicLimits limits() {
+        return limits;
+    }
+
+    /** Creates a dataset's topic. Its replay window is shorter than the one wanted if the cluster allows no more. */
+    public DatasetTopic createDataset(String store, String dataset, long id, int partitions, Duration replayWindow) {
         String name = prefix + "dataset." + legal(store) + "." + legal(dataset) + "."
                 + Long.toString(id, Character.MAX_RADIX);
-        Map<String, String> window = Map.of(TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, "" + replayWindow.toMillis());
-        Kafka.answer(kafka.admin()
-                .createTopics(List.of(topic(name, partitions, replicas, window)))
-                .all());
-        describe(kafka, name);
-        return name;
+        NewTopic topic = template.topic(name, partitions, TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, replayWindow);
+        admin.create(topic);
+        TopicSettings settings =
+                requireNonNull(admin.awaitSettings(List.of(name)).get(name));
+        try {
+            check(name, settings);
+        } catch (Problem unsafe) {
+            admin.delete(name);
+            throw unsafe;
+        }
+        long requested = TopicSettings.of(topic.configs()).number(TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, 0);
+        Duration actual = Duration.ofMillis(settings.number(TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, requested));
+        if (actual.toMillis() >= replayWindow.toMillis()) {
+            return new DatasetTopic(name, replayWindow);
+        }
+        kafka.warnOnce(
+                "window",
+                "This Kafka cluster keeps min.compaction.lag.ms at " + actual.toMillis()
+                        + " or less, so no dataset's replay window is longer");
+        return new DatasetTopic(name, actual);
+    }
+
+    /** Creates the topic on which nodes tell each other whom they can reach, if it is missing. */
+    public TopicPartition createNodes() {
+        String name = prefix + "nodes";
+        if (admin.find(name) == null) {
+            admin.create(template.topic(name, 1));
+        }
+        return new TopicPartition(name, 0);
     }
 
     private static String legal(String name) {
@@ -186,17 +196,9 @@ public final class Topics {
         return legal.substring(0, Math.min(legal.length(), 64));
     }
 
-    public boolean exists(String topic) {
-        return Kafka.answer(kafka.admin().listTopics().names()).contains(topic);
-    }
-
     /** Deletes a dataset's topic, if it is still there. */
     public void delete(String topic) {
-        try {
-            Kafka.answer(kafka.admin().deleteTopics(List.of(topic)).all());
-        } catch (UnknownTopicOrPartitionException e) {
-            // Gone already, which is what was wanted.
-        }
+        admin.delete(topic);
     }
 
     /** The name of a consumer group or a transactional id of this hub. */

@@ -4,34 +4,27 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Hurry;
-import dev.millrace.platform.runtime.Threads;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.ListOffsetsOptions;
-import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Offsets below which lies every write acknowledged so far: the read barrier. In general these are Kafka's high
- * watermarks. The last stable offset would not do, as it trails a commit that has already returned.
+ * watermarks. The last stable offset would not do, as it trails a commit that has already returned. Each comes
+ * from a leader that its followers have confirmed; see {@link LeaderCall}.
  *
  * <p>A node that holds the broker and every writer has seen each acknowledgement itself, and need not ask.
  */
 public final class Watermarks {
-    private static final Duration NEW_TOPIC_SPREADS = Duration.ofSeconds(4);
 
     private static final class Mark {
         final AtomicLong end = new AtomicLong();
@@ -72,6 +65,7 @@ public final class Watermarks {
 
     public void forget(List<TopicPartition> deleted) {
         deleted.forEach(marks::remove);
+        kafka.forget(deleted);
     }
 
     /** A writer calls this after its commit and before its acknowledgement. */
@@ -95,7 +89,7 @@ public final class Watermarks {
     }
 
     public long[] highWatermarks(List<TopicPartition> partitions) {
-        return offsets(partitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
+        return offsets(partitions, ListOffsets.HIGH_WATERMARK);
     }
 
     /**
@@ -108,7 +102,7 @@ public final class Watermarks {
 
     /** How far the partitions can be read without waiting for an open transaction. */
     public long[] stable(List<TopicPartition> partitions) {
-        return offsets(partitions, OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);
+        return offsets(partitions, ListOffsets.LAST_STABLE);
     }
 
     /** The first offsets written at or after that time; the ends where there are none. */
@@ -117,14 +111,14 @@ public final class Watermarks {
         long millis = time.isBefore(Instant.EPOCH)
                 ? 0
                 : Math.min(time.getEpochSecond(), 1L << 40) * 1000 + time.getNano() / 1_000_000;
-        long[] found = offsets(partitions, OffsetSpec.forTimestamp(millis), IsolationLevel.READ_UNCOMMITTED);
+        long[] found = offsets(partitions, new ListOffsets(millis, IsolationLevel.READ_UNCOMMITTED));
         Arrays.setAll(found, i -> found[i] < 0 ? ends[i] : found[i]);
         return found;
     }
 
-    private long[] offsets(List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
+    private long[] offsets(List<TopicPartition> partitions, ListOffsets request) {
         Hurry.giveWay();
-        Map<TopicPartition, Long> found = Kafka.answer(ask(partitions, spec, isolation));
+        Map<TopicPartition, Long> found = Kafka.answer(kafka.askLeaders(partitions, request));
         return partitions.stream()
                 .mapToLong(partition -> requireNonNull(found.get(partition)))
                 .toArray();
@@ -146,26 +140,33 @@ public final class Watermarks {
     }
 
     /** Readers share the next question to Kafka, never one that was sent before they arrived. */
-    private synchronized CompletableFuture<Map<TopicPartition, Long>> sharedAnswer() {
-        if (nextAnswer == null) {
-            nextAnswer = new CompletableFuture<>();
-            nextAnswer.orTimeout(Deadline.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+    private CompletableFuture<Map<TopicPartition, Long>> sharedAnswer() {
+        CompletableFuture<Map<TopicPartition, Long>> answer;
+        boolean idle;
+        synchronized (this) {
+            if (nextAnswer == null) {
+                nextAnswer = new CompletableFuture<>();
+                nextAnswer.orTimeout(Deadline.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            }
+            answer = nextAnswer;
+            idle = !asking;
+            asking = true;
         }
-        CompletableFuture<Map<TopicPartition, Long>> answer = nextAnswer.exceptionally(failure -> {
-            throw Kafka.unreachable();
-        });
-        if (!asking) {
+        if (idle) {
             askNext();
         }
         return answer;
     }
 
-    private synchronized void askNext() {
-        CompletableFuture<Map<TopicPartition, Long>> answer = nextAnswer;
-        nextAnswer = null;
-        asking = answer != null;
+    private void askNext() {
+        CompletableFuture<Map<TopicPartition, Long>> answer;
+        synchronized (this) {
+            answer = nextAnswer;
+            nextAnswer = null;
+            asking = answer != null;
+        }
         if (answer != null) {
-            ask(own, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED).whenComplete((ends, failure) -> {
+            kafka.askLeaders(own, ListOffsets.HIGH_WATERMARK).whenComplete((ends, failure) -> {
                 if (failure == null) {
                     answer.complete(ends);
                 } else {
@@ -174,36 +175,5 @@ public final class Watermarks {
                 askNext();
             });
         }
-    }
-
-    private CompletableFuture<Map<TopicPartition, Long>> ask(
-            List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
-        return ask(partitions, spec, isolation, Deadline.after(NEW_TOPIC_SPREADS));
-    }
-
-    /** The admin client does not try again when the broker that it happens to ask has not heard of a new topic yet. */
-    private CompletableFuture<Map<TopicPartition, Long>> ask(
-            List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation, Deadline deadline) {
-        return askOnce(partitions, spec, isolation)
-                .exceptionallyCompose(failure ->
-                        Threads.unwrap(failure) instanceof UnknownTopicOrPartitionException && !deadline.passed()
-                                ? new CompletableFuture<Boolean>()
-                                        .completeOnTimeout(true, 20, TimeUnit.MILLISECONDS)
-                                        .thenCompose(later -> ask(partitions, spec, isolation, deadline))
-                                : CompletableFuture.failedFuture(failure));
-    }
-
-    private CompletableFuture<Map<TopicPartition, Long>> askOnce(
-            List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
-        Map<TopicPartition, OffsetSpec> question = new HashMap<>();
-        partitions.forEach(partition -> question.put(partition, spec));
-        return kafka.admin()
-                .listOffsets(question, new ListOffsetsOptions(isolation))
-                .all()
-                .toCompletionStage()
-                .toCompletableFuture()
-                .thenApply(answer -> answer.entrySet().stream()
-                        .collect(Collectors.toMap(
-                                Map.Entry::getKey, entry -> entry.getValue().offset())));
     }
 }

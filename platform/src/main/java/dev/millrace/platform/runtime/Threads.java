@@ -1,7 +1,12 @@
 package dev.millrace.platform.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.schemas.problem.Problem;
+import io.micrometer.core.instrument.Counter;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -12,25 +17,69 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Named daemon threads, and the ways in which this program waits. */
 public final class Threads {
     private Threads() {}
 
     public static Thread start(String name, Runnable work) {
-        Thread thread = new Thread(work, "millrace-" + name);
-        thread.setDaemon(true);
+        Thread thread = create(name, work);
         thread.start();
         return thread;
     }
 
+    static Thread create(String name, Runnable work) {
+        Thread thread = new Thread(work, "millrace-" + name);
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    /** Runs the step now, and again after each interval, whatever it throws. */
+    public static BackgroundLoop repeat(String name, Duration interval, Runnable step) {
+        return new BackgroundLoop(name, interval, step, () -> {}).start();
+    }
+
+    /** Counts the failures of a background task. The counter is in Micrometer's global registry. */
+    public static Counter failures(String task) {
+        return Counter.builder("millrace.background.failures")
+                .description("Failures of a background task, after each of which it was started again")
+                .tag("task", task)
+                .register(io.micrometer.core.instrument.Metrics.globalRegistry);
+    }
+
+    /** For pools, which replace a thread that a task has ended. */
     public static ThreadFactory named(String name) {
         AtomicInteger count = new AtomicInteger();
         return work -> {
-            Thread thread = new Thread(work, "millrace-" + name + "-" + count.incrementAndGet());
-            thread.setDaemon(true);
+            Thread thread = create(name + "-" + count.incrementAndGet(), work);
+            thread.setUncaughtExceptionHandler((ended, failure) -> {
+                failures(name).increment();
+                LoggerFactory.getLogger(Threads.class).error("A task of the pool {} failed", name, failure);
+            });
             return thread;
         };
+    }
+
+    /** The live threads of this process. */
+    public static List<Thread> all() {
+        ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
+        while (root.getParent() != null) {
+            root = root.getParent();
+        }
+        Thread[] threads = new Thread[2 * root.activeCount() + 16];
+        return Arrays.asList(threads).subList(0, root.enumerate(threads));
+    }
+
+    /** The first failure of that type among a failure and its causes. */
+    public static <T extends Throwable> @Nullable T cause(Throwable failure, Class<T> type) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (type.isInstance(cause)) {
+                return type.cast(cause);
+            }
+        }
+        return null;
     }
 
     /** A pool of at most {@code size} threads, none of them while it is idle, that queues without bound. */
@@ -44,7 +93,7 @@ public final class Threads {
     /** Whether the thread ended in that time. */
     public static boolean join(Thread thread, Duration longest) {
         try {
-            thread.join(longest.toMillis());
+            TimeUnit.NANOSECONDS.timedJoin(thread, longest.toNanos());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -170,7 +170,8 @@ public final class Router implements HttpHandler {
     }
 
     private Reply refusal(Exchange exchange, Throwable failure) {
-        return exchange.logging(() -> Problems.reply(failure, problem -> ownForm(exchange.request, problem)));
+        Throwable explained = Threads.unwrap(failure) instanceof Problem refused ? platform.explain(refused) : failure;
+        return exchange.logging(() -> Problems.reply(explained, problem -> ownForm(exchange.request, problem)));
     }
 
     /** Adds what every answer has, and takes note of it. An event stream watches its own grants, to say why it ends. */

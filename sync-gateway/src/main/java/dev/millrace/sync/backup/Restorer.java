@@ -40,7 +40,7 @@ public final class Restorer implements RestoreHost, Membership.Listener {
             if (restore == null || !restore.running()) {
                 Staging.clear(platform);
             }
-        } catch (Problem problem) {
+        } catch (RuntimeException problem) {
             LOG.warn("What a restore may have left is deleted by the next: {}", problem.getMessage());
         }
     }

@@ -86,7 +86,7 @@ final class Staging implements AutoCloseable {
             // Topics are named after the store, and keep their names.
             Store named = new Store(id, saved.name(), saved.entity(), false);
             for (Contents.SavedDataset its : saved.datasets()) {
-                Dataset dataset = management.createDataset(named, its.name(), its.entity(), its.options());
+                Dataset dataset = management.restoreDataset(named, its.name(), its.entity(), its.options());
                 catalogue.namespaces().register(dataset, its.namespaces());
                 targets.put(its.number(), new Target(store, dataset));
             }

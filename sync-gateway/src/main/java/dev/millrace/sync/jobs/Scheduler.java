@@ -1,8 +1,10 @@
 package dev.millrace.sync.jobs;
 
 import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
 import dev.millrace.platform.cluster.Membership;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.sync.log.Tail;
 import dev.millrace.sync.transfer.Means;
@@ -12,12 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs the jobs of the partitions that the consumer group hands to this node. */
 public final class Scheduler implements Membership.Listener, AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
+
     private static final int MOST_RUNS = 32;
     private static final Duration TICK = Duration.ofMillis(25);
 
@@ -28,7 +28,7 @@ public final class Scheduler implements Membership.Listener, AutoCloseable {
     private final Map<Integer, Shift> shifts = new ConcurrentHashMap<>();
     private final Membership.Listener guest;
     private final Membership membership;
-    private volatile boolean closed;
+    private final BackgroundLoop clock;
 
     /** The guest is told of the same partitions, for other work that needs one node. */
     public Scheduler(Means means, Tail tail, Membership.Listener guest) {
@@ -39,22 +39,12 @@ public final class Scheduler implements Membership.Listener, AutoCloseable {
         this.placement = JobHost.placement(platform);
         this.membership = new Membership(
                 platform,
+                Settings.Role.SYNC,
                 JobHost.group(platform),
                 platform.topics().writers().get(0).topic(),
                 this);
-        Threads.start("job-clock", this::keepTime);
-    }
-
-    private void keepTime() {
-        while (!closed) {
-            try {
-                shifts.values().forEach(shift -> shift.tick(Instant.now()));
-            } catch (RuntimeException e) {
-                LOG.error("Scheduling jobs failed, and is tried again", e);
-                Threads.pause(Duration.ofSeconds(1));
-            }
-            Threads.pause(TICK);
-        }
+        this.clock =
+                Threads.repeat("job-clock", TICK, () -> shifts.values().forEach(shift -> shift.tick(Instant.now())));
     }
 
     @Override
@@ -77,7 +67,7 @@ public final class Scheduler implements Membership.Listener, AutoCloseable {
 
     @Override
     public void close() {
-        closed = true;
+        clock.stop();
         List.copyOf(shifts.keySet()).forEach(this::revoked);
         membership.close();
     }

@@ -1,6 +1,7 @@
 package dev.millrace.sync.log;
 
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
@@ -18,7 +19,6 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -38,9 +38,7 @@ public final class Chunks implements AutoCloseable {
     private record Place(TopicPartition partition, long offset) {}
 
     /** A consumer, and where it stands with its next fetch under way. */
-    private record Idle(
-            KafkaConsumer<byte[], byte[]> consumer,
-            @Nullable Place place) {}
+    private record Idle(LogReader consumer, @Nullable Place place) {}
 
     private final Kafka kafka;
     private final ChunkCache cache = new ChunkCache();
@@ -148,13 +146,10 @@ public final class Chunks implements AutoCloseable {
         Idle reader = borrow(place, deadline);
         Place reached = null;
         try {
-            if (!place.equals(reader.place)) {
-                reader.consumer.assign(List.of(place.partition));
-                reader.consumer.seek(place.partition, place.offset);
-            }
+            reader.consumer.readFrom(place.partition, place.offset);
             while (!deadline.passed()) {
                 var polled = reader.consumer.poll(Duration.ofMillis(100));
-                long next = Kafka.reached(reader.consumer, polled, place.partition);
+                long next = reader.consumer.position(place.partition);
                 if (next > place.offset) {
                     reached = new Place(place.partition, next);
                     return new Chunk(place.partition, place.offset, next, polled.records(place.partition));
@@ -187,14 +182,7 @@ public final class Chunks implements AutoCloseable {
             }
             Map<String, Object> tuning = new HashMap<>(FETCHES);
             tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 1);
-            try {
-                Idle reader = new Idle(kafka.reader("catch-up-" + opened, tuning), null);
-                opened++;
-                return reader;
-            } catch (RuntimeException e) {
-                turns.release();
-                throw e;
-            }
+            return new Idle(kafka.reader("catch-up-" + opened++, tuning), null);
         }
     }
 
@@ -209,7 +197,7 @@ public final class Chunks implements AutoCloseable {
     public void close() {
         turns.drainPermits();
         synchronized (idle) {
-            idle.forEach(reader -> Kafka.close(reader.consumer));
+            idle.forEach(reader -> reader.consumer.close());
             idle.clear();
         }
     }

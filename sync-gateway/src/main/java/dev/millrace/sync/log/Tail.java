@@ -1,33 +1,27 @@
 package dev.millrace.sync.log;
 
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.LogReader;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.WakeupException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One consumer on one thread that follows the end of every partition for which someone waits. It puts what it reads in
  * the shared cache and wakes the waiters, who hold nothing but their offset.
  */
 public final class Tail implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Tail.class);
 
     /** Every waiter is woken this often, to send a heartbeat or to find that it is no longer wanted. */
-    private static final Duration BETWEEN_WAKES = Duration.ofSeconds(5);
+    private static final Duration WAKE_INTERVAL = Duration.ofSeconds(5);
 
     /** A partition is dropped after so many wakes in a row without a waiter. */
     private static final int IDLE_WAKES = 6;
@@ -49,20 +43,20 @@ public final class Tail implements AutoCloseable {
     }
 
     private final Chunks chunks;
-    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final LogReader reader;
     private final Map<TopicPartition, Followed> followed = new HashMap<>();
-    private final Thread thread;
-    private boolean reassign;
+    private final BackgroundLoop loop;
+    private Deadline nextWake = Deadline.after(WAKE_INTERVAL);
     private boolean wakeAll;
-    private volatile boolean closed;
 
     public Tail(Kafka kafka, Chunks chunks) {
         this.chunks = chunks;
         Map<String, Object> tuning = new HashMap<>(Chunks.FETCHES);
         // A newly followed partition waits for the fetch that is parked in the broker, so that is kept short.
         tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100);
-        this.consumer = kafka.reader("tail", tuning);
-        this.thread = Threads.start("tail", this::run);
+        this.reader = kafka.reader("tail", tuning);
+        this.loop = new BackgroundLoop("tail", Duration.ZERO, this::step, reader::close);
+        loop.start();
     }
 
     /**
@@ -76,8 +70,8 @@ public final class Tail implements AutoCloseable {
             if (partition == null) {
                 partition = new Followed(offsets[i]);
                 followed.put(partitions.get(i), partition);
-                reassign = true;
-                interruptPoll();
+
+                reader.wakeup();
             }
             partition.idleWakes = 0;
             if (offsets[i] < partition.afterRecords) {
@@ -101,68 +95,40 @@ public final class Tail implements AutoCloseable {
     public synchronized void wakeAll() {
         if (!followed.isEmpty()) {
             wakeAll = true;
-            interruptPoll();
+            reader.wakeup();
         }
     }
 
-    private void interruptPoll() {
-        consumer.wakeup();
-        LockSupport.unpark(thread);
-    }
-
-    private void run() {
-        Deadline nextWake = Deadline.after(BETWEEN_WAKES);
-        while (!closed) {
-            try {
-                boolean due = nextWake.passed();
-                nextWake = due ? Deadline.after(BETWEEN_WAKES) : nextWake;
-                wake(housekeeping(due));
-                if (consumer.assignment().isEmpty()) {
-                    LockSupport.parkNanos(nextWake.left().toNanos());
-                } else {
-                    wake(take(consumer.poll(nextWake.left())));
-                }
-            } catch (WakeupException e) {
-                // There is something to reassign, or someone to wake.
-            } catch (RuntimeException e) {
-                LOG.warn("Following the ends of the feeds failed, and is tried again: {}", e.toString());
-                Threads.pause(Duration.ofSeconds(1));
-            }
-        }
-        Kafka.close(consumer);
+    private void step() {
+        boolean due = nextWake.passed();
+        nextWake = due ? Deadline.after(WAKE_INTERVAL) : nextWake;
+        wake(housekeeping(due));
+        wake(take(reader.poll(nextWake.left())));
     }
 
     private synchronized List<CompletableFuture<Void>> housekeeping(boolean due) {
         List<CompletableFuture<Void>> woken = new ArrayList<>();
         if (due) {
-            reassign |= followed.values()
-                    .removeIf(partition -> partition.waiters.isEmpty() && ++partition.idleWakes > IDLE_WAKES);
+            followed.values().removeIf(partition -> partition.waiters.isEmpty() && ++partition.idleWakes > IDLE_WAKES);
         }
         if (due || wakeAll) {
             wakeAll = false;
             followed.values().forEach(partition -> release(partition, woken));
         }
-        if (reassign) {
-            reassign = false;
-            Set<TopicPartition> before = consumer.assignment();
-            consumer.assign(followed.keySet());
-            followed.forEach((partition, state) -> {
-                if (!before.contains(partition)) {
-                    consumer.seek(partition, state.position);
-                }
-            });
-        }
+        reader.assign(followed.keySet());
+        followed.forEach((partition, state) -> reader.seek(partition, state.position));
         return woken;
     }
 
     private synchronized List<CompletableFuture<Void>> take(ConsumerRecords<byte[], byte[]> records) {
         List<CompletableFuture<Void>> woken = new ArrayList<>();
-        records.nextOffsets().forEach((partition, next) -> {
+        reader.assignment().forEach(partition -> {
             Followed state = followed.get(partition);
-            if (state != null && next.offset() > state.position) {
+            long next = reader.position(partition);
+            if (state != null && next > state.position) {
                 var read = records.records(partition);
-                chunks.add(new Chunk(partition, state.position, next.offset(), read));
-                state.position = next.offset();
+                chunks.add(new Chunk(partition, state.position, next, read));
+                state.position = next;
                 if (!read.isEmpty()) {
                     state.afterRecords = read.get(read.size() - 1).offset() + 1;
                     release(state, woken);
@@ -183,8 +149,8 @@ public final class Tail implements AutoCloseable {
 
     @Override
     public void close() {
-        closed = true;
-        interruptPoll();
-        Threads.join(thread, Duration.ofSeconds(1));
+        loop.stop();
+        reader.wakeup();
+        loop.close();
     }
 }

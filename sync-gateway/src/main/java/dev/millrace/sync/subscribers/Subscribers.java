@@ -9,6 +9,7 @@ import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.web.Reply;
 import dev.millrace.platform.web.Routes;
@@ -30,9 +31,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -81,8 +79,8 @@ public final class Subscribers implements AutoCloseable {
     private final Chunks chunks;
     private final Map<Feed, Map<String, Position>> unsaved = new ConcurrentHashMap<>();
     private final Set<Feed> served = ConcurrentHashMap.newKeySet();
-    private final ScheduledExecutorService thread =
-            Executors.newSingleThreadScheduledExecutor(Threads.named("subscribers"));
+    private final BackgroundLoop saving;
+    private final BackgroundLoop measuring;
     private final MultiGauge changesBehind;
     private final MultiGauge secondsBehind;
 
@@ -94,9 +92,13 @@ public final class Subscribers implements AutoCloseable {
                 MultiGauge.builder("millrace.subscriber.lag.changes").register(platform.meters());
         this.secondsBehind =
                 MultiGauge.builder("millrace.subscriber.lag.seconds").register(platform.meters());
-        thread.scheduleWithFixedDelay(
-                () -> quietly(this::saveAll), SECONDS_BETWEEN_SAVES, SECONDS_BETWEEN_SAVES, TimeUnit.SECONDS);
-        thread.scheduleWithFixedDelay(() -> quietly(this::updateMetrics), 5, 10, TimeUnit.SECONDS);
+        this.saving = new BackgroundLoop(
+                        "subscriber-positions",
+                        Duration.ofSeconds(SECONDS_BETWEEN_SAVES),
+                        () -> quietly(this::saveAll),
+                        () -> quietly(this::saveAll))
+                .start();
+        this.measuring = Threads.repeat("subscriber-lag", Duration.ofSeconds(5), () -> quietly(this::updateMetrics));
     }
 
     public void addTo(Routes routes) {
@@ -249,7 +251,7 @@ public final class Subscribers implements AutoCloseable {
 
     @Override
     public void close() {
-        Threads.done(thread.submit(() -> quietly(this::saveAll)), Duration.ofMillis(500));
-        thread.shutdownNow();
+        measuring.close(Duration.ZERO);
+        saving.close(Duration.ofMillis(500));
     }
 }

@@ -1,0 +1,40 @@
+package dev.millrace.platform.cluster;
+
+import dev.millrace.platform.runtime.Deadline;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Pings one other node. A single slow answer, as after a long garbage collection on either side, is not an outage. */
+final class PeerProbe {
+    private static final Duration PING_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration PING_TIMEOUT = Duration.ofSeconds(3);
+    private static final Duration MIN_OUTAGE = Duration.ofSeconds(5);
+    private static final int MIN_FAILURES = 3;
+
+    private final Cluster cluster;
+    private final String url;
+    private @Nullable CompletableFuture<?> ping;
+    private Deadline nextPing = Deadline.after(Duration.ZERO);
+    private Deadline outage = Deadline.after(MIN_OUTAGE);
+    private int failures;
+
+    PeerProbe(Cluster cluster, String url) {
+        this.cluster = cluster;
+        this.url = url;
+    }
+
+    /** Also sends the next ping when it is due, so it has to be called often. It never waits. */
+    boolean isReachable() {
+        if (ping != null && ping.isDone()) {
+            failures = ping.isCompletedExceptionally() ? Math.min(failures + 1, MIN_FAILURES) : 0;
+            outage = failures == 0 ? Deadline.after(MIN_OUTAGE) : outage;
+            ping = null;
+        }
+        if (ping == null && nextPing.passed()) {
+            nextPing = Deadline.after(PING_INTERVAL);
+            ping = CompletableFuture.completedFuture(url).thenCompose(node -> cluster.ping(node, PING_TIMEOUT));
+        }
+        return failures < MIN_FAILURES || !outage.passed();
+    }
+}

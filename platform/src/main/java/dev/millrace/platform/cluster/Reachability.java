@@ -1,0 +1,155 @@
+package dev.millrace.platform.cluster;
+
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.BackgroundLoop;
+import dev.millrace.platform.runtime.Deadline;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Notices that other nodes cannot reach this one although Kafka can. The consumer groups would leave it its writers and
+ * shards, which nobody could call. So each node pings the others, and reports through Kafka which do not answer.
+ *
+ * <p>A node with the embedded broker takes no part, as all its peers are on its own machine.
+ */
+public final class Reachability implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Reachability.class);
+    private static final Duration STEP_INTERVAL = Duration.ofMillis(500);
+    private static final Duration REPORT_INTERVAL = Duration.ofSeconds(2);
+    private static final Duration REPORT_LIFETIME = Duration.ofMillis(Kafka.SESSION_MILLIS);
+
+    /** The reports of all nodes must have had time to arrive. */
+    private static final Duration WITHDRAW_DELAY = Duration.ofSeconds(2);
+
+    /** A link that comes and goes must not move partitions each time. */
+    private static final Duration REJOIN_DELAY = Duration.ofSeconds(10);
+
+    private record Heard(NodeReport report, Deadline expiry) {}
+
+    private final Settings settings;
+    private final Cluster cluster;
+    private final @Nullable NodesTopic topic;
+    private final Map<String, Heard> peers = new HashMap<>();
+    private final Map<String, PeerProbe> probes = new HashMap<>();
+    private final @Nullable BackgroundLoop loop;
+    private Deadline nextReport = Deadline.after(Duration.ZERO);
+    private Set<Settings.Role> due = Set.of();
+    private Deadline dueSettled = Deadline.after(Duration.ZERO);
+    private volatile Set<String> unreachable = Set.of();
+    private volatile Set<Settings.Role> withdrawn = Set.of();
+
+    public Reachability(
+            Settings settings,
+            Kafka kafka,
+            Topics topics,
+            Watermarks watermarks,
+            Cluster cluster,
+            MeterRegistry meters) {
+        this.settings = settings;
+        this.cluster = cluster;
+        Gauge.builder("millrace.peers.unreachable", () -> unreachable.size())
+                .description("Nodes that Kafka hears from, but that do not answer this node")
+                .register(meters);
+        Gauge.builder("millrace.withdrawn", () -> withdrawn.isEmpty() ? 0 : 1)
+                .description("Whether this node has given up roles because other nodes cannot reach it")
+                .register(meters);
+        NodesTopic reports = settings.embedded() ? null : new NodesTopic(kafka, topics, watermarks);
+        this.topic = reports;
+        this.loop = reports == null
+                ? null
+                : new BackgroundLoop("reachability", Duration.ZERO, () -> step(reports), reports::close).start();
+    }
+
+    /** Whether this node should leave the role's partitions to other nodes for now. */
+    public boolean withdrawn(Settings.Role role) {
+        return withdrawn.contains(role);
+    }
+
+    /** Whether this node has given up work to nodes that it cannot call itself. */
+    public boolean cutOff() {
+        return !withdrawn.isEmpty() && !unreachable.isEmpty();
+    }
+
+    private void step(NodesTopic reports) {
+        reports.poll(STEP_INTERVAL)
+                .forEach((node, report) -> peers.put(node, new Heard(report, Deadline.after(REPORT_LIFETIME))));
+        peers.remove(settings.nodeId());
+        peers.values().removeIf(heard -> heard.expiry.passed());
+        Set<String> silent = probePeers();
+        NodeReport own = new NodeReport(
+                settings.nodeUrl(),
+                settings.roles().stream().map(Reachability::name).collect(Collectors.toSet()),
+                silent);
+        if (nextReport.passed() || !silent.equals(unreachable)) {
+            nextReport = Deadline.after(REPORT_INTERVAL);
+            reports.send(settings.nodeId(), own);
+        }
+        if (!unreachable.containsAll(silent)) {
+            LOG.warn("This node cannot reach {}; if that lasts, check the network and their --node-url", silent);
+        }
+        unreachable = silent;
+        decide(own);
+    }
+
+    private Set<String> probePeers() {
+        Set<String> urls =
+                peers.values().stream().map(heard -> heard.report.url()).collect(Collectors.toSet());
+        probes.keySet().retainAll(urls);
+        return urls.stream()
+                .filter(url -> !probes.computeIfAbsent(url, unused -> new PeerProbe(cluster, url))
+                        .isReachable())
+                .collect(Collectors.toSet());
+    }
+
+    private void decide(NodeReport own) {
+        Withdrawal rule = new Withdrawal(
+                Stream.concat(Stream.of(own), peers.values().stream().map(Heard::report))
+                        .toList());
+        Set<Settings.Role> now = settings.roles().stream()
+                .filter(role -> role != Settings.Role.QUERY && rule.isDue(own, name(role)))
+                .collect(Collectors.toSet());
+        if (!now.equals(due)) {
+            due = now;
+            // With no other node left, nothing is gained by waiting.
+            dueSettled = Deadline.after(
+                    peers.isEmpty() ? Duration.ZERO : now.containsAll(withdrawn) ? WITHDRAW_DELAY : REJOIN_DELAY);
+        } else if (dueSettled.passed() && !due.equals(withdrawn)) {
+            withdrawn = due;
+            LOG.warn(
+                    "{}",
+                    due.isEmpty()
+                            ? "This node takes up its roles again"
+                            : "Other nodes cannot reach this one at " + own.url() + ", so it gives up the roles "
+                                    + due.stream()
+                                            .map(Reachability::name)
+                                            .sorted()
+                                            .toList());
+        }
+    }
+
+    private static String name(Settings.Role role) {
+        return role.name().toLowerCase(Locale.ROOT);
+    }
+
+    @Override
+    public void close() {
+        if (loop != null && topic != null) {
+            loop.stop();
+            topic.wakeup();
+            loop.close();
+        }
+    }
+}

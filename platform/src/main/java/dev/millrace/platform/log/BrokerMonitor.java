@@ -1,0 +1,117 @@
+package dev.millrace.platform.log;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Finds brokers that still answer although the cluster has dropped them, as after they lost the controller. Kafka's
+ * clients get no error from such a broker, so they would wait on it for good: for records that it never gets, or in a
+ * consumer group that it no longer coordinates.
+ */
+final class BrokerMonitor {
+    private static final Logger LOG = LoggerFactory.getLogger(BrokerMonitor.class);
+    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(1);
+
+    private final ClusterMetadata metadata;
+
+    /** A broker that shuts down in order is dropped a moment before it stops answering, so one probe is no proof. */
+    private Set<Integer> suspected = Set.of();
+
+    private final Set<Integer> dropped = new HashSet<>();
+    private volatile List<BrokerAddress> bootstrap = List.of();
+
+    BrokerMonitor(ClusterMetadata metadata) {
+        this.metadata = metadata;
+    }
+
+    /** While a broker is dropped, the others. Clients that start from them never hear of it. Otherwise empty. */
+    List<BrokerAddress> bootstrap() {
+        return bootstrap;
+    }
+
+    /** Asks every broker which brokers there are, and says whether one was newly found to be dropped. */
+    synchronized boolean probe() {
+        Map<Integer, Set<Integer>> listed = views();
+        Set<Integer> unlisted = unlisted(listed);
+        dropped.removeIf(broker -> listed.containsKey(broker) && !unlisted.contains(broker));
+        boolean found = false;
+        for (int broker : unlisted) {
+            if (suspected.contains(broker) && dropped.add(broker)) {
+                LOG.warn(
+                        "The Kafka broker {} at {} still answers, but the cluster has dropped it. It may have lost the"
+                                + " controller. This node reconnects to the other brokers",
+                        broker,
+                        metadata.brokers().get(broker));
+                found = true;
+            }
+        }
+        suspected = unlisted;
+        bootstrap = dropped.isEmpty()
+                ? List.of()
+                : listed.keySet().stream()
+                        .filter(broker -> !dropped.contains(broker))
+                        .map(metadata.brokers()::get)
+                        .toList();
+        return found;
+    }
+
+    /** For a node's start, which must not wait for a second probe to avoid a dropped broker. */
+    synchronized void probeFirst() {
+        Threads.done(
+                CompletableFuture.anyOf(metadata.sample().stream()
+                        .map(server -> metadata.ask(server, List.of())
+                                .exceptionallyCompose(failure -> new CompletableFuture<>()))
+                        .toArray(CompletableFuture[]::new)),
+                PROBE_TIMEOUT);
+        suspected = Set.copyOf(metadata.brokers().keySet());
+        probe();
+    }
+
+    /** For each broker that answers in time, the brokers that it lists. */
+    private Map<Integer, Set<Integer>> views() {
+        Map<Integer, Set<Integer>> listed = new ConcurrentHashMap<>();
+        Threads.done(
+                CompletableFuture.allOf(metadata.brokers().entrySet().stream()
+                        .map(broker -> metadata.ask(broker.getValue(), List.of())
+                                .thenAccept(view -> listed.put(
+                                        broker.getKey(),
+                                        Set.copyOf(view.brokersById().keySet()))))
+                        .toArray(CompletableFuture[]::new)),
+                PROBE_TIMEOUT);
+        return Map.copyOf(listed);
+    }
+
+    /**
+     * The brokers that at least half of the others do not list, unless that is true of all. A dropped broker's own list
+     * is outdated, so the one that most others lack is taken out first.
+     */
+    static Set<Integer> unlisted(Map<Integer, Set<Integer>> listed) {
+        Map<Integer, Set<Integer>> witnesses = new HashMap<>(listed);
+        Set<Integer> unlisted = new HashSet<>();
+        while (true) {
+            Map<Long, List<Integer>> byAbsences = witnesses.keySet().stream()
+                    .collect(Collectors.groupingBy(broker -> witnesses.entrySet().stream()
+                            .filter(view -> !view.getKey().equals(broker)
+                                    && !view.getValue().contains(broker))
+                            .count()));
+            long most = byAbsences.keySet().stream().max(Long::compare).orElse(0L);
+            if (most == 0 || 2 * most < witnesses.size() - 1 || byAbsences.size() == 1) {
+                return unlisted;
+            }
+            unlisted.addAll(requireNonNull(byAbsences.get(most)));
+            witnesses.keySet().removeAll(unlisted);
+        }
+    }
+}

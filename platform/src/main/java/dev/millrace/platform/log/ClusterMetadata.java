@@ -1,0 +1,88 @@
+package dev.millrace.platform.log;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.requests.MetadataRequest;
+import org.apache.kafka.common.requests.MetadataResponse;
+import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
+import org.jspecify.annotations.Nullable;
+
+/** The brokers, and the leader of each partition in the highest leader epoch that any broker has told of. */
+final class ClusterMetadata {
+    private static final int MAX_BROKERS_ASKED = 5;
+
+    /** {@code leader} is -1 while there is none, and {@code epoch} on a cluster that does not tell epochs. */
+    record Leadership(int leader, int epoch, List<Integer> replicas) {
+        static Leadership of(PartitionMetadata partition) {
+            return new Leadership(
+                    partition.leaderId.orElse(-1), partition.leaderEpoch.orElse(-1), partition.replicaIds);
+        }
+
+        /** Whether a broker that holds this view cannot have taken part in a write under a later leader than that one. */
+        boolean allows(Leadership other) {
+            return epoch < other.epoch || (epoch == other.epoch && leader == other.leader);
+        }
+    }
+
+    private final BrokerClient client;
+    private final List<BrokerAddress> bootstrap;
+    private final Map<Integer, BrokerAddress> brokers = new ConcurrentHashMap<>();
+    private final Map<TopicPartition, Leadership> leaders = new ConcurrentHashMap<>();
+
+    ClusterMetadata(BrokerClient client, List<BrokerAddress> bootstrap) {
+        this.client = client;
+        this.bootstrap = bootstrap;
+    }
+
+    /** Every broker that has been heard of, by id. Some may be gone. */
+    Map<Integer, BrokerAddress> brokers() {
+        return Collections.unmodifiableMap(brokers);
+    }
+
+    @Nullable
+    Leadership leadership(TopicPartition partition) {
+        return leaders.get(partition);
+    }
+
+    void forget(List<TopicPartition> deleted) {
+        deleted.forEach(leaders::remove);
+    }
+
+    /** One broker's own view of the cluster and of these topics. Later leader epochs in it are kept. */
+    CompletableFuture<MetadataResponse> ask(BrokerAddress broker, List<String> topics) {
+        return client.send(broker, new MetadataRequest.Builder(topics, false), MetadataResponse.class)
+                .thenApply(this::learn);
+    }
+
+    /** A few brokers to ask anew. The bootstrap servers are among them, since all brokers may have moved. */
+    Set<BrokerAddress> sample() {
+        Set<BrokerAddress> chosen = new HashSet<>();
+        for (Collection<BrokerAddress> source : List.of(brokers.values(), bootstrap)) {
+            List<BrokerAddress> shuffled = new ArrayList<>(source);
+            Collections.shuffle(shuffled);
+            shuffled.stream().limit(MAX_BROKERS_ASKED).forEach(chosen::add);
+        }
+        return chosen;
+    }
+
+    private MetadataResponse learn(MetadataResponse view) {
+        view.brokers().forEach(broker -> brokers.put(broker.id(), BrokerAddress.of(broker)));
+        for (var topic : view.topicMetadata()) {
+            for (PartitionMetadata partition : topic.partitionMetadata()) {
+                leaders.merge(
+                        partition.topicPartition,
+                        Leadership.of(partition),
+                        (known, told) -> told.epoch >= known.epoch ? told : known);
+            }
+        }
+        return view;
+    }
+}

@@ -1,0 +1,166 @@
+package dev.millrace.platform.log;
+
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.Metric;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/**
+ * A transactional producer that has fenced every earlier one of its id. After any failure it must be closed.
+ *
+ * <p>It is {@linkplain #stale stale}, and takes no new transaction, once a request of it may still be on its way. Without
+ * {@code transaction.version=2} a late copy of one transaction's EndTxn would commit half of the next (KAFKA-17754). The
+ * client repeats a request only after closing its connection, so a transaction during which none closed left no copy
+ * behind. The next producer has a higher epoch, which makes Kafka refuse such copies.
+ */
+public final class FencedProducer implements AutoCloseable {
+    /** Kafka forgets a transactional id that is idle for a week. */
+    private static final Duration MAX_IDLE = Duration.ofDays(1);
+
+    private static final int BATCH_BYTES = 256 << 10;
+    private static final int TIMEOUT_MILLIS = (int) Deadline.PATIENCE.toMillis();
+
+    private record Sent(Future<RecordMetadata> first, Future<RecordMetadata> last) {}
+
+    private final Kafka kafka;
+    private final HangingTransactionCheck hanging;
+    private final boolean losesMarkers;
+    private final long connectionEpoch;
+    private final KafkaProducer<byte[], byte[]> producer;
+    private final Kafka.Subscription reconnects;
+    private final Metric closedConnections;
+    private final Map<TopicPartition, Sent> sent = new HashMap<>();
+    private Set<TopicPartition> awaitingMarkers = Set.of();
+    private Object closedAtBegin = 0;
+    private boolean requestInDoubt;
+    private Deadline idleLimit = Deadline.after(MAX_IDLE);
+
+    /** @param losesMarkers false for the embedded broker, which has KAFKA-20734 fixed */
+    public FencedProducer(Kafka kafka, HangingTransactionCheck hanging, int maxRecordBytes, boolean losesMarkers) {
+        this.kafka = kafka;
+        this.hanging = hanging;
+        this.losesMarkers = losesMarkers;
+        this.connectionEpoch = kafka.connectionEpoch();
+        this.producer = new KafkaProducer<>(
+                config(kafka, hanging.transactionalId(), maxRecordBytes),
+                new ByteArraySerializer(),
+                new ByteArraySerializer());
+        // A call that waits on a dropped broker ends at once.
+        this.reconnects = kafka.onReconnect(() -> producer.close(Duration.ZERO));
+        try {
+            this.closedConnections = producer.metrics().values().stream()
+                    .filter(metric -> metric.metricName().name().equals("connection-close-total"))
+                    .findFirst()
+                    .orElseThrow();
+            producer.initTransactions();
+            hanging.onFenced();
+        } catch (RuntimeException | Error e) {
+            close();
+            throw e;
+        }
+    }
+
+    private static Map<String, Object> config(Kafka kafka, String transactionalId, int maxRecordBytes) {
+        Map<String, Object> tuning = new HashMap<>();
+        tuning.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+        tuning.put(ProducerConfig.BATCH_SIZE_CONFIG, Math.min(BATCH_BYTES, maxRecordBytes / 2));
+        tuning.put(ProducerConfig.LINGER_MS_CONFIG, 20);
+        tuning.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, maxRecordBytes);
+        tuning.put(ProducerConfig.BUFFER_MEMORY_CONFIG, Kafka.MAX_RECORD_BYTES + (1L << 20));
+        tuning.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, 3 * TIMEOUT_MILLIS);
+        tuning.put(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS);
+        tuning.put(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 3 * TIMEOUT_MILLIS);
+        tuning.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 600_000);
+        return kafka.config(
+                tuning,
+                Map.of(
+                        ProducerConfig.TRANSACTIONAL_ID_CONFIG,
+                        transactionalId,
+                        ProducerConfig.CLIENT_ID_CONFIG,
+                        transactionalId,
+                        ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
+                        true,
+                        ProducerConfig.ACKS_CONFIG,
+                        "all"));
+    }
+
+    /** Whether this producer should give way to a new one before the next transaction. */
+    public boolean stale() {
+        return requestInDoubt || idleLimit.passed() || connectionEpoch != kafka.connectionEpoch();
+    }
+
+    /** Whether a record has been sent since the last commit. */
+    public boolean inTransaction() {
+        return !sent.isEmpty();
+    }
+
+    /** Begins a transaction if there is none. The record must name its partition. */
+    public void send(ProducerRecord<byte[], byte[]> record) {
+        if (sent.isEmpty()) {
+            begin();
+        }
+        Future<RecordMetadata> future = producer.send(record);
+        TopicPartition partition = new TopicPartition(record.topic(), record.partition());
+        Sent before = sent.get(partition);
+        sent.put(partition, new Sent(before == null ? future : before.first, future));
+    }
+
+    /** Waits until Kafka has every record sent so far. They are not committed yet. */
+    public void flush() {
+        producer.flush();
+    }
+
+    private void begin() {
+        if (requestInDoubt) {
+            throw new IllegalStateException("a stale producer was asked for a transaction");
+        }
+        awaitMarkers();
+        closedAtBegin = closedConnections.metricValue();
+        producer.beginTransaction();
+    }
+
+    /** Commits what was sent, and gives the offset after its last record on each partition. */
+    public Map<TopicPartition, Long> commit() {
+        if (sent.isEmpty()) {
+            return Map.of();
+        }
+        producer.commitTransaction();
+        requestInDoubt = !closedAtBegin.equals(closedConnections.metricValue());
+        idleLimit = Deadline.after(MAX_IDLE);
+        Map<TopicPartition, Long> firsts = new HashMap<>();
+        Map<TopicPartition, Long> ends = new HashMap<>();
+        sent.forEach((partition, records) -> {
+            firsts.put(partition, Threads.result(records.first).offset());
+            ends.put(partition, Threads.result(records.last).offset() + 1);
+        });
+        sent.clear();
+        if (losesMarkers) {
+            hanging.onCommitted(firsts);
+            awaitingMarkers = firsts.keySet();
+        }
+        return ends;
+    }
+
+    /** Fails if Kafka has lost a marker of the last commit. An idle writer calls it too, as readers wait meanwhile. */
+    public void awaitMarkers() {
+        hanging.awaitMarkers(awaitingMarkers);
+        awaitingMarkers = Set.of();
+    }
+
+    /** Leaves an open transaction to the next producer, whose fencing aborts it. */
+    @Override
+    public void close() {
+        reconnects.close();
+        producer.close(Duration.ZERO);
+    }
+}

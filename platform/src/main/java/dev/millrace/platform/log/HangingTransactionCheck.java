@@ -1,0 +1,188 @@
+package dev.millrace.platform.log;
+
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.problem.Problem;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Finds transactions of one transactional id that their coordinator has ended, but a partition has not been told of.
+ * Brokers with the fault KAFKA-20734 leave one on a partition that had no leader at the time. Readers stop there, and
+ * the producer's next transaction would decide that one too, whatever its own outcome was.
+ *
+ * <p>A check outlives its producers, and so remembers which transactions Kafka said were committed. It writes the
+ * missing marker of such a one. Any other is for an operator to decide.
+ */
+public final class HangingTransactionCheck {
+    private static final Logger LOG = LoggerFactory.getLogger(HangingTransactionCheck.class);
+    private static final Duration MARKER_TIMEOUT = Duration.ofSeconds(5);
+    private static final long MAX_BACKOFF_MILLIS = 50;
+
+    private final Kafka kafka;
+    private final String transactionalId;
+    private final Counter repaired;
+    private final Counter refused;
+
+    /** The first offset on each partition of committed transactions whose markers have not been seen. */
+    private final Map<TopicPartition, Long> committed = new ConcurrentHashMap<>();
+
+    private volatile long producerId = -1;
+
+    public HangingTransactionCheck(Kafka kafka, String transactionalId, MeterRegistry meters) {
+        this.kafka = kafka;
+        this.transactionalId = transactionalId;
+        this.repaired = counter(meters, "repaired");
+        this.refused = counter(meters, "refused");
+    }
+
+    private static Counter counter(MeterRegistry meters, String outcome) {
+        return Counter.builder("millrace.hanging.transactions")
+                .description("Times that a writer met a transaction whose marker Kafka had lost")
+                .tag("outcome", outcome)
+                .register(meters);
+    }
+
+    String transactionalId() {
+        return transactionalId;
+    }
+
+    void onCommitted(Map<TopicPartition, Long> firstOffsets) {
+        committed.putAll(firstOffsets);
+    }
+
+    /** Waits until these partitions have the marker of the last commit. If it does not come, the producer must end. */
+    void awaitMarkers(Set<TopicPartition> partitions) {
+        Set<TopicPartition> waiting = new HashSet<>(partitions);
+        Deadline deadline = Deadline.after(MARKER_TIMEOUT);
+        for (int attempt = 0; !waiting.isEmpty(); attempt++) {
+            if (deadline.passed()) {
+                throw Problem.unavailable("Kafka has not ended a committed transaction on " + waiting);
+            }
+            Threads.pause(Duration.ofMillis(Math.min(attempt / 2, MAX_BACKOFF_MILLIS)));
+            // A stable offset beyond the transaction's first is proof from any broker, so it needs no confirmation.
+            Kafka.answer(kafka.askLeadersUnconfirmed(waiting, ListOffsets.LAST_STABLE))
+                    .forEach((partition, stable) -> {
+                        if (stable > committed.getOrDefault(partition, -1L)) {
+                            waiting.remove(partition);
+                        }
+                    });
+            // Another producer's transaction may hold the stable offset back.
+            if (attempt > 0) {
+                waiting.retainAll(open(waiting).stream()
+                        .filter(this::isCommitted)
+                        .map(OpenTransaction::partition)
+                        .toList());
+            }
+        }
+        committed.keySet().removeAll(partitions);
+    }
+
+    /** For a new producer, whose fencing has made the coordinator finish with every earlier transaction. */
+    void onFenced() {
+        try {
+            producerId = Kafka.answer(kafka.admin()
+                            .describeTransactions(List.of(transactionalId))
+                            .description(transactionalId))
+                    .producerId();
+        } catch (UnsupportedVersionException | AuthorizationException e) {
+            unsupported(e);
+        }
+        for (TopicPartition partition : List.copyOf(committed.keySet())) {
+            try {
+                require(List.of(partition));
+            } catch (UnknownTopicOrPartitionException deleted) {
+                committed.remove(partition);
+            } catch (Problem problem) {
+                // Only a writer that needs this partition has to stop, and it asks again.
+                LOG.debug("A transaction on {} is still open", partition, problem);
+            }
+        }
+    }
+
+    /** Refuses if a transaction hangs on one of the partitions. The current producer must not have written to them. */
+    public void require(List<TopicPartition> partitions) {
+        for (OpenTransaction open : open(partitions)) {
+            if (isCommitted(open)) {
+                repair(open);
+            } else if (open.producerId() == producerId) {
+                throw refusal(open, "");
+            }
+        }
+        partitions.forEach(committed::remove);
+    }
+
+    private void repair(OpenTransaction open) {
+        try {
+            writeCommitMarker(kafka, open);
+        } catch (ApiException e) {
+            throw refusal(open, ", which was committed, and does not let the hub end it (" + e.getMessage() + ")");
+        }
+        repaired.increment();
+        LOG.warn(
+                "Kafka lost the end of the committed transaction at offset {} of {}. The hub has written it",
+                open.firstOffset(),
+                open.partition());
+    }
+
+    private Problem refusal(OpenTransaction open, String detail) {
+        refused.increment();
+        return Problem.unavailable("Kafka lost the end of the transaction at offset " + open.firstOffset() + " of "
+                + open.partition() + detail + "; see 'A hanging transaction' in the manual's page on operations");
+    }
+
+    private boolean isCommitted(OpenTransaction open) {
+        return committed.getOrDefault(open.partition(), -1L) == open.firstOffset();
+    }
+
+    private List<OpenTransaction> open(Collection<TopicPartition> partitions) {
+        try {
+            return list(kafka, partitions);
+        } catch (UnsupportedVersionException | AuthorizationException e) {
+            unsupported(e);
+            return List.of();
+        }
+    }
+
+    private void unsupported(ApiException cause) {
+        kafka.warnOnce(
+                "hanging",
+                "This cluster does not describe its transactions, so the hub cannot check for hanging ones: "
+                        + cause.getMessage());
+    }
+
+    private static List<OpenTransaction> list(Kafka kafka, Collection<TopicPartition> partitions) {
+        return Kafka.answer(kafka.askLeaders(partitions, OpenTransaction.LIST)).values().stream()
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private static void writeCommitMarker(Kafka kafka, OpenTransaction open) {
+        Kafka.answer(kafka.askLeadersUnconfirmed(List.of(open.partition()), open.commitMarker()));
+    }
+
+    /** Commits the transaction that is open on a partition from this offset, on an operator's word that it should be. */
+    public static void commit(Kafka kafka, TopicPartition partition, long firstOffset) {
+        writeCommitMarker(
+                kafka,
+                list(kafka, List.of(partition)).stream()
+                        .filter(open -> open.firstOffset() == firstOffset)
+                        .findFirst()
+                        .orElseThrow(() -> Problem.notFound(
+                                "no open transaction starts at offset " + firstOffset + " of " + partition)));
+    }
+}

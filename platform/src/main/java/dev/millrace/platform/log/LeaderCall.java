@@ -1,0 +1,224 @@
+package dev.millrace.platform.log;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.protocol.Errors;
+import org.apache.kafka.common.requests.AbstractResponse;
+import org.apache.kafka.common.requests.MetadataResponse;
+import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One {@link LeaderRequest} to the leaders of some partitions, repeated until it is answered or its time is up.
+ *
+ * <p>A broker that has lost the controller does not learn that it was replaced, and goes on answering as leader. So an
+ * answer is <i>confirmed</i> only once the other replicas have said that they know of no later leader epoch. A write
+ * that a later leader acknowledged is on two replicas, and both know that epoch. It is therefore enough to hear from all
+ * replicas but one. It is also enough to hear from every in-sync replica, since only those can be elected.
+ */
+final class LeaderCall<T> {
+    private static final Duration TIMEOUT = Deadline.PATIENCE;
+
+    /** A broker learns of a new topic a moment after the controller. */
+    private static final Duration NEW_TOPIC_DELAY = Duration.ofSeconds(4);
+
+    /** After this long another attempt starts beside one that has no answer yet, as its broker may have stopped. */
+    private static final long HEDGE_MILLIS = 1_000;
+
+    private static final long MAX_BACKOFF_MILLIS = 200;
+
+    private final BrokerClient client;
+    private final ClusterMetadata metadata;
+    private final Collection<TopicPartition> partitions;
+    private final List<String> topics;
+    private final LeaderRequest<T> request;
+    private final boolean confirm;
+    private final CompletableFuture<Map<TopicPartition, T>> result = new CompletableFuture<>();
+    private final Deadline deadline = Deadline.after(TIMEOUT);
+    private final Deadline topicsKnown = Deadline.after(NEW_TOPIC_DELAY);
+    private final Set<BrokerAddress> lackingTopic = ConcurrentHashMap.newKeySet();
+
+    LeaderCall(
+            BrokerClient client,
+            ClusterMetadata metadata,
+            Collection<TopicPartition> partitions,
+            LeaderRequest<T> request,
+            boolean confirm) {
+        this.client = client;
+        this.metadata = metadata;
+        this.partitions = List.copyOf(partitions);
+        this.topics = partitions.stream().map(TopicPartition::topic).distinct().toList();
+        this.request = request;
+        this.confirm = confirm;
+    }
+
+    /** Fails with a 503 problem when the time is up, and with Kafka's exception for an error that would not pass. */
+    CompletableFuture<Map<TopicPartition, T>> start() {
+        if (partitions.isEmpty()) {
+            result.complete(Map.of());
+        }
+        attempt(0);
+        return result;
+    }
+
+    private void attempt(int number) {
+        if (result.isDone()) {
+            return;
+        } else if (deadline.passed()) {
+            result.completeExceptionally(Kafka.unreachable());
+            return;
+        }
+        CompletableFuture<Boolean> over = new CompletableFuture<>();
+        over.completeOnTimeout(true, HEDGE_MILLIS, TimeUnit.MILLISECONDS).thenRun(() -> retry(number));
+        try {
+            Map<TopicPartition, ClusterMetadata.Leadership> leaders = knownLeaders();
+            if (leaders == null) {
+                discover().thenRun(() -> over.complete(true));
+            } else {
+                new Attempt(leaders, over).send();
+            }
+        } catch (RuntimeException e) {
+            result.completeExceptionally(e);
+        }
+    }
+
+    private void retry(int attempts) {
+        if (!result.isDone()) {
+            long backoff = attempts == 0 ? 0 : Math.min(MAX_BACKOFF_MILLIS, 1L << Math.min(attempts, 10));
+            CompletableFuture.delayedExecutor(backoff, TimeUnit.MILLISECONDS, Runnable::run)
+                    .execute(() -> attempt(attempts + 1));
+        }
+    }
+
+    private @Nullable Map<TopicPartition, ClusterMetadata.Leadership> knownLeaders() {
+        Map<TopicPartition, ClusterMetadata.Leadership> leaders = new HashMap<>();
+        for (TopicPartition partition : partitions) {
+            ClusterMetadata.Leadership known = metadata.leadership(partition);
+            if (known == null || !metadata.brokers().containsKey(known.leader())) {
+                return null;
+            }
+            leaders.put(partition, known);
+        }
+        return leaders;
+    }
+
+    /** Asks several brokers who leads the partitions. Completes with the first answer, if there is one. */
+    private CompletableFuture<Boolean> discover() {
+        CompletableFuture<Boolean> answered = new CompletableFuture<>();
+        for (BrokerAddress broker : metadata.sample()) {
+            metadata.ask(broker, topics).thenAccept(view -> {
+                checkTopics(broker, view);
+                answered.complete(true);
+            });
+        }
+        return answered;
+    }
+
+    /** A topic counts as missing only if most brokers say so, as one that lost the controller lacks all newer topics. */
+    private void checkTopics(BrokerAddress broker, MetadataResponse view) {
+        Set<String> denied = view.topicsByError(Errors.TOPIC_AUTHORIZATION_FAILED);
+        Set<String> missing = view.topicsByError(Errors.UNKNOWN_TOPIC_OR_PARTITION);
+        if (!denied.isEmpty()) {
+            result.completeExceptionally(new org.apache.kafka.common.errors.TopicAuthorizationException(denied));
+        } else if (missing.isEmpty()) {
+            lackingTopic.remove(broker);
+        } else if (metadata.brokers().containsValue(broker)) {
+            lackingTopic.add(broker);
+            if (topicsKnown.passed() && 2 * lackingTopic.size() > view.brokers().size()) {
+                result.completeExceptionally(
+                        new UnknownTopicOrPartitionException("Kafka has no topic " + String.join(", ", missing)));
+            }
+        }
+    }
+
+    /** The request to each leader, and at the same time the question to the other replicas. */
+    private final class Attempt {
+        private final Map<TopicPartition, ClusterMetadata.Leadership> leaders;
+        private final CompletableFuture<Boolean> over;
+        private final Map<TopicPartition, T> answers = new HashMap<>();
+        private final Map<TopicPartition, Confirmations> confirmations = new HashMap<>();
+        private int outstanding;
+
+        Attempt(Map<TopicPartition, ClusterMetadata.Leadership> leaders, CompletableFuture<Boolean> over) {
+            this.leaders = leaders;
+            this.over = over;
+        }
+
+        synchronized void send() {
+            Map<Integer, Map<TopicPartition, Integer>> byLeader = new HashMap<>();
+            Set<Integer> followers = new HashSet<>();
+            leaders.forEach((partition, leadership) -> {
+                byLeader.computeIfAbsent(leadership.leader(), unused -> new HashMap<>())
+                        .put(partition, leadership.epoch());
+                Confirmations needed = new Confirmations(leadership);
+                if (confirm && !needed.suffice()) {
+                    confirmations.put(partition, needed);
+                    leadership.replicas().stream()
+                            .filter(id -> id != leadership.leader())
+                            .forEach(followers::add);
+                }
+            });
+            Map<Integer, BrokerAddress> brokers = metadata.brokers();
+            followers.retainAll(brokers.keySet());
+            outstanding = byLeader.size() + followers.size();
+            byLeader.forEach((leader, epochs) -> client.send(
+                            requireNonNull(brokers.get(leader)), request.build(epochs), AbstractResponse.class)
+                    .thenApply(request::parse)
+                    .whenComplete(this::onAnswer));
+            followers.forEach(id -> metadata.ask(requireNonNull(brokers.get(id)), topics)
+                    .whenComplete((view, failure) -> onView(id, view)));
+        }
+
+        private synchronized void onAnswer(@Nullable Map<TopicPartition, T> some, @Nullable Throwable failure) {
+            if (some != null) {
+                answers.putAll(some);
+            } else if (failure != null && !(Threads.unwrap(failure) instanceof RetriableException)) {
+                result.completeExceptionally(Threads.unwrap(failure));
+            }
+            settle(some == null);
+        }
+
+        private synchronized void onView(int broker, @Nullable MetadataResponse view) {
+            boolean superseded = false;
+            if (view != null) {
+                Map<TopicPartition, PartitionMetadata> told = new HashMap<>();
+                view.topicMetadata()
+                        .forEach(topic -> topic.partitionMetadata()
+                                .forEach(partition -> told.put(partition.topicPartition, partition)));
+                for (var needed : confirmations.entrySet()) {
+                    superseded |= !needed.getValue().add(broker, told.get(needed.getKey()));
+                }
+            }
+            settle(superseded);
+        }
+
+        private void settle(boolean failed) {
+            outstanding--;
+            if (answers.keySet().containsAll(partitions)
+                    && confirmations.values().stream().allMatch(Confirmations::suffice)) {
+                result.complete(Map.copyOf(answers));
+                over.complete(true);
+            } else if ((failed || outstanding == 0) && !over.isDone()) {
+                if (!result.isDone()) {
+                    discover();
+                }
+                over.complete(true);
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+package dev.millrace.platform.log;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads committed records from offsets that its user chooses. It keeps its own positions, and replaces its consumer
+ * after a failure and whenever {@link Kafka#connectionEpoch} changes. It never goes back or skips a record by itself.
+ *
+ * <p>It is for one thread at a time, except {@link #wakeup}.
+ */
+public final class LogReader implements AutoCloseable {
+    private final Kafka kafka;
+    private final Supplier<KafkaConsumer<byte[], byte[]>> consumers;
+    private final Map<TopicPartition, Long> positions = new HashMap<>();
+    private final Set<TopicPartition> sought = new HashSet<>();
+    private final Semaphore wakeups = new Semaphore(0);
+    private final Kafka.Subscription reconnects;
+    private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
+    private long epoch;
+
+    /** Set during a poll. One that threw may have moved the consumer past records that it did not return. */
+    private boolean broken;
+
+    LogReader(Kafka kafka, Supplier<KafkaConsumer<byte[], byte[]>> consumers) {
+        this.kafka = kafka;
+        this.consumers = consumers;
+        this.reconnects = kafka.onReconnect(this::wakeup);
+    }
+
+    /** Reads these partitions and no others. One that is new to the reader starts at offset 0. */
+    public void assign(Collection<TopicPartition> partitions) {
+        positions.keySet().retainAll(partitions);
+        sought.retainAll(partitions);
+        partitions.stream()
+                .filter(partition -> !positions.containsKey(partition))
+                .forEach(partition -> seek(partition, 0));
+    }
+
+    /** Adds the partition if it is not assigned. Seeking to the current position keeps what was fetched ahead. */
+    public void seek(TopicPartition partition, long offset) {
+        Long before = positions.put(partition, offset);
+        if (before == null || before != offset) {
+            sought.add(partition);
+        }
+    }
+
+    /** Reads only this partition, from this offset. */
+    public void readFrom(TopicPartition partition, long offset) {
+        assign(List.of(partition));
+        seek(partition, offset);
+    }
+
+    public Set<TopicPartition> assignment() {
+        return Set.copyOf(positions.keySet());
+    }
+
+    /** The offset below which every committed record of an assigned partition has been returned. */
+    public long position(TopicPartition partition) {
+        return requireNonNull(positions.get(partition));
+    }
+
+    /** Returns early, and empty, after a {@link #wakeup}. An empty poll may still have moved a position. */
+    public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        if (positions.isEmpty()) {
+            closeConsumer();
+            awaitWakeup(timeout);
+            return ConsumerRecords.empty();
+        }
+        KafkaConsumer<byte[], byte[]> open = prepare();
+        ConsumerRecords<byte[], byte[]> polled = ConsumerRecords.empty();
+        try {
+            polled = wakeups.drainPermits() > 0 ? polled : open.poll(timeout);
+            polled.nextOffsets().forEach((partition, next) -> positions.merge(partition, next.offset(), Math::max));
+        } catch (WakeupException e) {
+            wakeups.drainPermits();
+        } catch (OffsetOutOfRangeException e) {
+            skipToLogStart(e);
+        }
+        broken = false;
+        return polled;
+    }
+
+    private void awaitWakeup(Duration timeout) {
+        try {
+            if (wakeups.tryAcquire(timeout.toNanos(), TimeUnit.NANOSECONDS)) {
+                wakeups.drainPermits();
+            }
+        } catch (InterruptedException e) {
+            throw Threads.interrupted();
+        }
+    }
+
+    private KafkaConsumer<byte[], byte[]> prepare() {
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        if (open == null || broken || epoch != kafka.connectionEpoch()) {
+            closeConsumer();
+            epoch = kafka.connectionEpoch();
+            open = consumers.get();
+            consumer = open;
+            sought.addAll(positions.keySet());
+        }
+        broken = true;
+        if (!open.assignment().equals(positions.keySet())) {
+            open.assign(assignment());
+        }
+        for (TopicPartition partition : sought) {
+            open.seek(partition, position(partition));
+        }
+        sought.clear();
+        return open;
+    }
+
+    /** An offset below the start of the log means its start. One beyond the end is a failure, never a reason to reset. */
+    private void skipToLogStart(OffsetOutOfRangeException failure) {
+        Map<TopicPartition, Long> starts = Kafka.answer(kafka.askLeaders(failure.partitions(), ListOffsets.LOG_START));
+        starts.forEach((partition, start) -> {
+            if (position(partition) >= start) {
+                throw failure;
+            }
+            seek(partition, start);
+        });
+    }
+
+    public void wakeup() {
+        wakeups.release();
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        if (open != null) {
+            open.wakeup();
+        }
+    }
+
+    private void closeConsumer() {
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        consumer = null;
+        if (open != null) {
+            Kafka.close(open);
+        }
+    }
+
+    @Override
+    public void close() {
+        reconnects.close();
+        closeConsumer();
+    }
+}

@@ -1,0 +1,110 @@
+package dev.millrace.platform.log;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.problem.Problem;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidConfigurationException;
+import org.apache.kafka.common.errors.InvalidReplicationFactorException;
+import org.apache.kafka.common.errors.PolicyViolationException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.jspecify.annotations.Nullable;
+
+/** Creates, describes and deletes topics. */
+final class TopicAdmin {
+    private final Kafka kafka;
+
+    TopicAdmin(Kafka kafka) {
+        this.kafka = kafka;
+    }
+
+    /** The topic, or null if the broker that is asked has not heard of it. */
+    @Nullable
+    TopicDescription find(String topic) {
+        try {
+            return Kafka.answer(requireNonNull(kafka.admin()
+                    .describeTopics(List.of(topic))
+                    .topicNameValues()
+                    .get(topic)));
+        } catch (UnknownTopicOrPartitionException e) {
+            return null;
+        }
+    }
+
+    /** Creates the topic, unless another node or a repeat of this request has, and waits until a broker knows it. */
+    TopicDescription create(NewTopic topic) {
+        try {
+            Kafka.answer(kafka.admin().createTopics(List.of(topic)).all());
+        } catch (TopicExistsException e) {
+            // Its settings are checked like those of any topic.
+        } catch (PolicyViolationException
+                | InvalidConfigurationException
+                | org.apache.kafka.common.errors.InvalidPartitionsException e) {
+            String refusal = "Kafka refuses to create the topic " + topic.name() + ": " + e.getMessage();
+            // With too few brokers up, or a missing ACL, the fault is not the caller's.
+            throw e instanceof InvalidReplicationFactorException || e instanceof AuthorizationException
+                    ? Problem.unavailable(refusal)
+                    : Problem.invalid(refusal);
+        }
+        for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
+            TopicDescription created = find(topic.name());
+            if (created != null) {
+                return created;
+            }
+            Threads.pause(Duration.ofMillis(5));
+        }
+        throw Kafka.unreachable();
+    }
+
+    /** The settings that the cluster shows of each topic. One that the broker has not heard of is left out. */
+    Map<String, TopicSettings> settings(Collection<String> topics) {
+        Map<String, TopicSettings> found = new TreeMap<>();
+        kafka.admin()
+                .describeConfigs(topics.stream()
+                        .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
+                        .toList())
+                .values()
+                .forEach((topic, answer) -> {
+                    try {
+                        found.put(topic.name(), TopicSettings.of(Kafka.answer(answer)));
+                    } catch (UnknownTopicOrPartitionException e) {
+                        found.remove(topic.name());
+                    } catch (ApiException hidden) {
+                        found.put(topic.name(), TopicSettings.of(Map.of()));
+                    }
+                });
+        return found;
+    }
+
+    /** The same for topics that are known to exist, though perhaps not yet to every broker. */
+    Map<String, TopicSettings> awaitSettings(List<String> topics) {
+        for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
+            Map<String, TopicSettings> found = settings(topics);
+            if (found.size() == topics.size()) {
+                return found;
+            }
+            Threads.pause(Duration.ofMillis(20));
+        }
+        throw Kafka.unreachable();
+    }
+
+    void delete(String topic) {
+        try {
+            Kafka.answer(kafka.admin().deleteTopics(List.of(topic)).all());
+        } catch (UnknownTopicOrPartitionException e) {
+            // The controller, which decides this, says that it is gone already.
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package dev.millrace.platform.log;
+
+import dev.millrace.schemas.problem.Problem;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.TopicConfig;
+
+/** The settings of a topic, as far as they are known. Clusters differ in which they show. */
+record TopicSettings(Map<String, String> values) {
+    /** What the promises rest on. */
+    static final List<String> CHECKED = List.of(
+            TopicConfig.CLEANUP_POLICY_CONFIG,
+            TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG,
+            TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG);
+
+    static TopicSettings of(Map<String, String> values) {
+        Map<String, String> given = new HashMap<>(values);
+        given.values().removeIf(String::isEmpty);
+        return new TopicSettings(given);
+    }
+
+    static TopicSettings of(Config described) {
+        return of(described.entries().stream()
+                .filter(entry -> entry.value() != null)
+                .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value)));
+    }
+
+    /** Refuses settings that can lose an acknowledged write. The message starts with {@code subject}. */
+    void requireSafe(String subject, int replicas) {
+        int inSync = Math.min(2, replicas);
+        require(subject, TopicConfig.CLEANUP_POLICY_CONFIG, "compact"::equals, "compact");
+        require(subject, TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false"::equalsIgnoreCase, "false");
+        require(
+                subject,
+                TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG,
+                unused -> number(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, 0) >= inSync,
+                Integer.toString(inSync));
+    }
+
+    private void require(String subject, String name, Predicate<String> safe, String wanted) {
+        String value = values.get(name);
+        if (value != null && !safe.test(value.strip())) {
+            throw Problem.invalid(subject + " " + name + "=" + value + ", which can lose data; set it to " + wanted);
+        }
+    }
+
+    long number(String name, long unknown) {
+        try {
+            return values.containsKey(name) ? Long.parseLong(values.get(name).strip()) : unknown;
+        } catch (NumberFormatException e) {
+            return unknown;
+        }
+    }
+
+    /** How far a record's timestamp may lie from the broker's clock. Kafka 3 has one more setting, for both directions. */
+    long timestampLimit(String name) {
+        long own = number(name, Long.MAX_VALUE);
+        return own != Long.MAX_VALUE ? own : number("message.timestamp.difference.max.ms", Long.MAX_VALUE);
+    }
+}

@@ -1,0 +1,66 @@
+package dev.millrace.platform.log;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.protocol.Errors;
+import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
+import org.junit.jupiter.api.Test;
+
+class ConfirmationsTest {
+    private static final TopicPartition PARTITION = new TopicPartition("t", 0);
+
+    private static Confirmations leader1InEpoch5(Integer... replicas) {
+        return new Confirmations(new ClusterMetadata.Leadership(1, 5, List.of(replicas)));
+    }
+
+    private static PartitionMetadata view(int leader, int epoch, Integer... inSync) {
+        return new PartitionMetadata(
+                Errors.NONE, PARTITION, Optional.of(leader), Optional.of(epoch), List.of(), List.of(inSync), List.of());
+    }
+
+    @Test
+    void aLeaderAloneIsEnoughOnlyWhereEveryWriteNeedsIt() {
+        assertThat(leader1InEpoch5(1).suffice()).isTrue();
+        assertThat(leader1InEpoch5(1, 2).suffice()).isTrue();
+        assertThat(leader1InEpoch5(1, 2, 3).suffice()).isFalse();
+    }
+
+    @Test
+    void oneFollowerConfirmsALeaderOfThreeEvenIfItLags() {
+        for (PartitionMetadata view : Arrays.asList(view(1, 5, 1, 2, 3), view(3, 4, 1, 2, 3), null)) {
+            Confirmations confirmations = leader1InEpoch5(1, 2, 3);
+            assertThat(confirmations.add(2, view)).isTrue();
+            assertThat(confirmations.suffice()).isTrue();
+        }
+    }
+
+    @Test
+    void aLaterEpochOutweighsAnyConfirmation() {
+        Confirmations confirmations = leader1InEpoch5(1, 2, 3);
+        assertThat(confirmations.add(2, view(2, 6, 2, 3))).isFalse();
+        confirmations.add(3, view(1, 5, 1, 2, 3));
+        assertThat(confirmations.suffice()).isFalse();
+    }
+
+    @Test
+    void aBrokerThatHoldsNoReplicaConfirmsNothing() {
+        Confirmations confirmations = leader1InEpoch5(1, 2, 3);
+        confirmations.add(4, view(1, 5, 1, 2, 3));
+        assertThat(confirmations.suffice()).isFalse();
+    }
+
+    @Test
+    void halfOfFourReplicasAreEnoughOnlyOnceTheOthersAreOutOfSync() {
+        Confirmations cutOff = leader1InEpoch5(1, 2, 3, 4);
+        cutOff.add(2, view(1, 5, 1, 2, 3, 4));
+        assertThat(cutOff.suffice()).isFalse();
+
+        Confirmations survivors = leader1InEpoch5(1, 2, 3, 4);
+        survivors.add(2, view(1, 5, 1, 2));
+        assertThat(survivors.suffice()).isTrue();
+    }
+}
