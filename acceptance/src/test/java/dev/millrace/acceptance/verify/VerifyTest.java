@@ -163,8 +163,8 @@ class VerifyTest {
 
     private static void assertRightAnswers(TestStore store) {
         Map.of(
-                        "lower", "right third right first",
-                        "equal", "right right",
+                        "lower", "right third second first",
+                        "equal", "right first",
                         "behind", "right first",
                         "phantom", "deleted deleted",
                         "ahead", "first first first",

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * Compares the earlier versions of one entity, in ascending order, holding one at a time.
  *
  * <ul>
- *   <li>A version that the topic has must be in the journal and the views. If its number was used twice, either content will do.
+ *   <li>A version that the topic has must be in the journal and the views. If its number was used twice, the first use
+ *       counts, which keeps the history in order of time.
  *   <li>A version that compaction may have taken from the topic must be in the views as the journal has it.
  *   <li>A version that the topic never had must repeat the one before it, or be a deletion if there is none. It cannot be
  *       removed, because the views take a removal in the journal for the deletion of the dataset.
@@ -28,8 +29,6 @@ final class HistoryComparison {
     private @Nullable Fact journal;
     private @Nullable Fact view;
     private @Nullable Fact topic;
-    private boolean journalMatches;
-    private boolean viewMatches;
     /** The record with the right content of the last version that was compared. */
     private @Nullable Fact previous;
 
@@ -52,23 +51,18 @@ final class HistoryComparison {
         switch (fact.source()) {
             case JOURNAL_VERSION -> journal = fact;
             case VIEW_VERSION -> view = fact;
-            default -> {
-                boolean inJournal = journal != null && journal.sameContent(fact);
-                topic = inJournal || !journalMatches ? fact : topic;
-                journalMatches |= inJournal;
-                viewMatches |= view != null && view.sameContent(fact);
-            }
+            default -> topic = topic == null ? fact : topic;
         }
     }
 
     /** Also for the highest version, when a repair is about to make it an earlier one. */
     void compareHeldVersion() {
-        if (topic != null) {
-            previous = topic;
-            repairUnless(journalMatches && viewMatches, 0);
-        } else if (journal != null && !neverCompacted.test(journal.recorded())) {
+        if (journal != null && firstUseIsOnlyInJournal(journal)) {
             previous = journal;
-            repairUnless(view != null && view.sameContent(journal), 0);
+            repairUnless(has(view, journal.digest()), 0);
+        } else if (topic != null) {
+            previous = topic;
+            repairUnless(has(journal, topic.digest()) && has(view, topic.digest()), 0);
         } else if (version > 0) {
             byte[] expected = previous != null
                     ? previous.digest()
@@ -78,8 +72,10 @@ final class HistoryComparison {
         version = 0;
         journal = null;
         topic = null;
-        journalMatches = false;
-        viewMatches = false;
+    }
+
+    private boolean firstUseIsOnlyInJournal(Fact inJournal) {
+        return (topic == null || inJournal.recorded() < topic.recorded()) && !neverCompacted.test(inJournal.recorded());
     }
 
     private static boolean has(@Nullable Fact fact, byte[] digest) {

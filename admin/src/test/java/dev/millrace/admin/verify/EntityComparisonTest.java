@@ -31,9 +31,10 @@ class EntityComparisonTest {
             healthy                           | 1a 2b 3x    | 1a 2b 3x    | 1a 2b 3x | 3x    |
             compacted                         | 3c          | 1A 2B 3c    | 1a 2b 3c | 3c    |
             the same version twice            | 1a 1a       | 1a 1a       | 1a       | 1a    |
-            a reused number, since passed     | 1a 1b 2c    | 1a 1b 2c    | 1a 2c    | 2c    |
-            a lower number                    | 1a 2b 1c    | 1a 2b 1c    | 1a 2b    | 1c    | topic journal views: NEW_VERSION 3c
-            an equal number                   | 1a 1b       | 1b          | 1b       | 1b    | topic: NEW_VERSION 2b
+            a reused number, since passed     | 1a 1b 2c    | 1a 1b 2c    | 1a 2c    | 2c    | history: HISTORY 1a
+            its first use, compacted          | 1b 2c       | 1A 2c       | 1a 2c    | 2c    |
+            a lower number                    | 1a 2b 1c    | 1a 2b 1c    | 1a 2b    | 1c    | topic journal views history: HISTORY 1a, NEW_VERSION 3c
+            an equal number                   | 1a 1b       | 1b          | 1b       | 1b    | topic history: HISTORY 1a, NEW_VERSION 2b
             a lower number, compacted         | 1C          | 2B 1C       | 1c 2b    | 1c    | journal views: NEW_VERSION 3c
             only in the topic                 | 1a          |             |          |       | journal index views: JOURNAL 1a
             an update only in the topic       | 1a 2b       | 1a          | 1a       | 2b    | journal views: JOURNAL 2b
