@@ -58,6 +58,12 @@ public final class History {
         return clock.incrementAndGet();
     }
 
+    public long acknowledgedWrites() {
+        return writes.stream()
+                .filter(write -> write.outcome() == Outcome.ACKNOWLEDGED)
+                .count();
+    }
+
     public String summary() {
         return "writes "
                 + writes.stream().collect(Collectors.groupingBy(Write::outcome, TreeMap::new, Collectors.counting()))

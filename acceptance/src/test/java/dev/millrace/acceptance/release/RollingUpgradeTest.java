@@ -17,24 +17,26 @@ import org.junit.jupiter.api.Test;
 @FaultsProfile
 class RollingUpgradeTest {
     private static final long SEED = 1;
+    private static final int WRITES_PER_STAGE = 150;
+
+    private final History history = new History();
 
     @Test
     void thePromisesHoldWhileReleasesAreMixed() throws Exception {
-        History history = new History();
         try (TestCluster cluster =
                 new TestCluster("upgrade", KafkaCluster.builder().brokers(1), 2)) {
             cluster.forEachNode(node -> node.use(Jar.earlier()));
             cluster.start();
             try (Clients clients = new Clients(cluster, history, SEED)) {
                 clients.start();
-                awaitCallsBothWays(cluster, clients);
+                runStage(cluster, clients);
                 for (int node = 0; node < cluster.size(); node++) {
                     int other = 1 - node;
                     cluster.node(node).stop();
                     Wait.until("service on node " + other + " alone", () -> clients.served(other));
                     cluster.node(node).use(Jar.PATH).start();
                     cluster.awaitWhole();
-                    awaitCallsBothWays(cluster, clients);
+                    runStage(cluster, clients);
                 }
                 clients.finish();
             }
@@ -45,8 +47,8 @@ class RollingUpgradeTest {
         }
     }
 
-    /** Waits until each node holds a writer and a shard that the other calls, and both serve every store. */
-    private static void awaitCallsBothWays(TestCluster cluster, Clients clients) {
+    /** Waits until each node holds a writer and a shard that the other calls, and the clients have written for a while. */
+    private void runStage(TestCluster cluster, Clients clients) {
         for (int node = 0; node < cluster.size(); node++) {
             int callee = node;
             Wait.until("a writer on node " + callee, () -> cluster.holdsWriter(callee));
@@ -58,5 +60,7 @@ class RollingUpgradeTest {
                 return served && called.containsAll(List.of("Writer", "SubjectShard"));
             });
         }
+        long enough = history.acknowledgedWrites() + WRITES_PER_STAGE;
+        Wait.until("the writes of this stage", () -> history.acknowledgedWrites() >= enough);
     }
 }
