@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpServer;
 import dev.millrace.acceptance.harness.Jar;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,7 +19,7 @@ class VerifyFailureTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "{'type':'error','status':500,'message':'unforeseen'}\n"})
     void aReportWithoutItsSummaryIsNeitherSuccessNorADifference(String end) throws IOException {
-        HttpServer mock = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        HttpServer mock = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         mock.createContext("/verify", exchange -> {
             exchange.sendResponseHeaders(200, 0);
             exchange.getResponseBody()
