@@ -12,15 +12,15 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The wall clock of a process, shifted by libfaketime. Its monotonic clock stays true, as when NTP steps a host. */
-final class FakeClock {
+public final class FakeClock {
     private final Path offsetFile = Scratch.directory().resolve("offset");
 
-    FakeClock() {
+    public FakeClock() {
         set(Duration.ZERO);
     }
 
     /** The process notices within about a second. */
-    void set(Duration offset) {
+    public void set(Duration offset) {
         try {
             Path next = Files.writeString(offsetFile.resolveSibling("next"), "%+d%n".formatted(offset.toSeconds()));
             Files.move(next, offsetFile, StandardCopyOption.ATOMIC_MOVE);
@@ -29,7 +29,7 @@ final class FakeClock {
         }
     }
 
-    Map<String, String> environment() {
+    public Map<String, String> environment() {
         return Map.of(
                 "LD_PRELOAD", library(),
                 "FAKETIME_TIMESTAMP_FILE", offsetFile.toString(),

@@ -7,6 +7,7 @@ import dev.millrace.acceptance.harness.Scratch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -81,7 +82,7 @@ public final class KafkaProcess extends ServerProcess {
                         log + "showDateTime=true",
                         log + "dateTimeFormat=HH:mm:ss.SSS",
                         "-cp",
-                        CLASS_PATH,
+                        CLASS_PATH + java.io.File.pathSeparator + testClasses(),
                         mainClass),
                 "512m",
                 arguments);
@@ -94,5 +95,15 @@ public final class KafkaProcess extends ServerProcess {
         } catch (IOException e) {
             throw new UncheckedIOException("build the module acceptance/kafka first, as -am does", e);
         }
+    }
+
+    /** For the policy class that a test may name in a setting. */
+    private static String testClasses() {
+        return Path.of(URI.create(KafkaProcess.class
+                        .getProtectionDomain()
+                        .getCodeSource()
+                        .getLocation()
+                        .toString()))
+                .toString();
     }
 }

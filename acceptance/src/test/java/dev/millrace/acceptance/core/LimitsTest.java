@@ -22,6 +22,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Each stated limit, and the loss of Kafka, against a node with a heap of 512 MiB whose broker is another process. */
+@org.junit.jupiter.api.TestMethodOrder(org.junit.jupiter.api.MethodOrderer.OrderAnnotation.class)
 class LimitsTest {
     private static final TestHub BROKER =
             new TestHub("--no-fsync", "--roles", "ingest", "--broker-setting", "num.io.threads=4");
@@ -149,19 +150,25 @@ class LimitsTest {
         }
     }
 
+    /** It comes last, as other stores' writers may still be recovering when it ends. */
     @Test
+    @org.junit.jupiter.api.Order(Integer.MAX_VALUE)
     void withKafkaDownNothingIsAcknowledgedAndTheHubRecovers() {
         store.put("d", "{'id':'before'}");
+        // An eventual read has the write only once the views have applied it, which a consistent read waits for.
+        Wait.until("the views", () -> store.query("subject=" + EX + "before").status() == 200);
         BROKER.close();
-
-        Answer refused = store.uda()
-                .post("/datasets/d/entities", TestStore.body("{'id':'before'}"))
-                .refused(503, "nothing was stored");
-        assertThat(refused.header("Retry-After")).isNotNull();
-        assertThat(store.query("consistency=eventual&subject=" + EX + "before").ids())
-                .hasSize(1);
-
-        BROKER.start();
+        try {
+            Answer refused = store.uda()
+                    .post("/datasets/d/entities", TestStore.body("{'id':'before'}"))
+                    .refused(503, "nothing was stored");
+            assertThat(refused.header("Retry-After")).isNotNull();
+            assertThat(store.query("consistency=eventual&subject=" + EX + "before")
+                            .ids())
+                    .hasSize(1);
+        } finally {
+            BROKER.start();
+        }
         Wait.until(
                 "a write",
                 () -> store.uda()

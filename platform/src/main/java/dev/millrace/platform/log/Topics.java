@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 /** The names, partitions and settings of a hub's topics. */
 public final class Topics {
     /** How long a removal stays on the hub's own topics, where the cluster allows it; see {@link #limits}. */
-    public static final Duration REMOVALS_KEPT = Duration.ofDays(7);
+    private static final Duration REMOVALS_KEPT = Duration.ofDays(7);
 
     private static final Logger LOG = LoggerFactory.getLogger(Topics.class);
 
