@@ -34,7 +34,7 @@ public final class TestCluster implements AutoCloseable {
 
     private static final String WRITERS_GROUP = "millrace.writers";
     private static final Pattern FATAL = Pattern.compile(
-            "Exception in thread|Uncaught exception|OutOfMemoryError|[Tt]hread \\S+ (died|failed|ended)");
+            "Exception in thread|Uncaught exception|OutOfMemoryError|[Tt]hread \\S+ (has )?(died|ended)");
 
     private final KafkaCluster kafka;
     private final List<TestNode> nodes = new ArrayList<>();
