@@ -31,23 +31,16 @@ final class CacheFacts {
         this.report = report;
     }
 
-    /**
-     * Gives the cut again, with the time of the last write before it. A writer that takes over on a slower clock may stamp
-     * its writes earlier than the checkpoint, but always later than all that the dataset's topic holds.
-     */
-    DatasetCut readIndex(DatasetCut cut) {
-        long lastWrite = 0;
+    void readIndex(DatasetCut cut) {
         for (var page = indexPage(cut, "");
                 !page.isEmpty();
                 page = indexPage(cut, page.get(page.size() - 1).id())) {
             for (Writer.IndexEntry entry : page) {
                 Fact fact = Fact.of(Source.INDEX, entry.version(), entry.digest(), entry.linksDigest());
                 scratch.add(cut.dataset().id(), entry.id(), fact);
-                lastWrite = entry.touched() <= cut.time() ? Math.max(lastWrite, entry.touched()) : lastWrite;
             }
             report.advance(page.size());
         }
-        return new DatasetCut(cut.store(), cut.dataset(), cut.offsets(), lastWrite);
     }
 
     List<Writer.IndexEntry> indexPage(DatasetCut cut, String after) {

@@ -121,7 +121,7 @@ final class VerificationPass {
 
     private void readCaches(long[] journalEnds, long[] linkEnds) {
         report.beginPhase("index");
-        forEachDataset(cut -> cuts.replace(cut.dataset().id(), caches.readIndex(cut)));
+        forEachDataset(caches::readIndex);
         report.beginPhase("views");
         forEachDataset(cut -> caches.readSubjects(cut, journalEnds));
         cuts.values().stream()

@@ -56,6 +56,6 @@ class DatasetComparisonTest {
     }
 
     private void indexHas(String id, long version) {
-        index.put(id, new IndexEntry(id, version, DIGEST, LinkDigests.NO_LINKS, 0));
+        index.put(id, new IndexEntry(id, version, DIGEST, LinkDigests.NO_LINKS));
     }
 }

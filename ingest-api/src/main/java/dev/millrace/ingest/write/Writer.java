@@ -46,13 +46,12 @@ public interface Writer {
             @JsonProperty("id") String id,
             @JsonProperty("version") long version,
             @JsonProperty("digest") byte[] digest,
-            @JsonProperty("linksDigest") byte[] linksDigest,
-            @JsonProperty("touched") long touched) {
+            @JsonProperty("linksDigest") byte[] linksDigest) {
         public static IndexEntry of(String id, Entry entry) {
             try {
                 byte[] links = MessageDigest.getInstance("SHA-256")
                         .digest(Links.value(entry.links().get()));
-                return new IndexEntry(id, entry.version(), entry.digest(), links, entry.touched());
+                return new IndexEntry(id, entry.version(), entry.digest(), links);
             } catch (NoSuchAlgorithmException e) {
                 throw new IllegalStateException("every Java runtime has SHA-256", e);
             }
