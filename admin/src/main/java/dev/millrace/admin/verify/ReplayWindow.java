@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
-import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.ApiException;
 
 /**
  * Tells which versions compaction cannot have taken from a dataset's topic. A wrong yes would have a repair overwrite real
@@ -22,16 +22,19 @@ final class ReplayWindow {
 
     private final Kafka kafka;
     private final Dataset dataset;
+    private final long clockLeadMillis;
     private long topicLagMillis = NOT_ASKED;
 
-    ReplayWindow(Kafka kafka, Dataset dataset) {
+    /** A cluster that refuses future timestamps gets earlier ones, by up to {@code clockLeadMillis}, and compacts sooner. */
+    ReplayWindow(Kafka kafka, Dataset dataset, long clockLeadMillis) {
+        this.clockLeadMillis = clockLeadMillis;
         this.kafka = kafka;
         this.dataset = dataset;
     }
 
     /** To be asked after the topic has been read. */
     boolean covers(long recorded) {
-        long age = Math.max(0, System.currentTimeMillis() - TimeUnit.NANOSECONDS.toMillis(recorded));
+        long age = Math.max(0, System.currentTimeMillis() - TimeUnit.NANOSECONDS.toMillis(recorded) + clockLeadMillis);
         long needed = age + CLOCK_MARGIN_MILLIS;
         if (needed >= dataset.options().replayWindow().toMillis()) {
             return false;
@@ -52,7 +55,7 @@ final class ReplayWindow {
                             .get(topic))
                     .get(TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG);
             return lag == null || lag.value() == null ? 0 : Long.parseLong(lag.value());
-        } catch (AuthorizationException e) {
+        } catch (ApiException e) {
             return 0;
         }
     }

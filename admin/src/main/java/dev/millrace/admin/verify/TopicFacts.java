@@ -11,7 +11,9 @@ import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -23,6 +25,7 @@ final class TopicFacts {
     private final Map<Long, DatasetCut> cuts;
     private final ScratchStore scratch;
     private final Consumer<ConsumerRecord<?, ?>> foreign;
+    private final Map<Long, Long> clockLeads = new HashMap<>();
 
     TopicFacts(
             Topics topics, Map<Long, DatasetCut> cuts, ScratchStore scratch, Consumer<ConsumerRecord<?, ?>> foreign) {
@@ -72,11 +75,18 @@ final class TopicFacts {
             return Fact.ofRecord(Source.JOURNAL_VERSION, part, Fact.NONE, record.partition(), record.offset());
         });
         if (fact != null) {
+            long lead = TimeUnit.NANOSECONDS.toMillis(fact.recorded()) - record.timestamp();
+            clockLeads.merge(key.dataset(), lead, Math::max);
             scratch.add(key.dataset(), key.id(), fact);
             if (!history) {
                 scratch.add(key.dataset(), key.id(), fact.as(Source.JOURNAL_LATEST));
             }
         }
+    }
+
+    /** By how many milliseconds the writer's clock was at most ahead of the timestamps in the journal. */
+    long clockLead(long dataset) {
+        return Math.max(0, clockLeads.getOrDefault(dataset, 0L));
     }
 
     void addLinks(ConsumerRecord<byte[], byte[]> record) {

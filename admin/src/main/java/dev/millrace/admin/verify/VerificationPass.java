@@ -52,6 +52,7 @@ final class VerificationPass {
     private final ReportStream report;
     private final LiveReads live;
     private final CacheFacts caches;
+    private final TopicFacts facts;
     private final SortedMap<Long, DatasetCut> cuts = new TreeMap<>();
     private final Map<String, Long> foreignByTopic = new HashMap<>();
     private final Map<Long, Long> differences = new LinkedHashMap<>();
@@ -75,6 +76,7 @@ final class VerificationPass {
         this.report = report;
         this.live = new LiveReads(platform.catalogue(), report);
         this.caches = new CacheFacts(writes, Shards.of(platform), live, scratch, report);
+        this.facts = new TopicFacts(topics, cuts, scratch, this::reportForeign);
     }
 
     Result verify(List<Store> stores) {
@@ -135,7 +137,6 @@ final class VerificationPass {
     }
 
     private void readTopics(long[] journalEnds, long[] linkEnds) {
-        TopicFacts facts = new TopicFacts(topics, cuts, scratch, this::reportForeign);
         Runnable check = () -> report.advance(0);
         report.beginPhase("journal");
         scan(topics.journal(), journalEnds, check, facts::addJournal);
@@ -176,9 +177,10 @@ final class VerificationPass {
 
     private void compare(DatasetCut cut) {
         Dataset dataset = cut.dataset();
+        ReplayWindow window = new ReplayWindow(platform.kafka(), dataset, facts.clockLead(dataset.id()));
         DatasetComparison comparison = new DatasetComparison(
                 dataset.options().history(),
-                new ReplayWindow(platform.kafka(), dataset)::covers,
+                recorded -> live.retrying(() -> window.covers(recorded)),
                 after -> caches.indexPage(cut, after),
                 (id, step) -> scratch.add(dataset.id(), id, step),
                 (id, difference) -> {
