@@ -3,6 +3,7 @@ package dev.millrace.app.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.app.serve.Ports;
+import dev.millrace.platform.cache.Directories;
 import dev.millrace.schemas.problem.Problem;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -94,6 +95,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     KafkaConfig formatted() throws Exception {
         KafkaConfig checked = new KafkaConfig(config, false);
         if (!Files.exists(directory.resolve("meta.properties"))) {
+            Directories.create(directory);
             new Formatter()
                     .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
                     .setNodeId(checked.nodeId())

@@ -12,15 +12,17 @@ import kafka.server.StandardFaultHandlerFactory;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.network.ListenerName;
 import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.image.MetadataImage;
 import org.apache.kafka.metadata.KRaftMetadataCache;
 import org.apache.kafka.raft.QuorumConfig;
 import org.apache.kafka.server.ServerSocketFactory;
 import org.slf4j.LoggerFactory;
 
 /**
- * Kafka's controller and broker in one process, with one fault mended. Kafka 4.4 takes a partition that has no leader for a
+ * Kafka's controller and broker in one process, with two faults mended. Kafka 4.4 takes a partition that has no leader for a
  * deleted one, and drops the marker that ends a transaction on it (KAFKA-20734). Readers then stop there for good. Every
- * partition of a lone broker is without a leader for a moment after a crash.
+ * partition of a lone broker is without a leader for a moment after a crash. For the other fault, see {@link
+ * PartitionDirectories}.
  */
 final class KafkaNode implements AutoCloseable {
     private final ControllerServer controller;
@@ -44,17 +46,27 @@ final class KafkaNode implements AutoCloseable {
             /** Scala's name for the setter. */
             @Override
             public void metadataCache_$eq(KRaftMetadataCache faulty) {
-                super.metadataCache_$eq(new Leaders(config.nodeId(), shared));
+                super.metadataCache_$eq(new MendedMetadataCache(config, shared));
             }
         };
     }
 
-    /** Tells a partition whose leader is away from one that is gone, so that the coordinator keeps its marker for later. */
-    private static final class Leaders extends KRaftMetadataCache {
-        Leaders(int node, SharedServer shared) {
-            super(node, () -> shared.raftManager().client().kraftVersion());
+    private static final class MendedMetadataCache extends KRaftMetadataCache {
+        private final PartitionDirectories directories;
+
+        MendedMetadataCache(KafkaConfig config, SharedServer shared) {
+            super(config.nodeId(), () -> shared.raftManager().client().kraftVersion());
+            directories = new PartitionDirectories(config.nodeId(), config.logDirs());
         }
 
+        /** The broker calls this before it acts on the image. */
+        @Override
+        public void setImage(MetadataImage image) {
+            directories.prepare(currentImage(), image);
+            super.setImage(image);
+        }
+
+        /** Tells a partition whose leader is away from one that is gone, so that the coordinator keeps its marker. */
         @Override
         public Optional<Node> getPartitionLeaderEndpoint(String topic, int partition, ListenerName listener) {
             return super.getPartitionLeaderEndpoint(topic, partition, listener)

@@ -1,5 +1,6 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.platform.cache.Directories;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -16,9 +17,7 @@ final class DataDirectory implements AutoCloseable {
     DataDirectory(Path directory) {
         try {
             lock = FileChannel.open(
-                    Files.createDirectories(directory).resolve("lock"),
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.WRITE);
+                    Directories.create(directory).resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (lock.tryLock() == null) {
                 lock.close();
                 throw Problem.invalid("the data directory " + directory
