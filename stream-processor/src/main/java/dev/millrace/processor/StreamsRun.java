@@ -37,6 +37,7 @@ final class StreamsRun {
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     private final KafkaStreams streams;
     private final Path trash;
+    private final int threads;
 
     StreamsRun(Platform platform, Indexer indexer, Unindexed unindexed, StateRestoreListener restores) {
         Shards placements = Shards.of(platform);
@@ -53,7 +54,9 @@ final class StreamsRun {
                 platform.topics().links(),
                 (directory, partition) -> new Identities(directory, partition, placements.identities(), unindexed));
         trash = platform.cacheDirectory("views").resolve("invalid");
-        streams = new KafkaStreams(topology, new StreamsConfig(config(platform)), clients);
+        StreamsConfig config = new StreamsConfig(config(platform));
+        threads = config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG);
+        streams = new KafkaStreams(topology, config, clients);
         streams.setUncaughtExceptionHandler(thrown -> {
             failure.compareAndSet(null, thrown);
             return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
@@ -141,8 +144,10 @@ final class StreamsRun {
     /** Why this run cannot go on, or null. */
     @Nullable
     Throwable failure() {
-        if (streams.state().hasCompletedShutdown()) {
-            failure.compareAndSet(null, new IllegalStateException("Kafka Streams has stopped"));
+        // On a full heap a thread can die before it reaches the handler.
+        if (streams.state().hasCompletedShutdown()
+                || streams.metadataForLocalThreads().size() < threads) {
+            failure.compareAndSet(null, new IllegalStateException("Kafka Streams or one of its threads has stopped"));
         }
         return failure.get();
     }

@@ -1,17 +1,16 @@
 package dev.millrace.processor;
 
 import dev.millrace.platform.Platform;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
@@ -36,8 +35,7 @@ final class ViewMeters implements StateRestoreListener, AutoCloseable {
     private final MultiGauge lag;
     private final MultiGauge progress;
     private final Map<TopicPartition, Rebuild> rebuilds = new ConcurrentHashMap<>();
-    private final ScheduledExecutorService measuring =
-            Executors.newSingleThreadScheduledExecutor(Threads.named("view-meters"));
+    private final BackgroundLoop measuring;
 
     ViewMeters(Platform platform, Supplier<Map<TopicPartition, Long>> served) {
         this.platform = platform;
@@ -48,7 +46,7 @@ final class ViewMeters implements StateRestoreListener, AutoCloseable {
         progress = MultiGauge.builder("millrace.view.rebuild.progress")
                 .description("The part of a shard's rebuilding that is done, from 0 to 1")
                 .register(platform.meters());
-        measuring.scheduleWithFixedDelay(this::measure, 1, 1, TimeUnit.SECONDS);
+        measuring = Threads.repeat("view-meters", Duration.ofSeconds(1), this::measure);
     }
 
     private void measure() {
@@ -112,6 +110,6 @@ final class ViewMeters implements StateRestoreListener, AutoCloseable {
 
     @Override
     public void close() {
-        measuring.shutdownNow();
+        measuring.stop();
     }
 }

@@ -1,15 +1,17 @@
 package dev.millrace.processor;
 
 import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.views.Indexer;
+import dev.millrace.platform.views.Shards;
+import dev.millrace.schemas.problem.Problem;
 import io.micrometer.core.instrument.Counter;
 import java.time.Duration;
 import java.util.Map;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,12 +22,15 @@ import org.springframework.core.NestedExceptionUtils;
  * a subscription to the datasets' own topics would stall all views whenever one was created or deleted.
  *
  * <p>Any failure ends the present {@link StreamsRun}, and a new one starts after a backoff. Only a newer stored format stops
- * the views for good.
+ * the views for good. A run also ends when Kafka's clients must be made anew, and while other nodes cannot reach this one.
  */
 public final class Views implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Views.class);
     private static final Duration CHECK_INTERVAL = Duration.ofMillis(200);
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(4);
+    private static final Duration RESTART_STOP_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration ADDRESS_CHECK_INTERVAL = Duration.ofSeconds(10);
+    private static final Duration ADDRESS_CHECK_TIMEOUT = Duration.ofSeconds(2);
     private static final Duration MIN_BACKOFF = Duration.ofSeconds(1);
     private static final Duration MAX_BACKOFF = Duration.ofSeconds(30);
 
@@ -37,8 +42,7 @@ public final class Views implements AutoCloseable {
     private final Unindexed unindexed;
     private final ViewMeters meters;
     private final Counter restarts;
-    private final ScheduledExecutorService supervisor =
-            Executors.newSingleThreadScheduledExecutor(Threads.named("views"));
+    private final BackgroundLoop supervisor;
 
     private volatile @Nullable StreamsRun run;
     private volatile @Nullable String refusal;
@@ -47,6 +51,8 @@ public final class Views implements AutoCloseable {
     /** A run that has been told to stop. It holds the stores' locks until it has. */
     private @Nullable StreamsRun stopping;
 
+    private long connectionEpoch;
+    private Deadline nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
     private Duration backoff = MIN_BACKOFF;
     private Deadline nextStart = Deadline.after(Duration.ZERO);
     private Deadline stable = Deadline.after(STABLE_TIME);
@@ -63,23 +69,24 @@ public final class Views implements AutoCloseable {
             return current == null ? Map.of() : current.shards().positions();
         });
         start();
-        supervisor.scheduleWithFixedDelay(this::supervise, 0, CHECK_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        supervisor = Threads.repeat("views", CHECK_INTERVAL, this::supervise);
     }
 
     private synchronized void supervise() {
-        StreamsRun current = run;
-        Throwable failure = current == null ? null : current.failure();
         if (closed) {
             return;
-        } else if (failure != null) {
-            failed(failure);
-            retire();
         }
-        if (stopping != null && stopping.stop(refusal != null, STOP_TIMEOUT)) {
+        StreamsRun current = run;
+        if (current != null && mustEnd(current)) {
+            stopping = current;
+            run = null;
+        }
+        boolean stayOut = withdrawn() || refusal != null;
+        if (stopping != null && stopping.stop(stayOut, RESTART_STOP_TIMEOUT)) {
             stopping = null;
             meters.forgetRebuilds();
         }
-        if (run == null && stopping == null && refusal == null && nextStart.passed() && !closed) {
+        if (run == null && stopping == null && !stayOut && nextStart.passed() && !closed) {
             try {
                 start();
             } catch (RuntimeException e) {
@@ -88,16 +95,39 @@ public final class Views implements AutoCloseable {
         }
     }
 
+    private boolean mustEnd(StreamsRun current) {
+        Throwable failure = current.failure();
+        if (failure != null) {
+            failed(failure);
+            return true;
+        }
+        return withdrawn()
+                || connectionEpoch != platform.kafka().connectionEpoch()
+                || (nextAddressCheck.passed() && removeFormerSelf());
+    }
+
     private synchronized void start() {
+        connectionEpoch = platform.kafka().connectionEpoch();
+        removeFormerSelf();
         stable = Deadline.after(STABLE_TIME);
         StreamsRun next = new StreamsRun(platform, indexer, unindexed, meters);
         next.start();
         run = next;
     }
 
-    private void retire() {
-        stopping = run;
-        run = null;
+    /** A static member keeps its first client id, and so this node's former URL. An answer may be stale, so this is repeated. */
+    private boolean removeFormerSelf() {
+        nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
+        try {
+            return platform.cluster().removeFormerSelf(Shards.group(platform.topics()), ADDRESS_CHECK_TIMEOUT);
+        } catch (Problem | KafkaException e) {
+            LOG.debug("The views' group could not be checked", e);
+            return false;
+        }
+    }
+
+    private boolean withdrawn() {
+        return platform.reachability().withdrawn(Settings.Role.PROCESSOR);
     }
 
     private void failed(Throwable failure) {
@@ -124,7 +154,7 @@ public final class Views implements AutoCloseable {
     /** Whether every shard that this node holds has been restored. */
     public boolean ready() {
         StreamsRun current = run;
-        return current != null && current.running();
+        return current == null ? withdrawn() : current.running();
     }
 
     /** What the views wait for while they are not {@link #ready}. */
@@ -137,7 +167,7 @@ public final class Views implements AutoCloseable {
     @Override
     public void close() {
         closed = true;
-        supervisor.shutdown();
+        supervisor.stop();
         meters.close();
         synchronized (this) {
             StreamsRun last = run != null ? run : stopping;
