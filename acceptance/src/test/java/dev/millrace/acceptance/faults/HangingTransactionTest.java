@@ -180,7 +180,7 @@ class HangingTransactionTest {
         assertThat(check.output()).contains(TestStore.EX + "hanging");
         Jar repair = cluster.verify("--repair");
         assertThat(repair.awaitExit()).as(repair::output).isZero();
-        assertThat(store.query("subject=" + TestStore.EX + "hanging").ids()).isEmpty();
+        store.query("subject=" + TestStore.EX + "hanging").is(404);
         cluster.assertVerified();
         Wait.until("a write", () -> write("d", "last").status() == 200);
     }

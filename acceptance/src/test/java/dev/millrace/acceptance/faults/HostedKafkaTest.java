@@ -182,4 +182,16 @@ class HostedKafkaTest {
         Set<String> topics = kafka.admin(1, admin -> admin.listTopics().names());
         assertThat(topics).noneMatch(name -> name.startsWith("refused."));
     }
+
+    @Test
+    void aHubThatHasItsTopicsStartsThoughTheClusterWouldRefuseNewOnes() {
+        TestStore store = hub.store("d");
+        store.put("d", "{'id':'a'}");
+        try (TestHub second =
+                node("--roles", "query", "--topic-setting", "segment.ms=60000").start()) {
+            TestStore there = TestStore.on(second.http(), store.name());
+            assertThat(TestStore.names(there.changes("d", ""))).containsExactly("a");
+            there.uda().post("/datasets/e", "").refused(503, "segment.ms cannot be changed");
+        }
+    }
 }

@@ -26,12 +26,7 @@ public final class Writers implements Membership.Listener, AutoCloseable {
         this.placement = Writer.placement(platform);
         Topics topics = platform.topics();
         Term.deleteEarlierLayout(platform);
-        this.membership = new Membership(
-                platform,
-                Settings.Role.INGEST,
-                topics.name(Catalogue.WRITERS),
-                topics.writers().get(0).topic(),
-                this);
+        this.membership = new Membership(platform, Settings.Role.INGEST, topics.name(Catalogue.WRITERS), this);
     }
 
     public boolean ready() {

@@ -36,6 +36,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.MemberToRemove;
@@ -157,16 +158,32 @@ public final class Cluster {
         return instance.equals(settings.nodeId()) || instance.startsWith(settings.nodeId() + "-");
     }
 
+    /** Whether the group has come to rest with fewer partitions assigned than there are. */
+    boolean lacksOwners(String group, int partitions, Duration timeout) {
+        var described = describe(group, timeout);
+        return described != null
+                && described.groupState() == org.apache.kafka.common.GroupState.STABLE
+                && described.members().stream()
+                                .mapToInt(member ->
+                                        member.assignment().topicPartitions().size())
+                                .sum()
+                        < partitions;
+    }
+
     private Collection<MemberDescription> members(String group, Duration timeout) {
+        var described = describe(group, timeout);
+        return described == null ? List.of() : described.members();
+    }
+
+    private @Nullable ConsumerGroupDescription describe(String group, Duration timeout) {
         var options = new DescribeConsumerGroupsOptions().timeoutMs((int) timeout.toMillis());
         try {
             return Kafka.answer(requireNonNull(kafka.admin()
-                            .describeConsumerGroups(List.of(group), options)
-                            .describedGroups()
-                            .get(group)))
-                    .members();
+                    .describeConsumerGroups(List.of(group), options)
+                    .describedGroups()
+                    .get(group)));
         } catch (GroupIdNotFoundException e) {
-            return List.of();
+            return null;
         }
     }
 

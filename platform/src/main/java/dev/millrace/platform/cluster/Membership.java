@@ -27,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Shares the partitions of a topic among nodes through a consumer group, without reading them. An assignment is a hint
+ * Shares the partitions of the writers' topic among nodes through a consumer group, without reading them. An assignment is a hint
  * and not a lock, since a paused node learns late that it has lost one: what it guards must also be fenced.
  */
 public final class Membership implements AutoCloseable {
@@ -41,12 +41,13 @@ public final class Membership implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final Duration POLL_TIMEOUT = Duration.ofMillis(500);
-    private static final Duration ADDRESS_CHECK_INTERVAL = Duration.ofSeconds(10);
+    private static final Duration GROUP_CHECK_INTERVAL = Duration.ofSeconds(10);
+    private static final Duration GROUP_CHECK_TIMEOUT = Duration.ofSeconds(1);
 
     private final Platform platform;
     private final Settings.Role role;
     private final String group;
-    private final String topic;
+
     private final Listener listener;
     private final Set<Integer> held = new HashSet<>();
     private final BackgroundLoop loop;
@@ -54,14 +55,14 @@ public final class Membership implements AutoCloseable {
     private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
     private volatile boolean joined;
     private long connectionEpoch;
-    private Deadline nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
+    private Deadline nextGroupCheck = Deadline.after(GROUP_CHECK_INTERVAL);
 
     /** The node stays out of the group while it is {@linkplain Reachability#withdrawn withdrawn} from the role. */
-    public Membership(Platform platform, Settings.Role role, String group, String topic, Listener listener) {
+    public Membership(Platform platform, Settings.Role role, String group, Listener listener) {
         this.platform = platform;
         this.role = role;
         this.group = group;
-        this.topic = topic;
+
         this.listener = listener;
         this.loop = new BackgroundLoop(
                 "member-of-" + group,
@@ -84,9 +85,10 @@ public final class Membership implements AutoCloseable {
             Threads.pause(POLL_TIMEOUT);
             return;
         }
-        if (connectionEpoch != platform.kafka().connectionEpoch() || removedFormerSelf()) {
+        if (connectionEpoch != platform.kafka().connectionEpoch()) {
             disconnect(false);
         }
+        checkGroup();
         KafkaConsumer<byte[], byte[]> open = consumer;
         try {
             (open != null ? open : connect()).poll(POLL_TIMEOUT);
@@ -103,17 +105,26 @@ public final class Membership implements AutoCloseable {
         }
     }
 
-    /** The check before joining may have been answered from an outdated copy of the group, so it is repeated. */
-    private boolean removedFormerSelf() {
-        if (!nextAddressCheck.passed() || consumer == null) {
-            return false;
+    /**
+     * Repeats the check of this node's address, which an outdated copy of the group may have answered. Also looks for a
+     * partition without an owner: one is left if its last owner restarts between the two rounds of a rebalance, because
+     * a static member's return starts no second round.
+     */
+    private void checkGroup() {
+        KafkaConsumer<byte[], byte[]> open = consumer;
+        if (!nextGroupCheck.passed() || open == null) {
+            return;
         }
-        nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
+        nextGroupCheck = Deadline.after(GROUP_CHECK_INTERVAL);
         try {
-            return platform.cluster().removeFormerSelf(group, Duration.ofSeconds(1));
+            if (platform.cluster().removeFormerSelf(group, GROUP_CHECK_TIMEOUT)) {
+                disconnect(false);
+            } else if (platform.cluster()
+                    .lacksOwners(group, platform.topics().writers().size(), GROUP_CHECK_TIMEOUT)) {
+                open.enforceRebalance("a partition has no owner");
+            }
         } catch (Problem unreachable) {
             LOG.debug("The group {} could not be checked", group, unreachable);
-            return false;
         }
     }
 
@@ -143,7 +154,7 @@ public final class Membership implements AutoCloseable {
                                 ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
                                 CooperativeStickyAssignor.class.getName())));
         consumer = created;
-        created.subscribe(List.of(topic), new ConsumerRebalanceListener() {
+        created.subscribe(List.of(platform.topics().writers().get(0).topic()), new ConsumerRebalanceListener() {
             @Override
             public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
                 created.pause(partitions);

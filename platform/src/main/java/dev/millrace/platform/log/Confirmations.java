@@ -12,10 +12,12 @@ final class Confirmations {
     private final Set<Integer> inSync = new HashSet<>();
     private boolean superseded;
 
-    /** The leader confirms by answering. */
-    Confirmations(ClusterMetadata.Leadership asked) {
+    /** @param byAnswering whether the leader's answer shows that it still takes itself for the leader */
+    Confirmations(ClusterMetadata.Leadership asked, boolean byAnswering) {
         this.asked = asked;
-        confirmed.add(asked.leader());
+        if (byAnswering) {
+            confirmed.add(asked.leader());
+        }
     }
 
     /**
@@ -40,6 +42,6 @@ final class Confirmations {
     boolean suffice() {
         boolean allButOne = confirmed.size() >= asked.replicas().size() - 1;
         boolean allInSync = inSync.size() >= 2 && confirmed.containsAll(inSync);
-        return !superseded && (allButOne || allInSync);
+        return !superseded && confirmed.contains(asked.leader()) && (allButOne || allInSync);
     }
 }

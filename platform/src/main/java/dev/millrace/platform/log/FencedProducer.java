@@ -21,7 +21,8 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  * <p>It is {@linkplain #stale stale}, and takes no new transaction, once a request of it may still be on its way. Without
  * {@code transaction.version=2} a late copy of one transaction's EndTxn would commit half of the next (KAFKA-17754). The
  * client repeats a request only after closing its connection, so a transaction during which none closed left no copy
- * behind. The next producer has a higher epoch, which makes Kafka refuse such copies.
+ * behind. The next producer has a higher epoch, which makes Kafka refuse such copies. A marker that the
+ * coordinator repeats after a timeout is covered in the same way, since {@link #awaitMarkers} gives up before that.
  */
 public final class FencedProducer implements AutoCloseable {
     /** Kafka forgets a transactional id that is idle for a week. */

@@ -161,26 +161,26 @@ final class LeaderCall<T> {
 
         synchronized void send() {
             Map<Integer, Map<TopicPartition, Integer>> byLeader = new HashMap<>();
-            Set<Integer> followers = new HashSet<>();
+            Set<Integer> witnesses = new HashSet<>();
             leaders.forEach((partition, leadership) -> {
                 byLeader.computeIfAbsent(leadership.leader(), unused -> new HashMap<>())
                         .put(partition, leadership.epoch());
-                Confirmations needed = new Confirmations(leadership);
+                Confirmations needed = new Confirmations(leadership, request.checksLeaderEpoch());
                 if (confirm && !needed.suffice()) {
                     confirmations.put(partition, needed);
                     leadership.replicas().stream()
-                            .filter(id -> id != leadership.leader())
-                            .forEach(followers::add);
+                            .filter(id -> id != leadership.leader() || !request.checksLeaderEpoch())
+                            .forEach(witnesses::add);
                 }
             });
             Map<Integer, BrokerAddress> brokers = metadata.brokers();
-            followers.retainAll(brokers.keySet());
-            outstanding = byLeader.size() + followers.size();
+            witnesses.retainAll(brokers.keySet());
+            outstanding = byLeader.size() + witnesses.size();
             byLeader.forEach((leader, epochs) -> client.send(
                             requireNonNull(brokers.get(leader)), request.build(epochs), AbstractResponse.class)
                     .thenApply(request::parse)
                     .whenComplete(this::onAnswer));
-            followers.forEach(id -> metadata.ask(requireNonNull(brokers.get(id)), topics)
+            witnesses.forEach(id -> metadata.ask(requireNonNull(brokers.get(id)), topics)
                     .whenComplete((view, failure) -> onView(id, view)));
         }
 

@@ -12,4 +12,9 @@ interface LeaderRequest<T> {
 
     /** The answer for each partition. Throws the error that the broker gave for any of them. */
     Map<TopicPartition, T> parse(AbstractResponse response);
+
+    /** Whether a broker refuses the request unless it leads in that epoch. If not, any replica answers it. */
+    default boolean checksLeaderEpoch() {
+        return false;
+    }
 }

@@ -44,4 +44,9 @@ record ListOffsets(long timestamp, IsolationLevel isolation) implements LeaderRe
         }
         return offsets;
     }
+
+    @Override
+    public boolean checksLeaderEpoch() {
+        return true;
+    }
 }

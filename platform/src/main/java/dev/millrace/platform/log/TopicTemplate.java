@@ -51,7 +51,7 @@ final class TopicTemplate {
         this.operator = operator;
         this.replicas = wantedReplicas;
         this.probeReplicas = wantedReplicas;
-        TopicSettings.of(operator).requireSafe("--topic-setting gives", wantedReplicas);
+
         Map<String, String> wanted = wanted(wantedReplicas);
         if (refusal(replicas, wanted) == null) {
             accepted.putAll(wanted);
@@ -135,7 +135,7 @@ final class TopicTemplate {
         if (refusal == null) {
             return least;
         }
-        throw Problem.invalid("Kafka refuses a topic with " + replicas + " replicas and only " + least + ": "
+        throw Problem.unavailable("Kafka refuses a topic with " + replicas + " replicas and only " + least + ": "
                 + refusal.getMessage() + "; --topic-setting adds or changes settings");
     }
 

@@ -11,12 +11,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,7 +39,7 @@ public final class Topics {
 
     private final Kafka kafka;
     private final TopicAdmin admin;
-    private final TopicTemplate template;
+    private final Supplier<TopicTemplate> negotiation;
     private final String prefix;
     private final int replicas;
     private final String hubId;
@@ -45,6 +47,7 @@ public final class Topics {
     private final List<TopicPartition> journal;
     private final List<TopicPartition> links;
     private final List<TopicPartition> writers;
+    private volatile @Nullable TopicTemplate negotiated;
     private volatile TopicLimits limits;
 
     /** Creates whichever of the hub's own topics are missing. The journal comes first, and fixes the others' shape. */
@@ -53,11 +56,9 @@ public final class Topics {
         this.admin = new TopicAdmin(kafka);
         this.prefix = settings.topicPrefix();
         TopicDescription existing = admin.find(prefix + "journal");
-        this.template = new TopicTemplate(
-                kafka,
-                prefix,
-                existing == null ? TopicTemplate.replication(kafka) : replicas(existing),
-                settings.topicSettings());
+        short wantedReplicas = existing == null ? TopicTemplate.replication(kafka) : replicas(existing);
+        TopicSettings.of(settings.topicSettings()).requireSafe("--topic-setting gives", wantedReplicas);
+        this.negotiation = () -> new TopicTemplate(kafka, prefix, wantedReplicas, settings.topicSettings());
 
         TopicDescription described = existing != null ? existing : createOwn(prefix + "journal", settings.partitions());
         this.replicas = replicas(described);
@@ -91,12 +92,32 @@ public final class Topics {
                 .orElseThrow();
     }
 
+    private TopicTemplate template() {
+        TopicTemplate known = negotiated;
+        if (known == null) {
+            known = negotiation.get();
+            negotiated = known;
+        }
+        return known;
+    }
+
+    /** A hub whose topics exist must start even if the cluster takes no new one now, as when it has run out of partitions. */
+    private @Nullable TopicTemplate templateIfAny() {
+        try {
+            return template();
+        } catch (Problem problem) {
+            LOG.warn("Datasets cannot be created at present: {}", problem.getMessage());
+            return null;
+        }
+    }
+
     private TopicDescription createOwn(String name, int partitions) {
-        return admin.create(template.topic(name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, REMOVALS_KEPT));
+        return admin.create(template().topic(name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, REMOVALS_KEPT));
     }
 
     private void checkOwn(Set<Map.Entry<String, TopicSettings>> own) {
-        long offered = template.settings().number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, -1);
+        TopicTemplate template = templateIfAny();
+        long offered = template == null ? -1 : template.settings().number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, -1);
         long recordBytes = offered < 0 ? Kafka.MAX_RECORD_BYTES : Math.min(offered, Kafka.MAX_RECORD_BYTES);
         long removalsKept = REMOVALS_KEPT.toMillis();
         Set<String> hidden = new TreeSet<>();
@@ -116,7 +137,7 @@ public final class Topics {
         }
         limits = new TopicLimits(
                 (int) recordBytes, Duration.ofMillis(removalsKept), limits.pastMillis(), limits.futureMillis());
-        if (!template.refused().isEmpty()) {
+        if (template != null && !template.refused().isEmpty()) {
             LOG.warn(
                     "This Kafka cluster does not let the hub set {}, so its topics have the cluster's values",
                     String.join(", ", template.refused()));
@@ -160,7 +181,7 @@ public final class Topics {
     public DatasetTopic createDataset(String store, String dataset, long id, int partitions, Duration replayWindow) {
         String name = prefix + "dataset." + legal(store) + "." + legal(dataset) + "."
                 + Long.toString(id, Character.MAX_RADIX);
-        NewTopic topic = template.topic(name, partitions, TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, replayWindow);
+        NewTopic topic = template().topic(name, partitions, TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, replayWindow);
         admin.create(topic);
         TopicSettings settings =
                 requireNonNull(admin.awaitSettings(List.of(name)).get(name));
@@ -186,7 +207,7 @@ public final class Topics {
     public TopicPartition createNodes() {
         String name = prefix + "nodes";
         if (admin.find(name) == null) {
-            admin.create(template.topic(name, 1));
+            admin.create(template().topic(name, 1));
         }
         return new TopicPartition(name, 0);
     }

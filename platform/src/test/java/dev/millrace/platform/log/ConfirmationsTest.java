@@ -14,7 +14,7 @@ class ConfirmationsTest {
     private static final TopicPartition PARTITION = new TopicPartition("t", 0);
 
     private static Confirmations leader1InEpoch5(Integer... replicas) {
-        return new Confirmations(new ClusterMetadata.Leadership(1, 5, List.of(replicas)));
+        return new Confirmations(new ClusterMetadata.Leadership(1, 5, List.of(replicas)), true);
     }
 
     private static PartitionMetadata view(int leader, int epoch, Integer... inSync) {
@@ -62,5 +62,14 @@ class ConfirmationsTest {
         Confirmations survivors = leader1InEpoch5(1, 2, 3, 4);
         survivors.add(2, view(1, 5, 1, 2));
         assertThat(survivors.suffice()).isTrue();
+    }
+
+    @Test
+    void anAnswerThatAnyReplicaWouldGiveNeedsTheLeadersOwnView() {
+        Confirmations confirmations = new Confirmations(new ClusterMetadata.Leadership(1, 5, List.of(1, 2)), false);
+        confirmations.add(2, view(1, 5, 1, 2));
+        assertThat(confirmations.suffice()).isFalse();
+        confirmations.add(1, view(1, 5, 1, 2));
+        assertThat(confirmations.suffice()).isTrue();
     }
 }

@@ -37,12 +37,8 @@ public final class Scheduler implements Membership.Listener, AutoCloseable {
         this.means = means;
         this.tail = tail;
         this.placement = JobHost.placement(platform);
-        this.membership = new Membership(
-                platform,
-                Settings.Role.SYNC,
-                JobHost.group(platform),
-                platform.topics().writers().get(0).topic(),
-                this);
+        this.membership = new Membership(platform, Settings.Role.SYNC, JobHost.group(platform), this);
+
         this.clock =
                 Threads.repeat("job-clock", TICK, () -> shifts.values().forEach(shift -> shift.tick(Instant.now())));
     }
