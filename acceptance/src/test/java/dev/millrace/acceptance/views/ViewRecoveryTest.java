@@ -88,7 +88,7 @@ class ViewRecoveryTest {
                 send(topic, "1", new byte[1], new byte[1]);
             }
             assertThat(listed(store)).hasSize(20);
-            assertThat(metrics(hub)).contains("millrace_view_unindexed_total{index=\"all\"} 2.0");
+            assertThat(metrics(hub)).contains("millrace_view_unindexed_total{index=\"all\"} 1.0");
             hub.stop();
             try (Stream<Path> files = Files.walk(hub.data().resolve("views"))) {
                 for (Path file : files.filter(file -> file.toString().matches(".*(\\.sst|/segments_\\w+)"))

@@ -24,6 +24,7 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -37,6 +38,7 @@ public final class Monitoring implements AutoCloseable {
     public static final Set<String> READINESS = Set.of("/health", "/actuator/health", "/actuator/health/readiness");
 
     private static final Duration PROBE_INTERVAL = Duration.ofSeconds(2);
+    private static final Duration MIN_ABSENCE = Duration.ofHours(6);
 
     private final Platform platform;
     private final Supplier<@Nullable String> starting;
@@ -44,6 +46,8 @@ public final class Monitoring implements AutoCloseable {
     private final ThreadWatchdog watchdog = new ThreadWatchdog();
     private volatile boolean kafkaAnswers = true;
     private volatile boolean started;
+    private volatile boolean outdated;
+    private Instant lastAnswer = Instant.now();
 
     /** {@code starting} says what the node's roles are waiting for, or gives null. */
     public Monitoring(Platform platform, Supplier<@Nullable String> starting) {
@@ -117,10 +121,11 @@ public final class Monitoring implements AutoCloseable {
 
     private Reply liveness() {
         String lost = watchdog.lostThread();
-        return lost == null
+        String cause =
+                lost != null ? "the thread " + lost + " has died" : outdated ? "the catalogue is outdated" : null;
+        return cause == null
                 ? alive()
-                : Reply.json(Json.object(
-                                "status", "DOWN", "message", "the thread " + lost + " has died; restart this node"))
+                : Reply.json(Json.object("status", "DOWN", "message", cause + "; restart this node"))
                         .status(503);
     }
 
@@ -135,10 +140,24 @@ public final class Monitoring implements AutoCloseable {
         return Reply.bytes("text/plain; version=0.0.4; charset=utf-8", text.getBytes(UTF_8));
     }
 
+    /** The wall clock also counts the time for which a machine was suspended. An embedded broker was suspended with it. */
+    private void checkAbsence() {
+        Instant now = Instant.now();
+        Duration away = Duration.between(lastAnswer, now);
+        lastAnswer = now;
+        if (!platform.settings().embedded()
+                && away.compareTo(MIN_ABSENCE) > 0
+                && away.compareTo(platform.topics().limits().removalsKept().dividedBy(2)) > 0) {
+            outdated = true;
+            platform.catalogue().markOutdated();
+        }
+    }
+
     private void probe() {
         try {
             platform.watermarks().highWatermarks(List.of(platform.topics().catalogue()));
             kafkaAnswers = true;
+            checkAbsence();
         } catch (RuntimeException e) {
             kafkaAnswers = false;
         }

@@ -257,6 +257,12 @@ public final class Catalogue implements AutoCloseable {
         return nodes == null ? null : nodes.text("secret");
     }
 
+    /** For a node that was away from Kafka for so long that removals which it has not read may have been compacted away. */
+    public void markOutdated() {
+        unreadable = Problem.unavailable(
+                "this node lost Kafka for so long that its copy of the catalogue may be wrong; restart it");
+    }
+
     /** Why this node will never read the catalogue further, or null. */
     public @Nullable Problem unreadable() {
         return unreadable;

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -21,6 +22,10 @@ public final class Records {
     private static final Header FORMAT_HEADER = new RecordHeader("format", ascii(FORMAT));
     private static final String VERSION = "version";
     private static final String EXACT = "exact";
+
+    private static final byte[] ID = "{\"id\":\"".getBytes(US_ASCII);
+    private static final byte[] RECORDED = ",\"recorded\":".getBytes(US_ASCII);
+    private static final int TIME_DIGITS = 19;
 
     private Records() {}
 
@@ -55,7 +60,22 @@ public final class Records {
     public static boolean isForeign(ConsumerRecord<byte[], byte[]> record) {
         Header header = record.headers().lastHeader(FORMAT_HEADER.key());
         long format = header == null ? 0 : number(header);
-        return format < 1 || (format <= FORMAT && record.key() == null);
+        return format < 1 || (format <= FORMAT && !hasStoredForm(record));
+    }
+
+    /** Looks only at the outline, as it runs for every record that is read. */
+    private static boolean hasStoredForm(ConsumerRecord<byte[], byte[]> record) {
+        byte[] key = record.key();
+        byte[] value = record.value();
+        if (key == null) {
+            return false;
+        } else if (!Topics.isDataset(record.topic())) {
+            return key.length > Long.BYTES || !record.topic().endsWith("journal");
+        }
+        int time = value == null ? -1 : value.length - RECORDED.length - TIME_DIGITS - 1;
+        return time > ID.length
+                && Arrays.equals(value, 0, ID.length, ID, 0, ID.length)
+                && Arrays.equals(value, time, time + RECORDED.length, RECORDED, 0, RECORDED.length);
     }
 
     /** What a dataset's record has beside its value. Other records have neither. */

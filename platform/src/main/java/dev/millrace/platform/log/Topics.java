@@ -112,7 +112,11 @@ public final class Topics {
     }
 
     private TopicDescription createOwn(String name, int partitions) {
-        return admin.create(template().topic(name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, REMOVALS_KEPT));
+        TopicTemplate template = template();
+        return admin.create(
+                template.settings().values().containsKey(TopicConfig.DELETE_RETENTION_MS_CONFIG)
+                        ? template.topic(name, partitions)
+                        : template.topic(name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, REMOVALS_KEPT));
     }
 
     private void checkOwn(Set<Map.Entry<String, TopicSettings>> own) {
@@ -210,6 +214,16 @@ public final class Topics {
             admin.create(template().topic(name, 1));
         }
         return new TopicPartition(name, 0);
+    }
+
+    /** Whether one of a hub's topics is a dataset's. Any prefix may come before its name. */
+    static boolean isDataset(String topic) {
+        return topic.contains("dataset.")
+                && !topic.endsWith("journal")
+                && !topic.endsWith("links")
+                && !topic.endsWith("writers")
+                && !topic.endsWith("catalogue")
+                && !topic.endsWith("nodes");
     }
 
     private static String legal(String name) {

@@ -15,7 +15,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,39 +23,13 @@ import org.jspecify.annotations.Nullable;
 final class Operator {
     private static final long FIRST_BACK_OFF_MILLIS = 250;
     private static final long LONGEST_BACK_OFF_MILLIS = 30_000;
-    private static final long LONGEST_JITTER_MILLIS = 1_000;
-
-    /** A cron trigger and its times. */
-    private static final class Timer {
-        final boolean full;
-        final Schedule schedule;
-        Instant next = Instant.now();
-        Instant due = next;
-
-        @Nullable
-        Instant previous;
-
-        Timer(boolean full, Schedule schedule) {
-            this.full = full;
-            this.schedule = schedule;
-        }
-
-        /** Hubs that pulled from each other in lockstep could swap two versions for ever, so each firing is a little late. */
-        void advance(Instant now) {
-            Instant following = schedule.after(next);
-            next = following.isAfter(now) ? following : schedule.after(now);
-            long jitter =
-                    Math.min(LONGEST_JITTER_MILLIS, Duration.between(now, next).toMillis() / 2);
-            due = next.plusMillis(ThreadLocalRandom.current().nextLong(jitter + 1));
-        }
-    }
 
     private final Means means;
     private final Tail tail;
     private final Executor runs;
     private final Store store;
     private final Echoes echoes;
-    private final List<Timer> timers = new ArrayList<>();
+    private final List<TriggerTimer> timers = new ArrayList<>();
     private final List<Watch> watches = new ArrayList<>();
     private @Nullable Job job;
     private @Nullable Run run;
@@ -98,8 +71,7 @@ final class Operator {
         }
         for (Trigger trigger : changed == null || changed.paused() ? List.<Trigger>of() : changed.triggers()) {
             if (trigger.schedule() != null) {
-                Timer timer = new Timer(trigger.full(), trigger.schedule());
-                timer.advance(Instant.now());
+                TriggerTimer timer = new TriggerTimer(trigger.full(), trigger.schedule(), Instant.now());
                 timers.add(timer);
             } else {
                 watches.add(new Watch(means.platform(), tail, store, trigger.dataset(), () -> want(trigger.full())));
@@ -109,13 +81,11 @@ final class Operator {
     }
 
     synchronized void tick(Instant now) {
-        for (Timer timer : timers) {
-            if (!now.isBefore(timer.due)) {
-                timer.previous = timer.next;
-                timer.advance(now);
+        for (TriggerTimer timer : timers) {
+            if (timer.fires(now)) {
                 // A full sync that outlasts its period would otherwise leave no time between two.
-                if (run == null || !run.full() || !timer.full) {
-                    want(timer.full);
+                if (run == null || !run.full() || !timer.full()) {
+                    want(timer.full());
                 }
             }
         }
@@ -237,8 +207,10 @@ final class Operator {
                         .map(timer -> new JobHost.Firing(
                                 defined.id(),
                                 defined.title(),
-                                timer.next.toString(),
-                                timer.previous == null ? null : timer.previous.toString()))
+                                timer.next().toString(),
+                                timer.previous() == null
+                                        ? null
+                                        : timer.previous().toString()))
                         .toList();
     }
 }
