@@ -98,7 +98,10 @@ class LargeRecordsTest {
     /** Indexing such an entity can take longer than a read waits. */
     private static Answer query(TestStore store, String parameters) {
         Answer[] answer = new Answer[1];
-        Wait.until("the views", () -> (answer[0] = store.query(parameters)).status() != 503);
+        Wait.until("the views", () -> {
+            answer[0] = store.query(parameters);
+            return answer[0].status() != 503;
+        });
         return answer[0];
     }
 

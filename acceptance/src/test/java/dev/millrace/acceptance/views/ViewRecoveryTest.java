@@ -176,7 +176,10 @@ class ViewRecoveryTest {
 
     private static List<String> listed(TestStore store) {
         Answer[] answer = new Answer[1];
-        Wait.until("the views", () -> (answer[0] = store.uda().get("/datasets/d/entities")).status() != 503);
+        Wait.until("the views", () -> {
+            answer[0] = store.uda().get("/datasets/d/entities");
+            return answer[0].status() != 503;
+        });
         return answer[0].ids();
     }
 
