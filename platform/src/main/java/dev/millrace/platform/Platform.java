@@ -49,6 +49,14 @@ public record Platform(
                     .flatMap(store -> stores.datasets(store).stream())
                     .map(Dataset::topic)
                     .toList());
+            if (!settings.limits().equals(given.limits())) {
+                LoggerFactory.getLogger(Platform.class)
+                        .warn(
+                                "This Kafka cluster takes records of at most {} bytes (max.message.bytes), so an entity may have {} bytes, not {}",
+                                topics.limits().recordBytes(),
+                                settings.limits().entityBytes(),
+                                given.limits().entityBytes());
+            }
             Reachability reachability = new Reachability(settings, kafka, topics, watermarks, cluster, meters);
             Spools spools = new Spools(settings.data().resolve("spool"));
             return new Platform(settings, kafka, topics, watermarks, cluster, catalogue, reachability, spools, meters);
@@ -62,12 +70,7 @@ public record Platform(
         if (limits.entityBytes() <= topics.entityBytes()) {
             return limits;
         }
-        LoggerFactory.getLogger(Platform.class)
-                .warn(
-                        "This Kafka cluster takes records of at most {} bytes (max.message.bytes), so an entity may have {} bytes, not {}",
-                        topics.recordBytes(),
-                        topics.entityBytes(),
-                        limits.entityBytes());
+
         return new Limits(
                 limits.requestBytes(),
                 topics.entityBytes(),

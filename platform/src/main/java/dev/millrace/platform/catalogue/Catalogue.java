@@ -66,6 +66,7 @@ public final class Catalogue implements AutoCloseable {
     private final AtomicLong lastId = new AtomicLong();
     private volatile Stores stores = new Stores(storesById, datasetsById);
     private volatile long revision;
+    private volatile boolean started;
     private volatile @Nullable Problem unreadable;
 
     /** Reads the topic to its end, and follows it from there. */
@@ -82,6 +83,7 @@ public final class Catalogue implements AutoCloseable {
         follower.start();
         // Only as far as is settled: a transaction that a crash left open ends when the next writer starts.
         await(watermarks.stable(List.of(topic))[0]);
+        started = true;
     }
 
     public Stores stores() {
@@ -275,8 +277,11 @@ public final class Catalogue implements AutoCloseable {
         try {
             apply(records);
         } catch (Problem problem) {
-            LoggerFactory.getLogger(Catalogue.class)
-                    .error("This node cannot read the catalogue: {}", problem.getMessage());
+            // During the start, the constructor throws it.
+            if (started) {
+                LoggerFactory.getLogger(Catalogue.class)
+                        .error("This node cannot read the catalogue: {}", problem.getMessage());
+            }
             unreadable = problem;
             position.advance(Long.MAX_VALUE);
             follower.stop();
