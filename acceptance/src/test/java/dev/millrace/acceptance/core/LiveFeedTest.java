@@ -230,7 +230,7 @@ class LiveFeedTest {
                         "" + TestHub.shared().jar().process().pid(),
                         "GC.class_histogram")
                 .start();
-        Matcher consumers = Pattern.compile("(\\d+) +\\d+ +org.apache.kafka.clients.consumer.KafkaConsumer\\s")
+        Matcher consumers = Pattern.compile("(\\d+) +\\d+ +org.apache.kafka.clients.consumer.internals.Fetcher\\s")
                 .matcher(new String(histogram.getInputStream().readAllBytes(), UTF_8));
 
         assertThat(consumers.find()).isTrue();
