@@ -89,6 +89,8 @@ final class Commit implements Output {
 
     @Override
     public void note(String key, String value) {
+        // One entity can remove hundreds of thousands of links, with a note for each.
+        term.showProgress();
         producer.send(Records.of(notes, key.getBytes(UTF_8), value.isEmpty() ? null : value.getBytes(UTF_8)));
     }
 

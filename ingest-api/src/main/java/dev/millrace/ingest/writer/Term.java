@@ -133,6 +133,11 @@ final class Term implements AutoCloseable {
         }
     }
 
+    /** Tells waiting callers that the writer gets on. */
+    void showProgress() {
+        progress.run();
+    }
+
     /** Whether the next transaction needs a new term; see {@link FencedProducer#stale}. */
     boolean stale() {
         return producer.stale();
