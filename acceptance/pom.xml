@@ -66,4 +66,19 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Much of a test's time is spent waiting for timeouts, so two classes run at once. -->
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <millrace.test.fork>${surefire.forkNumber}</millrace.test.fork>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

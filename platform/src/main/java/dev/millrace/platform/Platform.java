@@ -52,7 +52,7 @@ public record Platform(
             if (!settings.limits().equals(given.limits())) {
                 LoggerFactory.getLogger(Platform.class)
                         .warn(
-                                "This Kafka cluster takes records of at most {} bytes (max.message.bytes), so an entity may have {} bytes, not {}",
+                                "The hub's Kafka topics take records of at most {} bytes (max.message.bytes), so an entity may have {} bytes, not {}",
                                 topics.limits().recordBytes(),
                                 settings.limits().entityBytes(),
                                 given.limits().entityBytes());
@@ -88,7 +88,7 @@ public record Platform(
                 : new Problem(
                         problem.kind(),
                         problem.getMessage()
-                                + "; the limit is that low because the Kafka cluster caps max.message.bytes at "
+                                + "; the limit is that low because the Kafka topics cap max.message.bytes at "
                                 + topics.limits().recordBytes(),
                         problem.details());
     }

@@ -17,6 +17,11 @@ public final class Scratch {
     private static final Deque<AutoCloseable> OPEN = new java.util.concurrent.ConcurrentLinkedDeque<>();
     private static final Set<Integer> PORTS = ConcurrentHashMap.newKeySet();
 
+    /** Each of the two test JVMs has its own ports, since one may be free only while its server restarts. */
+    private static final int PORTS_PER_FORK = 6_000;
+
+    private static final int FIRST_PORT = 20_000 + Integer.getInteger("millrace.test.fork", 0) % 2 * PORTS_PER_FORK;
+
     static {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             for (AutoCloseable open : OPEN) {
@@ -61,7 +66,7 @@ public final class Scratch {
     /** The first of so many such ports in a row. */
     public static int ports(int count) {
         while (true) {
-            int first = ThreadLocalRandom.current().nextInt(20_000, 32_000);
+            int first = ThreadLocalRandom.current().nextInt(FIRST_PORT, FIRST_PORT + PORTS_PER_FORK - count);
             if (IntStream.range(first, first + count).allMatch(port -> PORTS.add(port) && isFree(port))) {
                 return first;
             }

@@ -130,7 +130,7 @@ final class TopicFacts {
 
     private static Part checked(Part part, String id) {
         Encoded entity = part.encoded();
-        require(part.version() > 0 && entity.recorded() >= Encoded.NEVER);
+        require(Records.isWellFormed(entity) && part.version() > 0 && entity.recorded() >= Encoded.NEVER);
         require(Arrays.equals(entity.id().getBytes(UTF_8), id.getBytes(UTF_8)));
         return part;
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.access.Action;
 import dev.millrace.platform.access.Caller;
+import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.web.Call;
@@ -124,7 +125,7 @@ public final class Monitoring implements AutoCloseable {
         String cause =
                 lost != null ? "the thread " + lost + " has died" : outdated ? "the catalogue is outdated" : null;
         return cause == null
-                ? alive()
+                ? alive().header(Cluster.NODE_HEADER, platform.settings().nodeId())
                 : Reply.json(Json.object("status", "DOWN", "message", cause + "; restart this node"))
                         .status(503);
     }

@@ -43,6 +43,8 @@ final class ThreadWatchdog implements AutoCloseable {
             LOG.error("The thread {} has died", thread.getName(), failure);
         });
         this.loop = Threads.repeat("watchdog", CHECK_INTERVAL, this::check);
+        // The web server stops before the hub does.
+        Runtime.getRuntime().addShutdownHook(new Thread(loop::stop));
     }
 
     /** The name of a thread that has died, or null. */

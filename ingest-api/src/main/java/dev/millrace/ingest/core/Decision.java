@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 public final class Decision {
     private static final int MOST_IDS_LISTED = 1_000;
 
+    /** Keeps an outcome's note well below Kafka's default limit for a record. */
+    private static final int MAX_REMEMBERED_CHARS = 128 << 10;
+
     /** Reads a request's changes from the start, in steps. */
     @FunctionalInterface
     public interface Changes {
@@ -111,7 +114,13 @@ public final class Decision {
             }
         });
         if (!ids.isEmpty()) {
-            remember("failed", Json.object("ids", ids.subList(0, Notes.idsThatFit(ids)), "mismatches", mismatches[0]));
+            remember(
+                    "failed",
+                    Json.object(
+                            "ids",
+                            ids.subList(0, Notes.idsThatFit(ids, MAX_REMEMBERED_CHARS)),
+                            "mismatches",
+                            mismatches[0]));
             throw mismatch(ids, mismatches[0]);
         }
     }

@@ -19,6 +19,9 @@ public final class FullSync {
     private static final String SEEN = "seen/";
     private static final int REPLACED_IDS_KEPT = 32;
 
+    /** A character takes at most three bytes, so a note fits the smallest records that a hub starts with. */
+    private static final int MAX_SEEN_CHARS = 16 << 10;
+
     private record State(String id, long started, boolean running, List<String> replaced, long seenNotes) {
         static final State NEVER = new State("", 0, false, List.of(), 0);
 
@@ -136,7 +139,7 @@ public final class FullSync {
             if (state.running) {
                 long count = state.seenNotes;
                 for (int from = 0, to; from < ids.size(); from = to) {
-                    to = from + Notes.idsThatFit(ids.subList(from, ids.size()));
+                    to = from + Notes.idsThatFit(ids.subList(from, ids.size()), MAX_SEEN_CHARS);
                     transaction.putNote(
                             Notes.key(store, dataset, SEEN + count++),
                             Notes.text(Json.object("ids", ids.subList(from, to))));

@@ -22,9 +22,6 @@ public final class Notes {
     /** How long the outcome of a transaction or a merge is remembered. */
     public static final Duration OUTCOMES_KEPT = Duration.ofHours(24);
 
-    /** A character takes at most three bytes, so a note stays well below Kafka's default limit for a record. */
-    private static final int MAX_ID_CHARS = 128 << 10;
-
     private Notes() {}
 
     public static String key(long store, long dataset, String name) {
@@ -49,12 +46,12 @@ public final class Notes {
         return Long.parseLong(note.requiredText(name));
     }
 
-    /** How many of the ids, from the first, one note may list. At least one. */
-    static int idsThatFit(List<String> ids) {
+    /** How many of the ids, from the first, have at most so many characters together. At least one. */
+    static int idsThatFit(List<String> ids, int maxChars) {
         int count = 1;
         for (long chars = ids.get(0).length(); count < ids.size(); count++) {
             chars += ids.get(count).length();
-            if (chars > MAX_ID_CHARS) {
+            if (chars > maxChars) {
                 break;
             }
         }

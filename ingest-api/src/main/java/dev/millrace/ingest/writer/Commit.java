@@ -11,6 +11,7 @@ import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.Records;
 import dev.millrace.platform.log.Topics;
+import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Part;
@@ -127,7 +128,19 @@ final class Commit implements Output {
             note("fence", "");
         }
         ends = producer.commit();
+        datasets.forEach(this::requireAppended);
         ends.forEach(platform.watermarks()::committed);
+    }
+
+    /** Kafka's producer takes a topic that was deleted and created again for the old one. */
+    private void requireAppended(long dataset) {
+        long[] known = term.progress(dataset).offsets();
+        for (TopicPartition partition : term.dataset(dataset).partitions()) {
+            if (ends.containsKey(partition) && producer.firstOffset(partition) < known[partition.partition()]) {
+                platform.watermarks().replaced(partition.topic());
+                throw Problem.unavailable("the Kafka topic " + partition.topic() + " has lost its records");
+            }
+        }
     }
 
     void updateIndex() {

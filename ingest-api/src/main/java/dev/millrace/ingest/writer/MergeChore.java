@@ -1,7 +1,6 @@
 package dev.millrace.ingest.writer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.core.Entry;
@@ -109,7 +108,8 @@ final class MergeChore implements Chore {
         List<Change> copies = new ArrayList<>();
         for (int i = 0; i < keys.size(); i++) {
             Part part = Records.part(source, read.records().get(i));
-            if (requireNonNull(current.get(i)).version() == part.version()) {
+            Entry entry = current.get(i);
+            if (entry != null && entry.version() == part.version() && Records.isWellFormed(part.encoded())) {
                 if (part.encoded().size() > platform.topics().limits().entityBytes()) {
                     // It was stored before the cluster lowered its limit.
                     failed = true;

@@ -172,7 +172,12 @@ final class StoreWriter implements Writer, AutoCloseable {
         if (loop.stopped() && queue.remove(task)) {
             throw new Moved();
         }
-        return task.await(progress::get, () -> requireNonNullElse(obstacle, Kafka.unreachable()));
+        return task.await(
+                progress::get,
+                () -> requireNonNullElse(
+                        obstacle,
+                        Problem.unavailable(
+                                "Kafka is unreachable, or does not take an earlier write; nothing was stored")));
     }
 
     private void serveWhileAssigned() {

@@ -243,6 +243,12 @@ final class Term implements AutoCloseable {
         hanging.require(partitions);
         long[] ends = platform.watermarks().highWatermarks(partitions);
         RocksIndex.Progress saved = index.progress(section);
+        if (saved != null && isAhead(saved, ends)) {
+            LoggerFactory.getLogger(Term.class)
+                    .warn(
+                            "The topic {} has lost records that this node had read; run `millrace verify`",
+                            partitions.get(0).topic());
+        }
         if (saved == null || !usable(section, saved, ends)) {
             index.clear(section);
             saved = new RocksIndex.Progress(new long[ends.length], 0);
@@ -270,7 +276,11 @@ final class Term implements AutoCloseable {
         boolean stale = section == RocksIndex.NOTES
                 && wallClock() - saved.clock()
                         > platform.topics().limits().removalsKept().toNanos() / 2;
-        return !stale && IntStream.range(0, ends.length).allMatch(i -> saved.offsets()[i] <= ends[i]);
+        return !stale && !isAhead(saved, ends);
+    }
+
+    private static boolean isAhead(RocksIndex.Progress saved, long[] ends) {
+        return IntStream.range(0, ends.length).anyMatch(i -> saved.offsets()[i] > ends[i]);
     }
 
     private Changes replayNotes(List<ConsumerRecord<byte[], byte[]>> records) {
@@ -289,6 +299,10 @@ final class Term implements AutoCloseable {
         Changes changes = new Changes();
         for (var record : records) {
             Part part = Records.part(dataset.id(), record);
+            if (!Records.isWellFormed(part.encoded())) {
+                Records.warnSkipped(record.topic(), record.partition(), record.offset());
+                continue;
+            }
             Change.Content content = Change.Content.of(part.encoded());
             long recorded = part.encoded().recorded();
             clock = Math.max(clock, recorded);

@@ -298,20 +298,10 @@ public final class Catalogue implements AutoCloseable {
         boolean reshaped = false;
         for (ConsumerRecord<byte[], byte[]> record : records) {
             Records.checkFormat(record);
-            String key = new String(record.key(), UTF_8);
-            Json.Obj value = record.value() == null
-                    ? null
-                    : JsonInput.parse(record.value()).asObject(key);
-            entries.compute(key, (unused, old) -> value);
-            String[] path = key.split("/", -1);
-            if (path[0].equals(Store.KIND)) {
-                storesById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Store.read(value));
-                reshaped = true;
-            } else if (path[0].equals(Dataset.KIND)) {
-                datasetsById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Dataset.read(value));
-                reshaped = true;
-            } else {
-                namespaces.apply(path, value);
+            try {
+                reshaped |= apply(new String(record.key(), UTF_8), record.value());
+            } catch (RuntimeException malformed) {
+                Records.warnSkipped(record.topic(), record.partition(), record.offset());
             }
             reached = record.offset() + 1;
         }
@@ -319,6 +309,23 @@ public final class Catalogue implements AutoCloseable {
             stores = new Stores(storesById, datasetsById);
         }
         revision = reached;
+    }
+
+    /** Says whether a store or a dataset changed. */
+    private boolean apply(String key, byte @Nullable [] json) {
+        Json.Obj value = json == null ? null : JsonInput.parse(json).asObject(key);
+        String[] path = key.split("/", -1);
+        boolean reshaped = true;
+        if (path[0].equals(Store.KIND)) {
+            storesById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Store.read(value));
+        } else if (path[0].equals(Dataset.KIND)) {
+            datasetsById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Dataset.read(value));
+        } else {
+            namespaces.apply(path, value);
+            reshaped = false;
+        }
+        entries.compute(key, (unused, old) -> value);
+        return reshaped;
     }
 
     @Override

@@ -31,6 +31,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -55,6 +56,7 @@ import tools.jackson.databind.json.JsonMapper;
  */
 public final class Cluster {
     public static final String PATH = "/internal/";
+    public static final String NODE_HEADER = "Millrace-Node";
     public static final String SECRET_HEADER = "Millrace-Node-Secret";
 
     private static final Pattern CLIENT_ID = Pattern.compile("millrace\\.([0-9a-f]+)\\.node.*");
@@ -210,17 +212,18 @@ public final class Cluster {
         return Wire.HTTP.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray());
     }
 
-    /** Completes when the node says that it is alive. An error from a proxy in front of it is a failure. */
-    CompletableFuture<?> ping(String node, Duration timeout) {
+    /** Gives the id of the node at that URL, if it says that it is alive. An error from a proxy in front of it is a failure. */
+    CompletableFuture<Optional<String>> ping(String node, Duration timeout) {
         HttpRequest request = HttpRequest.newBuilder(URI.create(node + "/actuator/health/liveness"))
                 .timeout(timeout)
                 .build();
         return Wire.HTTP
                 .sendAsync(request, HttpResponse.BodyHandlers.discarding())
-                .thenAccept(response -> {
+                .thenApply(response -> {
                     if (response.statusCode() != 200) {
                         throw new IllegalStateException(node + " answered " + response.statusCode());
                     }
+                    return response.headers().firstValue(NODE_HEADER);
                 });
     }
 

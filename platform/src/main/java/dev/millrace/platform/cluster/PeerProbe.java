@@ -2,6 +2,7 @@ package dev.millrace.platform.cluster;
 
 import dev.millrace.platform.runtime.Deadline;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,8 @@ final class PeerProbe {
 
     private final Cluster cluster;
     private final String url;
-    private @Nullable CompletableFuture<?> ping;
+    private @Nullable CompletableFuture<Optional<String>> ping;
+    private @Nullable String nodeId;
     private Deadline nextPing = Deadline.after(Duration.ZERO);
     private Deadline outage = Deadline.after(MIN_OUTAGE);
     private int failures;
@@ -29,6 +31,7 @@ final class PeerProbe {
         if (ping != null && ping.isDone()) {
             failures = ping.isCompletedExceptionally() ? Math.min(failures + 1, MIN_FAILURES) : 0;
             outage = failures == 0 ? Deadline.after(MIN_OUTAGE) : outage;
+            nodeId = failures == 0 ? ping.join().orElse(null) : null;
             ping = null;
         }
         if (ping == null && nextPing.passed()) {
@@ -36,5 +39,11 @@ final class PeerProbe {
             ping = CompletableFuture.completedFuture(url).thenCompose(node -> cluster.ping(node, PING_TIMEOUT));
         }
         return failures < MIN_FAILURES || !outage.passed();
+    }
+
+    /** The node that answered the last ping, if one did and said which it is. */
+    @Nullable
+    String nodeId() {
+        return nodeId;
     }
 }

@@ -6,6 +6,7 @@ import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.ThrottledLog;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
@@ -48,6 +49,8 @@ public final class Reachability implements AutoCloseable {
     private Deadline nextReport = Deadline.after(Duration.ZERO);
     private Set<Settings.Role> due = Set.of();
     private Deadline dueSettled = Deadline.after(Duration.ZERO);
+    private final ThrottledLog sharedUrlLog = new ThrottledLog(LOG);
+    private volatile boolean misaddressed;
     private volatile Set<String> unreachable = Set.of();
     private volatile Set<Settings.Role> withdrawn = Set.of();
 
@@ -80,7 +83,7 @@ public final class Reachability implements AutoCloseable {
 
     /** Whether this node has given up work to nodes that it cannot call itself. */
     public boolean cutOff() {
-        return !withdrawn.isEmpty() && !unreachable.isEmpty();
+        return !withdrawn.isEmpty() && (misaddressed || !unreachable.isEmpty());
     }
 
     private void step(NodesTopic reports) {
@@ -101,7 +104,19 @@ public final class Reachability implements AutoCloseable {
             LOG.warn("This node cannot reach {}; if that lasts, check the network and their --node-url", silent);
         }
         unreachable = silent;
+        checkOwnUrl();
         decide(own);
+    }
+
+    /** This node's own URL is probed only if another reports it too, as after a configuration was copied. */
+    private void checkOwnUrl() {
+        PeerProbe shared = probes.get(settings.nodeUrl());
+        if (shared != null) {
+            sharedUrlLog.warn("Another node has the same URL as this one, " + settings.nodeUrl()
+                    + "; give each its own --node-url");
+        }
+        misaddressed =
+                shared != null && shared.nodeId() != null && !settings.nodeId().equals(shared.nodeId());
     }
 
     private Set<String> probePeers() {
@@ -119,7 +134,8 @@ public final class Reachability implements AutoCloseable {
                 Stream.concat(Stream.of(own), peers.values().stream().map(Heard::report))
                         .toList());
         Set<Settings.Role> now = settings.roles().stream()
-                .filter(role -> role != Settings.Role.QUERY && rule.isDue(own, name(role)))
+                .filter(role ->
+                        role != Settings.Role.QUERY && (misaddressed ? hasPeerWith(role) : rule.isDue(own, name(role))))
                 .collect(Collectors.toSet());
         if (!now.equals(due)) {
             due = now;
@@ -138,6 +154,10 @@ public final class Reachability implements AutoCloseable {
                                             .sorted()
                                             .toList());
         }
+    }
+
+    private boolean hasPeerWith(Settings.Role role) {
+        return peers.values().stream().anyMatch(heard -> heard.report.roles().contains(name(role)));
     }
 
     private static String name(Settings.Role role) {

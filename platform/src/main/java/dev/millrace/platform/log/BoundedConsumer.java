@@ -7,7 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -17,8 +16,6 @@ import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Deserializer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * A consumer whose polls are bounded in decompressed bytes, and which leaves out records that no hub wrote.
@@ -32,10 +29,6 @@ import org.slf4j.LoggerFactory;
  */
 public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
     public static final int MAX_POLL_BYTES = 8 << 20;
-
-    private static final Logger LOG = LoggerFactory.getLogger(BoundedConsumer.class);
-    private static final Duration WARNING_INTERVAL = Duration.ofMinutes(1);
-    private static final AtomicLong NEXT_WARNING = new AtomicLong(System.nanoTime());
 
     private final PollBudget budget;
     private final boolean keepForeign;
@@ -62,7 +55,7 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         if (!keepForeign) {
             for (ConsumerRecord<byte[], byte[]> record : polled) {
                 if (Records.isForeign(record)) {
-                    warn(record);
+                    Records.warnSkipped(record.topic(), record.partition(), record.offset());
                     return withoutForeign(polled);
                 }
             }
@@ -81,19 +74,6 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
             }
         }
         return new ConsumerRecords<>(kept, polled.nextOffsets());
-    }
-
-    private static void warn(ConsumerRecord<?, ?> record) {
-        long now = System.nanoTime();
-        long due = NEXT_WARNING.get();
-        if (now - due >= 0 && NEXT_WARNING.compareAndSet(due, now + WARNING_INTERVAL.toNanos())) {
-            LOG.warn(
-                    "The record at offset {} of partition {} of the topic {} was not written by Millrace, and is skipped."
-                            + " Only a hub may write to its topics; `millrace verify` lists such records",
-                    record.offset(),
-                    record.partition(),
-                    record.topic());
-        }
     }
 
     /** Counts the bytes of one poll. It never refuses a poll's first record, so the refusal never reaches the caller. */

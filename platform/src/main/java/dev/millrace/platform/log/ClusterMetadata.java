@@ -1,5 +1,7 @@
 package dev.millrace.platform.log;
 
+import dev.millrace.platform.runtime.Deadline;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -10,6 +12,8 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.common.requests.MetadataRequest;
 import org.apache.kafka.common.requests.MetadataResponse;
 import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
@@ -18,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 /** The brokers, and the leader of each partition in the highest leader epoch that any broker has told of. */
 final class ClusterMetadata {
     private static final int MAX_BROKERS_ASKED = 5;
+
+    /** Finding that a topic is missing takes seconds, during which a writer does nothing else. */
+    private static final Duration MISSING_MEMORY = Duration.ofSeconds(30);
 
     /** {@code leader} is -1 while there is none, and {@code epoch} on a cluster that does not tell epochs. */
     record Leadership(int leader, int epoch, List<Integer> replicas) {
@@ -37,6 +44,10 @@ final class ClusterMetadata {
     private final Map<Integer, BrokerAddress> brokers = new ConcurrentHashMap<>();
     private final Map<TopicPartition, Leadership> leaders = new ConcurrentHashMap<>();
 
+    private final Map<String, org.apache.kafka.common.Uuid> topicIds = new ConcurrentHashMap<>();
+    private final Set<String> replaced = ConcurrentHashMap.newKeySet();
+    private final Map<String, Deadline> missing = new ConcurrentHashMap<>();
+
     ClusterMetadata(BrokerClient client, List<BrokerAddress> bootstrap) {
         this.client = client;
         this.bootstrap = bootstrap;
@@ -53,7 +64,35 @@ final class ClusterMetadata {
     }
 
     void forget(List<TopicPartition> deleted) {
-        deleted.forEach(leaders::remove);
+        for (TopicPartition partition : deleted) {
+            leaders.remove(partition);
+            topicIds.remove(partition.topic());
+            replaced.remove(partition.topic());
+            missing.remove(partition.topic());
+        }
+    }
+
+    void markMissing(String topic) {
+        missing.put(topic, Deadline.after(MISSING_MEMORY));
+    }
+
+    /** What this node has cached of the topic is of another log, so the topic stays unusable until a restart. */
+    void markReplaced(String topic) {
+        replaced.add(topic);
+    }
+
+    /** The failure for a topic that is known to be gone, or null. */
+    @Nullable
+    UnknownTopicOrPartitionException failure(List<String> topics) {
+        for (String topic : topics) {
+            Deadline until = missing.get(topic);
+            if (replaced.contains(topic) || (until != null && !until.passed())) {
+                return new UnknownTopicOrPartitionException("the Kafka topic " + topic
+                        + (replaced.contains(topic) ? " has lost its records" : " is missing")
+                        + "; see 'A deleted topic' in the manual's page on operations");
+            }
+        }
+        return null;
     }
 
     /** One broker's own view of the cluster and of these topics. Later leader epochs in it are kept. */
@@ -76,6 +115,12 @@ final class ClusterMetadata {
     private MetadataResponse learn(MetadataResponse view) {
         view.brokers().forEach(broker -> brokers.put(broker.id(), BrokerAddress.of(broker)));
         for (var topic : view.topicMetadata()) {
+            if (topic.error() == Errors.NONE
+                    && !topic.topicId().equals(org.apache.kafka.common.Uuid.ZERO_UUID)
+                    && !topicIds.computeIfAbsent(topic.topic(), unused -> topic.topicId())
+                            .equals(topic.topicId())) {
+                markReplaced(topic.topic());
+            }
             for (PartitionMetadata partition : topic.partitionMetadata()) {
                 leaders.merge(
                         partition.topicPartition,

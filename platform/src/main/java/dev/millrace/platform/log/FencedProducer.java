@@ -1,5 +1,7 @@
 package dev.millrace.platform.log;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import java.time.Duration;
@@ -41,6 +43,7 @@ public final class FencedProducer implements AutoCloseable {
     private final Kafka.Subscription reconnects;
     private final Metric closedConnections;
     private final Map<TopicPartition, Sent> sent = new HashMap<>();
+    private Map<TopicPartition, Long> firstOffsets = Map.of();
     private Set<TopicPartition> awaitingMarkers = Set.of();
     private Object closedAtBegin = 0;
     private boolean requestInDoubt;
@@ -145,11 +148,17 @@ public final class FencedProducer implements AutoCloseable {
             ends.put(partition, Threads.result(records.last).offset() + 1);
         });
         sent.clear();
+        firstOffsets = firsts;
         if (losesMarkers) {
             hanging.onCommitted(firsts);
             awaitingMarkers = firsts.keySet();
         }
         return ends;
+    }
+
+    /** The offset of the first record on a partition that the last commit wrote to. */
+    public long firstOffset(TopicPartition partition) {
+        return requireNonNull(firstOffsets.get(partition));
     }
 
     /** Fails if Kafka has lost a marker of the last commit. An idle writer calls it too, as readers wait meanwhile. */

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -177,6 +178,13 @@ public final class HangingTransactionCheck {
 
     /** Commits the transaction that is open on a partition from this offset, on an operator's word that it should be. */
     public static void commit(Kafka kafka, TopicPartition partition, long firstOffset) {
+        TopicDescription topic = new TopicAdmin(kafka).find(partition.topic());
+        if (topic == null
+                || partition.partition() < 0
+                || partition.partition() >= topic.partitions().size()) {
+            throw Problem.notFound("Kafka has no partition " + partition.partition() + " of a topic "
+                    + Problem.quote(partition.topic()));
+        }
         writeCommitMarker(
                 kafka,
                 list(kafka, List.of(partition)).stream()

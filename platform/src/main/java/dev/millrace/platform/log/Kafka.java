@@ -162,6 +162,10 @@ public final class Kafka implements AutoCloseable {
         return new LeaderCall<>(client, metadata, partitions, request, false).start();
     }
 
+    void markReplaced(String topic) {
+        metadata.markReplaced(topic);
+    }
+
     void forget(List<TopicPartition> deleted) {
         metadata.forget(deleted);
     }

@@ -16,7 +16,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.common.requests.AbstractResponse;
 import org.apache.kafka.common.requests.MetadataResponse;
@@ -77,7 +76,7 @@ final class LeaderCall<T> {
     }
 
     private void attempt(int number) {
-        if (result.isDone()) {
+        if (result.isDone() || failIfGone()) {
             return;
         } else if (deadline.passed()) {
             result.completeExceptionally(Kafka.unreachable());
@@ -95,6 +94,14 @@ final class LeaderCall<T> {
         } catch (RuntimeException e) {
             result.completeExceptionally(e);
         }
+    }
+
+    private boolean failIfGone() {
+        RuntimeException gone = metadata.failure(topics);
+        if (gone != null) {
+            result.completeExceptionally(gone);
+        }
+        return gone != null;
     }
 
     private void retry(int attempts) {
@@ -140,8 +147,8 @@ final class LeaderCall<T> {
         } else if (metadata.brokers().containsValue(broker)) {
             lackingTopic.add(broker);
             if (topicsKnown.passed() && 2 * lackingTopic.size() > view.brokers().size()) {
-                result.completeExceptionally(
-                        new UnknownTopicOrPartitionException("Kafka has no topic " + String.join(", ", missing)));
+                missing.forEach(metadata::markMissing);
+                failIfGone();
             }
         }
     }
@@ -211,7 +218,9 @@ final class LeaderCall<T> {
             outstanding--;
             if (answers.keySet().containsAll(partitions)
                     && confirmations.values().stream().allMatch(Confirmations::suffice)) {
-                result.complete(Map.copyOf(answers));
+                if (!failIfGone()) {
+                    result.complete(Map.copyOf(answers));
+                }
                 over.complete(true);
             } else if ((failed || outstanding == 0) && !over.isDone()) {
                 if (!result.isDone()) {

@@ -6,14 +6,17 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The headers of stored format 1, and the records of a dataset's topic. */
 public final class Records {
@@ -26,6 +29,18 @@ public final class Records {
     private static final byte[] ID = "{\"id\":\"".getBytes(US_ASCII);
     private static final byte[] RECORDED = ",\"recorded\":".getBytes(US_ASCII);
     private static final int TIME_DIGITS = 19;
+
+    private static final Duration WARNING_INTERVAL = Duration.ofMinutes(1);
+    private static final AtomicLong NEXT_WARNING = new AtomicLong(System.nanoTime());
+    private static final tools.jackson.core.json.JsonFactory JSON = tools.jackson.core.json.JsonFactory.builder()
+            .disable(tools.jackson.core.TokenStreamFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+            .streamReadConstraints(tools.jackson.core.StreamReadConstraints.builder()
+                    .maxNestingDepth(Integer.MAX_VALUE)
+                    .maxNameLength(Integer.MAX_VALUE)
+                    .maxNumberLength(Integer.MAX_VALUE)
+                    .maxStringLength(Integer.MAX_VALUE)
+                    .build())
+            .build();
 
     private Records() {}
 
@@ -76,6 +91,35 @@ public final class Records {
         return time > ID.length
                 && Arrays.equals(value, 0, ID.length, ID, 0, ID.length)
                 && Arrays.equals(value, time, time + RECORDED.length, RECORDED, 0, RECORDED.length);
+    }
+
+    /** Whether an entity that has the outline of the stored form is JSON throughout. This reads every byte. */
+    public static boolean isWellFormed(Encoded entity) {
+        return isJsonObject(entity.json()) && (entity.exact() == null || isJsonObject(entity.exact()));
+    }
+
+    private static boolean isJsonObject(byte[] bytes) {
+        try (var parser = JSON.createParser(tools.jackson.core.ObjectReadContext.empty(), bytes)) {
+            return parser.nextToken() == tools.jackson.core.JsonToken.START_OBJECT
+                    && parser.skipChildren().nextToken() == null;
+        } catch (tools.jackson.core.JacksonException malformed) {
+            return false;
+        }
+    }
+
+    /** Logs that a record which no hub wrote is left out, at most once a minute. */
+    public static void warnSkipped(String topic, int partition, long offset) {
+        long now = System.nanoTime();
+        long due = NEXT_WARNING.get();
+        if (now - due >= 0 && NEXT_WARNING.compareAndSet(due, now + WARNING_INTERVAL.toNanos())) {
+            LoggerFactory.getLogger(Records.class)
+                    .warn(
+                            "The record at offset {} of partition {} of the topic {} was not written by Millrace, and is skipped."
+                                    + " Only a hub may write to its topics; `millrace verify` lists such records",
+                            offset,
+                            partition,
+                            topic);
+        }
     }
 
     /** What a dataset's record has beside its value. Other records have neither. */

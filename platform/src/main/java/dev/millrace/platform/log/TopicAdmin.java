@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -98,6 +99,15 @@ final class TopicAdmin {
             Threads.pause(Duration.ofMillis(20));
         }
         throw Kafka.unreachable();
+    }
+
+    boolean areEmpty(List<TopicDescription> topics) {
+        List<TopicPartition> partitions = topics.stream()
+                .flatMap(topic ->
+                        Topics.partitions(topic.name(), topic.partitions().size()).stream())
+                .toList();
+        return Kafka.answer(kafka.askLeaders(partitions, ListOffsets.HIGH_WATERMARK)).values().stream()
+                .allMatch(end -> end == 0);
     }
 
     void delete(String topic) {

@@ -12,6 +12,9 @@ import org.apache.kafka.common.config.TopicConfig;
 
 /** The settings of a topic, as far as they are known. Clusters differ in which they show. */
 record TopicSettings(Map<String, String> values) {
+    /** Room for the longest URI and for the writers' notes. */
+    static final int MIN_RECORD_BYTES = 64 << 10;
+
     /** What the promises rest on. */
     static final List<String> CHECKED = List.of(
             TopicConfig.CLEANUP_POLICY_CONFIG,
@@ -40,6 +43,15 @@ record TopicSettings(Map<String, String> values) {
                 TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG,
                 unused -> number(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, 0) >= inSync,
                 Integer.toString(inSync));
+    }
+
+    /** Refuses a limit for records with which the hub could store next to nothing. */
+    void requireRoom(String subject) {
+        long bytes = number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, MIN_RECORD_BYTES);
+        if (bytes < MIN_RECORD_BYTES) {
+            throw Problem.invalid(
+                    subject + " max.message.bytes=" + bytes + ", and the hub needs at least " + MIN_RECORD_BYTES);
+        }
     }
 
     private void require(String subject, String name, Predicate<String> safe, String wanted) {

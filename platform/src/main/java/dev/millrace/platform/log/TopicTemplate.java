@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.LongPredicate;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.CreateTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -31,7 +32,6 @@ final class TopicTemplate {
     /** Asks for the cluster's own replication factor. */
     private static final short DEFAULT_REPLICAS = -1;
 
-    private static final int MIN_RECORD_BYTES = 64 << 10;
     private static final String FOREVER = Long.toString(Long.MAX_VALUE);
 
     private final Kafka kafka;
@@ -58,6 +58,18 @@ final class TopicTemplate {
         } else {
             negotiate(wanted);
         }
+        requireSafeDefaults(wantedReplicas);
+    }
+
+    /** A topic that turned out to be unsafe only after its creation would stay behind, and stop later starts too. */
+    private void requireSafeDefaults(int replicas) {
+        Config effective = Kafka.answer(validate(probeReplicas, accepted)
+                .config(probe)
+                .toCompletionStage()
+                .exceptionally(hidden -> new Config(List.of()))
+                .toCompletableFuture());
+        TopicSettings.of(effective).requireSafe("a new topic would have", replicas);
+        TopicSettings.of(effective).requireRoom("a new topic would have");
     }
 
     /** The cluster's own default, or three where that is less and there are brokers enough. */
@@ -107,7 +119,7 @@ final class TopicTemplate {
         });
         if (refused.contains(TopicConfig.MAX_MESSAGE_BYTES_CONFIG)) {
             long largest = largest(
-                    MIN_RECORD_BYTES,
+                    TopicSettings.MIN_RECORD_BYTES,
                     Kafka.MAX_RECORD_BYTES,
                     bytes -> add(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Long.toString(bytes)));
             if (largest >= 0) {

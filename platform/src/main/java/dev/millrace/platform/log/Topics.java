@@ -3,16 +3,20 @@ package dev.millrace.platform.log;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.Settings;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartition;
@@ -27,6 +31,7 @@ public final class Topics {
     /** How long a removal stays on the hub's own topics, where the cluster allows it; see {@link #limits}. */
     private static final Duration REMOVALS_KEPT = Duration.ofDays(7);
 
+    private static final Duration NEW_TOPIC_DELAY = Duration.ofSeconds(4);
     private static final Logger LOG = LoggerFactory.getLogger(Topics.class);
 
     /** What Kafka has by default, for a cluster that neither takes nor shows the setting. */
@@ -56,6 +61,7 @@ public final class Topics {
         this.admin = new TopicAdmin(kafka);
         this.prefix = settings.topicPrefix();
         TopicDescription existing = admin.find(prefix + "journal");
+        requireNoneDeleted();
         short wantedReplicas = existing == null ? TopicTemplate.replication(kafka) : replicas(existing);
         TopicSettings.of(settings.topicSettings()).requireSafe("--topic-setting gives", wantedReplicas);
         this.negotiation = () -> new TopicTemplate(kafka, prefix, wantedReplicas, settings.topicSettings());
@@ -82,6 +88,26 @@ public final class Topics {
         }
         this.limits = new TopicLimits(Kafka.MAX_RECORD_BYTES, REMOVALS_KEPT, Long.MAX_VALUE, Long.MAX_VALUE);
         checkOwn(admin.awaitSettings(own).entrySet());
+    }
+
+    /** A topic made anew beside others that hold data would silently empty the views, or the list of datasets. */
+    private void requireNoneDeleted() {
+        List<String> names = Stream.of("journal", "catalogue", "links", "writers")
+                .map(name -> prefix + name)
+                .toList();
+        // Another node may be creating them, or a broker may not have heard of one yet.
+        for (Deadline deadline = Deadline.after(NEW_TOPIC_DELAY); ; Threads.pause(Duration.ofMillis(200))) {
+            List<TopicDescription> found =
+                    names.stream().map(admin::find).filter(Objects::nonNull).toList();
+            if (found.size() < 2 || found.size() == names.size() || admin.areEmpty(found)) {
+                return;
+            } else if (deadline.passed()) {
+                List<String> missing = new ArrayList<>(names);
+                found.forEach(topic -> missing.remove(topic.name()));
+                throw Problem.invalid("Kafka has this hub's data, but not its topic " + String.join(" or ", missing)
+                        + "; see 'A deleted topic' in the manual's page on operations");
+            }
+        }
     }
 
     /** While a partition moves between brokers, it lists the replicas on both. */
@@ -128,6 +154,7 @@ public final class Topics {
         for (var topic : own) {
             TopicSettings settings = topic.getValue();
             check(topic.getKey(), settings);
+            settings.requireRoom("the topic " + topic.getKey() + " has");
             TopicSettings.CHECKED.stream()
                     .filter(name -> !settings.values().containsKey(name))
                     .forEach(hidden::add);

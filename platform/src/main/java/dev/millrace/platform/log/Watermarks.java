@@ -68,6 +68,12 @@ public final class Watermarks {
         kafka.forget(deleted);
     }
 
+    /** For a topic that gave a record an offset which it had given before: it was deleted and created again. */
+    public void replaced(String topic) {
+        kafka.markReplaced(topic);
+        forgetAll();
+    }
+
     /** A writer calls this after its commit and before its acknowledgement. */
     public void committed(TopicPartition partition, long end) {
         mark(partition).end.accumulateAndGet(end, Math::max);

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -70,6 +71,8 @@ public final class Problems {
             return problem;
         } else if (failure instanceof RejectedExecutionException) {
             return new Problem(Problem.Kind.OVERLOADED, "this node has too many requests in hand; nothing was stored");
+        } else if (failure instanceof UnknownTopicOrPartitionException) {
+            return Problem.unavailable(String.valueOf(failure.getMessage()));
         } else if (failure instanceof KafkaException || failure instanceof UncheckedIOException) {
             LOG.warn("A request failed: {}", failure.toString());
             return Problem.unavailable("Kafka or this node's disk failed; the hub's log has the cause");

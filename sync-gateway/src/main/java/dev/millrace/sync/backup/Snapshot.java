@@ -5,6 +5,7 @@ import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Records;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Journal;
@@ -183,7 +184,7 @@ final class Snapshot {
             byte[] value = record.chunk.value(record.index);
             if (of != null && value.length > 0 && key.version() > Journal.LATEST) {
                 Part part = Journal.part(key.dataset(), value);
-                if (part.encoded().recorded() <= of.split) {
+                if (Records.isWellFormed(part.encoded()) && part.encoded().recorded() <= of.split) {
                     journal.add(new Head(walk, of, part));
                     return;
                 }
@@ -203,7 +204,8 @@ final class Snapshot {
         var record = walk.next();
         if (record != null) {
             Part part = record.chunk.part(of.dataset.id(), record.index);
-            if (part.encoded().recorded() > of.split
+            if (!record.chunk.isMalformed(record.index)
+                    && part.encoded().recorded() > of.split
                     && (fleeting || part.encoded().recorded() <= of.cut)) {
                 versions.accept(of.number, part);
             }

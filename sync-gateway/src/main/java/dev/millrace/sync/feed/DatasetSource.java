@@ -75,8 +75,10 @@ final class DatasetSource implements Source {
             if ((superseded == null || !superseded.get(i - from))
                     && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
                 if (rendered == null) {
-                    ((EntitySink) sink).entity(chunk.part(dataset.id(), i).encoded());
-                } else {
+                    if (!chunk.isMalformed(i)) {
+                        ((EntitySink) sink).entity(chunk.part(dataset.id(), i).encoded());
+                    }
+                } else if (rendered.start(i) < rendered.ends()[i]) {
                     sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
                 }
             }
@@ -90,7 +92,19 @@ final class DatasetSource implements Source {
     }
 
     private Chunk.Rendered rendered(Chunk chunk) {
-        return chunk.rendered(rendering, (out, index) -> rendering.part(chunk.part(dataset.id(), index), out));
+        return chunk.rendered(rendering, (out, index) -> {
+            int start = out.size();
+            try {
+                rendering.part(chunk.part(dataset.id(), index), out);
+            } catch (RuntimeException e) {
+                if (!chunk.isMalformed(index)) {
+                    throw e;
+                }
+                // An empty element is not sent. Checking every record first would slow each replay.
+                byte[] written = out.toBytes();
+                out.clear().raw(written, 0, start);
+            }
+        });
     }
 
     private BitSet superseded(Chunk chunk, int from, int to) {

@@ -131,6 +131,15 @@ public final class Chunk {
                 new Encoded(value(index), starts[exact] == starts[exact + 1] ? null : field(index, EXACT)));
     }
 
+    /** Whether a record of a dataset's topic is one that no hub wrote, though it looks so. If it is, that is logged. */
+    public boolean isMalformed(int index) {
+        boolean malformed = !Records.isWellFormed(part(0, index).encoded());
+        if (malformed) {
+            Records.warnSkipped(partition.topic(), partition.partition(), offsets[index]);
+        }
+        return malformed;
+    }
+
     private byte[] field(int index, int field) {
         if (unreadable != null) {
             throw unreadable;
