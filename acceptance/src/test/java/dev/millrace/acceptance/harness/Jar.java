@@ -114,6 +114,10 @@ public final class Jar implements AutoCloseable {
     /** Kills the process, and those that it started, with no warning. */
     @Override
     public void close() {
+        if (!process.isAlive()) {
+            // Its id may be another process's by now, which onExit would wait for.
+            return;
+        }
         List<ProcessHandle> started = process.descendants().toList();
         process.destroyForcibly().onExit().join();
         started.forEach(ProcessHandle::destroyForcibly);
