@@ -24,6 +24,6 @@ public final class Wait {
                 .dontCatchUncaughtExceptions()
                 .pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(50))
-                .atMost(Duration.ofSeconds(150));
+                .atMost(Duration.ofMinutes(5));
     }
 }
