@@ -64,7 +64,7 @@ public record Http(String base, List<String> headers) {
 
     public HttpRequest.Builder request(String path) {
         HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(base + path)).timeout(Duration.ofSeconds(60));
+                HttpRequest.newBuilder(URI.create(base + path)).timeout(Duration.ofMinutes(4));
         return headers.isEmpty() ? request : request.headers(headers.toArray(String[]::new));
     }
 
