@@ -74,6 +74,8 @@
         <configuration>
           <!-- Much of a test's time is spent waiting for timeouts, so two classes run at once. -->
           <forkCount>2</forkCount>
+          <!-- At their exit the tests delete many directories, and only then stop the shared hub. -->
+          <forkedProcessExitTimeoutInSeconds>180</forkedProcessExitTimeoutInSeconds>
           <systemPropertyVariables>
             <millrace.test.fork>${surefire.forkNumber}</millrace.test.fork>
           </systemPropertyVariables>
