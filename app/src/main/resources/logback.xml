@@ -14,6 +14,8 @@
   <logger name="kafka.server.ControllerApis" level="${MILLRACE_KAFKA_LOG_LEVEL:-OFF}"/>
   <!-- It logs an error whenever BoundedConsumer ends a poll early. Its real failures are thrown. -->
   <logger name="org.apache.kafka.clients.consumer.internals.CompletedFetch" level="OFF"/>
+  <!-- It logs an error whenever the machine is busy for two seconds. -->
+  <logger name="org.apache.kafka.controller.EventPerformanceMonitor" level="${MILLRACE_KAFKA_LOG_LEVEL:-OFF}"/>
   <logger name="reactor.netty" level="ERROR"/>
   <!-- Flags turn these two on. -->
   <logger name="audit" level="OFF"/>
