@@ -25,16 +25,19 @@
     <module>schemas</module>
     <module>client</module>
     <module>platform</module>
+    <module>web</module>
     <module>ingest-api</module>
     <module>stream-processor</module>
     <module>query-api</module>
-    <module>annotations</module>
     <module>sync-gateway</module>
+    <module>file-formats</module>
+    <module>jobs</module>
+    <module>protocols/linked-data</module>
+    <module>protocols/annotations</module>
     <module>admin</module>
-    <module>linked-data</module>
-    <module>ldp-suite</module>
     <module>app</module>
     <module>benchmarks</module>
+    <module>acceptance/ldp-suite</module>
     <module>acceptance/kafka</module>
     <module>acceptance</module>
   </modules>

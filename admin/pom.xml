@@ -15,5 +15,10 @@
       <artifactId>ingest-api</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.millrace</groupId>
+      <artifactId>jobs</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

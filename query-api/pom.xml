@@ -12,7 +12,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.millrace</groupId>
-      <artifactId>platform</artifactId>
+      <artifactId>web</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

@@ -11,7 +11,7 @@ import dev.millrace.ingest.write.Writes;
 import dev.millrace.ingest.writer.Writers;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.web.Routes;
+import dev.millrace.web.http.Routes;
 import org.jspecify.annotations.Nullable;
 
 /** Writing, as one node offers it to its faces. */

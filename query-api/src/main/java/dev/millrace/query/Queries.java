@@ -1,12 +1,12 @@
 package dev.millrace.query;
 
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.query.read.Reads;
 import dev.millrace.query.routes.CoreDataset;
 import dev.millrace.query.routes.ListingRoutes;
 import dev.millrace.query.routes.UdaQueryRoutes;
 import dev.millrace.query.routes.WodQueryRoutes;
+import dev.millrace.web.http.Routes;
 
 /** Reading, as one node offers it to its faces. */
 public final class Queries {

@@ -2,13 +2,13 @@ package dev.millrace.sync;
 
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.query.read.Reads;
 import dev.millrace.sync.delivery.FeedRoutes;
 import dev.millrace.sync.feed.Sources;
 import dev.millrace.sync.log.Chunks;
 import dev.millrace.sync.log.Tail;
 import dev.millrace.sync.subscribers.Subscribers;
+import dev.millrace.web.http.Routes;
 
 /** The change feeds of one node. */
 public final class Feeds implements AutoCloseable {
@@ -32,7 +32,7 @@ public final class Feeds implements AutoCloseable {
         return sources;
     }
 
-    Chunks chunks() {
+    public Chunks chunks() {
         return chunks;
     }
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The W3C's own suite, against a hub on loopback. It reports a set-up that died as no failure, so the counts are exact. */
 class W3cSuiteTest {
     private static final Path SUITE =
-            Jar.PATH.resolve("../../../ldp-suite/target").normalize();
+            Jar.PATH.resolve("../../../acceptance/ldp-suite/target").normalize();
 
     @ParameterizedTest
     @CsvSource({"Basic, 94", "Direct, 100", "Indirect, 93"})

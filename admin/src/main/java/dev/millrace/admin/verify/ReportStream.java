@@ -2,9 +2,9 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.web.Body;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.web.http.Body;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;

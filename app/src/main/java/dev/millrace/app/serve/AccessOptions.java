@@ -2,9 +2,9 @@ package dev.millrace.app.serve;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.security.AccessSettings;
-import dev.millrace.platform.security.Keys;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.security.AccessSettings;
+import dev.millrace.web.security.Keys;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -5,17 +5,17 @@ import dev.millrace.annotations.Annotations;
 import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.app.monitor.Monitoring;
 import dev.millrace.ingest.Ingest;
+import dev.millrace.jobs.Jobs;
 import dev.millrace.ldp.LinkedData;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.security.AccessSettings;
-import dev.millrace.platform.security.Security;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.processor.Views;
 import dev.millrace.query.Queries;
 import dev.millrace.sync.Feeds;
-import dev.millrace.sync.Jobs;
+import dev.millrace.web.http.Routes;
+import dev.millrace.web.security.AccessSettings;
+import dev.millrace.web.security.Security;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +45,13 @@ final class Hub implements AutoCloseable {
         linkedData = new LinkedData(platform, queries.reads(), ingest.writes());
         linkedData.addRoutes(routes);
         feeds.addRoutes(routes);
-        jobs = new Jobs(platform, feeds, queries.reads(), ingest.writes());
+        jobs = new Jobs(
+                platform,
+                feeds,
+                queries.reads(),
+                ingest.writes(),
+                new dev.millrace.admin.backup.Restorer(platform, ingest.writes(), queries.reads()));
+        new dev.millrace.admin.backup.BackupRoutes(platform, feeds.chunks(), ingest.writes()).addTo(routes);
         jobs.addRoutes(routes);
         verifier = new Verifier(platform, ingest.writes());
         verifier.addRoutes(routes);

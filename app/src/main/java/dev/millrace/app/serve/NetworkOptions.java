@@ -2,10 +2,10 @@ package dev.millrace.app.serve;
 
 import dev.millrace.ldp.LinkedData;
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.access.Gate;
-import dev.millrace.platform.access.LocalGate;
-import dev.millrace.platform.web.Cors;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.access.Gate;
+import dev.millrace.web.access.LocalGate;
+import dev.millrace.web.http.Cors;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;

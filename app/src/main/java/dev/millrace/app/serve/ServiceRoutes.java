@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Reply;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.Routes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

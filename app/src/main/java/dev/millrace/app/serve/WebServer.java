@@ -2,10 +2,10 @@ package dev.millrace.app.serve;
 
 import dev.millrace.app.monitor.Monitoring;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.web.Problems;
-import dev.millrace.platform.web.Reply;
-import dev.millrace.platform.web.Router;
-import dev.millrace.platform.web.Sender;
+import dev.millrace.web.http.Problems;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.Router;
+import dev.millrace.web.http.Sender;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.millrace.admin.backup.RestoreHost;
 import dev.millrace.ingest.write.Writer;
+import dev.millrace.jobs.scheduler.JobHost;
 import dev.millrace.platform.catalogue.CatalogueLog;
 import dev.millrace.platform.cluster.RemoteMethod;
 import dev.millrace.platform.cluster.RemoteService;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.views.IdentityShard;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.sync.backup.RestoreHost;
-import dev.millrace.sync.jobs.JobHost;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Method;

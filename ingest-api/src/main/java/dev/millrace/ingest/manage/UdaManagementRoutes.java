@@ -1,16 +1,16 @@
 package dev.millrace.ingest.manage;
 
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.access.Action;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Reply;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Prefixes;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.Routes;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -3,20 +3,20 @@ package dev.millrace.ingest.manage;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.access.Action;
-import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Entities;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Reply;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.Routes;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 

@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ingest.write.Batch;
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.access.Action;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Reply;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Dialect;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.Routes;
 
 /** Storing and deleting the entities of one dataset. */
 public final class EntityRoutes {

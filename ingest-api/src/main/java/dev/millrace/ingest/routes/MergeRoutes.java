@@ -3,15 +3,15 @@ package dev.millrace.ingest.routes;
 import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.access.Action;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Reply;
-import dev.millrace.platform.web.Routes;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.Routes;
 
 /** The merge operations of Web of Data. */
 public final class MergeRoutes {

@@ -2,12 +2,12 @@ package dev.millrace.query.routes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.web.Reply;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.wire.JsonLdWriter;
 import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.schemas.wire.TripleWriter;
+import dev.millrace.web.http.Reply;
 import java.util.List;
 import java.util.stream.Collectors;
 

@@ -1,13 +1,13 @@
 package dev.millrace.query.routes;
 
-import dev.millrace.platform.web.ArrayWriter;
-import dev.millrace.platform.web.Body;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Paging;
-import dev.millrace.platform.web.Reply;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.wire.Rendering;
+import dev.millrace.web.http.ArrayWriter;
+import dev.millrace.web.http.Body;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.Reply;
 import java.util.Iterator;
 import java.util.function.BiConsumer;
 import java.util.function.Function;

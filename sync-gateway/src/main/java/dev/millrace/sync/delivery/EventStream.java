@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.web.Body;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.sync.feed.Cursor;
 import dev.millrace.sync.feed.Source;
 import dev.millrace.sync.log.Tail;
+import dev.millrace.web.http.Body;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;

@@ -2,14 +2,14 @@ package dev.millrace.sync.delivery;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.web.Body;
-import dev.millrace.platform.web.Call;
-import dev.millrace.platform.web.Paging;
-import dev.millrace.platform.web.Reply;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.feed.Start;
+import dev.millrace.web.access.Caller;
+import dev.millrace.web.http.Body;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.Reply;
 import java.util.regex.Pattern;
 
 /** What a request for changes asks for, in the spelling of its face. */

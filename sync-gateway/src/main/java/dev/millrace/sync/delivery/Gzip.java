@@ -1,7 +1,7 @@
 package dev.millrace.sync.delivery;
 
-import dev.millrace.platform.web.Body;
 import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.web.http.Body;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

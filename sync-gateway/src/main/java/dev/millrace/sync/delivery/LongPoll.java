@@ -2,10 +2,10 @@ package dev.millrace.sync.delivery;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.web.Reply;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.sync.feed.Cursor;
 import dev.millrace.sync.log.Tail;
+import dev.millrace.web.http.Reply;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;

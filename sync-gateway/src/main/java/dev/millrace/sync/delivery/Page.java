@@ -2,13 +2,13 @@ package dev.millrace.sync.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.web.Body;
-import dev.millrace.platform.web.Paging;
-import dev.millrace.platform.web.Reply;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.sync.feed.Cursor;
 import dev.millrace.sync.feed.Source;
 import dev.millrace.sync.feed.Sources;
+import dev.millrace.web.http.Body;
+import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.Reply;
 import java.util.Arrays;
 import java.util.UUID;
 import java.util.function.Supplier;

@@ -3,8 +3,6 @@ package dev.millrace.sync.feed;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.access.Action;
-import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.views.Scope;
@@ -14,6 +12,8 @@ import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.stored.Slice;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.Chunk;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;

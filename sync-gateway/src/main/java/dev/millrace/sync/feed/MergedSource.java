@@ -1,7 +1,6 @@
 package dev.millrace.sync.feed;
 
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.log.Ends;
@@ -18,6 +17,7 @@ import dev.millrace.schemas.stored.Token;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.Chunk;
+import dev.millrace.web.access.Caller;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

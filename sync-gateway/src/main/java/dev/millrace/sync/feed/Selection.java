@@ -1,10 +1,10 @@
 package dev.millrace.sync.feed;
 
-import dev.millrace.platform.access.Action;
-import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

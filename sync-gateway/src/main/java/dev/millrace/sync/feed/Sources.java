@@ -3,7 +3,6 @@ package dev.millrace.sync.feed;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.access.Caller;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Watermarks;
@@ -13,6 +12,7 @@ import dev.millrace.schemas.stored.FeedToken;
 import dev.millrace.schemas.stored.Slice;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.Chunks;
+import dev.millrace.web.access.Caller;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -1,5 +1,0 @@
-/** Authentication by bearer tokens, the hub's own clients, and their grants. */
-@NullMarked
-package dev.millrace.platform.security;
-
-import org.jspecify.annotations.NullMarked;

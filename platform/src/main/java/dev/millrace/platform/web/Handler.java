@@ -1,7 +1,0 @@
-package dev.millrace.platform.web;
-
-/** Answers one route. It runs on a worker thread, with the whole body at hand, and may block. */
-@FunctionalInterface
-public interface Handler {
-    Reply handle(Call call);
-}

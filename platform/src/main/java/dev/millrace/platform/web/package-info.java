@@ -1,5 +1,0 @@
-/** The route table, and what lies between a socket and a handler. */
-@NullMarked
-package dev.millrace.platform.web;
-
-import org.jspecify.annotations.NullMarked;

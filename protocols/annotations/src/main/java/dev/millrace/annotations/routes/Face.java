@@ -1,0 +1,93 @@
+package dev.millrace.annotations.routes;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.annotations.model.Document;
+import dev.millrace.annotations.model.Model;
+import dev.millrace.annotations.model.TurtleReader;
+import dev.millrace.annotations.model.TurtleWriter;
+import dev.millrace.annotations.store.Ids;
+import dev.millrace.annotations.store.Stored;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.PercentCoding;
+import dev.millrace.web.http.Reply;
+import java.util.UUID;
+import java.util.regex.Pattern;
+
+/**
+ * One of the paths under which everything is served, and the model that it speaks.
+ *
+ * @param path such as {@code /annotation/oa/}
+ * @param url that path at the hub's public URL
+ */
+public record Face(Model model, String path, String url) {
+    static final String ACCEPT_POST = "application/ld+json; profile=\"http://www.w3.org/ns/anno.jsonld\", text/turtle";
+
+    private static final String TURTLE = "text/turtle";
+    private static final Pattern UNREADABLE = Pattern.compile("(?i)[^;]*(xml|html|image/|multipart/).*");
+    private static final int LONGEST_NAME = 100;
+
+    static String containerPath(Call call) {
+        return Ids.encode(call.path("container")) + "/";
+    }
+
+    static String annotationPath(Call call) {
+        return containerPath(call) + Ids.encode(call.path("annotation"));
+    }
+
+    /** The encoded name that {@code Slug} asks for, or a new one. */
+    static String name(Call call) {
+        String slug = requireNonNullElse(call.header("Slug"), "")
+                .strip()
+                .replaceFirst("^\"(.*)\"$", "$1")
+                .replaceAll("^/|/$", "");
+        // The header is percent-encoded, but a percent sign that encodes nothing is meant as itself.
+        String name = PercentCoding.decode(slug.replaceAll("%(?!\\p{XDigit}{2})", "%25"), false);
+        if (name.codePointCount(0, name.length()) > LONGEST_NAME) {
+            throw Problem.invalid(
+                    "the Slug " + Problem.quote(name) + " is longer than " + LONGEST_NAME + " characters");
+        } else if (name.equals(".") || name.equals("..") || name.chars().anyMatch(Character::isISOControl)) {
+            throw Problem.invalid("the Slug " + Problem.quote(name) + " cannot be part of a URL");
+        }
+        return name.isEmpty() ? UUID.randomUUID().toString() : Ids.encode(name);
+    }
+
+    /** The body, as JSON-LD. {@code resource} is the path that Turtle's relative references start from. */
+    Json.Obj body(Call call, String resource) {
+        String type = requireNonNullElse(call.header("Content-Type"), "");
+        if (UNREADABLE.matcher(type).matches()) {
+            throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "send JSON-LD or Turtle, not " + Problem.quote(type));
+        }
+        return type.matches("(?i)\\s*(text/turtle|application/x-turtle).*")
+                ? TurtleReader.read(call.body(), url + resource, model, call.limits())
+                : call.jsonObject();
+    }
+
+    String url(Stored stored) {
+        return url + stored.path();
+    }
+
+    Document identified(Stored stored) {
+        return stored.document().withId(url(stored));
+    }
+
+    /** A document that is in this face's model already, in the format that the caller asks for. */
+    Reply reply(Call call, Document document) {
+        String type = call.negotiate(Reply.JSON_LD, TURTLE, "application/x-turtle", Reply.JSON);
+        if (type.endsWith("turtle")) {
+            return Reply.bytes(
+                    type + ";charset=UTF-8",
+                    TurtleWriter.write(
+                            document,
+                            url
+                                    + call.rawPath()
+                                            .substring(Math.min(
+                                                    path.length(),
+                                                    call.rawPath().length()))));
+        }
+        String profile = type.equals(Reply.JSON_LD) ? ";profile=\"" + model.context() + "\"" : "";
+        return Reply.bytes(type + ";charset=UTF-8" + profile, document.json().bytes());
+    }
+}

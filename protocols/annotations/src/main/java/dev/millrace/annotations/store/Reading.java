@@ -1,0 +1,208 @@
+package dev.millrace.annotations.store;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.annotations.model.Role;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.query.read.Lookups;
+import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.Steps;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.web.access.Caller;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The store as one caller sees it, with every write before one moment. */
+public final class Reading {
+    /** Some of a list, and the length of all of it. */
+    public record Listing(long total, List<Stored> items) {}
+
+    /** One revision, and those beside it that the caller may see. */
+    public record Memento(
+            Stored stored,
+            @Nullable Stored previous,
+            @Nullable Stored next) {}
+
+    private static final Lookup.Found NOTHING = new Lookup.Found(0, List.of());
+
+    private final Storage storage;
+    private final Lookups lookups;
+    private final Ends ends;
+    private final Viewer viewer;
+
+    Reading(Storage storage, Caller caller, Ends ends) {
+        this.storage = storage;
+        this.lookups = new Lookups(storage.reads);
+        this.ends = ends;
+        Viewer alone = Viewer.of(caller);
+        Part user = alone.admin() ? null : part(Ids.GROUPS, Ids.USER + alone.id());
+        this.viewer = user == null
+                ? alone
+                : new Viewer(
+                        alone.id(), alone.name(), false, Groups.User.read(user).groups());
+    }
+
+    public Viewer viewer() {
+        return viewer;
+    }
+
+    /** The container or annotation at a path, if it is there and the caller may see it. */
+    public Stored get(String path) {
+        Part part = part(Ids.ANNOTATIONS, Ids.RESOURCE + path);
+        Stored stored = Stored.read(part);
+        if (stored == null) {
+            String what = (path.endsWith("/") ? "container " : "annotation ") + Problem.quote(path);
+            throw part != null && part.encoded().deleted()
+                    ? new Problem(Problem.Kind.GONE, "the " + what + " has been deleted")
+                    : Problem.notFound("there is no " + what);
+        }
+        viewer.mustSee(stored);
+        return stored;
+    }
+
+    /** Like {@link #get}, for a caller who is about to change it. */
+    public Stored own(String path) {
+        Stored stored = get(path);
+        viewer.mustManage(stored.owner(), Problem.quote(path));
+        return stored;
+    }
+
+    public Listing containers(long offset, int limit) {
+        return load(ask(NOTHING, scope -> lookups.ranked(scope, List.of(IndexTerms.CONTAINERS), offset, limit)));
+    }
+
+    public Listing contents(String container, long offset, int limit) {
+        List<String> terms = viewer.admin()
+                ? List.of(IndexTerms.container(container))
+                : viewer.audiences().stream()
+                        .map(audience -> IndexTerms.container(container, audience))
+                        .toList();
+        return load(ask(NOTHING, scope -> lookups.ranked(scope, terms, offset, limit)));
+    }
+
+    public Listing search(Lookup lookup, long offset, int limit) {
+        return load(find(viewer.readable(lookup), offset, limit));
+    }
+
+    /** Every annotation that a lookup finds and the caller may change, fetched a few at a time. */
+    public Iterator<Stored> changeable(Lookup lookup) {
+        Iterator<Lookup.Hit> hits =
+                find(viewer.changeable(lookup), 0, Integer.MAX_VALUE).hits().iterator();
+        return Steps.convert(
+                hits,
+                Reads.STEP,
+                some -> load(some).stream()
+                        .filter(stored -> viewer.manages(stored.owner()))
+                        .toList());
+    }
+
+    /** How often each id or source occurs among the bodies or targets, most first. */
+    public List<Map.Entry<String, Long>> statistics(Role role, String field) {
+        String prefix = IndexTerms.link(role, field, "");
+        Map<String, Long> counts =
+                ask(Map.of(), scope -> lookups.tally(scope, prefix, viewer.readable(new Lookup(List.of()))));
+        return counts.entrySet().stream()
+                .map(count -> Map.entry(count.getKey().substring(prefix.length()), count.getValue()))
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed().thenComparing(Map.Entry.comparingByKey()))
+                .toList();
+    }
+
+    /**
+     * Revisions are numbered on through a deletion and a new annotation of the same name. Each is for those who may see
+     * its own annotation now, or could when it was deleted.
+     */
+    public Memento memento(String path, long revision) {
+        Stored last = null;
+        Stored next = null;
+        Stored found = null;
+        for (Iterator<Part> parts = history(path); parts.hasNext(); ) {
+            Stored stored = Stored.read(parts.next());
+            if (stored == null) {
+                last = null;
+                continue;
+            }
+            last = requireNonNullElse(last, stored);
+            if (stored.revision() > revision) {
+                next = viewer.sees(last) ? stored : null;
+            } else if (stored.revision() < revision) {
+                if (found == null) {
+                    break;
+                }
+                return new Memento(found, viewer.sees(last) ? stored : null, next);
+            } else if (found == null) {
+                viewer.mustSee(last);
+                found = stored;
+            }
+        }
+        if (found == null) {
+            throw Problem.notFound("there is no version " + revision + " of the annotation " + Problem.quote(path));
+        }
+        return new Memento(found, null, next);
+    }
+
+    Iterator<Part> history(String path) {
+        return ask(
+                Collections.<Part>emptyIterator(),
+                scope -> storage.reads.history(scope, Ids.RESOURCE + path, Long.MAX_VALUE));
+    }
+
+    Lookup.Found find(Lookup lookup, long offset, int limit) {
+        return ask(NOTHING, scope -> lookups.find(scope, lookup, offset, limit));
+    }
+
+    /** The parts in the dataset of users and groups that refer to a group. */
+    List<Part> members(String group) {
+        List<Part> users = new ArrayList<>();
+        Scope scope = scope(Ids.GROUPS);
+        if (scope != null) {
+            storage.reads
+                    .referrers(scope, List.of(Ids.GROUP + group), Ids.IN_GROUP, "", Long.MAX_VALUE)
+                    .forEachRemaining(subject -> users.addAll(subject.parts()));
+        }
+        return users;
+    }
+
+    @Nullable
+    Part part(String dataset, String id) {
+        Scope scope = scope(dataset);
+        return scope == null ? null : storage.reads.part(scope, id);
+    }
+
+    private Listing load(Lookup.Found found) {
+        return new Listing(found.total(), load(found.hits()));
+    }
+
+    /** A hit may have changed since the index was read, so access is checked again. */
+    private List<Stored> load(List<Lookup.Hit> hits) {
+        List<String> ids = hits.stream().map(Lookup.Hit::id).toList();
+        return ask(List.<List<Part>>of(), scope -> storage.reads.parts(scope, ids)).stream()
+                .flatMap(List::stream)
+                .map(Stored::read)
+                .filter(Objects::nonNull)
+                .filter(viewer::sees)
+                .toList();
+    }
+
+    private <T> T ask(T beforeFirstWrite, Function<Scope, T> question) {
+        Scope scope = scope(Ids.ANNOTATIONS);
+        return scope == null ? beforeFirstWrite : question.apply(scope);
+    }
+
+    private @Nullable Scope scope(String name) {
+        Dataset dataset = storage.find(name);
+        Store store =
+                dataset == null ? null : storage.platform.catalogue().stores().store(dataset.store());
+        return dataset == null || store == null ? null : Scope.of(store, dataset, ends);
+    }
+}

@@ -1,0 +1,66 @@
+package dev.millrace.annotations.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import java.util.Collections;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/**
+ * A caller as this face knows them. Owners manage, members of a group read, and an administrator does anything.
+ *
+ * @param id follows from the name, so that it is known before it is stored; empty on a hub without authentication
+ */
+public record Viewer(String id, String name, boolean admin, List<String> groups) {
+    static Viewer of(Caller caller) {
+        String id = caller.equals(Caller.ANYONE)
+                ? ""
+                : UUID.nameUUIDFromBytes(caller.name().getBytes(UTF_8)).toString();
+        return new Viewer(id, caller.name(), caller.may(Action.ADMIN, Caller.ALL, Caller.ALL), List.of());
+    }
+
+    public boolean manages(String owner) {
+        return admin || owner.equals(id);
+    }
+
+    public boolean sees(Stored stored) {
+        return stored.isContainer() || manages(stored.owner()) || !Collections.disjoint(groups, stored.groups());
+    }
+
+    /** Refuses all but the owner and administrators. */
+    public void mustManage(String owner, String what) {
+        if (!manages(owner)) {
+            throw new Problem(Problem.Kind.FORBIDDEN, "this is for the owner of " + what + ", or an administrator");
+        }
+    }
+
+    public void mustSee(Stored stored) {
+        if (!sees(stored)) {
+            throw new Problem(
+                    Problem.Kind.FORBIDDEN,
+                    Problem.quote(stored.path()) + " is not yours, nor shared with a group of yours");
+        }
+    }
+
+    /** Narrows a lookup to what the viewer may read. */
+    public Lookup readable(Lookup lookup) {
+        return admin
+                ? lookup
+                : lookup.and(audiences().stream().map(Lookup.Match::exactly).toList());
+    }
+
+    /** Narrows a lookup to what the viewer may change. */
+    public Lookup changeable(Lookup lookup) {
+        return admin ? lookup : lookup.and(List.of(Lookup.Match.exactly(IndexTerms.owner(id))));
+    }
+
+    List<String> audiences() {
+        return Stream.concat(Stream.of(IndexTerms.owner(id)), groups.stream().map(IndexTerms::group))
+                .toList();
+    }
+}

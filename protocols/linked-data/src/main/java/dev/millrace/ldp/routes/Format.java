@@ -1,0 +1,121 @@
+package dev.millrace.ldp.routes;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ldp.rdf.GraphWriter;
+import dev.millrace.ldp.rdf.RdfReader;
+import dev.millrace.ldp.rdf.TurtleWriter;
+import dev.millrace.ldp.terse.FlatWriter;
+import dev.millrace.ldp.terse.Terse;
+import dev.millrace.ldp.terse.TerseReader;
+import dev.millrace.ldp.terse.TerseWriter;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+
+/** The forms in which a graph is read and written. */
+enum Format {
+    TURTLE('t', "text/turtle"),
+    JSON_LD('l', Reply.JSON_LD),
+    N_TRIPLES('n', "application/n-triples"),
+    JSON('j', Reply.JSON),
+    TERSE('s', Terse.MEDIA_TYPE);
+
+    /** Stands for the format in entity tags. */
+    final char letter;
+
+    final String mediaType;
+
+    Format(char letter, String mediaType) {
+        this.letter = letter;
+        this.mediaType = mediaType;
+    }
+
+    /** Whether a request speaks the Terse API. */
+    static boolean terse(Call call) {
+        return Terse.named(call.header("Content-Type"))
+                || call.headers("Accept").stream().anyMatch(Terse::named);
+    }
+
+    /** What {@code Accept} likes best. Where it likes none, the answer is Turtle, or Terse on a request of that API. */
+    static Format accepted(Call call) {
+        if (terse(call) || call.method().equals("QUERY")) {
+            Format best =
+                    requireNonNull(named(call.negotiate(JSON_LD.mediaType, TURTLE.mediaType, N_TRIPLES.mediaType)));
+            return best == JSON_LD ? TERSE : best;
+        }
+        return requireNonNull(
+                named(call.negotiate(TURTLE.mediaType, JSON_LD.mediaType, N_TRIPLES.mediaType, JSON.mediaType)));
+    }
+
+    /** The format of the body, or null if it is not RDF. A request with no body and no type is an empty graph. */
+    static @Nullable Format sent(Call call) {
+        String type = sentType(call);
+        if (type.isEmpty()) {
+            return call.hasBody() ? null : TURTLE;
+        }
+        Format format = named(type.equals("application/x-turtle") ? TURTLE.mediaType : type);
+        return format == JSON_LD && Terse.named(call.header("Content-Type")) ? TERSE : format;
+    }
+
+    /** {@code Content-Type} without its parameters, or the empty string. */
+    static String sentType(Call call) {
+        return requireNonNullElse(call.header("Content-Type"), "")
+                .split(";", -1)[0]
+                .strip()
+                .toLowerCase(Locale.ROOT);
+    }
+
+    private static @Nullable Format named(String type) {
+        return Stream.of(values())
+                .filter(format -> format.mediaType.equals(type))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** A {@code charset} is ignored: these formats are UTF-8 by definition, and some clients label them wrongly. */
+    Set<Triple> read(Call call, String base) {
+        if (!call.hasBody()) {
+            return new LinkedHashSet<>();
+        }
+        return switch (this) {
+            case TURTLE -> RdfReader.turtle(call.body(), base, call.limits());
+            case N_TRIPLES -> RdfReader.nTriples(call.body(), call.limits());
+            case JSON_LD, JSON -> RdfReader.jsonLd(call.json(), base, call.limits());
+            case TERSE -> TerseReader.graph(call.json(), base, call.limits());
+        };
+    }
+
+    /** Streams a graph. Only Terse has a place for metadata. */
+    Reply write(Node subject, Set<Triple> head, Set<Triple> metadata, Iterator<List<Triple>> rest) {
+        GraphWriter writer =
+                switch (this) {
+                    case TURTLE -> TurtleWriter.turtle();
+                    case N_TRIPLES -> TurtleWriter.nTriples();
+                    case JSON_LD, JSON -> new FlatWriter();
+                    case TERSE -> new TerseWriter(subject, metadata);
+                };
+        boolean[] started = {false};
+        return Reply.written(mediaType, out -> {
+            if (!started[0]) {
+                started[0] = true;
+                writer.start(out, head);
+            } else if (rest.hasNext()) {
+                writer.more(out, rest.next());
+            } else {
+                writer.end(out);
+                return false;
+            }
+            return true;
+        });
+    }
+}

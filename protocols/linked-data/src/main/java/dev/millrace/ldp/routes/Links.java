@@ -1,0 +1,60 @@
+package dev.millrace.ldp.routes;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.ldp.resource.Kind;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.Call;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+
+/** The {@code Link} header, both ways. */
+final class Links {
+    private static final Pattern LINK = Pattern.compile("<([^>]*+)>((?:[^<\"]++|\"[^\"]*+\")*+)");
+    private static final Pattern RELATION = Pattern.compile("(?i);\\s*rel\\s*=\\s*(?:\"([^\"]*)\"|([^\\s;,]+))");
+    private static final Pattern KNOWN =
+            Pattern.compile("Resource|(Non)?RDFSource|(Basic|Direct|Indirect|Composite|Aggregate)?Container");
+
+    private Links() {}
+
+    static String to(String url, String relation) {
+        return "<" + Urls.ascii(url) + ">; rel=\"" + relation + "\"";
+    }
+
+    /** The interaction models that a request asks for. Types from other vocabularies do not count. */
+    static Set<Node> types(Call call) {
+        Set<Node> types = new LinkedHashSet<>();
+        LINK.matcher(String.join(",", call.headers("Link"))).results().forEach(link -> {
+            Matcher relation = RELATION.matcher(link.group(2));
+            String iri = link.group(1).strip();
+            if (iri.startsWith(Terms.LDP)
+                    && relation.find()
+                    && List.of(requireNonNullElse(relation.group(1), relation.group(2))
+                                    .toLowerCase(Locale.ROOT)
+                                    .split("\\s+"))
+                            .contains("type")) {
+                if (!KNOWN.matcher(iri.substring(Terms.LDP.length())).matches()) {
+                    throw Problem.invalid(
+                            "the Link header asks for " + Problem.quote(iri) + ", which is no kind of resource");
+                }
+                types.add(Terms.iri(iri));
+            }
+        });
+        long containers = Stream.of(Kind.BASIC, Kind.DIRECT, Kind.INDIRECT)
+                .filter(kind -> types.contains(kind.type()))
+                .count();
+        if (containers > 1
+                || (types.contains(Kind.BINARY.type())
+                        && (Kind.anyContainer(types) || types.contains(Kind.SOURCE.type())))) {
+            throw Problem.invalid("the Link header asks for kinds of resource that exclude each other");
+        }
+        return types;
+    }
+}

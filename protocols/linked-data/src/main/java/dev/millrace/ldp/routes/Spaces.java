@@ -1,0 +1,30 @@
+package dev.millrace.ldp.routes;
+
+import dev.millrace.ldp.rdf.Jena;
+import dev.millrace.ldp.resource.Addresses;
+import dev.millrace.ldp.resource.Space;
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.log.Ends;
+import dev.millrace.query.read.Reads;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.http.Call;
+
+/** Opens the dataset that a request names, once the caller's grant has been checked. */
+record Spaces(Platform platform, Reads reads, Addresses addresses) {
+    /** As the request's own barrier sees it. */
+    Space open(Call call, Action action) {
+        return open(call, action, call.ends());
+    }
+
+    /** With every write that has been acknowledged by now. */
+    Space reopen(Call call, Action action) {
+        return open(call, action, platform.watermarks().now());
+    }
+
+    private Space open(Call call, Action action, Ends ends) {
+        Dataset dataset = call.dataset(action);
+        Jena.start();
+        return new Space(reads, addresses, call.store(), dataset, ends);
+    }
+}

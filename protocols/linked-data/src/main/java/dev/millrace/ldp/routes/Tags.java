@@ -1,0 +1,72 @@
+package dev.millrace.ldp.routes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ldp.resource.Binary;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.Call;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Strong entity tags. A tag is the name of a representation and a hash of that name with the resource's version, so tags
+ * differ by representation, and yet each can be checked against the resource alone.
+ */
+final class Tags {
+    private static final Pattern TAG = Pattern.compile("(W/)?\"([^\"]*)\"|([^,\\s]+)");
+
+    private Tags() {}
+
+    static String of(String version, String representation) {
+        return '"' + representation + '-' + hash(representation + ' ' + version) + '"';
+    }
+
+    static String hash(String text) {
+        return Binary.sha256(text.getBytes(UTF_8)).substring(0, 24);
+    }
+
+    static boolean conditional(Call call) {
+        return call.header("If-Match") != null || call.header("If-None-Match") != null || call.header("If") != null;
+    }
+
+    /** Checks the conditions of a write. The version is null where there is no resource. */
+    static void checkWrite(Call call, @Nullable String version) {
+        checkMatch(call, version);
+        if (version != null && any(call, "If-None-Match", true, tag -> current(tag, version))) {
+            throw new Problem(
+                    Problem.Kind.PRECONDITION_FAILED,
+                    "the resource exists and matches If-None-Match; nothing was stored");
+        }
+    }
+
+    /** Checks the conditions of a read, and says whether the client has the representation with this tag. */
+    static boolean unchanged(Call call, String version, String tag) {
+        checkMatch(call, version);
+        return any(call, "If-None-Match", true, tag::equals);
+    }
+
+    private static void checkMatch(Call call, @Nullable String version) {
+        if (call.header("If") != null) {
+            throw Problem.invalid("the hub does not evaluate WebDAV's If header; use If-Match or If-None-Match");
+        }
+        if (call.header("If-Match") != null
+                && (version == null || !any(call, "If-Match", false, tag -> current(tag, version)))) {
+            throw new Problem(
+                    Problem.Kind.PRECONDITION_FAILED, "If-Match names no current ETag of the resource; read it again");
+        }
+    }
+
+    private static boolean current(String tag, String version) {
+        return tag.contains("-") && tag.equals(of(version, tag.substring(1, tag.indexOf('-'))));
+    }
+
+    private static boolean any(Call call, String header, boolean weakToo, Predicate<String> matches) {
+        return TAG.matcher(String.join(",", call.headers(header)))
+                .results()
+                .filter(tag -> weakToo || tag.group(1) == null)
+                .anyMatch(tag -> "*".equals(tag.group(3))
+                        || matches.test('"' + requireNonNullElse(tag.group(2), tag.group(3)) + '"'));
+    }
+}

@@ -1,0 +1,37 @@
+package dev.millrace.ldp.terse;
+
+import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.web.http.Reply;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+
+/** The media type of the Terse API, and its form of a problem. This class does not need Jena. */
+public final class Terse {
+    public static final String MEDIA_TYPE =
+            "application/ld+json; profile=\"http://zenomt.com/ns/jsonld-terse http://zenomt.com/ns/terse-api\"";
+
+    private Terse() {}
+
+    /** Whether a header's value names the profile. */
+    public static boolean named(@Nullable String header) {
+        return header != null
+                && (header.contains("://zenomt.com/ns/jsonld-terse") || header.contains("://zenomt.com/ns/terse-api"));
+    }
+
+    /** One occurrence, typed {@code api:Problem} and with a class for its status. */
+    public static Reply problem(int status, String message) {
+        String title = HttpStatus.valueOf(status).getReasonPhrase();
+        Json kind = Json.object("@id", "hub:Status" + status, "rdfs:comment", title);
+        Json document = Json.object(
+                "@context", Json.object("api", Terms.API, "hub", Terms.HUB, "rdfs", Vocabulary.RDFS),
+                "@id", "urn:uuid:" + UUID.randomUUID(),
+                "@type", List.of("api:Problem", "hub:Status" + status),
+                "rdfs:comment", message,
+                "@included", List.of(kind));
+        return Reply.bytes(MEDIA_TYPE, document.bytes()).status(status);
+    }
+}

@@ -1,5 +1,0 @@
-/** Jobs: their definitions and routes, when they run, and on which node. */
-@NullMarked
-package dev.millrace.sync.jobs;
-
-import org.jspecify.annotations.NullMarked;

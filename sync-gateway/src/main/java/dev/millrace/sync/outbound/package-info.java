@@ -1,5 +1,0 @@
-/** Requests that the hub makes to other servers, and the logins that it makes them with. */
-@NullMarked
-package dev.millrace.sync.outbound;
-
-import org.jspecify.annotations.NullMarked;

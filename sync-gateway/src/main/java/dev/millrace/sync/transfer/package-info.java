@@ -1,5 +1,0 @@
-/** One run of a job: reading a source, transforming, writing a sink, and keeping the place. */
-@NullMarked
-package dev.millrace.sync.transfer;
-
-import org.jspecify.annotations.NullMarked;

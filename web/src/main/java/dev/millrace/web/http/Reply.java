@@ -1,0 +1,89 @@
+package dev.millrace.web.http;
+
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonOutput;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A handler's answer: a status, headers, and bytes or a {@link Body}; or the promise of another reply. */
+public final class Reply {
+    public static final String JSON = "application/json";
+    public static final String JSON_LD = "application/ld+json";
+
+    private static final byte[] NOTHING = {};
+
+    final List<Map.Entry<String, String>> headers = new ArrayList<>(4);
+    final byte[] bytes;
+    final @Nullable Body body;
+    final @Nullable CompletableFuture<Reply> later;
+    int status = 200;
+
+    private Reply(byte[] bytes, @Nullable Body body, @Nullable CompletableFuture<Reply> later) {
+        this.bytes = bytes;
+        this.body = body;
+        this.later = later;
+    }
+
+    public static Reply empty(int status) {
+        return new Reply(NOTHING, null, null).status(status);
+    }
+
+    public static Reply bytes(String contentType, byte[] bytes) {
+        return new Reply(bytes, null, null).header("Content-Type", contentType);
+    }
+
+    /** Anything that {@link Json#of} converts. */
+    public static Reply json(Object value) {
+        return bytes(JSON, Json.of(value).bytes());
+    }
+
+    public static Reply stream(String contentType, Body body) {
+        return new Reply(NOTHING, body, null).header("Content-Type", contentType);
+    }
+
+    /** Writes the first piece now, so that an early failure still gets its status and a short body its length. */
+    public static Reply written(String contentType, Body.Writer writer) {
+        JsonOutput first = new JsonOutput(1024);
+        return Body.fill(writer, first, Body.PIECE_BYTES)
+                ? stream(contentType, Body.of(first.toBytes(), writer))
+                : bytes(contentType, first.toBytes());
+    }
+
+    /** Holds the request without a thread. The future is cancelled if the client leaves. */
+    public static Reply later(CompletableFuture<Reply> reply) {
+        return new Reply(NOTHING, null, reply);
+    }
+
+    public Reply status(int status) {
+        this.status = status;
+        return this;
+    }
+
+    public int status() {
+        return status;
+    }
+
+    boolean has(String name, String start) {
+        return headers.stream()
+                .anyMatch(header -> header.getKey().equalsIgnoreCase(name)
+                        && header.getValue().startsWith(start));
+    }
+
+    /** The same reply with another body. */
+    Reply sending(Body other) {
+        Reply reply = new Reply(NOTHING, other, null).status(status);
+        reply.headers.addAll(headers);
+        return reply;
+    }
+
+    /** Adds a header; a null value adds none. */
+    public Reply header(String name, @Nullable String value) {
+        if (value != null) {
+            headers.add(Map.entry(name, value));
+        }
+        return this;
+    }
+}

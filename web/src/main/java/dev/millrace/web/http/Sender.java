@@ -1,0 +1,103 @@
+package dev.millrace.web.http;
+
+import dev.millrace.platform.runtime.Threads;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+import reactor.netty.http.server.HttpServerResponse;
+
+/**
+ * Writes a {@link Reply}. A {@link Body} goes to the channel one piece at a time, because handing Reactor Netty a
+ * publisher would let it buffer 128 pieces for a client that has stopped reading.
+ */
+public final class Sender {
+    private static final Logger LOG = LoggerFactory.getLogger(Sender.class);
+
+    private final Body body;
+    private final Channel channel;
+    private final MonoSink<Void> done;
+
+    private Sender(Body body, Channel channel, MonoSink<Void> done) {
+        this.body = body;
+        this.channel = channel;
+        this.done = done;
+    }
+
+    public static Mono<Void> send(Reply reply, ServerHttpRequest request, ServerHttpResponse response) {
+        response.setRawStatusCode(reply.status);
+        HttpHeaders headers = response.getHeaders();
+        reply.headers.forEach(header -> headers.add(header.getKey(), header.getValue()));
+        headers.set("X-Content-Type-Options", "nosniff");
+        if (reply.status == 408 || reply.status == 413) {
+            headers.set("Connection", "close");
+        }
+        Body body = reply.body;
+        if (body == null) {
+            if (reply.status == 204 || reply.status == 304) {
+                return response.setComplete();
+            }
+            headers.setContentLength(reply.bytes.length);
+            return response.writeWith(Mono.just(response.bufferFactory().wrap(reply.bytes)));
+        }
+        HttpServerResponse netty = ServerHttpResponseDecorator.getNativeResponse(response);
+        Mono<Void> pieces = request.getMethod().equals(HttpMethod.HEAD)
+                ? Mono.empty()
+                : Mono.create(done ->
+                        netty.withConnection(connection -> new Sender(body, connection.channel(), done).pump()));
+        return response.setComplete()
+                .then(Mono.defer(() -> netty.sendHeaders().then()))
+                .then(pieces)
+                .onErrorComplete(failure ->
+                        failure instanceof IOException || failure instanceof reactor.netty.channel.AbortedException)
+                .doFinally(signal -> body.close());
+    }
+
+    private void pump() {
+        try {
+            body.next().whenComplete((piece, failure) -> {
+                if (failure != null) {
+                    fail(failure);
+                } else if (piece.isEmpty()) {
+                    done.success();
+                } else {
+                    write(piece.get());
+                }
+            });
+        } catch (RuntimeException e) {
+            fail(e);
+        }
+    }
+
+    private void write(byte[] piece) {
+        channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(piece)))
+                .addListener(written -> {
+                    if (written.isSuccess()) {
+                        // As a task of its own, so that one fast client does not keep the thread from the others.
+                        channel.eventLoop().execute(this::pump);
+                    } else {
+                        breakOff();
+                    }
+                });
+    }
+
+    private void fail(Throwable failure) {
+        if (Problems.asProblem(Threads.unwrap(failure)) == null) {
+            LOG.error("A response failed after it had begun", failure);
+        }
+        breakOff();
+    }
+
+    private void breakOff() {
+        channel.close().addListener(closed -> done.success());
+    }
+}
