@@ -3,7 +3,10 @@ package dev.millrace.annotations.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.runtime.Initialisers;
+import dev.millrace.formats.rdf.JenaInitializer;
+import dev.millrace.formats.rdf.RdfHandler;
+import dev.millrace.formats.rdf.RdfParser;
+import dev.millrace.formats.rdf.RdfSyntax;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.TextInput;
@@ -23,19 +26,13 @@ import java.util.Set;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
-import org.apache.jena.irix.IRIException;
-import org.apache.jena.riot.Lang;
-import org.apache.jena.riot.RDFParser;
-import org.apache.jena.riot.RiotException;
-import org.apache.jena.riot.system.ErrorHandlerFactory;
-import org.apache.jena.riot.system.StreamRDFBase;
-import org.apache.jena.sys.JenaSystem;
+import org.apache.jena.riot.SysRIOT;
 import org.jspecify.annotations.Nullable;
 
 /** Frames a Turtle graph as a document. Jena starts when this class is first used. */
 public final class TurtleReader {
     static {
-        Initialisers.run(JenaSystem::init);
+        JenaInitializer.ensureInitialized();
     }
 
     private static final Node FIRST = NodeFactory.createURI(Vocabulary.RDF + "first");
@@ -64,24 +61,32 @@ public final class TurtleReader {
     }
 
     private void parse(InputStream turtle, String base) {
+        RdfParser.of(text(turtle), RdfSyntax.TURTLE).base(base).parse(new RdfHandler() {
+            @Override
+            public void triple(Triple triple) {
+                add(triple);
+            }
+
+            @Override
+            public Problem syntaxError(String message, long line, long column) {
+                return Problem.invalid(
+                        "the body is not Turtle: " + Problem.quote(SysRIOT.fmtMessage(message, line, column)));
+            }
+
+            @Override
+            public Problem nestedTooDeep() {
+                return limits.nestedTooDeep();
+            }
+        });
+    }
+
+    private String text(InputStream turtle) {
         try {
             byte[] text = TextInput.utf8(turtle, limits).readNBytes(limits.entityBytes());
             if (text.length == limits.entityBytes()) {
                 throw limits.entityTooLarge();
             }
-            RDFParser.fromString(new String(text, UTF_8), Lang.TURTLE)
-                    .base(base)
-                    .errorHandler(ErrorHandlerFactory.errorHandlerExceptionOnError())
-                    .parse(new StreamRDFBase() {
-                        @Override
-                        public void triple(Triple triple) {
-                            add(triple);
-                        }
-                    });
-        } catch (RiotException | IRIException e) {
-            throw Problem.invalid("the body is not Turtle: " + Problem.quote(String.valueOf(e.getMessage())));
-        } catch (StackOverflowError e) {
-            throw limits.nestedTooDeep();
+            return new String(text, UTF_8);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

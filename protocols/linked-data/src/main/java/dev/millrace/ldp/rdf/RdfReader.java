@@ -1,12 +1,10 @@
 package dev.millrace.ldp.rdf;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
-import com.apicatalog.jsonld.JsonLdError;
-import com.apicatalog.jsonld.JsonLdErrorCode;
-import com.apicatalog.jsonld.JsonLdOptions;
-import com.apicatalog.jsonld.uri.UriValidationPolicy;
+import dev.millrace.formats.rdf.RdfHandler;
+import dev.millrace.formats.rdf.RdfParser;
+import dev.millrace.formats.rdf.RdfSyntax;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.TextInput;
 import dev.millrace.schemas.problem.Limits;
@@ -14,19 +12,9 @@ import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.URI;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Set;
+import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
-import org.apache.jena.riot.Lang;
-import org.apache.jena.riot.RDFParser;
-import org.apache.jena.riot.RDFParserBuilder;
-import org.apache.jena.riot.lang.LangJSONLD11;
-import org.apache.jena.riot.system.ErrorHandler;
-import org.apache.jena.riot.system.StreamRDFBase;
-import org.apache.jena.sparql.core.Quad;
-import org.jspecify.annotations.Nullable;
 
 /** Reads Turtle, N-Triples and JSON-LD with Jena. Nothing is ever loaded from the network or a file. */
 public final class RdfReader {
@@ -46,34 +34,19 @@ public final class RdfReader {
     }
 
     public static Set<Triple> turtle(InputStream body, String base, Limits limits) {
-        return read(
-                RDFParser.fromString(text(body, limits), Lang.TURTLE).base(base).strict(true), "Turtle", limits);
+        RdfSyntax syntax = RdfSyntax.TURTLE;
+        return read(RdfParser.of(text(body, limits), syntax).base(base).strict(), syntax, limits);
     }
 
     public static Set<Triple> nTriples(InputStream body, Limits limits) {
-        return read(RDFParser.fromString(text(body, limits), Lang.NTRIPLES), "N-Triples", limits);
+        RdfSyntax syntax = RdfSyntax.N_TRIPLES;
+        return read(RdfParser.of(text(body, limits), syntax), syntax, limits);
     }
 
     public static Set<Triple> jsonLd(Json document, String base, Limits limits) {
         checkNumbers(document);
-        List<URI> wanted = new ArrayList<>();
-        JsonLdOptions options = new JsonLdOptions((url, unused) -> {
-            wanted.add(url);
-            throw new JsonLdError(JsonLdErrorCode.LOADING_REMOTE_CONTEXT_FAILED);
-        });
-        // The full check drops a triple with an odd IRI in silence. It is better stored, or refused by name.
-        options.setUriValidation(UriValidationPolicy.SchemeOnly);
-        RDFParserBuilder parser = RDFParser.fromString(new String(document.bytes(), UTF_8), Lang.JSONLD11)
-                .base(base)
-                .set(LangJSONLD11.JSONLD_OPTIONS, options);
-        try {
-            return read(parser, "JSON-LD", limits);
-        } catch (Problem problem) {
-            throw wanted.isEmpty()
-                    ? problem
-                    : Problem.invalid("the hub loads no remote context; put "
-                            + Problem.quote(wanted.get(0).toString()) + " into the document itself");
-        }
+        RdfSyntax syntax = RdfSyntax.JSON_LD;
+        return read(RdfParser.of(new String(document.bytes(), UTF_8), syntax).base(base), syntax, limits);
     }
 
     private static void checkNumbers(Json json) {
@@ -86,17 +59,11 @@ public final class RdfReader {
         }
     }
 
-    private static Set<Triple> read(RDFParserBuilder parser, String format, Limits limits) {
-        Sink sink = new Sink(format, new SentTriples(limits));
-        try {
-            parser.checking(false).errorHandler(sink).parse(sink);
-        } catch (StackOverflowError deep) {
-            throw limits.nestedTooDeep();
-        } catch (RuntimeException failure) {
-            // The text is in memory, so whatever a parser throws is about the text.
-            throw sink.refusal != null ? sink.refusal : malformed(format, String.valueOf(failure.getMessage()), -1, -1);
-        }
-        return sink.sent.triples();
+    private static Set<Triple> read(RdfParser parser, RdfSyntax syntax, Limits limits) {
+        SentTriples sent = new SentTriples(limits);
+        // An unusual IRI or an ill-typed literal is still RDF. SentTriples refuses what is not.
+        parser.withoutTermChecks().parse(new SingleGraphHandler(syntax, sent, limits));
+        return sent.triples();
     }
 
     static Problem malformed(String format, String cause, long line, long column) {
@@ -106,56 +73,29 @@ public final class RdfReader {
                 "malformed " + format + place + ": " + first.substring(0, Math.min(first.length(), 400)));
     }
 
-    /** Keeps the first refusal, which some parsers wrap in an exception of their own. */
-    private static final class Sink extends StreamRDFBase implements ErrorHandler {
-        private final String format;
-        private final SentTriples sent;
-        private @Nullable Problem refusal;
-
-        Sink(String format, SentTriples sent) {
-            this.format = format;
-            this.sent = sent;
-        }
-
+    private record SingleGraphHandler(RdfSyntax syntax, SentTriples sent, Limits limits) implements RdfHandler {
         @Override
         public void triple(Triple triple) {
             if (triple.getObject().isLiteral() && triple.getObject().getLiteralBaseDirection() != null) {
-                throw refuse(Problem.invalid("a string with a direction is RDF 1.2; send it as Terse JSON-LD"));
+                throw Problem.invalid("a string with a direction is RDF 1.2; send it as Terse JSON-LD");
             }
-            try {
-                sent.accept(triple);
-            } catch (Problem problem) {
-                throw refuse(problem);
-            }
+            sent.accept(triple);
         }
 
         @Override
-        public void quad(Quad quad) {
-            if (!quad.isTriple() && !quad.isDefaultGraph()) {
-                throw refuse(Problem.invalid("a resource is one graph, but the body names the graph "
-                        + Problem.quote(quad.getGraph().toString())));
-            }
-            triple(quad.asTriple());
+        public void namedGraphTriple(Node graph, Triple triple) {
+            throw Problem.invalid(
+                    "a resource is one graph, but the body names the graph " + Problem.quote(graph.toString()));
         }
 
         @Override
-        public void warning(String message, long line, long column) {
-            // An unusual IRI or an ill-typed literal is still RDF. SentTriples refuses what is not.
+        public Problem syntaxError(String message, long line, long column) {
+            return malformed(syntax.label(), message, line, column);
         }
 
         @Override
-        public void error(String message, long line, long column) {
-            throw refuse(malformed(format, String.valueOf(message), line, column));
-        }
-
-        @Override
-        public void fatal(String message, long line, long column) {
-            error(message, line, column);
-        }
-
-        private Problem refuse(Problem problem) {
-            refusal = requireNonNullElse(refusal, problem);
-            return refusal;
+        public Problem nestedTooDeep() {
+            return limits.nestedTooDeep();
         }
     }
 }

@@ -1,6 +1,6 @@
 package dev.millrace.ldp.routes;
 
-import dev.millrace.ldp.rdf.Jena;
+import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.resource.Kind;
@@ -59,7 +59,7 @@ final class Directory {
     }
 
     private static Reply list(Call call, String url, List<String> members) {
-        Jena.start();
+        JenaInitializer.ensureInitialized();
         Format format = Format.accepted(call);
         Preferences wanted =
                 call.parameters().containsKey("non-member-properties") ? Preferences.NO_MEMBERS : Preferences.of(call);

@@ -1,6 +1,6 @@
 package dev.millrace.ldp.routes;
 
-import dev.millrace.ldp.rdf.Jena;
+import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.resource.Space;
 import dev.millrace.platform.Platform;
@@ -24,7 +24,7 @@ record Spaces(Platform platform, Reads reads, Addresses addresses) {
 
     private Space open(Call call, Action action, Ends ends) {
         Dataset dataset = call.dataset(action);
-        Jena.start();
+        JenaInitializer.ensureInitialized();
         return new Space(reads, addresses, call.store(), dataset, ends);
     }
 }

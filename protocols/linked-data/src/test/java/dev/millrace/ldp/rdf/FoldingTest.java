@@ -2,6 +2,7 @@ package dev.millrace.ldp.rdf;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.wire.Encoded;
@@ -27,7 +28,7 @@ class FoldingTest {
 
     @Test
     void anyGraphComesBackIsomorphicFromItsStoredBytes() {
-        Jena.start();
+        JenaInitializer.ensureInitialized();
         Node self = Terms.iri("http://example.org/a");
         for (int seed = 0; seed < GRAPHS; seed++) {
             Set<Triple> graph = random(new Random(seed), self);

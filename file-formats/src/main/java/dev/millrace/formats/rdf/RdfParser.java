@@ -1,0 +1,158 @@
+package dev.millrace.formats.rdf;
+
+import com.apicatalog.jsonld.JsonLdError;
+import com.apicatalog.jsonld.JsonLdErrorCode;
+import com.apicatalog.jsonld.document.Document;
+import dev.millrace.schemas.problem.Problem;
+import java.io.InputStream;
+import java.net.URI;
+import java.util.UUID;
+import org.apache.jena.atlas.AtlasException;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.Lang;
+import org.apache.jena.riot.RDFParser;
+import org.apache.jena.riot.RDFParserBuilder;
+import org.apache.jena.riot.lang.LabelToNode;
+import org.apache.jena.riot.lang.LangJSONLD11;
+import org.apache.jena.riot.system.ErrorHandler;
+import org.apache.jena.riot.system.StreamRDFBase;
+import org.apache.jena.shared.JenaException;
+import org.apache.jena.sparql.core.Quad;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Parses one document with Jena. It initialises Jena first, loads nothing from the network or from files, and reports bad
+ * input as a {@link Problem} in the words of the caller's {@link RdfHandler}.
+ */
+public final class RdfParser {
+    private final RDFParserBuilder builder;
+    private final RdfSyntax syntax;
+    private final boolean inMemory;
+
+    private RdfParser(RDFParserBuilder builder, RdfSyntax syntax, boolean inMemory) {
+        this.builder = builder.forceLang(
+                switch (syntax) {
+                    case TURTLE -> Lang.TURTLE;
+                    case N_TRIPLES -> Lang.NTRIPLES;
+                    case JSON_LD -> Lang.JSONLD11;
+                });
+        this.syntax = syntax;
+        this.inMemory = inMemory;
+    }
+
+    public static RdfParser of(String text, RdfSyntax syntax) {
+        JenaInitializer.ensureInitialized();
+        return new RdfParser(RDFParser.create().fromString(text), syntax, true);
+    }
+
+    /** The caller closes the stream. */
+    public static RdfParser of(InputStream utf8, RdfSyntax syntax) {
+        JenaInitializer.ensureInitialized();
+        return new RdfParser(RDFParser.source(utf8), syntax, false);
+    }
+
+    /** The IRI that relative IRIs are resolved against. */
+    public RdfParser base(String base) {
+        builder.base(base);
+        return this;
+    }
+
+    /** Refuses what the grammar forbids but Jena tolerates by default, such as a missing final dot. */
+    public RdfParser strict() {
+        builder.strict(true);
+        return this;
+    }
+
+    /** Skips Jena's checks of IRIs and literals, for a caller that has its own. */
+    public RdfParser withoutTermChecks() {
+        builder.checking(false);
+        return this;
+    }
+
+    /** Gives blank nodes the same labels each time the document is parsed. By default they are random. */
+    public RdfParser stableBlankNodeLabels() {
+        builder.labelToNode(LabelToNode.createScopeByDocumentHash(new UUID(0, 0)));
+        return this;
+    }
+
+    public void parse(RdfHandler handler) {
+        HandlerAdapter adapter = new HandlerAdapter(handler);
+        if (syntax == RdfSyntax.JSON_LD) {
+            builder.set(LangJSONLD11.JSONLD_OPTIONS, OfflineJsonLd.options((url, unused) -> adapter.refuseContext(url)));
+        }
+        try {
+            builder.errorHandler(adapter).parse(adapter);
+        } catch (StackOverflowError overflow) {
+            throw handler.nestedTooDeep();
+        } catch (RuntimeException failure) {
+            if (adapter.firstProblem != null) {
+                throw adapter.firstProblem;
+            }
+            // With the text in memory there is no I/O, so every exception is caused by the text.
+            if (inMemory || failure instanceof JenaException || failure instanceof AtlasException) {
+                throw handler.syntaxError(String.valueOf(failure.getMessage()), -1, -1);
+            }
+            throw failure;
+        }
+    }
+
+    /** Remembers the first problem, because some parsers wrap it in an exception of their own or report it again. */
+    private static final class HandlerAdapter extends StreamRDFBase implements ErrorHandler {
+        private final RdfHandler handler;
+        private @Nullable Problem firstProblem;
+
+        HandlerAdapter(RdfHandler handler) {
+            this.handler = handler;
+        }
+
+        @Override
+        public void triple(Triple triple) {
+            try {
+                handler.triple(triple);
+            } catch (Problem problem) {
+                throw remember(problem);
+            }
+        }
+
+        @Override
+        public void quad(Quad quad) {
+            try {
+                if (quad.isTriple() || quad.isDefaultGraph()) {
+                    handler.triple(quad.asTriple());
+                } else {
+                    handler.namedGraphTriple(quad.getGraph(), quad.asTriple());
+                }
+            } catch (Problem problem) {
+                throw remember(problem);
+            }
+        }
+
+        @Override
+        public void warning(String message, long line, long column) {
+            handler.warning(message, line, column);
+        }
+
+        @Override
+        public void error(String message, long line, long column) {
+            throw remember(handler.syntaxError(String.valueOf(message), line, column));
+        }
+
+        @Override
+        public void fatal(String message, long line, long column) {
+            error(message, line, column);
+        }
+
+        Document refuseContext(URI url) throws JsonLdError {
+            Problem problem = Problem.invalid("the hub loads no remote context; put " + Problem.quote(url.toString())
+                    + " into the document itself");
+            throw new JsonLdError(JsonLdErrorCode.LOADING_REMOTE_CONTEXT_FAILED, remember(problem));
+        }
+
+        private Problem remember(Problem problem) {
+            if (firstProblem == null) {
+                firstProblem = problem;
+            }
+            return firstProblem;
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package dev.millrace.formats.rdf;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.millrace.schemas.problem.Problem;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RdfParserTest {
+    @Test
+    void relativeIrisResolveAgainstTheBase() {
+        List<Triple> triples =
+                parse(RdfParser.of("<a> <p> 1 .", RdfSyntax.TURTLE).base("http://example.org/"));
+
+        assertThat(triples.get(0).getSubject().getURI()).isEqualTo("http://example.org/a");
+    }
+
+    @Test
+    void aSyntaxErrorHasItsPosition() {
+        assertThatThrownBy(() -> parse(RdfParser.of("\n<urn:x:a> <urn:x:p> ; .", RdfSyntax.TURTLE)))
+                .isInstanceOf(Problem.class)
+                .hasMessage("syntax at 2:21");
+    }
+
+    @Test
+    void onlyAStrictParserNeedsTheFinalDot() {
+        String text = "<urn:x:a> <urn:x:p> 1";
+
+        assertThat(parse(RdfParser.of(text, RdfSyntax.TURTLE))).hasSize(1);
+        assertThatThrownBy(() -> parse(RdfParser.of(text, RdfSyntax.TURTLE).strict()))
+                .hasMessageStartingWith("syntax at 1:");
+    }
+
+    @Test
+    void deepNestingIsAProblemAndNotAStackOverflow() {
+        String text = "<urn:x:a> <urn:x:p> " + "(".repeat(200_000);
+
+        assertThatThrownBy(() -> parse(RdfParser.of(text, RdfSyntax.TURTLE))).hasMessage("too deep");
+    }
+
+    @Test
+    void aContextIsNotLoadedEvenIfItCouldBe(@TempDir Path directory) throws IOException {
+        Path context = Files.writeString(directory.resolve("context.jsonld"), "{\"@context\":{\"p\":\"urn:x:p\"}}");
+        String text = "{\"@context\":\"" + context.toUri() + "\",\"p\":1}";
+
+        assertThatThrownBy(() -> parse(RdfParser.of(text, RdfSyntax.JSON_LD)))
+                .hasMessageContainingAll("loads no remote context", "context.jsonld");
+    }
+
+    @Test
+    void aHandlersProblemIsThrownUnwrapped() {
+        String text = "{\"@id\":\"urn:x:g\",\"@graph\":{\"@id\":\"urn:x:a\",\"urn:x:p\":1}}";
+
+        assertThatThrownBy(() -> parse(RdfParser.of(text, RdfSyntax.JSON_LD))).hasMessage("graph urn:x:g");
+    }
+
+    @Test
+    void stableBlankNodeLabelsAreTheSameInEveryRun() {
+        byte[] text = "_:a <urn:x:p> _:b .".getBytes(UTF_8);
+
+        assertThat(parse(RdfParser.of(new ByteArrayInputStream(text), RdfSyntax.N_TRIPLES)
+                        .stableBlankNodeLabels()))
+                .isEqualTo(parse(RdfParser.of(new ByteArrayInputStream(text), RdfSyntax.N_TRIPLES)
+                        .stableBlankNodeLabels()));
+    }
+
+    private static List<Triple> parse(RdfParser parser) {
+        List<Triple> triples = new ArrayList<>();
+        parser.parse(new RdfHandler() {
+            @Override
+            public void triple(Triple triple) {
+                triples.add(triple);
+            }
+
+            @Override
+            public void namedGraphTriple(Node graph, Triple triple) {
+                throw Problem.invalid("graph " + graph.getURI());
+            }
+
+            @Override
+            public Problem syntaxError(String message, long line, long column) {
+                return Problem.invalid("syntax at " + line + ":" + column);
+            }
+
+            @Override
+            public Problem nestedTooDeep() {
+                return Problem.invalid("too deep");
+            }
+        });
+        return triples;
+    }
+}
