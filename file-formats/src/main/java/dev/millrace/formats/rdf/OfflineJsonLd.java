@@ -11,7 +11,8 @@ public final class OfflineJsonLd {
     /** Options under which {@code contexts} is the only source of remote contexts. */
     public static JsonLdOptions options(DocumentLoader contexts) {
         JsonLdOptions options = new JsonLdOptions(contexts);
-        // Full validation silently drops a triple with an unusual IRI. It is better to store it, or to refuse it by name.
+        // Full validation silently drops a triple with an unusual IRI. It is better to store it, or to refuse it by
+        // name.
         options.setUriValidation(UriValidationPolicy.SchemeOnly);
         return options;
     }

@@ -78,7 +78,8 @@ public final class RdfParser {
     public void parse(RdfHandler handler) {
         HandlerAdapter adapter = new HandlerAdapter(handler);
         if (syntax == RdfSyntax.JSON_LD) {
-            builder.set(LangJSONLD11.JSONLD_OPTIONS, OfflineJsonLd.options((url, unused) -> adapter.refuseContext(url)));
+            builder.set(
+                    LangJSONLD11.JSONLD_OPTIONS, OfflineJsonLd.options((url, unused) -> adapter.refuseContext(url)));
         }
         try {
             builder.errorHandler(adapter).parse(adapter);

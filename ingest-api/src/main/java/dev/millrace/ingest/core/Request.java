@@ -25,6 +25,9 @@ public record Request(
         @JsonProperty("expectedNotes") Map<String, String> expectedNotes,
         @JsonProperty("notes") Map<String, String> notes) {
 
+    /** How the wire format spells an absent note in {@link #expectedNotes} and {@link #notes}. */
+    public static final String NO_NOTE = "";
+
     /** Deletes every live entity of a dataset whose id starts with the prefix. */
     public record Clear(
             @JsonProperty("dataset") long dataset,

@@ -1,5 +1,7 @@
 package dev.millrace.ingest.write;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.core.Key;
 import dev.millrace.ingest.core.Repair;
@@ -154,9 +156,14 @@ public final class Batch implements AutoCloseable {
         return this;
     }
 
-    /** Refuses the request with a conflict unless the note has this value; the empty string stands for none. */
-    public Batch expectNote(String key, String value) {
-        expectedNotes.put(key, value);
+    public Batch removeNote(String key) {
+        notes.put(key, Request.NO_NOTE);
+        return this;
+    }
+
+    /** Rejects the request with a conflict unless the note has this value. Null means that it must not exist. */
+    public Batch expectNote(String key, @Nullable String value) {
+        expectedNotes.put(key, requireNonNullElse(value, Request.NO_NOTE));
         return this;
     }
 

@@ -12,6 +12,7 @@ import dev.millrace.platform.runtime.Spool;
 import io.micrometer.core.instrument.Counter;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BiConsumer;
 
@@ -49,6 +50,12 @@ public final class Writes {
     public String note(Store store, String key) {
         return writers.read(partition(store), writer -> writer.notes(key, "", 1))
                 .getOrDefault(key, "");
+    }
+
+    /** The committed value of a note. See {@link Notes#key}. */
+    public Optional<String> findNote(Store store, String key) {
+        return Optional.ofNullable(writers.read(partition(store), writer -> writer.notes(key, "", 1))
+                .get(key));
     }
 
     /** Some of the notes whose keys start with {@code prefix}: the next after {@code after}, in order. None at the end. */
