@@ -35,6 +35,7 @@
     <module>protocols/linked-data</module>
     <module>protocols/annotations</module>
     <module>admin</module>
+    <module>console</module>
     <module>app</module>
     <module>benchmarks</module>
     <module>acceptance/ldp-suite</module>

@@ -9,17 +9,20 @@
   <artifactId>app</artifactId>
   <description>The command line, the embedded broker and the assembled hub</description>
 
-  <properties>
-    <!-- SWC, which turns the console's TypeScript into JavaScript, is native code. The profiles below pick the build. -->
-    <swc.version>2.2.0</swc.version>
-    <swc.os>linux</swc.os>
-    <swc.arch>x86_64</swc.arch>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>client</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.millrace</groupId>
+      <artifactId>console</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.millrace</groupId>
+      <artifactId>file-formats</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -97,46 +100,6 @@
     <finalName>millrace</finalName>
     <plugins>
       <plugin>
-        <groupId>com.diffplug.spotless</groupId>
-        <artifactId>spotless-maven-plugin</artifactId>
-        <configuration>
-          <java>
-            <includes>
-              <include>src/**/*.java</include>
-            </includes>
-          </java>
-        </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-antrun-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>console</id>
-            <phase>generate-resources</phase>
-            <goals>
-              <goal>run</goal>
-            </goals>
-            <configuration>
-              <target>
-                <ant antfile="src/build/console.xml" inheritRefs="true"/>
-              </target>
-            </configuration>
-          </execution>
-        </executions>
-        <dependencies>
-          <dependency>
-            <groupId>com.caoccao.javet</groupId>
-            <artifactId>swc4j</artifactId>
-            <version>${swc.version}</version>
-          </dependency>
-          <dependency>
-            <groupId>com.caoccao.javet</groupId>
-            <artifactId>swc4j-${swc.os}-${swc.arch}</artifactId>
-            <version>${swc.version}</version>
-          </dependency>
-        </dependencies>
-      </plugin>
-      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
@@ -153,40 +116,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <profile>
-      <id>macos</id>
-      <activation>
-        <os>
-          <family>mac</family>
-        </os>
-      </activation>
-      <properties>
-        <swc.os>macos</swc.os>
-      </properties>
-    </profile>
-    <profile>
-      <id>windows</id>
-      <activation>
-        <os>
-          <family>windows</family>
-        </os>
-      </activation>
-      <properties>
-        <swc.os>windows</swc.os>
-      </properties>
-    </profile>
-    <profile>
-      <id>arm64</id>
-      <activation>
-        <os>
-          <arch>aarch64</arch>
-        </os>
-      </activation>
-      <properties>
-        <swc.arch>arm64</swc.arch>
-      </properties>
-    </profile>
-  </profiles>
 </project>

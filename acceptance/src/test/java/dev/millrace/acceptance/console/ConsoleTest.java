@@ -9,7 +9,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
-/** How the console is served, and its own checks, which are in {@code app/package.json}. */
+/** How the console is served, and its own checks, which are in {@code console/package.json}. */
 class ConsoleTest {
     private static final String SECRET = "a secret with spaces & a + in it";
 
