@@ -1,31 +1,57 @@
 package dev.millrace.platform.views;
 
 import dev.millrace.schemas.stored.Part;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a face adds to the subject store: postings for the entities whose ids start with its prefix. They are written in
- * the same batch as the part that they come from, so a replay leaves them as it leaves the parts.
+ * What a protocol adds to the indexes of the subject store: postings, searchable text, counts by id prefix, or several of
+ * these. Declare it as a bean on every node, whatever its roles. The stream processor collects all such beans.
+ *
+ * <p>Each method must depend on its argument alone, because it is called again to remove what it added. So adding or
+ * changing an indexer invalidates existing caches: raise the cache layout number with it.
  */
 public interface Indexer {
-    /** Indexes nothing, as no URI holds a zero byte. */
-    Indexer NONE = new Indexer() {
-        @Override
-        public String prefix() {
-            return "\0";
-        }
+    /** Properties that text search treats as titles and as descriptions, besides those of Web of Data. */
+    record TextProperties(List<String> titles, List<String> descriptions) {
+        public static final TextProperties NONE = new TextProperties(List.of(), List.of());
 
-        @Override
-        public Postings postings(Part part) {
-            return Postings.NONE;
+        public boolean isEmpty() {
+            return titles.isEmpty() && descriptions.isEmpty();
         }
-    };
-    /** Entities with other ids cost one comparison. */
-    String prefix();
+    }
+
+    /** Only entities whose ids start with this get {@link #postings}. Null if the indexer has no postings. */
+    default @Nullable String prefix() {
+        return null;
+    }
 
     /**
-     * The postings of a live part. They must depend on the part alone, as they are worked out again to be removed: caches
-     * that one definition wrote cannot be kept for another. A part that makes this throw is left out of the index.
-     * A {@link PostingsBuilder} bounds their size.
+     * What all terms of this indexer start with, and no term of another. A query goes to the indexer with the longest such
+     * prefix of its first term, so one indexer may have the empty prefix.
      */
-    Postings postings(Part part);
+    default String termPrefix() {
+        return "";
+    }
+
+    /**
+     * The postings of a live part. They are written in the same batch as the part, so a replay keeps the two consistent. If
+     * this throws, the part is stored without postings. Use a {@link PostingsBuilder} to bound their size.
+     */
+    default Postings postings(Part part) {
+        return Postings.NONE;
+    }
+
+    /** Called for every record of the journal, so it must be cheap. */
+    default TextProperties textProperties(String id) {
+        return TextProperties.NONE;
+    }
+
+    /**
+     * The distinct, non-empty prefixes of an id under which {@link SubjectShard#countsUnder} counts it. Called for every
+     * record of the journal, so it must be cheap.
+     */
+    default List<String> countedPrefixes(String id) {
+        return List.of();
+    }
 }

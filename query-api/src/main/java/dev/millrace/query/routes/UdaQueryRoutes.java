@@ -8,6 +8,7 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.SameAsParameter;
 import dev.millrace.query.read.Subject;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
@@ -54,7 +55,8 @@ public final class UdaQueryRoutes {
     private Reply lookup(Call call, Json.Obj body, String name) {
         Store store = call.store();
         Scope scope = call.scope(List.of(store), body.texts("datasets"));
-        Subject subject = reads.subject(scope, call.uri(store, name), WodQueryRoutes.sameAs(call));
+        Subject subject = reads.subject(
+                scope, call.uri(store, name), SameAsParameter.parse(call.parameter(SameAsParameter.NAME)));
         Encoded entity = present(subject, body.flag("nopartialmerging", false));
         if (body.flag("details", false) && subject.known()) {
             entity = Encoded.of(entity.entity().toBuilder()

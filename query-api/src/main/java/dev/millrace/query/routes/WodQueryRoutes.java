@@ -10,6 +10,7 @@ import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.SameAsParameter;
 import dev.millrace.query.read.Steps;
 import dev.millrace.query.read.Subject;
 import dev.millrace.schemas.entity.SameAs;
@@ -26,7 +27,6 @@ import dev.millrace.web.http.Routes;
 import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeSet;
@@ -57,19 +57,6 @@ public final class WodQueryRoutes {
                         call -> new Query(call, platform.catalogue().stores().all()).answer());
     }
 
-    /** The value of the parameter {@code sameas}. */
-    public static SameAs sameAs(Call call) {
-        String value = requireNonNullElse(call.parameter("sameas"), "false");
-        return switch (value.toLowerCase(Locale.ROOT)) {
-            case "false" -> SameAs.NONE;
-            case "true" -> SameAs.OUTGOING;
-            case "both" -> SameAs.BOTH;
-            default ->
-                throw Problem.invalid(
-                        "the parameter 'sameas' must be true, false or both, not " + Problem.quote(value));
-        };
-    }
-
     private final class Query {
         private final Call call;
         private final Scope scope;
@@ -79,7 +66,7 @@ public final class WodQueryRoutes {
         Query(Call call, List<Store> stores) {
             this.call = call;
             this.scope = call.scope(stores, call.parameters("dataset"));
-            this.sameAs = sameAs(call);
+            this.sameAs = SameAsParameter.parse(call.parameter(SameAsParameter.NAME));
             this.parts = call.flag("parts");
         }
 

@@ -39,7 +39,8 @@ final class PostingChanges {
     PostingChanges(Rocks rocks, Indexer indexer, Changes changes, Unindexed unindexed) {
         this.rocks = rocks;
         this.indexer = indexer;
-        this.prefix = indexer.prefix().getBytes(UTF_8);
+        this.prefix =
+                java.util.Objects.requireNonNullElse(indexer.prefix(), "\0").getBytes(UTF_8);
         this.changes = changes;
         this.unindexed = unindexed;
     }

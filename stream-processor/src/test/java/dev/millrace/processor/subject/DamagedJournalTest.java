@@ -151,7 +151,7 @@ class DamagedJournalTest {
     }
 
     private Subjects open(String name) {
-        return new Subjects(directory.resolve(name), 0, null, Indexer.NONE, new Unindexed(meters));
+        return new Subjects(directory.resolve(name), 0, null, new Indexer() {}, new Unindexed(meters));
     }
 
     private static View.Update forged(String title) {

@@ -81,7 +81,7 @@ class SubjectsTest {
     }
 
     private List<Object> applied(String name, Within within, List<List<View.Update>> batches) {
-        try (Subjects subjects = new Subjects(directory.resolve(name), 0, null, Indexer.NONE, UNINDEXED)) {
+        try (Subjects subjects = new Subjects(directory.resolve(name), 0, null, new Indexer() {}, UNINDEXED)) {
             batches.forEach(subjects::apply);
             return everything(subjects, within);
         }
@@ -109,7 +109,7 @@ class SubjectsTest {
                 .collect(Collectors.joining("", "urn:", ""));
         List<String> ids = Stream.generate(anyId).limit(300).toList();
         TreeSet<String> referring = new TreeSet<>();
-        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE, UNINDEXED)) {
+        try (Subjects subjects = new Subjects(directory, 0, null, new Indexer() {}, UNINDEXED)) {
             for (int version = 1; version <= 1_000; ) {
                 List<View.Update> batch = new ArrayList<>();
                 for (int left = random.nextInt(40); left >= 0; left--, version++) {
@@ -152,7 +152,7 @@ class SubjectsTest {
                     Journal.value(new Part(1, number, Encoded.of(entity))));
         };
         Map<Long, List<String>> properties = Map.of(1L, List.of("urn:name"));
-        try (Subjects subjects = new Subjects(directory, 0, null, Indexer.NONE, UNINDEXED)) {
+        try (Subjects subjects = new Subjects(directory, 0, null, new Indexer() {}, UNINDEXED)) {
             subjects.apply(IntStream.range(0, 3_500)
                     .mapToObj(i -> version.apply(i, "old"))
                     .toList());

@@ -9,7 +9,7 @@ import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.query.read.Reads;
-import dev.millrace.query.routes.WodQueryRoutes;
+import dev.millrace.query.read.SameAsParameter;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.FeedToken;
@@ -109,7 +109,7 @@ public final class FeedRoutes {
     private Reply merged(FeedRequest request) {
         Call call = request.call();
         Store store = call.store();
-        SameAs sameAs = WodQueryRoutes.sameAs(call);
+        SameAs sameAs = SameAsParameter.parse(call.parameter(SameAsParameter.NAME));
         if (sameAs == SameAs.OUTGOING) {
             throw Problem.invalid("a merged feed follows whole clusters or none: use sameas=both");
         }

@@ -5,7 +5,6 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.views.Subtrees;
 import dev.millrace.schemas.json.Json;
 import java.util.List;
 import java.util.stream.Stream;
@@ -25,7 +24,7 @@ public final class Addresses {
 
     /** The URL of the container of all stores. */
     public String top() {
-        return platform.settings().publicUrl() + Subtrees.PATH;
+        return platform.settings().publicUrl() + LdpIndexer.PATH;
     }
 
     public String of(Store store) {

@@ -7,7 +7,6 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Ends;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Subtrees;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.TripleWriter;
@@ -124,7 +123,7 @@ public final class Space {
     /** A number that rises with every change in or below a container, at a cost that does not depend on its size. */
     long changes(Resource container) {
         List<String> prefixes = ids(container.path()).stream()
-                .map(Subtrees::of)
+                .map(LdpIndexer::containerUrls)
                 .map(counted -> counted.get(counted.size() - 1))
                 .toList();
         return reads.countsUnder(scope, prefixes).stream()

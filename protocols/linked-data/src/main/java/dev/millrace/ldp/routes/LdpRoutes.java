@@ -6,9 +6,9 @@ import dev.millrace.ingest.write.Writes;
 import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.resource.Editor;
+import dev.millrace.ldp.resource.LdpIndexer;
 import dev.millrace.ldp.terse.Terse;
 import dev.millrace.platform.Platform;
-import dev.millrace.platform.views.Subtrees;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Problems;
@@ -44,7 +44,7 @@ public final class LdpRoutes {
     }
 
     public void addTo(Routes routes) {
-        routes.open("GET", Subtrees.PATH + CONSTRAINTS, call -> constraints())
+        routes.open("GET", LdpIndexer.PATH + CONSTRAINTS, call -> constraints())
                 .add("GET", "/ldp", directory::stores)
                 .add("OPTIONS", "/ldp", directory::stores)
                 .add("GET", "/ldp/{store}", directory::datasets)
@@ -68,7 +68,7 @@ public final class LdpRoutes {
     }
 
     private @Nullable Reply refusal(ServerHttpRequest request, int status, Problem problem) {
-        if (!(request.getPath().value() + "/").startsWith(Subtrees.PATH)) {
+        if (!(request.getPath().value() + "/").startsWith(LdpIndexer.PATH)) {
             return null;
         }
         boolean terse = Stream.of("Accept", "Content-Type")
