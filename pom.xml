@@ -48,6 +48,7 @@
     <jena.version>5.6.0</jena.version>
     <lucene.version>9.12.3</lucene.version>
     <picocli.version>4.7.7</picocli.version>
+    <rocksdb.version>10.1.3</rocksdb.version>
     <!-- Real data for tests and benchmarks. Tests that need it are skipped where it is absent. -->
     <millrace.test.data>${maven.multiModuleProjectDirectory}/../shared/data</millrace.test.data>
     <millrace.test.broker>embedded</millrace.test.broker>

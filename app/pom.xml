@@ -74,12 +74,6 @@
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-raft</artifactId>
     </dependency>
-    <!-- It brings Commons CSV and Titanium JSON-LD, which import also uses, in the versions that it was built with. -->
-    <dependency>
-      <groupId>org.apache.jena</groupId>
-      <artifactId>jena-arq</artifactId>
-      <version>${jena.version}</version>
-    </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>

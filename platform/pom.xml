@@ -30,7 +30,7 @@
     <dependency>
       <groupId>org.rocksdb</groupId>
       <artifactId>rocksdbjni</artifactId>
-      <version>10.1.3</version>
+      <version>${rocksdb.version}</version>
     </dependency>
     <dependency>
       <groupId>tools.jackson.core</groupId>

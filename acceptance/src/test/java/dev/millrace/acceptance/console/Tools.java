@@ -18,7 +18,8 @@ import java.util.stream.Stream;
 
 /** Node and Chromium. Where one is missing a test is skipped, or fails if {@code -Dconsole.required} was given. */
 final class Tools {
-    private static final Path PACKAGE = Path.of("..", "console").toAbsolutePath().normalize();
+    private static final Path PACKAGE =
+            Path.of("..", "console").toAbsolutePath().normalize();
     private static final Runtime.Version OLDEST_NODE = Runtime.Version.parse("20.19");
 
     private Tools() {}

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.app.cli.ConnectionOptions;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.HubResponse;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -59,7 +60,7 @@ public final class BackupCommand implements Callable<Integer> {
             channel.force(true);
         }
         Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
-        Terminal.note("Saved " + Terminal.count(Files.size(target), "byte", "bytes") + " to " + file);
+        Terminal.note("Saved " + Quantities.count(Files.size(target), "byte", "bytes") + " to " + file);
         return 0;
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.app.cli.ConnectionOptions;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.MillraceClient;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -67,9 +68,9 @@ public final class RestoreCommand implements Callable<Integer> {
         if (!state.requiredText("status").equals("completed")) {
             throw Problem.invalid(state.requiredText("message"));
         }
-        Terminal.note("Restored " + Terminal.count(state.integer("versions", 0), "version", "versions") + " in "
-                + Terminal.count(state.integer("datasets", 0), "dataset", "datasets") + " of "
-                + Terminal.count(state.integer("stores", 0), "store", "stores"));
+        Terminal.note("Restored " + Quantities.count(state.integer("versions", 0), "version", "versions") + " in "
+                + Quantities.count(state.integer("datasets", 0), "dataset", "datasets") + " of "
+                + Quantities.count(state.integer("stores", 0), "store", "stores"));
         if (state.integer("jobs", 0) > 0) {
             Terminal.note("Jobs are paused, and logins are not in an archive; add those again, then resume the jobs");
         }

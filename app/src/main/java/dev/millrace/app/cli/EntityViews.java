@@ -3,52 +3,32 @@ package dev.millrace.app.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.client.StoredEntity;
+import dev.millrace.formats.exporting.UdaJson;
+import dev.millrace.formats.text.JsonText;
+import dev.millrace.formats.text.ShortNames;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonInput;
-import dev.millrace.schemas.wire.Encoded;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Entities as the commands print them. Names in the store's own namespace are bare, and well-known ones have a prefix. */
 public final class EntityViews {
     private static final int SUMMARY_CHARS = 80;
-    private static final Map<String, String> PREFIXES = Map.of(
-            Vocabulary.WOD,
-            "wod:",
-            Vocabulary.RDF,
-            "rdf:",
-            Vocabulary.RDFS,
-            "rdfs:",
-            Vocabulary.OWL,
-            "owl:",
-            Vocabulary.XSD,
-            "xsd:");
-
-    private final String namespace;
+    private final ShortNames names;
 
     public EntityViews(String namespace) {
-        this.namespace = namespace;
-    }
-
-    /** The form of the Universal Data API, with full URIs and no time. */
-    public static Json.Obj json(Entity entity) {
-        Json.Obj stored = (Json.Obj) JsonInput.parse(Encoded.of(entity).json());
-        return new Json.Obj(stored.members().stream()
-                .filter(member -> !member.name().equals("recorded"))
-                .toList());
+        this.names = new ShortNames(namespace);
     }
 
     /** The same, with its time in nanoseconds, and its version or its dataset if that is known. */
     public static Json.Obj json(StoredEntity stored) {
-        List<Json.Member> members = new ArrayList<>(json(stored.entity()).members());
+        List<Json.Member> members = new ArrayList<>(UdaJson.of(stored.entity()).members());
         members.addAll(Json.object(
                         "recorded",
                         Duration.between(Instant.EPOCH, stored.recorded()).toNanos(),
@@ -97,14 +77,7 @@ public final class EntityViews {
     }
 
     public String name(String uri) {
-        if (uri.startsWith(namespace) && uri.length() > namespace.length()) {
-            return uri.substring(namespace.length());
-        }
-        return PREFIXES.entrySet().stream()
-                .filter(prefix -> uri.startsWith(prefix.getKey()))
-                .map(prefix -> prefix.getValue() + uri.substring(prefix.getKey().length()))
-                .findFirst()
-                .orElse(uri);
+        return names.of(uri);
     }
 
     /** Texts are quoted, so that "7" and 7 look different. */
@@ -123,7 +96,7 @@ public final class EntityViews {
             return (child.entity().id().isEmpty() ? "{" : "<" + child.entity().id() + "> {") + members(child.entity())
                     + "}";
         } else if (value instanceof Value.Opaque opaque) {
-            return Terminal.text(opaque.json());
+            return JsonText.of(opaque.json());
         }
         return value instanceof Value.Number number
                 ? number.digits()

@@ -3,6 +3,7 @@ package dev.millrace.app.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.client.HubException;
+import dev.millrace.formats.importing.FileImporter;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,9 +13,6 @@ import java.util.List;
 
 /** The one mapping from failures to messages and exit statuses. Status 2, a wrong command line, is picocli's. */
 public final class Failures {
-    /** The detail of a {@link Problem} that lists further lines of its message. */
-    public static final String LINES = "lines";
-
     public static final int REFUSED = 1;
     public static final int NOT_FOUND = 3;
     public static final int NOT_ALLOWED = 4;
@@ -47,7 +45,8 @@ public final class Failures {
             return BROKEN_PIPE;
         }
         Terminal.note("millrace: " + message);
-        if (cause instanceof Problem problem && problem.details().get(LINES) instanceof List<?> lines) {
+        if (cause instanceof Problem problem
+                && problem.details().get(FileImporter.DETAIL_LINES) instanceof List<?> lines) {
             lines.forEach(line -> Terminal.note("  " + line));
         }
         return status;

@@ -1,5 +1,6 @@
 package dev.millrace.app.cli;
 
+import dev.millrace.formats.text.Quantities;
 import java.util.Locale;
 
 /** One line on standard error that shows how far long work has come. It is silent unless that is a terminal. */
@@ -36,7 +37,7 @@ public final class ProgressBar implements AutoCloseable {
             bar = String.format(
                     Locale.ROOT, "[%s%s] %3d%%  ", "#".repeat(full), "-".repeat(WIDTH - full), (int) (fraction * 100));
         }
-        Terminal.err().print("\r" + label + " " + bar + Terminal.number(count) + "\033[K");
+        Terminal.err().print("\r" + label + " " + bar + Quantities.number(count) + "\033[K");
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.millrace.app.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.formats.text.JsonText;
 import dev.millrace.schemas.json.Json;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -45,16 +46,12 @@ public final class Terminal {
     }
 
     public static void print(Json json) {
-        print(List.of(text(json)));
+        print(List.of(JsonText.of(json)));
     }
 
     /** Says something to the person, apart from the result. */
     public static void note(String message) {
         ERR.println(printable(message));
-    }
-
-    public static String text(Json json) {
-        return new String(json.bytes(), UTF_8);
     }
 
     /** Text on one line, with nothing in it that a terminal would obey. */
@@ -71,15 +68,6 @@ public final class Terminal {
             }
         }
         return shown.toString();
-    }
-
-    public static String number(long number) {
-        return String.format(Locale.ROOT, "%,d", number);
-    }
-
-    /** Such as "1 entity" or "2,500 entities". */
-    public static String count(long number, String one, String many) {
-        return number(number) + " " + (number == 1 ? one : many);
     }
 
     /** Whether a person is watching standard error. */

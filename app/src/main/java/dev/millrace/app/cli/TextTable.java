@@ -1,5 +1,6 @@
 package dev.millrace.app.cli;
 
+import dev.millrace.formats.text.Quantities;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -22,7 +23,7 @@ public final class TextTable {
             if (cell instanceof Long) {
                 numeric.set(row.size());
             }
-            row.add(cell instanceof Long number ? Terminal.number(number) : Terminal.printable(cell.toString()));
+            row.add(cell instanceof Long number ? Quantities.number(number) : Terminal.printable(cell.toString()));
         }
         rows.add(row);
         return this;

@@ -9,6 +9,8 @@ import dev.millrace.client.DatasetClient;
 import dev.millrace.client.FeedPage;
 import dev.millrace.client.FeedSubscriber;
 import dev.millrace.client.TokenStore;
+import dev.millrace.formats.text.JsonText;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
@@ -90,7 +92,7 @@ public final class ChangesCommand extends HubCommand {
                 subscriber.catchUp(handler);
             }
         }
-        Terminal.note(Terminal.count(printed, "change", "changes")
+        Terminal.note(Quantities.count(printed, "change", "changes")
                 + (tokenFile == null ? ". Continue with --since " + tokens.load() : "."));
     }
 
@@ -125,7 +127,7 @@ public final class ChangesCommand extends HubCommand {
                 .map(change -> {
                     Entity entity = change.entity();
                     return json()
-                            ? Terminal.text(EntityViews.json(change))
+                            ? JsonText.of(EntityViews.json(change))
                             : Terminal.printable(EntityViews.time(change.recorded())
                                     + (entity.deleted()
                                             ? "  deleted  " + entity.id()

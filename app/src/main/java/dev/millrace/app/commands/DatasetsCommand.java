@@ -6,6 +6,7 @@ import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.DatasetInfo;
 import dev.millrace.client.HubException;
 import dev.millrace.client.MillraceClient;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -64,7 +65,7 @@ public final class DatasetsCommand extends HubCommand {
                     created ? "Created " + name + "." : name + " exists already.");
         } else {
             DatasetInfo info = hub.dataset(Names.check("dataset", name)).info();
-            String entities = Terminal.count(info.entities(), "entity", "entities");
+            String entities = Quantities.count(info.entities(), "entity", "entities");
             if (!confirmed) {
                 throw Problem.invalid(
                         "this would delete " + entities + " and their history for good; add --yes to do it");

@@ -4,6 +4,8 @@ import dev.millrace.app.cli.EntityViews;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.HubQuery;
 import dev.millrace.client.StoredEntity;
+import dev.millrace.formats.exporting.UdaJson;
+import dev.millrace.formats.text.JsonText;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.problem.Problem;
@@ -51,7 +53,7 @@ public final class GetCommand extends HubCommand {
         query = at == null ? query : query.at(instant("--at", at));
         if (!parts) {
             Entity entity = query.lookup(uri).orElseThrow(this::unknown);
-            Terminal.print(json() ? List.of(Terminal.text(EntityViews.json(entity))) : views().described(entity));
+            Terminal.print(json() ? List.of(JsonText.of(UdaJson.of(entity))) : views().described(entity));
             return;
         }
         List<StoredEntity> found = query.parts(uri);

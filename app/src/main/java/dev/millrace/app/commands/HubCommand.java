@@ -6,6 +6,7 @@ import dev.millrace.app.cli.OutputOptions;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.MillraceClient;
+import dev.millrace.formats.text.JsonText;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -37,13 +38,13 @@ abstract class HubCommand implements Runnable {
 
     /** Reports something that was done. */
     final void done(Json result, String sentence) {
-        Terminal.print(List.of(json() ? Terminal.text(result) : Terminal.printable(sentence)));
+        Terminal.print(List.of(json() ? JsonText.of(result) : Terminal.printable(sentence)));
     }
 
     /** Prints values as JSON, or their table, or a note if there are none. */
     final void list(List<? extends Json> values, TextTable table, String none) {
         if (json()) {
-            Terminal.print(values.stream().map(Terminal::text).toList());
+            Terminal.print(values.stream().map(JsonText::of).toList());
         } else if (values.isEmpty()) {
             Terminal.note(none);
         } else {

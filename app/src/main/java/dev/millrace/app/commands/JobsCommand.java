@@ -7,6 +7,8 @@ import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.HubRequest;
 import dev.millrace.client.MillraceClient;
+import dev.millrace.formats.text.JsonText;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Limits;
@@ -131,7 +133,7 @@ public final class JobsCommand extends HubCommand {
         table(hub, List.of(definition));
         if (!json()) {
             TextTable members = new TextTable().row("", "");
-            definition.members().forEach(member -> members.row(member.name(), Terminal.text(member.value())));
+            definition.members().forEach(member -> members.row(member.name(), JsonText.of(member.value())));
             String error = error(lastRun(hub));
             Terminal.print((error.isEmpty() ? members : members.row("error", error)).lines());
         }
@@ -170,7 +172,7 @@ public final class JobsCommand extends HubCommand {
         if (!error(last).isEmpty()) {
             throw Problem.invalid("the job " + Problem.quote(job) + " failed: " + error(last));
         }
-        done(last, job + " processed " + Terminal.count(last.integer("processed", 0), "entity", "entities") + ".");
+        done(last, job + " processed " + Quantities.count(last.integer("processed", 0), "entity", "entities") + ".");
     }
 
     private HubRequest control(MillraceClient hub, String action) {

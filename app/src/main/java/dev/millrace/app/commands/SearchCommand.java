@@ -1,7 +1,7 @@
 package dev.millrace.app.commands;
 
-import dev.millrace.app.cli.EntityViews;
 import dev.millrace.app.cli.TextTable;
+import dev.millrace.formats.exporting.UdaJson;
 import dev.millrace.schemas.entity.Entity;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,7 @@ public final class SearchCommand extends HubCommand {
         TextTable table = new TextTable("ID", "TITLE");
         found.forEach(entity -> table.row(entity.id(), views().summary(entity)));
         list(
-                found.stream().map(EntityViews::json).toList(),
+                found.stream().map(UdaJson::of).toList(),
                 table,
                 "Nothing matches. Search reads titles, which import's --title makes.");
     }

@@ -10,6 +10,7 @@ import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.HubException;
 import dev.millrace.client.VerifyRequest;
 import dev.millrace.client.VerifySummary;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.schemas.json.Json;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -93,21 +94,21 @@ public final class VerifyCommand implements Callable<Integer> {
     }
 
     private String describe(VerifySummary summary) {
-        String text = "Compared " + Terminal.count(summary.entities(), "entity", "entities") + " in "
-                + Terminal.count(summary.datasets(), "dataset", "datasets") + ": ";
+        String text = "Compared " + Quantities.count(summary.entities(), "entity", "entities") + " in "
+                + Quantities.count(summary.datasets(), "dataset", "datasets") + ": ";
         if (summary.differences() == 0) {
             text += "no differences.";
         } else if (!repair) {
-            text += Terminal.count(summary.differences(), "differs", "differ") + ". Run with --repair to fix that.";
+            text += Quantities.count(summary.differences(), "differs", "differ") + ". Run with --repair to fix that.";
         } else {
-            text += Terminal.number(summary.differences()) + " differed, and after the repair "
-                    + (summary.consistent() ? "none does." : Terminal.count(summary.remaining(), "does.", "do."));
+            text += Quantities.number(summary.differences()) + " differed, and after the repair "
+                    + (summary.consistent() ? "none does." : Quantities.count(summary.remaining(), "does.", "do."));
         }
         if (summary.skipped() > 0) {
-            text += " Skipped " + Terminal.number(summary.skipped()) + " written meanwhile.";
+            text += " Skipped " + Quantities.number(summary.skipped()) + " written meanwhile.";
         }
         if (summary.foreign() > 0) {
-            text += " Found " + Terminal.count(summary.foreign(), "record", "records") + " that no hub wrote.";
+            text += " Found " + Quantities.count(summary.foreign(), "record", "records") + " that no hub wrote.";
         }
         return text;
     }

@@ -1,27 +1,24 @@
 package dev.millrace.app.exporting;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.millrace.app.cli.ConnectionOptions;
-import dev.millrace.app.cli.EntityViews;
 import dev.millrace.app.cli.OutputOptions;
 import dev.millrace.app.cli.ProgressBar;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.DatasetClient;
 import dev.millrace.client.TokenStore;
+import dev.millrace.formats.exporting.EntityFileWriter;
+import dev.millrace.formats.exporting.ExportFormat;
+import dev.millrace.formats.text.JsonText;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonOutput;
-import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.wire.Prefixes;
-import dev.millrace.schemas.wire.TripleWriter;
-import dev.millrace.schemas.wire.WodWriter;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
@@ -41,14 +38,6 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         abbreviateSynopsis = true)
 public final class ExportCommand implements Callable<Integer> {
-    enum Format {
-        UDA,
-        WOD,
-        NDJSON,
-        NTRIPLES,
-        CSV
-    }
-
     @Parameters(index = "0", paramLabel = "DATASET", description = "The dataset's name.")
     private String dataset = "";
 
@@ -64,7 +53,7 @@ public final class ExportCommand implements Callable<Integer> {
             order = 1,
             paramLabel = "FORMAT",
             description = "uda, wod, ndjson, ntriples or csv. Default: by the file's extension, or uda.")
-    private @Nullable Format format;
+    private @Nullable ExportFormat format;
 
     @Option(
             names = "--token-file",
@@ -92,8 +81,8 @@ public final class ExportCommand implements Callable<Integer> {
         }
         Json counts = Json.object("dataset", dataset, "entities", count, "token", token);
         String result = output.json()
-                ? Terminal.text(counts)
-                : "Exported " + Terminal.count(count, "entity", "entities") + " from " + dataset + ".";
+                ? JsonText.of(counts)
+                : "Exported " + Quantities.count(count, "entity", "entities") + " from " + dataset + ".";
         if (target == null) {
             Terminal.note(result);
         } else {
@@ -102,9 +91,12 @@ public final class ExportCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** A file appears only when it is whole, so a failed export leaves an earlier one as it was. Pipes are just written to. */
+    /**
+     * Renames the file into place once it is complete, so a failed export leaves an earlier one intact. Pipes are
+     * written directly.
+     */
     private String writeFile(DatasetClient source, Path target) throws IOException {
-        boolean replace = !Files.exists(target) || Files.isRegularFile(target, java.nio.file.LinkOption.NOFOLLOW_LINKS);
+        boolean replace = !Files.exists(target) || Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
         Path written = replace
                 ? target.resolveSibling(
                         target.getFileName() + "." + ProcessHandle.current().pid() + ".part")
@@ -114,7 +106,7 @@ public final class ExportCommand implements Callable<Integer> {
         }
         String token;
         try (OutputStream plain = new BufferedOutputStream(Files.newOutputStream(written), 1 << 16);
-                OutputStream out = name().endsWith(".gz")
+                OutputStream out = target.toString().toLowerCase(Locale.ROOT).endsWith(".gz")
                         ? new BufferedOutputStream(new GZIPOutputStream(plain), 1 << 16)
                         : plain) {
             if (replace
@@ -132,7 +124,7 @@ public final class ExportCommand implements Callable<Integer> {
 
     private String write(DatasetClient source, OutputStream out, boolean showProgress) throws IOException {
         long total = source.info().entities();
-        try (EntityFile writer = open(out);
+        try (EntityFileWriter writer = open(out);
                 ProgressBar bar = new ProgressBar("Exporting", showProgress)) {
             String token = source.entities(stored -> {
                 try {
@@ -149,34 +141,9 @@ public final class ExportCommand implements Callable<Integer> {
         }
     }
 
-    private String name() {
-        return file == null ? "" : file.toString().toLowerCase(Locale.ROOT);
-    }
-
-    private EntityFile open(OutputStream out) throws IOException {
-        Format chosen = format != null
-                ? format
-                : switch (name().replaceAll("\\.gz$", "").replaceAll(".*\\.", "")) {
-                    case "csv" -> Format.CSV;
-                    case "nt", "ttl" -> Format.NTRIPLES;
-                    case "ndjson", "jsonl" -> Format.NDJSON;
-                    case "xlsx", "xls", "tsv", "jsonld" ->
-                        throw Problem.invalid(
-                                "export cannot write that kind of file; --format takes uda, wod, ndjson, ntriples or csv");
-                    default -> Format.UDA;
-                };
-        TripleWriter triples = new TripleWriter();
-        WodWriter wod = new WodWriter(Prefixes.NONE, null);
-        return switch (chosen) {
-            case UDA -> EntityFile.array(out, "id", EntityViews::json);
-            case WOD -> EntityFile.array(out, "@id", entity -> wod.write(entity, Json.Obj.EMPTY));
-            case NDJSON ->
-                entity -> out.write(new JsonOutput()
-                        .value(EntityViews.json(entity))
-                        .raw('\n')
-                        .toBytes());
-            case NTRIPLES -> entity -> out.write(triples.write(entity).getBytes(UTF_8));
-            case CSV -> new CsvFile(out, Store.namespace(connection.store()));
-        };
+    private EntityFileWriter open(OutputStream out) throws IOException {
+        ExportFormat chosen =
+                format != null ? format : file != null ? ExportFormat.ofFileName(file.toString()) : ExportFormat.UDA;
+        return chosen.open(out, Store.namespace(connection.store()));
     }
 }

@@ -1,4 +1,4 @@
-/** {@code millrace export}: a dataset as a file. */
+/** {@code millrace export}. The module {@code file-formats} writes the file. */
 @NullMarked
 package dev.millrace.app.exporting;
 

@@ -12,12 +12,25 @@ import dev.millrace.client.EntityWriter;
 import dev.millrace.client.HubException;
 import dev.millrace.client.MillraceClient;
 import dev.millrace.client.WriteCounts;
+import dev.millrace.formats.exporting.UdaJson;
+import dev.millrace.formats.importing.FileImporter;
+import dev.millrace.formats.importing.ImportTarget;
+import dev.millrace.formats.importing.SkippedRows;
+import dev.millrace.formats.importing.ValidatedImport;
+import dev.millrace.formats.input.ScratchDirectory;
+import dev.millrace.formats.text.JsonText;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -27,7 +40,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code millrace import}. It reads the file twice: first to check all of it, and then to send it. */
+/** {@code millrace import}: validates the whole file, and then sends its entities to a hub. */
 @Command(
         name = "import",
         description =
@@ -66,10 +79,10 @@ public final class ImportCommand implements Callable<Integer> {
     private @Nullable Integer limit;
 
     @Mixin
-    private MappingOptions mapping = new MappingOptions();
+    private ImportMappingFlags mapping = new ImportMappingFlags();
 
     @Mixin
-    private ReadOptions reading = new ReadOptions();
+    private ImportReadFlags reading = new ImportReadFlags();
 
     @Mixin
     private OutputOptions output = new OutputOptions();
@@ -77,13 +90,7 @@ public final class ImportCommand implements Callable<Integer> {
     @Mixin
     private ConnectionOptions connection = new ConnectionOptions();
 
-    private final List<String> notes = new ArrayList<>();
-    private long checked;
-
-    /** Ends a reading early. */
-    private static final class Enough extends RuntimeException {
-        private static final long serialVersionUID = 1L;
-    }
+    private long sent;
 
     @Override
     public Integer call() throws IOException {
@@ -93,42 +100,29 @@ public final class ImportCommand implements Callable<Integer> {
         }
         MillraceClient hub = dryRun ? null : connection.client();
         if (hub != null) {
-            // Checking a large file takes a while, and would be in vain with no hub or the wrong credentials.
+            // Validating a large file takes a while, so check the connection and the credentials first.
             hub.request("GET", "/stores").send().json();
         }
-        try (Workspace workspace = new Workspace()) {
-            EntitySource source = check(workspace);
-            long total = checked - source.skipped().repeated();
+        ImportTarget target = new ImportTarget(
+                requireNonNullElse(mapping.namespace, Store.namespace(connection.store())), dataset, Limits.DEFAULT);
+        try (ScratchDirectory scratch = new ScratchDirectory()) {
+            ValidatedImport source = validate(target, scratch);
             if (hub == null) {
-                show(source, total);
+                preview(source, target.namespace());
             } else {
-                send(source, total, hub);
+                send(source, hub);
             }
         }
         return 0;
     }
 
-    private String namespace() {
-        String namespace = requireNonNullElse(mapping.namespace, Store.namespace(connection.store()));
-        if (!namespace.matches("[A-Za-z][A-Za-z0-9+.-]*:[^\\s<>\"{}|^`\\\\]*[/#:]")) {
-            throw Problem.invalid(
-                    "--namespace must be an absolute URI that ends with / or #, not " + Problem.quote(namespace));
-        }
-        return namespace;
-    }
-
-    private EntitySource check(Workspace workspace) throws IOException {
-        FileEntities entities = new FileEntities(reading, mapping, namespace(), dataset, workspace, notes::add);
+    private ValidatedImport validate(ImportTarget target, ScratchDirectory scratch) throws IOException {
+        List<String> notes = new ArrayList<>();
         try (ProgressBar bar = new ProgressBar("Checking")) {
-            InputFile file = InputFile.open(name, reading.encoding, workspace, notes::add);
-            EntitySource source = entities.open(file, bar);
-            source.check(entity -> {
-                EntityCheck.check(entity);
-                if (++checked % 256 == 0) {
-                    bar.show(checked, file.fraction());
-                }
-            });
-            if (checked == 0 && fullSync && !allowEmpty) {
+            FileImporter importer =
+                    new FileImporter(mapping.toOptions(reading.toOptions()), target, scratch, notes::add);
+            ValidatedImport source = validateFile(importer, bar);
+            if (source.entityCount() == 0 && fullSync && !allowEmpty) {
                 throw Problem.invalid(
                         "there are no records, so a full sync would delete every entity; --allow-empty lets it");
             }
@@ -140,45 +134,58 @@ public final class ImportCommand implements Callable<Integer> {
         }
     }
 
-    private void show(EntitySource source, long total) throws IOException {
-        List<Entity> first = new ArrayList<>();
-        int most = requireNonNullElse(limit, 5);
-        try {
-            source.read(entity -> {
-                if (first.size() >= most) {
-                    throw new Enough();
-                }
-                first.add(entity);
-            });
-        } catch (Enough enough) {
-            // The rest has been checked already.
+    private ValidatedImport validateFile(FileImporter importer, ProgressBar bar) throws IOException {
+        if (name.equals("-")) {
+            return importer.validate(name, System.in, bar::show);
         }
-        EntityViews views = new EntityViews(namespace());
-        first.forEach(entity -> Terminal.print(
-                output.json() ? List.of(Terminal.text(EntityViews.json(entity))) : views.described(entity)));
-        Terminal.note("Dry run: " + Terminal.count(total, "entity", "entities") + " would be imported" + skipped(source)
-                + ". Nothing was written.");
+        Path path;
+        try {
+            path = Path.of(name);
+        } catch (InvalidPathException e) {
+            throw Problem.invalid(
+                    "this name cannot be opened in the current locale; set LC_ALL=C.UTF-8, or use standard input");
+        }
+        if (Files.isDirectory(path)) {
+            throw Problem.invalid("this is a folder; import its files one by one");
+        } else if (Files.isRegularFile(path)) {
+            return importer.validate(name, path, bar::show);
+        }
+        try (InputStream pipe = Files.newInputStream(path)) {
+            return importer.validate(name, pipe, bar::show);
+        }
     }
 
-    private void send(EntitySource source, long total, MillraceClient hub) throws IOException {
+    private void preview(ValidatedImport source, String namespace) throws IOException {
+        EntityViews views = new EntityViews(namespace);
+        for (Entity entity : source.preview(requireNonNullElse(limit, 5))) {
+            Terminal.print(output.json() ? List.of(JsonText.of(UdaJson.of(entity))) : views.described(entity));
+        }
+        Terminal.note("Dry run: " + Quantities.count(source.entityCount(), "entity", "entities") + " would be imported"
+                + skipped(source) + ". Nothing was written.");
+    }
+
+    private void send(ValidatedImport source, MillraceClient hub) throws IOException {
+        long total = source.entityCount();
         boolean created = DatasetsCommand.createWithStore(hub, dataset);
         EntityWriter writer = fullSync
                 ? hub.dataset(dataset).fullSync()
                 : hub.dataset(dataset).writer();
         WriteCounts counts;
         try (ProgressBar bar = new ProgressBar("Importing")) {
-            long[] sent = {0};
+
             source.read(entity -> {
                 writer.add(entity);
-                bar.show(++sent[0], (double) sent[0] / total);
+                sent++;
+                bar.show(sent, (double) sent / total);
             });
-            if (sent[0] != total) {
+            if (sent != total) {
                 throw Problem.invalid(name + " changed while it was being imported");
             }
             counts = writer.finish();
         } catch (HubException | Problem e) {
             Terminal.note("The import stopped when the hub had acknowledged "
-                    + Terminal.number(writer.counts().received()) + " of " + Terminal.count(total, "entity", "entities")
+                    + Quantities.number(writer.counts().received()) + " of "
+                    + Quantities.count(total, "entity", "entities")
                     + ". Running it again completes it.");
             throw e;
         }
@@ -197,27 +204,28 @@ public final class ImportCommand implements Callable<Integer> {
                     "deleted",
                     counts.deleted(),
                     "skipped",
-                    source.skipped().empty() + source.skipped().repeated()));
+                    source.skipped().emptyId() + source.skipped().repeatedId()));
         } else {
             Terminal.print(List.of("Imported %s into %s%s: %s changed, %s unchanged, %s deleted%s."
                     .formatted(
-                            Terminal.count(counts.received(), "entity", "entities"),
+                            Quantities.count(counts.received(), "entity", "entities"),
                             created ? "the new dataset " : "",
                             dataset,
-                            Terminal.number(counts.changed()),
-                            Terminal.number(counts.unchanged()),
-                            Terminal.number(counts.deleted()),
+                            Quantities.number(counts.changed()),
+                            Quantities.number(counts.unchanged()),
+                            Quantities.number(counts.deleted()),
                             skipped(source))));
         }
     }
 
-    private static String skipped(EntitySource source) {
-        EntitySource.Skipped skipped = source.skipped();
-        return (skipped.empty() == 0
+    private static String skipped(ValidatedImport source) {
+        SkippedRows skipped = source.skipped();
+        return (skipped.emptyId() == 0
                         ? ""
-                        : "; " + Terminal.count(skipped.empty(), "row", "rows") + " with no id left out")
-                + (skipped.repeated() == 0
+                        : "; " + Quantities.count(skipped.emptyId(), "row", "rows") + " with no id left out")
+                + (skipped.repeatedId() == 0
                         ? ""
-                        : "; " + Terminal.count(skipped.repeated(), "row", "rows") + " with a repeated id left out");
+                        : "; " + Quantities.count(skipped.repeatedId(), "row", "rows")
+                                + " with a repeated id left out");
     }
 }

@@ -1,4 +1,4 @@
-/** {@code millrace import}: reads files as people save them, checks them whole, and then sends their entities. */
+/** {@code millrace import} and its flags. The module {@code file-formats} reads the file. */
 @NullMarked
 package dev.millrace.app.importing;
 

@@ -1,0 +1,7 @@
+package dev.millrace.formats.mapping;
+
+/** The character that separates the fraction of a number. */
+public enum DecimalMark {
+    POINT,
+    COMMA
+}
