@@ -63,7 +63,7 @@ final class AnnotationGrowth implements Runnable {
         }
     }
 
-    /** As entities, a thousand a request, until the container's total counts them. */
+    /** Loads annotations as entities, 1,000 per request, and waits until the container's total includes them. */
     private void load(Connection connection, String container, int from, int to) {
         for (int start = from; start < to; start += PER_REQUEST) {
             Json entities = Json.of(IntStream.range(start, start + PER_REQUEST)
@@ -71,7 +71,7 @@ final class AnnotationGrowth implements Runnable {
                     .toList());
             connection.call(Connection.request(
                     server, "POST", "/uda/annotations/datasets/annotations/entities", entities.bytes()));
-            // Waiting for the views keeps them within a reader's patience.
+            // Waiting for the views keeps their lag below the read timeout.
             Timing.check(
                     object(connection.call("GET", container, "")).integer("total", 0) == start + PER_REQUEST,
                     "annotations are missing");
@@ -112,7 +112,7 @@ final class AnnotationGrowth implements Runnable {
         return "https://library.example/iiif/" + number + "/canvas";
     }
 
-    /** A request for a page, and the items that it must hold: so many, from that annotation on. */
+    /** A request for a page, with the number of items expected and the first of them. */
     private record Question(String path, int first, int items) {}
 
     private static Question page(String container, int page) {

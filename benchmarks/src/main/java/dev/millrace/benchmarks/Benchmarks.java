@@ -4,7 +4,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
 
-/** The command of the benchmarks. A wrong answer from a server ends it with a failure. */
+/** The benchmarks' main command. It exits with a failure if a server returns a wrong result. */
 @Command(
         name = "benchmarks",
         mixinStandardHelpOptions = true,

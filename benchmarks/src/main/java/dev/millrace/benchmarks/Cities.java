@@ -85,12 +85,12 @@ final class Cities {
                 "http://sws.geonames.org/admin/");
     }
 
-    /** Requests to the entities of the dataset {@code load}, for the first so many cities. */
+    /** POST requests that store the first cities in the dataset {@code load}. */
     List<byte[]> posts(URI server, String load, int count, int each) {
         return requests(server, "/datasets/" + load + "/entities", "[" + text(context(load)) + ",", "]", count, each);
     }
 
-    /** The same as transactions, into any dataset. */
+    /** The same cities as transaction requests, for any dataset. */
     List<byte[]> transactions(URI server, String dataset, String load, int count) {
         String head = "{\"@context\":" + text(Json.object("namespaces", namespaces(load))) + ",\"" + dataset + "\":[";
         return requests(server, "/transactions", head, "]}", count, A_REQUEST);
@@ -104,7 +104,7 @@ final class Cities {
                 Json.object("entityId", namespace(load) + city.id).bytes());
     }
 
-    /** Whether the answer to a lookup holds the city. */
+    /** Whether a lookup's response contains the city. */
     static boolean found(byte[] answer, City city) {
         return ((Json.Array) JsonInput.parse(answer))
                                 .items()

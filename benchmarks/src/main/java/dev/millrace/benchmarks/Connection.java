@@ -14,7 +14,9 @@ import java.net.Socket;
 import java.net.URI;
 import java.util.Arrays;
 
-/** One kept-alive HTTP connection. The JDK's client would take more of a small machine than the servers under test. */
+/**
+ * One keep-alive HTTP connection. On a small machine the JDK's client would use more CPU than the servers under test.
+ */
 final class Connection implements AutoCloseable {
     private static final int TIMEOUT_MILLIS = 300_000;
 
@@ -53,14 +55,14 @@ final class Connection implements AutoCloseable {
         return call(request(base, method, path, body.getBytes(UTF_8)));
     }
 
-    /** The body of the answer, which must be a success. */
+    /** Returns the response body. The status must be a success. */
     byte[] call(byte[] request) {
         ByteArrayOutputStream body = new ByteArrayOutputStream();
         send(request, body);
         return body.toByteArray();
     }
 
-    /** Copies the body of the answer, which must be a success, and gives its length. */
+    /** Copies the response body, and returns its length. The status must be a success. */
     long send(byte[] request, OutputStream body) {
         try {
             socket.getOutputStream().write(request);

@@ -113,7 +113,7 @@ final class FanOut implements Callable<Integer> {
         }
     }
 
-    /** The hub never cuts an event across chunks, so chunk sizes are just lines without the mark. */
+    /** The hub never splits an event across chunks, so chunk sizes can be skipped as lines without the marker. */
     private void read(SelectionKey key) {
         Subscriber subscriber = (Subscriber) key.attachment();
         try {

@@ -9,11 +9,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
-/** What a server on this machine takes of its memory and its disk. */
+/** The memory and disk space that a local server uses. */
 final class Footprint {
     private Footprint() {}
 
-    /** The most that a process has ever had resident, from Linux's own count. */
+    /** The peak resident set size of a process, as Linux reports it. */
     static long peakMegabytes(long pid) {
         try (Stream<String> status = Files.lines(Path.of("/proc", Long.toString(pid), "status"))) {
             return status.filter(line -> line.startsWith("VmHWM:"))
@@ -25,7 +25,7 @@ final class Footprint {
         }
     }
 
-    /** The blocks in use, which {@code du} knows and Java does not: servers keep large sparse files. */
+    /** The allocated blocks, from {@code du}. File lengths would mislead, since servers keep large sparse files. */
     static long diskMegabytes(Path directory) {
         try (InputStream du = new ProcessBuilder(
                         "du", "-sk", directory.toAbsolutePath().toString())

@@ -25,7 +25,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** The same records through plain Kafka clients, tuned as the hub's are: what no server on that broker can beat. */
+/**
+ * The same records through plain Kafka clients, tuned as the hub's are: the upper bound for any server on that broker.
+ */
 final class KafkaLimit {
     private static final int SINGLE_WRITES = 500;
 

@@ -1,6 +1,6 @@
 package dev.millrace.benchmarks;
 
-/** What {@link Compare} measures, each in entities or requests a second. */
+/** What {@link Compare} measures, each in entities or requests per second. */
 enum Measure {
     POST("POST …/entities, 50,000 entities, until queryable"),
     LOAD("POST /transactions, one client, until queryable"),

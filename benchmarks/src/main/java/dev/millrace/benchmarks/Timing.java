@@ -10,18 +10,18 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
-/** Clocks work, and sums up what was clocked. */
+/** Times work, and summarises the samples. */
 final class Timing {
     private Timing() {}
 
-    /** So many things a second. */
+    /** Items per second. */
     static double rate(long things, Runnable work) {
         long start = System.nanoTime();
         work.run();
         return things * 1e9 / (System.nanoTime() - start);
     }
 
-    /** Runs the work once on each of so many threads, and waits for all. */
+    /** Runs the work once on each of the threads, and waits for all. */
     static void together(int threads, IntConsumer work) {
         ExecutorService pool = Executors.newFixedThreadPool(threads);
         try {
@@ -34,7 +34,7 @@ final class Timing {
         }
     }
 
-    /** Sends each request once, from so many connections, and gives the answers in order. */
+    /** Sends each request once over a pool of connections, and returns the responses in order. */
     static byte[][] send(URI server, List<byte[]> requests, int clients) {
         byte[][] answers = new byte[requests.size()][];
         AtomicInteger next = new AtomicInteger();

@@ -9,6 +9,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
@@ -81,13 +82,13 @@ class ProtocolTest {
     @Test
     void anyPageOfALongContainerIsExact() {
         Random random = new Random(9);
-        long[] position = {1_500_000_000_000_000L};
+        AtomicLong position = new AtomicLong(1_500_000_000_000_000L);
         List<String> names =
                 IntStream.range(0, 1_250).mapToObj(i -> "n" + (10_000 + i)).toList();
         String entities = names.stream()
                 .map(name -> shelf.json("{'id':'http://millrace.internal/annotations" + shelf.path() + name
                         + "','props':{'t:document':{'target':'~t'},'t:position':"
-                        + (position[0] += random.nextLong(1L << random.nextInt(42))) + "}}"))
+                        + position.addAndGet(random.nextLong(1L << random.nextInt(42))) + "}}"))
                 .collect(Collectors.joining(","));
         http.post(
                         "/uda/annotations/datasets/annotations/entities",
@@ -272,7 +273,7 @@ class ProtocolTest {
     }
 
     @Test
-    void annotationsAreEntitiesOnTheOtherFaces() {
+    void annotationsAreEntitiesOnTheOtherProtocols() {
         String feed = "/uda/annotations/datasets/annotations/changes?expand=true&";
         String id = "http://millrace.internal/annotations" + shelf.path() + "one";
         String token = http.get(feed + "start=now").token();

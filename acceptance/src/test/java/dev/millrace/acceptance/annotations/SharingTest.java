@@ -153,7 +153,7 @@ class SharingTest {
     }
 
     @Test
-    void theDatasetTakesAGrantOnTheOtherFaces() {
+    void theDatasetTakesAGrantOnTheOtherProtocols() {
         ann.add("hers", "'target':'~t'");
         Http reader = user("sub", "reader", "grants", List.of("read:/stores/annotations/datasets/annotations"));
         String query = "/query?connected-to=" + Http.encode(ann.iri("t"));

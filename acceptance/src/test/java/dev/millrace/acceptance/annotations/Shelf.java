@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import tools.jackson.databind.JsonNode;
 
-/** A container with a fresh name, and IRIs that no other test uses. In JSON and queries, {@code ~} stands for their start. */
+/**
+ * An annotation container with a unique name and unique IRIs. In JSON and queries, {@code ~} stands for the IRIs'
+ * prefix.
+ */
 record Shelf(Http http, String name) {
     static final String CONTEXT = "http://www.w3.org/ns/anno.jsonld";
     private static final AtomicInteger NAMES = new AtomicInteger();
@@ -75,7 +78,7 @@ record Shelf(Http http, String name) {
         return http.get(link.asString().substring(http.base().length())).is(200);
     }
 
-    /** The names that a search finds over all its pages, which must be as many as its total. */
+    /** The names on all pages of a search. Asserts that their number equals the reported total. */
     List<String> search(String query) {
         return names(http.get("/w3c/services/search" + query.replace("~", Http.encode(iri("")))));
     }
@@ -93,7 +96,7 @@ record Shelf(Http http, String name) {
         }
     }
 
-    /** This shelf's rows of a statistic, in order, each as {@code rest=total}. */
+    /** This container's rows of a statistic, in order, each as {@code suffix=total}. */
     List<String> statistics(String role, String field) {
         List<String> rows = new ArrayList<>();
         for (JsonNode page = http.get("/w3c/services/stats/" + role + "?field=" + field)

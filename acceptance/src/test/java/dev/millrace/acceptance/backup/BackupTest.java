@@ -41,7 +41,7 @@ class BackupTest {
         return jar.output();
     }
 
-    /** Restores through the routes, and gives the last state. */
+    /** Restores over HTTP, and returns the final status. */
     private JsonNode restore(byte[] archive, boolean replace) {
         String path = hub.http().post("/restores", "").is(201).header("Location");
         hub.http().send("PUT", path, archive).is(200);
@@ -60,7 +60,7 @@ class BackupTest {
                 .body();
     }
 
-    /** With times and version numbers. Etags hold the dataset's id, which is new. */
+    /** Includes times and version numbers, but no etags: those contain the dataset's id, which a restore changes. */
     private static String history(TestStore store, String dataset, String id) {
         return store.wod()
                 .get("/datasets/" + dataset + "/entities/history?id=" + Http.encode(TestStore.EX + id))
@@ -131,7 +131,7 @@ class BackupTest {
             copy.put("plain", "{'id':'e399','props':{'n':0}}");
             assertThat(history(copy, "plain", "e399")).contains("\"@version\":4");
 
-            // The whole hub, with the store that cannot be deleted, goes back over itself.
+            // The whole hub is restored over itself, including the store that cannot be deleted.
             TestStore usual = TestStore.on(other.http(), "default");
             usual.uda().post("/datasets/d", "").is(200);
             usual.put("d", "{'id':'a','props':{}}");

@@ -20,9 +20,9 @@ import org.apache.kafka.common.requests.MetadataResponse;
 import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
 import org.apache.kafka.common.requests.RequestHeader;
 
-/** Asks one broker what it believes. The admin client cannot, as it chooses whom to ask. */
+/** Reads one broker's own view of the cluster. The admin client cannot, since it chooses which broker to ask. */
 record BrokerProbe(int port) {
-    /** Versions that every broker from 3.6 takes. */
+    /** API versions that every broker from 3.6 on supports. */
     private static final short METADATA_VERSION = 9;
 
     private static final short LIST_OFFSETS_VERSION = 6;
@@ -44,7 +44,7 @@ record BrokerProbe(int port) {
         return metadata().brokersById().keySet();
     }
 
-    /** Whether it gives the end of the partition, which only a leader does. */
+    /** Whether the broker returns the partition's end offset, which only a leader does. */
     boolean answersAsLeader(TopicPartition partition) {
         ListOffsetsPartition end = new ListOffsetsPartition()
                 .setPartitionIndex(partition.partition())

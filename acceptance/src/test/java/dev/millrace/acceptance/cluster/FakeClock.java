@@ -35,7 +35,7 @@ public final class FakeClock {
                 "FAKETIME_TIMESTAMP_FILE", offsetFile.toString(),
                 "FAKETIME_CACHE_DURATION", "1",
                 "FAKETIME_DONT_FAKE_MONOTONIC", "1",
-                // With this workaround for glibc on, the JVM's timed waits return at once.
+                // With libfaketime's workaround for glibc enabled, the JVM's timed waits return at once.
                 "FAKETIME_FORCE_MONOTONIC_FIX", "0",
                 "NO_FAKE_STAT", "1");
     }

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 
-/** Marks a test class that only the profile {@code faults} runs, and allows it the time to start a cluster. */
+/** Marks a test class that only the profile {@code faults} runs, and gives it a timeout long enough for a cluster. */
 @Target(ElementType.TYPE)
 @Retention(RetentionPolicy.RUNTIME)
 @Tag("faults")

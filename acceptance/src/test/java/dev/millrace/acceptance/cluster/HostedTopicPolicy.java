@@ -5,7 +5,7 @@ import java.util.Set;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.server.policy.CreateTopicPolicy;
 
-/** Runs in a controller. Like a hosted service, it takes only some topic settings, and records of at most 8 MiB. */
+/** Runs in a controller. Like a hosted service, it allows only some topic settings, and records of at most 8 MiB. */
 public final class HostedTopicPolicy implements CreateTopicPolicy {
     public static final int MAX_MESSAGE_BYTES = 8 << 20;
 

@@ -61,7 +61,7 @@ public final class KafkaCluster implements AutoCloseable {
             return this;
         }
 
-        /** Starts the cluster with so many client listeners. Its logs end in {@code target/fault-logs/NAME}. */
+        /** Starts the cluster with this number of client listeners. Its logs go to {@code target/fault-logs/NAME}. */
         public KafkaCluster start(String name, int listeners) {
             return new KafkaCluster(this, name, listeners);
         }
@@ -181,7 +181,7 @@ public final class KafkaCluster implements AutoCloseable {
         return proxiesByListener.get(listener).stream().map(KafkaProxy::address).collect(Collectors.joining(","));
     }
 
-    /** The address of a broker that no proxy stands before. */
+    /** The address of a broker that bypasses the proxies. */
     public String directAddress(int id) {
         return "127.0.0.1:" + directPorts.get(id - 1);
     }
@@ -220,14 +220,14 @@ public final class KafkaCluster implements AutoCloseable {
                 () -> brokerIds().forEach(id -> assertThat(leaders(id)).containsAllEntriesOf(wanted)));
     }
 
-    /** Spreads the leaders again after a broker was away. */
+    /** Rebalances the leaders after a broker has returned. */
     public void electPreferredLeaders() {
         admin(1, admin -> admin.electLeaders(ElectionType.PREFERRED, null).partitions());
     }
 
     /**
-     * Cuts one broker from the controller alone, and waits until the others have taken over its partitions. Asserts that
-     * it led some, and still answers as their leader.
+     * Cuts one broker off from the controller only, and waits until the others lead its partitions. Asserts that it led
+     * some, and still answers as their leader.
      */
     public KafkaNetwork.Cut depose(int id) {
         // These are the client ids of a broker's heartbeats and forwarded requests, and of its metadata fetches.
@@ -244,7 +244,7 @@ public final class KafkaCluster implements AutoCloseable {
         return cut;
     }
 
-    /** Asserts that a deposed broker has not learnt of it. */
+    /** Asserts that a deposed broker still acts as leader. */
     public void assertStillLeads(int id) {
         Map<TopicPartition, Integer> believed = new HashMap<>(leaders(id));
         believed.values().removeIf(leader -> leader != id);
@@ -270,7 +270,7 @@ public final class KafkaCluster implements AutoCloseable {
         });
     }
 
-    /** Waits until the markers of every transaction that has been decided are written. */
+    /** Waits until every committed or aborted transaction has its markers written. */
     public void awaitNoTransactionEnding() {
         ListTransactionsOptions ending = new ListTransactionsOptions()
                 .filterStates(List.of(TransactionState.PREPARE_COMMIT, TransactionState.PREPARE_ABORT));

@@ -6,7 +6,7 @@ import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 
-/** Kafka's framing: each request and each response is a length in four bytes, and that many bytes. */
+/** Kafka's framing: each request and each response is a four-byte length, followed by that many bytes. */
 final class KafkaFrames {
     private static final int RESPONSE_TIMEOUT_MILLIS = 60_000;
 
@@ -27,7 +27,7 @@ final class KafkaFrames {
                         .array());
     }
 
-    /** Sends a request on a connection of its own to a loopback port, and gives the response. */
+    /** Sends a request on a new connection to a loopback port, and returns the response. */
     static byte[] exchange(int port, byte[] request) throws IOException {
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
             socket.setSoTimeout(RESPONSE_TIMEOUT_MILLIS);

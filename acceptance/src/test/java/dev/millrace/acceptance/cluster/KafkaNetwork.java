@@ -7,7 +7,7 @@ import java.util.function.Predicate;
 
 /** The faults that all proxies of one Kafka cluster apply. */
 public final class KafkaNetwork {
-    /** While it lasts, matching requests and the responses on their connections wait, as they do when packets are lost. */
+    /** A network partition: matching requests and the responses on their connections wait, as when packets are lost. */
     public final class Cut {
         private final Predicate<KafkaRequest> matcher;
         private final CompletableFuture<Void> mended = new CompletableFuture<>();
@@ -17,7 +17,7 @@ public final class KafkaNetwork {
             this.matcher = matcher;
         }
 
-        /** Whether it has held anything back. */
+        /** Whether it has blocked any request. */
         public boolean struck() {
             return struck;
         }
@@ -43,7 +43,7 @@ public final class KafkaNetwork {
         return cut;
     }
 
-    /** The fault that strikes this request, or null. */
+    /** The fault that applies to this request, or null. */
     RequestFault claim(KafkaRequest request) {
         for (RequestFault fault : faults) {
             if (!fault.caught.isDone() && fault.matcher.test(request) && fault.caught.complete(request)) {
@@ -62,7 +62,7 @@ public final class KafkaNetwork {
         }
     }
 
-    /** Lets every waiting thread of the proxies go. */
+    /** Releases every blocked thread of the proxies. */
     void releaseAll() {
         cuts.forEach(Cut::mend);
         faults.forEach(RequestFault::release);

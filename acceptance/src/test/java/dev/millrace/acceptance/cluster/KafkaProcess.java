@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 public final class KafkaProcess extends ServerProcess {
     private static final String CLASS_PATH = readClassPath();
 
-    /** Such as 3.9.1. */
+    /** The Kafka version, such as 3.9.1. */
     public static final String VERSION = Pattern.compile("kafka_2\\.13-([\\d.]+)\\.jar")
             .matcher(CLASS_PATH)
             .results()
@@ -97,7 +97,7 @@ public final class KafkaProcess extends ServerProcess {
         }
     }
 
-    /** For the policy class that a test may name in a setting. */
+    /** Puts {@link HostedTopicPolicy} on the broker's class path. */
     private static String testClasses() {
         return Path.of(URI.create(KafkaProcess.class
                         .getProtectionDomain()

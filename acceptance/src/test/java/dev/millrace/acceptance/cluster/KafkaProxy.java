@@ -18,12 +18,12 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 
-/** Stands at the advertised address of one plain-text listener, and applies the faults of a {@link KafkaNetwork}. */
+/** Listens on the advertised address of one plain-text listener, and applies the faults of a {@link KafkaNetwork}. */
 final class KafkaProxy implements AutoCloseable {
     private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.named("kafka-proxy"));
     private static final Duration RESPONSE_TIMEOUT = Duration.ofSeconds(60);
 
-    /** A request on its way, with the fault that strikes it or null. */
+    /** A request in flight, with the fault that applies to it or null. */
     private record Pending(KafkaRequest request, byte[] frame, RequestFault fault) {}
 
     private static final Pending END_OF_STREAM = new Pending(null, null, null);
@@ -52,12 +52,12 @@ final class KafkaProxy implements AutoCloseable {
         });
     }
 
-    /** What the listener advertises. */
+    /** The address that the listener advertises. */
     String address() {
         return "127.0.0.1:" + server.getLocalPort();
     }
 
-    /** Where the listener binds. */
+    /** The port that the listener binds. */
     int targetPort() {
         return targetPort;
     }
@@ -75,7 +75,7 @@ final class KafkaProxy implements AutoCloseable {
         return null;
     }
 
-    /** Receiving has a thread of its own, so that a client is seen to hang up while its request is held. */
+    /** A separate thread receives, so that a client's disconnect is noticed while its request is held. */
     private final class Connection {
         private final Socket client;
         private final Socket upstream;
@@ -90,7 +90,7 @@ final class KafkaProxy implements AutoCloseable {
 
         Void receiveRequests() throws IOException {
             try {
-                // What follows a dropped request never arrives, so no other fault may be spent on it.
+                // Requests behind a dropped one never arrive, so they must not trigger another fault.
                 boolean dropping = false;
                 while (true) {
                     byte[] frame = KafkaFrames.read(client);
@@ -154,7 +154,7 @@ final class KafkaProxy implements AutoCloseable {
             try {
                 KafkaFrames.write(client, frame);
             } catch (IOException hungUp) {
-                // A delayed request may still be due, and its response must be read.
+                // A delayed request may still have to be delivered, and its response read.
                 client.close();
             }
         }

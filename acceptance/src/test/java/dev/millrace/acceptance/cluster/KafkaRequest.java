@@ -26,7 +26,7 @@ public record KafkaRequest(int listener, int broker, ApiKeys api, int correlatio
         return listener != CONTROLLER_LISTENER;
     }
 
-    /** Whether a hub's store writer sent it, and it is of this kind. */
+    /** Whether a hub's store writer sent it, and it has this API key. */
     public boolean isFromWriter(ApiKeys kind) {
         return api == kind && clientId.matches(".*[.-]writer-\\d+.*");
     }

@@ -17,7 +17,7 @@ import java.util.concurrent.Executors;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The proxy through which other nodes reach a node. While it is cut, bytes wait, as they do when packets are lost. */
+/** The proxy through which other nodes reach a node. While it is cut, bytes wait, as when packets are lost. */
 public final class Link implements AutoCloseable {
     private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.named("link"));
     private static final Pattern CALL = Pattern.compile("POST /internal/([\\w-]+)/");
@@ -47,7 +47,7 @@ public final class Link implements AutoCloseable {
         });
     }
 
-    /** The services that other nodes have called since the last time that this was asked. */
+    /** The services that other nodes have called since the previous call of this method. */
     public Set<String> takeCalledServices() {
         Set<String> taken = Set.copyOf(calledServices);
         calledServices.removeAll(taken);

@@ -4,10 +4,12 @@ import dev.millrace.acceptance.harness.Wait;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
-/** A fault that strikes the first matching request after {@link KafkaNetwork#inject}, and no other. */
+/** A fault that applies only to the first matching request after {@link KafkaNetwork#inject}. */
 public final class RequestFault {
     public enum Kind {
-        /** The request, and all behind it on its connection, waits for {@link #release}, even if its client hangs up. */
+        /**
+         * The request and those behind it on its connection wait for {@link #release}, even if the client disconnects.
+         */
         DELAY,
         /** The broker gets the request, but the response waits for {@link #release}. */
         DELAY_RESPONSE,
@@ -31,7 +33,7 @@ public final class RequestFault {
         this.matcher = matcher;
     }
 
-    /** Waits until the fault has struck, and gives the request. */
+    /** Waits until a request has triggered the fault, and returns that request. */
     public KafkaRequest awaitCaught() {
         return await("a request to " + kind, caught);
     }

@@ -35,7 +35,7 @@ public abstract class ServerProcess {
         awaitReady();
     }
 
-    /** Sends SIGTERM, and waits for the end. */
+    /** Sends SIGTERM, and waits for the process to exit. */
     public void stop() {
         current().process().destroy();
         current().awaitExit();
@@ -53,7 +53,7 @@ public abstract class ServerProcess {
         current().signal(current().process().toHandle(), "CONT");
     }
 
-    /** Fails if it has ended by itself. */
+    /** Fails if the process has exited unexpectedly. */
     void checkRunning() {
         Process process = current().process();
         if (!process.isAlive()) {
@@ -61,7 +61,7 @@ public abstract class ServerProcess {
         }
     }
 
-    /** What all its runs have printed. */
+    /** The output of all its runs. */
     public String log() {
         return runs.stream().map(Jar::output).collect(Collectors.joining("--- next run ---\n"));
     }

@@ -27,7 +27,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.utils.Utils;
 import tools.jackson.databind.JsonNode;
 
-/** A hub of some nodes, numbered from 0, on a {@link KafkaCluster}. Each node has the client listener of its number. */
+/** A hub of several nodes, numbered from 0, on a {@link KafkaCluster}. Node n uses client listener n. */
 public final class TestCluster implements AutoCloseable {
     /** The number of writers, and of shards. */
     public static final int PARTITIONS = 3;
@@ -40,7 +40,7 @@ public final class TestCluster implements AutoCloseable {
     private final List<TestNode> nodes = new ArrayList<>();
     private String token;
 
-    /** Starts Kafka, but no node yet. The logs end in {@code target/fault-logs/NAME}. */
+    /** Starts Kafka, but no node yet. The logs go to {@code target/fault-logs/NAME}. */
     public TestCluster(String name, KafkaCluster.Builder brokers, int nodeCount) {
         kafka = brokers.start(name, nodeCount);
         for (int i = 0; i < nodeCount; i++) {
@@ -48,7 +48,7 @@ public final class TestCluster implements AutoCloseable {
         }
     }
 
-    /** Starts every node, and waits until the hub is whole. */
+    /** Starts every node, and waits until the cluster is healthy. */
     public void start() {
         nodes.forEach(TestNode::launch);
         nodes.forEach(TestNode::awaitReady);
@@ -72,7 +72,7 @@ public final class TestCluster implements AutoCloseable {
         nodes.forEach(action);
     }
 
-    /** The admin's requests to a node. */
+    /** A client of one node, signed in as the admin. */
     public Http http(int node) {
         return new Http(node(node).url()).with("Authorization", "Bearer " + token);
     }
@@ -92,7 +92,9 @@ public final class TestCluster implements AutoCloseable {
         }
     }
 
-    /** Gives the names of one new store for each writer. A store's writer follows from its id, so some stay unused. */
+    /**
+     * Returns the names of one new store per writer. A store's id determines its writer, so extra stores are created.
+     */
     public List<String> createStorePerWriter(String... datasets) {
         Map<Integer, String> stores = new TreeMap<>();
         Map<String, Long> ids = new HashMap<>();
@@ -130,7 +132,7 @@ public final class TestCluster implements AutoCloseable {
         return List.copyOf(stores.values());
     }
 
-    /** Whether Kafka's group gives this node a writer. */
+    /** Whether the consumer group assigns a writer partition to this node. */
     public boolean holdsWriter(int node) {
         return kafka
                 .admin(
@@ -145,7 +147,7 @@ public final class TestCluster implements AutoCloseable {
                                 && !member.assignment().topicPartitions().isEmpty());
     }
 
-    /** Fences every writer's producer, by way of this broker, so that each writer has to begin a new term. */
+    /** Fences every writer's producer through this broker, so that each writer has to start a new session. */
     public void endWriterTerms(int broker) {
         List<String> ids = IntStream.range(0, PARTITIONS)
                 .mapToObj(partition -> "millrace.writer-" + partition)
@@ -153,7 +155,7 @@ public final class TestCluster implements AutoCloseable {
         kafka.admin(broker, admin -> admin.fenceProducers(ids).all());
     }
 
-    /** Runs {@code millrace verify} against the first node, to its end. */
+    /** Runs {@code millrace verify} against the first node, and waits for it to exit. */
     public Jar verify(String... flags) {
         List<String> arguments = new ArrayList<>(List.of("verify", "--url", node(0).url()));
         arguments.addAll(List.of(flags));

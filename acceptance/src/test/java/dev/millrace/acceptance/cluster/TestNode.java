@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 public final class TestNode extends ServerProcess {
     private static final String ADMIN_SECRET = "the secret of the fault tests";
 
-    /** A token outlasts the longest schedule and any step of a clock. */
+    /** Longer than the longest fault schedule plus any clock step. */
     private static final Duration TOKEN_LIFETIME = Duration.ofDays(1);
 
     private final Path data = Scratch.directory();
@@ -41,7 +41,7 @@ public final class TestNode extends ServerProcess {
         flags.addAll(List.of("--kafka=" + bootstrapServers, "--token-seconds=" + TOKEN_LIFETIME.toSeconds()));
     }
 
-    /** Has the next start run this jar. */
+    /** From the next start, runs this jar. */
     public TestNode use(Path otherJar) {
         jar = otherJar;
         return this;
@@ -52,25 +52,25 @@ public final class TestNode extends ServerProcess {
         return this;
     }
 
-    /** Has the next start allow {@link #stepClock}. */
+    /** From the next start, allows {@link #stepClock}. */
     public TestNode withFakeClock() {
         clock = new FakeClock();
         return this;
     }
 
-    /** Has the next start take another port and another node URL. Nothing answers at the old ones. */
+    /** From the next start, uses another port and another node URL. Nothing listens on the old ones. */
     public void moveToNewAddress() throws IOException {
         link.close();
         port = Scratch.port();
         link = new Link(port);
     }
 
-    /** Deletes its caches and its name, while it is stopped. */
+    /** Deletes its caches and its node id. The node must be stopped. */
     public void wipe() {
         Stream.of("views", "writer", "node-id").forEach(name -> Scratch.delete(data.resolve(name)));
     }
 
-    /** Sets its wall clock so far from the true time, and waits until it stamps its tokens accordingly. */
+    /** Shifts its wall clock by this offset, and waits until the tokens that it issues show the shift. */
     public void stepClock(Duration offset) {
         clock.set(offset);
         Wait.untilAsserted(() -> {
@@ -89,7 +89,7 @@ public final class TestNode extends ServerProcess {
         return "http://127.0.0.1:" + port;
     }
 
-    /** Its name in Kafka's groups. */
+    /** Its member id in Kafka's consumer groups. */
     String id() {
         try {
             return Files.readString(data.resolve("node-id")).strip();
@@ -98,7 +98,7 @@ public final class TestNode extends ServerProcess {
         }
     }
 
-    /** A new token of the admin, which every node takes. */
+    /** A new admin token, which every node accepts. */
     String signIn() {
         return new Http(url())
                 .with("Content-Type", "application/x-www-form-urlencoded")

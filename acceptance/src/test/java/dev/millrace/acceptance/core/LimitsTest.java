@@ -150,12 +150,12 @@ class LimitsTest {
         }
     }
 
-    /** It comes last, as other stores' writers may still be recovering when it ends. */
+    /** Runs last, since other stores' writers may still be recovering when it ends. */
     @Test
     @org.junit.jupiter.api.Order(Integer.MAX_VALUE)
     void withKafkaDownNothingIsAcknowledgedAndTheHubRecovers() {
         store.put("d", "{'id':'before'}");
-        // An eventual read has the write only once the views have applied it, which a consistent read waits for.
+        // An eventual read sees the write only once the views have applied it. A consistent read waits for that.
         Wait.until("the views", () -> store.query("subject=" + EX + "before").status() == 200);
         BROKER.close();
         try {

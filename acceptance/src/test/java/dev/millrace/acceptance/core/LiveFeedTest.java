@@ -33,35 +33,35 @@ class LiveFeedTest {
 
     private final TestStore store = TestHub.shared().store("d");
 
-    private Http face(String name) {
+    private Http client(String name) {
         return name.equals("uda") ? store.uda() : store.wod();
     }
 
     @ParameterizedTest
     @CsvSource({"uda, since, identity", "wod, nextdata, gzip"})
-    void anEventStreamReplaysThenFollowsAndResumesFromAnyId(String face, String tokenParameter, String encoding)
+    void anEventStreamReplaysThenFollowsAndResumesFromAnyId(String protocol, String tokenParameter, String encoding)
             throws IOException {
         store.put("d", "{'id':'a'}", "{'id':'b'}");
         String afterA;
-        try (Events events = new Events(face(face).with("Accept-Encoding", encoding), CHANGES)) {
+        try (Events events = new Events(client(protocol).with("Accept-Encoding", encoding), CHANGES)) {
             afterA = events.next().id();
             assertThat(events.nextName()).isEqualTo("b");
             store.put("d", "{'id':'c'}");
             assertThat(events.nextName()).isEqualTo("c");
         }
-        try (Events events = new Events(face(face).with("Last-Event-ID", afterA), CHANGES + "?start=now")) {
+        try (Events events = new Events(client(protocol).with("Last-Event-ID", afterA), CHANGES + "?start=now")) {
             assertThat(List.of(events.nextName(), events.nextName())).containsExactly("b", "c");
         }
-        assertThat(names(face(face).get(CHANGES + "?expand=true&" + tokenParameter + "=" + afterA)))
+        assertThat(names(client(protocol).get(CHANGES + "?expand=true&" + tokenParameter + "=" + afterA)))
                 .containsExactly("b", "c");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"uda", "wod"})
-    void aLongPollEndsAtTheFirstChangeOrWhenItsTimeIsUp(String face) {
-        assertThat(face(face).get(CHANGES + "?wait=1").ids()).isEmpty();
+    void aLongPollEndsAtTheFirstChangeOrWhenItsTimeIsUp(String protocol) {
+        assertThat(client(protocol).get(CHANGES + "?wait=1").ids()).isEmpty();
         CompletableFuture<Answer> poll = CompletableFuture.supplyAsync(
-                () -> face(face).get(CHANGES + "?expand=true&wait=300&subscriber=poller"));
+                () -> client(protocol).get(CHANGES + "?expand=true&wait=300&subscriber=poller"));
         Wait.until(
                 "the poll",
                 () -> store.wod().get("/datasets/d/subscribers").json().size() == 1);
@@ -70,7 +70,7 @@ class LiveFeedTest {
         store.put("d", "{'id':'a'}");
 
         assertThat(names(poll.join())).containsExactly("a");
-        face(face).get(CHANGES + "?wait=-1").refused(400, "'wait'");
+        client(protocol).get(CHANGES + "?wait=-1").refused(400, "'wait'");
     }
 
     @Test

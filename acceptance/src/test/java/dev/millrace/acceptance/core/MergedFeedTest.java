@@ -75,7 +75,7 @@ class MergedFeedTest {
         }
     }
 
-    /** Each subject that is the smallest of its cluster, which this finds from the links of the parts. */
+    /** Looks up the smallest subject of each sameAs cluster. The clusters are computed here from the parts' links. */
     private Map<String, JsonNode> lookups(String parameters) {
         Map<String, JsonNode> expected = new TreeMap<>();
         for (int i = 0; i <= SUBJECTS; i++) {

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import tools.jackson.databind.JsonNode;
 
-/** One hub's life: killed in mid-work, compacted, stopped, and rebuilt from its log alone. */
+/** One hub is killed under load, compacted, stopped, and rebuilt from its log alone. */
 class RecoveryTest {
     private static final int A_REQUEST = 500;
 
@@ -109,7 +109,7 @@ class RecoveryTest {
                 .toArray(String[]::new);
     }
 
-    /** A load, a full sync, a merge and a deletion are all under way. */
+    /** A load, a full sync, a merge and a deletion are all in progress. */
     private String killInMidWork() {
         store.put("synced", "{'id':'sent'}", "{'id':'unsent'}");
         FullSyncTest.sync(store, "synced", "s", "start", "{'id':'sent'}").is(200);

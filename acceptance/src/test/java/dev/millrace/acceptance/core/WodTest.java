@@ -25,7 +25,7 @@ class WodTest {
     private final TestStore store = TestHub.shared().store("d");
     private final String publishing = "http://data.webofdata.io/publishing/" + store.name();
 
-    /** In these, ~ is the namespace of people, ^ that of FOAF, and $ the store's own. */
+    /** Here ~ is the namespace of people, ^ that of FOAF, and $ the store's own. */
     @ParameterizedTest
     @CsvSource(
             delimiter = '|',

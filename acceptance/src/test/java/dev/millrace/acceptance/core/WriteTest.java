@@ -83,7 +83,7 @@ class WriteTest {
     }
 
     @Test
-    void eachFaceReturnsWhatItTookAndShowsTheOthersNearestForm() {
+    void eachProtocolReturnsWhatItTookAndShowsTheOthersNearestForm() {
         String wod = "{'@id':'w','mixed':[1,'<a>',null,['<b>']],'one':['x'],'none':[],'child':{'to':'<a>'}}";
         String uda =
                 "{'id':'u','props':{'both':1,'html':'<b>','json':{'a':[null]},'when':'xsd:date:2020-01-02'},'refs':{'both':'a','none':[]}}";

@@ -23,7 +23,7 @@ class DelayedEndTxnTest {
 
             Answer answer = FaultScenarios.endTxnDuringNextRequest(cluster, entities);
 
-            // Once this is acknowledged, the writer has settled whatever it had left open.
+            // Once this is acknowledged, the writer has committed or aborted any open transaction.
             new EntitySet(entities.store(), "earlier", 1).write("third");
             Map<String, Long> feed = entities.valuesInFeed();
             assertThat(entities.valuesInViews())

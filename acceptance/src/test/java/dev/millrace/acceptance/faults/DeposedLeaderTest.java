@@ -91,7 +91,7 @@ class DeposedLeaderTest {
 
         @Test
         void aTokenFromAnotherNodeIsValid() {
-            // A node that cannot reach the deposed broker gives the true end.
+            // A node that cannot reach the deposed broker returns the true end offset.
             KafkaNetwork.Cut cut =
                     cluster.kafka().network().cut(request -> request.listener() == 1 && request.broker() == DEPOSED);
             cluster.node(1).kill();
@@ -103,7 +103,7 @@ class DeposedLeaderTest {
             assertThat(entities.changes("&since=" + whole.token()).entities()).isEmpty();
         }
 
-        /** The deposed broker took records of that write, and has not heard that their transaction ended. */
+        /** The deposed broker has records of that write, but not the transaction's marker. */
         @Test
         @Order(Integer.MAX_VALUE)
         void aNewWriterTermFindsNoHangingTransaction() {

@@ -19,12 +19,12 @@ import tools.jackson.databind.JsonNode;
 
 /** The entities e0, e1, … of one dataset. Each write gives all of them the same value, in one request. */
 record EntitySet(TestStore store, String dataset, int size) {
-    /** In a new store. */
+    /** Creates the dataset in a new store. */
     static EntitySet create(Http hub, String store, int size) {
         return new EntitySet(TestStore.create(hub, store, "data"), "data", size);
     }
 
-    /** Repeats a request until its answer is other than 503. */
+    /** Retries a request while the status is 503. */
     static Answer awaitAnswer(Supplier<Answer> request) {
         AtomicReference<Answer> last = new AtomicReference<>();
         Wait.untilAsserted(() -> {
@@ -62,18 +62,18 @@ record EntitySet(TestStore store, String dataset, int size) {
         return awaitAnswer(() -> store.changes(dataset, parameters));
     }
 
-    /** How many entities have each value as their latest in the feed. */
+    /** The number of entities per latest value, according to the feed. */
     Map<String, Long> valuesInFeed() {
         return countLatest(changes("").entities());
     }
 
-    /** The same of a listing, which the views answer. */
+    /** The number of entities per value, according to a listing from the views. */
     Map<String, Long> valuesInViews() {
         return countLatest(awaitAnswer(() -> store.uda().get("/datasets/" + dataset + "/entities?expand=true"))
                 .entities());
     }
 
-    /** The same of one lookup for each entity. */
+    /** The number of entities per value, according to one lookup for each. */
     Map<String, Long> valuesInLookups() {
         return countLatest(IntStream.range(0, size)
                 .mapToObj(i -> awaitAnswer(
@@ -82,7 +82,7 @@ record EntitySet(TestStore store, String dataset, int size) {
                 .toList());
     }
 
-    /** What those give when every entity has this value. */
+    /** The expected counts when every entity has this value. */
     Map<String, Long> all(String value) {
         return Map.of(value, (long) size);
     }

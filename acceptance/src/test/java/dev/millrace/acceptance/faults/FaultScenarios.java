@@ -11,21 +11,21 @@ import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.protocol.ApiKeys;
 
-/** The two sequences of events in which the first release leaves a dataset's feed and the views different for good. */
+/** The two scenarios in which the first release leaves a dataset's feed and the views permanently inconsistent. */
 final class FaultScenarios {
     static final String LAST_VALUE = "last";
 
     private FaultScenarios() {}
 
     /**
-     * A writer begins a term while a deposed broker still says that the dataset's topic is empty. One that believes it
-     * numbers the next versions from 1 again. Needs three brokers, and ends with {@link #LAST_VALUE} acknowledged.
+     * A writer starts a session while a deposed broker still reports the dataset's topic as empty. A writer that trusts
+     * this numbers the next versions from 1 again. Needs three brokers, and ends with {@link #LAST_VALUE} acknowledged.
      */
     static void newTermUnderDeposedLeader(TestCluster cluster, EntitySet empty) {
         KafkaCluster kafka = cluster.kafka();
         TopicPartition feed = empty.partition();
         kafka.placeLeaders(partition -> partition.equals(feed) ? 3 : 1);
-        // The hub learns who leads the partition.
+        // Makes the hub cache the partition's leader.
         empty.changes("");
 
         KafkaNetwork.Cut cut = kafka.depose(3);

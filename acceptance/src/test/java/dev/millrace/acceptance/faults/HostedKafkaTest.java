@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
-/** A cluster that caps records at 8 MiB, takes only some topic settings, and refuses timestamps from long ago. */
+/** A cluster that caps records at 8 MiB, allows only some topic settings, and refuses old timestamps. */
 @FaultsProfile
 class HostedKafkaTest {
     private static KafkaCluster kafka;
@@ -61,7 +61,7 @@ class HostedKafkaTest {
         kafka.close();
     }
 
-    /** Text that compression cannot shorten. */
+    /** An entity with incompressible text. */
     private static String entity(String id, int bytes) {
         byte[] noise = new byte[bytes / 4 * 3];
         new Random(bytes).nextBytes(noise);

@@ -13,7 +13,7 @@ import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** {@code millrace verify} on the damage that the first release makes. */
+/** {@code millrace verify} finds and repairs the inconsistencies that the first release can cause. */
 @FaultsProfile
 class RepairTest {
     @Test

@@ -10,7 +10,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.cfg.JsonNodeFeature;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A whole HTTP response. */
+/** A buffered HTTP response, with assertions on it. */
 public record Answer(HttpResponse<byte[]> response) {
     public static final JsonMapper JSON = JsonMapper.builder()
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
@@ -46,7 +46,7 @@ public record Answer(HttpResponse<byte[]> response) {
         return this;
     }
 
-    /** Asserts a problem document of that status whose message has all these words. */
+    /** Asserts a problem document with this status, whose message contains all these words. */
     public Answer refused(int status, String... words) {
         assertThat(is(status).header("Content-Type")).isEqualTo("application/problem+json");
         assertThat(json().path("message").asString()).isNotBlank();
@@ -56,7 +56,7 @@ public record Answer(HttpResponse<byte[]> response) {
         return this;
     }
 
-    /** The elements of a 200 answer on either face, without its context and its continuation. */
+    /** The entities of a 200 response in either JSON protocol, without the context and the continuation. */
     public List<JsonNode> entities() {
         return is(200).json()
                 .valueStream()
@@ -68,7 +68,7 @@ public record Answer(HttpResponse<byte[]> response) {
         return entities().stream().map(Answer::id).toList();
     }
 
-    /** The continuation's token on either face, or else that of the header. */
+    /** The continuation token from the body in either JSON protocol, or else from the header. */
     public String token() {
         JsonNode last = is(200).json().get(json().size() - 1);
         return id(last).equals("@continuation")

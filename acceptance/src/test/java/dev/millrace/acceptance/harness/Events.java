@@ -13,7 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
 
-/** An open stream of server-sent events, read only when asked. */
+/** An open stream of server-sent events. It reads only on demand, so a test can act as a slow subscriber. */
 public final class Events implements AutoCloseable {
     public record Event(String type, String id, String data) {}
 
@@ -34,7 +34,7 @@ public final class Events implements AutoCloseable {
         }
     }
 
-    /** The JDK's stream always claims to have more, which would make a reader wait to fill its buffer. */
+    /** The JDK's gzip stream always reports bytes as available, which would make a reader block to fill its buffer. */
     private static InputStream unzipped(InputStream zipped) throws IOException {
         return new GZIPInputStream(zipped) {
             @Override

@@ -11,14 +11,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** One run of the built jar, with what it prints in a file. It ends with the tests at the latest. */
+/** A process that runs the built jar, with its output in a file. It is killed when the test JVM exits. */
 public final class Jar implements AutoCloseable {
     public static final Path PATH = Path.of(System.getProperty("millrace.jar"));
 
     private final Process process;
     private final Path output;
 
-    /** Runs it {@link Unpacked}. */
+    /** Runs the jar {@link Unpacked}. */
     public Jar(String heap, Map<String, String> environment, List<String> arguments) {
         this(Unpacked.options(), heap, environment, arguments);
     }
@@ -111,11 +111,11 @@ public final class Jar implements AutoCloseable {
         }
     }
 
-    /** Kills the process, and those that it started, with no warning. */
+    /** Kills the process and its descendants with SIGKILL. */
     @Override
     public void close() {
         if (!process.isAlive()) {
-            // Its id may be another process's by now, which onExit would wait for.
+            // Another process may have reused the pid, and onExit would wait for that one.
             return;
         }
         List<ProcessHandle> started = process.descendants().toList();

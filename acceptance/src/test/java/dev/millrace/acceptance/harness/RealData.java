@@ -10,7 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.GZIPInputStream;
 
-/** The real data that some tests read. They are skipped where it is absent. */
+/** The public data sets of {@code docs/testing.md}. A test whose file is absent is skipped. */
 public final class RealData {
     private RealData() {}
 
@@ -23,7 +23,7 @@ public final class RealData {
         return path;
     }
 
-    /** A file's text, unzipped if its name says so. */
+    /** A file's text, decompressed if its name ends in {@code .gz}. */
     public static String text(String name) {
         try (InputStream file = Files.newInputStream(path(name));
                 InputStream in = name.endsWith(".gz") ? new GZIPInputStream(file) : file) {

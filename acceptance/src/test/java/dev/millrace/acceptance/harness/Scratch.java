@@ -12,12 +12,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 
-/** Folders, ports and processes that last as long as the tests. */
+/** Temporary directories, ports and processes, which are released when the test JVM exits. */
 public final class Scratch {
     private static final Deque<AutoCloseable> OPEN = new java.util.concurrent.ConcurrentLinkedDeque<>();
     private static final Set<Integer> PORTS = ConcurrentHashMap.newKeySet();
 
-    /** Each of the two test JVMs has its own ports, since one may be free only while its server restarts. */
+    /** Each of the two test JVMs has its own range, since a port looks free while its server restarts. */
     private static final int PORTS_PER_FORK = 6_000;
 
     private static final int FIRST_PORT = 20_000 + Integer.getInteger("millrace.test.fork", 0) % 2 * PORTS_PER_FORK;
@@ -58,12 +58,12 @@ public final class Scratch {
         }
     }
 
-    /** A free port below the range that outgoing connections use, so that it is still free after a restart. */
+    /** A free port below the ephemeral range, so that no outgoing connection takes it during a restart. */
     public static int port() {
         return ports(1);
     }
 
-    /** The first of so many such ports in a row. */
+    /** The first of {@code count} consecutive free ports. */
     public static int ports(int count) {
         while (true) {
             int first = ThreadLocalRandom.current().nextInt(FIRST_PORT, FIRST_PORT + PORTS_PER_FORK - count);

@@ -8,7 +8,9 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.testcontainers.kafka.KafkaContainer;
 
-/** A node of the built jar on a real broker: its own, or with the profile {@code containers} one in a container. */
+/**
+ * One node of the built jar, on its embedded broker or, with the profile {@code containers}, on Kafka in a container.
+ */
 public final class TestHub implements AutoCloseable {
     private static final AtomicInteger NAMES = new AtomicInteger();
     private static TestHub shared;
@@ -24,7 +26,7 @@ public final class TestHub implements AutoCloseable {
     private Path jarFile;
     private Jar jar;
 
-    /** With {@code --kafka} among the flags, it uses that cluster. Flags for the embedded broker always get one. */
+    /** With {@code --kafka} it uses that cluster. With {@code --broker-setting} it always uses the embedded broker. */
     public TestHub(String... given) {
         flags.addAll(List.of(given));
         if (flags.contains("--kafka")) {
@@ -42,7 +44,7 @@ public final class TestHub implements AutoCloseable {
         }
     }
 
-    /** One hub for all tests that need not restart it. Each keeps to a store of its own. */
+    /** One hub for all tests that need no restart. Each test uses a store of its own. */
     public static synchronized TestHub shared() {
         if (shared == null) {
             shared = new TestHub("--no-fsync").use(Jar.PATH).start();
@@ -68,13 +70,13 @@ public final class TestHub implements AutoCloseable {
         return this;
     }
 
-    /** Has the next start run this jar as it is, and not the built one unpacked. */
+    /** From the next start, runs this jar with {@code java -jar} instead of the unpacked build. */
     public TestHub use(Path otherJar) {
         jarFile = otherJar;
         return this;
     }
 
-    /** Has the next start listen on another port. */
+    /** From the next start, listens on another port. */
     public TestHub moveToNewPort() {
         port = Scratch.port();
         return this;
@@ -104,7 +106,7 @@ public final class TestHub implements AutoCloseable {
         jar.awaitExit();
     }
 
-    /** Kills it with no warning. */
+    /** Kills the node with SIGKILL. */
     @Override
     public void close() {
         jar.close();

@@ -5,7 +5,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** One store, through both JSON faces. The helpers take JSON with single quotes, in which bare names are in {@link #EX}. */
+/**
+ * A client of one store, in both JSON protocols. Its methods take JSON with single quotes, in which names without a
+ * prefix are in {@link #EX}.
+ */
 public record TestStore(String name, Http uda, Http wod) {
     public static final String EX = "http://example.org/";
 
@@ -28,14 +31,14 @@ public record TestStore(String name, Http uda, Http wod) {
                 .collect(Collectors.joining(",", "[", "]"));
     }
 
-    /** Stores entities in the form of the Universal Data API, and gives the counts. */
+    /** Stores entities through the Universal Data API, and returns the counts. */
     public JsonNode put(String dataset, String... entities) {
         return uda.post("/datasets/" + dataset + "/entities", body(entities))
                 .is(200)
                 .json();
     }
 
-    /** Posts entities in the form of Web of Data. */
+    /** Posts entities through Web of Data. */
     public Answer putWod(String dataset, String... entities) {
         return wod.post(
                 "/datasets/" + dataset + "/entities",
@@ -52,7 +55,7 @@ public record TestStore(String name, Http uda, Http wod) {
         return wod.get("/query?expand=true&" + parameters);
     }
 
-    /** The ids of an answer, without {@link #EX}. */
+    /** The ids in a response, without {@link #EX}. */
     public static List<String> names(Answer answer) {
         return answer.ids().stream().map(id -> id.replace(EX, "")).toList();
     }

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * The built jar unpacked, with an archive of the classes that a hub loads. That halves the time of each start, and the
- * tests make dozens.
+ * The built jar, extracted, with a class-data sharing archive. That halves the start-up time, and the tests start
+ * dozens of hubs.
  */
 final class Unpacked {
     private static final Path FOLDER = Scratch.directory().resolve("unpacked");
@@ -36,7 +36,7 @@ final class Unpacked {
 
     private Unpacked() {}
 
-    /** What follows {@code java} to run it. */
+    /** The arguments of {@code java} that run it. */
     static List<String> options() {
         return with("-XX:SharedArchiveFile=");
     }

@@ -6,7 +6,7 @@ import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.awaitility.core.ThrowingRunnable;
 
-/** Waits for conditions. The time allowed is generous, as it only ends a test that has failed. */
+/** Waits for conditions. The timeout is generous, since only a failing test reaches it. */
 public final class Wait {
     private Wait() {}
 

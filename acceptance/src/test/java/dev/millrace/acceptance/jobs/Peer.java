@@ -18,7 +18,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
-/** Another server, on loopback, that answers as a test tells it and keeps what it was sent. */
+/** A mock HTTP server on loopback, which responds as a test tells it and records its requests. */
 final class Peer implements AutoCloseable {
     record Seen(String path, String query, Headers headers, String body) {
         String header(String name) {
@@ -54,7 +54,7 @@ final class Peer implements AutoCloseable {
         server.start();
     }
 
-    /** Says nothing until the peer is closed. */
+    /** Sends no response until the server is closed. */
     static Said silence(Seen unused) {
         while (!Thread.currentThread().isInterrupted()) {
             LockSupport.park();

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Jobs between processes: two hubs, and two nodes of one hub. */
 class ReplicationTest {
     private static final long SEED = 5;
-    private static final List<String> FACES = List.of("Http", "Wod");
+    private static final List<String> PROTOCOLS = List.of("Http", "Wod");
     private static TestHub other;
 
     private final Random random = new Random(SEED);
@@ -40,8 +40,8 @@ class ReplicationTest {
         other.close();
     }
 
-    private static String url(TestStore store, String face, String dataset, String route) {
-        return (face.equals("Wod") ? store.wod() : store.uda()).base() + "/datasets/" + dataset + "/" + route;
+    private static String url(TestStore store, String protocol, String dataset, String route) {
+        return (protocol.equals("Wod") ? store.wod() : store.uda()).base() + "/datasets/" + dataset + "/" + route;
     }
 
     /** New versions and deletions of a few hundred entities. */
@@ -65,26 +65,28 @@ class ReplicationTest {
                         store.uda().delete("/jobs/" + job.path("id").asString()).is(200));
     }
 
-    /** Each hub pulls and pushes on each face, so the one that is killed is the runner, the source and the sink of jobs. */
+    /**
+     * Each hub pulls and pushes in both protocols, so the killed one is the runner, the source and the sink of jobs.
+     */
     @Test
     void twoHubsEndIdenticalThoughOneIsKilledInTheMiddle() {
         String[] datasets = {"own", "pulledHttp", "pulledWod", "pushedHttp", "pushedWod"};
         List<TestStore> stores = List.of(TestHub.shared().store(datasets), other.store(datasets));
         stores.forEach(store -> write(store, "own", "e", 1_500));
         for (int i = 0; i < 2; i++) {
-            for (String face : FACES) {
+            for (String protocol : PROTOCOLS) {
                 TestStore far = stores.get(1 - i);
                 TestJob.add(
                         stores.get(i),
-                        "pull" + face,
-                        at(face + "DatasetSource", url(far, face, "own", "changes")),
-                        named("DatasetSink", "pulled" + face),
+                        "pull" + protocol,
+                        at(protocol + "DatasetSource", url(far, protocol, "own", "changes")),
+                        named("DatasetSink", "pulled" + protocol),
                         "'batchSize':20," + OFTEN);
                 TestJob.add(
                         stores.get(i),
-                        "push" + face,
+                        "push" + protocol,
                         named("DatasetSource", "own"),
-                        at(face + "DatasetSink", url(far, face, "pushed" + face, "entities")),
+                        at(protocol + "DatasetSink", url(far, protocol, "pushed" + protocol, "entities")),
                         "'batchSize':50," + onChange("own"));
             }
         }
@@ -96,7 +98,7 @@ class ReplicationTest {
         write(stores.get(0), "own", "e", 200);
         other.start();
         write(stores.get(1), "own", "e", 200);
-        // Cuts short the back-off of the hub that stayed up.
+        // Skips the retry backoff of the hub that stayed up.
         stores.get(0)
                 .uda()
                 .get("/jobs")
@@ -118,14 +120,14 @@ class ReplicationTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"Http", "Wod"})
-    void twoHubsThatPullFromEachOtherGoQuiet(String face) {
+    void twoHubsThatPullFromEachOtherGoQuiet(String protocol) {
         List<TestStore> stores = List.of(TestHub.shared().store("d"), other.store("d"));
         List<TestJob> jobs = new ArrayList<>();
         for (int i = 0; i < 2; i++) {
             jobs.add(TestJob.add(
                     stores.get(i),
                     "pull",
-                    at(face + "DatasetSource", url(stores.get(1 - i), face, "d", "changes")),
+                    at(protocol + "DatasetSource", url(stores.get(1 - i), protocol, "d", "changes")),
                     named("DatasetSink", "d"),
                     "'batchSize':100," + OFTEN));
         }

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** One job of a store. Its parts are JSON with single quotes. */
+/** One job of a store. Its source, sink and triggers are JSON with single quotes. */
 record TestJob(Http uda, String id) {
     static final String MANUAL = "'triggers':[]";
     static final String OFTEN = "'triggers':[{'triggerType':'cron','jobType':'incremental','schedule':'@every 200ms'}]";
@@ -69,7 +69,7 @@ record TestJob(Http uda, String id) {
         return uda.get("/job/" + id + "/status").is(200).json();
     }
 
-    /** Runs the job, and gives the record of that run. */
+    /** Runs the job, and returns the record of that run. */
     JsonNode run(String jobType) {
         Wait.until("the job to be idle", () -> status().isEmpty());
         JsonNode before = lastRun();
@@ -78,14 +78,14 @@ record TestJob(Http uda, String id) {
         return lastRun();
     }
 
-    /** Gives the number of entities processed. */
+    /** Asserts that a run succeeds, and returns the number of entities processed. */
     int succeeds(String jobType) {
         JsonNode run = run(jobType);
         assertThat(run.path("lastError").asString()).isEmpty();
         return run.path("processed").asInt();
     }
 
-    /** Waits until so many more runs have ended. */
+    /** Waits until this number of further runs have ended. */
     void awaitRuns(int count) {
         Set<JsonNode> runs = new HashSet<>();
         Wait.until("more runs", () -> runs.add(lastRun()) && runs.size() > count);

@@ -68,7 +68,7 @@ class OneLogTest {
     }
 
     @Test
-    void aPatchLeavesOtherMembersExactlyAsAnotherFaceWroteThem() {
+    void aPatchLeavesOtherMembersExactlyAsAnotherProtocolWroteThem() {
         Site site = Site.fresh();
         site.store()
                 .put("site", "{'id':'" + site.url("a") + "','props':{'p':[3,1,1,null],'q':['x']},'refs':{'r':['b']}}");

@@ -22,7 +22,7 @@ import org.apache.jena.riot.Lang;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Tags, names, binaries and refusals, among them the faults of other servers. */
+/** ETags, names, binaries and error responses, including cases that other servers get wrong. */
 class ResourceTest {
     private static final List<String> TYPES =
             List.of("text/turtle", "application/n-triples", "application/ld+json", "application/json", TERSE);

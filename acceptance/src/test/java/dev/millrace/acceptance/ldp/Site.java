@@ -16,7 +16,7 @@ import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.riot.lang.LangJSONLD11;
 
-/** One dataset through its Linked Data face. Paths are relative to its root, or whole URLs. */
+/** A Linked Data Platform client of one dataset. Paths are relative to its root container, or absolute URLs. */
 record Site(TestStore store, String root, Http http) {
     static final String LDP = "http://www.w3.org/ns/ldp#";
     static final String API = "http://zenomt.com/ns/terse-api#";
@@ -66,7 +66,7 @@ record Site(TestStore store, String root, Http http) {
         return send("PUT", path, "text/turtle", PREFIXES + turtle);
     }
 
-    /** Puts with the present ETag. */
+    /** Sends a PUT with the current ETag. */
     Answer replace(String path, String turtle) {
         return with("If-Match", tag(path)).put(path, turtle);
     }
@@ -75,7 +75,7 @@ record Site(TestStore store, String root, Http http) {
         return send("POST", path, "text/turtle", PREFIXES + turtle);
     }
 
-    /** Posts, and gives the new URL. */
+    /** Sends a POST, and returns the new URL. */
     String create(String path, String turtle) {
         return post(path, turtle).is(201).header("Location");
     }
@@ -142,7 +142,7 @@ record Site(TestStore store, String root, Http http) {
         return objects(graph(path), LDP + "contains");
     }
 
-    /** Asserts that an answer holds this graph, apart from the three triples that the hub adds to an RDF source. */
+    /** Asserts that a response holds this graph, apart from the three triples that the hub adds to an RDF source. */
     static void assertHolds(Answer answer, Graph expected) {
         Graph graph = graph(answer);
         Node self = NodeFactory.createURI(answer.response().uri().toString());

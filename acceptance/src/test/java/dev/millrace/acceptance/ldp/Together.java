@@ -7,7 +7,7 @@ import java.util.concurrent.Executors;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** Runs requests at the same moment. */
+/** Runs requests concurrently, starting them at the same moment. */
 final class Together {
     private Together() {}
 

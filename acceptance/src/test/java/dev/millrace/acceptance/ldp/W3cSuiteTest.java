@@ -14,7 +14,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The W3C's own suite, against a hub on loopback. It reports a set-up that died as no failure, so the counts are exact. */
+/**
+ * The W3C's own suite, against a hub on loopback. It does not count a failed set-up as a failure, so the test asserts
+ * exact counts.
+ */
 class W3cSuiteTest {
     private static final Path SUITE =
             Jar.PATH.resolve("../../../acceptance/ldp-suite/target").normalize();

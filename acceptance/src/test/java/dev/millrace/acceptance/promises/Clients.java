@@ -1,13 +1,15 @@
 package dev.millrace.acceptance.promises;
 
+import dev.millrace.ingest.promises.History;
+import dev.millrace.ingest.promises.Promise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.Http;
 import dev.millrace.acceptance.harness.Wait;
-import dev.millrace.acceptance.promises.History.Outcome;
-import dev.millrace.acceptance.promises.History.Version;
+import dev.millrace.ingest.promises.History.Outcome;
+import dev.millrace.ingest.promises.History.Version;
 import dev.millrace.platform.runtime.Threads;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -33,11 +35,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** The clients of a fault test. Each request goes to a random node, and what comes of it goes into the history. */
+/**
+ * The concurrent clients of a fault test. Each request goes to a random node, and its outcome is recorded in the
+ * history.
+ */
 public final class Clients implements AutoCloseable {
     private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(3);
 
-    /** The pace leaves two cores enough to run seven servers. */
+    /** Throttles the clients, so that two cores can also run seven servers. */
     private static final Duration PACE = Duration.ofMillis(250);
 
     private final TestCluster cluster;
@@ -99,7 +104,7 @@ public final class Clients implements AutoCloseable {
         for (Future<?> client : running) {
             client.get();
         }
-        // A request that its client gave up may still be on its way, so this goes on until two rounds agree.
+        // A request that timed out may still be in flight, so this repeats until two rounds agree.
         Wait.until("a still cluster", () -> {
             Map<String, List<Version>> before = new TreeMap<>(history.logs);
             history.state.clear();
@@ -125,7 +130,7 @@ public final class Clients implements AutoCloseable {
         threads.shutdown();
     }
 
-    /** Whether, through this node, every store takes a write and gives it back. */
+    /** Whether every store accepts a write through this node and returns it on a read. */
     public boolean served(int node) {
         return stores.stream()
                 .map(store -> CompletableFuture.supplyAsync(
@@ -204,7 +209,7 @@ public final class Clients implements AutoCloseable {
                 syncsClean &= answer != null;
                 LockSupport.parkNanos(PACE.toNanos());
             }
-            // Only the late arrival of an earlier start that was given up can replace this sync.
+            // Only an earlier start request that timed out and arrives late can replace this sync.
             if (answer == null || (answer.status() == 409 && !syncsClean)) {
                 return;
             }
@@ -280,7 +285,7 @@ public final class Clients implements AutoCloseable {
         return outcome;
     }
 
-    /** Null for a time-out, a broken connection or a 503. No fault may cause any other failure. */
+    /** Returns null for a timeout, a broken connection or a 503. No fault may cause any other failure. */
     private static Answer send(Http node, String method, String path, String body) {
         var answer = Http.CLIENT.sendAsync(
                 node.request(path)

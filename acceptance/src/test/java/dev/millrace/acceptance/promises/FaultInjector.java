@@ -21,7 +21,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.protocol.ApiKeys;
 
-/** Injects one fault at a time. Each lasts until every node that it did not strike serves every store again. */
+/** Injects one fault at a time. Each lasts until every unaffected node serves every store again. */
 final class FaultInjector {
     enum Fault {
         KILL_NODE,
@@ -45,7 +45,7 @@ final class FaultInjector {
     private static final int NO_NODE = -1;
     private static final Duration CLOCK_STEP = Duration.ofHours(2);
 
-    /** What a hub under load sends all the time, on every version of Kafka. */
+    /** Requests that a hub under load sends constantly, on every version of Kafka. */
     private static final List<ApiKeys> REQUESTS =
             List.of(ApiKeys.PRODUCE, ApiKeys.PRODUCE, ApiKeys.END_TXN, ApiKeys.FETCH, ApiKeys.HEARTBEAT);
 
@@ -64,7 +64,7 @@ final class FaultInjector {
         this.random = random;
     }
 
-    /** Returns when the fault is over, and the cluster is whole again. */
+    /** Returns when the fault is over and the cluster is healthy again. */
     void inject(Fault fault) throws IOException {
         current = fault;
         counts.merge(fault, 1, Integer::sum);
@@ -177,7 +177,7 @@ final class FaultInjector {
         cut.mend();
     }
 
-    /** The request arrives when its writer has given it up, and a later transaction has stored its first records. */
+    /** The request arrives after its writer has timed out and a later transaction has stored its first records. */
     private void delayEndTxn() {
         RequestFault late = kafka.network().inject(Kind.DELAY, request -> request.isFromWriter(ApiKeys.END_TXN));
         KafkaRequest endTxn = late.awaitCaught();
@@ -196,7 +196,7 @@ final class FaultInjector {
         timeService(NO_NODE, start);
     }
 
-    /** The request arrives when its client has hung up, and the cluster has gone on without it. */
+    /** The request arrives after its client has disconnected and the cluster has recovered. */
     private void delay(ApiKeys api) {
         RequestFault fault = strike(Kind.DELAY, api);
         long start = System.nanoTime();

@@ -1,5 +1,7 @@
 package dev.millrace.acceptance.promises;
 
+import dev.millrace.ingest.promises.History;
+import dev.millrace.ingest.promises.Promise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
@@ -61,7 +63,7 @@ class FaultTest {
         assertThat(List.of(history.reads, history.pages, history.syncs)).noneMatch(Collection::isEmpty);
     }
 
-    /** Rounds of every kind, each round in another order. */
+    /** Rounds that each contain every kind of fault, shuffled. */
     private List<Fault> schedule() {
         String chosen = System.getProperty("millrace.fault.kinds");
         List<Fault> kinds = chosen == null

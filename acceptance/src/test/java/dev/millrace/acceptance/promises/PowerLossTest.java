@@ -1,5 +1,7 @@
 package dev.millrace.acceptance.promises;
 
+import dev.millrace.ingest.promises.History;
+import dev.millrace.ingest.promises.Promise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
@@ -8,8 +10,8 @@ import dev.millrace.acceptance.harness.Jar;
 import dev.millrace.acceptance.harness.TestHub;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
-import dev.millrace.acceptance.promises.History.Outcome;
-import dev.millrace.acceptance.promises.History.Version;
+import dev.millrace.ingest.promises.History.Outcome;
+import dev.millrace.ingest.promises.History.Version;
 import dev.millrace.platform.runtime.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,7 +30,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
-/** The promises on the embedded broker when the power fails in mid-work. {@code millrace.power.cuts} asks for more cuts. */
+/**
+ * The promises on the embedded broker when the power fails under load. {@code millrace.power.cuts} sets the number of
+ * cuts.
+ */
 @FaultsProfile
 @EnabledOnOs(OS.LINUX)
 class PowerLossTest {
@@ -117,7 +122,7 @@ class PowerLossTest {
         return all.toString();
     }
 
-    /** The last thing before the cut is a new dataset and a write to it. */
+    /** The last operations before the cut create a dataset and write to it. */
     private void workUntilKilled(TestHub hub, int writes) {
         int goal = acknowledged.get() + writes;
         List<CompletableFuture<Void>> writers = new ArrayList<>();
@@ -170,7 +175,7 @@ class PowerLossTest {
         return outcome;
     }
 
-    /** Records the feeds and the views, and checks that the text index has kept step with the parts. */
+    /** Records the feeds and the views, and checks that the text index agrees with the stored entities. */
     private void readBack() {
         history.state.clear();
         for (String dataset : datasets) {

@@ -49,7 +49,7 @@ final class SimulatedDisk {
         return library;
     }
 
-    /** Puts back what was durable, and nothing else. The hub must have been killed. */
+    /** Restores only what was synced. The hub must have been killed. */
     void discardUnsynced() throws IOException {
         try (Stream<Path> children = Files.list(root)) {
             children.toList().forEach(Scratch::delete);

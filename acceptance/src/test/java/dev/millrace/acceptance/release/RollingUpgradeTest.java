@@ -6,14 +6,14 @@ import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.harness.Jar;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.acceptance.promises.Clients;
-import dev.millrace.acceptance.promises.History;
-import dev.millrace.acceptance.promises.Promise;
+import dev.millrace.ingest.promises.History;
+import dev.millrace.ingest.promises.Promise;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
-/** Two nodes go from the earlier release to this build under load, one at a time, as the manual says. */
+/** Two nodes are upgraded from the last release to this build under load, one at a time, as the manual describes. */
 @FaultsProfile
 class RollingUpgradeTest {
     private static final long SEED = 1;

@@ -66,7 +66,7 @@ final class Issuer {
         key = newKey();
     }
 
-    /** A valid token, but for these alternating names and values of claims. A null value leaves its claim out. */
+    /** A valid token, with these claims overridden (alternating names and values). A null value omits its claim. */
     String token(Object... claims) {
         return tokenBy(key, claims);
     }
@@ -123,7 +123,7 @@ final class Issuer {
         return jwt.serialize();
     }
 
-    /** The time that many seconds from now, as claims give it. */
+    /** The epoch second that lies this many seconds ahead. */
     static long in(int seconds) {
         return Instant.now().getEpochSecond() + seconds;
     }

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class MonitoringTest {
-    /** The value of one series, which is 0 before it is first seen. */
+    /** The value of one series, or 0 if it does not exist yet. */
     private static double metric(String series) {
         return ADMIN.get("/actuator/prometheus")
                 .is(200)

@@ -12,7 +12,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** All that belongs to the dataset {@code hidden} has that word in it, which its reader sees and the other never does. */
+/**
+ * Everything in the dataset {@code hidden} contains that word. A caller with a grant sees it, and one without never
+ * does.
+ */
 class NoLeakTest {
     private static final String SAME_AS = "'http://www.w3.org/2002/07/owl#sameAs'";
     private static final String TITLE = "'http://data.webofdata.io/title'";

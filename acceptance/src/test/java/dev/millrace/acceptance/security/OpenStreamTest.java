@@ -60,7 +60,7 @@ class OpenStreamTest {
     @Test
     void aRevokedGrantBreaksOffAListingThatIsStillBeingSent() throws IOException {
         TestStore store = Secured.store("d");
-        // More than the sockets' buffers hold, so that the hub is still sending when the grant goes.
+        // More than the socket buffers hold, so that the hub is still sending when the grant is revoked.
         store.put(
                 "d",
                 IntStream.range(0, 240)

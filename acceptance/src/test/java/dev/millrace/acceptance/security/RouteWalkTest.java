@@ -19,8 +19,9 @@ import org.junit.jupiter.api.TestFactory;
 import tools.jackson.databind.JsonNode;
 
 /**
- * Calls every operation of the OpenAPI document. A new route needs nothing here if it refuses the wrong grant before it
- * looks at its input. One that is open, or that answers everyone with their own part, fails until it is listed below.
+ * Calls every operation of the OpenAPI document. A new route needs nothing here if it checks the grant before it reads
+ * its input. A route that is public, or that filters its response by the caller's grants, fails until it is listed
+ * below.
  */
 class RouteWalkTest {
     private static final String DATASET = "walked";
@@ -31,14 +32,14 @@ class RouteWalkTest {
     private static final Pattern OPEN = Pattern.compile(
             "GET /(|health|openapi.json|actuator/health.*|.well-known/openid-configuration|console.*|ldp/@constraints)|POST /security/token");
 
-    /** These answer any caller, with what that caller may read. */
+    /** These accept any caller, and return only what that caller may read. */
     private static final Pattern FILTERED = Pattern.compile(
             "GET /(info|nodes|stores|ldp|query|query/namespace|namespaces|datasets|datasets/core.Dataset/\\w+)|POST /query|OPTIONS /ldp");
 
-    /** These go by who owns an annotation, and need no grant. The wrong grant is one that denies their dataset. */
+    /** These check the annotation's owner, and need no grant. The wrong grant is one that denies their dataset. */
     private static final Pattern OWNED = Pattern.compile("\\w+ (/annotation)?/(w3c|oa|user|group)\\b.*");
 
-    /** For routes that learn from the body what they are about. */
+    /** For routes whose body names the dataset to authorise. */
     private static final Map<String, String> BODIES = Map.of(
             "POST /stores", "{'name':'walkedStore'}",
             "POST /stores/{store}/datasets", "{'name':'walkedDataset'}",
@@ -117,7 +118,7 @@ class RouteWalkTest {
                 }));
     }
 
-    /** The narrowest that the path names. */
+    /** The narrowest grant that covers the path. */
     private static Http rightGrant(Operation operation) {
         String action = READS.matcher(operation.name()).matches() ? "read:" : "admin:";
         if (operation.pattern.contains("{dataset}")) {
@@ -126,7 +127,7 @@ class RouteWalkTest {
         return operation.pattern.startsWith("/stores/{store}") ? Secured.granted(action + "/stores/walk") : ADMIN;
     }
 
-    /** Again for each route, since the last may have deleted it. */
+    /** Repeated for each route, since the previous one may have deleted the dataset. */
     private static void publish(String name) {
         if (ADMIN.get("/stores/" + name).status() == 404) {
             TestStore.create(ADMIN, name);

@@ -66,7 +66,7 @@ final class Secured {
         return ANONYMOUS.with("Authorization", "Bearer " + token);
     }
 
-    /** Someone whose token lists these grants, each a word such as {@code read:/datasets/people}. */
+    /** A caller whose token lists these grants, such as {@code read:/datasets/people}. */
     static Http granted(String... grants) {
         return bearing(ISSUER.token("grants", List.of(grants)));
     }

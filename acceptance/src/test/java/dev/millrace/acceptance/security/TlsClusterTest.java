@@ -38,7 +38,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** Two nodes with one certificate. The second hosts nothing, so all that it answers has crossed between them. */
+/**
+ * Two nodes with one certificate. The second owns no partitions, so each of its responses needs a call to the first.
+ */
 class TlsClusterTest {
     private static final String SHARED_SECRET = "thirty-two bytes or more, as HS256 needs";
     private static final String PASSWORD = "scratch";

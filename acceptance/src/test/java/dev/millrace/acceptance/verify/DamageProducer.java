@@ -32,7 +32,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Utils;
 import tools.jackson.databind.JsonNode;
 
-/** Writes single records of stored format 1 for one dataset, behind the hub's back. */
+/** Writes single records of stored format 1 for one dataset directly to Kafka, bypassing the hub. */
 final class DamageProducer implements AutoCloseable {
     private final String kafka;
     private final String prefix;
@@ -106,7 +106,7 @@ final class DamageProducer implements AutoCloseable {
         send(new ProducerRecord<>(to, key.getBytes(UTF_8), "hello".getBytes(UTF_8)));
     }
 
-    /** Takes every record out of the dataset's topic, which no producer can do. */
+    /** Deletes every record of the dataset's topic, which a producer cannot do. */
     void emptyTopic() throws ExecutionException, InterruptedException {
         try (Admin admin = Admin.create(Map.of("bootstrap.servers", kafka))) {
             setCleanupPolicy(admin, "compact,delete");

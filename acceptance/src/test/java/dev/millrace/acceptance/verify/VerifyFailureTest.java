@@ -11,7 +11,7 @@ import java.net.InetSocketAddress;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The command against a mock hub whose report does not end well. */
+/** The command against a mock hub whose report is cut short or ends in an error. */
 class VerifyFailureTest {
     private static final String DIFFERENCE = "{'type':'difference','pass':1,'store':'s','dataset':'d\\u001b[2J',"
             + "'id':'urn:a','places':['index'],'versions':{'topic':1}}\n";

@@ -33,7 +33,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** It has a hub of its own, since it damages the topics that all stores share. That hub's broker compacts all the time. */
+/** Uses a hub of its own, since it damages the topics that all stores share. That hub's broker compacts constantly. */
 class VerifyTest {
     private static TestHub hub;
 
@@ -136,7 +136,7 @@ class VerifyTest {
             damage.toTopicAndJournal(
                     damage.version(1, entity("unindexed", "right").build()));
         }
-        // As after a real fault, the writer has gone on, so it will never read these records.
+        // As after a real fault, the writer has moved past these records and will never read them.
         store.put("people", titled("later", "first"));
     }
 
@@ -234,7 +234,7 @@ class VerifyTest {
         assertThat(quiet.datasets()).isEqualTo(3);
     }
 
-    /** An open transaction in the dataset's topic holds the first verification up. */
+    /** An open transaction in the dataset's topic blocks the first verification. */
     @Test
     void oneRunsAtATimeAndEndsWhenItsClientLeaves() {
         TestStore store = hub.store("held");

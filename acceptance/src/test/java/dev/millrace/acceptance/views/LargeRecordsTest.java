@@ -13,9 +13,10 @@ import dev.millrace.acceptance.harness.Wait;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
-/** No entity that a hub accepts may run the views out of a 1 GiB heap. */
+/** No entity that a hub accepts may make the views exhaust a 1 GiB heap. */
 @FaultsProfile
 class LargeRecordsTest {
     private static final String LONG = "a".repeat(8_000);
@@ -28,7 +29,7 @@ class LargeRecordsTest {
             store.put("d", referring("small", "to", "t", 3), referring(MEDIUM + "-indexed", "to", "t", 2_000));
             assertThat(referrers(store, "t1")).hasSize(2);
             hub.stop();
-            // Without views it lives to store both.
+            // Without the views it has enough memory to store both.
             hub.environment("MILLRACE_ROLES", "ingest").start();
             store.put("d", referring(LONG, "to", "t", 50_000), referring(MEDIUM, "to", "t", 500_000));
             hub.stop();
@@ -95,14 +96,14 @@ class LargeRecordsTest {
         return names(query(store, "sameas=false&connected-to=" + EX + target));
     }
 
-    /** Indexing such an entity can take longer than a read waits. */
+    /** Indexing such an entity can take longer than the read timeout. */
     private static Answer query(TestStore store, String parameters) {
-        Answer[] answer = new Answer[1];
+        AtomicReference<Answer> answer = new AtomicReference<>();
         Wait.until("the views", () -> {
-            answer[0] = store.query(parameters);
-            return answer[0].status() != 503;
+            answer.set(store.query(parameters));
+            return answer.get().status() != 503;
         });
-        return answer[0];
+        return answer.get();
     }
 
     private static String referring(String id, String member, String prefix, int targets) {

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -31,7 +32,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.springframework.util.FileSystemUtils;
 
-/** What the views do about wrong answers, foreign records and damaged files. One broker serves the hubs of all tests. */
+/** How the views handle stale offsets, foreign records and damaged files. One broker serves the hubs of all tests. */
 @FaultsProfile
 class ViewRecoveryTest {
     private static TestHub broker;
@@ -175,12 +176,12 @@ class ViewRecoveryTest {
     }
 
     private static List<String> listed(TestStore store) {
-        Answer[] answer = new Answer[1];
+        AtomicReference<Answer> answer = new AtomicReference<>();
         Wait.until("the views", () -> {
-            answer[0] = store.uda().get("/datasets/d/entities");
-            return answer[0].status() != 503;
+            answer.set(store.uda().get("/datasets/d/entities"));
+            return answer.get().status() != 503;
         });
-        return answer[0].ids();
+        return answer.get().ids();
     }
 
     private static String metrics(TestHub hub) {

@@ -1,10 +1,10 @@
-package dev.millrace.acceptance.promises;
+package dev.millrace.ingest.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.promises.History.Outcome;
-import dev.millrace.acceptance.promises.History.Version;
-import dev.millrace.acceptance.promises.History.Write;
+import dev.millrace.ingest.promises.History.Outcome;
+import dev.millrace.ingest.promises.History.Version;
+import dev.millrace.ingest.promises.History.Write;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** One checker for each of the hub's promises. Each gives the ways in which a history breaks it. */
+/** One checker for each of the hub's promises. Each returns the violations that it finds in a history. */
 public enum Promise {
     /** An acknowledged write is in the log, and a full sync deletes nothing that it was sent. */
     DURABLE {
@@ -34,7 +34,10 @@ public enum Promise {
         }
     },
 
-    /** A write is in the logs whole or not at all, a refused one not at all, and a full sync's end deletes all the rest. */
+    /**
+     * A write is stored completely or not at all, and a refused one never. A full sync deletes all that it was not
+     * sent.
+     */
     ATOMIC {
         @Override
         Stream<String> breaches(History history, Places places) {
@@ -60,7 +63,10 @@ public enum Promise {
         }
     },
 
-    /** Every subscriber gets exactly the log, which ends in the state and has writes in the order of their acknowledgements. */
+    /**
+     * Every subscriber receives exactly the log. The log replays to the final state, and respects the order of
+     * acknowledgements.
+     */
     ORDERED {
         @Override
         Stream<String> breaches(History history, Places places) {
@@ -82,7 +88,7 @@ public enum Promise {
             Floors floors = new Floors(history, places, Version::dataset);
             acknowledged(history)
                     .forEach(write -> write.versions().stream()
-                            // A request that was sent before may have been stored then, at an earlier place.
+                            // A retried request may have been stored by its first attempt, at an earlier position.
                             .filter(version -> places.has(version)
                                     && floors.firstSent(version) == write.began()
                                     && places.last(version) < floors.before(version, write.began()))
@@ -109,7 +115,10 @@ public enum Promise {
         }
     },
 
-    /** A conditional write that is stored directly follows the version that it named, and one is refused only if another did. */
+    /**
+     * A stored conditional write directly follows the version that it required. One is refused only if another write
+     * won.
+     */
     ONE_WINNER {
         @Override
         Stream<String> breaches(History history, Places places) {
@@ -152,7 +161,7 @@ public enum Promise {
 
     abstract Stream<String> breaches(History history, Places places);
 
-    List<String> breaches(History history) {
+    public List<String> breaches(History history) {
         return breaches(history, new Places(history)).limit(5).toList();
     }
 
@@ -167,7 +176,7 @@ public enum Promise {
         return history.writes.stream().filter(write -> write.outcome() == Outcome.ACKNOWLEDGED);
     }
 
-    /** Where each version stands in its log. One that was sent again after a later one may stand twice. */
+    /** The position of each version in its log. A version that was retried after a later one may occur twice. */
     static final class Places {
         private final Map<Version, Integer> first = new HashMap<>();
         private final Map<Version, Integer> last = new HashMap<>();
@@ -194,7 +203,7 @@ public enum Promise {
         }
     }
 
-    /** For each group of versions and each time, the furthest place that acknowledged writes had reached. */
+    /** For each group of versions and each time, the highest log position of an acknowledged write. */
     private static final class Floors {
         private final Function<Version, String> group;
         private final Map<String, NavigableMap<Long, Integer>> reached = new HashMap<>();

@@ -1,10 +1,10 @@
-package dev.millrace.acceptance.promises;
+package dev.millrace.ingest.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.promises.History.Outcome;
-import dev.millrace.acceptance.promises.History.Version;
-import dev.millrace.acceptance.promises.History.Write;
+import dev.millrace.ingest.promises.History.Outcome;
+import dev.millrace.ingest.promises.History.Version;
+import dev.millrace.ingest.promises.History.Write;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Each checker passes a sound history, and fails when that history is changed to break its promise. */
+/** Each checker passes a valid history, and fails when that history is changed to break its promise. */
 class PromiseTest {
     private final Version a1 = new Version("d", "a", "1");
     private final Version b1 = new Version("d", "b", "1");

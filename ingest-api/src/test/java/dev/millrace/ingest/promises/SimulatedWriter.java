@@ -1,4 +1,4 @@
-package dev.millrace.acceptance.promises;
+package dev.millrace.ingest.promises;
 
 import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.core.Entry;
@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
-/** The writer's core on a log and an index in memory. A crash loses the index, and whatever was not committed. */
+/** The writer's core on an in-memory log and index. A crash loses the index and all uncommitted records. */
 final class SimulatedWriter implements Index, Output {
     final List<Part> log = new ArrayList<>();
 

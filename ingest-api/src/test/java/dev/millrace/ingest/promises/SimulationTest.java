@@ -1,9 +1,9 @@
-package dev.millrace.acceptance.promises;
+package dev.millrace.ingest.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.promises.History.Outcome;
-import dev.millrace.acceptance.promises.History.Version;
+import dev.millrace.ingest.promises.History.Outcome;
+import dev.millrace.ingest.promises.History.Version;
 import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.core.Decision;
 import dev.millrace.ingest.core.Entry;
@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Random requests share commits of the writer's core, which crashes before and after them. */
+/** Random requests are batched into commits of the writer's core, which crashes before and after commits. */
 class SimulationTest {
     private static final long SYNCED = 3;
     private static final String VALUE = "urn:value";
@@ -111,7 +111,7 @@ class SimulationTest {
         return new Sent(versions, 0, random.nextBoolean() ? value : null, null, began);
     }
 
-    /** The values never change, so most of what a sync is sent leaves no trace in the log. */
+    /** The values never change, so most entities of a sync append nothing to the log. */
     private Sent nextSyncStep() {
         boolean start = synced.isEmpty();
         syncs += start ? 1 : 0;
@@ -164,7 +164,7 @@ class SimulationTest {
         }
     }
 
-    /** The version in the log that the index takes for the current one. */
+    /** The version in the log that the index considers current. */
     private Version indexed(Key key) {
         Entry entry = writer.entries(List.of(key)).get(0);
         return writer.log.stream()
