@@ -11,10 +11,10 @@ import picocli.CommandLine.ScopeType;
         scope = ScopeType.INHERIT,
         showDefaultValues = true,
         subcommands = {
-            Compare.class,
-            Growth.class,
-            FanOut.class,
-            AnnotationGrowth.class,
+            CompareBenchmark.class,
+            GrowthBenchmark.class,
+            FanOutBenchmark.class,
+            AnnotationGrowthBenchmark.class,
         })
 public final class Benchmarks {
     private Benchmarks() {}

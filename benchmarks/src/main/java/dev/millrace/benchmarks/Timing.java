@@ -22,7 +22,7 @@ final class Timing {
     }
 
     /** Runs the work once on each of the threads, and waits for all. */
-    static void together(int threads, IntConsumer work) {
+    static void runConcurrently(int threads, IntConsumer work) {
         ExecutorService pool = Executors.newFixedThreadPool(threads);
         try {
             IntStream.range(0, threads)
@@ -38,8 +38,8 @@ final class Timing {
     static byte[][] send(URI server, List<byte[]> requests, int clients) {
         byte[][] answers = new byte[requests.size()][];
         AtomicInteger next = new AtomicInteger();
-        together(clients, client -> {
-            try (Connection connection = new Connection(server)) {
+        runConcurrently(clients, client -> {
+            try (RawHttpConnection connection = new RawHttpConnection(server)) {
                 for (int i = next.getAndIncrement(); i < answers.length; i = next.getAndIncrement()) {
                     answers[i] = connection.call(requests.get(i));
                 }

@@ -3,10 +3,10 @@ package dev.millrace.acceptance.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.ByteArrayInputStream;
@@ -24,17 +24,19 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
+@Tag("backup")
 class BackupTest {
     private static final long SEED = 6;
 
     private final TestHub hub = TestHub.shared();
 
     private static String command(TestHub hub, int status, String... arguments) {
-        Jar jar = Jar.run(Stream.concat(
+        JarProcess jar = JarProcess.run(Stream.concat(
                         Stream.of(arguments), Stream.of("--url", hub.http().base()))
                 .toArray(String[]::new));
         assertThat(jar.awaitExit()).as(jar::output).isEqualTo(status);
@@ -63,7 +65,7 @@ class BackupTest {
     /** Includes times and version numbers, but no etags: those contain the dataset's id, which a restore changes. */
     private static String history(TestStore store, String dataset, String id) {
         return store.wod()
-                .get("/datasets/" + dataset + "/entities/history?id=" + Http.encode(TestStore.EX + id))
+                .get("/datasets/" + dataset + "/entities/history?id=" + TestHttpClient.encode(TestStore.EX + id))
                 .entities()
                 .toString()
                 .replaceAll("\"@etag\":\"\\w+-", "");
@@ -157,7 +159,7 @@ class BackupTest {
         store.put("d", "{'id':'b','props':{}}");
         String token = store.changes("d", "").token();
         assertThat(restore(archive, true).path("status").asString()).isEqualTo("completed");
-        Answer page = store.changes("d", "&since=" + token);
+        TestResponse page = store.changes("d", "&since=" + token);
         assertThat(page.header("universal-data-api-fullsync")).isEqualTo("true");
         assertThat(TestStore.names(page)).containsExactly("a");
     }

@@ -4,11 +4,11 @@ import static dev.millrace.acceptance.harness.TestStore.EX;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.RealData;
-import dev.millrace.acceptance.harness.Scratch;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,23 +18,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("client")
 class CommandLineTest {
     private static final String ID = EX + "{code}";
 
     private final TestStore store = TestHub.shared().store();
-    private final Path folder = Scratch.directory();
+    private final Path folder = TestResources.directory();
 
-    private Jar start(String... arguments) {
-        return new Jar(
+    private JarProcess start(String... arguments) {
+        return new JarProcess(
                 "96m",
                 Map.of("MILLRACE_URL", TestHub.shared().http().base(), "MILLRACE_STORE", store.name()),
                 List.of(arguments));
     }
 
     private String run(int status, String... arguments) {
-        Jar command = start(arguments);
+        JarProcess command = start(arguments);
         assertThat(command.awaitExit()).as(command::output).isEqualTo(status);
         return command.output();
     }
@@ -50,9 +52,10 @@ class CommandLineTest {
                 .contains("2 entities into the new dataset my lands: 2 changed");
         assertThat(run(0, "search", "norge")).contains(EX + "NO", "\\u001b[2J").doesNotContain("\u001b");
         String second = file("b.csv", "code,name\nNO,Norway\n");
-        assertThat(Answer.JSON.readTree(run(0, "import", "my lands", second, "--id", ID, "--full-sync", "--json")))
+        assertThat(TestResponse.JSON.readTree(
+                        run(0, "import", "my lands", second, "--id", ID, "--full-sync", "--json")))
                 .isEqualTo(
-                        Answer.tree(
+                        TestResponse.tree(
                                 "{'dataset':'my lands','created':false,'received':1,'changed':1,'unchanged':0,'deleted':1,'skipped':0}"));
         assertThat(run(0, "history", "my lands", EX + "NO")).contains("- name: \"Norge", "+ name: \"Norway\"");
         assertThat(run(0, "datasets")).containsPattern("my lands +1 +4");
@@ -87,7 +90,7 @@ class CommandLineTest {
 
     @Test
     void turtleFromStandardInputKeepsItsLanguagesAndLinks() throws IOException {
-        Jar command = start("import", "d", "-");
+        JarProcess command = start("import", "d", "-");
         try (OutputStream in = command.process().getOutputStream()) {
             in.write(("@prefix : <" + EX
                             + "> . :a :name 'Åland'@sv . :b <http://www.w3.org/2002/07/owl#sameAs> :a ; :size 3 .")
@@ -105,7 +108,7 @@ class CommandLineTest {
         assertThat(run(0, "changes", "d", "--token-file", token, "--limit", "1"))
                 .contains(EX + "a")
                 .doesNotContain(EX + "b");
-        try (Jar follower = start("changes", "d", "--token-file", token, "--follow", "--json")) {
+        try (JarProcess follower = start("changes", "d", "--token-file", token, "--follow", "--json")) {
             follower.awaitOutput(EX + "b");
             store.put("d", "{'id':'b','deleted':true}");
             follower.awaitOutput("\"deleted\":true");
@@ -131,7 +134,8 @@ class CommandLineTest {
         assertThat(run(1, "import", "d", "absent.csv")).contains("absent.csv: no such file");
         assertThat(run(2, "get")).contains("--help");
         assertThat(run(3, "export", "absent")).contains("absent");
-        assertThat(run(5, "datasets", "--url", "127.0.0.1:" + Scratch.port())).contains("is it running?");
+        assertThat(run(5, "datasets", "--url", "127.0.0.1:" + TestResources.port()))
+                .contains("is it running?");
         assertThat(run(0, "completion")).contains("--token-file", "complete -F");
     }
 

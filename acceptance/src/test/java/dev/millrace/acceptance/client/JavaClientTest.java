@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.acceptance.harness.Jar;
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.client.Credentials;
@@ -35,8 +35,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("client")
 class JavaClientTest {
     private final TestStore store = TestHub.shared().store("d");
     private final MillraceClient hub =
@@ -141,7 +143,7 @@ class JavaClientTest {
     @Test
     void aPageWhoseHandlerFailedComesAgain() {
         dataset.write(List.of(entity("a"), entity("b"), entity("c")));
-        Path file = Scratch.directory().resolve("token");
+        Path file = TestResources.directory().resolve("token");
         List<String> seen = new ArrayList<>();
         assertThatThrownBy(() -> dataset.subscriber(TokenStore.file(file))
                         .pageSize(1)
@@ -204,10 +206,10 @@ class JavaClientTest {
     @Test
     void theExampleInTheDocsPrintsWhatTheySayWithOnlyThreeLibraries() throws Exception {
         String page = Files.readString(
-                Jar.PATH.resolve("../../../docs/java-client.md").normalize());
+                JarProcess.PATH.resolve("../../../docs/java-client.md").normalize());
         Function<String, String> block =
                 language -> page.split("```" + language + "\n")[1].split("```")[0];
-        Path folder = Scratch.directory();
+        Path folder = TestResources.directory();
         Files.writeString(folder.resolve("Example.java"), block.apply("java"));
         List<String> libraries = new ArrayList<>();
         for (Class<?> type : List.of(MillraceClient.class, Entity.class, tools.jackson.core.JsonParser.class)) {

@@ -1,6 +1,6 @@
 package dev.millrace.acceptance.cluster;
 
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.TestResources;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /** The wall clock of a process, shifted by libfaketime. Its monotonic clock stays true, as when NTP steps a host. */
 public final class FakeClock {
-    private final Path offsetFile = Scratch.directory().resolve("offset");
+    private final Path offsetFile = TestResources.directory().resolve("offset");
 
     public FakeClock() {
         set(Duration.ZERO);

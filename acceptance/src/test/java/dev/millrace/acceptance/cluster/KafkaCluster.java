@@ -2,7 +2,7 @@ package dev.millrace.acceptance.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.TestResources;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.platform.runtime.Threads;
 import java.io.IOException;
@@ -83,7 +83,8 @@ public final class KafkaCluster implements AutoCloseable {
 
     private KafkaCluster(Builder options, String name, int listeners) {
         logDirectory = Path.of("target", "fault-logs", name);
-        directPorts = Stream.generate(Scratch::port).limit(options.brokers).toList();
+        directPorts =
+                Stream.generate(TestResources::port).limit(options.brokers).toList();
         proxiesByListener = IntStream.range(0, listeners)
                 .mapToObj(listener -> brokerIds()
                         .mapToObj(id -> new KafkaProxy(network, listener, id))
@@ -229,10 +230,10 @@ public final class KafkaCluster implements AutoCloseable {
      * Cuts one broker off from the controller only, and waits until the others lead its partitions. Asserts that it led
      * some, and still answers as their leader.
      */
-    public KafkaNetwork.Cut depose(int id) {
+    public KafkaNetwork.NetworkPartition depose(int id) {
         // These are the client ids of a broker's heartbeats and forwarded requests, and of its metadata fetches.
         Set<String> clientIds = Set.of(Integer.toString(id), "raft-client-" + id);
-        KafkaNetwork.Cut cut = network.cut(request ->
+        KafkaNetwork.NetworkPartition cut = network.cut(request ->
                 request.listener() == KafkaRequest.CONTROLLER_LISTENER && clientIds.contains(request.clientId()));
         Wait.until(
                 "the controller to fence broker " + id,

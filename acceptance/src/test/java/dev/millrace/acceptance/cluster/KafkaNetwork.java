@@ -8,18 +8,18 @@ import java.util.function.Predicate;
 /** The faults that all proxies of one Kafka cluster apply. */
 public final class KafkaNetwork {
     /** A network partition: matching requests and the responses on their connections wait, as when packets are lost. */
-    public final class Cut {
+    public final class NetworkPartition {
         private final Predicate<KafkaRequest> matcher;
         private final CompletableFuture<Void> mended = new CompletableFuture<>();
-        private volatile boolean struck;
+        private volatile boolean triggered;
 
-        private Cut(Predicate<KafkaRequest> matcher) {
+        private NetworkPartition(Predicate<KafkaRequest> matcher) {
             this.matcher = matcher;
         }
 
         /** Whether it has blocked any request. */
-        public boolean struck() {
-            return struck;
+        public boolean triggered() {
+            return triggered;
         }
 
         public void mend() {
@@ -28,7 +28,7 @@ public final class KafkaNetwork {
         }
     }
 
-    private final List<Cut> cuts = new CopyOnWriteArrayList<>();
+    private final List<NetworkPartition> cuts = new CopyOnWriteArrayList<>();
     private final List<RequestFault> faults = new CopyOnWriteArrayList<>();
 
     public RequestFault inject(RequestFault.Kind kind, Predicate<KafkaRequest> matcher) {
@@ -37,8 +37,8 @@ public final class KafkaNetwork {
         return fault;
     }
 
-    public Cut cut(Predicate<KafkaRequest> matcher) {
-        Cut cut = new Cut(matcher);
+    public NetworkPartition cut(Predicate<KafkaRequest> matcher) {
+        NetworkPartition cut = new NetworkPartition(matcher);
         cuts.add(cut);
         return cut;
     }
@@ -54,9 +54,9 @@ public final class KafkaNetwork {
     }
 
     void awaitPassage(KafkaRequest request) {
-        for (Cut cut : cuts) {
+        for (NetworkPartition cut : cuts) {
             if (cut.matcher.test(request)) {
-                cut.struck = true;
+                cut.triggered = true;
                 cut.mended.join();
             }
         }
@@ -64,7 +64,7 @@ public final class KafkaNetwork {
 
     /** Releases every blocked thread of the proxies. */
     void releaseAll() {
-        cuts.forEach(Cut::mend);
+        cuts.forEach(NetworkPartition::mend);
         faults.forEach(RequestFault::release);
     }
 }

@@ -2,8 +2,8 @@ package dev.millrace.acceptance.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Jar;
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestResources;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -32,7 +32,7 @@ public final class KafkaProcess extends ServerProcess {
 
     KafkaProcess(String name, Map<String, String> settings) {
         super(name);
-        Path directory = Scratch.directory();
+        Path directory = TestResources.directory();
         configuration = directory.resolve("server.properties");
         Properties properties = new Properties();
         properties.putAll(settings);
@@ -50,7 +50,7 @@ public final class KafkaProcess extends ServerProcess {
 
     /** Formats the directories of all these processes at once. */
     static void format(List<KafkaProcess> processes, List<String> options) {
-        List<Jar> runs = new ArrayList<>();
+        List<JarProcess> runs = new ArrayList<>();
         for (KafkaProcess process : processes) {
             List<String> arguments = new ArrayList<>(List.of("format", "--config", process.configuration.toString()));
             arguments.addAll(options);
@@ -60,7 +60,7 @@ public final class KafkaProcess extends ServerProcess {
     }
 
     @Override
-    Jar run() {
+    JarProcess run() {
         return java("kafka.Kafka", configuration.toString());
     }
 
@@ -69,9 +69,9 @@ public final class KafkaProcess extends ServerProcess {
         return "Kafka Server started";
     }
 
-    private static Jar java(String mainClass, String... arguments) {
+    private static JarProcess java(String mainClass, String... arguments) {
         String log = "-Dorg.slf4j.simpleLogger.";
-        return Jar.program(
+        return JarProcess.program(
                 List.of(
                         "-Xms128m",
                         "-XX:-UsePerfData",

@@ -1,6 +1,6 @@
 package dev.millrace.acceptance.cluster;
 
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.TestResources;
 import dev.millrace.platform.runtime.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,14 +24,14 @@ final class KafkaProxy implements AutoCloseable {
     private static final Duration RESPONSE_TIMEOUT = Duration.ofSeconds(60);
 
     /** A request in flight, with the fault that applies to it or null. */
-    private record Pending(KafkaRequest request, byte[] frame, RequestFault fault) {}
+    private record InFlightRequest(KafkaRequest request, byte[] frame, RequestFault fault) {}
 
-    private static final Pending END_OF_STREAM = new Pending(null, null, null);
+    private static final InFlightRequest END_OF_STREAM = new InFlightRequest(null, null, null);
 
     private final KafkaNetwork network;
     private final int listener;
     private final int broker;
-    private final int targetPort = Scratch.port();
+    private final int targetPort = TestResources.port();
     private final ServerSocket server;
 
     KafkaProxy(KafkaNetwork network, int listener, int broker) {
@@ -39,7 +39,7 @@ final class KafkaProxy implements AutoCloseable {
         this.listener = listener;
         this.broker = broker;
         try {
-            server = new ServerSocket(Scratch.port(), 100, InetAddress.getLoopbackAddress());
+            server = new ServerSocket(TestResources.port(), 100, InetAddress.getLoopbackAddress());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -67,7 +67,7 @@ final class KafkaProxy implements AutoCloseable {
                 Socket upstream = new Socket(InetAddress.getLoopbackAddress(), targetPort)) {
             client.setTcpNoDelay(true);
             upstream.setTcpNoDelay(true);
-            Connection connection = new Connection(client, upstream);
+            ProxiedConnection connection = new ProxiedConnection(client, upstream);
             THREADS.submit(connection::receiveRequests);
             THREADS.submit(connection::forwardResponses);
             connection.forwardRequests();
@@ -76,14 +76,14 @@ final class KafkaProxy implements AutoCloseable {
     }
 
     /** A separate thread receives, so that a client's disconnect is noticed while its request is held. */
-    private final class Connection {
+    private final class ProxiedConnection {
         private final Socket client;
         private final Socket upstream;
-        private final BlockingQueue<Pending> received = new LinkedBlockingQueue<>();
-        private final Map<Integer, Pending> unanswered = new ConcurrentHashMap<>();
+        private final BlockingQueue<InFlightRequest> received = new LinkedBlockingQueue<>();
+        private final Map<Integer, InFlightRequest> unanswered = new ConcurrentHashMap<>();
         private final Queue<RequestFault> faults = new ConcurrentLinkedQueue<>();
 
-        Connection(Socket client, Socket upstream) {
+        ProxiedConnection(Socket client, Socket upstream) {
             this.client = client;
             this.upstream = upstream;
         }
@@ -102,7 +102,7 @@ final class KafkaProxy implements AutoCloseable {
                             dropping = fault.kind == RequestFault.Kind.DROP;
                         }
                         if (!dropping) {
-                            received.add(new Pending(request, frame, fault));
+                            received.add(new InFlightRequest(request, frame, fault));
                         }
                     }
                 }
@@ -113,7 +113,7 @@ final class KafkaProxy implements AutoCloseable {
         }
 
         void forwardRequests() throws IOException, InterruptedException {
-            for (Pending next = received.take(); next.request != null; next = received.take()) {
+            for (InFlightRequest next = received.take(); next.request != null; next = received.take()) {
                 network.awaitPassage(next.request);
                 RequestFault fault = next.fault;
                 if (fault != null && fault.kind == RequestFault.Kind.DELAY) {
@@ -134,7 +134,8 @@ final class KafkaProxy implements AutoCloseable {
             try (client) {
                 while (true) {
                     byte[] frame = KafkaFrames.read(upstream);
-                    Pending answered = unanswered.remove(ByteBuffer.wrap(frame).getInt());
+                    InFlightRequest answered =
+                            unanswered.remove(ByteBuffer.wrap(frame).getInt());
                     RequestFault fault = answered.fault;
                     if (fault != null) {
                         fault.answered.complete(null);

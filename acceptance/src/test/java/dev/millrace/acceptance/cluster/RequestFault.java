@@ -34,18 +34,18 @@ public final class RequestFault {
     }
 
     /** Waits until a request has triggered the fault, and returns that request. */
-    public KafkaRequest awaitCaught() {
+    public KafkaRequest awaitTriggered() {
         return await("a request to " + kind, caught);
     }
 
     /** Waits until the request's client has closed the connection. */
     public void awaitAbandoned() {
-        await("the client of " + awaitCaught() + " to hang up", abandoned);
+        await("the client of " + awaitTriggered() + " to hang up", abandoned);
     }
 
     /** Waits until the broker has answered the request; after a duplicate, both the copy and the original. */
     public void awaitAnswered() {
-        await("the broker's response to " + awaitCaught(), answered);
+        await("the broker's response to " + awaitTriggered(), answered);
     }
 
     public void release() {

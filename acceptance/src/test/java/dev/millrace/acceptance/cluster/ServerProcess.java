@@ -1,6 +1,6 @@
 package dev.millrace.acceptance.cluster;
 
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,13 +11,13 @@ import java.util.stream.Collectors;
 /** A server that a test stops, pauses and starts again on the same directory. */
 public abstract class ServerProcess {
     private final String name;
-    private final List<Jar> runs = new ArrayList<>();
+    private final List<JarProcess> runs = new ArrayList<>();
 
     ServerProcess(String name) {
         this.name = name;
     }
 
-    abstract Jar run();
+    abstract JarProcess run();
 
     abstract String readyMessage();
 
@@ -42,7 +42,7 @@ public abstract class ServerProcess {
     }
 
     public void kill() {
-        runs.forEach(Jar::close);
+        runs.forEach(JarProcess::close);
     }
 
     public void pause() {
@@ -63,14 +63,14 @@ public abstract class ServerProcess {
 
     /** The output of all its runs. */
     public String log() {
-        return runs.stream().map(Jar::output).collect(Collectors.joining("--- next run ---\n"));
+        return runs.stream().map(JarProcess::output).collect(Collectors.joining("--- next run ---\n"));
     }
 
     void saveLog(Path directory) throws IOException {
         Files.writeString(Files.createDirectories(directory).resolve(name + ".log"), log());
     }
 
-    private Jar current() {
+    private JarProcess current() {
         return runs.get(runs.size() - 1);
     }
 

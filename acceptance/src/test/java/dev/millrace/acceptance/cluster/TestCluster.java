@@ -3,9 +3,9 @@ package dev.millrace.acceptance.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
@@ -52,7 +52,7 @@ public final class TestCluster implements AutoCloseable {
     public void start() {
         nodes.forEach(TestNode::launch);
         nodes.forEach(TestNode::awaitReady);
-        awaitWhole();
+        awaitHealthy();
         Wait.untilAsserted(() -> token = node(0).signIn());
     }
 
@@ -73,18 +73,18 @@ public final class TestCluster implements AutoCloseable {
     }
 
     /** A client of one node, signed in as the admin. */
-    public Http http(int node) {
-        return new Http(node(node).url()).with("Authorization", "Bearer " + token);
+    public TestHttpClient http(int node) {
+        return new TestHttpClient(node(node).url()).with("Authorization", "Bearer " + token);
     }
 
     /** Waits until every replica is in sync and every node is ready. */
-    public void awaitWhole() {
+    public void awaitHealthy() {
         kafka.awaitInSync();
         for (TestNode node : nodes) {
             Wait.untilAsserted(() -> {
                 node.checkRunning();
                 try {
-                    new Http(node.url()).get("/health").is(200);
+                    new TestHttpClient(node.url()).get("/health").is(200);
                 } catch (UncheckedIOException starting) {
                     throw new AssertionError(node + " does not answer", starting);
                 }
@@ -110,7 +110,7 @@ public final class TestCluster implements AutoCloseable {
                 Wait.until("the catalogue's entry of " + name, () -> {
                     catalogue.poll(Duration.ofMillis(100)).forEach(entry -> {
                         if (new String(entry.key(), UTF_8).startsWith("store/")) {
-                            JsonNode value = Answer.JSON.readTree(entry.value());
+                            JsonNode value = TestResponse.JSON.readTree(entry.value());
                             ids.put(
                                     value.get("name").asString(),
                                     value.get("id").asLong());
@@ -148,7 +148,7 @@ public final class TestCluster implements AutoCloseable {
     }
 
     /** Fences every writer's producer through this broker, so that each writer has to start a new session. */
-    public void endWriterTerms(int broker) {
+    public void fenceWriters(int broker) {
         List<String> ids = IntStream.range(0, PARTITIONS)
                 .mapToObj(partition -> "millrace.writer-" + partition)
                 .toList();
@@ -156,16 +156,16 @@ public final class TestCluster implements AutoCloseable {
     }
 
     /** Runs {@code millrace verify} against the first node, and waits for it to exit. */
-    public Jar verify(String... flags) {
+    public JarProcess verify(String... flags) {
         List<String> arguments = new ArrayList<>(List.of("verify", "--url", node(0).url()));
         arguments.addAll(List.of(flags));
-        Jar command = new Jar("256m", Map.of("MILLRACE_ACCESS_TOKEN", token), arguments);
+        JarProcess command = new JarProcess("256m", Map.of("MILLRACE_ACCESS_TOKEN", token), arguments);
         command.awaitExit();
         return command;
     }
 
     public void assertVerified() {
-        Jar command = verify();
+        JarProcess command = verify();
         assertThat(command.awaitExit())
                 .as("millrace verify:%n%s", command.output())
                 .isZero();

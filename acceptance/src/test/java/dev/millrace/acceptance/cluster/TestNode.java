@@ -3,10 +3,10 @@ package dev.millrace.acceptance.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.Jar;
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResources;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,18 +22,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** A {@code serve --kafka} process. Clients reach it directly, and other nodes through its {@link Link}. */
+/** A {@code serve --kafka} process. Clients reach it directly, and other nodes through its {@link NodeProxy}. */
 public final class TestNode extends ServerProcess {
     private static final String ADMIN_SECRET = "the secret of the fault tests";
 
     /** Longer than the longest fault schedule plus any clock step. */
     private static final Duration TOKEN_LIFETIME = Duration.ofDays(1);
 
-    private final Path data = Scratch.directory();
+    private final Path data = TestResources.directory();
     private final List<String> flags = new ArrayList<>();
-    private volatile int port = Scratch.port();
-    private Link link = new Link(port);
-    private Path jar = Jar.PATH;
+    private volatile int port = TestResources.port();
+    private NodeProxy link = new NodeProxy(port);
+    private Path jar = JarProcess.PATH;
     private FakeClock clock;
 
     TestNode(String name, String bootstrapServers) {
@@ -61,13 +61,13 @@ public final class TestNode extends ServerProcess {
     /** From the next start, uses another port and another node URL. Nothing listens on the old ones. */
     public void moveToNewAddress() throws IOException {
         link.close();
-        port = Scratch.port();
-        link = new Link(port);
+        port = TestResources.port();
+        link = new NodeProxy(port);
     }
 
     /** Deletes its caches and its node id. The node must be stopped. */
     public void wipe() {
-        Stream.of("views", "writer", "node-id").forEach(name -> Scratch.delete(data.resolve(name)));
+        Stream.of("views", "writer", "node-id").forEach(name -> TestResources.delete(data.resolve(name)));
     }
 
     /** Shifts its wall clock by this offset, and waits until the tokens that it issues show the shift. */
@@ -76,12 +76,12 @@ public final class TestNode extends ServerProcess {
         Wait.untilAsserted(() -> {
             byte[] claims = Base64.getUrlDecoder().decode(signIn().split("\\.")[1]);
             assertThat(Instant.ofEpochSecond(
-                            Answer.JSON.readTree(claims).get("iat").asLong()))
+                            TestResponse.JSON.readTree(claims).get("iat").asLong()))
                     .isCloseTo(Instant.now().plus(offset), within(1, ChronoUnit.MINUTES));
         });
     }
 
-    public Link link() {
+    public NodeProxy link() {
         return link;
     }
 
@@ -100,12 +100,13 @@ public final class TestNode extends ServerProcess {
 
     /** A new admin token, which every node accepts. */
     String signIn() {
-        return new Http(url())
+        return new TestHttpClient(url())
                 .with("Content-Type", "application/x-www-form-urlencoded")
                 .send(
                         "POST",
                         "/security/token",
-                        "grant_type=client_credentials&client_id=admin&client_secret=" + Http.encode(ADMIN_SECRET))
+                        "grant_type=client_credentials&client_id=admin&client_secret="
+                                + TestHttpClient.encode(ADMIN_SECRET))
                 .is(200)
                 .json()
                 .get("access_token")
@@ -113,15 +114,15 @@ public final class TestNode extends ServerProcess {
     }
 
     @Override
-    Jar run() {
+    JarProcess run() {
         List<String> arguments = new ArrayList<>(
                 List.of("serve", "--data=" + data, "--port=" + port, "--node-url=http://127.0.0.1:" + link.port()));
         arguments.addAll(flags);
         Map<String, String> environment = new HashMap<>(clock == null ? Map.of() : clock.environment());
         environment.put("MILLRACE_ADMIN_SECRET", ADMIN_SECRET);
-        return jar.equals(Jar.PATH)
-                ? new Jar("512m", environment, arguments)
-                : new Jar(jar, "512m", environment, arguments);
+        return jar.equals(JarProcess.PATH)
+                ? new JarProcess("512m", environment, arguments)
+                : new JarProcess(jar, "512m", environment, arguments);
     }
 
     @Override

@@ -5,9 +5,9 @@ import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.problem.Limits;
@@ -26,11 +26,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
+@Tag("core")
 class FeedTest {
     private final TestStore store = TestHub.shared().store("d");
 
@@ -43,7 +45,7 @@ class FeedTest {
     /** Follows pages of the Universal Data API until one is empty. */
     private List<String> follow(String dataset, String token, String parameters) {
         List<String> seen = new ArrayList<>();
-        for (Answer page = store.changes(dataset, parameters + "&since=" + token);
+        for (TestResponse page = store.changes(dataset, parameters + "&since=" + token);
                 !page.ids().isEmpty();
                 page = store.changes(dataset, parameters + "&since=" + page.token())) {
             seen.addAll(names(page));
@@ -86,8 +88,8 @@ class FeedTest {
         store.uda().post("/datasets/d", "").is(200);
         store.put("d", entities(7, 8, ""));
 
-        Answer uda = store.changes("d", "&since=" + token);
-        Answer wod = store.wod().get("/datasets/d/changes?expand=true&nextdata=" + token);
+        TestResponse uda = store.changes("d", "&since=" + token);
+        TestResponse wod = store.wod().get("/datasets/d/changes?expand=true&nextdata=" + token);
 
         assertThat(names(uda)).isEqualTo(names(wod)).containsExactly("n7");
         assertThat(uda.header("universal-data-api-fullsync"))
@@ -127,7 +129,8 @@ class FeedTest {
         store.changes("wide", "")
                 .entities()
                 .forEach(entity -> last.put(
-                        Answer.id(entity), entity.get("props").get(EX + "text").asString()));
+                        TestResponse.id(entity),
+                        entity.get("props").get(EX + "text").asString()));
         assertThat(last.values()).hasSize(50).containsOnly("second");
     }
 
@@ -142,7 +145,8 @@ class FeedTest {
         List<String> seen = new ArrayList<>();
 
         for (JsonNode first : tokens) {
-            Answer page = store.wod().get("/datasets/d/" + route + "?expand=true&take=200&token=" + first.asString());
+            TestResponse page =
+                    store.wod().get("/datasets/d/" + route + "?expand=true&take=200&token=" + first.asString());
             assertThat(page.ids()).hasSize(200);
             assertThat(page.token()).isEqualTo(page.header("x-wod-next-data"));
             seen.addAll(names(page));
@@ -158,9 +162,9 @@ class FeedTest {
     void aListingThatIsPagedDuringWritesAndThenTheFeedMissNothing() {
         store.put("d", entities(100, 200, "old"));
         Map<String, JsonNode> copy = new TreeMap<>();
-        Answer page = store.uda().get("/datasets/d/entities?expand=true&limit=10");
+        TestResponse page = store.uda().get("/datasets/d/entities?expand=true&limit=10");
         for (int i = 0; !page.ids().isEmpty(); i++) {
-            page.entities().forEach(entity -> copy.put(Answer.id(entity), entity));
+            page.entities().forEach(entity -> copy.put(TestResponse.id(entity), entity));
             store.put(
                     "d",
                     "{'id':'n" + (100 + i) + "','props':{'text':'new'}}",
@@ -171,7 +175,8 @@ class FeedTest {
 
         store.changes("d", "&since=" + page.header("Millrace-Changes-Token"))
                 .entities()
-                .forEach(entity -> copy.compute(Answer.id(entity), (id, old) -> entity.has("deleted") ? null : entity));
+                .forEach(entity ->
+                        copy.compute(TestResponse.id(entity), (id, old) -> entity.has("deleted") ? null : entity));
 
         assertThat(copy.values())
                 .containsExactlyElementsOf(
@@ -184,7 +189,7 @@ class FeedTest {
         store.put("d", entities(0, 400, "x".repeat(50_000)));
         List<String> ids = new ArrayList<>();
 
-        try (InputStream slow = Http.exchange(
+        try (InputStream slow = TestHttpClient.exchange(
                         store.uda().request("/datasets/d/" + route).build(), HttpResponse.BodyHandlers.ofInputStream())
                 .body()) {
             store.put("d", "{'id':'https://later.example/z'}");
@@ -207,7 +212,7 @@ class FeedTest {
         store.uda().post("/datasets/other", "").is(200);
         store.put("other", "{'id':'" + EX + "5/y','refs':{'rdf:type':'urn:kind'}}");
 
-        Answer many = store.uda().get("/datasets/d/changes");
+        TestResponse many = store.uda().get("/datasets/d/changes");
 
         assertThat(many.json().get(0).get("namespaces")).hasSize(1_000);
         assertThat(many.ids()).startsWith("ns3:x").endsWith(EX + "1199/x");
@@ -220,7 +225,7 @@ class FeedTest {
     void aDatasetDeletedInMidResponseBreaksTheConnection() throws IOException {
         store.put("d", entities(0, 800, "x".repeat(50_000)));
 
-        try (InputStream slow = Http.exchange(
+        try (InputStream slow = TestHttpClient.exchange(
                         store.uda().request("/datasets/d/changes").build(), HttpResponse.BodyHandlers.ofInputStream())
                 .body()) {
             store.uda().delete("/datasets/d").is(200);

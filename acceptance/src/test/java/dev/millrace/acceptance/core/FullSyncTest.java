@@ -1,31 +1,33 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("core")
 class FullSyncTest {
     private final TestStore store = TestHub.shared().store("d");
 
     /** One request of a sync. {@code marks} may hold "start" and "end". */
-    static Answer sync(TestStore store, String dataset, String id, String marks, String... entities) {
-        Http http = store.uda().with("universal-data-api-full-sync-id", id);
+    static TestResponse sync(TestStore store, String dataset, String id, String marks, String... entities) {
+        TestHttpClient http = store.uda().with("universal-data-api-full-sync-id", id);
         for (String mark : List.of("start", "end")) {
             http = marks.contains(mark) ? http.with("universal-data-api-full-sync-" + mark, "true") : http;
         }
         return http.post("/datasets/" + dataset + "/entities", TestStore.body(entities));
     }
 
-    private Answer sync(String id, String marks, String... ids) {
+    private TestResponse sync(String id, String marks, String... ids) {
         return sync(
                 store,
                 "d",

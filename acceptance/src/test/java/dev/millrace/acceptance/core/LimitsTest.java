@@ -4,9 +4,9 @@ import static dev.millrace.acceptance.harness.TestStore.EX;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.ByteArrayOutputStream;
@@ -19,10 +19,12 @@ import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Each stated limit, and the loss of Kafka, against a node with a heap of 512 MiB whose broker is another process. */
 @org.junit.jupiter.api.TestMethodOrder(org.junit.jupiter.api.MethodOrderer.OrderAnnotation.class)
+@Tag("core")
 class LimitsTest {
     private static final TestHub BROKER =
             new TestHub("--no-fsync", "--roles", "ingest", "--broker-setting", "num.io.threads=4");
@@ -95,7 +97,7 @@ class LimitsTest {
     @Test
     void whatIsTooDeepTooLongOrTooLargeIsRefusedByItsLimit() {
         String deep = "[".repeat(100_000) + "]".repeat(100_000);
-        Http uda = store.uda();
+        TestHttpClient uda = store.uda();
 
         uda.post("/datasets/d/entities", "{'id':'a','props':{'p':" + deep + "}}")
                 .refused(400, "max-nesting");
@@ -118,7 +120,11 @@ class LimitsTest {
         String id = "urn:" + "é".repeat(4_000);
         store.put("d", "{'id':'" + id + "','props':{'p':'" + "x".repeat(15 << 20) + "'}}");
 
-        assertThat(store.query("subject=" + Http.encode(id)).is(200).response().body().length)
+        assertThat(store.query("subject=" + TestHttpClient.encode(id))
+                        .is(200)
+                        .response()
+                        .body()
+                        .length)
                 .isGreaterThan(15 << 20);
         assertThat(store.changes("d", "").is(200).response().body().length).isGreaterThan(15 << 20);
     }
@@ -159,7 +165,7 @@ class LimitsTest {
         Wait.until("the views", () -> store.query("subject=" + EX + "before").status() == 200);
         BROKER.close();
         try {
-            Answer refused = store.uda()
+            TestResponse refused = store.uda()
                     .post("/datasets/d/entities", TestStore.body("{'id':'before'}"))
                     .refused(503, "nothing was stored");
             assertThat(refused.header("Retry-After")).isNotNull();

@@ -5,10 +5,10 @@ import static dev.millrace.acceptance.harness.TestStore.names;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Events;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.SseClient;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.ByteArrayInputStream;
@@ -22,18 +22,20 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
+@Tag("core")
 class LiveFeedTest {
     private static final String CHANGES = "/datasets/d/changes";
 
     private final TestStore store = TestHub.shared().store("d");
 
-    private Http client(String name) {
+    private TestHttpClient client(String name) {
         return name.equals("uda") ? store.uda() : store.wod();
     }
 
@@ -43,13 +45,13 @@ class LiveFeedTest {
             throws IOException {
         store.put("d", "{'id':'a'}", "{'id':'b'}");
         String afterA;
-        try (Events events = new Events(client(protocol).with("Accept-Encoding", encoding), CHANGES)) {
+        try (SseClient events = new SseClient(client(protocol).with("Accept-Encoding", encoding), CHANGES)) {
             afterA = events.next().id();
             assertThat(events.nextName()).isEqualTo("b");
             store.put("d", "{'id':'c'}");
             assertThat(events.nextName()).isEqualTo("c");
         }
-        try (Events events = new Events(client(protocol).with("Last-Event-ID", afterA), CHANGES + "?start=now")) {
+        try (SseClient events = new SseClient(client(protocol).with("Last-Event-ID", afterA), CHANGES + "?start=now")) {
             assertThat(List.of(events.nextName(), events.nextName())).containsExactly("b", "c");
         }
         assertThat(names(client(protocol).get(CHANGES + "?expand=true&" + tokenParameter + "=" + afterA)))
@@ -60,7 +62,7 @@ class LiveFeedTest {
     @ValueSource(strings = {"uda", "wod"})
     void aLongPollEndsAtTheFirstChangeOrWhenItsTimeIsUp(String protocol) {
         assertThat(client(protocol).get(CHANGES + "?wait=1").ids()).isEmpty();
-        CompletableFuture<Answer> poll = CompletableFuture.supplyAsync(
+        CompletableFuture<TestResponse> poll = CompletableFuture.supplyAsync(
                 () -> client(protocol).get(CHANGES + "?expand=true&wait=300&subscriber=poller"));
         Wait.until(
                 "the poll",
@@ -96,12 +98,12 @@ class LiveFeedTest {
     void linesHoldOneEntityEachAndTheTokenIsInAHeader() {
         store.put("d", "{'id':'a','props':{'text':'two\\nlines'}}", "{'id':'b'}");
 
-        Answer lines = store.uda()
+        TestResponse lines = store.uda()
                 .with("Accept", "application/x-ndjson")
                 .get(CHANGES + "?limit=1")
                 .is(200);
 
-        assertThat(lines.text().lines().map(line -> Answer.id(Answer.JSON.readTree(line))))
+        assertThat(lines.text().lines().map(line -> TestResponse.id(TestResponse.JSON.readTree(line))))
                 .containsExactly(EX + "a");
         assertThat(names(store.changes("d", "&since=" + lines.header("Millrace-Changes-Token"))))
                 .containsExactly("b");
@@ -110,8 +112,8 @@ class LiveFeedTest {
     @Test
     void aPageIsNotSentAgainWhileItsTagHolds() {
         store.put("d", "{'id':'a'}");
-        Answer page = store.uda().get(CHANGES);
-        Http cache = store.uda().with("If-None-Match", page.header("ETag"));
+        TestResponse page = store.uda().get(CHANGES);
+        TestHttpClient cache = store.uda().with("If-None-Match", page.header("ETag"));
 
         assertThat(page.header("Cache-Control")).isEqualTo("public, no-cache");
         cache.get(CHANGES).is(304);
@@ -128,7 +130,7 @@ class LiveFeedTest {
                         .mapToObj(i -> "{'id':'n" + i + "','props':{'text':'" + "x".repeat(1_000) + "'}}")
                         .toArray(String[]::new));
 
-        Answer zipped = store.uda()
+        TestResponse zipped = store.uda()
                 .with("Accept-Encoding", "br, gzip;q=0.5")
                 .get(CHANGES)
                 .is(200);
@@ -145,8 +147,8 @@ class LiveFeedTest {
     @Test
     void aSubscriberThatStopsReadingDelaysNobodyAndMissesNothing() throws IOException {
         List<String> all = IntStream.range(0, 400).mapToObj(i -> "n" + i).toList();
-        try (Events stalled = new Events(store.uda(), CHANGES + "?subscriber=stalled");
-                Events live = new Events(store.uda(), CHANGES + "?subscriber=live")) {
+        try (SseClient stalled = new SseClient(store.uda(), CHANGES + "?subscriber=stalled");
+                SseClient live = new SseClient(store.uda(), CHANGES + "?subscriber=live")) {
             for (int from = 0; from < all.size(); from += 50) {
                 List<String> some = all.subList(from, from + 50);
                 store.put(
@@ -175,7 +177,7 @@ class LiveFeedTest {
         }
         store.changes(
                         "d",
-                        "&subscriber=" + Http.encode("<b> & c") + "&since="
+                        "&subscriber=" + TestHttpClient.encode("<b> & c") + "&since="
                                 + store.changes("d", "&limit=2").token())
                 .is(200);
 
@@ -202,11 +204,11 @@ class LiveFeedTest {
 
     @Test
     void deletingADatasetEndsItsStreamsWithTheResetSignal() throws IOException {
-        try (Events events = new Events(store.uda(), CHANGES);
-                Events merged = new Events(store.wod(), "/changes")) {
+        try (SseClient events = new SseClient(store.uda(), CHANGES);
+                SseClient merged = new SseClient(store.wod(), "/changes")) {
             store.uda().delete("/datasets/d").is(200);
 
-            for (Events stream : List.of(events, merged)) {
+            for (SseClient stream : List.of(events, merged)) {
                 assertThat(stream.next().type()).isEqualTo("reset");
                 assertThat(stream.next()).isNull();
             }
@@ -215,13 +217,13 @@ class LiveFeedTest {
 
     @Test
     void subscribersAddNoKafkaConsumers() throws Exception {
-        List<Events> crowd = new ArrayList<>();
+        List<SseClient> crowd = new ArrayList<>();
         store.put("d", "{'id':'a'}");
         for (int i = 0; i < 200; i++) {
-            crowd.add(new Events(store.uda(), CHANGES));
+            crowd.add(new SseClient(store.uda(), CHANGES));
         }
         store.put("d", "{'id':'b'}");
-        for (Events events : crowd) {
+        for (SseClient events : crowd) {
             assertThat(List.of(events.nextName(), events.nextName())).containsExactly("a", "b");
         }
 
@@ -235,7 +237,7 @@ class LiveFeedTest {
 
         assertThat(consumers.find()).isTrue();
         assertThat(Integer.parseInt(consumers.group(1))).isLessThan(20);
-        for (Events events : crowd) {
+        for (SseClient events : crowd) {
             events.close();
         }
     }

@@ -4,9 +4,9 @@ import static dev.millrace.acceptance.harness.TestStore.EX;
 import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.Jar;
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResources;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
@@ -14,13 +14,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** {@code millrace cluster}: three brokers and some nodes behind one port. */
+@Tag("core")
 class LocalClusterTest {
-    private final Path data = Scratch.directory();
-    private final int port = Scratch.ports(3);
+    private final Path data = TestResources.directory();
+    private final int port = TestResources.ports(3);
 
     @Test
     @Timeout(480)
@@ -29,16 +31,16 @@ class LocalClusterTest {
                 "cluster",
                 "--data=" + data,
                 "--port=" + port,
-                "--kafka-port=" + Scratch.ports(6),
+                "--kafka-port=" + TestResources.ports(6),
                 "--node=ingest,sync",
                 "--node=processor,query",
                 "--flag=node-1:--partitions=2",
                 "--flag=node-2:--partitions=2");
-        try (Jar cluster = new Jar("512m", Map.of(), arguments)) {
+        try (JarProcess cluster = new JarProcess("512m", Map.of(), arguments)) {
             cluster.awaitOutput("Try:");
-            Http entry = new Http("http://127.0.0.1:" + port);
+            TestHttpClient entry = new TestHttpClient("http://127.0.0.1:" + port);
             entry.get("/stores").is(401);
-            Http admin = entry.with("Authorization", "Bearer " + signIn(entry));
+            TestHttpClient admin = entry.with("Authorization", "Bearer " + signIn(entry));
 
             TestStore store = TestStore.create(admin, "store", "people");
             Wait.untilAsserted(() -> store.put("people", "{'id':'ada'}"));
@@ -54,7 +56,7 @@ class LocalClusterTest {
         }
     }
 
-    private String signIn(Http entry) throws IOException {
+    private String signIn(TestHttpClient entry) throws IOException {
         String secret = Files.readString(data.resolve("admin-secret")).strip();
         return entry.with("Content-Type", "application/x-www-form-urlencoded")
                 .send(

@@ -1,24 +1,26 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static dev.millrace.acceptance.harness.TestStore.bare;
 import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
+@Tag("core")
 class LookupTest {
     private final TestStore store = TestHub.shared().store("one", "two");
 
@@ -49,7 +51,9 @@ class LookupTest {
                 .post("/datasets/one/entities", "[{'id':'@context','namespaces':{'geo':'geo:'}},{'id':'geo:50,14'}]")
                 .is(200);
 
-        assertThat(store.query("subject=" + Http.encode("<geo:50,14>")).ids()).containsExactly("geo:50,14");
+        assertThat(store.query("subject=" + TestHttpClient.encode("<geo:50,14>"))
+                        .ids())
+                .containsExactly("geo:50,14");
         store.query("subject=geo:50,14").refused(400, "'geo'");
     }
 
@@ -134,7 +138,7 @@ class LookupTest {
         for (String direction : List.of("connected=" + EX + "has", "connected=*&incoming=true")) {
             List<String> seen = new ArrayList<>();
             for (String token = ""; token != null; ) {
-                Answer page = store.query("subject=" + EX + "hub&" + direction + "&take=50&nextdata=" + token);
+                TestResponse page = store.query("subject=" + EX + "hub&" + direction + "&take=50&nextdata=" + token);
                 assertThat(page.ids()).hasSize(50);
                 seen.addAll(names(page));
                 token = page.header("x-wod-next-data");
@@ -159,12 +163,12 @@ class LookupTest {
                 "{'id':'greek','props':{'wod:title':'Αθήνα','code':'zrh'}}");
 
         assertThat(names(store.query("text=zurich"))).containsExactly("short", "long", "described");
-        assertThat(names(store.query("text=" + Http.encode("Zu\u0308rich lake"))))
+        assertThat(names(store.query("text=" + TestHttpClient.encode("Zu\u0308rich lake"))))
                 .containsExactly("long");
-        assertThat(names(store.query("text=" + Http.encode("ΑΘΗΝΑ")))).containsExactly("greek");
-        assertThat(names(store.query("dataset=one&text=" + Http.encode("-zurich* (\""))))
+        assertThat(names(store.query("text=" + TestHttpClient.encode("ΑΘΗΝΑ")))).containsExactly("greek");
+        assertThat(names(store.query("dataset=one&text=" + TestHttpClient.encode("-zurich* (\""))))
                 .containsExactly("long", "described");
-        Answer first = store.query("text=zurich&take=2");
+        TestResponse first = store.query("text=zurich&take=2");
         assertThat(names(store.query("text=zurich&take=2&token=" + first.header("x-wod-next-data"))))
                 .containsExactly("described");
 
@@ -230,7 +234,7 @@ class LookupTest {
                 "one",
                 "{'id':'a','props':{'n':[7,'xsd:date:2020-01-02','say \\'hi\\'\\n'],'first name':{'props':{'ok':true}}},'refs':{'knows':'b'}}");
 
-        Answer answer = store.wod()
+        TestResponse answer = store.wod()
                 .with("Accept", type)
                 .get("/query?subject=" + EX + "a")
                 .is(200);

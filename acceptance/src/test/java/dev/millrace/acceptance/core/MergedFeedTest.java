@@ -4,9 +4,9 @@ import static dev.millrace.acceptance.harness.TestStore.EX;
 import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Events;
+import dev.millrace.acceptance.harness.SseClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
@@ -17,11 +17,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
 
+@Tag("core")
 class MergedFeedTest {
     private static final int SUBJECTS = 9;
 
@@ -38,13 +40,14 @@ class MergedFeedTest {
         }
 
         boolean step(int take) {
-            Answer page = store.wod().get("/changes?expand=true&take=" + take + "&nextdata=" + token + parameters);
+            TestResponse page =
+                    store.wod().get("/changes?expand=true&take=" + take + "&nextdata=" + token + parameters);
             if (page.header("x-wod-full-sync").equals("true")) {
                 copy.clear();
             }
             page.entities()
                     .forEach(entity ->
-                            copy.compute(Answer.id(entity), (id, old) -> entity.has("@deleted") ? null : entity));
+                            copy.compute(TestResponse.id(entity), (id, old) -> entity.has("@deleted") ? null : entity));
             token = page.token();
             return !page.entities().isEmpty();
         }
@@ -80,7 +83,7 @@ class MergedFeedTest {
         Map<String, JsonNode> expected = new TreeMap<>();
         for (int i = 0; i <= SUBJECTS; i++) {
             String id = EX + "s" + i;
-            Answer parts = store.query("parts=true&subject=" + id + parameters);
+            TestResponse parts = store.query("parts=true&subject=" + id + parameters);
             if (parts.status() == 200) {
                 Stream<String> members = Pattern.compile(EX + "s\\d")
                         .matcher(parts.text())
@@ -98,7 +101,7 @@ class MergedFeedTest {
 
     @Test
     void datasetsThatAreCreatedAtOnceResetNobody() throws IOException {
-        try (Events events = new Events(store.uda(), "/changes")) {
+        try (SseClient events = new SseClient(store.uda(), "/changes")) {
             IntStream.range(0, 16)
                     .mapToObj(i -> CompletableFuture.supplyAsync(
                             () -> store.uda()
@@ -117,13 +120,13 @@ class MergedFeedTest {
     void aDatasetCreatedLaterJoinsWithoutAResetAndTheFeedIsLive() throws IOException {
         store.put("d0", "{'id':'a','props':{'n':1}}");
         String token = store.uda().get("/changes").token();
-        try (Events events = new Events(store.uda(), "/changes?since=" + token)) {
+        try (SseClient events = new SseClient(store.uda(), "/changes?since=" + token)) {
             store.uda().post("/datasets/later", "").is(200);
             store.put("later", "{'id':'a','props':{'n':2}}");
 
             assertThat(events.next().data()).contains("\"" + EX + "n\":[1,2]");
         }
-        Answer page = store.uda().get("/changes?expand=true&since=" + token);
+        TestResponse page = store.uda().get("/changes?expand=true&since=" + token);
         assertThat(names(page)).containsExactly("a");
         assertThat(page.header("universal-data-api-fullsync")).isNull();
     }

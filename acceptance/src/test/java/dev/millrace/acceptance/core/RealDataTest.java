@@ -1,13 +1,13 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
 import dev.millrace.acceptance.harness.RealData;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -30,10 +30,12 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
+@Tag("core")
 class RealDataTest {
     /** A hub of its own, as merged feeds on the shared one would have to read past all of this. */
     private static final TestHub HUB = new TestHub("--no-fsync");
@@ -51,7 +53,7 @@ class RealDataTest {
     }
 
     private static String entity(String id, Object props, Map<String, String> refs) {
-        return Answer.JSON.writeValueAsString(Map.of("id", id, "props", props, "refs", refs));
+        return TestResponse.JSON.writeValueAsString(Map.of("id", id, "props", props, "refs", refs));
     }
 
     private static List<CSVRecord> csv(String name) throws IOException {
@@ -63,7 +65,7 @@ class RealDataTest {
                 .getRecords();
     }
 
-    private static JsonNode post(Http http, String dataset, Stream<String> entities) {
+    private static JsonNode post(TestHttpClient http, String dataset, Stream<String> entities) {
         String body = entities.collect(
                 Collectors.joining(",", "[{\"id\":\"@context\",\"namespaces\":{\"_\":\"" + EX + "\"}},", "]"));
         return http.send("POST", "/datasets/" + dataset + "/entities", body)
@@ -93,7 +95,7 @@ class RealDataTest {
         store.wod()
                 .get("/changes?expand=true")
                 .entities()
-                .forEach(country -> names.put(Answer.id(country), country.get(EX + "name")));
+                .forEach(country -> names.put(TestResponse.id(country), country.get(EX + "name")));
         assertThat(names.values())
                 .filteredOn(JsonNode::isArray)
                 .hasSize(247)
@@ -124,8 +126,9 @@ class RealDataTest {
     @Test
     void allOfGeoNamesLoadsAndTheFeedReturnsEachEntityOnce() throws IOException {
         Stream<String> regions = Stream.of("admin1.json", "admin2.json.gz")
-                .flatMap(file ->
-                        Answer.JSON.readTree(RealData.text("geonames/" + file)).valueStream())
+                .flatMap(file -> TestResponse.JSON
+                        .readTree(RealData.text("geonames/" + file))
+                        .valueStream())
                 .map(row -> entity(row.get("code").asString(), Map.of("name", row.get("name")), Map.of()));
         Stream<String> cities = RealData.text("geonames/cities500.txt.gz")
                 .lines()
@@ -141,7 +144,7 @@ class RealDataTest {
                 .isEqualTo(251_076);
 
         Set<String> ids = new HashSet<>();
-        try (InputStream feed = Http.exchange(
+        try (InputStream feed = TestHttpClient.exchange(
                         store.uda().request("/datasets/one/changes").build(), HttpResponse.BodyHandlers.ofInputStream())
                 .body()) {
             new EntityReader(
@@ -185,7 +188,7 @@ class RealDataTest {
     }
 
     private JsonNode syncRegions(String file) throws IOException {
-        Http sync = store.uda()
+        TestHttpClient sync = store.uda()
                 .with(
                         "universal-data-api-full-sync-id",
                         "regions",
@@ -209,7 +212,7 @@ class RealDataTest {
                     "one",
                     lines.subList(from, Math.min(lines.size(), from + 5_000)).stream()
                             .map(line -> {
-                                ObjectNode organisation = (ObjectNode) Answer.JSON.readTree(line);
+                                ObjectNode organisation = (ObjectNode) TestResponse.JSON.readTree(line);
                                 String id = organisation.remove("id").asString();
                                 List<JsonNode> versions = id.endsWith("00") || id.endsWith("42")
                                         ? sample.computeIfAbsent(id, unused -> new ArrayList<>())

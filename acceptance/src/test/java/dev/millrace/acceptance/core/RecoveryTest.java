@@ -1,6 +1,6 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static dev.millrace.acceptance.harness.TestStore.bare;
 import static dev.millrace.acceptance.harness.TestStore.names;
@@ -8,8 +8,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.acceptance.harness.Scratch;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.schemas.stored.FeedToken;
@@ -30,13 +30,15 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import tools.jackson.databind.JsonNode;
 
 /** One hub is killed under load, compacted, stopped, and rebuilt from its log alone. */
+@Tag("core")
 class RecoveryTest {
-    private static final int A_REQUEST = 500;
+    private static final int ENTITIES_PER_REQUEST = 500;
 
     private final TestHub hub = new TestHub(
             "--broker-setting",
@@ -64,7 +66,7 @@ class RecoveryTest {
             String doomedTopic =
                     store.uda().get("/datasets/doomed").json().get("topic").asString();
             long doomed = FeedToken.decode(store.changes("doomed", "").token()).dataset();
-            String merge = killInMidWork();
+            String merge = killUnderLoad();
 
             hub.start();
             acknowledgedRequestsAreWholeAndNoOtherIsInPart();
@@ -86,7 +88,7 @@ class RecoveryTest {
 
             hub.stop();
             Stream.of("views", "writer")
-                    .forEach(cache -> Scratch.delete(hub.data().resolve(cache)));
+                    .forEach(cache -> TestResources.delete(hub.data().resolve(cache)));
             hub.start();
 
             assertThat(answers()).isEqualTo(before);
@@ -110,7 +112,7 @@ class RecoveryTest {
     }
 
     /** A load, a full sync, a merge and a deletion are all in progress. */
-    private String killInMidWork() {
+    private String killUnderLoad() {
         store.put("synced", "{'id':'sent'}", "{'id':'unsent'}");
         FullSyncTest.sync(store, "synced", "s", "start", "{'id':'sent'}").is(200);
         store.put("source", numbered("s", 20_000));
@@ -118,7 +120,7 @@ class RecoveryTest {
         store.put("doomed", "{'id':'d-0'}");
         CompletableFuture<Void> load = CompletableFuture.runAsync(() -> {
             while (acknowledged.get() < 1_000) {
-                store.put("load", numbered("r" + acknowledged.get(), A_REQUEST));
+                store.put("load", numbered("r" + acknowledged.get(), ENTITIES_PER_REQUEST));
                 acknowledged.incrementAndGet();
             }
         });
@@ -141,7 +143,7 @@ class RecoveryTest {
                 .containsKeys(IntStream.range(0, acknowledged.get())
                         .mapToObj(i -> "r" + i)
                         .toArray(String[]::new));
-        assertThat(sizes.values()).containsOnly((long) A_REQUEST);
+        assertThat(sizes.values()).containsOnly((long) ENTITIES_PER_REQUEST);
     }
 
     private void theDeletedDatasetLeavesNothing(String topic, long id) throws Exception {

@@ -3,11 +3,11 @@ package dev.millrace.acceptance.core;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.Jar;
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
+import dev.millrace.acceptance.harness.TestResponse;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -19,14 +19,16 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("core")
 class StartTest {
     private final TestHub shared = TestHub.shared();
 
-    private static void assertRefused(Jar jar, String... words) {
+    private static void assertRefused(JarProcess jar, String... words) {
         assertThat(jar.awaitExit()).isNotZero();
         assertThat(jar.output().lines().toList())
                 .singleElement()
@@ -35,23 +37,26 @@ class StartTest {
                 .contains(words);
     }
 
-    private Jar onSharedBroker(String prefix) {
-        return Jar.run("serve", "--port=0", "--kafka=" + shared.kafka(), "--topic-prefix=" + prefix, "--partitions=1");
+    private JarProcess onSharedBroker(String prefix) {
+        return JarProcess.run(
+                "serve", "--port=0", "--kafka=" + shared.kafka(), "--topic-prefix=" + prefix, "--partitions=1");
     }
 
     @Test
     void whatPreventsAStartIsOneLine() {
-        int closed = Scratch.port();
-        Jar unreachable = Jar.run("serve", "--port=0", "--kafka=127.0.0.1:" + closed);
+        int closed = TestResources.port();
+        JarProcess unreachable = JarProcess.run("serve", "--port=0", "--kafka=127.0.0.1:" + closed);
 
-        assertRefused(Jar.run("serve", "--port=" + shared.port()), "port " + shared.port(), "--port");
+        assertRefused(JarProcess.run("serve", "--port=" + shared.port()), "port " + shared.port(), "--port");
         assertRefused(
-                Jar.run("serve", "--port=0", "--data=" + shared.data()),
+                JarProcess.run("serve", "--port=0", "--data=" + shared.data()),
                 shared.data().toString(),
                 "in use");
-        assertRefused(Jar.run("serve", "--bind=0.0.0.0", "--port=" + shared.port()), "--insecure");
+        assertRefused(JarProcess.run("serve", "--bind=0.0.0.0", "--port=" + shared.port()), "--insecure");
         assertRefused(
-                new Jar(Jar.PATH, "256m", Map.of("MILLRACE_PORT", "eighty"), List.of("serve")), "--port", "eighty");
+                new JarProcess(JarProcess.PATH, "256m", Map.of("MILLRACE_PORT", "eighty"), List.of("serve")),
+                "--port",
+                "eighty");
         assertRefused(unreachable, "cannot reach Kafka at 127.0.0.1:" + closed);
     }
 
@@ -107,7 +112,7 @@ class StartTest {
                 .environment("MILLRACE_DEMO", "1")
                 .start();
 
-        Answer first = new Http("").get(demo.jar().output().split("'")[1]);
+        TestResponse first = new TestHttpClient("").get(demo.jar().output().split("'")[1]);
 
         assertThat(first.is(200).text()).contains("[\"Czechia\",\"Czech Republic\"]", "10.9");
         assertThat(demo.http().get("/nodes?id=urn:node:upstream").is(200).text())

@@ -1,16 +1,17 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -19,15 +20,16 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The examples of the Universal Data API 0.7, and the shapes that clients of the MIMIRO data hub rely on. */
+@Tag("core")
 class UdaTest {
     private static final String PEOPLE = "http://data.mimiro.io/people/";
 
     private final TestStore store = TestHub.shared().store("people", "products");
-    private final Http uda = store.uda();
+    private final TestHttpClient uda = store.uda();
 
     private JsonNode stored(String body, String id) {
         uda.post("/datasets/people/entities", body.replace("~", PEOPLE)).is(200);
-        return ((ObjectNode) uda.get("/datasets/people/entities?id=" + Http.encode(id.replace("~", PEOPLE)))
+        return ((ObjectNode) uda.get("/datasets/people/entities?id=" + TestHttpClient.encode(id.replace("~", PEOPLE)))
                         .is(200)
                         .json())
                 .without("recorded");
@@ -63,8 +65,8 @@ class UdaTest {
         String bob =
                 "{'id':'ns3:person-42','props':{'ns3:name':'bob','ns3:title':'mr','ns3:phone':'+150050444'},'refs':{}}";
 
-        Answer changes = uda.get("/datasets/people/changes");
-        Answer entities = uda.get("/datasets/people/entities");
+        TestResponse changes = uda.get("/datasets/people/changes");
+        TestResponse entities = uda.get("/datasets/people/entities");
 
         assertThat(TestStore.bare(changes.json()))
                 .isEqualTo(tree("[" + context + "," + bob
@@ -91,7 +93,7 @@ class UdaTest {
                                 + "{'id':'bob','recorded':1672299810499868928,'deleted':false,'props':{'schema:name':'bob'},'refs':{'schema:lives-in':'places:oslo','schema:friends':['colin','james'],'rdf:type':'schema:Person'}}]")
                 .is(200);
 
-        Answer answer = uda.with("Accept", "application/ld+json")
+        TestResponse answer = uda.with("Accept", "application/ld+json")
                 .get("/datasets/people/" + route)
                 .is(200);
 
@@ -136,7 +138,7 @@ class UdaTest {
 
     @Test
     void theRootRoutesAreTheDefaultStore() {
-        Http hub = TestHub.shared().http();
+        TestHttpClient hub = TestHub.shared().http();
         hub.post("/datasets/" + store.name(), "{'ProxyDatasetConfig':null,'publicNamespaces':null}")
                 .is(200);
 
@@ -163,7 +165,7 @@ class UdaTest {
         assertThat(store.changes("lid%C3%A9%202", "&since=" + token).ids()).containsExactly(EX + "b");
         assertThat(uda.get("/datasets/core.Dataset/changes?since=" + catalogue).entities())
                 .filteredOn(entity -> entity.has("deleted"))
-                .extracting(Answer::id)
+                .extracting(TestResponse::id)
                 .containsExactly("ns0:people");
     }
 

@@ -1,15 +1,16 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,11 +18,12 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The examples of Web of Data 0.8, with their typos repaired. */
+@Tag("core")
 class WodTest {
     private static final String GRA = "http://data.example.org/people/gra";
     private static final String FOAF = "http://xmlns.com/foaf/0.1/";
 
-    private final Http hub = TestHub.shared().http();
+    private final TestHttpClient hub = TestHub.shared().http();
     private final TestStore store = TestHub.shared().store("d");
     private final String publishing = "http://data.webofdata.io/publishing/" + store.name();
 
@@ -73,7 +75,7 @@ class WodTest {
         String name = store.name() + "-other";
         JsonNode created = tree("{'name':'" + name + "','entity':{'@id':'" + publishing + "'}}");
 
-        Answer answer = hub.post("/stores", created.toString()).is(201);
+        TestResponse answer = hub.post("/stores", created.toString()).is(201);
 
         assertThat(answer.json()).isEqualTo(created);
         assertThat(hub.get(answer.header("Location")).json()).isEqualTo(created);
@@ -101,7 +103,7 @@ class WodTest {
 
     @Test
     void aNameIsGeneratedAndTheTypeScriptClientsSpellingIsRead() {
-        Answer generated =
+        TestResponse generated =
                 hub.post("/stores", "{'entity':{'@id':'" + publishing + "'}}").is(201);
 
         assertThat(generated.header("Location"))
@@ -118,7 +120,7 @@ class WodTest {
 
     @Test
     void datasetsAreCreatedFoundUpdatedAndDeleted() {
-        Answer answer = store.wod()
+        TestResponse answer = store.wod()
                 .post("/datasets", "{'name':'dataset1','entity':{'@id':'" + publishing + "/people'}}")
                 .is(201);
         store.putWod("dataset1", "{'@id':'a','wod:title':'Anna'}").is(200);
@@ -154,8 +156,8 @@ class WodTest {
                                 + "{'@id':'products:1','products:name':'product 1'},{'@id':'products:2','@deleted':true,'products:name':'product 2'}]")
                 .is(200);
 
-        Answer entities = store.wod().get("/datasets/d/entities");
-        Answer changes = store.wod().get("/datasets/d/changes");
+        TestResponse entities = store.wod().get("/datasets/d/entities");
+        TestResponse changes = store.wod().get("/datasets/d/changes");
 
         assertThat(TestStore.bare(entities.json()))
                 .isEqualTo(
@@ -176,7 +178,7 @@ class WodTest {
         store.wod().delete("/datasets/d/entities?id=ns3:1").refused(400, "every entity");
         store.wod().delete("/datasets/d/entities").is(200);
 
-        Answer rest = store.wod().get("/datasets/d/changes?nextdata=" + changes.header("x-wod-next-data"));
+        TestResponse rest = store.wod().get("/datasets/d/changes?nextdata=" + changes.header("x-wod-next-data"));
         assertThat(rest.entities())
                 .extracting(TestStore::bare)
                 .containsExactly(tree("{'@id':'ns3:1','@deleted':true}"));
@@ -187,7 +189,7 @@ class WodTest {
     void aFullLastPageStillHasATokenInItsBody() {
         store.put("d", "{'id':'a'}");
 
-        Answer page = store.wod().get("/datasets/d/entities?take=1");
+        TestResponse page = store.wod().get("/datasets/d/entities?take=1");
 
         assertThat(page.header("x-wod-next-data")).isNull();
         assertThat(store.wod()

@@ -1,14 +1,14 @@
 package dev.millrace.acceptance.core;
 
-import static dev.millrace.acceptance.harness.Answer.tree;
+import static dev.millrace.acceptance.harness.TestResponse.tree;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static dev.millrace.acceptance.harness.TestStore.bare;
 import static dev.millrace.acceptance.harness.TestStore.body;
 import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -22,15 +22,17 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
 
+@Tag("core")
 class WriteTest {
     private final TestStore store = TestHub.shared().store("d", "e");
 
-    private Answer post(String body) {
+    private TestResponse post(String body) {
         return store.uda().post("/datasets/d/entities", body);
     }
 
@@ -172,7 +174,7 @@ class WriteTest {
 
         String token = "";
         for (String name : List.of("a", "b", "c")) {
-            Answer page = store.changes("d", "&limit=1&since=" + token);
+            TestResponse page = store.changes("d", "&limit=1&since=" + token);
             assertThat(names(page)).containsExactly(name);
             token = page.token();
         }
@@ -187,7 +189,7 @@ class WriteTest {
         String stale = wodEntity("a").get("@etag").asString();
         store.putWod("d", "{'@id':'a','@etag':'" + stale + "','n':2}").is(200);
 
-        Answer refusal = store.putWod(
+        TestResponse refusal = store.putWod(
                         "d",
                         "{'@id':'new'}",
                         "{'@id':'a','@etag':'" + stale + "','n':3}",
@@ -247,7 +249,7 @@ class WriteTest {
     void aWodTransactionHappensOnceForItsIdAndIsReported() {
         String transaction =
                 "{'operations':[{'body':[{'@id':'urn:a','urn:n':1}],'dataset':'d'},{'dataset':'e','body':[{'@id':'urn:b'}]}],'id':'t 1'}";
-        Answer first = store.wod().post("/transactions", transaction).is(201);
+        TestResponse first = store.wod().post("/transactions", transaction).is(201);
         store.putWod("d", "{'@id':'urn:a','urn:n':2}").is(200);
         String failing =
                 "{'id':'t2','operations':[{'dataset':'e','body':[{'@id':'urn:c'}]},{'dataset':'d','body':[{'@id':'urn:a','@etag':'old'}]}]}";
@@ -298,7 +300,7 @@ class WriteTest {
                 .post("/datasets/d/merge-operations", "{'dataset':'e'}")
                 .is(201)
                 .header("Location");
-        Answer toSource = store.putWod("e", "{'@id':'kept','n':1}");
+        TestResponse toSource = store.putWod("e", "{'@id':'kept','n':1}");
         String statusThen =
                 TestHub.shared().http().get(location).json().get("status").asString();
         store.put("d", "{'id':'afterwards'}");

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.millrace.acceptance.cluster.FaultsProfile;
 import dev.millrace.acceptance.cluster.KafkaCluster;
 import dev.millrace.acceptance.cluster.TestCluster;
-import dev.millrace.acceptance.harness.Answer;
+import dev.millrace.acceptance.harness.TestResponse;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -21,7 +21,7 @@ class DelayedEndTxnTest {
             cluster.start();
             EntitySet entities = EntitySet.create(cluster.http(0), "store", 450);
 
-            Answer answer = FaultScenarios.endTxnDuringNextRequest(cluster, entities);
+            TestResponse answer = FaultScenarios.endTxnDuringNextRequest(cluster, entities);
 
             // Once this is acknowledged, the writer has committed or aborted any open transaction.
             new EntitySet(entities.store(), "earlier", 1).write("third");

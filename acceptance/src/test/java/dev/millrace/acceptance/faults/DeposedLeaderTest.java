@@ -46,7 +46,7 @@ class DeposedLeaderTest {
     void aNewWriterTermKeepsEveryUpdate() {
         EntitySet entities = EntitySet.create(cluster.http(0), "versions", SIZE);
 
-        FaultScenarios.newTermUnderDeposedLeader(cluster, entities);
+        FaultScenarios.newSessionUnderDeposedLeader(cluster, entities);
 
         assertThat(entities.valuesInFeed()).as("the feed").isEqualTo(entities.all(LAST_VALUE));
         assertThat(entities.valuesInLookups()).as("lookups").isEqualTo(entities.all(LAST_VALUE));
@@ -58,7 +58,7 @@ class DeposedLeaderTest {
     @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
     class AfterAWrite {
         private EntitySet entities;
-        private KafkaNetwork.Cut fromController;
+        private KafkaNetwork.NetworkPartition fromController;
 
         @BeforeAll
         @Timeout(600)
@@ -92,7 +92,7 @@ class DeposedLeaderTest {
         @Test
         void aTokenFromAnotherNodeIsValid() {
             // A node that cannot reach the deposed broker returns the true end offset.
-            KafkaNetwork.Cut cut =
+            KafkaNetwork.NetworkPartition cut =
                     cluster.kafka().network().cut(request -> request.listener() == 1 && request.broker() == DEPOSED);
             cluster.node(1).kill();
             cluster.node(1).start();
@@ -107,7 +107,7 @@ class DeposedLeaderTest {
         @Test
         @Order(Integer.MAX_VALUE)
         void aNewWriterTermFindsNoHangingTransaction() {
-            cluster.endWriterTerms(1);
+            cluster.fenceWriters(1);
 
             Wait.until(
                     "a write in the new term, or a refusal",

@@ -3,8 +3,8 @@ package dev.millrace.acceptance.faults;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.util.HashMap;
@@ -20,13 +20,13 @@ import tools.jackson.databind.JsonNode;
 /** The entities e0, e1, … of one dataset. Each write gives all of them the same value, in one request. */
 record EntitySet(TestStore store, String dataset, int size) {
     /** Creates the dataset in a new store. */
-    static EntitySet create(Http hub, String store, int size) {
+    static EntitySet create(TestHttpClient hub, String store, int size) {
         return new EntitySet(TestStore.create(hub, store, "data"), "data", size);
     }
 
     /** Retries a request while the status is 503. */
-    static Answer awaitAnswer(Supplier<Answer> request) {
-        AtomicReference<Answer> last = new AtomicReference<>();
+    static TestResponse awaitAnswer(Supplier<TestResponse> request) {
+        AtomicReference<TestResponse> last = new AtomicReference<>();
         Wait.untilAsserted(() -> {
             last.set(request.get());
             assertThat(last.get().status()).as(last.get().text()).isNotEqualTo(503);
@@ -35,7 +35,7 @@ record EntitySet(TestStore store, String dataset, int size) {
     }
 
     /** The same entities through another node. */
-    EntitySet on(Http hub) {
+    EntitySet on(TestHttpClient hub) {
         return new EntitySet(TestStore.on(hub, store.name()), dataset, size);
     }
 
@@ -46,7 +46,7 @@ record EntitySet(TestStore store, String dataset, int size) {
         return new TopicPartition(description.get("topic").asString(), 0);
     }
 
-    Answer tryWrite(String value) {
+    TestResponse tryWrite(String value) {
         String[] entities = IntStream.range(0, size)
                 .mapToObj(i -> "{'id':'e" + i + "','props':{'value':'" + value + "'}}")
                 .toArray(String[]::new);
@@ -58,7 +58,7 @@ record EntitySet(TestStore store, String dataset, int size) {
         awaitAnswer(() -> tryWrite(value)).is(200);
     }
 
-    Answer changes(String parameters) {
+    TestResponse changes(String parameters) {
         return awaitAnswer(() -> store.changes(dataset, parameters));
     }
 
@@ -89,8 +89,8 @@ record EntitySet(TestStore store, String dataset, int size) {
 
     private static Map<String, Long> countLatest(List<JsonNode> versions) {
         Map<String, String> latest = new HashMap<>();
-        versions.forEach(version ->
-                latest.put(Answer.id(version), version.findValue(EX + "value").asString()));
+        versions.forEach(version -> latest.put(
+                TestResponse.id(version), version.findValue(EX + "value").asString()));
         return latest.values().stream().collect(Collectors.groupingBy(value -> value, Collectors.counting()));
     }
 }

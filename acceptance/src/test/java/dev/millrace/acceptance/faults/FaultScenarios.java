@@ -5,7 +5,7 @@ import dev.millrace.acceptance.cluster.KafkaNetwork;
 import dev.millrace.acceptance.cluster.RequestFault;
 import dev.millrace.acceptance.cluster.RequestFault.Kind;
 import dev.millrace.acceptance.cluster.TestCluster;
-import dev.millrace.acceptance.harness.Answer;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.Wait;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.TopicPartition;
@@ -21,18 +21,18 @@ final class FaultScenarios {
      * A writer starts a session while a deposed broker still reports the dataset's topic as empty. A writer that trusts
      * this numbers the next versions from 1 again. Needs three brokers, and ends with {@link #LAST_VALUE} acknowledged.
      */
-    static void newTermUnderDeposedLeader(TestCluster cluster, EntitySet empty) {
+    static void newSessionUnderDeposedLeader(TestCluster cluster, EntitySet empty) {
         KafkaCluster kafka = cluster.kafka();
         TopicPartition feed = empty.partition();
         kafka.placeLeaders(partition -> partition.equals(feed) ? 3 : 1);
         // Makes the hub cache the partition's leader.
         empty.changes("");
 
-        KafkaNetwork.Cut cut = kafka.depose(3);
+        KafkaNetwork.NetworkPartition cut = kafka.depose(3);
         try {
             empty.write("first");
             empty.write("second");
-            cluster.endWriterTerms(1);
+            cluster.fenceWriters(1);
             empty.write(LAST_VALUE);
             kafka.assertStillLeads(3);
         } finally {
@@ -47,7 +47,7 @@ final class FaultScenarios {
      *
      * @return the hub's answer to that next request
      */
-    static Answer endTxnDuringNextRequest(TestCluster cluster, EntitySet empty) {
+    static TestResponse endTxnDuringNextRequest(TestCluster cluster, EntitySet empty) {
         KafkaNetwork network = cluster.kafka().network();
         EntitySet earlier = new EntitySet(empty.store(), "earlier", 1);
         empty.store().uda().post("/datasets/earlier", "").is(200);
@@ -59,14 +59,14 @@ final class FaultScenarios {
         earlier.write("second");
         endTxn.awaitAbandoned();
 
-        KafkaNetwork.Cut journal =
+        KafkaNetwork.NetworkPartition journal =
                 network.cut(request -> request.isFromWriter(ApiKeys.PRODUCE) && request.broker() == 1);
         RequestFault toFeed = network.inject(
                 Kind.DELAY_RESPONSE, request -> request.isFromWriter(ApiKeys.PRODUCE) && request.broker() == 2);
-        CompletableFuture<Answer> answer = CompletableFuture.supplyAsync(() -> empty.tryWrite(LAST_VALUE));
+        CompletableFuture<TestResponse> answer = CompletableFuture.supplyAsync(() -> empty.tryWrite(LAST_VALUE));
         toFeed.awaitAnswered();
         toFeed.release();
-        Wait.until("records for the journal", journal::struck);
+        Wait.until("records for the journal", journal::triggered);
         endTxn.release();
         endTxn.awaitAnswered();
         cluster.kafka().awaitNoTransactionEnding();

@@ -7,8 +7,8 @@ import dev.millrace.acceptance.cluster.KafkaCluster;
 import dev.millrace.acceptance.cluster.KafkaProcess;
 import dev.millrace.acceptance.cluster.RequestFault;
 import dev.millrace.acceptance.cluster.TestCluster;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
  */
 @FaultsProfile
 class HangingTransactionTest {
-    private static final int AWAY = 2;
+    private static final int STOPPED_BROKER = 2;
 
     private static TestCluster cluster;
     private static int stores;
@@ -67,7 +67,7 @@ class HangingTransactionTest {
                 store.wod().get("/datasets/d").is(200).json().get("topic").asString(), 0);
         Map<TopicPartition, Integer> places = new HashMap<>();
         Wait.until("the new topic", () -> kafka.leaders(1).containsKey(partition));
-        kafka.leaders(1).keySet().forEach(each -> places.put(each, each.equals(partition) ? AWAY : 1));
+        kafka.leaders(1).keySet().forEach(each -> places.put(each, each.equals(partition) ? STOPPED_BROKER : 1));
         kafka.admin(
                 1,
                 admin -> admin.alterPartitionReassignments(places.entrySet().stream()
@@ -81,26 +81,26 @@ class HangingTransactionTest {
 
         RequestFault commit =
                 kafka.network().inject(RequestFault.Kind.DELAY, request -> request.isFromWriter(ApiKeys.END_TXN));
-        CompletableFuture<Answer> answer = CompletableFuture.supplyAsync(() -> write("d", "hanging"));
-        commit.awaitCaught();
+        CompletableFuture<TestResponse> answer = CompletableFuture.supplyAsync(() -> write("d", "hanging"));
+        commit.awaitTriggered();
 
-        CompletableFuture<Void> stopped = CompletableFuture.runAsync(kafka.broker(AWAY)::stop);
+        CompletableFuture<Void> stopped = CompletableFuture.runAsync(kafka.broker(STOPPED_BROKER)::stop);
         Wait.until(
                 "the partition to lose its leader",
-                () -> !Integer.valueOf(AWAY).equals(kafka.leaders(1).get(partition)));
+                () -> !Integer.valueOf(STOPPED_BROKER).equals(kafka.leaders(1).get(partition)));
         commit.release();
         answer.join().is(200);
         stopped.join();
         kafka.awaitNoTransactionEnding();
     }
 
-    private Answer write(String dataset, String id) {
+    private TestResponse write(String dataset, String id) {
         return store.uda().post("/datasets/" + dataset + "/entities", TestStore.body("{'id':'" + id + "'}"));
     }
 
     private long awaitRefusalAfterARestart() {
         cluster.node(0).kill();
-        cluster.kafka().broker(AWAY).start();
+        cluster.kafka().broker(STOPPED_BROKER).start();
         cluster.node(0).start();
         long offset = hangingProducer().currentTransactionStartOffset().getAsLong();
         Wait.untilAsserted(() -> write("d", "refused")
@@ -135,7 +135,7 @@ class HangingTransactionTest {
 
     @Test
     void aWriterThatSawTheCommitWritesTheMarkerWithoutAnotherRequest() {
-        cluster.kafka().broker(AWAY).start();
+        cluster.kafka().broker(STOPPED_BROKER).start();
         Wait.untilAsserted(
                 () -> assertThat(metrics()).contains("millrace_hanging_transactions_total{outcome=\"repaired\"} 1"));
         assertThat(TestStore.names(store.changes("d", ""))).containsExactly("first", "hanging");
@@ -145,16 +145,16 @@ class HangingTransactionTest {
     @Test
     void anOperatorCommitsOneThatNoWriterKnowsOf() {
         long offset = awaitRefusalAfterARestart();
-        Jar wrong = commitHanging(offset + 1);
+        JarProcess wrong = commitHanging(offset + 1);
         assertThat(wrong.awaitExit()).isNotZero();
         assertThat(wrong.output()).contains("no open transaction starts at offset " + (offset + 1));
-        Jar right = commitHanging(offset);
+        JarProcess right = commitHanging(offset);
         assertThat(right.awaitExit()).as(right::output).isZero();
         assertServes("first", "hanging", "last");
     }
 
-    private Jar commitHanging(long offset) {
-        return Jar.run(
+    private JarProcess commitHanging(long offset) {
+        return JarProcess.run(
                 "commit-hanging",
                 "--kafka=" + cluster.kafka().directAddress(1),
                 "--topic=" + partition.topic(),
@@ -175,10 +175,10 @@ class HangingTransactionTest {
                                         (short) producer.producerEpoch(),
                                         producer.coordinatorEpoch().orElse(0)))
                                 .all());
-        Jar check = cluster.verify();
+        JarProcess check = cluster.verify();
         assertThat(check.awaitExit()).as(check::output).isEqualTo(1);
         assertThat(check.output()).contains(TestStore.EX + "hanging");
-        Jar repair = cluster.verify("--repair");
+        JarProcess repair = cluster.verify("--repair");
         assertThat(repair.awaitExit()).as(repair::output).isZero();
         store.query("subject=" + TestStore.EX + "hanging").is(404);
         cluster.assertVerified();

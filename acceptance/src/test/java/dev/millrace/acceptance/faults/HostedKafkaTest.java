@@ -6,9 +6,9 @@ import dev.millrace.acceptance.cluster.FakeClock;
 import dev.millrace.acceptance.cluster.FaultsProfile;
 import dev.millrace.acceptance.cluster.HostedTopicPolicy;
 import dev.millrace.acceptance.cluster.KafkaCluster;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
@@ -137,7 +137,7 @@ class HostedKafkaTest {
                         .get("max.message.bytes")
                         .value()
                         .equals("500000"));
-        CompletableFuture<Answer> large = CompletableFuture.supplyAsync(() ->
+        CompletableFuture<TestResponse> large = CompletableFuture.supplyAsync(() ->
                 store.uda().post("/datasets/d/entities", TestStore.body("{'id':'small'}", entity("large", 1 << 20))));
         int others = 0;
         do {
@@ -159,12 +159,12 @@ class HostedKafkaTest {
             TestStore store = TestStore.create(earlier.start().http(), "old", "d");
             store.put("d", "{'id':'a'}");
             original = store.changes("d", "").entities().get(0);
-            Jar backup = Jar.run("backup", archive, "--url", "http://127.0.0.1:" + earlier.port());
+            JarProcess backup = JarProcess.run("backup", archive, "--url", "http://127.0.0.1:" + earlier.port());
             assertThat(backup.awaitExit()).as(backup::output).isZero();
         }
         assertThat(Instant.EPOCH.plusNanos(original.get("recorded").asLong()))
                 .isBefore(Instant.now().minus(Duration.ofHours(1)));
-        Jar restore = Jar.run("restore", archive, "--url", "http://127.0.0.1:" + hub.port());
+        JarProcess restore = JarProcess.run("restore", archive, "--url", "http://127.0.0.1:" + hub.port());
         assertThat(restore.awaitExit()).as(restore::output).isZero();
         assertThat(TestStore.on(hub.http(), "old").changes("d", "").entities()).containsExactly(original);
     }

@@ -8,7 +8,7 @@ import dev.millrace.acceptance.cluster.FaultsProfile;
 import dev.millrace.acceptance.cluster.KafkaCluster;
 import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.cluster.TestNode;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -20,14 +20,14 @@ class RepairTest {
     void verifyFindsAndRepairsWhatTheFirstReleaseBroke() throws IOException {
         try (TestCluster cluster =
                 new TestCluster("repair", KafkaCluster.builder().transactionVersion(1), 1)) {
-            TestNode node = cluster.node(0).use(Jar.earlier());
+            TestNode node = cluster.node(0).use(JarProcess.earlier());
             cluster.start();
             EntitySet sound = EntitySet.create(cluster.http(0), "sound", 12);
             sound.write(LAST_VALUE);
             EntitySet torn = EntitySet.create(cluster.http(0), "torn", 45);
             FaultScenarios.endTxnDuringNextRequest(cluster, torn);
             EntitySet renumbered = EntitySet.create(cluster.http(0), "renumbered", 12);
-            FaultScenarios.newTermUnderDeposedLeader(cluster, renumbered);
+            FaultScenarios.newSessionUnderDeposedLeader(cluster, renumbered);
             List<EntitySet> damaged = List.of(torn, renumbered);
             for (EntitySet entities : damaged) {
                 assertThat(entities.valuesInFeed()).isEqualTo(entities.all(LAST_VALUE));
@@ -35,16 +35,16 @@ class RepairTest {
             }
 
             node.stop();
-            node.use(Jar.PATH).start();
-            cluster.awaitWhole();
+            node.use(JarProcess.PATH).start();
+            cluster.awaitHealthy();
 
             assertThat(cluster.verify("--store", "sound").awaitExit()).isZero();
             for (EntitySet entities : damaged) {
-                Jar found = cluster.verify("--store", entities.store().name());
+                JarProcess found = cluster.verify("--store", entities.store().name());
                 assertThat(found.awaitExit()).as(found.output()).isOne();
                 assertThat(found.output()).contains(EX + "e0");
             }
-            Jar repair = cluster.verify("--repair");
+            JarProcess repair = cluster.verify("--repair");
             assertThat(repair.awaitExit()).as(repair.output()).isZero();
             cluster.assertVerified();
             for (EntitySet entities : damaged) {

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.nio.file.Path;
@@ -96,12 +96,12 @@ class TamperingTest {
             assertThat(TestStore.names(store.wod().get("/datasets/d/changes?expand=true")))
                     .containsExactly("a", "b");
             assertThat(store.uda().get("/datasets/d/changes").ids()).hasSize(2);
-            Jar verify = Jar.run("verify", "--url", hub.http().base(), "--json");
+            JarProcess verify = JarProcess.run("verify", "--url", hub.http().base(), "--json");
             assertThat(verify.awaitExit()).as(verify::output).isZero();
             assertThat(verify.output().lines().filter(line -> line.contains(topic(store))))
                     .hasSize(2);
             String archive = directory.resolve("backup").toString();
-            assertThat(Jar.run(
+            assertThat(JarProcess.run(
                                     "backup",
                                     archive,
                                     "--store",
@@ -110,7 +110,8 @@ class TamperingTest {
                                     hub.http().base())
                             .awaitExit())
                     .isZero();
-            Jar restore = Jar.run("restore", archive, "--url", broker.http().base());
+            JarProcess restore =
+                    JarProcess.run("restore", archive, "--url", broker.http().base());
             assertThat(restore.awaitExit()).as(restore::output).isZero();
             assertThat(TestStore.names(TestStore.on(broker.http(), store.name()).changes("d", "")))
                     .containsExactly("a", "b");
@@ -130,7 +131,8 @@ class TamperingTest {
                     .all()
                     .get();
             hub.start();
-            Jar repair = Jar.run("verify", "--repair", "--url", hub.http().base());
+            JarProcess repair =
+                    JarProcess.run("verify", "--repair", "--url", hub.http().base());
             assertThat(repair.awaitExit()).as(repair::output).isZero();
             assertThat(store.query("subject=" + TestStore.EX + "a").ids()).hasSize(1);
         }
@@ -201,7 +203,7 @@ class TamperingTest {
                     .post("/datasets/d/entities", TestStore.body(entities))
                     .is(200)
                     .json();
-            assertThat(counts).isEqualTo(Answer.tree("{'received':200,'changed':0,'unchanged':200,'deleted':1}"));
+            assertThat(counts).isEqualTo(TestResponse.tree("{'received':200,'changed':0,'unchanged':200,'deleted':1}"));
         }
     }
 }

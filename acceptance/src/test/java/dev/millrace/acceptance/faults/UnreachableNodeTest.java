@@ -2,11 +2,11 @@ package dev.millrace.acceptance.faults;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
 import dev.millrace.acceptance.cluster.KafkaCluster;
-import dev.millrace.acceptance.cluster.Link;
+import dev.millrace.acceptance.cluster.NodeProxy;
 import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.harness.Wait;
-import dev.millrace.acceptance.promises.Clients;
-import dev.millrace.ingest.promises.History;
+import dev.millrace.acceptance.promises.FaultWorkload;
+import dev.millrace.ingest.promises.OperationHistory;
 import dev.millrace.ingest.promises.Promise;
 import java.util.HashSet;
 import java.util.List;
@@ -20,13 +20,13 @@ class UnreachableNodeTest {
 
     @Test
     void itsWritersAndShardsMoveToAPeer() throws Exception {
-        History history = new History();
+        OperationHistory history = new OperationHistory();
         try (TestCluster cluster =
                 new TestCluster("unreachable", KafkaCluster.builder().brokers(1), 2)) {
             cluster.start();
-            try (Clients clients = new Clients(cluster, history, SEED)) {
+            try (FaultWorkload clients = new FaultWorkload(cluster, history, SEED)) {
                 clients.start();
-                Link link = cluster.node(1).link();
+                NodeProxy link = cluster.node(1).link();
                 Set<String> called = new HashSet<>();
                 Wait.until("a writer and a shard on node 1", () -> {
                     called.addAll(link.takeCalledServices());

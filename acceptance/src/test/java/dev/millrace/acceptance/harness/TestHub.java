@@ -16,15 +16,15 @@ public final class TestHub implements AutoCloseable {
     private static TestHub shared;
     private static KafkaContainer container;
 
-    private final Path data = Scratch.directory();
+    private final Path data = TestResources.directory();
     private final List<String> flags = new ArrayList<>();
     private final Map<String, String> environment = new HashMap<>();
     private final String kafka;
-    private int port = Scratch.port();
+    private int port = TestResources.port();
     private String topicPrefix = "millrace.";
     private String heap = "1g";
     private Path jarFile;
-    private Jar jar;
+    private JarProcess jar;
 
     /** With {@code --kafka} it uses that cluster. With {@code --broker-setting} it always uses the embedded broker. */
     public TestHub(String... given) {
@@ -38,7 +38,7 @@ public final class TestHub implements AutoCloseable {
             flags.remove("--no-fsync");
             flags.addAll(List.of("--kafka", kafka, "--topic-prefix", topicPrefix, "--partitions", "2"));
         } else {
-            int brokerPort = Scratch.port();
+            int brokerPort = TestResources.port();
             kafka = "127.0.0.1:" + brokerPort;
             flags.addAll(List.of("--kafka-port", Integer.toString(brokerPort)));
         }
@@ -47,7 +47,7 @@ public final class TestHub implements AutoCloseable {
     /** One hub for all tests that need no restart. Each test uses a store of its own. */
     public static synchronized TestHub shared() {
         if (shared == null) {
-            shared = new TestHub("--no-fsync").use(Jar.PATH).start();
+            shared = new TestHub("--no-fsync").use(JarProcess.PATH).start();
         }
         return shared;
     }
@@ -78,7 +78,7 @@ public final class TestHub implements AutoCloseable {
 
     /** From the next start, listens on another port. */
     public TestHub moveToNewPort() {
-        port = Scratch.port();
+        port = TestResources.port();
         return this;
     }
 
@@ -91,7 +91,9 @@ public final class TestHub implements AutoCloseable {
         List<String> arguments =
                 new ArrayList<>(List.of("serve", "--port", Integer.toString(port), "--data", data.toString()));
         arguments.addAll(flags);
-        jar = jarFile == null ? new Jar(heap, environment, arguments) : new Jar(jarFile, heap, environment, arguments);
+        jar = jarFile == null
+                ? new JarProcess(heap, environment, arguments)
+                : new JarProcess(jarFile, heap, environment, arguments);
         return this;
     }
 
@@ -112,8 +114,8 @@ public final class TestHub implements AutoCloseable {
         jar.close();
     }
 
-    public Http http() {
-        return new Http("http://127.0.0.1:" + port);
+    public TestHttpClient http() {
+        return new TestHttpClient("http://127.0.0.1:" + port);
     }
 
     /** Creates a store with a fresh name, and these datasets in it. */
@@ -121,7 +123,7 @@ public final class TestHub implements AutoCloseable {
         return TestStore.create(http(), "store" + NAMES.incrementAndGet(), datasets);
     }
 
-    public Jar jar() {
+    public JarProcess jar() {
         return jar;
     }
 

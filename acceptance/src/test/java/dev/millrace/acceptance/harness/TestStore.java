@@ -9,10 +9,10 @@ import tools.jackson.databind.JsonNode;
  * A client of one store, in both JSON protocols. Its methods take JSON with single quotes, in which names without a
  * prefix are in {@link #EX}.
  */
-public record TestStore(String name, Http uda, Http wod) {
+public record TestStore(String name, TestHttpClient uda, TestHttpClient wod) {
     public static final String EX = "http://example.org/";
 
-    public static TestStore create(Http hub, String name, String... datasets) {
+    public static TestStore create(TestHttpClient hub, String name, String... datasets) {
         hub.post("/stores", "{'name':'" + name + "'}").is(201);
         TestStore store = on(hub, name);
         for (String dataset : datasets) {
@@ -21,7 +21,7 @@ public record TestStore(String name, Http uda, Http wod) {
         return store;
     }
 
-    public static TestStore on(Http hub, String name) {
+    public static TestStore on(TestHttpClient hub, String name) {
         return new TestStore(name, hub.under("/uda/" + name), hub.under("/stores/" + name));
     }
 
@@ -39,30 +39,30 @@ public record TestStore(String name, Http uda, Http wod) {
     }
 
     /** Posts entities through Web of Data. */
-    public Answer putWod(String dataset, String... entities) {
+    public TestResponse putWod(String dataset, String... entities) {
         return wod.post(
                 "/datasets/" + dataset + "/entities",
                 "[{'@id':'@context','namespaces':{'_':'" + EX + "'}}," + String.join(",", entities) + "]");
     }
 
     /** A page of changes with full URIs. The parameters start with an ampersand. */
-    public Answer changes(String dataset, String parameters) {
+    public TestResponse changes(String dataset, String parameters) {
         return uda.get("/datasets/" + dataset + "/changes?expand=true" + parameters);
     }
 
     /** A query of Web of Data with full URIs. */
-    public Answer query(String parameters) {
+    public TestResponse query(String parameters) {
         return wod.get("/query?expand=true&" + parameters);
     }
 
     /** The ids in a response, without {@link #EX}. */
-    public static List<String> names(Answer answer) {
+    public static List<String> names(TestResponse answer) {
         return answer.ids().stream().map(id -> id.replace(EX, "")).toList();
     }
 
     /** A tree with {@link #EX} taken out of every name, and without times and etags, to compare with a short literal. */
     public static JsonNode bare(JsonNode tree) {
-        return Answer.JSON.readTree(
+        return TestResponse.JSON.readTree(
                 tree.toString().replace(EX, "").replaceAll(",\"recorded\":\\d+|,\"@etag\":\"[^\"]*\"", ""));
     }
 }

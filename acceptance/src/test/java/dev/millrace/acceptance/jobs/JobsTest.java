@@ -1,6 +1,6 @@
 package dev.millrace.acceptance.jobs;
 
-import static dev.millrace.acceptance.jobs.TestJob.MANUAL;
+import static dev.millrace.acceptance.jobs.TestJob.MANUAL_TRIGGER;
 import static dev.millrace.acceptance.jobs.TestJob.at;
 import static dev.millrace.acceptance.jobs.TestJob.content;
 import static dev.millrace.acceptance.jobs.TestJob.named;
@@ -8,12 +8,12 @@ import static dev.millrace.acceptance.jobs.TestJob.names;
 import static dev.millrace.acceptance.jobs.TestJob.onChange;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
-import dev.millrace.acceptance.jobs.Peer.Said;
+import dev.millrace.acceptance.jobs.MockHttpServer.MockResponse;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -22,11 +22,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
+@Tag("jobs")
 class JobsTest {
     private static final String IN = named("DatasetSource", "in");
     private static final String OUT = named("DatasetSink", "out");
@@ -54,15 +56,15 @@ class JobsTest {
     @Test
     void whatTheHubCannotRunIsRefusedByName() {
         Map<String, String> refusals = Map.of(
-                TestJob.definition("j", "{'Type':'MultiSource'}", OUT, MANUAL),
+                TestJob.definition("j", "{'Type':'MultiSource'}", OUT, MANUAL_TRIGGER),
                 "MultiSource",
-                TestJob.definition("j", IN, "{'Type':'ConsoleSink'}", MANUAL),
+                TestJob.definition("j", IN, "{'Type':'ConsoleSink'}", MANUAL_TRIGGER),
                 "ConsoleSink",
                 TestJob.definition("j", IN, OUT, "'transform':{'Type':'JavascriptTransform'}"),
                 "JavascriptTransform",
-                TestJob.definition("j", IN, named("DatasetSink", "in"), MANUAL),
+                TestJob.definition("j", IN, named("DatasetSink", "in"), MANUAL_TRIGGER),
                 "feed itself",
-                TestJob.definition("j", IN, at("HttpDatasetSink", "ftp://localhost/"), MANUAL),
+                TestJob.definition("j", IN, at("HttpDatasetSink", "ftp://localhost/"), MANUAL_TRIGGER),
                 "http://",
                 TestJob.definition(
                         "j", IN, OUT, "'triggers':[{'triggerType':'cron','jobType':'fullsync','schedule':'soon'}]"),
@@ -86,7 +88,7 @@ class JobsTest {
                                 .entities()
                                 .get(1))
                         .path("mixed"))
-                .isEqualTo(Answer.tree("[1,'<a>','text']"));
+                .isEqualTo(TestResponse.tree("[1,'<a>','text']"));
 
         job.order("pause");
         store.put("in", "{'id':'a','deleted':true}");
@@ -125,12 +127,12 @@ class JobsTest {
         store.uda().post("/datasets/more", "").is(200);
         store.put("in", entity("a", 1));
         store.put("more", entity("a", 2));
-        TestJob job = TestJob.add(store, "merged", "{'Type':'MergedSource'}", OUT, MANUAL);
+        TestJob job = TestJob.add(store, "merged", "{'Type':'MergedSource'}", OUT, MANUAL_TRIGGER);
         job.succeeds("incremental");
-        assertThat(content(store, "out").get(0).at("/props/n")).isEqualTo(Answer.tree("[1,2]"));
+        assertThat(content(store, "out").get(0).at("/props/n")).isEqualTo(TestResponse.tree("[1,2]"));
         store.uda().delete("/datasets/more").is(200);
         job.succeeds("incremental");
-        assertThat(content(store, "out").get(0).at("/props/n")).isEqualTo(Answer.tree("1"));
+        assertThat(content(store, "out").get(0).at("/props/n")).isEqualTo(TestResponse.tree("1"));
     }
 
     @ParameterizedTest
@@ -156,13 +158,14 @@ class JobsTest {
         store.put("out", entity("stray", 1));
         AtomicReference<String> second =
                 new AtomicReference<>(TestStore.body(entity("b", 1)).replace("]", ""));
-        try (Peer peer = new Peer(request -> Said.ok(
+        try (MockHttpServer peer = new MockHttpServer(request -> MockResponse.ok(
                 request.query().contains("since=one")
                         ? second.get()
                         : request.query().contains("since=two")
                                 ? TestStore.body(next("two"))
                                 : TestStore.body(entity("a", 1), next("one"))))) {
-            TestJob job = TestJob.add(store, "pull", at("HttpDatasetSource", peer.url("/changes")), OUT, MANUAL);
+            TestJob job =
+                    TestJob.add(store, "pull", at("HttpDatasetSource", peer.url("/changes")), OUT, MANUAL_TRIGGER);
             assertThat(job.run("fullsync").path("lastError").asString()).contains("/changes", "malformed JSON");
             assertThat(names(store, "out")).containsExactly("a", "stray");
             assertThat(store.uda()
@@ -180,9 +183,10 @@ class JobsTest {
     void aFullSyncThatWasKilledIsNotCompletedByALaterRun() {
         store.put("out", entity("stray", 1));
         AtomicBoolean broken = new AtomicBoolean(true);
-        try (Peer peer =
-                new Peer(request -> broken.get() ? Said.status(503) : Said.ok(TestStore.body(entity("a", 1))))) {
-            TestJob job = TestJob.add(store, "pull", at("HttpDatasetSource", peer.url("/changes")), OUT, MANUAL);
+        try (MockHttpServer peer = new MockHttpServer(
+                request -> broken.get() ? MockResponse.status(503) : MockResponse.ok(TestStore.body(entity("a", 1))))) {
+            TestJob job =
+                    TestJob.add(store, "pull", at("HttpDatasetSource", peer.url("/changes")), OUT, MANUAL_TRIGGER);
             assertThat(job.run("fullsync").path("lastError").asString()).contains("503");
             job.order("kill");
             broken.set(false);
@@ -193,7 +197,7 @@ class JobsTest {
 
     @Test
     void aDataLayerWithNoTokensIsReadWhole() {
-        try (Peer peer = new Peer(request -> Said.ok(
+        try (MockHttpServer peer = new MockHttpServer(request -> MockResponse.ok(
                 request.query().contains("limit=1")
                         ? TestStore.body(entity("a", 1), "")
                         : TestStore.body(entity("a", 1), entity("b", 1), "")))) {
@@ -207,15 +211,15 @@ class JobsTest {
     void aPushShowsItsErrorAndThenDeliversEverythingInOrder() {
         AtomicBoolean broken = new AtomicBoolean(true);
         List<Integer> received = new CopyOnWriteArrayList<>();
-        try (Peer hook = new Peer(request -> {
+        try (MockHttpServer hook = new MockHttpServer(request -> {
             if (broken.get() && !received.isEmpty()) {
-                return new Said(500, "out of order", List.of());
+                return new MockResponse(500, "out of order", List.of());
             }
-            TestStore.bare(Answer.JSON.readTree(request.body()))
+            TestStore.bare(TestResponse.JSON.readTree(request.body()))
                     .valueStream()
                     .skip(1)
                     .forEach(entity -> received.add(entity.at("/props/n").asInt()));
-            return Said.status(202);
+            return MockResponse.status(202);
         })) {
             store.put("in", IntStream.range(0, 7).mapToObj(n -> entity("a", n)).toArray(String[]::new));
             TestJob job = TestJob.add(
@@ -237,8 +241,8 @@ class JobsTest {
 
     @Test
     void aFullSyncOfAnEmptySourceIsStartedBeforeItIsEnded() {
-        try (Peer hook = new Peer(request -> Said.status(200))) {
-            TestJob.add(store, "push", IN, at("HttpDatasetSink", hook.url("/")), MANUAL)
+        try (MockHttpServer hook = new MockHttpServer(request -> MockResponse.status(200))) {
+            TestJob.add(store, "push", IN, at("HttpDatasetSink", hook.url("/")), MANUAL_TRIGGER)
                     .succeeds("fullsync");
             assertThat(hook.seen)
                     .extracting(seen -> seen.header(SYNC + "start") + " " + seen.header(SYNC + "end"))
@@ -249,8 +253,9 @@ class JobsTest {
     @Test
     void aSilentServerTimesOutOrTheRunIsKilled() {
         store.put("out", entity("stray", 1));
-        try (Peer peer = new Peer(Peer::silence)) {
-            TestJob patient = TestJob.add(store, "patient", at("HttpDatasetSource", peer.url("/")), OUT, MANUAL);
+        try (MockHttpServer peer = new MockHttpServer(MockHttpServer::silence)) {
+            TestJob patient =
+                    TestJob.add(store, "patient", at("HttpDatasetSource", peer.url("/")), OUT, MANUAL_TRIGGER);
             patient.order("run?jobType=fullsync");
             Wait.until("the request", () -> !peer.seen.isEmpty());
             assertThat(store.uda().get("/jobs/_/status").json().at("/0/jobId").asString())
@@ -258,8 +263,8 @@ class JobsTest {
             patient.order("kill");
             assertThat(patient.status()).isEmpty();
             assertThat(patient.lastRun().path("lastError").asString()).contains("killed");
-            TestJob hasty =
-                    TestJob.add(store, "hasty", at("HttpDatasetSource", peer.url("/"), "'TimeOut':1"), OUT, MANUAL);
+            TestJob hasty = TestJob.add(
+                    store, "hasty", at("HttpDatasetSource", peer.url("/"), "'TimeOut':1"), OUT, MANUAL_TRIGGER);
             assertThat(hasty.run("fullsync").path("lastError").asString()).contains("timed out");
             assertThat(names(store, "out")).containsExactly("stray");
         }
@@ -268,7 +273,8 @@ class JobsTest {
     @Test
     void aTransformReplacesEachBatchWithItsAnswer() {
         store.put("in", entity("a", 1));
-        try (Peer service = new Peer(request -> Said.ok(request.body().replace("/n\":1", "/n\":2")))) {
+        try (MockHttpServer service =
+                new MockHttpServer(request -> MockResponse.ok(request.body().replace("/n\":1", "/n\":2")))) {
             TestJob.add(store, "double", IN, OUT, "'transform':" + at("HttpTransform", service.url("/")))
                     .succeeds("incremental");
             assertThat(content(store, "out").get(0).at("/props/n").asInt()).isEqualTo(2);
@@ -279,9 +285,17 @@ class JobsTest {
     void anEchoOfAnEarlierVersionDoesNotUndoALaterOneButARevertDoes() {
         TestStore other = TestHub.shared().store("out");
         TestJob here = TestJob.add(
-                store, "pull", at("HttpDatasetSource", other.uda().base() + "/datasets/out/changes"), OUT, MANUAL);
+                store,
+                "pull",
+                at("HttpDatasetSource", other.uda().base() + "/datasets/out/changes"),
+                OUT,
+                MANUAL_TRIGGER);
         TestJob there = TestJob.add(
-                other, "pull", at("HttpDatasetSource", store.uda().base() + "/datasets/out/changes"), OUT, MANUAL);
+                other,
+                "pull",
+                at("HttpDatasetSource", store.uda().base() + "/datasets/out/changes"),
+                OUT,
+                MANUAL_TRIGGER);
         here.succeeds("incremental");
         store.put("out", entity("a", 1));
         there.succeeds("incremental");
@@ -298,19 +312,19 @@ class JobsTest {
 
     @Test
     void loginsAreUsedButNeverShownOrSentToAnotherOrigin() {
-        Http hub = TestHub.shared().http();
+        TestHttpClient hub = TestHub.shared().http();
         AtomicInteger issued = new AtomicInteger();
-        try (Peer elsewhere = new Peer(request -> Said.ok("[]"));
-                Peer peer = new Peer(request -> switch (request.path()) {
+        try (MockHttpServer elsewhere = new MockHttpServer(request -> MockResponse.ok("[]"));
+                MockHttpServer peer = new MockHttpServer(request -> switch (request.path()) {
                     case "/token" ->
                         request.body().contains("client_secret=hunter2")
-                                ? Said.ok("{'access_token':'t" + issued.incrementAndGet() + "'}")
-                                : Said.status(401);
+                                ? MockResponse.ok("{'access_token':'t" + issued.incrementAndGet() + "'}")
+                                : MockResponse.status(401);
                     case "/near" ->
                         "Bearer t1".equals(request.header("Authorization"))
-                                ? Said.status(401)
-                                : Said.status(302, "Location", "/far");
-                    default -> Said.status(307, "Location", elsewhere.url("/"));
+                                ? MockResponse.status(401)
+                                : MockResponse.status(302, "Location", "/far");
+                    default -> MockResponse.status(307, "Location", elsewhere.url("/"));
                 })) {
             Map<String, String> logins = Map.of(
                     "'type':'basic','user':{'type':'text','value':'me'},'password':{'type':'text','value':'hunter2'}",
@@ -320,7 +334,11 @@ class JobsTest {
                     "'type':'bearer','key':'me','secret':'hunter2','endpoint':'" + peer.url("/token") + "'",
                     "Bearer t2");
             TestJob job = TestJob.add(
-                    store, "pull", at("HttpDatasetSource", peer.url("/near"), "'TokenProvider':'Peer'"), OUT, MANUAL);
+                    store,
+                    "pull",
+                    at("HttpDatasetSource", peer.url("/near"), "'TokenProvider':'Peer'"),
+                    OUT,
+                    MANUAL_TRIGGER);
             logins.forEach((login, header) -> {
                 hub.post("/provider/logins", "{'name':'peer'," + login + "}").is(200);
                 String shown = hub.get("/provider/login/peer").is(200).text();
@@ -329,7 +347,7 @@ class JobsTest {
                         .doesNotContain("hunter2");
                 hub.send("POST", "/provider/login/peer", shown).is(200);
                 job.succeeds("incremental");
-                Peer.Seen last = peer.seen.get(peer.seen.size() - 1);
+                MockHttpServer.RecordedRequest last = peer.seen.get(peer.seen.size() - 1);
                 assertThat(last.path() + " " + last.header("Authorization")).isEqualTo("/far " + header);
             });
             assertThat(elsewhere.seen).hasSize(3).allMatch(seen -> seen.header("Authorization") == null);

@@ -1,6 +1,6 @@
 package dev.millrace.acceptance.jobs;
 
-import static dev.millrace.acceptance.jobs.TestJob.OFTEN;
+import static dev.millrace.acceptance.jobs.TestJob.FREQUENT_TRIGGER;
 import static dev.millrace.acceptance.jobs.TestJob.at;
 import static dev.millrace.acceptance.jobs.TestJob.content;
 import static dev.millrace.acceptance.jobs.TestJob.named;
@@ -18,11 +18,13 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Jobs between processes: two hubs, and two nodes of one hub. */
+@Tag("jobs")
 class ReplicationTest {
     private static final long SEED = 5;
     private static final List<String> PROTOCOLS = List.of("Http", "Wod");
@@ -81,7 +83,7 @@ class ReplicationTest {
                         "pull" + protocol,
                         at(protocol + "DatasetSource", url(far, protocol, "own", "changes")),
                         named("DatasetSink", "pulled" + protocol),
-                        "'batchSize':20," + OFTEN);
+                        "'batchSize':20," + FREQUENT_TRIGGER);
                 TestJob.add(
                         stores.get(i),
                         "push" + protocol,
@@ -129,7 +131,7 @@ class ReplicationTest {
                     "pull",
                     at(protocol + "DatasetSource", url(stores.get(1 - i), protocol, "d", "changes")),
                     named("DatasetSink", "d"),
-                    "'batchSize':100," + OFTEN));
+                    "'batchSize':100," + FREQUENT_TRIGGER));
         }
         jobs.forEach(job -> job.awaitRuns(1));
         write(stores.get(0), "d", "a", 900);
@@ -156,10 +158,15 @@ class ReplicationTest {
         try (TestHub second = new TestHub(
                                 "--kafka", other.kafka(), "--topic-prefix", other.topicPrefix(), "--roles", "sync")
                         .start();
-                Peer peer = new Peer(Peer::silence)) {
+                MockHttpServer peer = new MockHttpServer(MockHttpServer::silence)) {
             // Ids that differ by one fall into neighbouring partitions.
             for (String id : List.of("j0", "j1")) {
-                TestJob.add(store, id, at("HttpDatasetSource", peer.url("/" + id)), named("DatasetSink", "out"), OFTEN);
+                TestJob.add(
+                        store,
+                        id,
+                        at("HttpDatasetSource", peer.url("/" + id)),
+                        named("DatasetSink", "out"),
+                        FREQUENT_TRIGGER);
             }
             Function<TestHub, List<String>> nodes = hub -> TestStore.on(hub.http(), store.name())
                     .uda()

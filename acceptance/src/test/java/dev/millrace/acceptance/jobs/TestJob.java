@@ -2,8 +2,8 @@ package dev.millrace.acceptance.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.util.HashSet;
@@ -14,9 +14,10 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** One job of a store. Its source, sink and triggers are JSON with single quotes. */
-record TestJob(Http uda, String id) {
-    static final String MANUAL = "'triggers':[]";
-    static final String OFTEN = "'triggers':[{'triggerType':'cron','jobType':'incremental','schedule':'@every 200ms'}]";
+record TestJob(TestHttpClient uda, String id) {
+    static final String MANUAL_TRIGGER = "'triggers':[]";
+    static final String FREQUENT_TRIGGER =
+            "'triggers':[{'triggerType':'cron','jobType':'incremental','schedule':'@every 200ms'}]";
 
     static TestJob add(TestStore store, String id, String source, String sink, String rest) {
         store.uda().post("/jobs", definition(id, source, sink, rest)).is(201);
@@ -48,7 +49,7 @@ record TestJob(Http uda, String id) {
     }
 
     static List<String> names(TestStore store, String dataset) {
-        return content(store, dataset).stream().map(Answer::id).toList();
+        return content(store, dataset).stream().map(TestResponse::id).toList();
     }
 
     void order(String operation) {
@@ -62,7 +63,7 @@ record TestJob(Http uda, String id) {
                 .valueStream()
                 .filter(run -> run.path("id").asString().equals(id))
                 .findFirst()
-                .orElse(Answer.tree("{}"));
+                .orElse(TestResponse.tree("{}"));
     }
 
     JsonNode status() {

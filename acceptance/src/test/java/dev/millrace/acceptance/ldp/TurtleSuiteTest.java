@@ -1,10 +1,10 @@
 package dev.millrace.acceptance.ldp;
 
-import static dev.millrace.acceptance.ldp.Site.TERSE;
+import static dev.millrace.acceptance.ldp.LdpClient.TERSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
 import dev.millrace.acceptance.harness.RealData;
+import dev.millrace.acceptance.harness.TestResponse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -14,16 +14,18 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.Lang;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The W3C's Turtle tests, through PUT and GET. */
+@Tag("ldp")
 class TurtleSuiteTest {
     private static final String BASE = "https://w3c.github.io/rdf-tests/rdf/rdf11/rdf-turtle/";
     private static final String FOLDER = "w3c-rdf-tests/rdf-turtle/";
     private static final String MANIFEST = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
 
-    private final Site site = Site.fresh();
-    private final Graph manifest = Site.parse(RealData.text(FOLDER + "manifest.ttl"), Lang.TURTLE, BASE);
+    private final LdpClient site = LdpClient.fresh();
+    private final Graph manifest = LdpClient.parse(RealData.text(FOLDER + "manifest.ttl"), Lang.TURTLE, BASE);
 
     private List<Node> tests(String kind, int count) {
         List<Node> tests = manifest.stream(
@@ -43,7 +45,7 @@ class TurtleSuiteTest {
                 .substring(BASE.length());
     }
 
-    private Answer put(String file) throws IOException {
+    private TestResponse put(String file) throws IOException {
         return site.http()
                 .with("Content-Type", "text/turtle")
                 .send("PUT", site.url(file), Files.readAllBytes(RealData.path(FOLDER + file)));
@@ -54,10 +56,10 @@ class TurtleSuiteTest {
         for (Node test : tests("Eval", 145)) {
             String file = file(test, "action");
             put(file).is(201);
-            Graph expected = Site.parse(
+            Graph expected = LdpClient.parse(
                     RealData.text(FOLDER + file(test, "result")).replace(BASE, site.root()), Lang.NTRIPLES, BASE);
             for (String type : List.of("text/turtle", "application/n-triples", "application/ld+json", TERSE)) {
-                Site.assertHolds(site.with("Accept", type).get(file), expected);
+                LdpClient.assertHolds(site.with("Accept", type).get(file), expected);
             }
         }
     }

@@ -2,7 +2,7 @@ package dev.millrace.acceptance.ldp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,15 +19,16 @@ import org.junit.jupiter.params.provider.CsvSource;
  * The W3C's own suite, against a hub on loopback. It does not count a failed set-up as a failure, so the test asserts
  * exact counts.
  */
+@Tag("ldp")
 class W3cSuiteTest {
     private static final Path SUITE =
-            Jar.PATH.resolve("../../../acceptance/ldp-suite/target").normalize();
+            JarProcess.PATH.resolve("../../../acceptance/ldp-suite/target").normalize();
 
     @ParameterizedTest
     @CsvSource({"Basic, 94", "Direct, 100", "Indirect, 93"})
     void passesEveryTestThatAppliesToAServerWhichStoresAnyTriple(String kind, int passed, @TempDir Path folder)
             throws Exception {
-        Site site = Site.fresh();
+        LdpClient site = LdpClient.fresh();
         String inserted = kind.equals("Indirect") ? "<> ldp:insertedContentRelation ex:topic ." : "";
         site.as(kind + "Container").put("container/", inserted).is(201);
         site.create("container/", "<> ex:topic <#it> .");

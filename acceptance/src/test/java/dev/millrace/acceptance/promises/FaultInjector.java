@@ -51,13 +51,13 @@ final class FaultInjector {
 
     private final TestCluster cluster;
     private final KafkaCluster kafka;
-    private final Clients clients;
+    private final FaultWorkload clients;
     private final Random random;
     private final Map<Fault, Integer> counts = new EnumMap<>(Fault.class);
     private final Map<Fault, List<Double>> secondsToServe = new EnumMap<>(Fault.class);
     private Fault current;
 
-    FaultInjector(TestCluster cluster, Clients clients, Random random) {
+    FaultInjector(TestCluster cluster, FaultWorkload clients, Random random) {
         this.cluster = cluster;
         this.kafka = cluster.kafka();
         this.clients = clients;
@@ -90,7 +90,7 @@ final class FaultInjector {
             case DUPLICATE_REQUEST -> disturb(Kind.DUPLICATE, api);
             case LOSE_RESPONSE -> disturb(Kind.LOSE_RESPONSE, api);
         }
-        cluster.awaitWhole();
+        cluster.awaitHealthy();
         kafka.electPreferredLeaders();
         awaitService("after", NO_NODE);
     }
@@ -128,7 +128,7 @@ final class FaultInjector {
             node.launch();
             timeService(victim);
             node.awaitReady();
-            cluster.awaitWhole();
+            cluster.awaitHealthy();
         }
     }
 
@@ -140,7 +140,7 @@ final class FaultInjector {
         node.moveToNewAddress();
         node.start();
         Wait.until("a writer on " + node, () -> cluster.holdsWriter(victim));
-        cluster.endWriterTerms(1);
+        cluster.fenceWriters(1);
         timeService(NO_NODE);
     }
 
@@ -155,8 +155,8 @@ final class FaultInjector {
 
     private void cutFromKafka(int victim) {
         announce(cluster.node(victim));
-        KafkaNetwork.Cut cut = kafka.network().cut(request -> request.listener() == victim);
-        Wait.until("a request that the cut holds back", cut::struck);
+        KafkaNetwork.NetworkPartition cut = kafka.network().cut(request -> request.listener() == victim);
+        Wait.until("a request that the cut holds back", cut::triggered);
         timeService(victim);
         cut.mend();
     }
@@ -171,7 +171,7 @@ final class FaultInjector {
     private void cutFromController(int id) {
         announce(kafka.broker(id));
         long start = System.nanoTime();
-        KafkaNetwork.Cut cut = kafka.depose(id);
+        KafkaNetwork.NetworkPartition cut = kafka.depose(id);
         timeService(NO_NODE, start);
         kafka.assertStillLeads(id);
         cut.mend();
@@ -180,7 +180,7 @@ final class FaultInjector {
     /** The request arrives after its writer has timed out and a later transaction has stored its first records. */
     private void delayEndTxn() {
         RequestFault late = kafka.network().inject(Kind.DELAY, request -> request.isFromWriter(ApiKeys.END_TXN));
-        KafkaRequest endTxn = late.awaitCaught();
+        KafkaRequest endTxn = late.awaitTriggered();
         long start = System.nanoTime();
         announce(endTxn);
         late.awaitAbandoned();
@@ -220,7 +220,7 @@ final class FaultInjector {
 
     private RequestFault strike(Kind kind, ApiKeys api) {
         RequestFault fault = kafka.network().inject(kind, request -> request.isFromClient() && request.api() == api);
-        announce(fault.awaitCaught());
+        announce(fault.awaitTriggered());
         return fault;
     }
 

@@ -1,7 +1,5 @@
 package dev.millrace.acceptance.promises;
 
-import dev.millrace.ingest.promises.History;
-import dev.millrace.ingest.promises.Promise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
@@ -9,6 +7,8 @@ import dev.millrace.acceptance.cluster.KafkaCluster;
 import dev.millrace.acceptance.cluster.KafkaProcess;
 import dev.millrace.acceptance.cluster.TestCluster;
 import dev.millrace.acceptance.promises.FaultInjector.Fault;
+import dev.millrace.ingest.promises.OperationHistory;
+import dev.millrace.ingest.promises.Promise;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.Timeout;
  * millrace.seed} and {@code millrace.fault.kinds} choose a longer schedule, another order, or only some kinds.
  */
 @FaultsProfile
+@Tag("promises")
 class FaultTest {
     /** Each role is on at least two nodes, and two nodes each lack some. */
     private static final List<String> ROLES = List.of("ingest,sync", "processor,query", "ingest,processor,query,sync");
@@ -34,13 +36,13 @@ class FaultTest {
     @Test
     @Timeout(value = 3, unit = TimeUnit.HOURS)
     void thePromisesHoldUnderFaults() throws Exception {
-        History history = new History();
+        OperationHistory history = new OperationHistory();
         try (TestCluster cluster = new TestCluster("schedule", KafkaCluster.builder(), ROLES.size())) {
             for (int node = 0; node < ROLES.size(); node++) {
                 cluster.node(node).flags("--roles=" + ROLES.get(node)).withFakeClock();
             }
             cluster.start();
-            try (Clients clients = new Clients(cluster, history, seed)) {
+            try (FaultWorkload clients = new FaultWorkload(cluster, history, seed)) {
                 FaultInjector injector = new FaultInjector(cluster, clients, random);
                 clients.start();
                 try {
@@ -58,8 +60,8 @@ class FaultTest {
             cluster.assertVerified();
         }
         assertThat(history.writes)
-                .extracting(History.Write::outcome)
-                .contains(History.Outcome.ACKNOWLEDGED, History.Outcome.UNKNOWN);
+                .extracting(OperationHistory.Write::outcome)
+                .contains(OperationHistory.Outcome.ACKNOWLEDGED, OperationHistory.Outcome.UNKNOWN);
         assertThat(List.of(history.reads, history.pages, history.syncs)).noneMatch(Collection::isEmpty);
     }
 

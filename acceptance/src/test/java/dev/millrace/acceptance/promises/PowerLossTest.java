@@ -1,17 +1,17 @@
 package dev.millrace.acceptance.promises;
 
-import dev.millrace.ingest.promises.History;
-import dev.millrace.ingest.promises.Promise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
-import dev.millrace.ingest.promises.History.Outcome;
-import dev.millrace.ingest.promises.History.Version;
+import dev.millrace.ingest.promises.OperationHistory;
+import dev.millrace.ingest.promises.OperationHistory.Outcome;
+import dev.millrace.ingest.promises.OperationHistory.Version;
+import dev.millrace.ingest.promises.Promise;
 import dev.millrace.platform.runtime.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -26,6 +26,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -36,12 +37,13 @@ import org.junit.jupiter.api.condition.OS;
  */
 @FaultsProfile
 @EnabledOnOs(OS.LINUX)
+@Tag("promises")
 class PowerLossTest {
     private static final int WRITERS = 3;
 
     private final long seed = Long.getLong("millrace.seed", 1);
     private final Random random = new Random(seed);
-    private final History history = new History();
+    private final OperationHistory history = new OperationHistory();
     private final List<String> datasets = new CopyOnWriteArrayList<>(List.of("first"));
     private final AtomicInteger values = new AtomicInteger();
     private final AtomicInteger acknowledged = new AtomicInteger();
@@ -79,7 +81,7 @@ class PowerLossTest {
                 Promise.assertAllKept(history, seed);
                 assertThat(hub.jar().output()).doesNotContain("is rebuilt from the log");
             }
-            Jar verify = Jar.run("verify", "--url", hub.http().base());
+            JarProcess verify = JarProcess.run("verify", "--url", hub.http().base());
             assertThat(verify.awaitExit()).as(verify.output()).isZero();
             System.out.println("Seed " + seed + ": " + history.summary());
         }
@@ -97,7 +99,7 @@ class PowerLossTest {
             disk.discardUnsynced();
             hub.start();
             readBack();
-            assertThat(Promise.DURABLE.breaches(history)).isNotEmpty();
+            assertThat(Promise.DURABLE.violations(history)).isNotEmpty();
         }
     }
 
@@ -162,7 +164,8 @@ class PowerLossTest {
         long began = history.now();
         Outcome outcome = Outcome.UNKNOWN;
         try {
-            Answer answer = store.wod().post("/datasets/" + versions.get(0).dataset() + "/entities", body);
+            TestResponse answer =
+                    store.wod().post("/datasets/" + versions.get(0).dataset() + "/entities", body);
             if (answer.status() != 503) {
                 answer.is(200);
                 outcome = Outcome.ACKNOWLEDGED;
@@ -171,7 +174,7 @@ class PowerLossTest {
         } catch (UncheckedIOException killed) {
             // The outcome stays unknown.
         }
-        history.writes.add(new History.Write(versions, 0, outcome, began, history.now()));
+        history.writes.add(new OperationHistory.Write(versions, 0, outcome, began, history.now()));
         return outcome;
     }
 
@@ -198,9 +201,9 @@ class PowerLossTest {
                         .isNotEmpty());
     }
 
-    private static Stream<Version> versions(String dataset, Answer answer) {
+    private static Stream<Version> versions(String dataset, TestResponse answer) {
         return answer.entities().stream()
                 .map(entity -> new Version(
-                        dataset, Answer.id(entity), entity.get("value").asString()));
+                        dataset, TestResponse.id(entity), entity.get("value").asString()));
     }
 }

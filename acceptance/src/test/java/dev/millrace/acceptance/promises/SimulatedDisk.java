@@ -3,8 +3,8 @@ package dev.millrace.acceptance.promises;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
-import dev.millrace.acceptance.harness.Scratch;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  */
 final class SimulatedDisk {
     private final Path root;
-    private final Path records = Scratch.directory();
+    private final Path records = TestResources.directory();
 
     /** Takes effect at the hub's next start. Skips the test on a machine without a C compiler. */
     SimulatedDisk(TestHub hub) throws IOException {
@@ -29,7 +29,7 @@ final class SimulatedDisk {
     }
 
     private static Path compile() throws IOException {
-        Path source = Scratch.directory().resolve("record-syncs.c");
+        Path source = TestResources.directory().resolve("record-syncs.c");
         Path library = source.resolveSibling("record-syncs.so");
         try (InputStream resource = SimulatedDisk.class.getResourceAsStream("/power-loss/record-syncs.c")) {
             Files.copy(resource, source);
@@ -52,11 +52,11 @@ final class SimulatedDisk {
     /** Restores only what was synced. The hub must have been killed. */
     void discardUnsynced() throws IOException {
         try (Stream<Path> children = Files.list(root)) {
-            children.toList().forEach(Scratch::delete);
+            children.toList().forEach(TestResources::delete);
         }
         restoreEntries(
                 root, records.resolve(Files.getAttribute(root, "unix:ino").toString()));
-        Scratch.delete(records);
+        TestResources.delete(records);
         Files.createDirectory(records);
     }
 

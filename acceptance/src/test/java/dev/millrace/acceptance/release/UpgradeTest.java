@@ -3,9 +3,9 @@ package dev.millrace.acceptance.release;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.yaml.snakeyaml.Yaml;
 
@@ -21,6 +22,7 @@ import org.yaml.snakeyaml.Yaml;
  * Guards the two promises to users: programs keep working, and stored data opens. The jar in the property
  * {@code millrace.earlier.jar} fills a hub, and this build opens it. Without the property, this build does both.
  */
+@Tag("release")
 class UpgradeTest {
     private record Step(
             String send,
@@ -40,13 +42,13 @@ class UpgradeTest {
         try (InputStream yaml = UpgradeTest.class.getResourceAsStream("/release/format-1.yaml")) {
             script = new Yaml().load(yaml);
         }
-        try (TestHub running = hub.use(Path.of(System.getProperty("millrace.earlier.jar", Jar.PATH.toString())))
+        try (TestHub running = hub.use(Path.of(System.getProperty("millrace.earlier.jar", JarProcess.PATH.toString())))
                 .start()) {
             script.get("fill").forEach(this::run);
             script.get("ask").forEach(this::run);
             running.stop();
 
-            running.use(Jar.PATH).start();
+            running.use(JarProcess.PATH).start();
 
             script.get("ask").forEach(this::run);
             script.get("continue").forEach(this::run);
@@ -54,9 +56,9 @@ class UpgradeTest {
     }
 
     private void run(Object written) {
-        Step step = Answer.JSON.convertValue(written, Step.class);
+        Step step = TestResponse.JSON.convertValue(written, Step.class);
         String[] line = filled(step.send).split(" ");
-        Answer answer = hub.http()
+        TestResponse answer = hub.http()
                 .with(requireNonNullElse(step.headers, List.<String>of()).toArray(String[]::new))
                 .send(line[0], line[1], filled(requireNonNullElse(step.body, "")))
                 .is(requireNonNullElse(step.status, 200));

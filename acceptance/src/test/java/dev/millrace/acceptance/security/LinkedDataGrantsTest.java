@@ -2,21 +2,23 @@ package dev.millrace.acceptance.security;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Resources obey their dataset's grants. */
+@Tag("security")
 class LinkedDataGrantsTest {
     @Test
     void aResourceIsWrittenAndReadByThoseWhoMayAndNamesItsCreator() {
-        TestStore store = Secured.store("open", "closed");
+        TestStore store = SecuredHub.store("open", "closed");
         String top = "/ldp/" + store.name() + "/";
-        String author = Secured.fresh("author");
-        Http writer = Secured.client(author).with("Content-Type", "text/turtle");
-        Secured.grant(author, "write", Secured.resource(store, "open"));
-        Http reader = Secured.granted("read:" + Secured.resource(store, "open"));
+        String author = SecuredHub.fresh("author");
+        TestHttpClient writer = SecuredHub.client(author).with("Content-Type", "text/turtle");
+        SecuredHub.grant(author, "write", SecuredHub.resource(store, "open"));
+        TestHttpClient reader = SecuredHub.granted("read:" + SecuredHub.resource(store, "open"));
 
         writer.send("PUT", top + "open/a", "").is(201);
         writer.send("PUT", top + "closed/a", "").refused(403);
@@ -25,7 +27,7 @@ class LinkedDataGrantsTest {
         reader.get(top + "closed/").refused(403);
         reader.delete(top + "open/a").refused(403);
 
-        Answer terse = Secured.ANONYMOUS
+        TestResponse terse = SecuredHub.ANONYMOUS
                 .with("Accept", "application/ld+json; profile=\"http://zenomt.com/ns/terse-api\"")
                 .get(top + "open/a")
                 .is(401);

@@ -1,18 +1,20 @@
 package dev.millrace.acceptance.security;
 
-import static dev.millrace.acceptance.security.Secured.ADMIN;
-import static dev.millrace.acceptance.security.Secured.ANONYMOUS;
+import static dev.millrace.acceptance.security.SecuredHub.ADMIN;
+import static dev.millrace.acceptance.security.SecuredHub.ANONYMOUS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("security")
 class MonitoringTest {
     /** The value of one series, or 0 if it does not exist yet. */
     private static double metric(String series) {
@@ -28,13 +30,13 @@ class MonitoringTest {
     @Test
     void probesNeedNoToken() {
         for (String path : List.of("/actuator/health", "/actuator/health/liveness", "/actuator/health/readiness")) {
-            assertThat(ANONYMOUS.get(path).is(200).json()).isEqualTo(Answer.tree("{'status':'UP'}"));
+            assertThat(ANONYMOUS.get(path).is(200).json()).isEqualTo(TestResponse.tree("{'status':'UP'}"));
         }
     }
 
     @Test
     void metricsCountRequestsByRouteAndEntitiesByOutcome() {
-        TestStore store = Secured.store("d");
+        TestStore store = SecuredHub.store("d");
         String labels = "{method=\"POST\",status=\"200\",uri=\"/uda/{store}/datasets/{dataset}/entities\"";
         List<String> series = List.of(
                 "http_server_requests_seconds_count" + labels + "}",
@@ -50,7 +52,7 @@ class MonitoringTest {
 
     @Test
     void metricsShowTheLagOfViewsAndSubscribers() {
-        TestStore store = Secured.store("d");
+        TestStore store = SecuredHub.store("d");
         store.changes("d", "&subscriber=slow").is(200);
         store.put("d", "{'id':'a'}");
         Wait.untilAsserted(() -> assertThat(ADMIN.get("/actuator/prometheus").text())
@@ -65,7 +67,7 @@ class MonitoringTest {
 
     @Test
     void aRequestsIdIsKeptOrMadeAndIsInItsLineOfTheJsonLog() {
-        String id = Secured.fresh("trace-");
+        String id = SecuredHub.fresh("trace-");
         assertThat(ADMIN.with("X-Request-ID", id)
                         .get("/datasets/absent")
                         .is(404)
@@ -77,12 +79,12 @@ class MonitoringTest {
                         .header("X-Request-ID"))
                 .matches("[0-9a-f]{16}");
 
-        assertThat(Secured.HUB
+        assertThat(SecuredHub.HUB
                         .jar()
                         .output()
                         .lines()
                         .filter(line -> !line.startsWith("WARNING:"))
-                        .map(Answer.JSON::readTree))
+                        .map(TestResponse.JSON::readTree))
                 .filteredOn(line -> line.path("requestId").asString("").equals(id))
                 .singleElement()
                 .satisfies(line -> assertThat(Stream.of("caller", "path", "status")
@@ -92,16 +94,16 @@ class MonitoringTest {
 
     @Test
     void onlyTheListedOriginMayReadAnswers() {
-        Http asking = ANONYMOUS.with(
+        TestHttpClient asking = ANONYMOUS.with(
                 "Access-Control-Request-Method", "POST", "Access-Control-Request-Headers", "authorization");
-        Answer preflight = asking.with("Origin", Secured.ORIGIN)
+        TestResponse preflight = asking.with("Origin", SecuredHub.ORIGIN)
                 .send("OPTIONS", "/query", "")
                 .is(204);
-        assertThat(preflight.header("Access-Control-Allow-Origin")).isEqualTo(Secured.ORIGIN);
+        assertThat(preflight.header("Access-Control-Allow-Origin")).isEqualTo(SecuredHub.ORIGIN);
         assertThat(preflight.header("Access-Control-Allow-Methods")).contains("POST");
         assertThat(preflight.header("Access-Control-Allow-Headers")).isEqualTo("authorization");
         assertThat(ANONYMOUS
-                        .with("Origin", Secured.ORIGIN)
+                        .with("Origin", SecuredHub.ORIGIN)
                         .get("/datasets")
                         .is(401)
                         .header("Access-Control-Expose-Headers"))

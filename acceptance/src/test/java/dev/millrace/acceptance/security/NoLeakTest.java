@@ -3,11 +3,12 @@ package dev.millrace.acceptance.security;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -16,16 +17,17 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Everything in the dataset {@code hidden} contains that word. A caller with a grant sees it, and one without never
  * does.
  */
+@Tag("security")
 class NoLeakTest {
     private static final String SAME_AS = "'http://www.w3.org/2002/07/owl#sameAs'";
     private static final String TITLE = "'http://data.webofdata.io/title'";
 
     private static TestStore store;
-    private static Http reader;
+    private static TestHttpClient reader;
 
     @BeforeAll
     static void publish() {
-        store = Secured.store("open", "hidden", "hiddenOnce");
+        store = SecuredHub.store("open", "hidden", "hiddenOnce");
         store.put(
                 "open",
                 "{'id':'ann','props':{" + TITLE + ":'Ann Lee'},'refs':{'knows':'bob'}}",
@@ -42,15 +44,15 @@ class NoLeakTest {
                 .post("/transactions", transaction("hiddenId", "hidden", "{'@id':'" + EX + "hiddenNew'}"))
                 .is(201);
         store.uda().delete("/datasets/hiddenOnce").is(200);
-        reader = Secured.granted(
-                "write:" + Secured.resource(store, "*"), "deny:read:" + Secured.resource(store, "hidden*"));
+        reader = SecuredHub.granted(
+                "write:" + SecuredHub.resource(store, "*"), "deny:read:" + SecuredHub.resource(store, "hidden*"));
     }
 
     private static String transaction(String id, String dataset, String entity) {
         return "{'id':'" + id + "','operations':[{'dataset':'" + dataset + "','body':[" + entity + "]}]}";
     }
 
-    private static Answer ask(Http http, String request) {
+    private static TestResponse ask(TestHttpClient http, String request) {
         String[] parts = request.replace("/S", "/" + store.name())
                 .replace("=:", "=" + EX)
                 .split(" ", 2);
@@ -85,7 +87,7 @@ class NoLeakTest {
                 "/uda/S/query {'startingEntities':['~bob'],'predicate':'*','inverse':true}",
             })
     void anAnswerHasNothingFromADatasetThatMayNotBeRead(String request) {
-        assertThat(ask(Secured.ADMIN, request).is(200).text()).contains("hidden");
+        assertThat(ask(SecuredHub.ADMIN, request).is(200).text()).contains("hidden");
         assertThat(ask(reader, request).is(200).text()).doesNotContain("hidden");
     }
 
@@ -93,7 +95,7 @@ class NoLeakTest {
     void aHiddenLinkJoinsNothing() {
         for (String request :
                 List.of("/stores/S/query?subject=:ann&sameas=true", "/stores/S/query?subject=:ann&sameas=both")) {
-            assertThat(ask(Secured.ADMIN, request).text()).contains("not public");
+            assertThat(ask(SecuredHub.ADMIN, request).text()).contains("not public");
             assertThat(ask(reader, request).is(200).text()).doesNotContain("not public");
         }
         assertThat(TestStore.names(ask(reader, "/uda/S/changes?sameas=both&expand=true")))
@@ -108,12 +110,12 @@ class NoLeakTest {
                         .path("entities")
                         .asInt())
                 .isEqualTo(2);
-        assertThat(ask(Secured.ADMIN, "/uda/S/datasets/core.Dataset")
+        assertThat(ask(SecuredHub.ADMIN, "/uda/S/datasets/core.Dataset")
                         .json()
                         .path("entities")
                         .asInt())
                 .isEqualTo(3);
-        Answer history = ask(reader, "/uda/S/datasets/open/entities/history?id=:ann");
+        TestResponse history = ask(reader, "/uda/S/datasets/open/entities/history?id=:ann");
         assertThat(history.entities()).hasSize(1);
         assertThat(history.text()
                         + ask(reader, "/uda/S/datasets/open/changes").is(200).text())
@@ -136,7 +138,7 @@ class NoLeakTest {
                 "/stores/S/datasets/open/merge-operations {'dataset':'NAME'}",
             })
     void aRefusalIsTheSameWhetherOrNotTheThingExists(String request) {
-        Answer hidden = ask(reader, request.replace("NAME", "hidden"));
+        TestResponse hidden = ask(reader, request.replace("NAME", "hidden"));
         assertThat(hidden.status()).isBetween(400, 404);
         assertThat(ask(reader, request.replace("NAME", "hiddenNot"))
                         .is(hidden.status())
@@ -147,7 +149,7 @@ class NoLeakTest {
 
     @Test
     void aStoreWithoutAGrantLooksLikeOneThatIsNotThere() {
-        Http stranger = Secured.granted("read:/datasets/*");
+        TestHttpClient stranger = SecuredHub.granted("read:/datasets/*");
         assertThat(stranger.get("/stores").is(200).text()).doesNotContain(store.name());
         for (String path :
                 List.of("/uda/NAME/datasets", "/uda/NAME/namespaces", "/stores/NAME", "/stores/NAME/changes")) {
@@ -165,7 +167,7 @@ class NoLeakTest {
                 .path("prefix")
                 .asString();
         String request = "/stores/S/query?subject=" + prefix + ":x";
-        ask(Secured.ADMIN, request).refused(404, "http://hidden.example/x");
+        ask(SecuredHub.ADMIN, request).refused(404, "http://hidden.example/x");
         assertThat(ask(reader, request).is(400).text()).doesNotContain("hidden");
     }
 
@@ -177,7 +179,7 @@ class NoLeakTest {
                         .is(409)
                         .text())
                 .contains("hiddenBoss");
-        Answer again =
+        TestResponse again =
                 reader.post("/stores/" + store.name() + "/transactions", transaction("hiddenFailed", "open", ""));
         assertThat(again.refused(409, "other datasets").text()).doesNotContain("hiddenBoss");
     }

@@ -1,11 +1,11 @@
 package dev.millrace.acceptance.security;
 
-import static dev.millrace.acceptance.security.Secured.ADMIN;
-import static dev.millrace.acceptance.security.Secured.ANONYMOUS;
+import static dev.millrace.acceptance.security.SecuredHub.ADMIN;
+import static dev.millrace.acceptance.security.SecuredHub.ANONYMOUS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import tools.jackson.databind.JsonNode;
 
@@ -23,6 +24,7 @@ import tools.jackson.databind.JsonNode;
  * its input. A route that is public, or that filters its response by the caller's grants, fails until it is listed
  * below.
  */
+@Tag("security")
 class RouteWalkTest {
     private static final String DATASET = "walked";
     private static final Set<String> METHODS =
@@ -58,7 +60,7 @@ class RouteWalkTest {
             return pattern.contains("{store}") ? "walk" : "default";
         }
 
-        Answer call(Http http) {
+        TestResponse call(TestHttpClient http) {
             String path = pattern.replace("{store}", store())
                     .replace("{dataset}", DATASET)
                     .replaceAll("\\{\\w+}", "x");
@@ -72,11 +74,11 @@ class RouteWalkTest {
     Stream<DynamicTest> everyRouteAsksForATokenAndTheRightGrant() {
         List<Operation> operations = documented();
         assertThat(operations).hasSizeGreaterThan(70);
-        Http stranger = Secured.granted("admin:/stores/elsewhere", "admin:/datasets/other");
-        Http barred = Secured.granted("admin:/*", "deny:read:/stores/annotations/datasets/annotations");
-        Http barredFromWriting = Secured.granted("deny:write:/stores/annotations");
-        Http neighbour = Secured.granted("admin:/stores/*/datasets/other");
-        Http reader = Secured.granted("read:/*");
+        TestHttpClient stranger = SecuredHub.granted("admin:/stores/elsewhere", "admin:/datasets/other");
+        TestHttpClient barred = SecuredHub.granted("admin:/*", "deny:read:/stores/annotations/datasets/annotations");
+        TestHttpClient barredFromWriting = SecuredHub.granted("deny:write:/stores/annotations");
+        TestHttpClient neighbour = SecuredHub.granted("admin:/stores/*/datasets/other");
+        TestHttpClient reader = SecuredHub.granted("read:/*");
         return operations.stream()
                 .map(operation -> DynamicTest.dynamicTest(operation.name(), () -> {
                     assertThat(operation.open)
@@ -94,7 +96,7 @@ class RouteWalkTest {
                             .isEqualTo("Bearer realm=\"millrace\"");
                     boolean owned = OWNED.matcher(operation.name()).matches();
                     if (FILTERED.matcher(operation.name()).matches()) {
-                        Answer filtered = operation.call(stranger);
+                        TestResponse filtered = operation.call(stranger);
                         assertThat(filtered.status()).as("%s", operation).isLessThan(500);
                         assertThat(filtered.text()).as("%s", operation).doesNotContain("walk");
                     } else {
@@ -110,7 +112,7 @@ class RouteWalkTest {
                     if (!READS.matcher(operation.name()).matches()) {
                         operation.call(owned ? barredFromWriting : reader).is(403);
                     }
-                    Answer allowed = operation.call(rightGrant(operation));
+                    TestResponse allowed = operation.call(rightGrant(operation));
                     assertThat(allowed.status())
                             .as("%s gave %s", operation, allowed.text())
                             .isNotIn(401, 403)
@@ -119,12 +121,12 @@ class RouteWalkTest {
     }
 
     /** The narrowest grant that covers the path. */
-    private static Http rightGrant(Operation operation) {
+    private static TestHttpClient rightGrant(Operation operation) {
         String action = READS.matcher(operation.name()).matches() ? "read:" : "admin:";
         if (operation.pattern.contains("{dataset}")) {
-            return Secured.granted(action + "/stores/" + operation.store() + "/datasets/" + DATASET);
+            return SecuredHub.granted(action + "/stores/" + operation.store() + "/datasets/" + DATASET);
         }
-        return operation.pattern.startsWith("/stores/{store}") ? Secured.granted(action + "/stores/walk") : ADMIN;
+        return operation.pattern.startsWith("/stores/{store}") ? SecuredHub.granted(action + "/stores/walk") : ADMIN;
     }
 
     /** Repeated for each route, since the previous one may have deleted the dataset. */

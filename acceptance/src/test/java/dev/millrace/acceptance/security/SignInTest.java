@@ -1,19 +1,19 @@
 package dev.millrace.acceptance.security;
 
-import static dev.millrace.acceptance.security.Secured.ADMIN;
-import static dev.millrace.acceptance.security.Secured.ANONYMOUS;
-import static dev.millrace.acceptance.security.Secured.SECRET;
-import static dev.millrace.acceptance.security.Secured.askForToken;
-import static dev.millrace.acceptance.security.Secured.fields;
-import static dev.millrace.acceptance.security.Secured.fresh;
-import static dev.millrace.acceptance.security.Secured.holding;
+import static dev.millrace.acceptance.security.SecuredHub.ADMIN;
+import static dev.millrace.acceptance.security.SecuredHub.ANONYMOUS;
+import static dev.millrace.acceptance.security.SecuredHub.SECRET;
+import static dev.millrace.acceptance.security.SecuredHub.askForToken;
+import static dev.millrace.acceptance.security.SecuredHub.fields;
+import static dev.millrace.acceptance.security.SecuredHub.fresh;
+import static dev.millrace.acceptance.security.SecuredHub.holding;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.jwk.RSAKey;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
+import dev.millrace.acceptance.harness.TestHttpClient;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import java.io.IOException;
 import java.time.Duration;
@@ -26,15 +26,17 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+@Tag("security")
 class SignInTest {
-    private static Http basic(Http http, String credentials) {
+    private static TestHttpClient basic(TestHttpClient http, String credentials) {
         return http.with("Authorization", "Basic " + Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8)));
     }
 
-    private static Answer asserting(String assertion) {
+    private static TestResponse asserting(String assertion) {
         return askForToken(
                 ANONYMOUS,
                 "&client_assertion_type=urn:ietf:params:oauth:grant-type:jwt-bearer&client_assertion=" + assertion);
@@ -42,7 +44,7 @@ class SignInTest {
 
     @Test
     void theJavaSdksRequestOfPlainBasicAndAnAudienceGetsAToken() {
-        Answer answer = askForToken(basic(ANONYMOUS, "admin:" + SECRET), "&audience=anything")
+        TestResponse answer = askForToken(basic(ANONYMOUS, "admin:" + SECRET), "&audience=anything")
                 .is(200);
         assertThat(answer.json().path("token_type").asString()).isEqualTo("Bearer");
         assertThat(answer.json().path("expires_in").asInt()).isEqualTo(900);
@@ -53,7 +55,8 @@ class SignInTest {
     @Test
     void basicMayBeFormEncodedAsTheStandardSays() {
         ADMIN.post("/security/clients", "{'ClientID':'app:é','Secret':'a+b c'}").is(200);
-        holding(askForToken(basic(ANONYMOUS, Http.encode("app:é") + ":" + Http.encode("a+b c")), ""))
+        holding(askForToken(
+                        basic(ANONYMOUS, TestHttpClient.encode("app:é") + ":" + TestHttpClient.encode("a+b c")), ""))
                 .get("/datasets")
                 .is(200);
     }
@@ -61,8 +64,8 @@ class SignInTest {
     @Test
     void wrongCredentialsAndUnknownClientsGetTheSameRefusal() {
         String id = fresh("client");
-        Secured.client(id);
-        Answer wrong = askForToken(ANONYMOUS, fields(id, "mistyped")).is(401);
+        SecuredHub.client(id);
+        TestResponse wrong = askForToken(ANONYMOUS, fields(id, "mistyped")).is(401);
         assertThat(wrong.json().path("error").asString()).isEqualTo("invalid_client");
         assertThat(askForToken(ANONYMOUS, fields("nobody", "mistyped")).is(401).text())
                 .isEqualTo(wrong.text());
@@ -80,17 +83,18 @@ class SignInTest {
 
     @Test
     void repeatedFailuresForOneClientAreTurnedAwayWhileOthersSignIn() {
-        String assertion = Issuer.sign(Issuer.newKey(), "sub", fresh("unregistered"));
+        String assertion = MockOidcIssuer.sign(MockOidcIssuer.newKey(), "sub", fresh("unregistered"));
         IntStream.range(0, 30).forEach(i -> asserting(assertion).is(401));
         asserting(assertion).refused(429, "wait a minute");
-        Secured.signIn("admin", SECRET);
+        SecuredHub.signIn("admin", SECRET);
     }
 
     @Test
     void anAssertionCountsOnceAndOnlyIfTheClientsKeySignedItForThisHub() {
         String id = fresh("client");
-        RSAKey key = Issuer.newKey();
-        String encoded = Base64.getEncoder().encodeToString(Issuer.pem(key).getBytes(UTF_8));
+        RSAKey key = MockOidcIssuer.newKey();
+        String encoded =
+                Base64.getEncoder().encodeToString(MockOidcIssuer.pem(key).getBytes(UTF_8));
         ADMIN.post("/security/clients", "{'ClientId':'" + id + "','PublicKey':'" + encoded + "','Deleted':false}")
                 .is(200);
         assertThat(ADMIN.get("/security/clients")
@@ -100,15 +104,15 @@ class SignInTest {
                         .asString())
                 .isEqualTo(encoded);
 
-        String assertion = Issuer.sign(key, "sub", id, "aud", Issuer.AUDIENCE);
+        String assertion = MockOidcIssuer.sign(key, "sub", id, "aud", MockOidcIssuer.AUDIENCE);
         holding(asserting(assertion)).get("/datasets").is(200);
         asserting(assertion).refused(401, "used before");
-        asserting(Issuer.sign(Issuer.newKey(), "sub", id, "aud", Issuer.AUDIENCE))
+        asserting(MockOidcIssuer.sign(MockOidcIssuer.newKey(), "sub", id, "aud", MockOidcIssuer.AUDIENCE))
                 .is(401);
-        asserting(Issuer.sign(key, "sub", id, "aud", "another hub")).refused(401, "audience");
-        asserting(Issuer.sign(key, "sub", id, "aud", Issuer.AUDIENCE, "exp", Issuer.in(-120)))
+        asserting(MockOidcIssuer.sign(key, "sub", id, "aud", "another hub")).refused(401, "audience");
+        asserting(MockOidcIssuer.sign(key, "sub", id, "aud", MockOidcIssuer.AUDIENCE, "exp", MockOidcIssuer.in(-120)))
                 .is(401);
-        asserting(Issuer.sign(key, "sub", id, "aud", Issuer.AUDIENCE, "exp", Issuer.in(86_400)))
+        asserting(MockOidcIssuer.sign(key, "sub", id, "aud", MockOidcIssuer.AUDIENCE, "exp", MockOidcIssuer.in(86_400)))
                 .refused(401, "10 minutes");
         askForToken(ANONYMOUS, fields(id, "")).is(401);
     }
@@ -116,22 +120,22 @@ class SignInTest {
     @Test
     void aNewSecretOrADeletionEndsAClientsTokens() {
         String id = fresh("client");
-        Http first = Secured.client(id);
-        Secured.grant(id, "read", "/*");
-        Secured.client(id);
+        TestHttpClient first = SecuredHub.client(id);
+        SecuredHub.grant(id, "read", "/*");
+        SecuredHub.client(id);
         first.get("/datasets").is(200);
 
         ADMIN.post("/security/clients", "{'ClientID':'" + id + "','Secret':'another'}")
                 .is(200);
         first.get("/datasets").refused(401, "credentials have changed");
         askForToken(ANONYMOUS, fields(id, "secret of " + id)).is(401);
-        Http second = Secured.signIn(id, "another");
+        TestHttpClient second = SecuredHub.signIn(id, "another");
         second.get("/actuator/prometheus").is(200);
 
         ADMIN.post("/security/clients", "{'ClientID':'" + id + "','Deleted':true}")
                 .is(200);
         second.get("/datasets").refused(401, "deleted");
-        Secured.client(id).get("/actuator/prometheus").is(403);
+        SecuredHub.client(id).get("/actuator/prometheus").is(403);
         second.get("/datasets").is(401);
     }
 
@@ -146,7 +150,7 @@ class SignInTest {
         ADMIN.post(acl, "[{'Resource':'/*','Action':'own'}]").refused(400, "'own'");
         ADMIN.post(acl, "[{'Resource':'/*','Action':'read','Denied':true}]").refused(400, "'denied'");
         ADMIN.post(acl, "{}").refused(400, "array");
-        assertThat(ADMIN.get(acl).json()).isEqualTo(Answer.tree(list));
+        assertThat(ADMIN.get(acl).json()).isEqualTo(TestResponse.tree(list));
         ADMIN.delete(acl).is(200);
         assertThat(ADMIN.get(acl).json()).isEmpty();
 
@@ -158,16 +162,16 @@ class SignInTest {
     @Test
     void managementIsAuditedWithWhoAndTheOutcomeButNoSecretIsKept() throws IOException {
         String id = fresh("client");
-        Http client = Secured.client(id);
-        TestStore store = Secured.store("d");
-        String path = Secured.resource(store, "d");
+        TestHttpClient client = SecuredHub.client(id);
+        TestStore store = SecuredHub.store("d");
+        String path = SecuredHub.resource(store, "d");
         client.with("X-Request-ID", id + "-refused").delete(path).is(403);
         ADMIN.with("X-Request-ID", id + "-read").get(path).is(200);
         ADMIN.with("X-Request-ID", id + "-done").delete(path).is(200);
         askForToken(ANONYMOUS.with("X-Request-ID", id + "-mistyped"), fields(id, "secret of another"))
                 .is(401);
 
-        List<JsonNode> log = Secured.auditLog();
+        List<JsonNode> log = SecuredHub.auditLog();
         assertThat(log.stream()
                         .filter(entry -> entry.path("requestId").asString().startsWith(id + "-"))
                         .map(entry -> Stream.of("caller", "method", "path", "status")
@@ -179,23 +183,23 @@ class SignInTest {
                         "anonymous POST /security/token 401");
         assertThat(log)
                 .anyMatch(entry -> entry.path("path").asString().equals("/stores")
-                        && entry.path("resources").toString().contains(Secured.resource(store, "*")));
+                        && entry.path("resources").toString().contains(SecuredHub.resource(store, "*")));
         assertThat(log)
                 .anyMatch(entry -> entry.at("/details/client").asString("").equals(id)
                         && entry.at("/details/secretGiven").asBoolean(false));
         assertThat(log
                         + ADMIN.get("/security/clients").text()
-                        + Secured.HUB.jar().output()
+                        + SecuredHub.HUB.jar().output()
                         + catalogueTopic())
                 .contains(id, "$2a$")
                 .doesNotContain("secret of", SECRET);
     }
 
     private static String catalogueTopic() {
-        TopicPartition topic = new TopicPartition(Secured.HUB.topicPrefix() + "catalogue", 0);
+        TopicPartition topic = new TopicPartition(SecuredHub.HUB.topicPrefix() + "catalogue", 0);
         StringBuilder text = new StringBuilder();
         try (var consumer = new KafkaConsumer<>(
-                Map.<String, Object>of("bootstrap.servers", Secured.HUB.kafka()),
+                Map.<String, Object>of("bootstrap.servers", SecuredHub.HUB.kafka()),
                 new ByteArrayDeserializer(),
                 new ByteArrayDeserializer())) {
             consumer.assign(List.of(topic));

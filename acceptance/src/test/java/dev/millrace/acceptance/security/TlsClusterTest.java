@@ -8,11 +8,11 @@ import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.jwk.RSAKey;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Http;
-import dev.millrace.acceptance.harness.Jar;
-import dev.millrace.acceptance.harness.Scratch;
+import dev.millrace.acceptance.harness.JarProcess;
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.BufferedReader;
@@ -36,11 +36,13 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Two nodes with one certificate. The second owns no partitions, so each of its responses needs a call to the first.
  */
+@Tag("security")
 class TlsClusterTest {
     private static final String SHARED_SECRET = "thirty-two bytes or more, as HS256 needs";
     private static final String PASSWORD = "scratch";
@@ -54,10 +56,10 @@ class TlsClusterTest {
 
     @BeforeAll
     static void start() throws Exception {
-        folder = Scratch.directory();
+        folder = TestResources.directory();
         makeCertificate();
-        issuerKey = Issuer.newKey();
-        Files.writeString(folder.resolve("issuer.pem"), Issuer.pem(issuerKey));
+        issuerKey = MockOidcIssuer.newKey();
+        Files.writeString(folder.resolve("issuer.pem"), MockOidcIssuer.pem(issuerKey));
         first = node("--no-fsync", "--jwt-public-key", file("issuer.pem")).start();
         second = node(
                         "--kafka",
@@ -111,10 +113,10 @@ class TlsClusterTest {
         KeyStore store = KeyStore.getInstance(new File(file("node.p12")), PASSWORD.toCharArray());
         Files.writeString(
                 folder.resolve("node.crt"),
-                Issuer.pem("CERTIFICATE", store.getCertificate("node").getEncoded()));
+                MockOidcIssuer.pem("CERTIFICATE", store.getCertificate("node").getEncoded()));
         Files.writeString(
                 folder.resolve("node.key"),
-                Issuer.pem(
+                MockOidcIssuer.pem(
                         "PRIVATE KEY",
                         store.getKey("node", PASSWORD.toCharArray()).getEncoded()));
         TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
@@ -128,17 +130,18 @@ class TlsClusterTest {
                 .build();
     }
 
-    private static CompletableFuture<Answer> send(TestHub node, String token, String method, String path, String body) {
-        HttpRequest request = new Http("https://127.0.0.1:" + node.port())
+    private static CompletableFuture<TestResponse> send(
+            TestHub node, String token, String method, String path, String body) {
+        HttpRequest request = new TestHttpClient("https://127.0.0.1:" + node.port())
                 .with("Authorization", "Bearer " + token)
                 .request(path)
                 .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))
                 .build();
         return client.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
-                .thenApply(Answer::new);
+                .thenApply(TestResponse::new);
     }
 
-    private static Answer get(TestHub node, String token, String path) {
+    private static TestResponse get(TestHub node, String token, String path) {
         return send(node, token, "GET", path, "").join();
     }
 
@@ -160,8 +163,8 @@ class TlsClusterTest {
         assertThat(first.jar().output()).contains("ready at https://127.0.0.1:");
         send(second, token, "POST", "/internal/Writer/0/notes", "").join().refused(403, "own nodes");
 
-        String byKey = Issuer.sign(issuerKey, "sub", "user", "grants", "read:/datasets/d");
-        String bySecret = Issuer.sign(
+        String byKey = MockOidcIssuer.sign(issuerKey, "sub", "user", "grants", "read:/datasets/d");
+        String bySecret = MockOidcIssuer.sign(
                 new JWSHeader(JWSAlgorithm.HS256),
                 new MACSigner(SHARED_SECRET),
                 "sub",
@@ -180,7 +183,7 @@ class TlsClusterTest {
 
     private static void finishesAnUploadWhileStopping(String token) throws IOException {
         byte[] body = TestStore.body("{'id':'late'}").replace('\'', '"').getBytes(UTF_8);
-        CompletableFuture<Answer> poll = send(second, token, "GET", "/datasets/d/changes?start=now&wait=50", "");
+        CompletableFuture<TestResponse> poll = send(second, token, "GET", "/datasets/d/changes?start=now&wait=50", "");
         try (Socket upload = tls.getSocketFactory().createSocket("127.0.0.1", second.port())) {
             upload.setSoTimeout(60_000);
             upload.getOutputStream()
@@ -209,14 +212,14 @@ class TlsClusterTest {
     void settingsThatCannotWorkAreRefusedByName() throws Exception {
         Files.writeString(
                 folder.resolve("other.key"),
-                Issuer.pem("PRIVATE KEY", issuerKey.toPrivateKey().getEncoded()));
+                MockOidcIssuer.pem("PRIVATE KEY", issuerKey.toPrivateKey().getEncoded()));
         Map.of(
                         List.of("--tls-certificate", file("node.crt"), "--tls-key", file("other.key")),
                                 "is not the key of",
                         List.of("--jwt-public-key", file("node.key")), "must be an RSA public key",
                         List.of("--cors-origin", "*"), "every web page")
                 .forEach((flags, message) -> {
-                    Jar jar = Jar.run(Stream.concat(Stream.of("serve", "--port", "0"), flags.stream())
+                    JarProcess jar = JarProcess.run(Stream.concat(Stream.of("serve", "--port", "0"), flags.stream())
                             .toArray(String[]::new));
                     assertThat(jar.awaitExit()).isNotZero();
                     assertThat(jar.output()).contains(message).hasLineCount(1);

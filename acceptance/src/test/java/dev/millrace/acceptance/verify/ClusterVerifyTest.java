@@ -16,9 +16,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @FaultsProfile
+@Tag("verify")
 class ClusterVerifyTest {
     /** More than one page of the index, and of each shard's history. */
     private static final int ENTITIES = 9_000;

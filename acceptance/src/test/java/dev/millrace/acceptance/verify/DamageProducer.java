@@ -3,7 +3,7 @@ package dev.millrace.acceptance.verify;
 import static dev.millrace.acceptance.harness.TestStore.EX;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.acceptance.harness.Answer;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.schemas.entity.Entity;
@@ -55,7 +55,7 @@ final class DamageProducer implements AutoCloseable {
         history = described.get("history").asBoolean();
         dataset = FeedToken.decode(store.changes(name, "").token()).dataset();
         partitions = producer.partitionsFor(prefix + "journal").size();
-        Answer merged = store.uda().get("/changes");
+        TestResponse merged = store.uda().get("/changes");
         long storeId =
                 Token.decode(merged.token(), Token.Kind.MERGED, 5, 0).numbers().get(0);
         storePartition = hash(ByteBuffer.allocate(Long.BYTES).putLong(storeId).array()) % partitions;

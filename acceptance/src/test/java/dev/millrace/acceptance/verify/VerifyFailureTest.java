@@ -4,14 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The command against a mock hub whose report is cut short or ends in an error. */
+@Tag("verify")
 class VerifyFailureTest {
     private static final String DIFFERENCE = "{'type':'difference','pass':1,'store':'s','dataset':'d\\u001b[2J',"
             + "'id':'urn:a','places':['index'],'versions':{'topic':1}}\n";
@@ -27,8 +29,8 @@ class VerifyFailureTest {
             exchange.close();
         });
         mock.start();
-        try (Jar command =
-                Jar.run("verify", "--url", "127.0.0.1:" + mock.getAddress().getPort())) {
+        try (JarProcess command = JarProcess.run(
+                "verify", "--url", "127.0.0.1:" + mock.getAddress().getPort())) {
             assertThat(command.awaitExit()).as(command.output()).isEqualTo(5);
             assertThat(command.output())
                     .contains("s/d\\u001b[2J  urn:a", end.isEmpty() ? "before its summary" : "unforeseen");

@@ -4,9 +4,9 @@ import static dev.millrace.acceptance.harness.TestStore.EX;
 import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.client.MillraceClient;
@@ -30,10 +30,12 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 /** Uses a hub of its own, since it damages the topics that all stores share. That hub's broker compacts constantly. */
+@Tag("verify")
 class VerifyTest {
     private static TestHub hub;
 
@@ -66,9 +68,10 @@ class VerifyTest {
         String feed = store.changes("people", "").token();
         String clusters = store.uda().get("/changes?sameas=both").token();
 
-        Jar found = command(store, "--json");
+        JarProcess found = command(store, "--json");
         assertThat(found.awaitExit()).as(found.output()).isOne();
-        List<JsonNode> lines = found.output().lines().map(Answer.JSON::readTree).toList();
+        List<JsonNode> lines =
+                found.output().lines().map(TestResponse.JSON::readTree).toList();
         assertThat(ofType("difference", lines)
                         .map(line -> line.get("dataset").asString() + " "
                                 + line.get("id").asString().replace(EX, "")))
@@ -94,7 +97,7 @@ class VerifyTest {
         assertThat(metric("differences")).isEqualTo(15);
         assertThat(store.changes("people", "&since=" + feed).ids()).isEmpty();
 
-        Jar repaired = command(store, "--repair");
+        JarProcess repaired = command(store, "--repair");
         assertThat(repaired.awaitExit()).as(repaired.output()).isZero();
         assertThat(repaired.output())
                 .contains(EX + "unindexed  differs in index  (versions: topic 1, journal 1, index none, views 1)")
@@ -284,8 +287,8 @@ class VerifyTest {
         return MillraceClient.of(hub.http().base()).store(store.name()).verify();
     }
 
-    private static Jar command(TestStore store, String flag) {
-        Jar command = Jar.run("verify", "--url", hub.http().base(), "--store", store.name(), flag);
+    private static JarProcess command(TestStore store, String flag) {
+        JarProcess command = JarProcess.run("verify", "--url", hub.http().base(), "--store", store.name(), flag);
         command.awaitExit();
         return command;
     }

@@ -5,26 +5,28 @@ import static dev.millrace.acceptance.harness.TestStore.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Jar;
+import dev.millrace.acceptance.harness.JarProcess;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** No entity that a hub accepts may make the views exhaust a 1 GiB heap. */
 @FaultsProfile
+@Tag("views")
 class LargeRecordsTest {
     private static final String LONG = "a".repeat(8_000);
     private static final String MEDIUM = "b".repeat(200);
 
     @Test
     void aHubThatTheEarlierReleaseFilledWithWideEntitiesStartsAndAnswers() {
-        try (TestHub hub = new TestHub("--no-fsync").use(Jar.earlier()).start()) {
+        try (TestHub hub = new TestHub("--no-fsync").use(JarProcess.earlier()).start()) {
             TestStore store = hub.store("d");
             store.put("d", referring("small", "to", "t", 3), referring(MEDIUM + "-indexed", "to", "t", 2_000));
             assertThat(referrers(store, "t1")).hasSize(2);
@@ -35,7 +37,7 @@ class LargeRecordsTest {
             hub.stop();
 
             hub.environment("MILLRACE_ROLES", "ingest,processor,query,sync")
-                    .use(Jar.PATH)
+                    .use(JarProcess.PATH)
                     .start();
             assertThat(referrers(store, "t1")).containsExactly(LONG, MEDIUM, MEDIUM + "-indexed", "small");
             assertThat(referrers(store, "t49999")).containsExactly(LONG, MEDIUM);
@@ -97,8 +99,8 @@ class LargeRecordsTest {
     }
 
     /** Indexing such an entity can take longer than the read timeout. */
-    private static Answer query(TestStore store, String parameters) {
-        AtomicReference<Answer> answer = new AtomicReference<>();
+    private static TestResponse query(TestStore store, String parameters) {
+        AtomicReference<TestResponse> answer = new AtomicReference<>();
         Wait.until("the views", () -> {
             answer.set(store.query(parameters));
             return answer.get().status() != 503;

@@ -6,9 +6,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.cluster.FaultsProfile;
-import dev.millrace.acceptance.harness.Answer;
-import dev.millrace.acceptance.harness.Scratch;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResources;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import dev.millrace.platform.runtime.Threads;
@@ -17,9 +17,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -29,11 +29,13 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.util.FileSystemUtils;
 
 /** How the views handle stale offsets, foreign records and damaged files. One broker serves the hubs of all tests. */
 @FaultsProfile
+@Tag("views")
 class ViewRecoveryTest {
     private static TestHub broker;
 
@@ -53,7 +55,7 @@ class ViewRecoveryTest {
         try (TestHub hub = new TestHub("--no-fsync").start()) {
             TestStore store = filled(hub);
             hub.stop();
-            Scratch.delete(hub.data().resolve("views"));
+            TestResources.delete(hub.data().resolve("views"));
             hub.environment("MILLRACE_KAFKA_SETTING", "admin.bootstrap.servers=" + broker.kafka())
                     .start();
             assertThat(listed(store)).hasSize(20);
@@ -111,13 +113,13 @@ class ViewRecoveryTest {
             TestStore store = filled(hub);
             hub.stop();
             Path kafka = hub.data().resolve("kafka");
-            Path earlier = Scratch.directory();
+            Path earlier = TestResources.directory();
             FileSystemUtils.copyRecursively(kafka, earlier);
             hub.start();
             IntStream.range(0, 20).forEach(i -> store.put("d", "{'id':'lost" + i + "'}"));
             assertThat(listed(store)).hasSize(40);
             hub.stop();
-            Scratch.delete(kafka);
+            TestResources.delete(kafka);
             FileSystemUtils.copyRecursively(earlier, kafka);
             hub.start();
             Wait.untilAsserted(() -> assertThat(listed(store)).hasSize(20));
@@ -176,7 +178,7 @@ class ViewRecoveryTest {
     }
 
     private static List<String> listed(TestStore store) {
-        AtomicReference<Answer> answer = new AtomicReference<>();
+        AtomicReference<TestResponse> answer = new AtomicReference<>();
         Wait.until("the views", () -> {
             answer.set(store.uda().get("/datasets/d/entities"));
             return answer.get().status() != 503;

@@ -2,9 +2,9 @@ package dev.millrace.ingest.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.ingest.promises.History.Outcome;
-import dev.millrace.ingest.promises.History.Version;
-import dev.millrace.ingest.promises.History.Write;
+import dev.millrace.ingest.promises.OperationHistory.Outcome;
+import dev.millrace.ingest.promises.OperationHistory.Version;
+import dev.millrace.ingest.promises.OperationHistory.Write;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -23,7 +23,7 @@ public enum Promise {
     /** An acknowledged write is in the log, and a full sync deletes nothing that it was sent. */
     DURABLE {
         @Override
-        Stream<String> breaches(History history, Places places) {
+        Stream<String> violations(OperationHistory history, LogPositions places) {
             return Stream.concat(
                     acknowledged(history)
                             .filter(write -> !write.versions().stream().allMatch(places::has))
@@ -40,7 +40,7 @@ public enum Promise {
      */
     ATOMIC {
         @Override
-        Stream<String> breaches(History history, Places places) {
+        Stream<String> violations(OperationHistory history, LogPositions places) {
             Set<Version> offered = history.writes.stream()
                     .filter(write -> write.outcome() != Outcome.REFUSED)
                     .flatMap(write -> write.versions().stream())
@@ -69,7 +69,7 @@ public enum Promise {
      */
     ORDERED {
         @Override
-        Stream<String> breaches(History history, Places places) {
+        Stream<String> violations(OperationHistory history, LogPositions places) {
             List<String> breaches = new ArrayList<>();
             history.subscriptions.stream()
                     .filter(subscription -> !subscription.changes().equals(history.logs.get(subscription.dataset())))
@@ -85,7 +85,7 @@ public enum Promise {
                     .collect(Collectors.toSet()))) {
                 breaches.add("the logs do not end in the state");
             }
-            Floors floors = new Floors(history, places, Version::dataset);
+            AcknowledgedPositions floors = new AcknowledgedPositions(history, places, Version::dataset);
             acknowledged(history)
                     .forEach(write -> write.versions().stream()
                             // A retried request may have been stored by its first attempt, at an earlier position.
@@ -100,9 +100,10 @@ public enum Promise {
     /** A lookup or a feed request sees every write that was acknowledged before it began. */
     READ_YOUR_WRITES {
         @Override
-        Stream<String> breaches(History history, Places places) {
-            Floors ofEntities = new Floors(history, places, version -> version.dataset() + " " + version.id());
-            Floors ofDatasets = new Floors(history, places, Version::dataset);
+        Stream<String> violations(OperationHistory history, LogPositions places) {
+            AcknowledgedPositions ofEntities =
+                    new AcknowledgedPositions(history, places, version -> version.dataset() + " " + version.id());
+            AcknowledgedPositions ofDatasets = new AcknowledgedPositions(history, places, Version::dataset);
             return Stream.concat(
                     history.reads.stream()
                             .filter(read -> places.last(read.seen()) < ofEntities.before(read.seen(), read.began())
@@ -121,7 +122,7 @@ public enum Promise {
      */
     ONE_WINNER {
         @Override
-        Stream<String> breaches(History history, Places places) {
+        Stream<String> violations(OperationHistory history, LogPositions places) {
             Map<List<String>, List<Version>> versions = new HashMap<>();
             history.logs
                     .values()
@@ -145,7 +146,7 @@ public enum Promise {
     /** No change repeats the version before it. */
     QUIET {
         @Override
-        Stream<String> breaches(History history, Places places) {
+        Stream<String> violations(OperationHistory history, LogPositions places) {
             Map<List<String>, Version> last = new HashMap<>();
             List<String> breaches = new ArrayList<>();
             history.logs
@@ -159,29 +160,29 @@ public enum Promise {
         }
     };
 
-    abstract Stream<String> breaches(History history, Places places);
+    abstract Stream<String> violations(OperationHistory history, LogPositions places);
 
-    public List<String> breaches(History history) {
-        return breaches(history, new Places(history)).limit(5).toList();
+    public List<String> violations(OperationHistory history) {
+        return violations(history, new LogPositions(history)).limit(5).toList();
     }
 
-    public static void assertAllKept(History history, long seed) {
+    public static void assertAllKept(OperationHistory history, long seed) {
         Map<Promise, List<String>> broken = new TreeMap<>();
-        Stream.of(values()).forEach(promise -> broken.put(promise, promise.breaches(history)));
+        Stream.of(values()).forEach(promise -> broken.put(promise, promise.violations(history)));
         broken.values().removeIf(List::isEmpty);
         assertThat(broken).as("broken promises with seed " + seed).isEmpty();
     }
 
-    private static Stream<Write> acknowledged(History history) {
+    private static Stream<Write> acknowledged(OperationHistory history) {
         return history.writes.stream().filter(write -> write.outcome() == Outcome.ACKNOWLEDGED);
     }
 
     /** The position of each version in its log. A version that was retried after a later one may occur twice. */
-    static final class Places {
+    static final class LogPositions {
         private final Map<Version, Integer> first = new HashMap<>();
         private final Map<Version, Integer> last = new HashMap<>();
 
-        Places(History history) {
+        LogPositions(OperationHistory history) {
             history.logs
                     .values()
                     .forEach(log -> IntStream.range(0, log.size()).forEach(place -> {
@@ -204,12 +205,12 @@ public enum Promise {
     }
 
     /** For each group of versions and each time, the highest log position of an acknowledged write. */
-    private static final class Floors {
+    private static final class AcknowledgedPositions {
         private final Function<Version, String> group;
         private final Map<String, NavigableMap<Long, Integer>> reached = new HashMap<>();
         private final Map<Version, Long> firstSent = new HashMap<>();
 
-        Floors(History history, Places places, Function<Version, String> group) {
+        AcknowledgedPositions(OperationHistory history, LogPositions places, Function<Version, String> group) {
             this.group = group;
             history.writes.forEach(
                     write -> write.versions().forEach(version -> firstSent.merge(version, write.began(), Math::min)));

@@ -2,9 +2,9 @@ package dev.millrace.ingest.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.ingest.promises.History.Outcome;
-import dev.millrace.ingest.promises.History.Version;
-import dev.millrace.ingest.promises.History.Write;
+import dev.millrace.ingest.promises.OperationHistory.Outcome;
+import dev.millrace.ingest.promises.OperationHistory.Version;
+import dev.millrace.ingest.promises.OperationHistory.Write;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -20,7 +20,7 @@ class PromiseTest {
     private final Version a3 = new Version("d", "a", "3");
     private final Version c4 = new Version("d", "c", "4");
     private final List<Version> log = new ArrayList<>(List.of(a1, b1, a2, c4));
-    private final History history = new History();
+    private final OperationHistory history = new OperationHistory();
 
     @BeforeEach
     void soundHistory() {
@@ -30,23 +30,23 @@ class PromiseTest {
         history.writes.add(new Write(List.of(c4), 0, Outcome.ACKNOWLEDGED, 7, 8));
         history.writes.add(
                 new Write(List.of(new Version("d", "x", "5"), new Version("d", "y", "5")), 0, Outcome.UNKNOWN, 9, 10));
-        history.reads.add(new History.Read(a1, 4));
-        history.pages.add(new History.Page("d", 3, 6));
-        history.syncs.add(new History.Sync(Set.of("a"), Set.of("a", "late"), false));
+        history.reads.add(new OperationHistory.Read(a1, 4));
+        history.pages.add(new OperationHistory.Page("d", 3, 6));
+        history.syncs.add(new OperationHistory.Sync(Set.of("a"), Set.of("a", "late"), false));
         history.logs.put("d", log);
-        history.subscriptions.add(new History.Subscription("d", log));
+        history.subscriptions.add(new OperationHistory.Subscription("d", log));
         history.state.addAll(List.of(a2, b1, c4));
         Promise.assertAllKept(history, 0);
     }
 
     private void assertBroken(Promise promise, String how) {
-        assertThat(promise.breaches(history)).anyMatch(breach -> breach.contains(how));
+        assertThat(promise.violations(history)).anyMatch(breach -> breach.contains(how));
     }
 
     @Test
     void durableFailsOnALostWriteAndOnASyncThatDeletesTooMuch() {
         log.remove(c4);
-        history.syncs.add(new History.Sync(Set.of("a", "b"), Set.of("a"), false));
+        history.syncs.add(new OperationHistory.Sync(Set.of("a", "b"), Set.of("a"), false));
 
         assertBroken(Promise.DURABLE, "lost");
         assertBroken(Promise.DURABLE, "deleted what was sent");
@@ -55,7 +55,7 @@ class PromiseTest {
     @Test
     void atomicFailsOnHalfAWriteOnARefusedOneAndOnHalfASync() {
         log.addAll(List.of(new Version("d", "x", "5"), a3));
-        history.syncs.add(new History.Sync(Set.of("a"), Set.of("a", "b"), true));
+        history.syncs.add(new OperationHistory.Sync(Set.of("a"), Set.of("a", "b"), true));
 
         assertBroken(Promise.ATOMIC, "in part");
         assertBroken(Promise.ATOMIC, "refused");
@@ -64,7 +64,7 @@ class PromiseTest {
 
     @Test
     void orderedFailsOnAGapOnAnotherStateAndOnOvertaking() {
-        history.subscriptions.add(new History.Subscription("d", List.of(a1, a2, c4)));
+        history.subscriptions.add(new OperationHistory.Subscription("d", List.of(a1, a2, c4)));
         history.state.remove(b1);
         Collections.swap(log, 2, 3);
 
@@ -75,8 +75,8 @@ class PromiseTest {
 
     @Test
     void readYourWritesFailsOnAStaleLookupAndOnAShortPage() {
-        history.reads.add(new History.Read(a1, 6));
-        history.pages.add(new History.Page("d", 3, 9));
+        history.reads.add(new OperationHistory.Read(a1, 6));
+        history.pages.add(new OperationHistory.Page("d", 3, 9));
 
         assertBroken(Promise.READ_YOUR_WRITES, "stale");
         assertBroken(Promise.READ_YOUR_WRITES, "short");
