@@ -6,11 +6,10 @@ import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.Ends;
 import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.TopicFollower;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.runtime.Threads;
@@ -19,7 +18,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
 import java.security.SecureRandom;
-import java.time.Duration;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.HexFormat;
@@ -36,7 +35,6 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -54,8 +52,8 @@ public final class Catalogue implements AutoCloseable {
     private final TopicPartition topic;
     private final Watermarks watermarks;
     private final Placement<CatalogueLog> log;
-    private final LogReader reader;
-    private final BackgroundLoop follower;
+    private final Clock clock;
+    private final TopicFollower follower;
     private final Position position = new Position();
     private final NavigableMap<String, Json.Obj> entries = new ConcurrentSkipListMap<>();
     private final SortedMap<Long, Store> storesById = new TreeMap<>();
@@ -70,7 +68,8 @@ public final class Catalogue implements AutoCloseable {
     private volatile @Nullable Problem unreadable;
 
     /** Reads the topic to its end, and follows it from there. */
-    public Catalogue(Kafka kafka, Topics topics, Watermarks watermarks, Cluster cluster) {
+    public Catalogue(Kafka kafka, Topics topics, Watermarks watermarks, Cluster cluster, Clock clock) {
+        this.clock = clock;
         this.topic = topics.catalogue();
         this.watermarks = watermarks;
         this.log = cluster.placement(
@@ -78,11 +77,15 @@ public final class Catalogue implements AutoCloseable {
                 "the catalogue's writer",
                 topics.name(WRITERS),
                 topics.writers().get(0).topic());
-        this.reader = kafka.reader("catalogue", Map.of());
-        this.follower = new BackgroundLoop("catalogue", Duration.ZERO, this::follow, reader::close);
+        this.follower = kafka.follower("catalogue", topic, position, this::onPoll);
         follower.start();
-        // Only as far as is settled: a transaction that a crash left open ends when the next writer starts.
-        await(watermarks.stable(List.of(topic))[0]);
+        try {
+            // Only up to the last stable offset: a transaction that a crash left open ends when the next writer starts.
+            await(watermarks.stable(List.of(topic))[0]);
+        } catch (RuntimeException e) {
+            follower.close();
+            throw e;
+        }
         started = true;
     }
 
@@ -194,7 +197,7 @@ public final class Catalogue implements AutoCloseable {
 
     /** An id for a store or a dataset: the time in microseconds, or more if that is needed to pass all earlier ids. */
     public long newId() {
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         long micros = now.getEpochSecond() * 1_000_000 + now.getNano() / 1_000;
         Json.Obj last = get(HUB, "last-id");
         long floor = last == null ? 0 : last.integer("id", 0);
@@ -270,10 +273,8 @@ public final class Catalogue implements AutoCloseable {
         return unreadable;
     }
 
-    /** Reads from what has been applied, so a step that failed half way is done again. */
-    private void follow() {
-        reader.readFrom(topic, position.get());
-        ConsumerRecords<byte[], byte[]> records = reader.poll(Duration.ofSeconds(10));
+    /** The position advances last, so a poll that failed part way is delivered again. */
+    private void onPoll(List<ConsumerRecord<byte[], byte[]>> records, long nextOffset) {
         try {
             apply(records);
         } catch (Problem problem) {
@@ -287,13 +288,13 @@ public final class Catalogue implements AutoCloseable {
             follower.stop();
             return;
         }
-        position.advance(reader.position(topic));
+        position.advance(nextOffset);
         if (!records.isEmpty()) {
             listeners.forEach(Runnable::run);
         }
     }
 
-    private void apply(ConsumerRecords<byte[], byte[]> records) {
+    private void apply(List<ConsumerRecord<byte[], byte[]>> records) {
         long reached = revision;
         boolean reshaped = false;
         for (ConsumerRecord<byte[], byte[]> record : records) {
@@ -330,8 +331,6 @@ public final class Catalogue implements AutoCloseable {
 
     @Override
     public void close() {
-        follower.stop();
-        reader.wakeup();
         follower.close();
     }
 }

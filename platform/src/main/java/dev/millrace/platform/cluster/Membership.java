@@ -2,7 +2,6 @@ package dev.millrace.platform.cluster;
 
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.log.BoundedConsumer;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
@@ -14,11 +13,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.FencedInstanceIdException;
 import org.apache.kafka.common.errors.WakeupException;
@@ -44,32 +44,48 @@ public final class Membership implements AutoCloseable {
     private static final Duration GROUP_CHECK_INTERVAL = Duration.ofSeconds(10);
     private static final Duration GROUP_CHECK_TIMEOUT = Duration.ofSeconds(1);
 
-    private final Platform platform;
-    private final Settings.Role role;
+    private final Kafka kafka;
+    private final NodeDirectory directory;
+    private final List<TopicPartition> partitions;
+    private final BooleanSupplier withdrawn;
     private final String group;
 
     private final Listener listener;
     private final Set<Integer> held = new HashSet<>();
     private final BackgroundLoop loop;
     private final Kafka.Subscription reconnects;
-    private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
+    private volatile @Nullable Consumer<byte[], byte[]> consumer;
     private volatile boolean joined;
     private long connectionEpoch;
     private Deadline nextGroupCheck = Deadline.after(GROUP_CHECK_INTERVAL);
 
-    /** The node stays out of the group while it is {@linkplain Reachability#withdrawn withdrawn} from the role. */
     public Membership(Platform platform, Settings.Role role, String group, Listener listener) {
-        this.platform = platform;
-        this.role = role;
+        this(
+                platform.kafka(),
+                platform.cluster().directory(),
+                group,
+                platform.topics().writers(),
+                () -> platform.reachability().withdrawn(role),
+                listener);
+    }
+
+    Membership(
+            Kafka kafka,
+            NodeDirectory directory,
+            String group,
+            List<TopicPartition> partitions,
+            BooleanSupplier withdrawn,
+            Listener listener) {
+        this.kafka = kafka;
+        this.directory = directory;
+        this.partitions = partitions;
+        this.withdrawn = withdrawn;
         this.group = group;
 
         this.listener = listener;
         this.loop = new BackgroundLoop(
-                "member-of-" + group,
-                Duration.ZERO,
-                this::step,
-                () -> disconnect(!platform.settings().embedded()));
-        this.reconnects = platform.kafka().onReconnect(this::wakeup);
+                "member-of-" + group, Duration.ZERO, this::step, () -> disconnect(!kafka.embedded()));
+        this.reconnects = kafka.onReconnect(this::wakeup);
         loop.start();
     }
 
@@ -79,17 +95,17 @@ public final class Membership implements AutoCloseable {
     }
 
     private void step() {
-        if (platform.reachability().withdrawn(role)) {
+        if (withdrawn.getAsBoolean()) {
             disconnect(true);
             joined = true;
             Threads.pause(POLL_TIMEOUT);
             return;
         }
-        if (connectionEpoch != platform.kafka().connectionEpoch()) {
+        if (connectionEpoch != kafka.connectionEpoch()) {
             disconnect(false);
         }
         checkGroup();
-        KafkaConsumer<byte[], byte[]> open = consumer;
+        Consumer<byte[], byte[]> open = consumer;
         try {
             (open != null ? open : connect()).poll(POLL_TIMEOUT);
         } catch (WakeupException e) {
@@ -111,16 +127,15 @@ public final class Membership implements AutoCloseable {
      * a static member's return starts no second round.
      */
     private void checkGroup() {
-        KafkaConsumer<byte[], byte[]> open = consumer;
+        Consumer<byte[], byte[]> open = consumer;
         if (!nextGroupCheck.passed() || open == null) {
             return;
         }
         nextGroupCheck = Deadline.after(GROUP_CHECK_INTERVAL);
         try {
-            if (platform.cluster().removeFormerSelf(group, GROUP_CHECK_TIMEOUT)) {
+            if (directory.removeFormerSelf(group, GROUP_CHECK_TIMEOUT)) {
                 disconnect(false);
-            } else if (platform.cluster()
-                    .lacksOwners(group, platform.topics().writers().size(), GROUP_CHECK_TIMEOUT)) {
+            } else if (directory.lacksOwners(group, partitions.size(), GROUP_CHECK_TIMEOUT)) {
                 open.enforceRebalance("a partition has no owner");
             }
         } catch (Problem unreachable) {
@@ -128,37 +143,36 @@ public final class Membership implements AutoCloseable {
         }
     }
 
-    private KafkaConsumer<byte[], byte[]> connect() {
-        connectionEpoch = platform.kafka().connectionEpoch();
-        platform.cluster().removeFormerSelf(group, Deadline.PATIENCE);
-        KafkaConsumer<byte[], byte[]> created = new BoundedConsumer(platform.kafka()
-                .consumerConfig(
-                        Map.of(
-                                ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
-                                Kafka.SESSION_MILLIS,
-                                ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
-                                500,
-                                ConsumerConfig.RETRY_BACKOFF_MS_CONFIG,
-                                50),
-                        Map.of(
-                                ConsumerConfig.GROUP_ID_CONFIG,
-                                group,
-                                ConsumerConfig.GROUP_PROTOCOL_CONFIG,
-                                "classic",
-                                ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
-                                platform.settings().nodeId(),
-                                ConsumerConfig.CLIENT_ID_CONFIG,
-                                platform.cluster().clientId(),
-                                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                                "earliest",
-                                ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-                                CooperativeStickyAssignor.class.getName())));
+    private Consumer<byte[], byte[]> connect() {
+        connectionEpoch = kafka.connectionEpoch();
+        directory.removeFormerSelf(group, Deadline.PATIENCE);
+        Consumer<byte[], byte[]> created = kafka.groupConsumer(
+                Map.of(
+                        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                        Kafka.SESSION_MILLIS,
+                        ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+                        500,
+                        ConsumerConfig.RETRY_BACKOFF_MS_CONFIG,
+                        50),
+                Map.of(
+                        ConsumerConfig.GROUP_ID_CONFIG,
+                        group,
+                        ConsumerConfig.GROUP_PROTOCOL_CONFIG,
+                        "classic",
+                        ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
+                        directory.nodeId(),
+                        ConsumerConfig.CLIENT_ID_CONFIG,
+                        directory.clientId(),
+                        ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                        "earliest",
+                        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+                        CooperativeStickyAssignor.class.getName()));
         consumer = created;
-        created.subscribe(List.of(platform.topics().writers().get(0).topic()), new ConsumerRebalanceListener() {
+        created.subscribe(List.of(partitions.get(0).topic()), new ConsumerRebalanceListener() {
             @Override
-            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
-                created.pause(partitions);
-                partitions.stream()
+            public void onPartitionsAssigned(Collection<TopicPartition> changed) {
+                created.pause(changed);
+                changed.stream()
                         .map(TopicPartition::partition)
                         .filter(held::add)
                         .forEach(listener::assigned);
@@ -166,8 +180,8 @@ public final class Membership implements AutoCloseable {
             }
 
             @Override
-            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
-                partitions.forEach(partition -> revoke(partition.partition()));
+            public void onPartitionsRevoked(Collection<TopicPartition> changed) {
+                changed.forEach(partition -> revoke(partition.partition()));
             }
         });
         return created;
@@ -183,7 +197,7 @@ public final class Membership implements AutoCloseable {
     /** A member that stays in the group gets its partitions back without a rebalance, if it returns within its session. */
     private void disconnect(boolean leave) {
         List.copyOf(held).forEach(this::revoke);
-        KafkaConsumer<byte[], byte[]> open = consumer;
+        Consumer<byte[], byte[]> open = consumer;
         consumer = null;
         if (open != null) {
             open.close(CloseOptions.timeout(leave ? Duration.ofSeconds(1) : Duration.ZERO)
@@ -195,7 +209,7 @@ public final class Membership implements AutoCloseable {
     }
 
     private void wakeup() {
-        KafkaConsumer<byte[], byte[]> open = consumer;
+        Consumer<byte[], byte[]> open = consumer;
         if (open != null) {
             open.wakeup();
         }

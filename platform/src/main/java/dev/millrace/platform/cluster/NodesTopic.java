@@ -4,52 +4,76 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.log.BestEffortProducer;
 import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.TopicFollower;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
-import java.time.Duration;
-import java.util.HashMap;
+import dev.millrace.platform.runtime.Position;
+import dev.millrace.platform.runtime.ThrottledLog;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
-/** The topic of {@link NodeReport}s, keyed by node id. Only reports from now on are read, and a lost one does no harm. */
+/** The topic of {@link NodeReport}s, keyed by node id. Only new reports are read, and a lost one does no harm. */
 final class NodesTopic implements AutoCloseable {
-
+    private final Kafka kafka;
     private final Topics topics;
     private final Watermarks watermarks;
-    private final LogReader reader;
     private final BestEffortProducer producer;
+    private final Position position = new Position();
+    private final Map<String, NodeReport> received = new ConcurrentHashMap<>();
+    private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(NodesTopic.class));
+    private final Runnable onReport;
     private @Nullable TopicPartition partition;
+    private @Nullable TopicFollower follower;
 
-    NodesTopic(Kafka kafka, Topics topics, Watermarks watermarks) {
-        this.producer = new BestEffortProducer(kafka, "nodes");
+    /** @param onReport runs on the listener container's thread, and must not block */
+    NodesTopic(Kafka kafka, Topics topics, Watermarks watermarks, Runnable onReport) {
+        this.kafka = kafka;
         this.topics = topics;
         this.watermarks = watermarks;
-        this.reader = kafka.reader("nodes", Map.of());
+        this.onReport = onReport;
+        this.producer = new BestEffortProducer(kafka, "nodes");
     }
 
+    /** Connects on first use, so that a node can start while the cluster refuses to create the topic. */
     private TopicPartition partition() {
         if (partition == null) {
             TopicPartition created = topics.createNodes();
-            reader.readFrom(created, watermarks.highWatermarks(List.of(created))[0]);
+            position.advance(watermarks.highWatermarks(List.of(created))[0]);
+            follower = kafka.follower("nodes", created, position, this::onPoll);
+            follower.start();
             partition = created;
         }
         return partition;
     }
 
-    /** The latest report of each node that has sent one since the last poll. */
-    Map<String, NodeReport> poll(Duration timeout) {
-        TopicPartition reports = partition();
-        Map<String, NodeReport> latest = new HashMap<>();
-        for (var record : reader.poll(timeout).records(reports)) {
-            if (record.value() != null) {
-                Records.checkFormat(record);
-                latest.put(new String(record.key(), UTF_8), NodeReport.parse(record.value()));
+    private void onPoll(List<ConsumerRecord<byte[], byte[]>> records, long nextOffset) {
+        for (var record : records) {
+            try {
+                if (record.value() != null) {
+                    Records.checkFormat(record);
+                    received.put(new String(record.key(), UTF_8), NodeReport.parse(record.value()));
+                }
+            } catch (RuntimeException unreadable) {
+                log.warn("A node's report is skipped", unreadable);
             }
         }
+        position.advance(nextOffset);
+        if (!records.isEmpty()) {
+            onReport.run();
+        }
+    }
+
+    /** The latest report of each node that has sent one since the last call. */
+    Map<String, NodeReport> takeReports() {
+        partition();
+        Map<String, NodeReport> latest = Map.copyOf(received);
+        latest.forEach(received::remove);
         return latest;
     }
 
@@ -57,13 +81,11 @@ final class NodesTopic implements AutoCloseable {
         producer.send(partition(), nodeId.getBytes(UTF_8), report.bytes());
     }
 
-    void wakeup() {
-        reader.wakeup();
-    }
-
     @Override
     public void close() {
         producer.close();
-        reader.close();
+        if (follower != null) {
+            follower.close();
+        }
     }
 }

@@ -13,7 +13,7 @@ final class PeerProbe {
     private static final Duration MIN_OUTAGE = Duration.ofSeconds(5);
     private static final int MIN_FAILURES = 3;
 
-    private final Cluster cluster;
+    private final RpcClient client;
     private final String url;
     private @Nullable CompletableFuture<Optional<String>> ping;
     private @Nullable String nodeId;
@@ -21,8 +21,8 @@ final class PeerProbe {
     private Deadline outage = Deadline.after(MIN_OUTAGE);
     private int failures;
 
-    PeerProbe(Cluster cluster, String url) {
-        this.cluster = cluster;
+    PeerProbe(RpcClient client, String url) {
+        this.client = client;
         this.url = url;
     }
 
@@ -36,7 +36,7 @@ final class PeerProbe {
         }
         if (ping == null && nextPing.passed()) {
             nextPing = Deadline.after(PING_INTERVAL);
-            ping = CompletableFuture.completedFuture(url).thenCompose(node -> cluster.ping(node, PING_TIMEOUT));
+            ping = CompletableFuture.completedFuture(url).thenCompose(node -> client.ping(node, PING_TIMEOUT));
         }
         return failures < MIN_FAILURES || !outage.passed();
     }

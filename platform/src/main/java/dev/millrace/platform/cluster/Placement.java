@@ -28,7 +28,8 @@ public final class Placement<T> {
     private static final Duration HANDOVER = Duration.ofSeconds(12);
     private static final Duration RECHECK = Duration.ofSeconds(1);
 
-    private final Cluster cluster;
+    private final NodeDirectory directory;
+    private final RpcClient client;
     private final Class<T> service;
     private final String name;
     private final String description;
@@ -39,13 +40,24 @@ public final class Placement<T> {
     private volatile Map<TopicPartition, String> owners = Map.of();
     private volatile Deadline ownersFresh = Deadline.after(Duration.ZERO);
 
-    Placement(Cluster cluster, Class<T> service, String name, String description, String group, String topic) {
-        this.name = name;
-        this.cluster = cluster;
+    Placement(
+            NodeDirectory directory,
+            RpcClient client,
+            Class<T> service,
+            String description,
+            String group,
+            String topic) {
+        this.directory = directory;
+        this.client = client;
+        this.name = nameOf(service);
         this.service = service;
         this.description = description;
         this.group = group;
         this.topic = topic;
+    }
+
+    static String nameOf(Class<?> service) {
+        return requireNonNull(service.getAnnotation(RemoteService.class)).value();
     }
 
     public void host(int partition, T local) {
@@ -63,7 +75,7 @@ public final class Placement<T> {
 
     /** Whether the group, asked now, assigns the partition to this node. */
     public boolean assignedHere(int partition) {
-        return cluster.assignedHere(group, new TopicPartition(topic, partition));
+        return directory.assignedHere(group, new TopicPartition(topic, partition));
     }
 
     /** Makes a call that may be repeated. */
@@ -105,7 +117,7 @@ public final class Placement<T> {
     private void lookUp() {
         if (ownersFresh.passed() && lookingUp.tryLock()) {
             try {
-                owners = cluster.owners(group, RECHECK);
+                owners = directory.owners(group, RECHECK);
             } catch (Problem | KafkaException unreachable) {
                 // The last answer is still the best guess, and a node refuses what it no longer holds.
 
@@ -123,12 +135,12 @@ public final class Placement<T> {
             lookUp();
         }
         String node = owners.get(wanted);
-        if (node == null || node.equals(cluster.url())) {
+        if (node == null || node.equals(directory.nodeUrl())) {
             throw new Moved();
         }
         return service.cast(Proxy.newProxyInstance(
                 service.getClassLoader(), new Class<?>[] {service}, (proxy, method, arguments) -> {
-                    var answer = cluster.send(
+                    var answer = client.send(
                             node,
                             name,
                             partition,
@@ -136,7 +148,7 @@ public final class Placement<T> {
                                     .value(),
                             requireNonNullElse(arguments, new Object[0]));
                     try {
-                        return cluster.result(await(answer, wanted, node, handover), method.getGenericReturnType());
+                        return RpcClient.result(await(answer, wanted, node, handover), method.getGenericReturnType());
                     } catch (IllegalStateException lost) {
                         // Also for a write that is not repeated, or the next would go the same way.
                         lookUp();
@@ -163,7 +175,7 @@ public final class Placement<T> {
                 answer.cancel(true);
                 throw new IllegalStateException("the partition changed hands, or its node is silent");
             }
-            ping = ping == null || ping.isDone() ? cluster.ping(node, Deadline.PATIENCE) : ping;
+            ping = ping == null || ping.isDone() ? client.ping(node, Deadline.PATIENCE) : ping;
         }
         return Threads.result(answer);
     }

@@ -1,5 +1,7 @@
 package dev.millrace.platform.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.Topics;
@@ -41,8 +43,8 @@ public final class Reachability implements AutoCloseable {
     private record Heard(NodeReport report, Deadline expiry) {}
 
     private final Settings settings;
-    private final Cluster cluster;
-    private final @Nullable NodesTopic topic;
+    private final RpcClient client;
+
     private final Map<String, Heard> peers = new HashMap<>();
     private final Map<String, PeerProbe> probes = new HashMap<>();
     private final @Nullable BackgroundLoop loop;
@@ -59,21 +61,27 @@ public final class Reachability implements AutoCloseable {
             Kafka kafka,
             Topics topics,
             Watermarks watermarks,
-            Cluster cluster,
+            RpcClient client,
             MeterRegistry meters) {
         this.settings = settings;
-        this.cluster = cluster;
+        this.client = client;
         Gauge.builder("millrace.peers.unreachable", () -> unreachable.size())
                 .description("Nodes that Kafka hears from, but that do not answer this node")
                 .register(meters);
         Gauge.builder("millrace.withdrawn", () -> withdrawn.isEmpty() ? 0 : 1)
                 .description("Whether this node has given up roles because other nodes cannot reach it")
                 .register(meters);
-        NodesTopic reports = settings.embedded() ? null : new NodesTopic(kafka, topics, watermarks);
-        this.topic = reports;
-        this.loop = reports == null
-                ? null
-                : new BackgroundLoop("reachability", Duration.ZERO, () -> step(reports), reports::close).start();
+        if (settings.embedded()) {
+            this.loop = null;
+        } else {
+            NodesTopic reports = new NodesTopic(kafka, topics, watermarks, this::wake);
+            this.loop = new BackgroundLoop("reachability", STEP_INTERVAL, () -> step(reports), reports::close);
+            loop.start();
+        }
+    }
+
+    private void wake() {
+        requireNonNull(loop).wake();
     }
 
     /** Whether this node should leave the role's partitions to other nodes for now. */
@@ -87,7 +95,7 @@ public final class Reachability implements AutoCloseable {
     }
 
     private void step(NodesTopic reports) {
-        reports.poll(STEP_INTERVAL)
+        reports.takeReports()
                 .forEach((node, report) -> peers.put(node, new Heard(report, Deadline.after(REPORT_LIFETIME))));
         peers.remove(settings.nodeId());
         peers.values().removeIf(heard -> heard.expiry.passed());
@@ -124,7 +132,7 @@ public final class Reachability implements AutoCloseable {
                 peers.values().stream().map(heard -> heard.report.url()).collect(Collectors.toSet());
         probes.keySet().retainAll(urls);
         return urls.stream()
-                .filter(url -> !probes.computeIfAbsent(url, unused -> new PeerProbe(cluster, url))
+                .filter(url -> !probes.computeIfAbsent(url, unused -> new PeerProbe(client, url))
                         .isReachable())
                 .collect(Collectors.toSet());
     }
@@ -166,9 +174,7 @@ public final class Reachability implements AutoCloseable {
 
     @Override
     public void close() {
-        if (loop != null && topic != null) {
-            loop.stop();
-            topic.wakeup();
+        if (loop != null) {
             loop.close();
         }
     }

@@ -3,10 +3,9 @@ package dev.millrace.platform.log;
 import dev.millrace.platform.runtime.Deadline;
 import java.time.Duration;
 import java.util.Map;
-import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends records that may be lost, outside any transaction. It replaces a producer that has had no success for a while. */
@@ -15,7 +14,7 @@ public final class BestEffortProducer implements AutoCloseable {
 
     private final Kafka kafka;
     private final String name;
-    private @Nullable KafkaProducer<byte[], byte[]> producer;
+    private @Nullable Producer<byte[], byte[]> producer;
     private long connectionEpoch;
     private volatile Deadline successDue = Deadline.after(Deadline.PATIENCE);
 
@@ -30,24 +29,21 @@ public final class BestEffortProducer implements AutoCloseable {
             close();
             connectionEpoch = kafka.connectionEpoch();
             successDue = Deadline.after(Deadline.PATIENCE);
-            producer = new KafkaProducer<>(
-                    kafka.config(
-                            Map.of(),
-                            Map.of(
-                                    ProducerConfig.CLIENT_ID_CONFIG,
-                                    "millrace-" + name,
-                                    ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
-                                    false,
-                                    ProducerConfig.LINGER_MS_CONFIG,
-                                    0,
-                                    ProducerConfig.MAX_BLOCK_MS_CONFIG,
-                                    1_000,
-                                    ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
-                                    SEND_TIMEOUT_MILLIS,
-                                    ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
-                                    SEND_TIMEOUT_MILLIS)),
-                    new ByteArraySerializer(),
-                    new ByteArraySerializer());
+            producer = kafka.producer(
+                    Map.of(),
+                    Map.of(
+                            ProducerConfig.CLIENT_ID_CONFIG,
+                            "millrace-" + name,
+                            ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
+                            false,
+                            ProducerConfig.LINGER_MS_CONFIG,
+                            0,
+                            ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                            1_000,
+                            ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
+                            SEND_TIMEOUT_MILLIS,
+                            ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
+                            SEND_TIMEOUT_MILLIS));
         }
         producer.send(Records.of(to, key, value), (stored, failure) -> {
             if (failure == null) {
@@ -58,7 +54,7 @@ public final class BestEffortProducer implements AutoCloseable {
 
     @Override
     public void close() {
-        KafkaProducer<byte[], byte[]> open = producer;
+        Producer<byte[], byte[]> open = producer;
         producer = null;
         if (open != null) {
             open.close(Duration.ZERO);

@@ -34,18 +34,18 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
     private final boolean keepForeign;
 
     public BoundedConsumer(Map<String, Object> config) {
-        this(config, new PollBudget(), false);
+        this(config, false);
+    }
+
+    /** @param keepForeign whether polls also return the records for which {@link Records#isForeign} holds */
+    BoundedConsumer(Map<String, Object> config, boolean keepForeign) {
+        this(config, new PollBudget(), keepForeign);
     }
 
     private BoundedConsumer(Map<String, Object> config, PollBudget budget, boolean keepForeign) {
         super(config, new BudgetDeserializer(budget, true), new BudgetDeserializer(budget, false));
         this.budget = budget;
         this.keepForeign = keepForeign;
-    }
-
-    /** A consumer that also returns the records for which {@link Records#isForeign} holds. */
-    public static BoundedConsumer includingForeign(Map<String, Object> config) {
-        return new BoundedConsumer(config, new PollBudget(), true);
     }
 
     @Override

@@ -25,20 +25,16 @@ final class BrokerMonitor {
     private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(1);
 
     private final ClusterMetadata metadata;
+    private final KafkaClientConfig config;
 
     /** A broker that shuts down in order is dropped a moment before it stops answering, so one probe is no proof. */
     private Set<Integer> suspected = Set.of();
 
     private final Set<Integer> dropped = new HashSet<>();
-    private volatile List<BrokerAddress> bootstrap = List.of();
 
-    BrokerMonitor(ClusterMetadata metadata) {
+    BrokerMonitor(ClusterMetadata metadata, KafkaClientConfig config) {
         this.metadata = metadata;
-    }
-
-    /** While a broker is dropped, the others. Clients that start from them never hear of it. Otherwise empty. */
-    List<BrokerAddress> bootstrap() {
-        return bootstrap;
+        this.config = config;
     }
 
     /** Asks every broker which brokers there are, and says whether one was newly found to be dropped. */
@@ -58,12 +54,14 @@ final class BrokerMonitor {
             }
         }
         suspected = unlisted;
-        bootstrap = dropped.isEmpty()
-                ? List.of()
-                : listed.keySet().stream()
-                        .filter(broker -> !dropped.contains(broker))
-                        .map(metadata.brokers()::get)
-                        .toList();
+        // Clients that bootstrap from the other brokers never learn of a dropped one.
+        config.bootstrapFrom(
+                dropped.isEmpty()
+                        ? List.of()
+                        : listed.keySet().stream()
+                                .filter(broker -> !dropped.contains(broker))
+                                .map(metadata.brokers()::get)
+                                .toList());
         return found;
     }
 

@@ -9,13 +9,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.Metric;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /**
  * A transactional producer that has fenced every earlier one of its id. After any failure it must be closed.
@@ -39,7 +38,7 @@ public final class FencedProducer implements AutoCloseable {
     private final HangingTransactionCheck hanging;
     private final boolean losesMarkers;
     private final long connectionEpoch;
-    private final KafkaProducer<byte[], byte[]> producer;
+    private final Producer<byte[], byte[]> producer;
     private final Kafka.Subscription reconnects;
     private final Metric closedConnections;
     private final Map<TopicPartition, Sent> sent = new HashMap<>();
@@ -55,15 +54,12 @@ public final class FencedProducer implements AutoCloseable {
         this.hanging = hanging;
         this.losesMarkers = losesMarkers;
         this.connectionEpoch = kafka.connectionEpoch();
-        this.producer = new KafkaProducer<>(
-                config(kafka, hanging.transactionalId(), maxRecordBytes),
-                new ByteArraySerializer(),
-                new ByteArraySerializer());
+        this.producer = createProducer(kafka, hanging.transactionalId(), maxRecordBytes);
         // A call that waits on a dropped broker ends at once.
         this.reconnects = kafka.onReconnect(() -> producer.close(Duration.ZERO));
         try {
             this.closedConnections = producer.metrics().values().stream()
-                    .filter(metric -> metric.metricName().name().equals("connection-close-total"))
+                    .filter(metric -> metric.metricName().name().equals(ClientMetrics.CONNECTIONS_CLOSED))
                     .findFirst()
                     .orElseThrow();
             producer.initTransactions();
@@ -74,7 +70,7 @@ public final class FencedProducer implements AutoCloseable {
         }
     }
 
-    private static Map<String, Object> config(Kafka kafka, String transactionalId, int maxRecordBytes) {
+    private static Producer<byte[], byte[]> createProducer(Kafka kafka, String transactionalId, int maxRecordBytes) {
         Map<String, Object> tuning = new HashMap<>();
         tuning.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
         tuning.put(ProducerConfig.BATCH_SIZE_CONFIG, Math.min(BATCH_BYTES, maxRecordBytes / 2));
@@ -85,7 +81,7 @@ public final class FencedProducer implements AutoCloseable {
         tuning.put(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS);
         tuning.put(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 3 * TIMEOUT_MILLIS);
         tuning.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 600_000);
-        return kafka.config(
+        return kafka.producer(
                 tuning,
                 Map.of(
                         ProducerConfig.TRANSACTIONAL_ID_CONFIG,

@@ -1,12 +1,13 @@
 package dev.millrace.platform.log;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.platform.runtime.BackgroundLoop;
-import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,20 +17,23 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.kafka.core.KafkaAdmin;
+import org.springframework.kafka.core.ProducerFactory;
 
 /**
- * Makes Kafka clients. The operator's settings override the tuning here, and those that the promises rest on override
- * the operator's.
+ * The node's access to Kafka. It hands out clients from Spring Kafka's factories, and tells their owners when all of them
+ * must reconnect.
  */
 public final class Kafka implements AutoCloseable {
     /** The largest record that a topic takes: the largest entity that a hub can be set to accept, with its key. */
@@ -39,7 +43,7 @@ public final class Kafka implements AutoCloseable {
     public static final int SESSION_MILLIS = 8_000;
 
     private static final Logger LOG = LoggerFactory.getLogger(Kafka.class);
-    private static final int PATIENCE_MILLIS = (int) Deadline.PATIENCE.toMillis();
+
     private static final Duration MONITOR_INTERVAL = Duration.ofSeconds(1);
     private static final long MAX_CLOCK_STEP_MILLIS = 2_000;
 
@@ -49,7 +53,11 @@ public final class Kafka implements AutoCloseable {
         void close();
     }
 
-    private final Map<String, String> operator;
+    private final KafkaClientConfig config;
+    private final SharedKafkaAdmin admin;
+    private final BoundedConsumerFactory consumers;
+    private final ProducerFactory<byte[], byte[]> producers;
+    private final boolean embedded;
     private final BrokerClient client;
     private final ClusterMetadata metadata;
     private final BrokerMonitor brokers;
@@ -57,52 +65,56 @@ public final class Kafka implements AutoCloseable {
     private final Set<String> warnings = ConcurrentHashMap.newKeySet();
     private final BackgroundLoop monitor;
     private final AtomicLong connectionEpoch = new AtomicLong();
-    private volatile AdminConnection admin;
+
     private long clockOffsetMillis = clockOffsetMillis();
 
-    /** An admin client, which fails every call once its thread has died. */
-    private record AdminConnection(Admin client, List<Thread> threads) {}
-
     /** @param embedded whether the only broker is in this process */
-    public Kafka(Map<String, String> operator, boolean embedded) {
-        this.operator = operator;
-        this.client = new BrokerClient(merge(operator, Map.of(), Map.of()));
-        this.metadata = new ClusterMetadata(
-                client,
-                BrokerAddress.parseList(operator.getOrDefault(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, "")));
-        this.brokers = new BrokerMonitor(metadata);
+    public Kafka(
+            KafkaClientConfig config,
+            SharedKafkaAdmin admin,
+            BoundedConsumerFactory consumers,
+            ProducerFactory<byte[], byte[]> producers,
+            boolean embedded) {
+        this.config = config;
+        this.admin = admin;
+        this.consumers = consumers;
+        this.producers = producers;
+        this.embedded = embedded;
+        this.client = new BrokerClient(config.common(Map.of(), Map.of()));
+        this.metadata = new ClusterMetadata(client, config.configuredBootstrap());
+        this.brokers = new BrokerMonitor(metadata, config);
         try {
             if (!embedded) {
                 brokers.probeFirst();
             }
-            this.admin = connectAdmin();
+            admin.connect();
         } catch (RuntimeException e) {
             client.close();
             throw e;
         }
-        this.monitor = Threads.repeat("kafka-monitor", MONITOR_INTERVAL, () -> checkConnections(embedded));
+        this.monitor = Threads.repeat("kafka-monitor", MONITOR_INTERVAL, this::checkConnections);
     }
 
-    private AdminConnection connectAdmin() {
-        List<Thread> before = Threads.all();
-        Admin created = Admin.create(config(
-                Map.of(
-                        "client.id",
-                        "millrace-admin",
-                        "default.api.timeout.ms",
-                        PATIENCE_MILLIS,
-                        "request.timeout.ms",
-                        PATIENCE_MILLIS / 2),
-                Map.of()));
-        return new AdminConnection(
-                created,
-                Threads.all().stream()
-                        .filter(thread ->
-                                !before.contains(thread) && thread.getName().endsWith("| millrace-admin"))
-                        .toList());
+    /** For commands and tests, which run without a Spring context and publish no metrics. */
+    public Kafka(Map<String, String> operator, boolean embedded) {
+        this(new KafkaClientConfig(operator), embedded);
     }
 
-    private void checkConnections(boolean embedded) {
+    private Kafka(KafkaClientConfig config, boolean embedded) {
+        this(
+                config,
+                new SharedKafkaAdmin(config),
+                new BoundedConsumerFactory(),
+                new DedicatedProducerFactory(),
+                embedded);
+    }
+
+    /** Whether the only broker is in this process. */
+    public boolean embedded() {
+        return embedded;
+    }
+
+    private void checkConnections() {
         long step = clockOffsetMillis() - clockOffsetMillis;
         clockOffsetMillis += step;
         if (Math.abs(step) > MAX_CLOCK_STEP_MILLIS) {
@@ -110,7 +122,7 @@ public final class Kafka implements AutoCloseable {
                     "This node's clock moved by {} s. Kafka's clients measure timeouts with it, so they reconnect",
                     step / 1_000);
             reconnect();
-        } else if (!admin.threads.stream().allMatch(Thread::isAlive)) {
+        } else if (!admin.isAlive()) {
             Threads.failures("kafka-admin").increment();
             LOG.warn("The thread of Kafka's admin client has ended, so the clients reconnect");
             reconnect();
@@ -119,6 +131,7 @@ public final class Kafka implements AutoCloseable {
         }
     }
 
+    /** Reads the system clock, not the injected one, because that is what Kafka's clients read. */
     private static long clockOffsetMillis() {
         return System.currentTimeMillis() - TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
@@ -126,9 +139,7 @@ public final class Kafka implements AutoCloseable {
     private void reconnect() {
         connectionEpoch.incrementAndGet();
         reconnectListeners.forEach(Runnable::run);
-        Admin old = admin.client;
-        admin = connectAdmin();
-        old.close(Duration.ZERO);
+        admin.connect();
     }
 
     /**
@@ -147,7 +158,11 @@ public final class Kafka implements AutoCloseable {
 
     /** For changes and hints. Its answers may come from a broker that lost the controller, so none is a fact about the log. */
     public Admin admin() {
-        return admin.client;
+        return admin.client();
+    }
+
+    KafkaAdmin topicOperations() {
+        return admin;
     }
 
     /** The answers of the partitions' leaders, confirmed to be the current ones. */
@@ -177,78 +192,79 @@ public final class Kafka implements AutoCloseable {
         }
     }
 
-    /** The settings of one client. */
+    /** The settings of one client, layered as {@link KafkaClientConfig} describes. */
     public Map<String, Object> config(Map<String, Object> tuning, Map<String, Object> required) {
-        Map<String, Object> config = merge(operator, tuning, required);
-        List<BrokerAddress> healthy = brokers.bootstrap();
-        if (!healthy.isEmpty()) {
-            config.put(
-                    CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG,
-                    healthy.stream().map(BrokerAddress::toString).collect(Collectors.joining(",")));
-        }
-        return config;
+        return config.common(tuning, required);
     }
 
-    private static Map<String, Object> merge(
-            Map<String, String> operator, Map<String, Object> tuning, Map<String, Object> required) {
-        Map<String, Object> config = new HashMap<>(Map.of(
-                CommonClientConfigs.RETRY_BACKOFF_MS_CONFIG,
-                1,
-                CommonClientConfigs.RETRY_BACKOFF_MAX_MS_CONFIG,
-                200,
-                CommonClientConfigs.METRIC_REPORTER_CLASSES_CONFIG,
-                "",
-                CommonClientConfigs.ENABLE_METRICS_PUSH_CONFIG,
-                false,
-                CommonClientConfigs.METADATA_MAX_AGE_CONFIG,
-                30_000,
-                CommonClientConfigs.SEND_BUFFER_CONFIG,
-                -1,
-                CommonClientConfigs.RECEIVE_BUFFER_CONFIG,
-                -1));
-        config.putAll(tuning);
-        config.putAll(operator);
-        config.putAll(required);
-        return config;
+    /** The settings of a consumer that reads only committed records, and commits no offsets. */
+    public Map<String, Object> consumerConfig(Map<String, Object> tuning, Map<String, Object> required) {
+        return config.consumer(tuning, required);
+    }
+
+    /** A new producer, which the caller closes. */
+    Producer<byte[], byte[]> producer(Map<String, Object> tuning, Map<String, Object> required) {
+        return producers
+                .copyWithConfigurationOverride(config.common(tuning, required))
+                .createProducer();
+    }
+
+    /** A new member of the group that {@code required} names. The caller closes it. */
+    public Consumer<byte[], byte[]> groupConsumer(Map<String, Object> tuning, Map<String, Object> required) {
+        return consumers.create(config.consumer(tuning, required));
     }
 
     /** A reader of the records that a hub wrote. */
     public LogReader reader(String name, Map<String, Object> tuning) {
-        return new LogReader(this, () -> new BoundedConsumer(readerConfig(name, tuning)));
+        return new LogReader(this, () -> consumers.create(config.reader(name, tuning)));
     }
 
     /** A reader that also returns the records for which {@link Records#isForeign} holds. */
     public LogReader rawReader(String name, Map<String, Object> tuning) {
-        return new LogReader(this, () -> BoundedConsumer.includingForeign(readerConfig(name, tuning)));
+        return new LogReader(this, () -> consumers.includingForeign().create(config.reader(name, tuning)));
     }
 
-    private Map<String, Object> readerConfig(String name, Map<String, Object> tuning) {
-        Map<String, Object> config = consumerConfig(
-                tuning, Map.of("client.id", "millrace-" + name, ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none"));
-        config.remove(ConsumerConfig.GROUP_ID_CONFIG);
-        return config;
+    /** A follower of one partition, not yet started. It resumes from {@code applied}, which its listener advances. */
+    public TopicFollower follower(
+            String name, TopicPartition partition, Position applied, TopicFollower.PollListener listener) {
+        return new TopicFollower(
+                this,
+                name,
+                () -> new FollowerContainer(
+                        consumers, config.reader(name, Map.of()), name, partition, applied.get(), listener),
+                applied);
     }
 
-    /** The settings of a consumer of committed records that commits no offsets. */
-    public Map<String, Object> consumerConfig(Map<String, Object> tuning, Map<String, Object> required) {
-        Map<String, Object> config = config(tuning, required);
-        config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
-        config.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
-        config.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
-        config.putIfAbsent(ConsumerConfig.REQUEST_TIMEOUT_MS_CONFIG, PATIENCE_MILLIS / 2);
-        return config;
+    /**
+     * Where to continue after an offset was out of range. An offset below the start of the log means its start. One beyond
+     * the end is a failure, never a reason to reset.
+     */
+    Map<TopicPartition, Long> logStartsAfter(OffsetOutOfRangeException failure) {
+        Map<TopicPartition, Long> starts = answer(askLeaders(failure.partitions(), ListOffsets.LOG_START));
+        failure.offsetOutOfRangePartitions().forEach((partition, offset) -> {
+            if (offset >= requireNonNull(starts.get(partition))) {
+                throw failure;
+            }
+        });
+        return starts;
     }
 
     /** The answer of a call to Kafka. One that does not come in time is a 503. */
     public static <T> T answer(Future<T> call) {
         try {
             return Threads.result(call);
-        } catch (UnknownTopicOrPartitionException e) {
-            throw e;
-        } catch (RetriableException | IllegalStateException e) {
-            // An admin client that is being replaced gives the latter.
-            throw unreachable();
+        } catch (KafkaException | IllegalStateException e) {
+            throw translate(e);
         }
+    }
+
+    /** Turns a transient failure into a 503. An admin client that is being replaced throws IllegalStateException. */
+    static RuntimeException translate(Throwable failure) {
+        boolean retriable =
+                failure instanceof RetriableException && !(failure instanceof UnknownTopicOrPartitionException);
+        return !retriable && failure instanceof RuntimeException lasting && !(failure instanceof IllegalStateException)
+                ? lasting
+                : unreachable();
     }
 
     public static Problem unreachable() {
@@ -270,15 +286,10 @@ public final class Kafka implements AutoCloseable {
         }
     }
 
-    /** Closes a consumer without waiting for a broker that may be gone. */
-    public static void close(KafkaConsumer<?, ?> consumer) {
-        consumer.close(org.apache.kafka.clients.consumer.CloseOptions.timeout(Duration.ZERO));
-    }
-
     @Override
     public void close() {
         monitor.close(Duration.ZERO);
-        admin.client.close(Duration.ZERO);
+        admin.close();
         client.close();
     }
 }

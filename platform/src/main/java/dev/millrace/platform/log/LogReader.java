@@ -13,8 +13,8 @@ import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
@@ -28,18 +28,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LogReader implements AutoCloseable {
     private final Kafka kafka;
-    private final Supplier<KafkaConsumer<byte[], byte[]>> consumers;
+    private final Supplier<Consumer<byte[], byte[]>> consumers;
     private final Map<TopicPartition, Long> positions = new HashMap<>();
     private final Set<TopicPartition> sought = new HashSet<>();
     private final Semaphore wakeups = new Semaphore(0);
     private final Kafka.Subscription reconnects;
-    private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
+    private volatile @Nullable Consumer<byte[], byte[]> consumer;
     private long epoch;
 
     /** Set during a poll. One that threw may have moved the consumer past records that it did not return. */
     private boolean broken;
 
-    LogReader(Kafka kafka, Supplier<KafkaConsumer<byte[], byte[]>> consumers) {
+    LogReader(Kafka kafka, Supplier<Consumer<byte[], byte[]>> consumers) {
         this.kafka = kafka;
         this.consumers = consumers;
         this.reconnects = kafka.onReconnect(this::wakeup);
@@ -84,7 +84,7 @@ public final class LogReader implements AutoCloseable {
             awaitWakeup(timeout);
             return ConsumerRecords.empty();
         }
-        KafkaConsumer<byte[], byte[]> open = prepare();
+        Consumer<byte[], byte[]> open = prepare();
         ConsumerRecords<byte[], byte[]> polled = ConsumerRecords.empty();
         try {
             polled = wakeups.drainPermits() > 0 ? polled : open.poll(timeout);
@@ -92,7 +92,7 @@ public final class LogReader implements AutoCloseable {
         } catch (WakeupException e) {
             wakeups.drainPermits();
         } catch (OffsetOutOfRangeException e) {
-            skipToLogStart(e);
+            kafka.logStartsAfter(e).forEach(this::seek);
         }
         broken = false;
         return polled;
@@ -108,8 +108,8 @@ public final class LogReader implements AutoCloseable {
         }
     }
 
-    private KafkaConsumer<byte[], byte[]> prepare() {
-        KafkaConsumer<byte[], byte[]> open = consumer;
+    private Consumer<byte[], byte[]> prepare() {
+        Consumer<byte[], byte[]> open = consumer;
         if (open == null || broken || epoch != kafka.connectionEpoch()) {
             closeConsumer();
             epoch = kafka.connectionEpoch();
@@ -128,30 +128,19 @@ public final class LogReader implements AutoCloseable {
         return open;
     }
 
-    /** An offset below the start of the log means its start. One beyond the end is a failure, never a reason to reset. */
-    private void skipToLogStart(OffsetOutOfRangeException failure) {
-        Map<TopicPartition, Long> starts = Kafka.answer(kafka.askLeaders(failure.partitions(), ListOffsets.LOG_START));
-        starts.forEach((partition, start) -> {
-            if (position(partition) >= start) {
-                throw failure;
-            }
-            seek(partition, start);
-        });
-    }
-
     public void wakeup() {
         wakeups.release();
-        KafkaConsumer<byte[], byte[]> open = consumer;
+        Consumer<byte[], byte[]> open = consumer;
         if (open != null) {
             open.wakeup();
         }
     }
 
     private void closeConsumer() {
-        KafkaConsumer<byte[], byte[]> open = consumer;
+        Consumer<byte[], byte[]> open = consumer;
         consumer = null;
         if (open != null) {
-            Kafka.close(open);
+            open.close();
         }
     }
 

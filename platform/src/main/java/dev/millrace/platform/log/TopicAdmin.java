@@ -1,6 +1,7 @@
 package dev.millrace.platform.log;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
@@ -17,13 +18,17 @@ import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
+import org.apache.kafka.common.errors.InvalidPartitionsException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
-/** Creates, describes and deletes topics. */
+/**
+ * Creates, describes and deletes topics. Creation bypasses {@code KafkaAdmin.createOrModifyTopics}, which adds partitions
+ * to an existing topic and so would move its keys.
+ */
 final class TopicAdmin {
     private final Kafka kafka;
 
@@ -50,9 +55,7 @@ final class TopicAdmin {
             Kafka.answer(kafka.admin().createTopics(List.of(topic)).all());
         } catch (TopicExistsException e) {
             // Its settings are checked like those of any topic.
-        } catch (PolicyViolationException
-                | InvalidConfigurationException
-                | org.apache.kafka.common.errors.InvalidPartitionsException e) {
+        } catch (PolicyViolationException | InvalidConfigurationException | InvalidPartitionsException e) {
             String refusal = "Kafka refuses to create the topic " + topic.name() + ": " + e.getMessage();
             // With too few brokers up, or a missing ACL, the fault is not the caller's.
             throw e instanceof InvalidReplicationFactorException || e instanceof AuthorizationException
@@ -112,9 +115,16 @@ final class TopicAdmin {
 
     void delete(String topic) {
         try {
-            Kafka.answer(kafka.admin().deleteTopics(List.of(topic)).all());
-        } catch (UnknownTopicOrPartitionException e) {
-            // The controller, which decides this, says that it is gone already.
+            kafka.topicOperations().deleteTopics(topic);
+        } catch (org.springframework.kafka.KafkaException e) {
+            Throwable cause = requireNonNullElse(e.getCause(), e);
+            if (cause instanceof InterruptedException) {
+                throw Threads.interrupted();
+            }
+            // The controller decides on deletions, so "unknown topic" means that it is already gone.
+            if (!(cause instanceof UnknownTopicOrPartitionException)) {
+                throw Kafka.translate(cause);
+            }
         }
     }
 }

@@ -6,7 +6,6 @@ import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -14,13 +13,16 @@ import java.util.function.LongPredicate;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.CreateTopicsResult;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.jspecify.annotations.Nullable;
+import org.springframework.kafka.config.TopicBuilder;
 
 /**
  * The replication and the settings that this cluster accepts for the hub's topics. Hosted services refuse some settings
@@ -199,24 +201,21 @@ final class TopicTemplate {
         try {
             Kafka.answer(validate(factor, settings).all());
             return null;
-        } catch (AuthorizationException | org.apache.kafka.common.errors.AuthenticationException e) {
+        } catch (AuthorizationException | AuthenticationException e) {
             throw e;
         } catch (ApiException e) {
             return e;
         }
     }
 
-    private org.apache.kafka.clients.admin.CreateTopicsResult validate(short factor, Map<String, String> settings) {
+    private CreateTopicsResult validate(short factor, Map<String, String> settings) {
         return kafka.admin()
                 .createTopics(List.of(topic(probe, 1, factor, settings)), new CreateTopicsOptions().validateOnly(true));
     }
 
     private static NewTopic topic(String name, int partitions, short factor, Map<String, String> settings) {
-        return new NewTopic(
-                        name,
-                        Optional.of(partitions),
-                        factor == DEFAULT_REPLICAS ? Optional.empty() : Optional.of(factor))
-                .configs(settings);
+        TopicBuilder topic = TopicBuilder.name(name).partitions(partitions).configs(settings);
+        return (factor == DEFAULT_REPLICAS ? topic : topic.replicas(factor)).build();
     }
 
     NewTopic topic(String name, int partitions) {
