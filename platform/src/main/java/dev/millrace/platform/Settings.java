@@ -8,17 +8,17 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a node was started with.
+ * A node's start-up settings.
  *
- * @param kafka settings for every Kafka client, {@code bootstrap.servers} among them
- * @param topicSettings the operator's settings for new topics; an empty value leaves one to the cluster
+ * @param kafka settings for every Kafka client, including {@code bootstrap.servers}
+ * @param topicSettings the operator's settings for new topics; an empty value means the cluster's default
  * @param embedded whether the broker runs inside this process
- * @param partitions of the journal, the links and the writers' topic; it counts only at a hub's first start
+ * @param partitions of the journal, the links and the writers' topic; used only at a hub's first start
  * @param data this node's own directory
- * @param nodeId names this node to Kafka, the same after a restart
+ * @param nodeId identifies this node to Kafka, and survives a restart
  * @param nodeUrl where other nodes reach this one
- * @param publicUrl where clients reach the hub, with no final slash
- * @param upstreamResolver the Web of Data node that is asked for node ids which are not registered here
+ * @param publicUrl where clients reach the hub, with no trailing slash
+ * @param upstreamResolver the Web of Data node that resolves node ids which are not registered here
  */
 public record Settings(
         Map<String, String> kafka,
@@ -34,13 +34,13 @@ public record Settings(
         String publicUrl,
         @Nullable URI upstreamResolver) {
 
-    /** The work that a node may be given. Whatever its roles, it answers every route. */
+    /** The work that a node may be assigned. A node serves every route, whatever its roles. */
     public enum Role {
         /** Hosts store writers. */
         INGEST,
         /** Hosts shards of the views. */
         PROCESSOR,
-        /** Gathers reads. This holds no state, so every node can. */
+        /** Merges the results of shards. This needs no state, so every node can do it. */
         QUERY,
         /** Runs jobs. */
         SYNC

@@ -1,4 +1,4 @@
-/** What every role stands on. All classes below this package are internal to Millrace. */
+/** The infrastructure that every role uses. All classes below this package are internal to Millrace. */
 @NullMarked
 package dev.millrace.platform;
 

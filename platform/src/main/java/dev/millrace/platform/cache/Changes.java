@@ -6,8 +6,8 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
- * Puts and deletes for one {@link Rocks#write}, in order. They are laid out as RocksDB's own write batch, which is the
- * record format of its log, so that a batch crosses into native code once instead of once a key.
+ * Puts and deletes for one {@link Rocks#write}, in order. They are encoded in RocksDB's own write batch format, so that
+ * a batch takes one JNI call instead of one for each key.
  */
 public final class Changes {
     private static final int HEADER = Long.BYTES + Integer.BYTES;

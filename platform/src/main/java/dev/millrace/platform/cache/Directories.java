@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.kafka.common.utils.Utils;
 
-/** Directories that outlast a power cut. Syncing a file does not sync the entries that lead to it. */
+/** Creates directories that survive a power cut. Syncing a file does not sync its parent directories. */
 public final class Directories {
     private Directories() {}
 

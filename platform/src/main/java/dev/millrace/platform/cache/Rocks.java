@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
@@ -30,41 +31,42 @@ import org.rocksdb.WriteBufferManager;
 import org.rocksdb.WriteOptions;
 
 /**
- * A RocksDB database that is only a cache. It has no write-ahead log, since Kafka is that. After a crash it holds the
- * batches up to some point, each whole, and at least those before the last {@link #flush}.
+ * A RocksDB database that is only a cache. It has no write-ahead log, since Kafka is the log. After a crash it holds
+ * the batches up to some point, each whole, and at least those before the last {@link #flush}.
  *
- * <p>All databases of a process share one allowance of memory, outside which lie only their files' filters and indexes.
- * When it runs out RocksDB flushes the one being written, so each owner must {@link #flush} its own now and then. One thread writes; any may read. A call that comes after
- * {@link #close} throws {@link Moved}.
+ * <p>All databases of a process share one memory budget, which excludes only their files' filters and indexes. When it
+ * runs out, RocksDB flushes the database being written, so each owner must {@link #flush} its own periodically.
+ *
+ * <p>One thread writes; any may read. A call after {@link #close} throws {@link Moved}.
  */
 public final class Rocks implements AutoCloseable {
     static {
         RocksDB.loadLibrary();
     }
 
-    private static final Cache BLOCKS = new LRUCache(256L << 20, 4);
-    private static final WriteBufferManager MEMTABLES = new WriteBufferManager(128L << 20, BLOCKS);
+    private static final Cache BLOCK_CACHE = new LRUCache(256L << 20, 4);
+    private static final WriteBufferManager MEMTABLES = new WriteBufferManager(128L << 20, BLOCK_CACHE);
     private static final BloomFilter FILTER = new BloomFilter(10);
     private static final org.rocksdb.MergeOperator APPEND = new org.rocksdb.StringAppendOperator("");
-    private static final WriteOptions UNLOGGED = new WriteOptions().setDisableWAL(true);
+    private static final WriteOptions WITHOUT_WAL = new WriteOptions().setDisableWAL(true);
 
-    /** The size at which a writer should close a batch. It holds the batch twice over while it writes. */
+    /** The size at which a writer should close a batch. Writing a batch takes twice its size in memory. */
     public static final int MAX_BATCH_BYTES = 16 << 20;
 
-    /** Receives the entries of a scan, and says whether to go on. */
+    /** Receives the entries of a scan, and returns whether to continue. */
     @FunctionalInterface
     public interface Visitor {
         boolean visit(byte[] key, byte[] value);
     }
 
     @FunctionalInterface
-    private interface Operation<T> {
+    private interface RocksOperation<T> {
         T run() throws RocksDBException;
     }
 
     private final Options options;
     private final RocksDB db;
-    private final ReentrantReadWriteLock closing = new ReentrantReadWriteLock();
+    private final ReentrantReadWriteLock closeLock = new ReentrantReadWriteLock();
     private boolean closed;
 
     public Rocks(Path directory) {
@@ -74,8 +76,8 @@ public final class Rocks implements AutoCloseable {
                 .setWriteBufferSize(32L << 20)
                 .setWriteBufferManager(MEMTABLES)
                 .setMaxWriteBufferNumber(3)
-                // Every file spans all keys, so levels would be rewritten whole each time. Filters keep more runs
-                // cheap.
+                // Every file spans all keys, so levelled compaction would rewrite whole levels.
+                // Bloom filters keep the extra sorted runs cheap.
                 .setCompactionStyle(org.rocksdb.CompactionStyle.UNIVERSAL)
                 .setLevel0FileNumCompactionTrigger(10)
                 .setAllowConcurrentMemtableWrite(false)
@@ -87,7 +89,7 @@ public final class Rocks implements AutoCloseable {
                 .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
                 .setKeepLogFileNum(2)
                 .setTableFormatConfig(new BlockBasedTableConfig()
-                        .setBlockCache(BLOCKS)
+                        .setBlockCache(BLOCK_CACHE)
                         .setBlockSize(8 << 10)
                         .setFilterPolicy(FILTER));
         try {
@@ -130,19 +132,19 @@ public final class Rocks implements AutoCloseable {
         });
     }
 
-    /** Applies the changes together. */
+    /** Applies the batch atomically. */
     public void write(Changes changes) {
         if (!changes.isEmpty()) {
             use(() -> {
                 try (WriteBatch batch = new WriteBatch(changes.serialized())) {
-                    db.write(UNLOGGED, batch);
+                    db.write(WITHOUT_WAL, batch);
                     return true;
                 }
             });
         }
     }
 
-    /** Applies the changes together and empties them, so that a long series of changes can be written in steps. */
+    /** Applies the batch atomically and empties it, so that a long series of changes can be written in steps. */
     public void drain(Changes changes) {
         write(changes);
         changes.clear();
@@ -150,14 +152,14 @@ public final class Rocks implements AutoCloseable {
 
     /** Removes every key that starts with {@code prefix}. */
     public void clear(byte[] prefix) {
-        boolean[] any = {false};
+        AtomicBoolean any = new AtomicBoolean();
         scan(prefix, prefix, (key, value) -> {
-            any[0] = true;
+            any.set(true);
             return false;
         });
-        if (any[0]) {
+        if (any.get()) {
             use(() -> {
-                db.deleteRange(UNLOGGED, prefix, successor(prefix));
+                db.deleteRange(WITHOUT_WAL, prefix, successor(prefix));
                 return true;
             });
         }
@@ -173,7 +175,7 @@ public final class Rocks implements AutoCloseable {
         });
     }
 
-    /** The least key above all that start with {@code prefix}, which must not be all ones. */
+    /** The smallest key above all that start with {@code prefix}, which must not consist only of 0xFF bytes. */
     private static byte[] successor(byte[] prefix) {
         int last = prefix.length - 1;
         while (prefix[last] == (byte) 0xFF) {
@@ -184,8 +186,8 @@ public final class Rocks implements AutoCloseable {
         return successor;
     }
 
-    private <T> T use(Operation<T> operation) {
-        closing.readLock().lock();
+    private <T> T use(RocksOperation<T> operation) {
+        closeLock.readLock().lock();
         try {
             if (closed) {
                 throw new Moved();
@@ -194,11 +196,11 @@ public final class Rocks implements AutoCloseable {
         } catch (RocksDBException e) {
             throw failed(e);
         } finally {
-            closing.readLock().unlock();
+            closeLock.readLock().unlock();
         }
     }
 
-    /** Whether this failure means that a database's files are damaged, unlike a full disk, say. */
+    /** Whether this failure means that a database's files are damaged, as opposed to a full disk, for example. */
     public static boolean isCorruption(Throwable failure) {
         return failure instanceof RocksDBException rocks
                 && rocks.getStatus() != null
@@ -215,13 +217,13 @@ public final class Rocks implements AutoCloseable {
     /** RocksDB flushes unlogged writes as it closes. */
     @Override
     public void close() {
-        closing.writeLock().lock();
+        closeLock.writeLock().lock();
         try {
             closed = true;
             db.close();
             options.close();
         } finally {
-            closing.writeLock().unlock();
+            closeLock.writeLock().unlock();
         }
     }
 }

@@ -40,11 +40,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * This node's copy of the catalogue topic. Reads are from memory. A change is decided on the copy and sent to the one
- * writer, which takes it only if the copy was current.
+ * This node's copy of the catalogue topic. Reads come from memory. Updates are optimistic: an edit is computed from the
+ * copy and sent to the catalogue's writer, which accepts it only if the copy was current.
  */
 public final class Catalogue implements AutoCloseable {
-    /** The consumer group that assigns the writers. The holder of partition 0 also writes the catalogue. */
+    /** The consumer group that assigns the writers. The owner of partition 0 also writes the catalogue. */
     public static final String WRITERS = "writers";
 
     private static final String HUB = "hub";
@@ -60,7 +60,7 @@ public final class Catalogue implements AutoCloseable {
     private final SortedMap<Long, Dataset> datasetsById = new TreeMap<>();
     private final Namespaces namespaces = new Namespaces(this);
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
-    private final ReentrantLock editing = new ReentrantLock(true);
+    private final ReentrantLock updateLock = new ReentrantLock(true);
     private final AtomicLong lastId = new AtomicLong();
     private volatile Stores stores = new Stores(storesById, datasetsById);
     private volatile long revision;
@@ -109,17 +109,17 @@ public final class Catalogue implements AutoCloseable {
         return found;
     }
 
-    /** Every entry, by its kind, a slash and its name. The map follows the changes. */
+    /** A live view of every entry, keyed by {@code kind/name}. */
     public Map<String, Json.Obj> entries() {
         return Collections.unmodifiableMap(entries);
     }
 
-    /** Grows with every change. */
+    /** Increases with every change. */
     public long revision() {
         return revision;
     }
 
-    /** The listener runs after each change, on the thread that follows the topic, and must not wait. */
+    /** The listener runs after each change, on the thread that follows the topic, and must not block. */
     public void onChange(Runnable listener) {
         listeners.add(listener);
     }
@@ -143,7 +143,7 @@ public final class Catalogue implements AutoCloseable {
         }
     }
 
-    /** Runs {@code decide} on the current catalogue, again if another node got in first, and writes its edit. */
+    /** Runs {@code decide} on the current catalogue and writes its edit. It runs again if another node wrote first. */
     public <T> T update(Function<Edit, T> decide) {
         lock();
         try {
@@ -164,7 +164,7 @@ public final class Catalogue implements AutoCloseable {
                 }
             }
         } finally {
-            editing.unlock();
+            updateLock.unlock();
         }
     }
 
@@ -180,7 +180,7 @@ public final class Catalogue implements AutoCloseable {
         try {
             for (long seen = -1; seen != revision; ) {
                 seen = revision;
-                if (editing.tryLock(4, TimeUnit.SECONDS)) {
+                if (updateLock.tryLock(4, TimeUnit.SECONDS)) {
                     return;
                 }
             }
@@ -195,7 +195,7 @@ public final class Catalogue implements AutoCloseable {
         return log;
     }
 
-    /** An id for a store or a dataset: the time in microseconds, or more if that is needed to pass all earlier ids. */
+    /** An id for a store or a dataset: the time in microseconds, raised if necessary to exceed all earlier ids. */
     public long newId() {
         Instant now = clock.instant();
         long micros = now.getEpochSecond() * 1_000_000 + now.getNano() / 1_000;
@@ -213,7 +213,7 @@ public final class Catalogue implements AutoCloseable {
         edit.put(HUB, "last-id", Json.object("id", Math.max(id, last == null ? 0 : last.integer("id", 0))));
     }
 
-    /** Removes the last trace of a deleted dataset. */
+    /** Removes a deleted dataset's remaining entries. */
     public void forget(Dataset dataset) {
         change(edit -> {
             edit.remove(Dataset.KIND, Long.toString(dataset.id()));
@@ -221,7 +221,7 @@ public final class Catalogue implements AutoCloseable {
         });
     }
 
-    /** Removes the last trace of a deleted store. */
+    /** Removes a deleted store's remaining entries. */
     public void forget(Store store) {
         change(edit -> {
             edit.remove(Store.KIND, Long.toString(store.id()));
@@ -230,7 +230,7 @@ public final class Catalogue implements AutoCloseable {
         });
     }
 
-    /** The kind below which entries go that are removed with their store. */
+    /** The key prefix of the entries that are removed together with their store. */
     public static String storeKind(Store store) {
         return "in-store/" + store.id();
     }
@@ -256,19 +256,21 @@ public final class Catalogue implements AutoCloseable {
         return edit;
     }
 
-    /** What nodes show each other. */
+    /** The secret that authenticates calls between nodes, or null until the first entries are written. */
     public @Nullable String nodeSecret() {
         Json.Obj nodes = get(HUB, "nodes");
         return nodes == null ? null : nodes.text("secret");
     }
 
-    /** For a node that was away from Kafka for so long that removals which it has not read may have been compacted away. */
+    /**
+     * Call it when this node was disconnected for so long that tombstones it has not read may have been compacted away.
+     */
     public void markOutdated() {
         unreadable = Problem.unavailable(
                 "this node lost Kafka for so long that its copy of the catalogue may be wrong; restart it");
     }
 
-    /** Why this node will never read the catalogue further, or null. */
+    /** The reason why this node has stopped reading the catalogue for good, or null. */
     public @Nullable Problem unreadable() {
         return unreadable;
     }
@@ -296,37 +298,37 @@ public final class Catalogue implements AutoCloseable {
 
     private void apply(List<ConsumerRecord<byte[], byte[]>> records) {
         long reached = revision;
-        boolean reshaped = false;
+        boolean snapshotChanged = false;
         for (ConsumerRecord<byte[], byte[]> record : records) {
             Records.checkFormat(record);
             try {
-                reshaped |= apply(new String(record.key(), UTF_8), record.value());
+                snapshotChanged |= apply(new String(record.key(), UTF_8), record.value());
             } catch (RuntimeException malformed) {
                 Records.warnSkipped(record.topic(), record.partition(), record.offset());
             }
             reached = record.offset() + 1;
         }
-        if (reshaped) {
+        if (snapshotChanged) {
             stores = new Stores(storesById, datasetsById);
         }
         revision = reached;
     }
 
-    /** Says whether a store or a dataset changed. */
+    /** Returns whether a store or a dataset changed. */
     private boolean apply(String key, byte @Nullable [] json) {
         Json.Obj value = json == null ? null : JsonInput.parse(json).asObject(key);
         String[] path = key.split("/", -1);
-        boolean reshaped = true;
+        boolean snapshotChanged = true;
         if (path[0].equals(Store.KIND)) {
             storesById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Store.read(value));
         } else if (path[0].equals(Dataset.KIND)) {
             datasetsById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Dataset.read(value));
         } else {
             namespaces.apply(path, value);
-            reshaped = false;
+            snapshotChanged = false;
         }
         entries.compute(key, (unused, old) -> value);
-        return reshaped;
+        return snapshotChanged;
     }
 
     @Override

@@ -19,7 +19,9 @@ public interface CatalogueLog {
             @JsonProperty("written") boolean written,
             @JsonProperty("end") long end) {}
 
-    /** Writes the entries in one transaction if nothing was written beyond the position that they were decided at. */
+    /**
+     * Writes the entries in one transaction, unless the topic has records beyond the position that they are based on.
+     */
     @RemoteMethod("append")
     Outcome append(long position, List<Entry> entries);
 }

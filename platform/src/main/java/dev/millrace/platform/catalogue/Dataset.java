@@ -10,10 +10,10 @@ import org.apache.kafka.common.TopicPartition;
 /**
  * A collection of entities with one change feed.
  *
- * @param id never used again, and greater than that of any dataset created before
+ * @param id never reused, and greater than that of any earlier dataset
  * @param partitions of its topic, which keeps its name when the dataset is renamed
- * @param entity what describes the dataset
- * @param deleting whether it has been deleted, and only its clearing up remains
+ * @param entity the dataset's description
+ * @param deleting whether it has been deleted, and only its cleanup remains
  */
 public record Dataset(
         long id,
@@ -29,17 +29,19 @@ public record Dataset(
     static final String KIND = "dataset";
 
     /**
-     * What is chosen at creation.
+     * The options chosen at creation.
      *
-     * @param history whether earlier versions are kept for ever
-     * @param replayWindow for how long the feed keeps every version
-     * @param search properties that text search covers beside the title and the description
+     * @param history whether earlier versions are kept forever
+     * @param replayWindow how long the feed keeps every version
+     * @param search the properties that text search covers, besides the title and the description
      */
     public record Options(int partitions, boolean history, Duration replayWindow, List<String> search) {
         public static final Options DEFAULT = new Options(1, true, Duration.ofDays(7), List.of());
     }
 
-    /** The kind of the entries that keep the names which a store's datasets no longer have, for the feed of {@link #CORE}. */
+    /**
+     * The entry kind for the former names of a store's datasets, which the feed of {@link #CORE} reports as deleted.
+     */
     public static String retiredKind(Store store) {
         return Catalogue.storeKind(store) + "/retired";
     }

@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Changes to the catalogue that are written together or not at all. They do not show in reads until then. */
+/** Changes to the catalogue that are written atomically. Reads do not see them until then. */
 public final class Edit {
     private final Map<String, CatalogueLog.Entry> entries = new LinkedHashMap<>();
 

@@ -6,7 +6,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.net.URLEncoder;
 import java.util.regex.Pattern;
 
-/** The names of stores and datasets. */
+/** Validates and encodes the names of stores and datasets. */
 public final class Names {
     private static final Pattern LEGAL =
             Pattern.compile("(?![.]+$)(?![ @])[^/\\\\?#%*\\p{C}\\p{Zl}\\p{Zp}]{1,128}(?<! )");
@@ -22,7 +22,7 @@ public final class Names {
         return name;
     }
 
-    /** Text as one segment of a URL's path. */
+    /** Encodes text as one segment of a URL path. */
     public static String inPath(String name) {
         return URLEncoder.encode(name, UTF_8).replace("+", "%20");
     }

@@ -20,44 +20,44 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The prefixes of output. A namespace keeps its number {@code nsN} within a store for good, and each dataset lists those
- * that its own entities use.
+ * The namespace prefixes used in responses. A namespace keeps its prefix {@code nsN} within a store forever, and each
+ * dataset lists those that its own entities use.
  */
 public final class Namespaces {
     public static final int MOST_PER_DATASET = 1_000;
 
     private static final List<String> FIXED = List.of(Vocabulary.CORE_DATASET, Vocabulary.CORE, Vocabulary.RDF);
 
-    /** {@code ns0} to {@code ns2}, which clients of the MIMIRO data hub take for granted. */
+    /** {@code ns0} to {@code ns2}, which clients of the MIMIRO data hub expect to be fixed. */
     public static final Prefixes RESERVED = prefixes(fixed());
 
-    private static final String NUMBERED = "namespace";
-    private static final String USED = "dataset-namespace";
-    private static final int CACHED_UNIONS = 256;
+    private static final String NAMESPACE_KIND = "namespace";
+    private static final String USAGE_KIND = "dataset-namespace";
+    private static final int MAX_CACHED_UNIONS = 256;
 
-    /** One store's numbers. */
-    private static final class Numbering {
+    /** One store's prefix numbers. */
+    private static final class PrefixNumbers {
         final NavigableMap<Integer, String> namespaces = new ConcurrentSkipListMap<>(fixed());
         final Map<String, Integer> numbers = new ConcurrentHashMap<>();
 
-        Numbering() {
+        PrefixNumbers() {
             namespaces.forEach((number, namespace) -> numbers.put(namespace, number));
         }
     }
 
     private final Catalogue catalogue;
-    private final Map<Long, Numbering> byStore = new ConcurrentHashMap<>();
+    private final Map<Long, PrefixNumbers> byStore = new ConcurrentHashMap<>();
     private final Map<Long, SortedMap<Integer, String>> byDataset = new ConcurrentHashMap<>();
-    private volatile Map<List<Long>, Prefixes> cache = new ConcurrentHashMap<>();
-    private final Map<Long, Prefixes> ofOne = new ConcurrentHashMap<>();
+    private volatile Map<List<Long>, Prefixes> unionCache = new ConcurrentHashMap<>();
+    private final Map<Long, Prefixes> singleCache = new ConcurrentHashMap<>();
 
     Namespaces(Catalogue catalogue) {
         this.catalogue = catalogue;
     }
 
     public Prefixes of(long dataset) {
-        Prefixes known = ofOne.get(dataset);
-        return known != null ? known : ofOne.computeIfAbsent(dataset, unused -> union(List.of(dataset)));
+        Prefixes known = singleCache.get(dataset);
+        return known != null ? known : singleCache.computeIfAbsent(dataset, unused -> union(List.of(dataset)));
     }
 
     /** The prefixes of several datasets of one store. */
@@ -65,14 +65,14 @@ public final class Namespaces {
         if (datasets.length == 1) {
             return of(datasets[0]);
         }
-        Map<List<Long>, Prefixes> unions = cache;
-        if (unions.size() > CACHED_UNIONS) {
+        Map<List<Long>, Prefixes> unions = unionCache;
+        if (unions.size() > MAX_CACHED_UNIONS) {
             unions.clear();
         }
         return unions.computeIfAbsent(Arrays.stream(datasets).boxed().toList(), this::union);
     }
 
-    /** How answers about these datasets of one store are written. */
+    /** How responses about these datasets of one store are rendered. */
     public Rendering rendering(Rendering.Format format, Store store, long... datasets) {
         Prefixes prefixes = of(datasets);
         String bare = format == Rendering.Format.WOD ? store.defaultNamespace() : null;
@@ -86,11 +86,11 @@ public final class Namespaces {
                 : null;
     }
 
-    /** Gives prefixes to as many of the namespaces as the dataset has room for. */
+    /** Assigns prefixes to the namespaces, up to the dataset's limit. */
     public void register(Dataset dataset, Collection<String> namespaces) {
         catalogue.change(edit -> {
             catalogue.stores().current(dataset);
-            Numbering numbering = numbering(dataset.store());
+            PrefixNumbers numbering = numbering(dataset.store());
             Set<String> used = new HashSet<>(byDataset
                     .getOrDefault(dataset.id(), Collections.emptySortedMap())
                     .values());
@@ -101,29 +101,29 @@ public final class Namespaces {
                     Json.Obj value = Json.object("namespace", namespace);
                     if (number == null) {
                         number = next++;
-                        edit.put("in-store/" + dataset.store() + "/" + NUMBERED, number.toString(), value);
+                        edit.put("in-store/" + dataset.store() + "/" + NAMESPACE_KIND, number.toString(), value);
                     }
-                    edit.put(USED + "/" + dataset.id(), number.toString(), value);
+                    edit.put(USAGE_KIND + "/" + dataset.id(), number.toString(), value);
                 }
             }
         });
     }
 
     void forget(Dataset dataset, Edit edit) {
-        String kind = USED + "/" + dataset.id();
+        String kind = USAGE_KIND + "/" + dataset.id();
         catalogue.list(kind).keySet().forEach(number -> edit.remove(kind, number));
     }
 
     void apply(String[] key, Json.@Nullable Obj value) {
-        if (key.length == 4 && key[0].equals("in-store") && key[2].equals(NUMBERED)) {
+        if (key.length == 4 && key[0].equals("in-store") && key[2].equals(NAMESPACE_KIND)) {
             if (value == null) {
                 byStore.remove(Long.valueOf(key[1]));
             } else {
-                Numbering numbering = numbering(Long.parseLong(key[1]));
+                PrefixNumbers numbering = numbering(Long.parseLong(key[1]));
                 numbering.namespaces.put(Integer.valueOf(key[3]), value.requiredText("namespace"));
                 numbering.numbers.put(value.requiredText("namespace"), Integer.valueOf(key[3]));
             }
-        } else if (key[0].equals(USED)) {
+        } else if (key[0].equals(USAGE_KIND)) {
             Long dataset = Long.valueOf(key[1]);
             if (value == null) {
                 byDataset.remove(dataset);
@@ -132,13 +132,13 @@ public final class Namespaces {
                         .computeIfAbsent(dataset, unused -> new ConcurrentSkipListMap<>())
                         .put(Integer.valueOf(key[2]), value.requiredText("namespace"));
             }
-            ofOne.remove(dataset);
-            cache = new ConcurrentHashMap<>();
+            singleCache.remove(dataset);
+            unionCache = new ConcurrentHashMap<>();
         }
     }
 
-    private Numbering numbering(long store) {
-        return byStore.computeIfAbsent(store, unused -> new Numbering());
+    private PrefixNumbers numbering(long store) {
+        return byStore.computeIfAbsent(store, unused -> new PrefixNumbers());
     }
 
     private Prefixes union(List<Long> datasets) {

@@ -6,8 +6,8 @@ import dev.millrace.schemas.json.Json;
 /**
  * A collection of datasets with one writer.
  *
- * @param entity what describes the store
- * @param deleting whether it has been deleted, and only its clearing up remains
+ * @param entity the store's description
+ * @param deleting whether it has been deleted, and only its cleanup remains
  */
 public record Store(long id, String name, Entity entity, boolean deleting) {
     /** The store of the Universal Data API's plain routes, which always exists. */

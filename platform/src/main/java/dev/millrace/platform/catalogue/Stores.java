@@ -9,14 +9,17 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The stores and datasets at one moment. Deleted ones show only in {@link #deletedStores} and {@link #deletedDatasets}. */
+/**
+ * An immutable snapshot of the stores and datasets. Deleted ones appear only in {@link #deletedStores} and {@link
+ * #deletedDatasets}.
+ */
 public final class Stores {
     /** A store's datasets, in the order of their creation. */
-    private record Contents(List<Dataset> datasets, Map<String, Dataset> byName, long[] ids) {
-        static final Contents NONE = of(List.of());
+    private record StoreDatasets(List<Dataset> datasets, Map<String, Dataset> byName, long[] ids) {
+        static final StoreDatasets NONE = of(List.of());
 
-        static Contents of(List<Dataset> datasets) {
-            return new Contents(
+        static StoreDatasets of(List<Dataset> datasets) {
+            return new StoreDatasets(
                     List.copyOf(datasets),
                     datasets.stream()
                             .collect(Collectors.toMap(Dataset::name, dataset -> dataset, (first, second) -> second)),
@@ -27,7 +30,7 @@ public final class Stores {
     private final SortedMap<Long, Store> stores;
     private final SortedMap<Long, Dataset> datasets;
     private final Map<String, Store> byName = new HashMap<>();
-    private final Map<Long, Contents> contents = new HashMap<>();
+    private final Map<Long, StoreDatasets> contents = new HashMap<>();
     private final List<Dataset> deletedDatasets;
 
     Stores(SortedMap<Long, Store> stores, SortedMap<Long, Dataset> datasets) {
@@ -37,7 +40,7 @@ public final class Stores {
         datasets.values().stream()
                 .filter(dataset -> !dataset.deleting())
                 .collect(Collectors.groupingBy(Dataset::store))
-                .forEach((store, its) -> contents.put(store, Contents.of(its)));
+                .forEach((store, its) -> contents.put(store, StoreDatasets.of(its)));
         deletedDatasets = datasets.values().stream().filter(Dataset::deleting).toList();
     }
 
@@ -64,16 +67,16 @@ public final class Stores {
 
     /** In the order of their creation. */
     public List<Dataset> datasets(Store store) {
-        return contents.getOrDefault(store.id(), Contents.NONE).datasets;
+        return contents.getOrDefault(store.id(), StoreDatasets.NONE).datasets;
     }
 
     /** The ids of {@link #datasets}. The array is shared, and must not be changed. */
     public long[] datasetIds(Store store) {
-        return contents.getOrDefault(store.id(), Contents.NONE).ids;
+        return contents.getOrDefault(store.id(), StoreDatasets.NONE).ids;
     }
 
     public @Nullable Dataset find(Store store, String name) {
-        return contents.getOrDefault(store.id(), Contents.NONE).byName.get(name);
+        return contents.getOrDefault(store.id(), StoreDatasets.NONE).byName.get(name);
     }
 
     public Dataset get(Store store, String name) {
@@ -90,7 +93,7 @@ public final class Stores {
         return dataset == null || dataset.deleting() ? null : dataset;
     }
 
-    /** The dataset as it is now. */
+    /** The current version of a dataset. Throws a 404 if it has been deleted. */
     public Dataset current(Dataset earlier) {
         Dataset dataset = dataset(earlier.id());
         if (dataset == null) {

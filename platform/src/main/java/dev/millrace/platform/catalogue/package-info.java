@@ -1,4 +1,4 @@
-/** Stores, datasets, namespaces and other small facts, kept in one topic and held in memory by every node. */
+/** Stores, datasets, namespaces and other metadata, kept in one topic and held in memory by every node. */
 @NullMarked
 package dev.millrace.platform.catalogue;
 

@@ -27,11 +27,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Shares the partitions of the writers' topic among nodes through a consumer group, without reading them. An assignment is a hint
- * and not a lock, since a paused node learns late that it has lost one: what it guards must also be fenced.
+ * Shares the partitions of the writers' topic among nodes through a consumer group, without reading them. An assignment
+ * is a hint, not a lock: a paused node learns late that it has lost one, so whatever it guards must also be fenced.
+ *
+ * <p>It polls its consumer directly. A listener container always unsubscribes when it stops, and so could not choose
+ * between leaving the group at once and staying in it across a reconnect.
  */
 public final class Membership implements AutoCloseable {
-    /** Told of changes on the membership's own thread. */
+    /** Called on the membership's own thread. */
     public interface Listener {
         void assigned(int partition);
 
@@ -51,7 +54,7 @@ public final class Membership implements AutoCloseable {
     private final String group;
 
     private final Listener listener;
-    private final Set<Integer> held = new HashSet<>();
+    private final Set<Integer> owned = new HashSet<>();
     private final BackgroundLoop loop;
     private final Kafka.Subscription reconnects;
     private volatile @Nullable Consumer<byte[], byte[]> consumer;
@@ -89,7 +92,7 @@ public final class Membership implements AutoCloseable {
         loop.start();
     }
 
-    /** Whether the group has given this node its share, which may be nothing. */
+    /** Whether this node has received its assignment, which may be empty. */
     public boolean joined() {
         return joined;
     }
@@ -109,22 +112,22 @@ public final class Membership implements AutoCloseable {
         try {
             (open != null ? open : connect()).poll(POLL_TIMEOUT);
         } catch (WakeupException e) {
-            // The next step sees why.
+            // The next step handles the reconnect or the stop.
         } catch (FencedInstanceIdException e) {
             disconnect(false);
             throw Problem.unavailable("another process is in the group " + group
                     + " under this node's id; if its directory is a copy of this one, delete the file node-id there");
         } catch (RuntimeException | Error e) {
-            // The consumer may be beyond use, and the listener may have missed a partition.
+            // The consumer may be unusable, and the listener may have missed a partition.
             disconnect(false);
             throw e;
         }
     }
 
     /**
-     * Repeats the check of this node's address, which an outdated copy of the group may have answered. Also looks for a
-     * partition without an owner: one is left if its last owner restarts between the two rounds of a rebalance, because
-     * a static member's return starts no second round.
+     * Checks this node's address again, as the first check may have seen a stale copy of the group. Also looks for a
+     * partition without an owner. That happens if its last owner restarts between the two rounds of a rebalance,
+     * because a static member's return starts no second round.
      */
     private void checkGroup() {
         Consumer<byte[], byte[]> open = consumer;
@@ -174,7 +177,7 @@ public final class Membership implements AutoCloseable {
                 created.pause(changed);
                 changed.stream()
                         .map(TopicPartition::partition)
-                        .filter(held::add)
+                        .filter(owned::add)
                         .forEach(listener::assigned);
                 joined = true;
             }
@@ -188,15 +191,15 @@ public final class Membership implements AutoCloseable {
     }
 
     private void revoke(int partition) {
-        if (held.contains(partition)) {
+        if (owned.contains(partition)) {
             listener.revoked(partition);
-            held.remove(partition);
+            owned.remove(partition);
         }
     }
 
     /** A member that stays in the group gets its partitions back without a rebalance, if it returns within its session. */
     private void disconnect(boolean leave) {
-        List.copyOf(held).forEach(this::revoke);
+        List.copyOf(owned).forEach(this::revoke);
         Consumer<byte[], byte[]> open = consumer;
         consumer = null;
         if (open != null) {
@@ -215,7 +218,7 @@ public final class Membership implements AutoCloseable {
         }
     }
 
-    /** Gives up every partition, so that another node takes over at once. */
+    /** Releases every partition, so that another node takes over at once. */
     @Override
     public void close() {
         reconnects.close();

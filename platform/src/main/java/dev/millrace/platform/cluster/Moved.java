@@ -1,6 +1,6 @@
 package dev.millrace.platform.cluster;
 
-/** A partition is not served here, or no longer. The call had no effect, and {@link Placement} tries it elsewhere. */
+/** This node does not own the partition. The call had no effect, and {@link Placement} retries it on the owner. */
 public final class Moved extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

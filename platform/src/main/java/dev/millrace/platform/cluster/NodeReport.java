@@ -7,10 +7,10 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * What a node says of itself on the nodes' topic.
+ * A node's status on the nodes topic.
  *
  * @param roles the names of its roles
- * @param unreachable the URLs of the nodes that report there too, but do not answer its calls
+ * @param unreachable the URLs of the nodes that also report there, but do not answer its pings
  */
 record NodeReport(String url, Set<String> roles, Set<String> unreachable) {
     static NodeReport parse(byte[] value) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class PeerProbe {
     private static final Duration PING_INTERVAL = Duration.ofSeconds(1);
     private static final Duration PING_TIMEOUT = Duration.ofSeconds(3);
-    private static final Duration MIN_OUTAGE = Duration.ofSeconds(5);
+    private static final Duration MIN_OUTAGE_DURATION = Duration.ofSeconds(5);
     private static final int MIN_FAILURES = 3;
 
     private final RpcClient client;
@@ -18,7 +18,7 @@ final class PeerProbe {
     private @Nullable CompletableFuture<Optional<String>> ping;
     private @Nullable String nodeId;
     private Deadline nextPing = Deadline.after(Duration.ZERO);
-    private Deadline outage = Deadline.after(MIN_OUTAGE);
+    private Deadline outage = Deadline.after(MIN_OUTAGE_DURATION);
     private int failures;
 
     PeerProbe(RpcClient client, String url) {
@@ -26,11 +26,11 @@ final class PeerProbe {
         this.url = url;
     }
 
-    /** Also sends the next ping when it is due, so it has to be called often. It never waits. */
+    /** Also sends the next ping when it is due, so it must be called often. It never blocks. */
     boolean isReachable() {
         if (ping != null && ping.isDone()) {
             failures = ping.isCompletedExceptionally() ? Math.min(failures + 1, MIN_FAILURES) : 0;
-            outage = failures == 0 ? Deadline.after(MIN_OUTAGE) : outage;
+            outage = failures == 0 ? Deadline.after(MIN_OUTAGE_DURATION) : outage;
             nodeId = failures == 0 ? ping.join().orElse(null) : null;
             ping = null;
         }
@@ -41,7 +41,7 @@ final class PeerProbe {
         return failures < MIN_FAILURES || !outage.passed();
     }
 
-    /** The node that answered the last ping, if one did and said which it is. */
+    /** The id of the node that answered the last ping, or null. */
     @Nullable
     String nodeId() {
         return nodeId;

@@ -23,10 +23,10 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** A partitioned service. A call goes to whichever node holds the partition, and waits out a change of hands. */
+/** Routes calls to a partitioned service. A call goes to the partition's owner, and is retried during a rebalance. */
 public final class Placement<T> {
-    private static final Duration HANDOVER = Duration.ofSeconds(12);
-    private static final Duration RECHECK = Duration.ofSeconds(1);
+    private static final Duration HANDOVER_TIMEOUT = Duration.ofSeconds(12);
+    private static final Duration OWNER_CHECK_INTERVAL = Duration.ofSeconds(1);
 
     private final NodeDirectory directory;
     private final RpcClient client;
@@ -36,9 +36,9 @@ public final class Placement<T> {
     private final String group;
     private final String topic;
     private final Map<Integer, T> hosted = new ConcurrentHashMap<>();
-    private final ReentrantLock lookingUp = new ReentrantLock();
+    private final ReentrantLock refreshLock = new ReentrantLock();
     private volatile Map<TopicPartition, String> owners = Map.of();
-    private volatile Deadline ownersFresh = Deadline.after(Duration.ZERO);
+    private volatile Deadline ownersExpiry = Deadline.after(Duration.ZERO);
 
     Placement(
             NodeDirectory directory,
@@ -68,22 +68,22 @@ public final class Placement<T> {
         hosted.remove(partition, local);
     }
 
-    /** The partition's service if this node holds it. */
+    /** The partition's service if this node owns it, or null. */
     public @Nullable T local(int partition) {
         return hosted.get(partition);
     }
 
-    /** Whether the group, asked now, assigns the partition to this node. */
+    /** Asks the group whether it assigns the partition to this node. */
     public boolean assignedHere(int partition) {
         return directory.assignedHere(group, new TopicPartition(topic, partition));
     }
 
-    /** Makes a call that may be repeated. */
+    /** Makes an idempotent call, which is retried after any failure to reach the owner. */
     public <R> R read(int partition, Function<T, R> call) {
         return call(partition, call, true);
     }
 
-    /** Makes a call that is repeated only when it is known to have had no effect. */
+    /** Makes a call that is retried only when it is known to have had no effect. */
     public <R> R write(int partition, Function<T, R> call) {
         return call(partition, call, false);
     }
@@ -96,43 +96,43 @@ public final class Placement<T> {
                 Map.of("outcome", "unknown"));
     }
 
-    private <R> R call(int partition, Function<T, R> call, boolean repeatable) {
-        Deadline deadline = Deadline.after(HANDOVER);
+    private <R> R call(int partition, Function<T, R> call, boolean idempotent) {
+        Deadline deadline = Deadline.after(HANDOVER_TIMEOUT);
         while (true) {
             try {
                 T local = hosted.get(partition);
-                return call.apply(local != null ? local : remote(partition, repeatable, deadline));
+                return call.apply(local != null ? local : remote(partition, idempotent, deadline));
             } catch (Moved e) {
                 if (deadline.passed()) {
                     throw Problem.unavailable(
                             description + " is starting, moving between nodes or out of reach; nothing was stored");
                 }
                 Threads.pause(Duration.ofMillis(25));
-                lookUp();
+                refreshOwners();
             }
         }
     }
 
-    /** One thread asks Kafka while the others go on with what is known. */
-    private void lookUp() {
-        if (ownersFresh.passed() && lookingUp.tryLock()) {
+    /** One thread asks Kafka, while the others continue with the cached owners. */
+    private void refreshOwners() {
+        if (ownersExpiry.passed() && refreshLock.tryLock()) {
             try {
-                owners = directory.owners(group, RECHECK);
+                owners = directory.owners(group, OWNER_CHECK_INTERVAL);
             } catch (Problem | KafkaException unreachable) {
-                // The last answer is still the best guess, and a node refuses what it no longer holds.
+                // The cached owners are still the best guess, and a node rejects calls for what it does not own.
 
             } finally {
-                ownersFresh = Deadline.after(Duration.ofMillis(100));
-                lookingUp.unlock();
+                ownersExpiry = Deadline.after(Duration.ofMillis(100));
+                refreshLock.unlock();
             }
         }
     }
 
-    private T remote(int partition, boolean repeatable, Deadline handover) {
+    private T remote(int partition, boolean idempotent, Deadline handover) {
         Hurry.giveWay();
         TopicPartition wanted = new TopicPartition(topic, partition);
         if (!owners.containsKey(wanted)) {
-            lookUp();
+            refreshOwners();
         }
         String node = owners.get(wanted);
         if (node == null || node.equals(directory.nodeUrl())) {
@@ -150,24 +150,24 @@ public final class Placement<T> {
                     try {
                         return RpcClient.result(await(answer, wanted, node, handover), method.getGenericReturnType());
                     } catch (IllegalStateException lost) {
-                        // Also for a write that is not repeated, or the next would go the same way.
-                        lookUp();
+                        // Even if this call is not retried, or the next one would go to the same node.
+                        refreshOwners();
                         boolean unsent = lost.getCause() instanceof ConnectException
                                 || lost.getCause() instanceof HttpConnectTimeoutException;
-                        throw repeatable || unsent
+                        throw idempotent || unsent
                                 ? new Moved()
                                 : outcomeUnknown("the node that held " + description + " stopped answering");
                     }
                 }));
     }
 
-    /** Waits for as long as the node holds the partition and can be reached: a large write may take minutes. */
+    /** Waits for as long as the node owns the partition and answers pings: a large write may take minutes. */
     private HttpResponse<byte[]> await(
             CompletableFuture<HttpResponse<byte[]>> answer, TopicPartition partition, String node, Deadline handover) {
         Deadline unconfirmed = handover;
         CompletableFuture<?> ping = null;
-        while (!Threads.done(answer, RECHECK)) {
-            lookUp();
+        while (!Threads.done(answer, OWNER_CHECK_INTERVAL)) {
+            refreshOwners();
             String owner = owners.get(partition);
             if (node.equals(owner) && ping != null && ping.isDone() && !ping.isCompletedExceptionally()) {
                 unconfirmed = Deadline.after(Deadline.PATIENCE);

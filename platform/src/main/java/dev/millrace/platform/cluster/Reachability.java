@@ -23,10 +23,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Notices that other nodes cannot reach this one although Kafka can. The consumer groups would leave it its writers and
- * shards, which nobody could call. So each node pings the others, and reports through Kafka which do not answer.
+ * Detects that other nodes cannot reach this one although Kafka can. The consumer groups would let it keep its writers
+ * and shards, which nobody could call. So each node pings the others, and reports through Kafka which do not answer.
  *
- * <p>A node with the embedded broker takes no part, as all its peers are on its own machine.
+ * <p>It is inactive with the embedded broker, where all nodes are on one machine.
  */
 public final class Reachability implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Reachability.class);
@@ -37,20 +37,20 @@ public final class Reachability implements AutoCloseable {
     /** The reports of all nodes must have had time to arrive. */
     private static final Duration WITHDRAW_DELAY = Duration.ofSeconds(2);
 
-    /** A link that comes and goes must not move partitions each time. */
+    /** A flapping link must not move partitions each time. */
     private static final Duration REJOIN_DELAY = Duration.ofSeconds(10);
 
-    private record Heard(NodeReport report, Deadline expiry) {}
+    private record ReceivedReport(NodeReport report, Deadline expiry) {}
 
     private final Settings settings;
     private final RpcClient client;
 
-    private final Map<String, Heard> peers = new HashMap<>();
+    private final Map<String, ReceivedReport> peers = new HashMap<>();
     private final Map<String, PeerProbe> probes = new HashMap<>();
     private final @Nullable BackgroundLoop loop;
     private Deadline nextReport = Deadline.after(Duration.ZERO);
-    private Set<Settings.Role> due = Set.of();
-    private Deadline dueSettled = Deadline.after(Duration.ZERO);
+    private Set<Settings.Role> toWithdraw = Set.of();
+    private Deadline changeAllowed = Deadline.after(Duration.ZERO);
     private final ThrottledLog sharedUrlLog = new ThrottledLog(LOG);
     private volatile boolean misaddressed;
     private volatile Set<String> unreachable = Set.of();
@@ -96,9 +96,10 @@ public final class Reachability implements AutoCloseable {
 
     private void step(NodesTopic reports) {
         reports.takeReports()
-                .forEach((node, report) -> peers.put(node, new Heard(report, Deadline.after(REPORT_LIFETIME))));
+                .forEach(
+                        (node, report) -> peers.put(node, new ReceivedReport(report, Deadline.after(REPORT_LIFETIME))));
         peers.remove(settings.nodeId());
-        peers.values().removeIf(heard -> heard.expiry.passed());
+        peers.values().removeIf(received -> received.expiry.passed());
         Set<String> silent = probePeers();
         NodeReport own = new NodeReport(
                 settings.nodeUrl(),
@@ -129,7 +130,7 @@ public final class Reachability implements AutoCloseable {
 
     private Set<String> probePeers() {
         Set<String> urls =
-                peers.values().stream().map(heard -> heard.report.url()).collect(Collectors.toSet());
+                peers.values().stream().map(received -> received.report.url()).collect(Collectors.toSet());
         probes.keySet().retainAll(urls);
         return urls.stream()
                 .filter(url -> !probes.computeIfAbsent(url, unused -> new PeerProbe(client, url))
@@ -138,26 +139,26 @@ public final class Reachability implements AutoCloseable {
     }
 
     private void decide(NodeReport own) {
-        Withdrawal rule = new Withdrawal(
-                Stream.concat(Stream.of(own), peers.values().stream().map(Heard::report))
+        WithdrawalRule rule = new WithdrawalRule(
+                Stream.concat(Stream.of(own), peers.values().stream().map(ReceivedReport::report))
                         .toList());
         Set<Settings.Role> now = settings.roles().stream()
-                .filter(role ->
-                        role != Settings.Role.QUERY && (misaddressed ? hasPeerWith(role) : rule.isDue(own, name(role))))
+                .filter(role -> role != Settings.Role.QUERY
+                        && (misaddressed ? hasPeerWith(role) : rule.shouldWithdraw(own, name(role))))
                 .collect(Collectors.toSet());
-        if (!now.equals(due)) {
-            due = now;
+        if (!now.equals(toWithdraw)) {
+            toWithdraw = now;
             // With no other node left, nothing is gained by waiting.
-            dueSettled = Deadline.after(
+            changeAllowed = Deadline.after(
                     peers.isEmpty() ? Duration.ZERO : now.containsAll(withdrawn) ? WITHDRAW_DELAY : REJOIN_DELAY);
-        } else if (dueSettled.passed() && !due.equals(withdrawn)) {
-            withdrawn = due;
+        } else if (changeAllowed.passed() && !toWithdraw.equals(withdrawn)) {
+            withdrawn = toWithdraw;
             LOG.warn(
                     "{}",
-                    due.isEmpty()
+                    toWithdraw.isEmpty()
                             ? "This node takes up its roles again"
                             : "Other nodes cannot reach this one at " + own.url() + ", so it gives up the roles "
-                                    + due.stream()
+                                    + toWithdraw.stream()
                                             .map(Reachability::name)
                                             .sorted()
                                             .toList());
@@ -165,7 +166,8 @@ public final class Reachability implements AutoCloseable {
     }
 
     private boolean hasPeerWith(Settings.Role role) {
-        return peers.values().stream().anyMatch(heard -> heard.report.roles().contains(name(role)));
+        return peers.values().stream()
+                .anyMatch(received -> received.report.roles().contains(name(role)));
     }
 
     private static String name(Settings.Role role) {

@@ -1,4 +1,4 @@
-/** Which node holds which partition of a service, and calls between nodes. */
+/** Which node owns which partition of a service, and calls between nodes. */
 @NullMarked
 package dev.millrace.platform.cluster;
 

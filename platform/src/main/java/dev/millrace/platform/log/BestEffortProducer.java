@@ -8,7 +8,9 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** Sends records that may be lost, outside any transaction. It replaces a producer that has had no success for a while. */
+/**
+ * Sends records that may be lost, outside any transaction. The producer is replaced if no send succeeds for a while.
+ */
 public final class BestEffortProducer implements AutoCloseable {
     private static final int SEND_TIMEOUT_MILLIS = 3_000;
 
@@ -23,7 +25,7 @@ public final class BestEffortProducer implements AutoCloseable {
         this.name = name;
     }
 
-    /** Waits for at most a second, and only if the partition's leader is unknown. */
+    /** Blocks for at most a second, and only if the partition's leader is unknown. */
     public void send(TopicPartition to, byte[] key, byte[] value) {
         if (producer == null || connectionEpoch != kafka.connectionEpoch() || successDue.passed()) {
             close();

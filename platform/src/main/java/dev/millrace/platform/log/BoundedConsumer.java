@@ -18,14 +18,14 @@ import org.apache.kafka.common.serialization.Deserializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A consumer whose polls are bounded in decompressed bytes, and which leaves out records that no hub wrote.
+ * A consumer whose polls are bounded in decompressed bytes, and which skips foreign records: those that no hub wrote.
  *
- * <p>Kafka bounds a fetch by its compressed size, and one megabyte can unpack to hundreds. So the deserializers throw once
- * a poll has {@link #MAX_POLL_BYTES}. The consumer then returns the records that it has, and tries the refused one again
- * at the next poll. A poll exceeds the limit by at most two records.
+ * <p>Kafka bounds a fetch by its compressed size, and one megabyte can decompress to hundreds. So the deserializers
+ * throw once a poll has {@link #MAX_POLL_BYTES}. The consumer then returns the records that it has, and retries the
+ * rejected one at the next poll. A poll exceeds the limit by at most two records.
  *
- * <p>A record of a newer stored format is returned, for {@link Records#checkFormat} to refuse. A poll that met only
- * foreign records is empty, though the position and {@link ConsumerRecords#nextOffsets} have moved.
+ * <p>A record in a newer stored format is returned, so that {@link Records#checkFormat} can reject it. A poll that
+ * found only foreign records is empty, though the position and {@link ConsumerRecords#nextOffsets} have advanced.
  */
 public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
     public static final int MAX_POLL_BYTES = 8 << 20;
@@ -76,21 +76,23 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         return new ConsumerRecords<>(kept, polled.nextOffsets());
     }
 
-    /** Counts the bytes of one poll. It never refuses a poll's first record, so the refusal never reaches the caller. */
+    /**
+     * Counts the bytes of one poll. It never rejects a poll's first record, so the exception never reaches the caller.
+     */
     private static final class PollBudget {
         private static final int MAX_REMEMBERED = 256;
 
         /**
-         * Hashes of refused records that have not come again. If a partition's first record is refused and follows a
-         * transaction marker, the consumer discards that partition's fetch. So that a busy partition cannot starve it this
-         * way, a poll admits one record over the limit that was refused before.
+         * Hashes of rejected records that have not been retried. If a partition's first record is rejected and follows
+         * a transaction marker, the consumer discards that partition's fetch. A busy partition could starve it that
+         * way, so each poll admits one previously rejected record beyond the limit.
          */
         private final Set<Integer> refused = new HashSet<>();
 
         private long bytes;
         private boolean overdrawn;
 
-        /** The headers of the record that was admitted last. They tell its value from that of a record without a key. */
+        /** The headers of the last admitted record. They distinguish its value from that of a record without a key. */
         private @Nullable Headers admitted;
 
         void reset() {

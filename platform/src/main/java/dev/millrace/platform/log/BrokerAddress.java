@@ -11,7 +11,7 @@ record BrokerAddress(String host, int port) {
         return new BrokerAddress(broker.host(), broker.port());
     }
 
-    /** Reads {@code bootstrap.servers}. Kafka's clients have refused a malformed list by now. */
+    /** Parses {@code bootstrap.servers}. Malformed entries are skipped, as Kafka's clients report them. */
     static List<BrokerAddress> parseList(String servers) {
         List<BrokerAddress> addresses = new ArrayList<>();
         for (String server : servers.split(",")) {

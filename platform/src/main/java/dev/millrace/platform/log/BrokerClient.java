@@ -28,10 +28,10 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.LogContext;
 
 /**
- * Sends single requests to chosen brokers, once each. The admin client cannot do that: it picks the broker itself, and
- * does not tell which leader epoch an answer belongs to.
+ * Sends single requests to chosen brokers, without retries. The admin client cannot do that: it picks the broker
+ * itself, and does not report which leader epoch a response belongs to.
  *
- * <p>Futures complete on the client's thread, so what depends on them must not block.
+ * <p>Futures complete on the client's thread, so their callbacks must not block.
  */
 final class BrokerClient implements AutoCloseable {
     private static final String CLIENT_ID = "millrace-offsets";
@@ -59,20 +59,20 @@ final class BrokerClient implements AutoCloseable {
         }
     }
 
-    private record Request(
+    private record PendingRequest(
             BrokerAddress to,
             AbstractRequest.Builder<?> body,
             Deadline deadline,
             CompletableFuture<AbstractResponse> response) {}
 
-    /** The requests that wait for a broker's connection. The node's id only tells connections apart. */
-    private record Outbox(Node node, Queue<Request> requests) {}
+    /** The requests that wait for a broker's connection. The node id only distinguishes connections. */
+    private record BrokerOutbox(Node node, Queue<PendingRequest> requests) {}
 
     private final AdminClientConfig config;
     private final Time time = new MonotonicTime();
     private final Metrics metrics = new Metrics(time);
-    private final Queue<Request> submitted = new ConcurrentLinkedQueue<>();
-    private final Map<BrokerAddress, Outbox> outboxes = new HashMap<>();
+    private final Queue<PendingRequest> submitted = new ConcurrentLinkedQueue<>();
+    private final Map<BrokerAddress, BrokerOutbox> outboxes = new HashMap<>();
     private final BackgroundLoop loop;
     private volatile NetworkClient client;
     private boolean broken;
@@ -121,7 +121,7 @@ final class BrokerClient implements AutoCloseable {
         if (loop.stopped()) {
             response.completeExceptionally(DisconnectException.INSTANCE);
         } else {
-            submitted.add(new Request(to, body, Deadline.after(REQUEST_TIMEOUT), response));
+            submitted.add(new PendingRequest(to, body, Deadline.after(REQUEST_TIMEOUT), response));
             client.wakeup();
         }
         return typed;
@@ -135,15 +135,15 @@ final class BrokerClient implements AutoCloseable {
             old.close();
         }
         broken = true;
-        for (Request request = submitted.poll(); request != null; request = submitted.poll()) {
+        for (PendingRequest request = submitted.poll(); request != null; request = submitted.poll()) {
             outboxes.computeIfAbsent(
                             request.to,
-                            to -> new Outbox(new Node(outboxes.size(), to.host(), to.port()), new ArrayDeque<>()))
+                            to -> new BrokerOutbox(new Node(outboxes.size(), to.host(), to.port()), new ArrayDeque<>()))
                     .requests
                     .add(request);
         }
         boolean waiting = false;
-        for (Outbox outbox : outboxes.values()) {
+        for (BrokerOutbox outbox : outboxes.values()) {
             while (!outbox.requests.isEmpty() && dispatch(outbox.node, outbox.requests.element())) {
                 outbox.requests.remove();
             }
@@ -154,7 +154,7 @@ final class BrokerClient implements AutoCloseable {
     }
 
     /** Sends the request or fails it. False if it has to wait for the connection. */
-    private boolean dispatch(Node node, Request request) {
+    private boolean dispatch(Node node, PendingRequest request) {
         long now = time.milliseconds();
         if (client.ready(node, now)) {
             client.send(
@@ -174,7 +174,7 @@ final class BrokerClient implements AutoCloseable {
         return true;
     }
 
-    private static void complete(Request request, ClientResponse response) {
+    private static void complete(PendingRequest request, ClientResponse response) {
         if (response.versionMismatch() != null) {
             request.response.completeExceptionally(response.versionMismatch());
         } else if (response.hasResponse()) {

@@ -16,9 +16,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Finds brokers that still answer although the cluster has dropped them, as after they lost the controller. Kafka's
- * clients get no error from such a broker, so they would wait on it for good: for records that it never gets, or in a
- * consumer group that it no longer coordinates.
+ * Detects brokers that still respond although the cluster has dropped them, as after they lost the controller. Kafka's
+ * clients get no error from such a broker, so they would wait on it forever: for records that it never receives, or in
+ * a consumer group that it no longer coordinates.
  */
 final class BrokerMonitor {
     private static final Logger LOG = LoggerFactory.getLogger(BrokerMonitor.class);
@@ -27,7 +27,7 @@ final class BrokerMonitor {
     private final ClusterMetadata metadata;
     private final KafkaClientConfig config;
 
-    /** A broker that shuts down in order is dropped a moment before it stops answering, so one probe is no proof. */
+    /** A broker in a clean shutdown is dropped just before it stops responding, so it takes two probes to be sure. */
     private Set<Integer> suspected = Set.of();
 
     private final Set<Integer> dropped = new HashSet<>();
@@ -37,7 +37,7 @@ final class BrokerMonitor {
         this.config = config;
     }
 
-    /** Asks every broker which brokers there are, and says whether one was newly found to be dropped. */
+    /** Asks every broker for its list of brokers, and returns whether a newly dropped one was found. */
     synchronized boolean probe() {
         Map<Integer, Set<Integer>> listed = views();
         Set<Integer> unlisted = unlisted(listed);
@@ -65,11 +65,11 @@ final class BrokerMonitor {
         return found;
     }
 
-    /** For a node's start, which must not wait for a second probe to avoid a dropped broker. */
+    /** The probe at start-up, which avoids a dropped broker without waiting for a second probe. */
     synchronized void probeFirst() {
         Threads.done(
                 CompletableFuture.anyOf(metadata.sample().stream()
-                        .map(server -> metadata.ask(server, List.of())
+                        .map(server -> metadata.fetch(server, List.of())
                                 .exceptionallyCompose(failure -> new CompletableFuture<>()))
                         .toArray(CompletableFuture[]::new)),
                 PROBE_TIMEOUT);
@@ -82,7 +82,7 @@ final class BrokerMonitor {
         Map<Integer, Set<Integer>> listed = new ConcurrentHashMap<>();
         Threads.done(
                 CompletableFuture.allOf(metadata.brokers().entrySet().stream()
-                        .map(broker -> metadata.ask(broker.getValue(), List.of())
+                        .map(broker -> metadata.fetch(broker.getValue(), List.of())
                                 .thenAccept(view -> listed.put(
                                         broker.getKey(),
                                         Set.copyOf(view.brokersById().keySet()))))
@@ -93,7 +93,7 @@ final class BrokerMonitor {
 
     /**
      * The brokers that at least half of the others do not list, unless that is true of all. A dropped broker's own list
-     * is outdated, so the one that most others lack is taken out first.
+     * is out of date, so the broker that is missing from the most lists is excluded first.
      */
     static Set<Integer> unlisted(Map<Integer, Set<Integer>> listed) {
         Map<Integer, Set<Integer>> witnesses = new HashMap<>(listed);

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.common.requests.MetadataRequest;
@@ -19,22 +20,22 @@ import org.apache.kafka.common.requests.MetadataResponse;
 import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** The brokers, and the leader of each partition in the highest leader epoch that any broker has told of. */
+/** The brokers, and the leader of each partition in the highest leader epoch that any broker has reported. */
 final class ClusterMetadata {
     private static final int MAX_BROKERS_ASKED = 5;
 
-    /** Finding that a topic is missing takes seconds, during which a writer does nothing else. */
-    private static final Duration MISSING_MEMORY = Duration.ofSeconds(30);
+    /** How long a missing topic is remembered. Detecting one takes seconds, during which a writer is blocked. */
+    private static final Duration MISSING_TOPIC_TTL = Duration.ofSeconds(30);
 
-    /** {@code leader} is -1 while there is none, and {@code epoch} on a cluster that does not tell epochs. */
-    record Leadership(int leader, int epoch, List<Integer> replicas) {
-        static Leadership of(PartitionMetadata partition) {
-            return new Leadership(
+    /** {@code leader} is -1 while there is none, and {@code epoch} is -1 on a cluster that does not report epochs. */
+    record PartitionLeadership(int leader, int epoch, List<Integer> replicas) {
+        static PartitionLeadership of(PartitionMetadata partition) {
+            return new PartitionLeadership(
                     partition.leaderId.orElse(-1), partition.leaderEpoch.orElse(-1), partition.replicaIds);
         }
 
         /** Whether a broker that holds this view cannot have taken part in a write under a later leader than that one. */
-        boolean allows(Leadership other) {
+        boolean allows(PartitionLeadership other) {
             return epoch < other.epoch || (epoch == other.epoch && leader == other.leader);
         }
     }
@@ -42,9 +43,9 @@ final class ClusterMetadata {
     private final BrokerClient client;
     private final List<BrokerAddress> bootstrap;
     private final Map<Integer, BrokerAddress> brokers = new ConcurrentHashMap<>();
-    private final Map<TopicPartition, Leadership> leaders = new ConcurrentHashMap<>();
+    private final Map<TopicPartition, PartitionLeadership> leaders = new ConcurrentHashMap<>();
 
-    private final Map<String, org.apache.kafka.common.Uuid> topicIds = new ConcurrentHashMap<>();
+    private final Map<String, Uuid> topicIds = new ConcurrentHashMap<>();
     private final Set<String> replaced = ConcurrentHashMap.newKeySet();
     private final Map<String, Deadline> missing = new ConcurrentHashMap<>();
 
@@ -53,13 +54,13 @@ final class ClusterMetadata {
         this.bootstrap = bootstrap;
     }
 
-    /** Every broker that has been heard of, by id. Some may be gone. */
+    /** Every broker seen so far, by id. Some may be gone. */
     Map<Integer, BrokerAddress> brokers() {
         return Collections.unmodifiableMap(brokers);
     }
 
     @Nullable
-    Leadership leadership(TopicPartition partition) {
+    PartitionLeadership leadership(TopicPartition partition) {
         return leaders.get(partition);
     }
 
@@ -73,10 +74,10 @@ final class ClusterMetadata {
     }
 
     void markMissing(String topic) {
-        missing.put(topic, Deadline.after(MISSING_MEMORY));
+        missing.put(topic, Deadline.after(MISSING_TOPIC_TTL));
     }
 
-    /** What this node has cached of the topic is of another log, so the topic stays unusable until a restart. */
+    /** This node's caches of the topic belong to another log, so the topic stays unusable until a restart. */
     void markReplaced(String topic) {
         replaced.add(topic);
     }
@@ -96,12 +97,12 @@ final class ClusterMetadata {
     }
 
     /** One broker's own view of the cluster and of these topics. Later leader epochs in it are kept. */
-    CompletableFuture<MetadataResponse> ask(BrokerAddress broker, List<String> topics) {
+    CompletableFuture<MetadataResponse> fetch(BrokerAddress broker, List<String> topics) {
         return client.send(broker, new MetadataRequest.Builder(topics, false), MetadataResponse.class)
-                .thenApply(this::learn);
+                .thenApply(this::update);
     }
 
-    /** A few brokers to ask anew. The bootstrap servers are among them, since all brokers may have moved. */
+    /** A few brokers to ask for metadata. The bootstrap servers are included, since all brokers may have moved. */
     Set<BrokerAddress> sample() {
         Set<BrokerAddress> chosen = new HashSet<>();
         for (Collection<BrokerAddress> source : List.of(brokers.values(), bootstrap)) {
@@ -112,11 +113,11 @@ final class ClusterMetadata {
         return chosen;
     }
 
-    private MetadataResponse learn(MetadataResponse view) {
+    private MetadataResponse update(MetadataResponse view) {
         view.brokers().forEach(broker -> brokers.put(broker.id(), BrokerAddress.of(broker)));
         for (var topic : view.topicMetadata()) {
             if (topic.error() == Errors.NONE
-                    && !topic.topicId().equals(org.apache.kafka.common.Uuid.ZERO_UUID)
+                    && !topic.topicId().equals(Uuid.ZERO_UUID)
                     && !topicIds.computeIfAbsent(topic.topic(), unused -> topic.topicId())
                             .equals(topic.topicId())) {
                 markReplaced(topic.topic());
@@ -124,8 +125,8 @@ final class ClusterMetadata {
             for (PartitionMetadata partition : topic.partitionMetadata()) {
                 leaders.merge(
                         partition.topicPartition,
-                        Leadership.of(partition),
-                        (known, told) -> told.epoch >= known.epoch ? told : known);
+                        PartitionLeadership.of(partition),
+                        (known, reported) -> reported.epoch >= known.epoch ? reported : known);
             }
         }
         return view;

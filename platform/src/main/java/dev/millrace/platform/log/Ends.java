@@ -2,10 +2,10 @@ package dev.millrace.platform.log;
 
 import org.apache.kafka.common.TopicPartition;
 
-/** For the catalogue, the journal and the links: the offsets that a read must have seen applied. */
+/** The offsets of the catalogue, the journal and the links that must have been applied before a read may proceed. */
 @FunctionalInterface
 public interface Ends {
-    /** Asks for nothing, so a read never waits. */
+    /** Requires no offset, so a read never waits. */
     Ends EVENTUAL = partition -> 0;
 
     long of(TopicPartition partition);

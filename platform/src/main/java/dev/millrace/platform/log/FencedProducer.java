@@ -17,22 +17,22 @@ import org.apache.kafka.common.Metric;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * A transactional producer that has fenced every earlier one of its id. After any failure it must be closed.
+ * A transactional producer that has fenced every earlier one with its id. After any failure it must be closed.
  *
- * <p>It is {@linkplain #stale stale}, and takes no new transaction, once a request of it may still be on its way. Without
- * {@code transaction.version=2} a late copy of one transaction's EndTxn would commit half of the next (KAFKA-17754). The
- * client repeats a request only after closing its connection, so a transaction during which none closed left no copy
- * behind. The next producer has a higher epoch, which makes Kafka refuse such copies. A marker that the
- * coordinator repeats after a timeout is covered in the same way, since {@link #awaitMarkers} gives up before that.
+ * <p>It is {@linkplain #stale stale}, and accepts no new transaction, once one of its requests may still be in flight.
+ * Without {@code transaction.version=2}, a delayed copy of one transaction's EndTxn would commit half of the next
+ * (KAFKA-17754). The client retries a request only after closing its connection, so if no connection closed during a
+ * transaction, no copy is in flight. The next producer has a higher epoch, which makes Kafka reject such copies. The
+ * same covers a marker that the coordinator resends after a timeout, since {@link #awaitMarkers} gives up before that.
  */
 public final class FencedProducer implements AutoCloseable {
     /** Kafka forgets a transactional id that is idle for a week. */
-    private static final Duration MAX_IDLE = Duration.ofDays(1);
+    private static final Duration MAX_IDLE_TIME = Duration.ofDays(1);
 
     private static final int BATCH_BYTES = 256 << 10;
     private static final int TIMEOUT_MILLIS = (int) Deadline.PATIENCE.toMillis();
 
-    private record Sent(Future<RecordMetadata> first, Future<RecordMetadata> last) {}
+    private record SentRecords(Future<RecordMetadata> first, Future<RecordMetadata> last) {}
 
     private final Kafka kafka;
     private final HangingTransactionCheck hanging;
@@ -41,12 +41,12 @@ public final class FencedProducer implements AutoCloseable {
     private final Producer<byte[], byte[]> producer;
     private final Kafka.Subscription reconnects;
     private final Metric closedConnections;
-    private final Map<TopicPartition, Sent> sent = new HashMap<>();
+    private final Map<TopicPartition, SentRecords> sent = new HashMap<>();
     private Map<TopicPartition, Long> firstOffsets = Map.of();
     private Set<TopicPartition> awaitingMarkers = Set.of();
     private Object closedAtBegin = 0;
     private boolean requestInDoubt;
-    private Deadline idleLimit = Deadline.after(MAX_IDLE);
+    private Deadline idleLimit = Deadline.after(MAX_IDLE_TIME);
 
     /** @param losesMarkers false for the embedded broker, which has KAFKA-20734 fixed */
     public FencedProducer(Kafka kafka, HangingTransactionCheck hanging, int maxRecordBytes, boolean losesMarkers) {
@@ -55,7 +55,7 @@ public final class FencedProducer implements AutoCloseable {
         this.losesMarkers = losesMarkers;
         this.connectionEpoch = kafka.connectionEpoch();
         this.producer = createProducer(kafka, hanging.transactionalId(), maxRecordBytes);
-        // A call that waits on a dropped broker ends at once.
+        // Aborts a call that is blocked on a dropped broker.
         this.reconnects = kafka.onReconnect(() -> producer.close(Duration.ZERO));
         try {
             this.closedConnections = producer.metrics().values().stream()
@@ -94,7 +94,7 @@ public final class FencedProducer implements AutoCloseable {
                         "all"));
     }
 
-    /** Whether this producer should give way to a new one before the next transaction. */
+    /** Whether this producer must be replaced before the next transaction. */
     public boolean stale() {
         return requestInDoubt || idleLimit.passed() || connectionEpoch != kafka.connectionEpoch();
     }
@@ -111,8 +111,8 @@ public final class FencedProducer implements AutoCloseable {
         }
         Future<RecordMetadata> future = producer.send(record);
         TopicPartition partition = new TopicPartition(record.topic(), record.partition());
-        Sent before = sent.get(partition);
-        sent.put(partition, new Sent(before == null ? future : before.first, future));
+        SentRecords before = sent.get(partition);
+        sent.put(partition, new SentRecords(before == null ? future : before.first, future));
     }
 
     /** Waits until Kafka has every record sent so far. They are not committed yet. */
@@ -129,14 +129,14 @@ public final class FencedProducer implements AutoCloseable {
         producer.beginTransaction();
     }
 
-    /** Commits what was sent, and gives the offset after its last record on each partition. */
+    /** Commits what was sent, and returns the offset after its last record on each partition. */
     public Map<TopicPartition, Long> commit() {
         if (sent.isEmpty()) {
             return Map.of();
         }
         producer.commitTransaction();
         requestInDoubt = !closedAtBegin.equals(closedConnections.metricValue());
-        idleLimit = Deadline.after(MAX_IDLE);
+        idleLimit = Deadline.after(MAX_IDLE_TIME);
         Map<TopicPartition, Long> firsts = new HashMap<>();
         Map<TopicPartition, Long> ends = new HashMap<>();
         sent.forEach((partition, records) -> {
@@ -157,7 +157,10 @@ public final class FencedProducer implements AutoCloseable {
         return requireNonNull(firstOffsets.get(partition));
     }
 
-    /** Fails if Kafka has lost a marker of the last commit. An idle writer calls it too, as readers wait meanwhile. */
+    /**
+     * Throws if Kafka has lost a marker of the last commit. An idle writer calls it too, as readers are blocked
+     * meanwhile.
+     */
     public void awaitMarkers() {
         hanging.awaitMarkers(awaitingMarkers);
         awaitingMarkers = Set.of();

@@ -18,16 +18,17 @@ import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Finds transactions of one transactional id that their coordinator has ended, but a partition has not been told of.
- * Brokers with the fault KAFKA-20734 leave one on a partition that had no leader at the time. Readers stop there, and
- * the producer's next transaction would decide that one too, whatever its own outcome was.
+ * Finds transactions of one transactional id that the coordinator has ended, but whose marker never reached a
+ * partition. Brokers with the bug KAFKA-20734 leave one on a partition that had no leader at the time. Readers stop
+ * there, and the producer's next transaction would commit or abort it too, whatever its real outcome was.
  *
- * <p>A check outlives its producers, and so remembers which transactions Kafka said were committed. It writes the
- * missing marker of such a one. Any other is for an operator to decide.
+ * <p>A check outlives its producers, so it remembers which transactions Kafka reported as committed, and writes their
+ * missing markers. An operator must decide on any other.
  */
 public final class HangingTransactionCheck {
     private static final Logger LOG = LoggerFactory.getLogger(HangingTransactionCheck.class);
@@ -66,7 +67,7 @@ public final class HangingTransactionCheck {
         committed.putAll(firstOffsets);
     }
 
-    /** Waits until these partitions have the marker of the last commit. If it does not come, the producer must end. */
+    /** Waits until these partitions have the marker of the last commit. On timeout the producer must be closed. */
     void awaitMarkers(Set<TopicPartition> partitions) {
         Set<TopicPartition> waiting = new HashSet<>(partitions);
         Deadline deadline = Deadline.after(MARKER_TIMEOUT);
@@ -75,8 +76,8 @@ public final class HangingTransactionCheck {
                 throw Problem.unavailable("Kafka has not ended a committed transaction on " + waiting);
             }
             Threads.pause(Duration.ofMillis(Math.min(attempt / 2, MAX_BACKOFF_MILLIS)));
-            // A stable offset beyond the transaction's first is proof from any broker, so it needs no confirmation.
-            Kafka.answer(kafka.askLeadersUnconfirmed(waiting, ListOffsets.LAST_STABLE))
+            // A stable offset beyond the transaction's start is proof from any broker, so it needs no confirmation.
+            Kafka.answer(kafka.askLeadersUnconfirmed(waiting, OffsetLookup.LAST_STABLE))
                     .forEach((partition, stable) -> {
                         if (stable > committed.getOrDefault(partition, -1L)) {
                             waiting.remove(partition);
@@ -93,7 +94,7 @@ public final class HangingTransactionCheck {
         committed.keySet().removeAll(partitions);
     }
 
-    /** For a new producer, whose fencing has made the coordinator finish with every earlier transaction. */
+    /** Called for a new producer, whose fencing has made the coordinator complete every earlier transaction. */
     void onFenced() {
         try {
             producerId = Kafka.answer(kafka.admin()
@@ -109,19 +110,19 @@ public final class HangingTransactionCheck {
             } catch (UnknownTopicOrPartitionException deleted) {
                 committed.remove(partition);
             } catch (Problem problem) {
-                // Only a writer that needs this partition has to stop, and it asks again.
+                // Only a writer that needs this partition has to stop, and it checks again.
                 LOG.debug("A transaction on {} is still open", partition, problem);
             }
         }
     }
 
-    /** Refuses if a transaction hangs on one of the partitions. The current producer must not have written to them. */
+    /** Throws if a transaction hangs on one of the partitions. The current producer must not have written to them. */
     public void require(List<TopicPartition> partitions) {
         for (OpenTransaction open : open(partitions)) {
             if (isCommitted(open)) {
                 repair(open);
             } else if (open.producerId() == producerId) {
-                throw refusal(open, "");
+                throw refusal(open, null);
             }
         }
         partitions.forEach(committed::remove);
@@ -131,7 +132,7 @@ public final class HangingTransactionCheck {
         try {
             writeCommitMarker(kafka, open);
         } catch (ApiException e) {
-            throw refusal(open, ", which was committed, and does not let the hub end it (" + e.getMessage() + ")");
+            throw refusal(open, e);
         }
         repaired.increment();
         LOG.warn(
@@ -140,8 +141,11 @@ public final class HangingTransactionCheck {
                 open.partition());
     }
 
-    private Problem refusal(OpenTransaction open, String detail) {
+    private Problem refusal(OpenTransaction open, @Nullable ApiException repairFailure) {
         refused.increment();
+        String detail = repairFailure == null
+                ? ""
+                : ", which was committed, and does not let the hub end it (" + repairFailure.getMessage() + ")";
         return Problem.unavailable("Kafka lost the end of the transaction at offset " + open.firstOffset() + " of "
                 + open.partition() + detail + "; see 'A hanging transaction' in the manual's page on operations");
     }
@@ -176,7 +180,7 @@ public final class HangingTransactionCheck {
         Kafka.answer(kafka.askLeadersUnconfirmed(List.of(open.partition()), open.commitMarker()));
     }
 
-    /** Commits the transaction that is open on a partition from this offset, on an operator's word that it should be. */
+    /** Commits the transaction that is open on a partition from this offset, because an operator has decided so. */
     public static void commit(Kafka kafka, TopicPartition partition, long firstOffset) {
         TopicDescription topic = new TopicAdmin(kafka).find(partition.topic());
         if (topic == null

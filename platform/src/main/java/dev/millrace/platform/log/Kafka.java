@@ -36,10 +36,10 @@ import org.springframework.kafka.core.ProducerFactory;
  * must reconnect.
  */
 public final class Kafka implements AutoCloseable {
-    /** The largest record that a topic takes: the largest entity that a hub can be set to accept, with its key. */
+    /** The largest record that a topic accepts: the highest configurable entity size, plus room for its key. */
     public static final int MAX_RECORD_BYTES = 65 << 20;
 
-    /** How long a silent node keeps its writers, shards and jobs. */
+    /** The session timeout of consumer groups: how long a silent node keeps its writers, shards and jobs. */
     public static final int SESSION_MILLIS = 8_000;
 
     private static final Logger LOG = LoggerFactory.getLogger(Kafka.class);
@@ -47,7 +47,7 @@ public final class Kafka implements AutoCloseable {
     private static final Duration MONITOR_INTERVAL = Duration.ofSeconds(1);
     private static final long MAX_CLOCK_STEP_MILLIS = 2_000;
 
-    /** Ends an {@link #onReconnect}. */
+    /** Closing it removes a listener that {@link #onReconnect} added. */
     public interface Subscription extends AutoCloseable {
         @Override
         void close();
@@ -143,20 +143,22 @@ public final class Kafka implements AutoCloseable {
     }
 
     /**
-     * Grows when every client has to be made anew: a broker that the cluster has dropped may hold it up, or a step of the
-     * wall clock has spoilt its timers. A client's owner reads this before it makes the client.
+     * Increases when every client must be replaced: it may be stuck on a broker that the cluster has dropped, or a jump
+     * of the wall clock has broken its timers. Read this before creating a client.
      */
     public long connectionEpoch() {
         return connectionEpoch.get();
     }
 
-    /** The listener runs after each change of {@link #connectionEpoch}, and must not wait. */
+    /** The listener runs after each change of {@link #connectionEpoch}, and must not block. */
     public Subscription onReconnect(Runnable listener) {
         reconnectListeners.add(listener);
         return () -> reconnectListeners.remove(listener);
     }
 
-    /** For changes and hints. Its answers may come from a broker that lost the controller, so none is a fact about the log. */
+    /**
+     * For changes and hints only. Its responses may come from a broker that lost the controller, so they may be stale.
+     */
     public Admin admin() {
         return admin.client();
     }
@@ -165,13 +167,13 @@ public final class Kafka implements AutoCloseable {
         return admin;
     }
 
-    /** The answers of the partitions' leaders, confirmed to be the current ones. */
+    /** Sends a request to the partitions' leaders, and confirms that they are still the leaders. */
     <T> CompletableFuture<Map<TopicPartition, T>> askLeaders(
             Collection<TopicPartition> partitions, LeaderRequest<T> request) {
         return new LeaderCall<>(client, metadata, partitions, request, true).start();
     }
 
-    /** The same, for a request whose answer holds even if it comes from a former leader. */
+    /** Like {@link #askLeaders}, for a request whose response is valid even from a former leader. */
     <T> CompletableFuture<Map<TopicPartition, T>> askLeadersUnconfirmed(
             Collection<TopicPartition> partitions, LeaderRequest<T> request) {
         return new LeaderCall<>(client, metadata, partitions, request, false).start();
@@ -185,7 +187,7 @@ public final class Kafka implements AutoCloseable {
         metadata.forget(deleted);
     }
 
-    /** Logs something that this cluster does not allow, the first time that its subject comes up. */
+    /** Logs a limitation of this cluster, once for each subject. */
     void warnOnce(String subject, String message) {
         if (warnings.add(subject)) {
             LOG.warn("{}", message);
@@ -240,7 +242,7 @@ public final class Kafka implements AutoCloseable {
      * the end is a failure, never a reason to reset.
      */
     Map<TopicPartition, Long> logStartsAfter(OffsetOutOfRangeException failure) {
-        Map<TopicPartition, Long> starts = answer(askLeaders(failure.partitions(), ListOffsets.LOG_START));
+        Map<TopicPartition, Long> starts = answer(askLeaders(failure.partitions(), OffsetLookup.LOG_START));
         failure.offsetOutOfRangePartitions().forEach((partition, offset) -> {
             if (offset >= requireNonNull(starts.get(partition))) {
                 throw failure;
@@ -249,7 +251,7 @@ public final class Kafka implements AutoCloseable {
         return starts;
     }
 
-    /** The answer of a call to Kafka. One that does not come in time is a 503. */
+    /** Waits for the result of a call to Kafka. A timeout or another transient failure becomes a 503. */
     public static <T> T answer(Future<T> call) {
         try {
             return Threads.result(call);
@@ -277,7 +279,7 @@ public final class Kafka implements AutoCloseable {
                 "a record of this request is larger than the max.message.bytes of its Kafka topic; nothing was stored");
     }
 
-    /** The consumer's position in a partition, or -1 while it is still finding that out. */
+    /** The consumer's position in a partition, or -1 if it is not known yet. */
     public static long position(KafkaConsumer<?, ?> consumer, TopicPartition partition) {
         try {
             return consumer.position(partition, Duration.ZERO);

@@ -16,6 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.common.requests.AbstractResponse;
 import org.apache.kafka.common.requests.MetadataResponse;
@@ -23,12 +24,12 @@ import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@link LeaderRequest} to the leaders of some partitions, repeated until it is answered or its time is up.
+ * One {@link LeaderRequest} to the leaders of some partitions, retried until it succeeds or times out.
  *
- * <p>A broker that has lost the controller does not learn that it was replaced, and goes on answering as leader. So an
- * answer is <i>confirmed</i> only once the other replicas have said that they know of no later leader epoch. A write
- * that a later leader acknowledged is on two replicas, and both know that epoch. It is therefore enough to hear from all
- * replicas but one. It is also enough to hear from every in-sync replica, since only those can be elected.
+ * <p>A broker that has lost the controller does not learn that it was replaced, and keeps responding as leader. So a
+ * response is <i>confirmed</i> only once the other replicas report that they know of no later leader epoch. A write
+ * that a later leader acknowledged is on two replicas, and both know that epoch. It is therefore enough to hear from
+ * all replicas but one. It is also enough to hear from every in-sync replica, since only those can be elected.
  */
 final class LeaderCall<T> {
     private static final Duration TIMEOUT = Deadline.PATIENCE;
@@ -36,8 +37,8 @@ final class LeaderCall<T> {
     /** A broker learns of a new topic a moment after the controller. */
     private static final Duration NEW_TOPIC_DELAY = Duration.ofSeconds(4);
 
-    /** After this long another attempt starts beside one that has no answer yet, as its broker may have stopped. */
-    private static final long HEDGE_MILLIS = 1_000;
+    /** After this delay a second attempt runs in parallel with an unanswered one, whose broker may have stopped. */
+    private static final long HEDGE_DELAY_MILLIS = 1_000;
 
     private static final long MAX_BACKOFF_MILLIS = 200;
 
@@ -66,7 +67,7 @@ final class LeaderCall<T> {
         this.confirm = confirm;
     }
 
-    /** Fails with a 503 problem when the time is up, and with Kafka's exception for an error that would not pass. */
+    /** Fails with a 503 problem on timeout, and with Kafka's exception on an error that is not retriable. */
     CompletableFuture<Map<TopicPartition, T>> start() {
         if (partitions.isEmpty()) {
             result.complete(Map.of());
@@ -82,14 +83,15 @@ final class LeaderCall<T> {
             result.completeExceptionally(Kafka.unreachable());
             return;
         }
-        CompletableFuture<Boolean> over = new CompletableFuture<>();
-        over.completeOnTimeout(true, HEDGE_MILLIS, TimeUnit.MILLISECONDS).thenRun(() -> retry(number));
+        CompletableFuture<Boolean> finished = new CompletableFuture<>();
+        finished.completeOnTimeout(true, HEDGE_DELAY_MILLIS, TimeUnit.MILLISECONDS)
+                .thenRun(() -> retry(number));
         try {
-            Map<TopicPartition, ClusterMetadata.Leadership> leaders = knownLeaders();
+            Map<TopicPartition, ClusterMetadata.PartitionLeadership> leaders = knownLeaders();
             if (leaders == null) {
-                discover().thenRun(() -> over.complete(true));
+                discover().thenRun(() -> finished.complete(true));
             } else {
-                new Attempt(leaders, over).send();
+                new LeaderAttempt(leaders, finished).send();
             }
         } catch (RuntimeException e) {
             result.completeExceptionally(e);
@@ -112,10 +114,10 @@ final class LeaderCall<T> {
         }
     }
 
-    private @Nullable Map<TopicPartition, ClusterMetadata.Leadership> knownLeaders() {
-        Map<TopicPartition, ClusterMetadata.Leadership> leaders = new HashMap<>();
+    private @Nullable Map<TopicPartition, ClusterMetadata.PartitionLeadership> knownLeaders() {
+        Map<TopicPartition, ClusterMetadata.PartitionLeadership> leaders = new HashMap<>();
         for (TopicPartition partition : partitions) {
-            ClusterMetadata.Leadership known = metadata.leadership(partition);
+            ClusterMetadata.PartitionLeadership known = metadata.leadership(partition);
             if (known == null || !metadata.brokers().containsKey(known.leader())) {
                 return null;
             }
@@ -128,7 +130,7 @@ final class LeaderCall<T> {
     private CompletableFuture<Boolean> discover() {
         CompletableFuture<Boolean> answered = new CompletableFuture<>();
         for (BrokerAddress broker : metadata.sample()) {
-            metadata.ask(broker, topics).thenAccept(view -> {
+            metadata.fetch(broker, topics).thenAccept(view -> {
                 checkTopics(broker, view);
                 answered.complete(true);
             });
@@ -141,7 +143,7 @@ final class LeaderCall<T> {
         Set<String> denied = view.topicsByError(Errors.TOPIC_AUTHORIZATION_FAILED);
         Set<String> missing = view.topicsByError(Errors.UNKNOWN_TOPIC_OR_PARTITION);
         if (!denied.isEmpty()) {
-            result.completeExceptionally(new org.apache.kafka.common.errors.TopicAuthorizationException(denied));
+            result.completeExceptionally(new TopicAuthorizationException(denied));
         } else if (missing.isEmpty()) {
             lackingTopic.remove(broker);
         } else if (metadata.brokers().containsValue(broker)) {
@@ -153,17 +155,18 @@ final class LeaderCall<T> {
         }
     }
 
-    /** The request to each leader, and at the same time the question to the other replicas. */
-    private final class Attempt {
-        private final Map<TopicPartition, ClusterMetadata.Leadership> leaders;
-        private final CompletableFuture<Boolean> over;
+    /** Sends the request to each leader and, in parallel, a metadata request to the other replicas. */
+    private final class LeaderAttempt {
+        private final Map<TopicPartition, ClusterMetadata.PartitionLeadership> leaders;
+        private final CompletableFuture<Boolean> finished;
         private final Map<TopicPartition, T> answers = new HashMap<>();
-        private final Map<TopicPartition, Confirmations> confirmations = new HashMap<>();
+        private final Map<TopicPartition, LeaderConfirmations> confirmations = new HashMap<>();
         private int outstanding;
 
-        Attempt(Map<TopicPartition, ClusterMetadata.Leadership> leaders, CompletableFuture<Boolean> over) {
+        LeaderAttempt(
+                Map<TopicPartition, ClusterMetadata.PartitionLeadership> leaders, CompletableFuture<Boolean> finished) {
             this.leaders = leaders;
-            this.over = over;
+            this.finished = finished;
         }
 
         synchronized void send() {
@@ -172,8 +175,8 @@ final class LeaderCall<T> {
             leaders.forEach((partition, leadership) -> {
                 byLeader.computeIfAbsent(leadership.leader(), unused -> new HashMap<>())
                         .put(partition, leadership.epoch());
-                Confirmations needed = new Confirmations(leadership, request.checksLeaderEpoch());
-                if (confirm && !needed.suffice()) {
+                LeaderConfirmations needed = new LeaderConfirmations(leadership, request.checksLeaderEpoch());
+                if (confirm && !needed.isSufficient()) {
                     confirmations.put(partition, needed);
                     leadership.replicas().stream()
                             .filter(id -> id != leadership.leader() || !request.checksLeaderEpoch())
@@ -187,7 +190,7 @@ final class LeaderCall<T> {
                             requireNonNull(brokers.get(leader)), request.build(epochs), AbstractResponse.class)
                     .thenApply(request::parse)
                     .whenComplete(this::onAnswer));
-            witnesses.forEach(id -> metadata.ask(requireNonNull(brokers.get(id)), topics)
+            witnesses.forEach(id -> metadata.fetch(requireNonNull(brokers.get(id)), topics)
                     .whenComplete((view, failure) -> onView(id, view)));
         }
 
@@ -203,12 +206,12 @@ final class LeaderCall<T> {
         private synchronized void onView(int broker, @Nullable MetadataResponse view) {
             boolean superseded = false;
             if (view != null) {
-                Map<TopicPartition, PartitionMetadata> told = new HashMap<>();
+                Map<TopicPartition, PartitionMetadata> reported = new HashMap<>();
                 view.topicMetadata()
                         .forEach(topic -> topic.partitionMetadata()
-                                .forEach(partition -> told.put(partition.topicPartition, partition)));
+                                .forEach(partition -> reported.put(partition.topicPartition, partition)));
                 for (var needed : confirmations.entrySet()) {
-                    superseded |= !needed.getValue().add(broker, told.get(needed.getKey()));
+                    superseded |= !needed.getValue().add(broker, reported.get(needed.getKey()));
                 }
             }
             settle(superseded);
@@ -217,16 +220,16 @@ final class LeaderCall<T> {
         private void settle(boolean failed) {
             outstanding--;
             if (answers.keySet().containsAll(partitions)
-                    && confirmations.values().stream().allMatch(Confirmations::suffice)) {
+                    && confirmations.values().stream().allMatch(LeaderConfirmations::isSufficient)) {
                 if (!failIfGone()) {
                     result.complete(Map.copyOf(answers));
                 }
-                over.complete(true);
-            } else if ((failed || outstanding == 0) && !over.isDone()) {
+                finished.complete(true);
+            } else if ((failed || outstanding == 0) && !finished.isDone()) {
                 if (!result.isDone()) {
                     discover();
                 }
-                over.complete(true);
+                finished.complete(true);
             }
         }
     }

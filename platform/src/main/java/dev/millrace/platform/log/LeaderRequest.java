@@ -10,10 +10,10 @@ interface LeaderRequest<T> {
     /** The request to one broker for the partitions that it leads, each with its leader epoch. */
     AbstractRequest.Builder<?> build(Map<TopicPartition, Integer> leaderEpochs);
 
-    /** The answer for each partition. Throws the error that the broker gave for any of them. */
+    /** The result for each partition. Throws if the broker returned an error for any of them. */
     Map<TopicPartition, T> parse(AbstractResponse response);
 
-    /** Whether a broker refuses the request unless it leads in that epoch. If not, any replica answers it. */
+    /** Whether a broker rejects the request unless it is the leader in that epoch. Otherwise any replica answers it. */
     default boolean checksLeaderEpoch() {
         return false;
     }

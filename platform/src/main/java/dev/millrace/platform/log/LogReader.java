@@ -21,16 +21,16 @@ import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads committed records from offsets that its user chooses. It keeps its own positions, and replaces its consumer
- * after a failure and whenever {@link Kafka#connectionEpoch} changes. It never goes back or skips a record by itself.
+ * Reads committed records from offsets that the caller chooses. It tracks its own positions, and replaces its consumer
+ * after a failure and whenever {@link Kafka#connectionEpoch} changes. It never rewinds or skips a record by itself.
  *
- * <p>It is for one thread at a time, except {@link #wakeup}.
+ * <p>It is not thread-safe, except for {@link #wakeup}.
  */
 public final class LogReader implements AutoCloseable {
     private final Kafka kafka;
     private final Supplier<Consumer<byte[], byte[]>> consumers;
     private final Map<TopicPartition, Long> positions = new HashMap<>();
-    private final Set<TopicPartition> sought = new HashSet<>();
+    private final Set<TopicPartition> pendingSeeks = new HashSet<>();
     private final Semaphore wakeups = new Semaphore(0);
     private final Kafka.Subscription reconnects;
     private volatile @Nullable Consumer<byte[], byte[]> consumer;
@@ -48,17 +48,17 @@ public final class LogReader implements AutoCloseable {
     /** Reads these partitions and no others. One that is new to the reader starts at offset 0. */
     public void assign(Collection<TopicPartition> partitions) {
         positions.keySet().retainAll(partitions);
-        sought.retainAll(partitions);
+        pendingSeeks.retainAll(partitions);
         partitions.stream()
                 .filter(partition -> !positions.containsKey(partition))
                 .forEach(partition -> seek(partition, 0));
     }
 
-    /** Adds the partition if it is not assigned. Seeking to the current position keeps what was fetched ahead. */
+    /** Assigns the partition if necessary. Seeking to the current position keeps prefetched records. */
     public void seek(TopicPartition partition, long offset) {
         Long before = positions.put(partition, offset);
         if (before == null || before != offset) {
-            sought.add(partition);
+            pendingSeeks.add(partition);
         }
     }
 
@@ -115,16 +115,16 @@ public final class LogReader implements AutoCloseable {
             epoch = kafka.connectionEpoch();
             open = consumers.get();
             consumer = open;
-            sought.addAll(positions.keySet());
+            pendingSeeks.addAll(positions.keySet());
         }
         broken = true;
         if (!open.assignment().equals(positions.keySet())) {
             open.assign(assignment());
         }
-        for (TopicPartition partition : sought) {
+        for (TopicPartition partition : pendingSeeks) {
             open.seek(partition, position(partition));
         }
-        sought.clear();
+        pendingSeeks.clear();
         return open;
     }
 

@@ -56,8 +56,8 @@ record OpenTransaction(
     };
 
     /**
-     * Writes the commit marker that the coordinator should have written. A copy of the request that arrives late is
-     * harmless: it has this transaction's producer epoch, and the partition refuses it once it has seen a later one.
+     * Writes the commit marker that the coordinator should have written. A delayed copy of the request is harmless: it
+     * has this transaction's producer epoch, and the partition rejects it once it has seen a later one.
      */
     LeaderRequest<Boolean> commitMarker() {
         return new LeaderRequest<>() {

@@ -17,6 +17,12 @@ import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.TokenStreamFactory;
+import tools.jackson.core.json.JsonFactory;
 
 /** The headers of stored format 1, and the records of a dataset's topic. */
 public final class Records {
@@ -32,9 +38,9 @@ public final class Records {
 
     private static final Duration WARNING_INTERVAL = Duration.ofMinutes(1);
     private static final AtomicLong NEXT_WARNING = new AtomicLong(System.nanoTime());
-    private static final tools.jackson.core.json.JsonFactory JSON = tools.jackson.core.json.JsonFactory.builder()
-            .disable(tools.jackson.core.TokenStreamFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
-            .streamReadConstraints(tools.jackson.core.StreamReadConstraints.builder()
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .disable(TokenStreamFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+            .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(Integer.MAX_VALUE)
                     .maxNameLength(Integer.MAX_VALUE)
                     .maxNumberLength(Integer.MAX_VALUE)
@@ -44,7 +50,7 @@ public final class Records {
 
     private Records() {}
 
-    /** A record of one of the hub's own topics. A null value removes the key. */
+    /** A record for one of the hub's own topics. A null value is a tombstone. */
     public static ProducerRecord<byte[], byte[]> of(TopicPartition to, byte[] key, byte @Nullable [] value) {
         return new ProducerRecord<>(to.topic(), to.partition(), key, value, List.of(FORMAT_HEADER));
     }
@@ -66,7 +72,7 @@ public final class Records {
         return new Part(dataset, headers.version, new Encoded(record.value(), headers.exact));
     }
 
-    /** Refuses a record that a newer release wrote, or that no hub wrote. */
+    /** Throws for a record that a newer release wrote, or that no hub wrote. */
     public static void checkFormat(ConsumerRecord<byte[], byte[]> record) {
         headers(record);
     }
@@ -78,7 +84,7 @@ public final class Records {
         return format < 1 || (format <= FORMAT && !hasStoredForm(record));
     }
 
-    /** Looks only at the outline, as it runs for every record that is read. */
+    /** Checks only the start and the end of the value, as it runs for every record that is read. */
     private static boolean hasStoredForm(ConsumerRecord<byte[], byte[]> record) {
         byte[] key = record.key();
         byte[] value = record.value();
@@ -93,21 +99,21 @@ public final class Records {
                 && Arrays.equals(value, time, time + RECORDED.length, RECORDED, 0, RECORDED.length);
     }
 
-    /** Whether an entity that has the outline of the stored form is JSON throughout. This reads every byte. */
+    /** Whether an entity that passed the quick check is valid JSON throughout. This reads every byte. */
     public static boolean isWellFormed(Encoded entity) {
         return isJsonObject(entity.json()) && (entity.exact() == null || isJsonObject(entity.exact()));
     }
 
     private static boolean isJsonObject(byte[] bytes) {
-        try (var parser = JSON.createParser(tools.jackson.core.ObjectReadContext.empty(), bytes)) {
-            return parser.nextToken() == tools.jackson.core.JsonToken.START_OBJECT
+        try (var parser = JSON.createParser(ObjectReadContext.empty(), bytes)) {
+            return parser.nextToken() == JsonToken.START_OBJECT
                     && parser.skipChildren().nextToken() == null;
-        } catch (tools.jackson.core.JacksonException malformed) {
+        } catch (JacksonException malformed) {
             return false;
         }
     }
 
-    /** Logs that a record which no hub wrote is left out, at most once a minute. */
+    /** Logs that a foreign record is skipped, at most once a minute. */
     public static void warnSkipped(String topic, int partition, long offset) {
         long now = System.nanoTime();
         long due = NEXT_WARNING.get();
@@ -122,10 +128,10 @@ public final class Records {
         }
     }
 
-    /** What a dataset's record has beside its value. Other records have neither. */
+    /** The headers of a dataset's record. Other records have neither. */
     public record Headers(long version, byte @Nullable [] exact) {}
 
-    /** Refuses what {@link #checkFormat} does. */
+    /** Throws in the same cases as {@link #checkFormat}. */
     public static Headers headers(ConsumerRecord<byte[], byte[]> record) {
         Header format = null;
         long version = 0;
@@ -140,16 +146,16 @@ public final class Records {
         }
         if (format == null || number(format) < 1) {
             throw Problem.unavailable(
-                    place(record) + " was not written by Millrace; only a hub may write to its topics");
+                    location(record) + " was not written by Millrace; only a hub may write to its topics");
         }
         if (number(format) > FORMAT) {
-            throw Problem.unavailable(place(record) + " is in stored format " + number(format)
+            throw Problem.unavailable(location(record) + " is in stored format " + number(format)
                     + ", and this release knows formats up to " + FORMAT + "; run a newer release");
         }
         return new Headers(version, exact);
     }
 
-    private static String place(ConsumerRecord<?, ?> record) {
+    private static String location(ConsumerRecord<?, ?> record) {
         return "the record at offset " + record.offset() + " of the topic " + record.topic();
     }
 

@@ -36,7 +36,7 @@ final class TopicAdmin {
         this.kafka = kafka;
     }
 
-    /** The topic, or null if the broker that is asked has not heard of it. */
+    /** The topic, or null if the broker that responds does not know it. */
     @Nullable
     TopicDescription find(String topic) {
         try {
@@ -49,7 +49,7 @@ final class TopicAdmin {
         }
     }
 
-    /** Creates the topic, unless another node or a repeat of this request has, and waits until a broker knows it. */
+    /** Creates the topic, unless another node or a retry already has, and waits until a broker knows it. */
     TopicDescription create(NewTopic topic) {
         try {
             Kafka.answer(kafka.admin().createTopics(List.of(topic)).all());
@@ -72,7 +72,7 @@ final class TopicAdmin {
         throw Kafka.unreachable();
     }
 
-    /** The settings that the cluster shows of each topic. One that the broker has not heard of is left out. */
+    /** The settings that the cluster shows for each topic. A topic that the broker does not know is left out. */
     Map<String, TopicSettings> settings(Collection<String> topics) {
         Map<String, TopicSettings> found = new TreeMap<>();
         kafka.admin()
@@ -92,7 +92,7 @@ final class TopicAdmin {
         return found;
     }
 
-    /** The same for topics that are known to exist, though perhaps not yet to every broker. */
+    /** Like {@link #settings}, for topics that exist but may not have reached every broker yet. */
     Map<String, TopicSettings> awaitSettings(List<String> topics) {
         for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
             Map<String, TopicSettings> found = settings(topics);
@@ -109,7 +109,7 @@ final class TopicAdmin {
                 .flatMap(topic ->
                         Topics.partitions(topic.name(), topic.partitions().size()).stream())
                 .toList();
-        return Kafka.answer(kafka.askLeaders(partitions, ListOffsets.HIGH_WATERMARK)).values().stream()
+        return Kafka.answer(kafka.askLeaders(partitions, OffsetLookup.HIGH_WATERMARK)).values().stream()
                 .allMatch(end -> end == 0);
     }
 

@@ -15,7 +15,7 @@ record TopicSettings(Map<String, String> values) {
     /** Room for the longest URI and for the writers' notes. */
     static final int MIN_RECORD_BYTES = 64 << 10;
 
-    /** What the promises rest on. */
+    /** The settings that the hub's guarantees depend on. */
     static final List<String> CHECKED = List.of(
             TopicConfig.CLEANUP_POLICY_CONFIG,
             TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG,
@@ -33,7 +33,7 @@ record TopicSettings(Map<String, String> values) {
                 .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value)));
     }
 
-    /** Refuses settings that can lose an acknowledged write. The message starts with {@code subject}. */
+    /** Rejects settings that can lose an acknowledged write. The message starts with {@code subject}. */
     void requireSafe(String subject, int replicas) {
         int inSync = Math.min(2, replicas);
         require(subject, TopicConfig.CLEANUP_POLICY_CONFIG, "compact"::equals, "compact");
@@ -45,8 +45,8 @@ record TopicSettings(Map<String, String> values) {
                 Integer.toString(inSync));
     }
 
-    /** Refuses a limit for records with which the hub could store next to nothing. */
-    void requireRoom(String subject) {
+    /** Rejects a record size limit that is too small to be usable. */
+    void requireMinRecordSize(String subject) {
         long bytes = number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, MIN_RECORD_BYTES);
         if (bytes < MIN_RECORD_BYTES) {
             throw Problem.invalid(
@@ -69,7 +69,10 @@ record TopicSettings(Map<String, String> values) {
         }
     }
 
-    /** How far a record's timestamp may lie from the broker's clock. Kafka 3 has one more setting, for both directions. */
+    /**
+     * How far a record's timestamp may differ from the broker's clock. Kafka 3 also has one setting for both
+     * directions.
+     */
     long timestampLimit(String name) {
         long own = number(name, Long.MAX_VALUE);
         return own != Long.MAX_VALUE ? own : number("message.timestamp.difference.max.ms", Long.MAX_VALUE);

@@ -25,11 +25,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.config.TopicBuilder;
 
 /**
- * The replication and the settings that this cluster accepts for the hub's topics. Hosted services refuse some settings
- * and cap others, each in words of its own, so the only way to learn which is to have the cluster validate them.
+ * The replication factor and the settings that this cluster accepts for the hub's topics. Hosted services reject some
+ * settings and cap others, each with its own error messages. The only way to find out which is to have the cluster
+ * validate them.
  */
 final class TopicTemplate {
-    private static final int USUAL_REPLICAS = 3;
+    private static final int PREFERRED_REPLICAS = 3;
 
     /** Asks for the cluster's own replication factor. */
     private static final short DEFAULT_REPLICAS = -1;
@@ -46,7 +47,7 @@ final class TopicTemplate {
     /** The replication factor that settings are validated with. It differs while too few brokers are up. */
     private short probeReplicas;
 
-    /** @param operator settings that win over the hub's. An empty value leaves a setting to the cluster. */
+    /** @param operator settings that override the hub's; an empty value means the cluster's default */
     TopicTemplate(Kafka kafka, String prefix, short wantedReplicas, Map<String, String> operator) {
         this.kafka = kafka;
         this.probe = prefix + "probe";
@@ -55,7 +56,7 @@ final class TopicTemplate {
         this.probeReplicas = wantedReplicas;
 
         Map<String, String> wanted = wanted(wantedReplicas);
-        if (refusal(replicas, wanted) == null) {
+        if (validationError(replicas, wanted) == null) {
             accepted.putAll(wanted);
         } else {
             negotiate(wanted);
@@ -63,7 +64,7 @@ final class TopicTemplate {
         requireSafeDefaults(wantedReplicas);
     }
 
-    /** A topic that turned out to be unsafe only after its creation would stay behind, and stop later starts too. */
+    /** Checked before creation, because an unsafe topic would stay behind and block later starts too. */
     private void requireSafeDefaults(int replicas) {
         Config effective = Kafka.answer(validate(probeReplicas, accepted)
                 .config(probe)
@@ -71,15 +72,15 @@ final class TopicTemplate {
                 .exceptionally(hidden -> new Config(List.of()))
                 .toCompletableFuture());
         TopicSettings.of(effective).requireSafe("a new topic would have", replicas);
-        TopicSettings.of(effective).requireRoom("a new topic would have");
+        TopicSettings.of(effective).requireMinRecordSize("a new topic would have");
     }
 
-    /** The cluster's own default, or three where that is less and there are brokers enough. */
+    /** The cluster's default replication factor, raised to three if there are enough brokers. */
     static short replication(Kafka kafka) {
         var brokers = Kafka.answer(kafka.admin().describeCluster().nodes());
         var broker = new ConfigResource(
                 ConfigResource.Type.BROKER, brokers.iterator().next().idString());
-        int least = Math.min(USUAL_REPLICAS, brokers.size());
+        int least = Math.min(PREFERRED_REPLICAS, brokers.size());
         try {
             ConfigEntry usual = Kafka.answer(requireNonNull(kafka.admin()
                             .describeConfigs(List.of(broker))
@@ -102,14 +103,14 @@ final class TopicTemplate {
         wanted.put(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "CreateTime");
         // A writer's clock never goes back, so after a host's clock was wrong it may stay ahead of the broker's.
         wanted.put(TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG, FOREVER);
-        // A restore writes each version with its first time.
+        // A restore writes each version with its original timestamp.
         wanted.put(TopicConfig.MESSAGE_TIMESTAMP_BEFORE_MAX_MS_CONFIG, FOREVER);
         wanted.putAll(operator);
         wanted.values().removeIf(String::isEmpty);
         return wanted;
     }
 
-    /** Starts from what cannot be left out, and adds each other setting that the cluster takes. */
+    /** Starts from the mandatory settings, and adds each other setting that the cluster accepts. */
     private void negotiate(Map<String, String> wanted) {
         Map<String, String> least = new TreeMap<>(wanted);
         least.keySet().removeIf(name -> !name.equals(TopicConfig.CLEANUP_POLICY_CONFIG) && !operator.containsKey(name));
@@ -136,16 +137,16 @@ final class TopicTemplate {
         withInSync.putIfAbsent(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, replicas == 1 ? "1" : "2");
         for (short factor : new short[] {replicas, DEFAULT_REPLICAS}) {
             for (Map<String, String> settings : List.of(least, withInSync)) {
-                if (refusal(factor, settings) == null) {
+                if (validationError(factor, settings) == null) {
                     probeReplicas = factor;
-                    replicas = refusal(replicas, settings) instanceof InvalidReplicationFactorException
+                    replicas = validationError(replicas, settings) instanceof InvalidReplicationFactorException
                             ? replicas
                             : factor;
                     return settings;
                 }
             }
         }
-        ApiException refusal = refusal(replicas, least);
+        ApiException refusal = validationError(replicas, least);
         if (refusal == null) {
             return least;
         }
@@ -157,7 +158,7 @@ final class TopicTemplate {
         return Kafka.answer(validate(DEFAULT_REPLICAS, accepted)
                 .replicationFactor(probe)
                 .toCompletionStage()
-                .exceptionally(hidden -> USUAL_REPLICAS)
+                .exceptionally(hidden -> PREFERRED_REPLICAS)
                 .toCompletableFuture());
     }
 
@@ -170,7 +171,7 @@ final class TopicTemplate {
     }
 
     private boolean allows(String name, String value) {
-        return refusal(probeReplicas, with(name, value)) == null;
+        return validationError(probeReplicas, with(name, value)) == null;
     }
 
     private Map<String, String> with(String name, String value) {
@@ -179,12 +180,15 @@ final class TopicTemplate {
         return settings;
     }
 
-    /** The largest allowed value from {@code least} up to a refused one, or -1. It is the last for which the test held. */
-    private static long largest(long least, long refused, LongPredicate allowed) {
-        if (least >= refused || !allowed.test(least)) {
+    /**
+     * Binary search for the largest allowed value in {@code [min, refused)}, or -1. The result is the last value that
+     * passed the test.
+     */
+    private static long largest(long min, long refused, LongPredicate allowed) {
+        if (min >= refused || !allowed.test(min)) {
             return -1;
         }
-        long low = least;
+        long low = min;
         for (long high = refused; high - low > 1; ) {
             long middle = low + (high - low) / 2;
             if (allowed.test(middle)) {
@@ -197,7 +201,7 @@ final class TopicTemplate {
     }
 
     /** Why the cluster would not create such a topic, or null if it would. */
-    private @Nullable ApiException refusal(short factor, Map<String, String> settings) {
+    private @Nullable ApiException validationError(short factor, Map<String, String> settings) {
         try {
             Kafka.answer(validate(factor, settings).all());
             return null;
@@ -222,7 +226,9 @@ final class TopicTemplate {
         return topic(name, partitions, replicas, accepted);
     }
 
-    /** A topic that has a setting in milliseconds, or else the most of it that the cluster allows, or else its default. */
+    /**
+     * A topic with a duration setting: the wanted value, or the highest that the cluster allows, or else its default.
+     */
     NewTopic topic(String name, int partitions, String setting, Duration wanted) {
         long millis = wanted.toMillis();
         if ("".equals(operator.get(setting))) {
@@ -240,7 +246,7 @@ final class TopicTemplate {
         return TopicSettings.of(accepted);
     }
 
-    /** The settings that the hub would give its topics, and that the cluster does not take. */
+    /** The settings that the hub wants for its topics, and that the cluster rejects. */
     Set<String> refused() {
         return refused;
     }

@@ -28,16 +28,16 @@ import org.slf4j.LoggerFactory;
 
 /** The names, partitions and settings of a hub's topics. */
 public final class Topics {
-    /** How long a removal stays on the hub's own topics, where the cluster allows it; see {@link #limits}. */
-    private static final Duration REMOVALS_KEPT = Duration.ofDays(7);
+    /** How long a tombstone stays on the hub's own topics, where the cluster allows it; see {@link #limits}. */
+    private static final Duration TOMBSTONE_RETENTION = Duration.ofDays(7);
 
     private static final Duration NEW_TOPIC_DELAY = Duration.ofSeconds(4);
     private static final Logger LOG = LoggerFactory.getLogger(Topics.class);
 
-    /** What Kafka has by default, for a cluster that neither takes nor shows the setting. */
+    /** Kafka's default, assumed for a cluster that neither accepts nor shows the setting. */
     private static final long DEFAULT_RECORD_BYTES = 1 << 20;
 
-    private static final Duration DEFAULT_REMOVALS_KEPT = Duration.ofDays(1);
+    private static final Duration DEFAULT_TOMBSTONE_RETENTION = Duration.ofDays(1);
 
     /** A new dataset's topic, and the replay window that it has. */
     public record DatasetTopic(String name, Duration replayWindow) {}
@@ -55,7 +55,7 @@ public final class Topics {
     private volatile @Nullable TopicTemplate negotiated;
     private volatile TopicLimits limits;
 
-    /** Creates whichever of the hub's own topics are missing. The journal comes first, and fixes the others' shape. */
+    /** Creates any of the hub's own topics that are missing. The journal comes first, and fixes the partition count. */
     public Topics(Kafka kafka, Settings settings) {
         this.kafka = kafka;
         this.admin = new TopicAdmin(kafka);
@@ -86,11 +86,11 @@ public final class Topics {
             }
             own.add(name);
         }
-        this.limits = new TopicLimits(Kafka.MAX_RECORD_BYTES, REMOVALS_KEPT, Long.MAX_VALUE, Long.MAX_VALUE);
+        this.limits = new TopicLimits(Kafka.MAX_RECORD_BYTES, TOMBSTONE_RETENTION, Long.MAX_VALUE, Long.MAX_VALUE);
         checkOwn(admin.awaitSettings(own).entrySet());
     }
 
-    /** A topic made anew beside others that hold data would silently empty the views, or the list of datasets. */
+    /** Recreating one topic while the others hold data would silently empty the views, or the list of datasets. */
     private void requireNoneDeleted() {
         List<String> names = Stream.of("journal", "catalogue", "links", "writers")
                 .map(name -> prefix + name)
@@ -127,7 +127,9 @@ public final class Topics {
         return known;
     }
 
-    /** A hub whose topics exist must start even if the cluster takes no new one now, as when it has run out of partitions. */
+    /**
+     * A hub whose topics exist must start even if the cluster refuses new ones, as when it has run out of partitions.
+     */
     private @Nullable TopicTemplate templateIfAny() {
         try {
             return template();
@@ -142,19 +144,20 @@ public final class Topics {
         return admin.create(
                 template.settings().values().containsKey(TopicConfig.DELETE_RETENTION_MS_CONFIG)
                         ? template.topic(name, partitions)
-                        : template.topic(name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, REMOVALS_KEPT));
+                        : template.topic(
+                                name, partitions, TopicConfig.DELETE_RETENTION_MS_CONFIG, TOMBSTONE_RETENTION));
     }
 
     private void checkOwn(Set<Map.Entry<String, TopicSettings>> own) {
         TopicTemplate template = templateIfAny();
         long offered = template == null ? -1 : template.settings().number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, -1);
         long recordBytes = offered < 0 ? Kafka.MAX_RECORD_BYTES : Math.min(offered, Kafka.MAX_RECORD_BYTES);
-        long removalsKept = REMOVALS_KEPT.toMillis();
+        long removalsKept = TOMBSTONE_RETENTION.toMillis();
         Set<String> hidden = new TreeSet<>();
         for (var topic : own) {
             TopicSettings settings = topic.getValue();
             check(topic.getKey(), settings);
-            settings.requireRoom("the topic " + topic.getKey() + " has");
+            settings.requireMinRecordSize("the topic " + topic.getKey() + " has");
             TopicSettings.CHECKED.stream()
                     .filter(name -> !settings.values().containsKey(name))
                     .forEach(hidden::add);
@@ -164,7 +167,7 @@ public final class Topics {
                             TopicConfig.MAX_MESSAGE_BYTES_CONFIG, offered < 0 ? DEFAULT_RECORD_BYTES : offered));
             removalsKept = Math.min(
                     removalsKept,
-                    settings.number(TopicConfig.DELETE_RETENTION_MS_CONFIG, DEFAULT_REMOVALS_KEPT.toMillis()));
+                    settings.number(TopicConfig.DELETE_RETENTION_MS_CONFIG, DEFAULT_TOMBSTONE_RETENTION.toMillis()));
         }
         limits = new TopicLimits(
                 (int) recordBytes, Duration.ofMillis(removalsKept), limits.pastMillis(), limits.futureMillis());
@@ -195,7 +198,7 @@ public final class Topics {
         }
     }
 
-    /** Refuses datasets' topics that are set so that they would lose data. */
+    /** Throws if a dataset's topic has a setting that can lose data. */
     public void checkDatasets(List<String> topics) {
         Map<String, TopicSettings> found = admin.settings(topics);
         found.forEach(this::check);
@@ -208,9 +211,9 @@ public final class Topics {
         return limits;
     }
 
-    /** Creates a dataset's topic. Its replay window is shorter than the one wanted if the cluster allows no more. */
+    /** Creates a dataset's topic. Its replay window is shorter than requested if the cluster caps it. */
     public DatasetTopic createDataset(String store, String dataset, long id, int partitions, Duration replayWindow) {
-        String name = prefix + "dataset." + legal(store) + "." + legal(dataset) + "."
+        String name = prefix + "dataset." + sanitise(store) + "." + sanitise(dataset) + "."
                 + Long.toString(id, Character.MAX_RADIX);
         NewTopic topic = template().topic(name, partitions, TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG, replayWindow);
         admin.create(topic);
@@ -234,7 +237,7 @@ public final class Topics {
         return new DatasetTopic(name, actual);
     }
 
-    /** Creates the topic on which nodes tell each other whom they can reach, if it is missing. */
+    /** Creates the topic on which nodes report their reachability, if it is missing. */
     public TopicPartition createNodes() {
         String name = prefix + "nodes";
         if (admin.find(name) == null) {
@@ -243,7 +246,7 @@ public final class Topics {
         return new TopicPartition(name, 0);
     }
 
-    /** Whether one of a hub's topics is a dataset's. Any prefix may come before its name. */
+    /** Whether one of a hub's topics belongs to a dataset, whatever the topic prefix is. */
     static boolean isDataset(String topic) {
         return topic.contains("dataset.")
                 && !topic.endsWith("journal")
@@ -253,7 +256,7 @@ public final class Topics {
                 && !topic.endsWith("nodes");
     }
 
-    private static String legal(String name) {
+    private static String sanitise(String name) {
         String legal = name.replaceAll("[^A-Za-z0-9_-]", "-");
         return legal.substring(0, Math.min(legal.length(), 64));
     }
@@ -268,7 +271,7 @@ public final class Topics {
         return prefix + suffix;
     }
 
-    /** Kafka's id of the journal, which tells this hub's log from any other. */
+    /** The journal's topic id, which distinguishes this hub's log from any other. */
     public String hubId() {
         return hubId;
     }
@@ -285,12 +288,12 @@ public final class Topics {
         return links;
     }
 
-    /** The writers' notes. Whoever is assigned a partition of this topic writes the stores that map to it. */
+    /** The topic of the writers' notes. The owner of one of its partitions writes the stores that map to it. */
     public List<TopicPartition> writers() {
         return writers;
     }
 
-    /** The journal partition where all parts of a subject in a store meet. */
+    /** The journal partition that holds all parts of one subject in a store. */
     public int subjectPartition(long store, byte[] id) {
         return (int) ((Utils.toPositive(Utils.murmur2(id)) + (long) storePartition(store)) % journal.size());
     }

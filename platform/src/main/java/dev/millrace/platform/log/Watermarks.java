@@ -18,28 +18,28 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Offsets below which lies every write acknowledged so far: the read barrier. In general these are Kafka's high
- * watermarks. The last stable offset would not do, as it trails a commit that has already returned. Each comes
- * from a leader that its followers have confirmed; see {@link LeaderCall}.
+ * Computes read barriers: offsets that are beyond every write acknowledged so far. In general these are Kafka's high
+ * watermarks. The last stable offset is not enough, as it can lag behind a commit that has already returned. Each
+ * offset comes from a leader that its followers have confirmed; see {@link LeaderCall}.
  *
- * <p>A node that holds the broker and every writer has seen each acknowledgement itself, and need not ask.
+ * <p>A node that hosts the broker and every writer has seen each acknowledgement itself, and uses cached offsets.
  */
 public final class Watermarks {
 
-    private static final class Mark {
+    private static final class CachedWatermark {
         final AtomicLong end = new AtomicLong();
 
-        /** The era in which Kafka was last asked. Writes from before that era are covered only by its answer. */
-        volatile long askedIn = -1;
+        /** The cache generation in which Kafka was last asked. Only that response covers the writes of earlier ones. */
+        volatile long fetchedGeneration = -1;
     }
 
     private final Kafka kafka;
     private final List<TopicPartition> own = new ArrayList<>();
-    private final Map<TopicPartition, Mark> marks = new ConcurrentHashMap<>();
-    private final AtomicLong era = new AtomicLong();
+    private final Map<TopicPartition, CachedWatermark> marks = new ConcurrentHashMap<>();
+    private final AtomicLong generation = new AtomicLong();
     private volatile boolean alone;
-    private boolean asking;
-    private @Nullable CompletableFuture<Map<TopicPartition, Long>> nextAnswer;
+    private boolean requestInFlight;
+    private @Nullable CompletableFuture<Map<TopicPartition, Long>> nextResponse;
 
     public Watermarks(Kafka kafka, Topics topics) {
         this.kafka = kafka;
@@ -48,7 +48,7 @@ public final class Watermarks {
         own.addAll(topics.links());
     }
 
-    /** Whether nothing can be acknowledged but by this process. */
+    /** Whether this process is the only one that can acknowledge a write. */
     public boolean alone() {
         return alone;
     }
@@ -58,9 +58,9 @@ public final class Watermarks {
         this.alone = alone;
     }
 
-    /** For when a write may have been committed unseen. */
+    /** Invalidates the cached offsets. Call it when a write may have been committed without being reported here. */
     public void forgetAll() {
-        era.incrementAndGet();
+        generation.incrementAndGet();
     }
 
     public void forget(List<TopicPartition> deleted) {
@@ -68,7 +68,7 @@ public final class Watermarks {
         kafka.forget(deleted);
     }
 
-    /** For a topic that gave a record an offset which it had given before: it was deleted and created again. */
+    /** Call it when a topic has reused an offset, which means that it was deleted and created again. */
     public void replaced(String topic) {
         kafka.markReplaced(topic);
         forgetAll();
@@ -85,7 +85,7 @@ public final class Watermarks {
             return this::end;
         }
         Hurry.giveWay();
-        Map<TopicPartition, Long> ends = Kafka.answer(sharedAnswer());
+        Map<TopicPartition, Long> ends = Kafka.answer(sharedResponse());
         return partition -> requireNonNull(ends.get(partition));
     }
 
@@ -95,12 +95,12 @@ public final class Watermarks {
     }
 
     public long[] highWatermarks(List<TopicPartition> partitions) {
-        return offsets(partitions, ListOffsets.HIGH_WATERMARK);
+        return offsets(partitions, OffsetLookup.HIGH_WATERMARK);
     }
 
     /**
-     * Offsets that split no transaction: all below them is committed or aborted. A reader that starts there sees each
-     * later request whole, and may see one that was acknowledged a moment ago.
+     * Offsets that split no transaction: everything below them is committed or aborted. A reader that starts there sees
+     * each later request whole, and may also see one that was acknowledged a moment ago.
      */
     public long[] settled(List<TopicPartition> partitions) {
         return alone ? ends(partitions) : stable(partitions);
@@ -108,21 +108,21 @@ public final class Watermarks {
 
     /** How far the partitions can be read without waiting for an open transaction. */
     public long[] stable(List<TopicPartition> partitions) {
-        return offsets(partitions, ListOffsets.LAST_STABLE);
+        return offsets(partitions, OffsetLookup.LAST_STABLE);
     }
 
-    /** The first offsets written at or after that time; the ends where there are none. */
+    /** The first offsets written at or after that time, or the end offsets where there are none. */
     public long[] at(List<TopicPartition> partitions, Instant time) {
         long[] ends = ends(partitions);
         long millis = time.isBefore(Instant.EPOCH)
                 ? 0
                 : Math.min(time.getEpochSecond(), 1L << 40) * 1000 + time.getNano() / 1_000_000;
-        long[] found = offsets(partitions, new ListOffsets(millis, IsolationLevel.READ_UNCOMMITTED));
+        long[] found = offsets(partitions, new OffsetLookup(millis, IsolationLevel.READ_UNCOMMITTED));
         Arrays.setAll(found, i -> found[i] < 0 ? ends[i] : found[i]);
         return found;
     }
 
-    private long[] offsets(List<TopicPartition> partitions, ListOffsets request) {
+    private long[] offsets(List<TopicPartition> partitions, OffsetLookup request) {
         Hurry.giveWay();
         Map<TopicPartition, Long> found = Kafka.answer(kafka.askLeaders(partitions, request));
         return partitions.stream()
@@ -130,33 +130,33 @@ public final class Watermarks {
                 .toArray();
     }
 
-    private Mark mark(TopicPartition partition) {
-        Mark mark = marks.get(partition);
-        return mark != null ? mark : marks.computeIfAbsent(partition, unused -> new Mark());
+    private CachedWatermark mark(TopicPartition partition) {
+        CachedWatermark mark = marks.get(partition);
+        return mark != null ? mark : marks.computeIfAbsent(partition, unused -> new CachedWatermark());
     }
 
     private long end(TopicPartition partition) {
-        Mark mark = mark(partition);
-        long now = era.get();
-        if (mark.askedIn != now || !alone) {
+        CachedWatermark mark = mark(partition);
+        long now = generation.get();
+        if (mark.fetchedGeneration != now || !alone) {
             committed(partition, highWatermarks(List.of(partition))[0]);
-            mark.askedIn = now;
+            mark.fetchedGeneration = now;
         }
         return mark.end.get();
     }
 
-    /** Readers share the next question to Kafka, never one that was sent before they arrived. */
-    private CompletableFuture<Map<TopicPartition, Long>> sharedAnswer() {
+    /** Concurrent readers share the next request to Kafka. One that was sent before they arrived could be stale. */
+    private CompletableFuture<Map<TopicPartition, Long>> sharedResponse() {
         CompletableFuture<Map<TopicPartition, Long>> answer;
         boolean idle;
         synchronized (this) {
-            if (nextAnswer == null) {
-                nextAnswer = new CompletableFuture<>();
-                nextAnswer.orTimeout(Deadline.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            if (nextResponse == null) {
+                nextResponse = new CompletableFuture<>();
+                nextResponse.orTimeout(Deadline.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
             }
-            answer = nextAnswer;
-            idle = !asking;
-            asking = true;
+            answer = nextResponse;
+            idle = !requestInFlight;
+            requestInFlight = true;
         }
         if (idle) {
             askNext();
@@ -167,12 +167,12 @@ public final class Watermarks {
     private void askNext() {
         CompletableFuture<Map<TopicPartition, Long>> answer;
         synchronized (this) {
-            answer = nextAnswer;
-            nextAnswer = null;
-            asking = answer != null;
+            answer = nextResponse;
+            nextResponse = null;
+            requestInFlight = answer != null;
         }
         if (answer != null) {
-            kafka.askLeaders(own, ListOffsets.HIGH_WATERMARK).whenComplete((ends, failure) -> {
+            kafka.askLeaders(own, OffsetLookup.HIGH_WATERMARK).whenComplete((ends, failure) -> {
                 if (failure == null) {
                     answer.complete(ends);
                 } else {

@@ -1,4 +1,4 @@
-/** The Kafka cluster: its clients, the hub's topics, and how far they have been written. */
+/** Access to Kafka: the client factories, the hub's topics, the stored record format and the read barrier. */
 @NullMarked
 package dev.millrace.platform.log;
 

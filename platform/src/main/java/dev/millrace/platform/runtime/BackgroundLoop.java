@@ -6,8 +6,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.slf4j.LoggerFactory;
 
 /**
- * A thread that repeats one step until it is closed. Whatever a step throws, an {@link Error} too, is logged and
- * counted, and the step runs again a moment later. A step must therefore be able to start over from any point.
+ * A thread that repeats one step until it is closed. Anything that a step throws, even an {@link Error}, is logged and
+ * counted, and the step is retried after a backoff. A step must therefore be safe to restart from any point.
  */
 public final class BackgroundLoop implements AutoCloseable {
     private static final Duration FAILURE_BACKOFF = Duration.ofMillis(500);
@@ -59,11 +59,11 @@ public final class BackgroundLoop implements AutoCloseable {
                 log.warn("The background task " + name + " failed, and starts again", failure);
             }
         } catch (OutOfMemoryError stillFull) {
-            // The loop must outlive a full heap. If the failure lasts, a later step reports it.
+            // The loop must survive a full heap. If the failure persists, a later step reports it.
         }
     }
 
-    /** Cuts the pause between two steps short. */
+    /** Ends the pause between two steps early. */
     public void wake() {
         LockSupport.unpark(thread);
     }

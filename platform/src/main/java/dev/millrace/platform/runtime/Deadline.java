@@ -2,9 +2,9 @@ package dev.millrace.platform.runtime;
 
 import java.time.Duration;
 
-/** A moment after which waiting stops. */
+/** A point in monotonic time after which waiting stops. */
 public record Deadline(long nanos) {
-    /** How long a request waits for Kafka or for the views before it is answered 503. */
+    /** How long a request waits for Kafka or for the views before it fails with 503. */
     public static final Duration PATIENCE = Duration.ofSeconds(10);
 
     public static Deadline after(Duration time) {

@@ -4,18 +4,18 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a network thread try a short read itself, which saves two changes of thread. Whatever would wait or take long calls
- * {@link #giveWay} first, and the read then starts again on a worker.
+ * Lets an event loop thread try a short read itself, which saves two thread switches. Any code that would block or take
+ * long calls {@link #giveWay} first, and the read then restarts on a worker thread.
  *
- * <p>A read from the disk cannot be foreseen. After a slow attempt the thread makes no other for four times as long.
+ * <p>A disk read cannot be predicted. After a slow attempt the thread makes no other for four times as long.
  */
 public final class Hurry {
-    private static final long LONGEST_NANOS = 2_000_000;
-    private static final long SLOW_NANOS = 5_000_000;
-    private static final int MOST_BYTES = 64 << 10;
-    private static final ThreadLocal<Hurry> OWN = ThreadLocal.withInitial(Hurry::new);
+    private static final long MAX_ATTEMPT_NANOS = 2_000_000;
+    private static final long SLOW_ATTEMPT_NANOS = 5_000_000;
+    private static final int MAX_BYTES = 64 << 10;
+    private static final ThreadLocal<Hurry> CURRENT = ThreadLocal.withInitial(Hurry::new);
 
-    /** Ends an attempt. Whoever catches other failures lets this one through. */
+    /** Aborts an attempt. Code that catches other exceptions must rethrow this one. */
     public static final class GivenUp extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
@@ -26,15 +26,15 @@ public final class Hurry {
 
     private boolean attempting;
     private long began;
-    private long restsUntil = System.nanoTime();
+    private long backoffUntil = System.nanoTime();
 
     private Hurry() {}
 
-    /** The result of work that changes nothing, or null if it has to be done elsewhere. */
+    /** The result of work without side effects, or null if it must run on a worker thread. */
     public static <T> @Nullable T attempt(Supplier<T> work) {
-        Hurry own = OWN.get();
+        Hurry own = CURRENT.get();
         own.began = System.nanoTime();
-        if (own.began - own.restsUntil < 0) {
+        if (own.began - own.backoffUntil < 0) {
             return null;
         }
         own.attempting = true;
@@ -45,21 +45,21 @@ public final class Hurry {
         } finally {
             own.attempting = false;
             long took = System.nanoTime() - own.began;
-            own.restsUntil = own.began + (took > SLOW_NANOS ? 5 * took : 0);
+            own.backoffUntil = own.began + (took > SLOW_ATTEMPT_NANOS ? 5 * took : 0);
         }
     }
 
-    /** Ends this thread's attempt, if it is making one. */
+    /** Aborts this thread's attempt, if it is making one. */
     public static void giveWay() {
-        if (OWN.get().attempting) {
+        if (CURRENT.get().attempting) {
             throw new GivenUp();
         }
     }
 
-    /** Ends this thread's attempt if it has had its time, or if so many bytes are more than it should work on. */
+    /** Aborts this thread's attempt if its time is up, or if that many bytes are too much work for it. */
     public static void check(long bytes) {
-        Hurry own = OWN.get();
-        if (own.attempting && (bytes > MOST_BYTES || System.nanoTime() - own.began > LONGEST_NANOS)) {
+        Hurry own = CURRENT.get();
+        if (own.attempting && (bytes > MAX_BYTES || System.nanoTime() - own.began > MAX_ATTEMPT_NANOS)) {
             throw new GivenUp();
         }
     }

@@ -2,7 +2,7 @@ package dev.millrace.platform.runtime;
 
 import java.time.Duration;
 
-/** How far a follower has applied a partition: every committed record below this offset. */
+/** How far a partition has been applied: every committed record below this offset. */
 public final class Position {
     private volatile long offset;
 
@@ -19,13 +19,13 @@ public final class Position {
         }
     }
 
-    /** Whether the position reaches {@code wanted} in that time. */
-    public boolean await(long wanted, Duration longest) {
+    /** Waits until the offset reaches {@code wanted}, and returns false on timeout. */
+    public boolean await(long wanted, Duration timeout) {
         if (offset >= wanted) {
             return true;
         }
         Hurry.giveWay();
-        Deadline deadline = Deadline.after(longest);
+        Deadline deadline = Deadline.after(timeout);
         synchronized (this) {
             while (offset < wanted && !deadline.passed()) {
                 try {

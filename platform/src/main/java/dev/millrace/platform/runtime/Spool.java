@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Bytes written once and read any number of times: the first few megabytes in memory, and the rest in a file. */
 public final class Spool extends OutputStream {
-    private static final int MOST_IN_MEMORY = 4 << 20;
-    private static final int FILE_BUFFER = 1 << 16;
+    private static final int MAX_MEMORY_BYTES = 4 << 20;
+    private static final int FILE_BUFFER_BYTES = 1 << 16;
 
     private final Spools spools;
     private final List<byte[]> blocks = new ArrayList<>();
@@ -41,11 +41,11 @@ public final class Spool extends OutputStream {
         return file == null;
     }
 
-    /** Takes over the block if it can stay in memory. This never waits for the disk. */
+    /** Takes ownership of the block if it fits in memory. This never blocks on the disk. */
     public synchronized boolean offer(byte[] block) {
         if (closed
                 || file != null
-                || reserved + (long) block.length > MOST_IN_MEMORY
+                || reserved + (long) block.length > MAX_MEMORY_BYTES
                 || !spools.reserve(block.length)) {
             return false;
         }
@@ -55,7 +55,7 @@ public final class Spool extends OutputStream {
         return true;
     }
 
-    /** Takes over the block. */
+    /** Takes ownership of the block. */
     public synchronized void append(byte[] block) {
         if (offer(block)) {
             return;
@@ -91,7 +91,7 @@ public final class Spool extends OutputStream {
         blocks.forEach(block -> pieces.add(new ByteArrayInputStream(block)));
         try {
             if (file != null) {
-                pieces.add(new BufferedInputStream(Files.newInputStream(file), FILE_BUFFER));
+                pieces.add(new BufferedInputStream(Files.newInputStream(file), FILE_BUFFER_BYTES));
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);

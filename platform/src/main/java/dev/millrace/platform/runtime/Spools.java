@@ -7,10 +7,10 @@ import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
-/** Makes {@link Spool}s that share one allowance of heap. */
+/** Creates {@link Spool}s that share one heap budget. */
 public final class Spools {
     private final Path directory;
-    private final AtomicLong allowance = new AtomicLong(Runtime.getRuntime().maxMemory() / 12);
+    private final AtomicLong budget = new AtomicLong(Runtime.getRuntime().maxMemory() / 12);
 
     /** Files that an earlier process left in the directory are removed. */
     public Spools(Path directory) {
@@ -29,7 +29,7 @@ public final class Spools {
     }
 
     boolean reserve(int bytes) {
-        if (allowance.addAndGet(-bytes) >= 0) {
+        if (budget.addAndGet(-bytes) >= 0) {
             return true;
         }
         release(bytes);
@@ -37,7 +37,7 @@ public final class Spools {
     }
 
     void release(long bytes) {
-        allowance.addAndGet(bytes);
+        budget.addAndGet(bytes);
     }
 
     Path newFile() throws IOException {

@@ -20,7 +20,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Named daemon threads, and the ways in which this program waits. */
+/** Creates named daemon threads, and waits on threads and futures without checked exceptions. */
 public final class Threads {
     private Threads() {}
 
@@ -49,7 +49,7 @@ public final class Threads {
                 .register(io.micrometer.core.instrument.Metrics.globalRegistry);
     }
 
-    /** For pools, which replace a thread that a task has ended. */
+    /** A thread factory for pools, which replace a thread that a failed task has killed. */
     public static ThreadFactory named(String name) {
         AtomicInteger count = new AtomicInteger();
         return work -> {
@@ -82,7 +82,7 @@ public final class Threads {
         return null;
     }
 
-    /** A pool of at most {@code size} threads, none of them while it is idle, that queues without bound. */
+    /** A pool of at most {@code size} threads with an unbounded queue. Idle threads end. */
     public static ExecutorService pool(String name, int size) {
         ThreadPoolExecutor pool =
                 new ThreadPoolExecutor(size, size, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(name));
@@ -90,10 +90,10 @@ public final class Threads {
         return pool;
     }
 
-    /** Whether the thread ended in that time. */
-    public static boolean join(Thread thread, Duration longest) {
+    /** Waits for the thread to end, and returns false on timeout. */
+    public static boolean join(Thread thread, Duration timeout) {
         try {
-            TimeUnit.NANOSECONDS.timedJoin(thread, longest.toNanos());
+            TimeUnit.NANOSECONDS.timedJoin(thread, timeout.toNanos());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
@@ -109,11 +109,11 @@ public final class Threads {
         }
     }
 
-    /** Whether the future is done within that time. */
-    public static boolean done(Future<?> future, Duration longest) {
+    /** Waits for the future to complete, and returns false on timeout. */
+    public static boolean done(Future<?> future, Duration timeout) {
         Hurry.giveWay();
         try {
-            future.get(longest.toNanos(), TimeUnit.NANOSECONDS);
+            future.get(timeout.toNanos(), TimeUnit.NANOSECONDS);
             return true;
         } catch (ExecutionException e) {
             return true;
@@ -124,7 +124,7 @@ public final class Threads {
         }
     }
 
-    /** The result, or the failure as it was thrown. */
+    /** Waits for the result, or rethrows the unwrapped failure. */
     public static <T> T result(Future<T> future) {
         Hurry.giveWay();
         try {
@@ -145,7 +145,7 @@ public final class Threads {
                 : failure;
     }
 
-    /** Keeps the thread's interrupt, and gives the answer for work that it cut short. */
+    /** Restores the thread's interrupt flag, and returns the 503 for the interrupted work. */
     public static Problem interrupted() {
         Thread.currentThread().interrupt();
         return Problem.unavailable("this node is stopping");

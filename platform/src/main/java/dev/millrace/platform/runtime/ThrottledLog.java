@@ -3,14 +3,15 @@ package dev.millrace.platform.runtime;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** For a failure that is met again and again: a message is logged when it is new, and then once a minute. */
+/** For recurring failures: a message is logged when it is new, and then once a minute. */
 public final class ThrottledLog {
     private static final Duration REPEAT_INTERVAL = Duration.ofMinutes(1);
 
     private final Logger log;
-    private String last = "";
+    private @Nullable String last;
     private Deadline repeat = Deadline.after(Duration.ZERO);
 
     public ThrottledLog(Logger log) {
@@ -23,7 +24,9 @@ public final class ThrottledLog {
         }
     }
 
-    /** Adds the failure to the message. Only one that is neither Kafka's nor foreseen gets a stack trace. */
+    /**
+     * Adds the failure to the message. Only an unexpected one, neither a Problem nor from Kafka, gets a stack trace.
+     */
     public synchronized void warn(String message, Throwable failure) {
         String cause = failure instanceof Problem ? failure.getMessage() : failure.toString();
         if (isDue(message + cause)) {

@@ -1,4 +1,4 @@
-/** Threads, waiting, and bytes that may outgrow the heap. */
+/** Background threads, deadlines, request ids, and buffers that spill to disk. */
 @NullMarked
 package dev.millrace.platform.runtime;
 

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 class HurryTest {
-    /** Each thread rests by itself, so a new one is sure to make its attempt. */
+    /** The backoff is per thread, so a new thread is sure to make its attempt. */
     private static <T> T attempt(Supplier<T> work) {
         return CompletableFuture.supplyAsync(() -> Hurry.attempt(work), task -> Threads.start("test", task))
                 .join();

@@ -9,15 +9,15 @@ import java.util.stream.Collectors;
  * Decides from all nodes' reports which nodes give up a role. Every node comes to the same result, and of the nodes that
  * have a role at least one keeps it.
  */
-final class Withdrawal {
+final class WithdrawalRule {
     private final Collection<NodeReport> nodes;
 
-    Withdrawal(Collection<NodeReport> nodes) {
+    WithdrawalRule(Collection<NodeReport> nodes) {
         this.nodes = nodes;
     }
 
-    /** Whether another node with the role is better placed, so that some caller would gain by the change. */
-    boolean isDue(NodeReport node, String role) {
+    /** Whether another node with the role is more reachable, so that some caller would gain if this one withdrew. */
+    boolean shouldWithdraw(NodeReport node, String role) {
         Set<String> own = complaints(node);
         return nodes.stream().filter(other -> other.roles().contains(role)).anyMatch(other -> {
             Set<String> its = complaints(other);

@@ -10,11 +10,11 @@ import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.common.requests.MetadataResponse.PartitionMetadata;
 import org.junit.jupiter.api.Test;
 
-class ConfirmationsTest {
+class LeaderConfirmationsTest {
     private static final TopicPartition PARTITION = new TopicPartition("t", 0);
 
-    private static Confirmations leader1InEpoch5(Integer... replicas) {
-        return new Confirmations(new ClusterMetadata.Leadership(1, 5, List.of(replicas)), true);
+    private static LeaderConfirmations leader1InEpoch5(Integer... replicas) {
+        return new LeaderConfirmations(new ClusterMetadata.PartitionLeadership(1, 5, List.of(replicas)), true);
     }
 
     private static PartitionMetadata view(int leader, int epoch, Integer... inSync) {
@@ -24,52 +24,53 @@ class ConfirmationsTest {
 
     @Test
     void aLeaderAloneIsEnoughOnlyWhereEveryWriteNeedsIt() {
-        assertThat(leader1InEpoch5(1).suffice()).isTrue();
-        assertThat(leader1InEpoch5(1, 2).suffice()).isTrue();
-        assertThat(leader1InEpoch5(1, 2, 3).suffice()).isFalse();
+        assertThat(leader1InEpoch5(1).isSufficient()).isTrue();
+        assertThat(leader1InEpoch5(1, 2).isSufficient()).isTrue();
+        assertThat(leader1InEpoch5(1, 2, 3).isSufficient()).isFalse();
     }
 
     @Test
     void oneFollowerConfirmsALeaderOfThreeEvenIfItLags() {
         for (PartitionMetadata view : Arrays.asList(view(1, 5, 1, 2, 3), view(3, 4, 1, 2, 3), null)) {
-            Confirmations confirmations = leader1InEpoch5(1, 2, 3);
+            LeaderConfirmations confirmations = leader1InEpoch5(1, 2, 3);
             assertThat(confirmations.add(2, view)).isTrue();
-            assertThat(confirmations.suffice()).isTrue();
+            assertThat(confirmations.isSufficient()).isTrue();
         }
     }
 
     @Test
     void aLaterEpochOutweighsAnyConfirmation() {
-        Confirmations confirmations = leader1InEpoch5(1, 2, 3);
+        LeaderConfirmations confirmations = leader1InEpoch5(1, 2, 3);
         assertThat(confirmations.add(2, view(2, 6, 2, 3))).isFalse();
         confirmations.add(3, view(1, 5, 1, 2, 3));
-        assertThat(confirmations.suffice()).isFalse();
+        assertThat(confirmations.isSufficient()).isFalse();
     }
 
     @Test
     void aBrokerThatHoldsNoReplicaConfirmsNothing() {
-        Confirmations confirmations = leader1InEpoch5(1, 2, 3);
+        LeaderConfirmations confirmations = leader1InEpoch5(1, 2, 3);
         confirmations.add(4, view(1, 5, 1, 2, 3));
-        assertThat(confirmations.suffice()).isFalse();
+        assertThat(confirmations.isSufficient()).isFalse();
     }
 
     @Test
     void halfOfFourReplicasAreEnoughOnlyOnceTheOthersAreOutOfSync() {
-        Confirmations cutOff = leader1InEpoch5(1, 2, 3, 4);
+        LeaderConfirmations cutOff = leader1InEpoch5(1, 2, 3, 4);
         cutOff.add(2, view(1, 5, 1, 2, 3, 4));
-        assertThat(cutOff.suffice()).isFalse();
+        assertThat(cutOff.isSufficient()).isFalse();
 
-        Confirmations survivors = leader1InEpoch5(1, 2, 3, 4);
+        LeaderConfirmations survivors = leader1InEpoch5(1, 2, 3, 4);
         survivors.add(2, view(1, 5, 1, 2));
-        assertThat(survivors.suffice()).isTrue();
+        assertThat(survivors.isSufficient()).isTrue();
     }
 
     @Test
     void anAnswerThatAnyReplicaWouldGiveNeedsTheLeadersOwnView() {
-        Confirmations confirmations = new Confirmations(new ClusterMetadata.Leadership(1, 5, List.of(1, 2)), false);
+        LeaderConfirmations confirmations =
+                new LeaderConfirmations(new ClusterMetadata.PartitionLeadership(1, 5, List.of(1, 2)), false);
         confirmations.add(2, view(1, 5, 1, 2));
-        assertThat(confirmations.suffice()).isFalse();
+        assertThat(confirmations.isSufficient()).isFalse();
         confirmations.add(1, view(1, 5, 1, 2));
-        assertThat(confirmations.suffice()).isTrue();
+        assertThat(confirmations.isSufficient()).isTrue();
     }
 }

@@ -7,15 +7,15 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class WithdrawalTest {
+class WithdrawalRuleTest {
     private static NodeReport node(String url, String... unreachable) {
         return new NodeReport(url, Set.of("ingest"), Set.of(unreachable));
     }
 
     private static List<String> withdrawn(NodeReport... nodes) {
-        Withdrawal rule = new Withdrawal(List.of(nodes));
+        WithdrawalRule rule = new WithdrawalRule(List.of(nodes));
         return Stream.of(nodes)
-                .filter(node -> node.roles().contains("ingest") && rule.isDue(node, "ingest"))
+                .filter(node -> node.roles().contains("ingest") && rule.shouldWithdraw(node, "ingest"))
                 .map(NodeReport::url)
                 .toList();
     }

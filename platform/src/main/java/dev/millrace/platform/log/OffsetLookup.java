@@ -11,14 +11,14 @@ import org.apache.kafka.common.requests.AbstractResponse;
 import org.apache.kafka.common.requests.ListOffsetsRequest;
 import org.apache.kafka.common.requests.ListOffsetsResponse;
 
-/** Asks for the first offset at or after a timestamp, or for one of Kafka's special offsets. -1 stands for none. */
-record ListOffsets(long timestamp, IsolationLevel isolation) implements LeaderRequest<Long> {
-    static final ListOffsets HIGH_WATERMARK =
-            new ListOffsets(ListOffsetsRequest.LATEST_TIMESTAMP, IsolationLevel.READ_UNCOMMITTED);
-    static final ListOffsets LOG_START =
-            new ListOffsets(ListOffsetsRequest.EARLIEST_TIMESTAMP, IsolationLevel.READ_UNCOMMITTED);
-    static final ListOffsets LAST_STABLE =
-            new ListOffsets(ListOffsetsRequest.LATEST_TIMESTAMP, IsolationLevel.READ_COMMITTED);
+/** Asks for the first offset at or after a timestamp, or for one of Kafka's special offsets. -1 means none. */
+record OffsetLookup(long timestamp, IsolationLevel isolation) implements LeaderRequest<Long> {
+    static final OffsetLookup HIGH_WATERMARK =
+            new OffsetLookup(ListOffsetsRequest.LATEST_TIMESTAMP, IsolationLevel.READ_UNCOMMITTED);
+    static final OffsetLookup LOG_START =
+            new OffsetLookup(ListOffsetsRequest.EARLIEST_TIMESTAMP, IsolationLevel.READ_UNCOMMITTED);
+    static final OffsetLookup LAST_STABLE =
+            new OffsetLookup(ListOffsetsRequest.LATEST_TIMESTAMP, IsolationLevel.READ_COMMITTED);
 
     @Override
     public AbstractRequest.Builder<?> build(Map<TopicPartition, Integer> leaderEpochs) {
