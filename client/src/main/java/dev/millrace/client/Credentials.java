@@ -3,16 +3,16 @@ package dev.millrace.client;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** How a client proves who it is. */
+/** How a client authenticates. */
 public final class Credentials {
     private static final Credentials NONE = new Credentials(null, null);
 
     private final @Nullable Supplier<String> tokens;
-    private final @Nullable String form;
+    private final @Nullable String tokenRequestBody;
 
-    private Credentials(@Nullable Supplier<String> tokens, @Nullable String form) {
+    private Credentials(@Nullable Supplier<String> tokens, @Nullable String tokenRequestBody) {
         this.tokens = tokens;
-        this.form = form;
+        this.tokenRequestBody = tokenRequestBody;
     }
 
     /** For a hub without authentication. */
@@ -24,7 +24,7 @@ public final class Credentials {
         return bearer(() -> token);
     }
 
-    /** Asks for a token before each request, so the supplier can renew it. */
+    /** Calls the supplier before each request, so that it can renew the token. */
     public static Credentials bearer(Supplier<String> tokens) {
         return new Credentials(tokens, null);
     }
@@ -44,7 +44,7 @@ public final class Credentials {
 
     /** The body of a token request, if these are client credentials. */
     @Nullable
-    String form() {
-        return form;
+    String tokenRequestBody() {
+        return tokenRequestBody;
     }
 }

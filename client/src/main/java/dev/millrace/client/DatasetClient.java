@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 
-/** One dataset. It is immutable and safe to share between threads. */
+/** A client for one dataset. It is immutable and thread-safe. */
 public final class DatasetClient {
     private final MillraceClient hub;
     private final String name;
@@ -31,7 +31,7 @@ public final class DatasetClient {
         return name;
     }
 
-    /** Creates the dataset unless it exists, and says whether it did. */
+    /** Creates the dataset unless it exists, and returns whether it did. */
     public boolean createIfAbsent() {
         return MillraceClient.createIfAbsent(
                 hub.request("GET", hub.wod(path)),
@@ -80,7 +80,9 @@ public final class DatasetClient {
         return found.map(json -> ExactJson.read(json.asObject("entity")));
     }
 
-    /** Streams the live entities in the order of their ids, and returns a token from which the feed misses nothing since. */
+    /**
+     * Streams the live entities in id order, and returns a feed token that covers every change since the listing began.
+     */
     public String entities(Consumer<StoredEntity> action) {
         HubResponse response = read("/entities").send();
         response.entities(action);

@@ -17,13 +17,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends entities in order, in batches that are each stored whole or not at all. It is for one thread. One that is dropped
- * before {@link #finish} sends no more, and as a full sync deletes nothing.
+ * Sends entities in order, in batches that are each stored atomically. Not thread-safe. If it is abandoned before
+ * {@link #finish}, it sends nothing more, and a full sync deletes nothing.
  */
 public final class EntityWriter {
     static final int BATCH_BYTES = 2 << 20;
 
-    private static final String SYNC = "universal-data-api-full-sync-";
+    private static final String FULL_SYNC_HEADER = "universal-data-api-full-sync-";
     private static final Pattern SCHEME = Pattern.compile("(?!(?:wod|rdfs?|owl|xsd):)([A-Za-z][A-Za-z0-9+.-]*):(?!//)");
 
     private final DatasetClient dataset;
@@ -33,7 +33,7 @@ public final class EntityWriter {
     private final Set<String> ids = new HashSet<>();
     private final Map<String, String> schemes = new TreeMap<>();
     private WriteCounts counts = WriteCounts.NONE;
-    private boolean repeatsId;
+    private boolean hasRepeatedId;
     private boolean started;
     private boolean usable = true;
 
@@ -49,7 +49,7 @@ public final class EntityWriter {
         if (entity.id().isEmpty()) {
             throw new IllegalArgumentException("an entity needs an id");
         }
-        repeatsId |= !ids.add(entity.id());
+        hasRepeatedId |= !ids.add(entity.id());
         declareSchemes(entity);
         ExactJson.write(Encoded.of(entity), Json.Obj.EMPTY, batch.raw(",\n"));
         if (batch.size() >= batchBytes) {
@@ -75,7 +75,7 @@ public final class EntityWriter {
         }
     }
 
-    /** The hub would take the scheme of a URI such as {@code geo:59,10} for a prefix that nobody declared. */
+    /** The hub would mistake the scheme of a URI such as {@code geo:59,10} for an undeclared prefix. */
     private void declareSchemes(Entity entity) {
         declareScheme(entity.id());
         BiConsumer<String, Value> member = (name, value) -> {
@@ -103,7 +103,7 @@ public final class EntityWriter {
         }
     }
 
-    /** A batch that is sent twice changes nothing the second time, unless it holds two versions of one entity. */
+    /** A batch is idempotent, and so can be retried, unless it holds two versions of one entity. */
     private void send(boolean last) {
         usable = false;
         JsonOutput body = new JsonOutput(batch.size() + 256).raw('[');
@@ -113,15 +113,15 @@ public final class EntityWriter {
         HubRequest request = dataset.request("POST", "/entities")
                 .body("application/json", body.toBytes())
                 .timeout(Duration.ofMinutes(10))
-                .repeatable(!repeatsId);
+                .repeatable(!hasRepeatedId);
         if (syncId != null) {
-            request.header(SYNC + "id", syncId)
-                    .header(SYNC + "start", Boolean.toString(!started))
-                    .header(SYNC + "end", Boolean.toString(last));
+            request.header(FULL_SYNC_HEADER + "id", syncId)
+                    .header(FULL_SYNC_HEADER + "start", Boolean.toString(!started))
+                    .header(FULL_SYNC_HEADER + "end", Boolean.toString(last));
         }
         counts = counts.plus(request.send().json().asObject("counts"));
         started = true;
-        repeatsId = false;
+        hasRepeatedId = false;
         batch.clear();
         ids.clear();
         usable = !last;

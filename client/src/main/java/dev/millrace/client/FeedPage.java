@@ -3,9 +3,9 @@ package dev.millrace.client;
 import java.util.List;
 
 /**
- * Changes in the order of the feed.
+ * Changes in feed order.
  *
- * @param reset whether the feed has started again, because its dataset was replaced or restored: drop what came before
- * @param token continues after these changes
+ * @param reset whether the feed has restarted because its dataset was replaced or restored; discard all earlier changes
+ * @param token the position after these changes
  */
 public record FeedPage(List<StoredEntity> changes, boolean reset, String token) {}

@@ -10,11 +10,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a feed page by page. A page's token is saved only after its handler has returned, so after a crash or an exception
- * the page comes again, and no change is ever missed. One thread runs it; any may close it.
+ * Reads a feed page by page, with at-least-once delivery. A page's token is saved only after its handler has returned,
+ * so after a crash or an exception the page is delivered again. One thread runs it; any thread may close it.
  */
 public final class FeedSubscriber implements AutoCloseable {
-    private static final Duration WAIT = Duration.ofSeconds(25);
+    private static final Duration LONG_POLL_WAIT = Duration.ofSeconds(25);
 
     private final MillraceClient hub;
     private final String path;
@@ -34,25 +34,25 @@ public final class FeedSubscriber implements AutoCloseable {
         this.tokens = tokens;
     }
 
-    /** Has the hub show this subscriber's lag under a name. */
+    /** Makes the hub report this subscriber's lag under a name. */
     public FeedSubscriber named(String subscriber) {
         name = subscriber;
         return this;
     }
 
-    /** With no saved token, skips all that has happened so far. */
+    /** If there is no saved token, starts at the end of the feed. */
     public FeedSubscriber startNow() {
         start = "now";
         return this;
     }
 
-    /** With no saved token, skips what happened before that time. */
+    /** If there is no saved token, starts at this time. */
     public FeedSubscriber startAt(Instant time) {
         start = time.toString();
         return this;
     }
 
-    /** The most changes in a page; 1,000 by default. */
+    /** The maximum number of changes in a page; 1,000 by default. */
     public FeedSubscriber pageSize(int changes) {
         if (changes < 1) {
             throw new IllegalArgumentException("a page holds at least one change");
@@ -61,20 +61,20 @@ public final class FeedSubscriber implements AutoCloseable {
         return this;
     }
 
-    /** Hears of each failure after which {@link #follow} tries again. */
+    /** Sets a listener for each failure that {@link #follow} retries. */
     public FeedSubscriber onRetry(Consumer<HubException> listener) {
         onRetry = listener;
         return this;
     }
 
-    /** Handles what is there, and returns at the end of the feed. It throws if the hub is away. */
+    /** Handles the existing changes, and returns at the end of the feed. It throws if the hub is unavailable. */
     public void catchUp(Consumer<FeedPage> handler) {
         run(handler, false);
     }
 
     /**
-     * Handles changes as they come, until it is closed. It outlasts restarts of the hub, and waits for a deleted dataset to
-     * return. It throws what the handler throws, and refusals that waiting would not mend.
+     * Handles changes as they arrive, until it is closed. It reconnects after a restart of the hub, and waits for a
+     * deleted dataset to be created again. It throws what the handler throws, and errors that a retry cannot fix.
      */
     public void follow(Consumer<FeedPage> handler) {
         run(handler, true);
@@ -82,14 +82,14 @@ public final class FeedSubscriber implements AutoCloseable {
 
     private void run(Consumer<FeedPage> handler, boolean follow) {
         String token = tokens.load();
-        boolean answered = false;
+        boolean connectedBefore = false;
         int failures = 0;
         while (true) {
             FeedPage page;
             try {
-                page = next(token, follow && answered, failures);
+                page = next(token, follow && connectedBefore, failures);
             } catch (HubException failure) {
-                if (!follow || !(failure.temporary() || (failure.status() == 404 && answered))) {
+                if (!follow || !(failure.temporary() || (failure.status() == 404 && connectedBefore))) {
                     throw failure;
                 }
                 failures++;
@@ -99,7 +99,7 @@ public final class FeedSubscriber implements AutoCloseable {
             if (page == null) {
                 return;
             }
-            answered = true;
+            connectedBefore = true;
             failures = 0;
             if (page.reset() || !page.changes().isEmpty()) {
                 handler.accept(page);
@@ -124,7 +124,7 @@ public final class FeedSubscriber implements AutoCloseable {
         }
         try {
             if (failures > 0) {
-                Transport.pause(failures);
+                hub.transport().backOff(failures);
             }
             return fetch(token, wait);
         } catch (CancellationException e) {
@@ -148,9 +148,9 @@ public final class FeedSubscriber implements AutoCloseable {
                 .parameter("since", token)
                 .parameter("start", token == null ? start : null)
                 .parameter("limit", pageSize)
-                .parameter("wait", wait ? WAIT.toSeconds() : null)
+                .parameter("wait", wait ? LONG_POLL_WAIT.toSeconds() : null)
                 .parameter("subscriber", name)
-                .timeout(WAIT.multipliedBy(2))
+                .timeout(LONG_POLL_WAIT.multipliedBy(2))
                 .send();
         List<StoredEntity> changes = new ArrayList<>();
         String next = response.entities(changes::add);
@@ -160,7 +160,7 @@ public final class FeedSubscriber implements AutoCloseable {
         return new FeedPage(List.copyOf(changes), "true".equals(response.header("universal-data-api-fullsync")), next);
     }
 
-    /** Makes the run return: at once if it is waiting, or else when its handler has returned and the token is saved. */
+    /** Stops the subscriber: at once if it is waiting, or else when its handler has returned and the token is saved. */
     @Override
     public synchronized void close() {
         if (!closed.getAndSet(true) && waiting != null) {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 
-/** A request that the hub refused, or that got no whole answer. The message names the cause. */
+/** A request that the hub refused, or that got no complete response. The message names the cause. */
 public final class HubException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -15,7 +15,7 @@ public final class HubException extends RuntimeException {
         this.status = status;
     }
 
-    /** The HTTP status, or 0 if there was no whole answer. */
+    /** The HTTP status, or 0 if there was no complete response. */
     public int status() {
         return status;
     }

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A request to any route of the hub, with the client's credentials. Bodies are streamed in both directions. */
 public final class HubRequest {
-    private final Transport transport;
+    private final HubTransport transport;
     private final String method;
     private final StringBuilder target;
     private final Map<String, String> headers = new LinkedHashMap<>();
     private HttpRequest.BodyPublisher body = HttpRequest.BodyPublishers.noBody();
-    private Duration patience = Duration.ofMinutes(2);
+    private Duration timeout = Duration.ofMinutes(2);
     private boolean repeatable;
 
-    HubRequest(Transport transport, String method, String path) {
+    HubRequest(HubTransport transport, String method, String path) {
         if (!path.startsWith("/")) {
             throw new IllegalArgumentException("a path starts with a slash: " + Problem.quote(path));
         }
@@ -53,7 +53,7 @@ public final class HubRequest {
         return this;
     }
 
-    /** In angle brackets the hub takes a URI of any scheme, and not an unknown scheme for an undeclared prefix. */
+    /** Adds a URI in angle brackets, so that the hub does not mistake an unknown scheme for an undeclared prefix. */
     HubRequest uri(String name, @Nullable String uri) {
         return parameter(name, uri == null || uri.isEmpty() ? uri : "<" + uri + ">");
     }
@@ -79,7 +79,7 @@ public final class HubRequest {
         }
     }
 
-    /** A body of unknown length. The supplier is asked again if the request is repeated. */
+    /** A body of unknown length. The supplier is called again if the request is retried. */
     public HubRequest body(String mediaType, Supplier<InputStream> stream) {
         return body(mediaType, HttpRequest.BodyPublishers.ofInputStream(stream));
     }
@@ -89,39 +89,42 @@ public final class HubRequest {
         return header("Content-Type", mediaType);
     }
 
-    /** How long to wait for the answer to start, sending included, and then for each piece of it. Two minutes by default. */
+    /**
+     * The timeout for sending the request and receiving the headers, and then for each read of the body. Two minutes by
+     * default.
+     */
     public HubRequest timeout(Duration timeout) {
-        patience = timeout;
+        this.timeout = timeout;
         return this;
     }
 
-    /** Whether the request may be sent again when its outcome is unknown. By default only a GET may. */
-    public HubRequest repeatable(boolean mayRepeat) {
-        repeatable = mayRepeat;
+    /** Whether the request may be retried when its outcome is unknown. By default only a GET may. */
+    public HubRequest repeatable(boolean retryable) {
+        repeatable = retryable;
         return this;
     }
 
     /**
-     * Sends the request, and returns when a successful answer starts. Close the answer.
+     * Sends the request, and returns when the headers of a successful response arrive. Close the response.
      *
-     * @throws HubException for any status but 2xx, or for no answer
+     * @throws HubException for any status but 2xx, or if there is no response
      */
     public HubResponse send() {
         return transport.send(this);
     }
 
-    Duration patience() {
-        return patience;
+    Duration timeout() {
+        return timeout;
     }
 
-    boolean mayRepeat() {
+    boolean retryable() {
         return repeatable;
     }
 
     HttpRequest.Builder build(String url) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + target))
                 .method(method, body)
-                .timeout(patience);
+                .timeout(timeout);
         headers.forEach(request::header);
         return request;
     }

@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A successful answer whose body is still arriving. */
+/** A successful response whose body is still arriving. */
 public final class HubResponse implements AutoCloseable {
     private final HttpResponse<InputStream> response;
 
@@ -30,7 +30,7 @@ public final class HubResponse implements AutoCloseable {
         return response.headers().firstValue(name).orElse(null);
     }
 
-    /** The body. Reading it fails, and never just ends, if the connection breaks. */
+    /** The body. If the connection breaks, reading throws instead of ending early. */
     public InputStream body() {
         return response.body();
     }
@@ -40,12 +40,12 @@ public final class HubResponse implements AutoCloseable {
         return reading(() -> JsonInput.parse(body(), Limits.NONE));
     }
 
-    /** Gives each entity of a page as it arrives, closes the body, and returns the token of its continuation, if any. */
+    /** Streams the entities of a page, closes the body, and returns the continuation token, if any. */
     @Nullable
     String entities(Consumer<StoredEntity> action) {
         try (JsonInput input = reading(() -> new JsonInput(body(), Limits.NONE))) {
             if (!reading(input::next) || !input.atArray()) {
-                throw foreign("it is not an array", null);
+                throw unexpectedBody("it is not an array", null);
             }
             String token = null;
             while (reading(input::next)) {
@@ -57,7 +57,7 @@ public final class HubResponse implements AutoCloseable {
                     action.accept(reading(() -> StoredEntity.read(object)));
                 }
             }
-            // Only a body that was read to its end leaves its connection open for the next request.
+            // The connection is reused only if the body is read to its end.
             reading(input::next);
             return token;
         } finally {
@@ -72,20 +72,21 @@ public final class HubResponse implements AutoCloseable {
             close();
             throw new HubException(
                     0,
-                    "the answer of " + place() + " was cut short: "
+                    "the answer of " + location() + " was cut short: "
                             + requireNonNull(e.getCause()).getMessage(),
                     e);
         } catch (Problem e) {
             close();
-            throw foreign(e.getMessage(), e);
+            throw unexpectedBody(e.getMessage(), e);
         }
     }
 
-    private HubException foreign(String why, @Nullable Problem cause) {
-        return new HubException(status(), "the answer of " + place() + " is not that of a Millrace hub: " + why, cause);
+    private HubException unexpectedBody(String reason, @Nullable Problem cause) {
+        return new HubException(
+                status(), "the answer of " + location() + " is not that of a Millrace hub: " + reason, cause);
     }
 
-    private String place() {
+    private String location() {
         return response.uri().getRawAuthority() + response.uri().getRawPath();
     }
 

@@ -8,14 +8,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** One store of one hub. It is immutable, safe to share between threads, and needs no closing. */
+/** A client for one store of one hub. It is immutable and thread-safe, and needs no closing. */
 public final class MillraceClient {
     private static final String DEFAULT_STORE = "default";
 
-    private final Transport transport;
+    private final HubTransport transport;
     private final String store;
 
-    private MillraceClient(Transport transport, String store) {
+    MillraceClient(HubTransport transport, String store) {
         this.transport = transport;
         this.store = store;
     }
@@ -26,12 +26,12 @@ public final class MillraceClient {
     }
 
     public static MillraceClient of(String url, Credentials credentials) {
-        return new MillraceClient(new Transport(url, credentials, null), DEFAULT_STORE);
+        return new MillraceClient(new HubTransport(url, credentials, null), DEFAULT_STORE);
     }
 
-    /** With an HTTP client of one's own, for a proxy or a private certificate authority. */
+    /** With a custom HTTP client, for a proxy or a private certificate authority. */
     public static MillraceClient of(String url, Credentials credentials, HttpClient http) {
-        return new MillraceClient(new Transport(url, credentials, http), DEFAULT_STORE);
+        return new MillraceClient(new HubTransport(url, credentials, http), DEFAULT_STORE);
     }
 
     /** Another store of the same hub. */
@@ -43,26 +43,30 @@ public final class MillraceClient {
         return transport.url();
     }
 
+    HubTransport transport() {
+        return transport;
+    }
+
     public String storeName() {
         return store;
     }
 
-    /** Creates this store unless it exists, and says whether it did. */
+    /** Creates this store unless it exists, and returns whether it did. */
     public boolean createStoreIfAbsent() {
         return createIfAbsent(
                 request("GET", wod("")), request("POST", "/stores").body(Json.object("name", store)));
     }
 
-    /** Someone else may create it at the same moment. */
-    static boolean createIfAbsent(HubRequest look, HubRequest create) {
-        if (find(() -> look.send().json()).isPresent()) {
+    /** Tolerates another client that creates the same resource concurrently. */
+    static boolean createIfAbsent(HubRequest lookup, HubRequest create) {
+        if (find(() -> lookup.send().json()).isPresent()) {
             return false;
         }
         try {
             create.send().close();
             return true;
         } catch (HubException e) {
-            if (e.status() == 400 && find(() -> look.send().json()).isPresent()) {
+            if (e.status() == 400 && find(() -> lookup.send().json()).isPresent()) {
                 return false;
             }
             throw e;
@@ -82,8 +86,8 @@ public final class MillraceClient {
 
     /** The names of the datasets that the caller may read, sorted. */
     public List<String> datasets() {
-        Json answer = request("GET", wod("/datasets")).send().json();
-        return Json.object("datasets", answer).array("datasets").stream()
+        Json response = request("GET", wod("/datasets")).send().json();
+        return Json.object("datasets", response).array("datasets").stream()
                 .map(dataset -> dataset.asObject("dataset").requiredText("name"))
                 .sorted()
                 .toList();
@@ -109,7 +113,7 @@ public final class MillraceClient {
         return new FeedSubscriber(this, uda("/changes"), tokens);
     }
 
-    /** A check of this store against its dataset topics, which can be widened or made to repair. It needs the grant admin. */
+    /** A verification of this store against its dataset topics. It needs the admin grant. */
     public VerifyRequest verify() {
         return new VerifyRequest(this, false, false);
     }

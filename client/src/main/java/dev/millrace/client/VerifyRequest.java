@@ -10,7 +10,7 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.util.function.Consumer;
 
-/** A check that all which the hub derives from its dataset topics agrees with them. It is immutable. */
+/** A request to verify that the hub's derived data agrees with its dataset topics. It is immutable. */
 public final class VerifyRequest {
     private final MillraceClient hub;
     private final boolean allStores;

@@ -12,11 +12,11 @@ import dev.millrace.schemas.json.Json;
 public record WriteCounts(long received, long changed, long unchanged, long deleted) {
     static final WriteCounts NONE = new WriteCounts(0, 0, 0, 0);
 
-    WriteCounts plus(Json.Obj answer) {
+    WriteCounts plus(Json.Obj response) {
         return new WriteCounts(
-                received + answer.integer("received", 0),
-                changed + answer.integer("changed", 0),
-                unchanged + answer.integer("unchanged", 0),
-                deleted + answer.integer("deleted", 0));
+                received + response.integer("received", 0),
+                changed + response.integer("changed", 0),
+                unchanged + response.integer("unchanged", 0),
+                deleted + response.integer("deleted", 0));
     }
 }

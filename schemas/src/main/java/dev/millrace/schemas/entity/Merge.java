@@ -10,10 +10,10 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The merge rule of Web of Data. A member that one part has is kept as it is. A member that several parts have becomes
- * one list of their values, in the order of the parts, flattened by one level and without duplicates.
+ * The merge rule of Web of Data. A member that only one part has is kept as it is. A member that several parts have
+ * becomes one list of their values, in the order of the parts, flattened by one level and without duplicates.
  *
- * <p>The law: merging all parts at once equals merging the first two, then the result with the third, and so on.
+ * <p>Merging all parts at once equals merging the first two, then the result with the third, and so on.
  */
 public final class Merge {
     private Merge() {}

@@ -12,12 +12,12 @@ import java.util.stream.Stream;
 /** Which sameAs links a read follows. */
 public enum SameAs {
     NONE,
-    /** The rule of Web of Data: from a subject to those that it calls the same. */
+    /** The rule of Web of Data: only the links that start at a subject. */
     OUTGOING,
     /** The whole cluster. */
     BOTH;
 
-    /** The subjects that an entity calls the same as itself, in its own order. A deleted entity has none. */
+    /** The targets of an entity's sameAs links, in order. A deleted entity has none. */
     public static List<String> targets(Entity entity) {
         Value wod = entity.get(Vocabulary.WOD_SAME_AS);
         Value owl = entity.get(Vocabulary.OWL_SAME_AS);

@@ -13,7 +13,7 @@ public sealed interface Value {
     /** A number as JSON writes it, digit for digit. */
     record Number(String digits) implements Value {}
 
-    /** The values that JSON writes as a name. */
+    /** One of {@code true}, {@code false} and {@code null}. */
     enum Word implements Value {
         TRUE,
         FALSE,

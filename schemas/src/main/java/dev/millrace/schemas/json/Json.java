@@ -19,7 +19,7 @@ public sealed interface Json {
     /** A number, digit for digit. */
     record Number(String digits) implements Json {}
 
-    /** One of the three literal names. */
+    /** One of {@code true}, {@code false} and {@code null}. */
     enum Word implements Json {
         TRUE,
         FALSE,
@@ -32,7 +32,10 @@ public sealed interface Json {
     /** One name and its value. */
     record Member(String name, Json value) {}
 
-    /** An object. The accessors treat a null value as absent, and refuse a value of another type by its name. */
+    /**
+     * An object. The accessors treat a null value as absent, and throw a {@code Problem} that names a member of the
+     * wrong type.
+     */
     record Obj(List<Member> members) implements Json {
         public static final Obj EMPTY = new Obj(List.of());
 
@@ -105,7 +108,7 @@ public sealed interface Json {
         }
     }
 
-    /** This string's text, or a refusal that calls the value {@code name}. */
+    /** This string's text. Any other value is refused with a message that calls it {@code name}. */
     default String asText(String name) {
         if (this instanceof Text text) {
             return text.value;
@@ -113,7 +116,7 @@ public sealed interface Json {
         throw mismatch(name, "a string");
     }
 
-    /** This object, or a refusal that calls the value {@code name}. */
+    /** This object. Any other value is refused with a message that calls it {@code name}. */
     default Obj asObject(String name) {
         if (this instanceof Obj object) {
             return object;

@@ -7,6 +7,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,24 +26,27 @@ import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.core.json.JsonFactory;
 
 /**
- * Walks a JSON document of any size. The caller steps through the outer arrays and objects, and reads each inner value
- * whole, within the limits of one entity. Faults are {@link Problem}s with a line and a column.
+ * Reads a JSON document of any size. The caller steps through the outer arrays and objects, and reads each inner value
+ * whole, within the limits of one entity. Errors are {@link Problem}s with a line and a column.
  */
 public final class JsonInput implements AutoCloseable {
     private static final Map<Integer, JsonFactory> FACTORIES = new ConcurrentHashMap<>();
-    private static final int VALUES_BETWEEN_SIZE_CHECKS = 64;
+    private static final int VALUES_PER_SIZE_CHECK = 64;
 
-    private static final int MOST_HELD_WHOLE = 4 << 20;
+    private static final int MAX_IN_MEMORY_BYTES = 4 << 20;
 
-    /** A quicker reader for the next values of an array. */
+    /** A faster parser for the next values of an array. */
     @FunctionalInterface
     public interface Shortcut {
-        /** Takes any number of well-formed values, each with the comma before it, and gives the place after the last. */
+        /**
+         * Consumes any number of well-formed values, each with its leading comma, and returns the offset after the
+         * last.
+         */
         int read(byte[] utf8, int from);
     }
 
     private final JsonParser parser;
-    private byte @Nullable [] whole;
+    private @Nullable SkippableJsonStream inMemory;
     private final Limits limits;
     private long valueStart;
     private int values;
@@ -57,9 +61,9 @@ public final class JsonInput implements AutoCloseable {
         this.limits = limits;
     }
 
-    /** Holds a small document of this length in memory, where {@link #offer} can work on it. Others are streamed. */
+    /** Loads a document of at most 4 MiB into memory, where {@link #offer} can work on it. A larger one is streamed. */
     public static JsonInput whole(InputStream in, long length, Limits limits) {
-        if (length > MOST_HELD_WHOLE) {
+        if (length > MAX_IN_MEMORY_BYTES) {
             return new JsonInput(in, limits);
         }
         InputStream text = TextInput.utf8(in, limits);
@@ -67,13 +71,13 @@ public final class JsonInput implements AutoCloseable {
             byte[] start = new byte[(int) length + 1];
             int read = text.readNBytes(start, 0, start.length);
             if (read == start.length) {
-                InputStream longer = new java.io.SequenceInputStream(new ByteArrayInputStream(start), text);
+                InputStream longer = new SequenceInputStream(new ByteArrayInputStream(start), text);
                 return new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), longer), limits);
             }
             text.close();
-            JsonInput input =
-                    new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), start, 0, read), limits);
-            input.whole = start;
+            SkippableJsonStream document = new SkippableJsonStream(start, read);
+            JsonInput input = new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), document), limits);
+            input.inMemory = document;
             return input;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -81,45 +85,42 @@ public final class JsonInput implements AutoCloseable {
     }
 
     /**
-     * Offers what follows the object that has just been read. What is taken becomes white space in the parser's own
-     * buffer, with its line breaks kept, so that a later fault is still reported at its place.
+     * Lets a shortcut consume the values after the object that has just been read; {@link #next} then continues after
+     * them. It does nothing unless the document is in memory.
      */
     public void offer(Shortcut shortcut) {
-        byte[] text = whole;
-        if (text != null && parser.currentToken() == JsonToken.END_OBJECT) {
-            int from = (int) parser.currentLocation().getByteOffset();
-            for (int i = from, to = shortcut.read(text, from); i < to; i++) {
-                text[i] = text[i] == '\n' || text[i] == '\r' ? text[i] : (byte) ' ';
-            }
+        if (inMemory != null && parser.currentToken() == JsonToken.END_OBJECT) {
+            inMemory.offer(shortcut, parser.currentLocation().getByteOffset());
         }
     }
 
     private static JsonFactory factory(Limits limits) {
         return FACTORIES.computeIfAbsent(
                 limits.entityBytes(),
-                most -> JsonFactory.builder()
+                maxBytes -> JsonFactory.builder()
                         .disable(TokenStreamFactory.Feature.CHARSET_DETECTION)
                         .disable(TokenStreamFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
                         .streamReadConstraints(StreamReadConstraints.builder()
                                 .maxNestingDepth(Limits.NONE.nesting() + 10)
-                                .maxStringLength(most)
-                                .maxNumberLength(most)
-                                .maxNameLength(most)
+                                .maxStringLength(maxBytes)
+                                .maxNumberLength(maxBytes)
+                                .maxNameLength(maxBytes)
                                 .build())
                         .build());
     }
 
     /** Reads a document that is one value. */
     public static Json parse(InputStream in, Limits limits) {
-        return only(new JsonInput(in, limits));
+        return onlyValue(new JsonInput(in, limits));
     }
 
     /** Reads UTF-8 that this program wrote. */
     public static Json parse(byte[] trusted) {
-        return only(new JsonInput(factory(Limits.NONE).createParser(ObjectReadContext.empty(), trusted), Limits.NONE));
+        return onlyValue(
+                new JsonInput(factory(Limits.NONE).createParser(ObjectReadContext.empty(), trusted), Limits.NONE));
     }
 
-    private static Json only(JsonInput input) {
+    private static Json onlyValue(JsonInput input) {
         try (input) {
             if (!input.next()) {
                 throw Problem.invalid("the body is empty; JSON was expected");
@@ -205,7 +206,7 @@ public final class JsonInput implements AutoCloseable {
     }
 
     private Json read(JsonToken token, int depth) {
-        if (++values % VALUES_BETWEEN_SIZE_CHECKS == 0) {
+        if (++values % VALUES_PER_SIZE_CHECK == 0) {
             checkSize();
         }
         if (depth > limits.nesting() && token.isStructStart()) {

@@ -20,11 +20,11 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /**
- * Turns bytes as people send them into checked UTF-8: gzipped or not, with or without a byte-order mark, in UTF-8,
- * UTF-16 or UTF-32. Bytes that do not decode are refused with their position, never replaced.
+ * Converts input to validated UTF-8. The input may be gzipped, may have a byte-order mark, and may be UTF-8, UTF-16 or
+ * UTF-32. Bytes that do not decode are refused with their position, never replaced.
  */
 public final class TextInput extends InputStream {
-    private static final int BUFFER = 8192;
+    private static final int BUFFER_BYTES = 8192;
 
     private final InputStream source;
     private final Limits limits;
@@ -50,14 +50,18 @@ public final class TextInput extends InputStream {
         undecoded.flip();
     }
 
-    /** The text of {@code in}, as UTF-8 with no byte-order mark. Reading it throws a {@link Problem} at a fault. */
+    /**
+     * The text of {@code in}, as UTF-8 with no byte-order mark. Reading it throws a {@link Problem} at invalid input.
+     */
     public static InputStream utf8(InputStream in, Limits limits) {
         try {
-            int buffer = in instanceof ByteArrayInputStream whole ? Math.min(BUFFER, whole.available() + 8) : BUFFER;
+            int buffer = in instanceof ByteArrayInputStream whole
+                    ? Math.min(BUFFER_BYTES, whole.available() + 8)
+                    : BUFFER_BYTES;
             PushbackInputStream source = new PushbackInputStream(in, 4);
             if (head(source) >>> 16 == 0x1F8B) {
-                buffer = BUFFER;
-                source = new PushbackInputStream(new GZIPInputStream(source, BUFFER), 4);
+                buffer = BUFFER_BYTES;
+                source = new PushbackInputStream(new GZIPInputStream(source, BUFFER_BYTES), 4);
             }
             int head = head(source);
             Charset charset = charset(head);
@@ -73,14 +77,14 @@ public final class TextInput extends InputStream {
         }
     }
 
-    /** The first four bytes, left unread. Spaces stand in for missing ones. */
+    /** Peeks at the first four bytes, padded with spaces. */
     private static int head(PushbackInputStream in) throws IOException {
         byte[] head = {' ', ' ', ' ', ' '};
         in.unread(head, 0, in.readNBytes(head, 0, 4));
         return ByteBuffer.wrap(head).getInt();
     }
 
-    /** Without a mark, the zero bytes of a first character that is ASCII give the encoding away. */
+    /** Without a byte-order mark, the zero bytes of an ASCII first character identify the encoding. */
     private static Charset charset(int head) {
         if (head == 0xFFFE0000 || (head & 0x00FFFFFF) == 0) {
             return Charset.forName("UTF-32LE");

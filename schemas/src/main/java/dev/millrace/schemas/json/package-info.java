@@ -1,4 +1,4 @@
-/** JSON text in and out, with exact numbers and errors that name their place. */
+/** Reads and writes JSON, with exact numbers and errors that name their line and column. */
 @NullMarked
 package dev.millrace.schemas.json;
 

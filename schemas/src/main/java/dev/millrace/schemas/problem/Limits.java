@@ -3,7 +3,7 @@ package dev.millrace.schemas.problem;
 import java.util.Map;
 
 /**
- * How much one request may ask of a hub.
+ * The size limits of a request.
  *
  * @param requestBytes a request body, after decompression
  * @param entityBytes one entity, as sent and as stored with full URIs
@@ -14,7 +14,7 @@ import java.util.Map;
 public record Limits(long requestBytes, int entityBytes, int nesting, int uriBytes, int clusterMembers) {
     public static final Limits DEFAULT = new Limits(1L << 30, 16 << 20, 100, 8 << 10, 10_000);
 
-    /** For text that has been checked before, such as stored records and a hub's answers. */
+    /** For trusted input, such as stored records and a hub's responses. */
     public static final Limits NONE =
             new Limits(Long.MAX_VALUE, Integer.MAX_VALUE, 2_000, Integer.MAX_VALUE, Integer.MAX_VALUE);
 
@@ -28,7 +28,10 @@ public record Limits(long requestBytes, int entityBytes, int nesting, int uriByt
                 Problem.Kind.TOO_LARGE, "the entity is larger than " + entityBytes + " bytes", "max-entity-bytes");
     }
 
-    /** A value takes far more memory than its text while it is read, so tiny ones count as 16 bytes each. */
+    /**
+     * The maximum number of values in an entity. A parsed value takes far more memory than its text, so each counts as
+     * 16 bytes.
+     */
     public int entityValues() {
         return Math.max(entityBytes / 16, 1_000);
     }

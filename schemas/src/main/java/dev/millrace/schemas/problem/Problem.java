@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import java.util.Locale;
 import java.util.Map;
 
-/** A refusal whose message names the cause and the place, and is safe to show to the caller. */
+/** An error whose message names the cause and the place, and is safe to show to the caller. */
 public final class Problem extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    /** What went wrong, told apart by what the caller should do next. */
+    /** The kinds of error, distinguished by what the caller should do next. */
     public enum Kind {
         INVALID,
         UNAUTHENTICATED,
@@ -57,7 +57,7 @@ public final class Problem extends RuntimeException {
         return new Problem(Kind.UNAVAILABLE, message);
     }
 
-    /** Users' text for a message: quoted, on one line, and cut to a readable length. */
+    /** Formats user input for a message: quoted, on one line, and truncated. */
     public static String quote(String text) {
         StringBuilder quoted = new StringBuilder("'");
         text.codePoints().limit(200).forEach(c -> {
@@ -84,7 +84,7 @@ public final class Problem extends RuntimeException {
         return requireNonNull(super.getMessage());
     }
 
-    /** The same problem, with the enclosing place put before its message. */
+    /** The same problem, with its message prefixed by the enclosing place. */
     public Problem at(String place) {
         return new Problem(kind, place + ": " + getMessage(), details);
     }

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** A place in a dataset's change feed: for each partition of its topic, the next offset to read. */
+/** A position in a dataset's change feed: for each partition of its topic, the next offset to read. */
 public record FeedToken(long dataset, Slice slice, List<Long> offsets) {
     public static FeedToken start(long dataset, Slice slice, int partitions) {
         return new FeedToken(dataset, slice, Collections.nCopies(partitions, 0L));

@@ -17,7 +17,7 @@ public final class Journal {
 
     private Journal() {}
 
-    /** What a record is about. */
+    /** Identifies the entity and the version of a record. */
     public record Key(long dataset, String id, long version) {
         /** The dataset id in 8 bytes and the URI; then, unless the version is {@link #LATEST}, a zero and 8 bytes. */
         public byte[] bytes() {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
 
-/** The values of the links topic: the URIs that an entity calls the same as itself, one on each line. */
+/** The records of the links topic. A value lists the targets of an entity's sameAs links, one on each line. */
 public final class Links {
     private Links() {}
 

@@ -3,10 +3,10 @@ package dev.millrace.schemas.stored;
 import java.util.List;
 
 /**
- * A place in the listing of a dataset, which is ordered by id.
+ * A position in the listing of a dataset, which is ordered by id.
  *
- * @param changes the end of the feed when the listing began, from which the feed misses nothing
- * @param after the last id given; empty at the start
+ * @param changes the end of the feed when the listing began; reading the feed from there misses no change
+ * @param after the last id returned; empty at the start
  */
 public record ListingToken(FeedToken changes, String after) {
     public static ListingToken decode(String text) {

@@ -8,12 +8,15 @@ import dev.millrace.schemas.wire.Encoded;
  * @param version counts the entity's changes in that dataset, from 1
  */
 public record Part(long dataset, long version, Encoded encoded) {
-    /** Never equal for two versions, even across a dataset that was deleted and made again. */
+    /** Unique for each version, even if the dataset is deleted and created again. */
     public String etag() {
         return Long.toString(dataset, Character.MAX_RADIX) + "-" + version;
     }
 
-    /** The version that an etag names in a dataset, or {@link Long#MAX_VALUE}, which no entity has, if it names none. */
+    /**
+     * The version that an etag names in a dataset. For any other etag it is {@link Long#MAX_VALUE}, which matches no
+     * entity.
+     */
     public static long version(String etag, long dataset) {
         String prefix = Long.toString(dataset, Character.MAX_RADIX) + "-";
         return etag.startsWith(prefix) && etag.substring(prefix.length()).matches("[1-9]\\d{0,17}")

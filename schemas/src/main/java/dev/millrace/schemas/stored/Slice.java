@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.zip.CRC32C;
 
-/** One of {@code count} disjoint shares of a dataset's entities, split by a hash of the id. */
+/** One of {@code count} disjoint subsets of a dataset's entities, split by a hash of the id. */
 public record Slice(int index, int count) {
     public static final Slice ALL = new Slice(0, 1);
+
+    /** The maximum number of slices. */
     public static final int MOST = 1024;
 
     public boolean holds(String id) {

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.zip.CRC32C;
 
 /**
- * What every token is made of: a kind, numbers and texts, with a checksum, in base 32. That gives letters and digits in
- * a length divisible by four, which is valid base64 and needs no escaping.
+ * The encoding of every continuation token: a kind, numbers and texts, with a checksum, in base 32. The result has only
+ * letters and digits and a length divisible by four, so it is also valid base64 and needs no escaping.
  */
 public record Token(Kind kind, List<Long> numbers, List<String> texts) {
     private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz234567";
@@ -56,8 +56,8 @@ public record Token(Kind kind, List<Long> numbers, List<String> texts) {
         return token.toString();
     }
 
-    /** Reads a token that must be of that kind, with at least so many numbers and texts. */
-    public static Token decode(String token, Kind kind, int leastNumbers, int leastTexts) {
+    /** Decodes a token that must be of this kind, with at least the given counts of numbers and texts. */
+    public static Token decode(String token, Kind kind, int minNumbers, int minTexts) {
         ByteBuffer buffer = bytes(token);
         byte code = buffer.get();
         for (Kind other : Kind.values()) {
@@ -80,8 +80,8 @@ public record Token(Kind kind, List<Long> numbers, List<String> texts) {
             throw malformed(token);
         }
         if (code != kind.code
-                || numbers.size() < leastNumbers
-                || texts.size() < leastTexts
+                || numbers.size() < minNumbers
+                || texts.size() < minTexts
                 || numbers.stream().anyMatch(number -> number < 0)) {
             throw malformed(token);
         }

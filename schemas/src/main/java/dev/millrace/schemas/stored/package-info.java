@@ -1,4 +1,4 @@
-/** The records on the topics and the tokens in clients' hands: stored format 1. */
+/** Stored format 1: the records on the topics, and the tokens that clients hold. */
 @NullMarked
 package dev.millrace.schemas.stored;
 

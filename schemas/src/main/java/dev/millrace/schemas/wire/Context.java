@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The prefixes and datatypes in force while a document is read. Not safe for use by several threads. */
+/** The prefixes and datatypes in scope while a document is read. Not thread-safe. */
 public final class Context {
     private static final Map<String, String> PREDECLARED = Map.of(
             "wod", Vocabulary.WOD,
@@ -24,7 +24,7 @@ public final class Context {
             "owl", Vocabulary.OWL,
             "xsd", Vocabulary.XSD);
     private static final Set<String> SCHEMES = Set.of("urn", "mailto", "tag", "did", "tel");
-    private static final int CACHED_NAMES = 1024;
+    private static final int MAX_CACHED_NAMES = 1024;
 
     private final String defaultNamespace;
     private final Limits limits;
@@ -35,8 +35,15 @@ public final class Context {
     private final Map<String, String> names = new HashMap<>();
     private boolean verbatim;
 
-    /** The length of the URIs in the entity being read, shared with inner contexts. Short names can stand for long URIs. */
-    private long[] expanded = {0};
+    /**
+     * The total length of the expanded URIs in the current entity, shared with inner contexts. Short names can expand
+     * to long URIs.
+     */
+    private ByteCounter expanded = new ByteCounter();
+
+    private static final class ByteCounter {
+        long count;
+    }
 
     /** Only the predeclared prefixes. Bare names take {@code defaultNamespace}. */
     public Context(String defaultNamespace, Limits limits) {
@@ -62,8 +69,8 @@ public final class Context {
     }
 
     /**
-     * This context with further declarations, which win: {@code namespaces} and {@code datatypes}, or a flat map of
-     * prefixes, each a URI or an object with {@code @id} and {@code @type}.
+     * This context with further declarations, which take precedence: {@code namespaces} and {@code datatypes}, or a
+     * flat map of prefixes, each a URI or an object with {@code @id} and {@code @type}.
      */
     public Context with(Json.Obj declarations) {
         Context inner = new Context(defaultNamespace, limits, this::namespace);
@@ -106,7 +113,10 @@ public final class Context {
         namespaces.put(prefix.name(), expansion);
     }
 
-    /** The object form types the members under a prefix. If its id is not a namespace, it also names one member. */
+    /**
+     * A prefix declared as an object gives a datatype to the members under it. If its id is not a namespace, it also
+     * names one member.
+     */
     private void declareTerm(Json.Member prefix) {
         if (prefix.value() instanceof Json.Obj term) {
             String id = term.text("@id");
@@ -141,7 +151,7 @@ public final class Context {
         String uri = names.get(name);
         if (uri == null) {
             uri = terms.containsKey(name) ? terms.get(name) : checkLength(expand(name));
-            if (names.size() < CACHED_NAMES) {
+            if (names.size() < MAX_CACHED_NAMES) {
                 names.put(name, uri);
             }
         }
@@ -150,12 +160,12 @@ public final class Context {
 
     /** Starts to count the URIs of the next entity towards its size. */
     void beginEntity() {
-        expanded[0] = 0;
+        expanded.count = 0;
     }
 
     String counted(String uri) {
-        expanded[0] += uri.length();
-        if (expanded[0] > limits.entityBytes()) {
+        expanded.count += uri.length();
+        if (expanded.count > limits.entityBytes()) {
             throw limits.entityTooLarge();
         }
         return uri;

@@ -14,14 +14,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entity in its stored form: canonical JSON of the Universal Data API that ends with a {@code recorded} of 19 digits,
- * and, only where that loses something, the exact form beside it. Equal entities have equal bytes up to that time.
+ * An entity in its stored form: canonical JSON of the Universal Data API that ends with a {@code recorded} timestamp of
+ * 19 digits. Where that JSON is lossy, the exact form is stored beside it. Equal entities have equal bytes, apart from
+ * the timestamp.
  */
 public record Encoded(byte[] json, byte @Nullable [] exact) {
     /** The length of {@link #digest}. A collision takes about 2^80 hashes. */
     public static final int DIGEST_BYTES = 20;
 
-    /** The least time of 19 digits, which stands where an entity has no time of its own. */
+    /** The smallest timestamp of 19 digits, used for an entity that has none. */
     public static final long NEVER = 1_000_000_000_000_000_000L;
 
     private static final String UNSTAMPED = ",\"recorded\":" + NEVER + "}";
@@ -38,12 +39,12 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
         return close(out, writer.exact() ? null : ExactForm.write(entity).bytes());
     }
 
-    /** Ends canonical JSON that lacks only its time and its closing brace. */
+    /** Completes canonical JSON that lacks only its timestamp and its closing brace. */
     static Encoded close(JsonOutput open, byte @Nullable [] exact) {
         return new Encoded(open.raw(UNSTAMPED).toBytes(), exact);
     }
 
-    /** Sets {@code recorded}, in nanoseconds since 1970, in place. Only for bytes that nobody else holds yet. */
+    /** Sets {@code recorded}, in nanoseconds since 1970, in place. Call it only before the bytes are shared. */
     public Encoded stamp(long recorded) {
         long rest = recorded;
         for (int i = 0; i < TIME_DIGITS; i++, rest /= 10) {
@@ -66,7 +67,7 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
     }
 
     public String id() {
-        return NameScan.text(json, ID_START, NameScan.stringEnd(json, ID_START));
+        return UriScanner.text(json, ID_START, UriScanner.stringEnd(json, ID_START));
     }
 
     public Entity entity() {
@@ -75,7 +76,7 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
                 : UdaReader.entity((Json.Obj) JsonInput.parse(json), Context.verbatim());
     }
 
-    /** A hash of everything but the time. */
+    /** A hash of everything but the timestamp. */
     public byte[] digest() {
         MessageDigest hash = SHA_256.get();
         hash.update(json, 0, contentEnd());
@@ -86,7 +87,7 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
         return Arrays.copyOf(hash.digest(), DIGEST_BYTES);
     }
 
-    /** Whether this ASCII text stands anywhere in the entity: a cheap way to rule out a member before decoding. */
+    /** Whether this ASCII text occurs anywhere in the entity: a cheap way to rule out a member before decoding. */
     public boolean mentions(String ascii) {
         return new String(json, java.nio.charset.StandardCharsets.ISO_8859_1).contains(ascii);
     }
@@ -98,9 +99,9 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
     /** The targets that {@link Entity#forEachReference} gives, in any order, found without decoding the entity. */
     public List<String> targets() {
         List<String> targets = new ArrayList<>(4);
-        NameScan.scan(json, (from, to, subject) -> {
+        UriScanner.scan(json, (from, to, subject) -> {
             if (subject && from != ID_START && json[from] != '_') {
-                targets.add(NameScan.text(json, from, to));
+                targets.add(UriScanner.text(json, from, to));
             }
         });
         return targets;

@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a stream of contexts, entities and continuations, one entity at a time. */
 public final class EntityReader {
-    /** Receives each entity with its {@code @etag}, if it has one. A {@link Problem} thrown here gets the entity's place. */
+    /**
+     * Receives each entity with its {@code @etag}, if any. A {@link Problem} thrown here is given the entity's
+     * position.
+     */
     @FunctionalInterface
     public interface Sink {
         void accept(Entity entity, @Nullable String etag);
@@ -22,7 +25,7 @@ public final class EntityReader {
     private long count;
     private @Nullable String continuation;
     private @Nullable BiConsumer<String, Encoded> plainSink;
-    private @Nullable PlainEntities plain;
+    private @Nullable UdaFastPath fastPath;
 
     public EntityReader(Dialect dialect, Context context, Sink sink) {
         this.dialect = dialect;
@@ -31,8 +34,8 @@ public final class EntityReader {
     }
 
     /**
-     * Has some entities go to this sink instead, in their turn, by their ids and in their stored form. They have no etag
-     * and no sameAs link. That saves building them, where the input is {@link JsonInput#whole}.
+     * Enables the fast path, which sends simple entities to this sink instead, in document order, as an id and the
+     * stored form. They have no etag and no sameAs link. It applies only to an input from {@link JsonInput#whole}.
      */
     public EntityReader plain(BiConsumer<String, Encoded> stored) {
         plainSink = dialect == Dialect.UDA ? stored.andThen((id, encoded) -> count++) : null;
@@ -57,7 +60,7 @@ public final class EntityReader {
         return this;
     }
 
-    /** Reads the array or the entity at which {@code input} stands. */
+    /** Reads the array or the entity at the current position of {@code input}. */
     public void read(JsonInput input) {
         if (!input.atArray()) {
             element(input);
@@ -66,10 +69,10 @@ public final class EntityReader {
         while (input.next()) {
             element(input);
             if (plainSink != null) {
-                if (plain == null || !plain.context().equals(context)) {
-                    plain = new PlainEntities(context, plainSink);
+                if (fastPath == null || !fastPath.context().equals(context)) {
+                    fastPath = new UdaFastPath(context, plainSink);
                 }
-                input.offer(plain::read);
+                input.offer(fastPath::read);
             }
         }
     }

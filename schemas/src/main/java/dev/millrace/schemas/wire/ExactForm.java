@@ -13,8 +13,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * The form that loses nothing of the model, stored beside an entity whose Universal Data API form does. It has the same
- * outline, but each object among the values is tagged with its kind.
+ * The lossless form of an entity, stored beside its Universal Data API form when that one loses something. It has the
+ * same structure, but each object among the values is tagged with its kind.
  */
 final class ExactForm {
     private ExactForm() {}
@@ -47,7 +47,7 @@ final class ExactForm {
         } else if (value instanceof Value.Tagged tagged) {
             return Json.object("language", tagged.language(), "direction", tagged.direction(), "value", tagged.text());
         }
-        return Literals.toJson(value);
+        return ScalarCodec.toJson(value);
     }
 
     static Entity read(Json.Obj object) {
@@ -69,7 +69,7 @@ final class ExactForm {
             return new Value.Items(array.items().stream().map(ExactForm::value).toList());
         }
         if (!(json instanceof Json.Obj object)) {
-            return Literals.fromJson(json);
+            return ScalarCodec.fromJson(json);
         }
         Json.Member tag = object.members().get(0);
         return switch (tag.name()) {

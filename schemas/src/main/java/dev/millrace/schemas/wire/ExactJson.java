@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * Entities on the wire with nothing lost. One that the Universal Data API can express has that form, with full URIs. Any
- * other has a member {@code exact} in place of {@code props} and {@code refs}, in which each value is tagged with its kind.
+ * The lossless wire format. An entity that the Universal Data API can express has that form, with full URIs. Any other
+ * has a member {@code exact} in place of {@code props} and {@code refs}, in which each value is tagged with its kind.
  */
 public final class ExactJson {
     private static final Pattern LANGUAGE = Pattern.compile("[A-Za-z0-9-]*");
@@ -37,8 +37,8 @@ public final class ExactJson {
         return UdaReader.entity(object, Context.verbatim());
     }
 
-    /** Reads the member {@code exact} of an entity that anyone may have sent. */
-    static Entity checked(String id, Json.Obj outer, Json.Obj exact, Context context) {
+    /** Reads and validates the member {@code exact} of an entity from a client. */
+    static Entity readUntrusted(String id, Json.Obj outer, Json.Obj exact, Context context) {
         if (outer.get("props") != null || outer.get("refs") != null || outer.get("deleted") != null) {
             throw Problem.invalid("'exact' stands in place of 'props', 'refs' and 'deleted', not beside them");
         }
@@ -46,7 +46,7 @@ public final class ExactJson {
     }
 
     private static Entity entity(String id, Json.Obj exact, Context context) {
-        only(exact, "id", "props", "refs", "deleted");
+        allowOnly(exact, "id", "props", "refs", "deleted");
         Entity.Builder entity = Entity.builder(id).deleted(exact.flag("deleted", false));
         for (String section : List.of("props", "refs")) {
             for (Json.Member member :
@@ -72,7 +72,7 @@ public final class ExactJson {
                     array.items().stream().map(item -> value(item, context)).toList());
         }
         if (!(json instanceof Json.Obj object)) {
-            return Literals.fromJson(json);
+            return ScalarCodec.fromJson(json);
         }
         if (object.members().size() == 1) {
             Json.Member tag = object.members().get(0);
@@ -93,13 +93,13 @@ public final class ExactJson {
         String text = object.text("value");
         String language = object.text("language");
         if (text != null && object.get("datatype") != null) {
-            only(object, "value", "datatype");
+            allowOnly(object, "value", "datatype");
             return Value.typed(text, context.id(object.requiredText("datatype")));
         } else if (text == null || language == null) {
             throw Problem.invalid(
                     "an exact value is an object with 'ref', 'entity' or 'json', or with 'value' and a 'datatype' or a 'language'");
         }
-        only(object, "value", "language", "direction");
+        allowOnly(object, "value", "language", "direction");
         String direction = object.text("direction");
         if (!LANGUAGE.matcher(language).matches()) {
             throw Problem.invalid(Problem.quote(language) + " is not a language tag");
@@ -109,7 +109,7 @@ public final class ExactJson {
         return new Value.Tagged(text, language, direction);
     }
 
-    private static void only(Json.Obj object, String... names) {
+    private static void allowOnly(Json.Obj object, String... names) {
         for (Json.Member member : object.members()) {
             if (!Arrays.asList(names).contains(member.name())) {
                 throw Problem.invalid("unknown member " + Problem.quote(member.name()) + " in the exact form");

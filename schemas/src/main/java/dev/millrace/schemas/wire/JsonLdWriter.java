@@ -40,7 +40,7 @@ public final class JsonLdWriter {
         } else if (value instanceof Value.Opaque opaque) {
             return Json.object("@value", opaque.json(), "@type", "@json");
         }
-        return Literals.toJson(value);
+        return ScalarCodec.toJson(value);
     }
 
     private String name(String uri) {

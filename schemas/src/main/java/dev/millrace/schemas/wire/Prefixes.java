@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** An unchanging set of namespaces with their prefixes, by which output is shortened. */
+/** An immutable set of namespaces with their prefixes, used to shorten URIs in output. */
 public final class Prefixes {
     /** Leaves every URI in full. */
     public static final Prefixes NONE = new Prefixes(Map.of());
@@ -21,7 +21,7 @@ public final class Prefixes {
 
     private final Map<String, String> prefixByNamespace;
     private final byte[][] namespaces;
-    private final byte[][] marks;
+    private final byte[][] prefixBytes;
     private final Json.Obj declarations;
     private final byte[] declarationBytes;
 
@@ -30,13 +30,13 @@ public final class Prefixes {
         this.prefixByNamespace = new LinkedHashMap<>(prefixByNamespace);
         int slots = Integer.highestOneBit(prefixByNamespace.size() + 1) * 4;
         namespaces = new byte[slots][];
-        marks = new byte[slots][];
+        prefixBytes = new byte[slots][];
         List<Json.Member> members = new ArrayList<>();
         prefixByNamespace.forEach((namespace, prefix) -> {
             byte[] quoted = new JsonOutput().string(namespace).toBytes();
             int slot = slot(quoted, 1, quoted.length - 1);
             namespaces[slot] = Arrays.copyOfRange(quoted, 1, quoted.length - 1);
-            marks[slot] = (prefix + ":").getBytes(UTF_8);
+            prefixBytes[slot] = (prefix + ":").getBytes(UTF_8);
             members.add(new Json.Member(prefix, new Json.Text(namespace)));
         });
         declarations = new Json.Obj(List.copyOf(members));
@@ -70,43 +70,58 @@ public final class Prefixes {
     /** Copies a stored entity, with prefixes in place of namespaces. */
     public void write(Encoded entity, JsonOutput out) {
         byte[] json = entity.json();
-        int[] copied = {0};
+        PrefixingCopier copier = new PrefixingCopier(json, out);
         if (!prefixByNamespace.isEmpty()) {
-            NameScan.scan(json, (from, to, subject) -> {
-                int local = localStart(json, from, to);
-                byte[] mark = marks[slot(json, from, local)];
-                if (mark != null) {
-                    out.raw(json, copied[0], from).raw(mark);
-                    copied[0] = local;
-                }
-            });
+            UriScanner.scan(json, copier);
         }
-        out.raw(json, copied[0], json.length);
+        out.raw(json, copier.copied, json.length);
     }
 
-    /** Gives the namespaces in a stored entity that could have a prefix but have none here. */
+    /** Copies JSON up to each URI that has a prefix, and writes the prefix in place of the namespace. */
+    private final class PrefixingCopier implements UriScanner.UriVisitor {
+        private final byte[] json;
+        private final JsonOutput out;
+        private int copied;
+
+        PrefixingCopier(byte[] json, JsonOutput out) {
+            this.json = json;
+            this.out = out;
+        }
+
+        @Override
+        public void uri(int from, int to, boolean subject) {
+            int local = localStart(json, from, to);
+            byte[] prefix = prefixBytes[slot(json, from, local)];
+            if (prefix != null) {
+                out.raw(json, copied, from).raw(prefix);
+                copied = local;
+            }
+        }
+    }
+
+    /** Visits the namespaces in a stored entity that could have a prefix but have none here. */
     public void forEachMissing(Encoded entity, Consumer<String> action) {
         byte[] json = entity.json();
-        NameScan.scan(json, (from, to, subject) -> {
+        UriScanner.scan(json, (from, to, subject) -> {
             int local = localStart(json, from, to);
-            if (local > from && marks[slot(json, from, local)] == null) {
-                action.accept(NameScan.text(json, from, local));
+            if (local > from && prefixBytes[slot(json, from, local)] == null) {
+                action.accept(UriScanner.text(json, from, local));
             }
         });
     }
 
     /**
-     * Where an HTTP URI is cut: after its last {@code #} or {@code /}. A final one stays with the name, so that ids which
-     * end in a slash share a namespace. Returns {@code from} for a URI that goes out in full.
+     * Where the local name of an HTTP URI starts: after its last {@code #} or {@code /}. A trailing one stays in the
+     * name, so that ids which end in a slash share a namespace. Returns {@code from} for a URI that is written in full.
      */
     private static int localStart(byte[] uri, int from, int to) {
-        boolean http = to - from >= "http://x".length() && (int) NameScan.word(uri, from) == HTTP;
-        return http ? NameScan.afterSeparator(uri, from, to - 1) : from;
+        boolean http = to - from >= "http://x".length() && (int) UriScanner.word(uri, from) == HTTP;
+        return http ? UriScanner.afterSeparator(uri, from, to - 1) : from;
     }
 
     /** The slot that holds this namespace, or the empty one where it would go. */
     private int slot(byte[] bytes, int from, int to) {
-        long last = to - from < Long.BYTES ? 0 : NameScan.word(bytes, to - Long.BYTES);
+        long last = to - from < Long.BYTES ? 0 : UriScanner.word(bytes, to - Long.BYTES);
         int mask = namespaces.length - 1;
         long hash = ((last ^ (last >>> 29)) + to - from) * 0x9E3779B97F4A7C15L;
         int slot = (int) (hash >>> 40) & mask;

@@ -7,10 +7,10 @@ import dev.millrace.schemas.stored.Part;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the elements of an answer are written: its context, its entities and its continuation. Equal renderings give equal
- * bytes, so one can key a cache.
+ * How the context, the entities and the continuation of a response are written. Equal renderings give equal bytes, so a
+ * rendering can be a cache key.
  *
- * @param bareNamespace the namespace whose names Web of Data writes bare, if any
+ * @param bareNamespace the namespace whose names Web of Data writes without a prefix, if any
  */
 public record Rendering(
         Format format, Prefixes prefixes, @Nullable String bareNamespace) {

@@ -12,8 +12,8 @@ import java.util.HexFormat;
 import java.util.Map;
 
 /**
- * Writes entities as N-Triples, which is Turtle too. A list is several triples, a child is a node of its own, and a null
- * is no triple. One writer serves one document, so that its blank nodes stay apart.
+ * Writes entities as N-Triples, which is also valid Turtle. A list becomes several triples, a child becomes a node of
+ * its own, and a null is dropped. Use one writer for each document, so that blank node labels are unique.
  */
 public final class TripleWriter {
     private static final String FORBIDDEN_IN_IRI = "<>\"{}|^`\\";
@@ -98,7 +98,7 @@ public final class TripleWriter {
         return quoted(lexical) + "^^" + iri(datatype);
     }
 
-    /** Every escape that JSON output uses is one of N-Triples too. */
+    /** Every escape in the JSON output is also valid in N-Triples. */
     private static String quoted(String text) {
         return new String(new JsonOutput().string(text).toBytes(), UTF_8);
     }

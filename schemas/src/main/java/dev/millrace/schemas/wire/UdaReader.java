@@ -23,10 +23,10 @@ final class UdaReader {
         }
         String id = context.id(object.requiredText("id"));
         if (object.get("exact") instanceof Json.Obj exact) {
-            return ExactJson.checked(id, object, exact, context);
+            return ExactJson.readUntrusted(id, object, exact, context);
         }
         for (Json.Member member : object.members()) {
-            // Servers add scalar notes of their own beside props and refs. Anything else would be data that gets lost.
+            // Servers add scalar metadata beside props and refs. Any other member would be data that is silently lost.
             if (!MEMBERS.contains(member.name())
                     && (member.value() instanceof Json.Obj
                             || member.value() instanceof Json.Array
@@ -99,7 +99,7 @@ final class UdaReader {
 
     private static Value value(Json json, Context context) {
         if (json instanceof Json.Text text) {
-            return Literals.fromUda(text.value());
+            return ScalarCodec.fromUda(text.value());
         } else if (json instanceof Json.Array array) {
             return new Value.Items(
                     array.items().stream().map(item -> value(item, context)).toList());
@@ -110,6 +110,6 @@ final class UdaReader {
             String id = requireNonNullElse(object.text("id"), "");
             return new Value.Child(members(id.isEmpty() ? id : context.reference(id), object, context));
         }
-        return Literals.fromJson(json);
+        return ScalarCodec.fromJson(json);
     }
 }

@@ -13,9 +13,9 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Writes the canonical form of the Universal Data API: full URIs, members sorted by name, {@code props} before
- * {@code refs}, and no white space but one space after the opening brace of a JSON literal, by which a scan tells it
- * from a child entity. What this form cannot express is written as the nearest that it can.
+ * Writes the canonical form of the Universal Data API: full URIs, members sorted by name, and {@code props} before
+ * {@code refs}. The only whitespace is one space after the opening brace of a JSON literal, by which {@link UriScanner}
+ * tells it from a child entity. Values that this form cannot express are written as their closest equivalent.
  */
 final class UdaWriter {
     private final JsonOutput out;
@@ -25,7 +25,7 @@ final class UdaWriter {
         this.out = out;
     }
 
-    /** Whether reading all that was written gives the same entities. */
+    /** Whether the output is lossless, so that reading it gives the same entities. */
     boolean exact() {
         return exact;
     }
@@ -70,7 +70,7 @@ final class UdaWriter {
     /** References in a mixed list are left out, and added to {@code displaced}. */
     private void value(Value value, List<Value> displaced) {
         if (value instanceof Value.Text text) {
-            out.string(Literals.toUda(text.text()));
+            out.string(ScalarCodec.toUda(text.text()));
         } else if (value instanceof Value.Items || value instanceof Value.Ref) {
             out.raw('[');
             for (Value item : value.asList()) {
@@ -89,11 +89,11 @@ final class UdaWriter {
             exact &= opaque.json() instanceof Json.Obj object && !UdaReader.isEntity(object);
             literal(opaque.json());
         } else if (value.string() != null) {
-            String typed = value instanceof Value.Typed literal ? Literals.toUda(literal) : null;
+            String typed = value instanceof Value.Typed literal ? ScalarCodec.toUda(literal) : null;
             exact &= typed != null;
-            out.string(typed != null ? typed : Literals.toUda(requireNonNull(value.string())));
+            out.string(typed != null ? typed : ScalarCodec.toUda(requireNonNull(value.string())));
         } else {
-            out.value(Literals.toJson(value));
+            out.value(ScalarCodec.toJson(value));
         }
     }
 

@@ -70,7 +70,7 @@ final class WodReader {
             String id = object.text("@id");
             return new Value.Child(members(id == null ? "" : inner.reference(id), object, inner));
         }
-        return Literals.fromJson(json);
+        return ScalarCodec.fromJson(json);
     }
 
     private static Value string(String text, @Nullable String datatype, Context context) {

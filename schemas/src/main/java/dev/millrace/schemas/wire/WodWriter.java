@@ -12,12 +12,14 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Writes an entity in the form of Web of Data. What that cannot express is written as the nearest that it can. */
+/**
+ * Writes an entity in the form of Web of Data. Values that it cannot express are written as their closest equivalent.
+ */
 public final class WodWriter {
     private final Prefixes prefixes;
     private final @Nullable String bareNamespace;
 
-    /** Names in {@code bareNamespace} go out bare. */
+    /** Names in {@code bareNamespace} are written without a prefix. */
     public WodWriter(Prefixes prefixes, @Nullable String bareNamespace) {
         this.prefixes = prefixes;
         this.bareNamespace = bareNamespace;
@@ -37,7 +39,8 @@ public final class WodWriter {
         List<Json.Member> datatypes = new ArrayList<>(0);
         entity.members().forEach((uri, value) -> {
             String datatype = datatype(value);
-            // A declared datatype also holds inside children, so one that a child contradicts is not declared.
+            // A declared datatype also applies inside children, so it is not declared if a child has the member
+            // untyped.
             if (datatype != null && !childrenLeaveUntyped(entity, uri)) {
                 String written = datatype.startsWith(Vocabulary.XSD)
                         ? "xsd:" + datatype.substring(Vocabulary.XSD.length())
@@ -53,7 +56,10 @@ public final class WodWriter {
         return new Json.Obj(head);
     }
 
-    /** The datatype that all strings of a value share, if it needs saying: text in angle brackets needs it too. */
+    /**
+     * The datatype that all strings of a value share, if it must be declared. Text in angle brackets needs one too, or
+     * it would be read as a reference.
+     */
     private static @Nullable String datatype(Value value) {
         if (!(value instanceof Value.Items)) {
             return value instanceof Value.Typed typed
@@ -77,17 +83,20 @@ public final class WodWriter {
     }
 
     private static boolean childrenLeaveUntyped(Entity entity, String name) {
-        boolean[] contradicted = {false};
-        entity.props()
-                .values()
-                .forEach(value -> value.forEachLeaf(leaf -> {
-                    if (leaf instanceof Value.Child child) {
-                        Value own = child.entity().get(name);
-                        contradicted[0] |=
-                                (own != null && datatype(own) == null) || childrenLeaveUntyped(child.entity(), name);
-                    }
-                }));
-        return contradicted[0];
+        for (Value value : entity.props().values()) {
+            if (holdsUntyped(value, name)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean holdsUntyped(Value value, String name) {
+        if (value instanceof Value.Child child) {
+            Value own = child.entity().get(name);
+            return (own != null && datatype(own) == null) || childrenLeaveUntyped(child.entity(), name);
+        }
+        return value instanceof Value.Items list && list.items().stream().anyMatch(item -> holdsUntyped(item, name));
     }
 
     private Json value(Value value) {
@@ -98,7 +107,7 @@ public final class WodWriter {
         } else if (value instanceof Value.Child child) {
             return write(child.entity(), Json.Obj.EMPTY);
         }
-        return value instanceof Value.Opaque opaque ? opaque.json() : Literals.toJson(value);
+        return value instanceof Value.Opaque opaque ? opaque.json() : ScalarCodec.toJson(value);
     }
 
     private String name(String uri) {

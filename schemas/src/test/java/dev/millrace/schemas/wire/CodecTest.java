@@ -51,7 +51,7 @@ class CodecTest {
 
     @Property(seed = "1", tries = 500)
     void theStoredFormLosesNothing(@ForAll long seed) {
-        Entity entity = new Samples(seed, Samples.Face.MODEL).entity();
+        Entity entity = new RandomEntities(seed, RandomEntities.Protocol.MODEL).entity();
         Part part = new Part(7, 300, Encoded.of(entity).stamp(1_700_000_000_123_456_789L));
 
         Part stored = Journal.part(7, Journal.value(part));
@@ -66,7 +66,7 @@ class CodecTest {
 
     @Property(seed = "2", tries = 500)
     void theScanFindsTheReferencesThatTheModelHas(@ForAll long seed) {
-        Entity entity = new Samples(seed, Samples.Face.MODEL).entity();
+        Entity entity = new RandomEntities(seed, RandomEntities.Protocol.MODEL).entity();
         List<String> targets = new ArrayList<>();
         entity.forEachReference((name, target) -> targets.add(target));
 
@@ -75,7 +75,7 @@ class CodecTest {
 
     @Property(seed = "3", tries = 500)
     void whatUdaAcceptsItReturns(@ForAll long seed) {
-        Entity entity = new Samples(seed, Samples.Face.UDA).entity();
+        Entity entity = new RandomEntities(seed, RandomEntities.Protocol.UDA).entity();
 
         assertThat(Encoded.of(entity).exact()).isNull();
         assertThat(read(Dialect.UDA, answer(Rendering.Format.UDA, entity))).containsExactly(entity);
@@ -83,14 +83,14 @@ class CodecTest {
 
     @Property(seed = "4", tries = 500)
     void whatWodAcceptsItReturns(@ForAll long seed) {
-        Entity entity = new Samples(seed, Samples.Face.WOD).entity();
+        Entity entity = new RandomEntities(seed, RandomEntities.Protocol.WOD).entity();
 
         assertThat(read(Dialect.WOD, answer(Rendering.Format.WOD, entity))).containsExactly(entity);
     }
 
     @Property(seed = "5", tries = 500)
     void entitiesHaveOneDigestExactlyWhenTheyAreEqual(@ForAll long seed) {
-        Entity entity = new Samples(seed, Samples.Face.MODEL).entity();
+        Entity entity = new RandomEntities(seed, RandomEntities.Protocol.MODEL).entity();
         List<Entity> variants = Stream.of(
                         new Value.Text("x"),
                         new Value.Items(List.of(new Value.Text("x"))),

@@ -20,8 +20,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 /**
- * Whatever bytes come, a parser gives a {@link Problem} or a result that can be stored and written again. The tests run
- * these on seeded mutations, and Jazzer runs {@link #fuzzerTestOneInput} with coverage as its guide.
+ * For any input, a parser throws a {@link Problem} or returns a result that can be stored and written again. The tests
+ * use seeded mutations, and Jazzer runs {@link #fuzzerTestOneInput} guided by coverage.
  */
 public class FuzzTest {
     private static final Limits SMALL = new Limits(1 << 16, 1 << 14, 20, 200, 10);
@@ -41,7 +41,7 @@ public class FuzzTest {
         String text = new String(input, UTF_8);
         refusedOrDone(() -> FeedToken.decode(text));
         refusedOrDone(() -> ListingToken.decode(text));
-        // Random text hardly ever has a right checksum, so the fields behind it are tried through a token made of the
+        // Random text almost never has a valid checksum, so the fields behind it are tested with a token built from the
         // input.
         List<Long> numbers = IntStream.range(0, Math.min(input.length, 6))
                 .mapToObj(i -> (long) input[i] << (input[i] & 63))

@@ -16,8 +16,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-/** The short way must give what the general one does: the same bytes, and the same refusal at the same place. */
-public class PlainEntitiesTest {
+/** The fast path must agree with the general parser: the same bytes, and the same error at the same position. */
+public class UdaFastPathTest {
     private static final String DOCUMENT = """
             [{'id':'@context','namespaces':{'_':'http://e/','x':'urn:x:','y':'http://e/'}},
             {'id':'a','props':{'q':-1.50e+3,'p':[0,null,'é😀','xsd:int:1',true],'x:r':[]},'refs':{'r':['x:b','_:c'],'p':'b'}},\r
@@ -29,7 +29,7 @@ public class PlainEntitiesTest {
 
     private final List<String> plain = new ArrayList<>();
 
-    private List<String> read(byte[] document, Limits limits, boolean shortWay) {
+    private List<String> read(byte[] document, Limits limits, boolean fastPath) {
         List<String> results = new ArrayList<>();
         Consumer<Encoded> add = encoded -> results.add(new String(encoded.json(), UTF_8) + (encoded.exact() == null));
         EntityReader reader =
@@ -37,7 +37,7 @@ public class PlainEntitiesTest {
                     add.accept(Encoded.of(entity));
                     results.add(entity.id() + SameAs.targets(entity));
                 });
-        if (shortWay) {
+        if (fastPath) {
             reader.plain((id, encoded) -> {
                 plain.add(id);
                 add.accept(encoded);
@@ -45,24 +45,25 @@ public class PlainEntitiesTest {
             });
         }
         try {
-            reader.readDocument(JsonInput.whole(new ByteArrayInputStream(document), document.length, limits));
+            ByteArrayInputStream in = new ByteArrayInputStream(document);
+            reader.readDocument(fastPath ? JsonInput.whole(in, document.length, limits) : new JsonInput(in, limits));
         } catch (Problem problem) {
             results.add(problem.getMessage());
         }
         return results;
     }
 
-    /** For Jazzer. The short way starts after an array's first element. */
+    /** For Jazzer. The fast path starts after an array's first element. */
     public static void fuzzerTestOneInput(byte[] input) {
         byte[] document = ("[{\"id\":\"a\"}," + new String(input, UTF_8)).getBytes(UTF_8);
-        PlainEntitiesTest test = new PlainEntitiesTest();
+        UdaFastPathTest test = new UdaFastPathTest();
         if (!test.read(document, Limits.DEFAULT, true).equals(test.read(document, Limits.DEFAULT, false))) {
-            throw new AssertionError("the two ways disagree");
+            throw new AssertionError("the two parsers disagree");
         }
     }
 
     @Test
-    void plainEntitiesTakeTheShortWayAndNoOthersDo() {
+    void onlySimpleEntitiesTakeTheFastPath() {
         byte[] document = DOCUMENT.getBytes(UTF_8);
 
         assertThat(read(document, Limits.DEFAULT, true))
@@ -71,8 +72,23 @@ public class PlainEntitiesTest {
         assertThat(plain).containsExactly("http://e/a", "http://f/g", "http://e/f", "http://other/h");
     }
 
+    @Test
+    void anErrorAfterALongRunOfSimpleEntitiesKeepsItsLineAndColumn() {
+        byte[] document = ("[" + "{\"id\":\"a\",\"props\":{\"p\":\"}\"}},\r\n".repeat(2_000) + "{\"id\":\"b\"}, ?]")
+                .getBytes(UTF_8);
+
+        List<String> results = read(document, Limits.DEFAULT, true);
+
+        assertThat(plain).hasSize(2_000);
+        assertThat(results)
+                .isEqualTo(read(document, Limits.DEFAULT, false))
+                .last()
+                .asString()
+                .contains("line 2001");
+    }
+
     @Property(seed = "1", tries = 20_000)
-    void bothWaysAgreeOnMutatedInputUnderAnyLimits(@ForAll long seed) {
+    void bothParsersAgreeOnMutatedInputUnderAnyLimits(@ForAll long seed) {
         Random random = new Random(seed);
         StringBuilder text = new StringBuilder(DOCUMENT);
         for (int i = random.nextInt(3); i >= 0; i--) {

@@ -17,22 +17,22 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A response body as a stream. Unlike the JDK's own, it gives up on a silent hub, and it can be interrupted. */
-final class BodyStream extends InputStream implements HttpResponse.BodySubscriber<InputStream> {
-    private record Arrival(
+/** A response body as a stream. Unlike the JDK's own, it has a read timeout and can be interrupted. */
+final class ResponseBodyStream extends InputStream implements HttpResponse.BodySubscriber<InputStream> {
+    private record BodyEvent(
             List<ByteBuffer> buffers,
             boolean last,
             @Nullable Throwable failure) {}
 
-    private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
+    private final BlockingQueue<BodyEvent> events = new LinkedBlockingQueue<>();
     private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
-    private final Duration patience;
+    private final Duration timeout;
     private Iterator<ByteBuffer> buffers = Collections.emptyIterator();
     private ByteBuffer current = ByteBuffer.allocate(0);
     private boolean ended;
 
-    BodyStream(Duration patience) {
-        this.patience = patience;
+    ResponseBodyStream(Duration timeout) {
+        this.timeout = timeout;
     }
 
     @Override
@@ -48,17 +48,17 @@ final class BodyStream extends InputStream implements HttpResponse.BodySubscribe
 
     @Override
     public void onNext(List<ByteBuffer> item) {
-        arrivals.add(new Arrival(item, false, null));
+        events.add(new BodyEvent(item, false, null));
     }
 
     @Override
     public void onError(Throwable failure) {
-        arrivals.add(new Arrival(List.of(), true, failure));
+        events.add(new BodyEvent(List.of(), true, failure));
     }
 
     @Override
     public void onComplete() {
-        arrivals.add(new Arrival(List.of(), true, null));
+        events.add(new BodyEvent(List.of(), true, null));
     }
 
     @Override
@@ -84,13 +84,13 @@ final class BodyStream extends InputStream implements HttpResponse.BodySubscribe
                 current = buffers.next();
                 continue;
             }
-            Arrival arrival = await();
-            if (arrival.failure() != null) {
-                arrivals.add(arrival);
-                throw new IOException("the connection broke before the end of the answer", arrival.failure());
+            BodyEvent event = await();
+            if (event.failure() != null) {
+                events.add(event);
+                throw new IOException("the connection broke before the end of the answer", event.failure());
             }
-            ended = arrival.last();
-            buffers = arrival.buffers().iterator();
+            ended = event.last();
+            buffers = event.buffers().iterator();
             if (!ended) {
                 subscription.join().request(1);
             }
@@ -98,15 +98,15 @@ final class BodyStream extends InputStream implements HttpResponse.BodySubscribe
         return current.hasRemaining();
     }
 
-    private Arrival await() throws IOException {
+    private BodyEvent await() throws IOException {
         try {
-            Arrival arrival = arrivals.poll(patience.toMillis(), TimeUnit.MILLISECONDS);
-            if (arrival == null) {
-                throw new HttpTimeoutException("the hub sent nothing for " + patience.toSeconds() + " s");
+            BodyEvent event = events.poll(timeout.toMillis(), TimeUnit.MILLISECONDS);
+            if (event == null) {
+                throw new HttpTimeoutException("the hub sent nothing for " + timeout.toSeconds() + " s");
             }
-            return arrival;
+            return event;
         } catch (InterruptedException e) {
-            throw Transport.interrupted();
+            throw HubTransport.interrupted();
         }
     }
 

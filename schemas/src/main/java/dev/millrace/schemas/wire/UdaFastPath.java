@@ -13,28 +13,32 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the commonest entities of the Universal Data API straight into their stored form: those whose members are
- * scalars or flat lists, with no escapes and no sameAs link. It judges nothing. At anything else, right or wrong, it
- * stops, and leaves that entity to {@link UdaReader}, whose result it must always equal.
+ * Converts simple entities of the Universal Data API directly from request bytes to their stored form, without building
+ * an {@code Entity}. An entity is simple if its members are scalars or flat lists, with no escapes and no sameAs link.
+ *
+ * <p>It reports no errors. At any other input, valid or not, it stops and leaves that entity to {@link UdaReader},
+ * whose result it must always equal.
+ *
+ * <p>GAIN
  */
-final class PlainEntities {
-    private static final int DEPTH = 3;
-    private static final int MOST_MEMBERS = 64;
-    private static final byte[] MARKED_STRING = "\"xsd:string:".getBytes(US_ASCII);
+final class UdaFastPath {
+    private static final int MAX_DEPTH = 3;
+    private static final int MAX_MEMBERS = 64;
+    private static final byte[] XSD_STRING_PREFIX = "\"xsd:string:".getBytes(US_ASCII);
 
-    /** A member's name as it was sent, its URI, and that as it is stored, with its colon. */
-    private record Name(byte[] sent, String uri, byte[] stored) {}
+    /** A member's name as it was sent, as a URI, and as it is stored, including the colon. */
+    private record MemberName(byte[] sent, String uri, byte[] stored) {}
 
     private final Context context;
     private final BiConsumer<String, Encoded> sink;
-    private final Section props = new Section();
-    private final Section refs = new Section();
+    private final MemberSection props = new MemberSection();
+    private final MemberSection refs = new MemberSection();
     private final JsonOutput out = new JsonOutput(1024);
-    private PlainJson in = new PlainJson(new byte[0], 0);
-    private String id = "";
+    private RawJsonScanner in = new RawJsonScanner(new byte[0], 0);
+    private @Nullable String id;
     private boolean deleted;
 
-    PlainEntities(Context context, BiConsumer<String, Encoded> sink) {
+    UdaFastPath(Context context, BiConsumer<String, Encoded> sink) {
         this.context = context;
         this.sink = sink;
     }
@@ -43,21 +47,22 @@ final class PlainEntities {
         return context;
     }
 
-    /** Takes entities, each behind a comma, for as long as they are plain. Gives the place after the last. */
+    /** Consumes simple entities, each with its leading comma, and returns the offset after the last. */
     int read(byte[] text, int from) {
-        in = new PlainJson(text, from);
+        in = new RawJsonScanner(text, from);
         Limits limits = context.limits();
         // A value takes at least two bytes.
-        long mostBytes = limits.nesting() < DEPTH ? 0 : Math.min(limits.entityBytes(), 2L * limits.entityValues());
+        long maxBytes = limits.nesting() < MAX_DEPTH ? 0 : Math.min(limits.entityBytes(), 2L * limits.entityValues());
         int done = from;
-        while (in.take(',') && entity() && in.at() - done <= mostBytes) {
-            props.write(out.clear().raw("{\"id\":").string(id).raw(",\"props\":{"));
+        while (in.accept(',') && entity() && in.at() - done <= maxBytes) {
+            String uri = requireNonNull(id);
+            props.write(out.clear().raw("{\"id\":").string(uri).raw(",\"props\":{"));
             refs.write(out.raw("},\"refs\":{"));
             Encoded encoded = Encoded.close(out.raw(deleted ? "},\"deleted\":true" : "}"), null);
             if (encoded.size() > limits.entityBytes()) {
                 break;
             }
-            sink.accept(id, encoded);
+            sink.accept(uri, encoded);
             done = in.at();
         }
         return done;
@@ -65,12 +70,12 @@ final class PlainEntities {
 
     private boolean entity() {
         context.beginEntity();
-        id = "";
+        id = null;
         deleted = false;
         props.clear();
         refs.clear();
         try {
-            return in.items('{', this::member, '}') && !id.isEmpty();
+            return in.items('{', this::member, '}') && id != null;
         } catch (Problem problem) {
             return false;
         }
@@ -78,7 +83,7 @@ final class PlainEntities {
 
     private boolean member() {
         if (in.name("id")) {
-            return id.isEmpty() && in.string() && id(in.text());
+            return id == null && in.string() && id(in.text());
         } else if (in.name("props")) {
             return in.items('{', () -> props.member(this::property), '}');
         } else if (in.name("refs")) {
@@ -92,14 +97,14 @@ final class PlainEntities {
     }
 
     private boolean id(String name) {
-        id = name.startsWith("@") ? "" : context.id(name);
-        return !id.isEmpty();
+        id = name.startsWith("@") ? null : context.id(name);
+        return id != null;
     }
 
     private boolean property(JsonOutput value) {
         return oneOrMany(value, () -> {
             boolean scalar = in.string()
-                    ? !in.tokenStartsWith(MARKED_STRING)
+                    ? !in.tokenStartsWith(XSD_STRING_PREFIX)
                     : in.number() || in.word("true") || in.word("false") || in.word("null");
             in.copyToken(value);
             return scalar;
@@ -117,11 +122,11 @@ final class PlainEntities {
     }
 
     private boolean oneOrMany(JsonOutput value, BooleanSupplier one) {
-        if (!in.sees('[')) {
+        if (!in.peek('[')) {
             return one.getAsBoolean();
         }
         value.raw('[');
-        boolean whole = in.items(
+        boolean complete = in.items(
                 '[',
                 () -> {
                     value.comma();
@@ -129,14 +134,17 @@ final class PlainEntities {
                 },
                 ']');
         value.raw(']');
-        return whole;
+        return complete;
     }
 
-    /** The properties or the references of the entity being read. Most entities repeat the names of the one before. */
-    private final class Section {
-        private final @Nullable Name[] names = new Name[MOST_MEMBERS];
-        private final int[] ends = new int[MOST_MEMBERS + 1];
-        private final int[] order = new int[MOST_MEMBERS];
+    /**
+     * The properties or the references of the current entity. Names are cached, as most entities repeat those of the
+     * previous one.
+     */
+    private final class MemberSection {
+        private final @Nullable MemberName[] names = new MemberName[MAX_MEMBERS];
+        private final int[] ends = new int[MAX_MEMBERS + 1];
+        private final int[] order = new int[MAX_MEMBERS];
         private final JsonOutput values = new JsonOutput();
         private int count;
 
@@ -146,7 +154,7 @@ final class PlainEntities {
         }
 
         boolean member(Predicate<JsonOutput> value) {
-            if (count == MOST_MEMBERS || !in.string() || !name() || !in.take(':') || !value.test(values)) {
+            if (count == MAX_MEMBERS || !in.string() || !name() || !in.accept(':') || !value.test(values)) {
                 return false;
             }
             ends[count + 1] = values.size();
@@ -165,7 +173,7 @@ final class PlainEntities {
         }
 
         private boolean name() {
-            Name known = names[count];
+            MemberName known = names[count];
             if (known != null && in.tokenStartsWith(known.sent)) {
                 context.counted(known.uri);
                 return true;
@@ -174,14 +182,14 @@ final class PlainEntities {
             if (uri.equals(Vocabulary.WOD_SAME_AS) || uri.equals(Vocabulary.OWL_SAME_AS)) {
                 return false;
             }
-            names[count] = new Name(
+            names[count] = new MemberName(
                     in.copyToken(new JsonOutput(32)).toBytes(),
                     uri,
                     new JsonOutput(64).string(uri).raw(':').toBytes());
             return true;
         }
 
-        private Name name(int index) {
+        private MemberName name(int index) {
             return requireNonNull(names[index]);
         }
 

@@ -7,55 +7,55 @@ import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 
 /**
- * The tokens of JSON that are stored as they are sent, in checked UTF-8. Each method skips white space and says whether
- * its token comes next; only then does it move past it.
+ * Scans valid UTF-8 for the JSON tokens that {@link UdaFastPath} can copy unchanged. Each method skips whitespace and
+ * returns whether its token is next. It consumes the token only if so.
  */
-final class PlainJson {
+final class RawJsonScanner {
     private final byte[] text;
     private int at;
 
     /** Where the last string, number or word began. */
-    private int token;
+    private int tokenStart;
 
-    PlainJson(byte[] text, int at) {
+    RawJsonScanner(byte[] text, int at) {
         this.text = text;
         this.at = at;
-        this.token = at;
+        this.tokenStart = at;
     }
 
     int at() {
         return at;
     }
 
-    /** Does not move past it. */
-    boolean sees(char punctuation) {
-        return start() == punctuation;
+    /** Does not consume the token. */
+    boolean peek(char punctuation) {
+        return skipWhitespace() == punctuation;
     }
 
-    boolean take(char punctuation) {
-        boolean seen = sees(punctuation);
+    boolean accept(char punctuation) {
+        boolean seen = peek(punctuation);
         at += seen ? 1 : 0;
         return seen;
     }
 
-    /** An array or an object, if {@code item} takes each of its items or members. */
+    /** An array or an object, if {@code item} accepts each of its items or members. */
     boolean items(char open, BooleanSupplier item, char close) {
-        if (!take(open)) {
+        if (!accept(open)) {
             return false;
-        } else if (take(close)) {
+        } else if (accept(close)) {
             return true;
         }
         do {
             if (!item.getAsBoolean()) {
                 return false;
             }
-        } while (take(','));
-        return take(close);
+        } while (accept(','));
+        return accept(close);
     }
 
     /** A string without escapes. */
     boolean string() {
-        if (start() != '"') {
+        if (skipWhitespace() != '"') {
             return false;
         }
         for (int i = at + 1; i < text.length; i++) {
@@ -72,7 +72,7 @@ final class PlainJson {
 
     /** A member's name, and its colon. */
     boolean name(String ascii) {
-        int end = start() == '"' && spells(at + 1, ascii) ? at + 1 + ascii.length() : text.length;
+        int end = skipWhitespace() == '"' && matches(at + 1, ascii) ? at + 1 + ascii.length() : text.length;
         int colon = end + 1;
         while (get(colon) == ' ') {
             colon++;
@@ -81,13 +81,13 @@ final class PlainJson {
     }
 
     boolean word(String ascii) {
-        start();
-        return spells(at, ascii) && moveTo(at + ascii.length());
+        skipWhitespace();
+        return matches(at, ascii) && moveTo(at + ascii.length());
     }
 
-    /** What follows a number or a word is left to whoever expects a comma or a bracket there. */
+    /** The caller checks that a comma or a bracket follows a number or a word. */
     boolean number() {
-        int first = start() == '-' ? at + 1 : at;
+        int first = skipWhitespace() == '-' ? at + 1 : at;
         int end = get(first) == '0' ? first + 1 : digits(first);
         if (get(end) == '.') {
             end = digits(end + 1);
@@ -98,20 +98,21 @@ final class PlainJson {
         return end < text.length && moveTo(end);
     }
 
-    /** The characters of the string that was just taken. */
+    /** The content of the string that was just consumed. */
     String text() {
-        return new String(text, token + 1, at - token - 2, UTF_8);
+        return new String(text, tokenStart + 1, at - tokenStart - 2, UTF_8);
     }
 
-    boolean tokenStartsWith(byte[] start) {
-        return at - token >= start.length && Arrays.equals(text, token, token + start.length, start, 0, start.length);
+    boolean tokenStartsWith(byte[] prefix) {
+        return at - tokenStart >= prefix.length
+                && Arrays.equals(text, tokenStart, tokenStart + prefix.length, prefix, 0, prefix.length);
     }
 
     JsonOutput copyToken(JsonOutput to) {
-        return to.raw(text, token, at);
+        return to.raw(text, tokenStart, at);
     }
 
-    /** The place after one or more digits; the end of the text if there is none. */
+    /** The offset after one or more digits; the end of the text if there is no digit. */
     private int digits(int from) {
         int end = from;
         while (get(end) >= '0' && get(end) <= '9') {
@@ -120,7 +121,7 @@ final class PlainJson {
         return end > from ? end : text.length;
     }
 
-    private boolean spells(int from, String ascii) {
+    private boolean matches(int from, String ascii) {
         for (int i = 0; i < ascii.length(); i++) {
             if (get(from + i) != ascii.charAt(i)) {
                 return false;
@@ -129,12 +130,12 @@ final class PlainJson {
         return true;
     }
 
-    private int start() {
+    private int skipWhitespace() {
         int next = get(at);
         while (next <= ' ' && (next == ' ' || next == '\n' || next == '\r' || next == '\t')) {
             next = get(++at);
         }
-        token = at;
+        tokenStart = at;
         return next;
     }
 

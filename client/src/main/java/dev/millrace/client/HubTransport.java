@@ -15,33 +15,46 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.IntConsumer;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
-/** Sends requests to one hub: signs them, repeats those that may be repeated, and turns failures into exceptions. */
-final class Transport {
-    private static final Duration TOKEN_MARGIN = Duration.ofSeconds(30);
-    private static final int MOST_PROBLEM_BYTES = 64 << 10;
-    private static final int MOST_ATTEMPTS = 6;
+/** Sends requests to one hub: authenticates them, retries where that is safe, and turns failures into exceptions. */
+final class HubTransport {
+    private static final Duration TOKEN_RENEWAL_MARGIN = Duration.ofSeconds(30);
+    private static final int MAX_PROBLEM_BYTES = 64 << 10;
+    private static final int MAX_ATTEMPTS = 6;
 
     private final String url;
     private final Credentials credentials;
     private final HttpClient http;
+    private final Clock clock;
+    private final IntConsumer backoff;
     private @Nullable String token;
     private Instant renewAt = Instant.MIN;
 
-    Transport(String url, Credentials credentials, @Nullable HttpClient http) {
-        this.url = checked(url);
-        this.credentials = credentials;
-        this.http = http != null ? http : usualClient(this.url);
+    HubTransport(String url, Credentials credentials, @Nullable HttpClient http) {
+        this(url, credentials, http, Clock.systemUTC(), HubTransport::sleepWithJitter);
     }
 
-    private static String checked(String url) {
+    /** {@code backoff} waits before a retry, given the number of failures so far. */
+    HubTransport(String url, Credentials credentials, @Nullable HttpClient http, Clock clock, IntConsumer backoff) {
+        this.clock = clock;
+        this.backoff = backoff;
+        this.url = validated(url);
+        this.credentials = credentials;
+        this.http = http != null ? http : defaultClient(this.url);
+    }
+
+    private static String validated(String url) {
         try {
             URI uri = new URI(url);
             if (uri.getRawUserInfo() != null) {
@@ -56,8 +69,11 @@ final class Transport {
         throw new IllegalArgumentException(Problem.quote(url) + " is not a hub's URL, such as http://localhost:8080");
     }
 
-    /** Redirects are not followed, so plain HTTP never needs TLS, whose set-up would take much of a short command's time. */
-    private static HttpClient usualClient(String url) {
+    /**
+     * Redirects are not followed, so plain HTTP never needs TLS, whose initialisation would dominate a short command's
+     * time.
+     */
+    private static HttpClient defaultClient(String url) {
         HttpClient.Builder builder =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
         if (url.regionMatches(true, 0, "http:", 0, 5)) {
@@ -70,6 +86,10 @@ final class Transport {
         return url;
     }
 
+    void backOff(int failures) {
+        backoff.accept(failures);
+    }
+
     HubResponse send(HubRequest request) {
         boolean renewed = false;
         for (int attempt = 1; ; attempt++) {
@@ -79,13 +99,13 @@ final class Transport {
                 builder.header("Authorization", "Bearer " + bearer);
             }
             try {
-                return exchange(builder.build(), request.patience());
+                return exchange(builder.build(), request.timeout());
             } catch (HubException failure) {
-                if (failure.status() == 401 && credentials.form() != null && !renewed) {
+                if (failure.status() == 401 && credentials.tokenRequestBody() != null && !renewed) {
                     renewed = true;
                     forgetToken();
-                } else if (attempt < MOST_ATTEMPTS && worthRepeating(request, failure)) {
-                    pause(attempt);
+                } else if (attempt < MAX_ATTEMPTS && shouldRetry(request, failure)) {
+                    backOff(attempt);
                 } else {
                     throw failure;
                 }
@@ -93,21 +113,24 @@ final class Transport {
         }
     }
 
-    /** A hub that is overloaded has stored nothing. One that is absent or silent is reported at once. */
-    private static boolean worthRepeating(HubRequest request, HubException failure) {
+    /**
+     * A 429 means that nothing was stored, so any request can be retried. A refused connection or a timeout is reported
+     * at once.
+     */
+    private static boolean shouldRetry(HubRequest request, HubException failure) {
         return failure.status() == 429
-                || (request.mayRepeat()
+                || (request.retryable()
                         && failure.temporary()
                         && !(failure.getCause() instanceof ConnectException)
-                        && !(failure.getCause() instanceof javax.net.ssl.SSLException)
+                        && !(failure.getCause() instanceof SSLException)
                         && !(failure.getCause() instanceof HttpTimeoutException));
     }
 
-    /** Waits longer after each failure, up to five seconds, and unevenly so that clients do not return together. */
-    static void pause(int failures) {
-        long most = Math.min(5_000, 125L << Math.min(failures, 6));
+    /** Exponential backoff of at most five seconds, with jitter so that clients do not retry together. */
+    private static void sleepWithJitter(int failures) {
+        long maxMillis = Math.min(5_000, 125L << Math.min(failures, 6));
         try {
-            Thread.sleep(ThreadLocalRandom.current().nextLong(most / 2, most));
+            Thread.sleep(ThreadLocalRandom.current().nextLong(maxMillis / 2, maxMillis));
         } catch (InterruptedException e) {
             throw interrupted();
         }
@@ -115,14 +138,14 @@ final class Transport {
 
     static RuntimeException interrupted() {
         Thread.currentThread().interrupt();
-        return new java.util.concurrent.CancellationException("the thread was interrupted");
+        return new CancellationException("the thread was interrupted");
     }
 
-    private HubResponse exchange(HttpRequest request, Duration patience) {
+    private HubResponse exchange(HttpRequest request, Duration timeout) {
         try {
-            HttpResponse<InputStream> response = http.send(request, unused -> new BodyStream(patience));
+            HttpResponse<InputStream> response = http.send(request, unused -> new ResponseBodyStream(timeout));
             if (response.statusCode() / 100 != 2) {
-                throw refusal(response);
+                throw errorOf(response);
             }
             return new HubResponse(response);
         } catch (IOException e) {
@@ -135,11 +158,11 @@ final class Transport {
         }
     }
 
-    private static HubException refusal(HttpResponse<InputStream> response) throws IOException {
+    private static HubException errorOf(HttpResponse<InputStream> response) throws IOException {
         String message = response.uri().getRawPath() + " answered with the status " + response.statusCode();
         byte[] document;
         try (InputStream body = response.body()) {
-            document = body.readNBytes(MOST_PROBLEM_BYTES);
+            document = body.readNBytes(MAX_PROBLEM_BYTES);
         }
         try {
             Json.Obj problem = JsonInput.parse(document).asObject("problem");
@@ -147,7 +170,7 @@ final class Transport {
                 message = problem.get(name) instanceof Json.Text text ? text.value() : message;
             }
             return new HubException(response.statusCode(), message, null);
-        } catch (Problem notOfTheHub) {
+        } catch (Problem notAProblemDocument) {
             return new HubException(response.statusCode(), message, null);
         }
     }
@@ -157,8 +180,8 @@ final class Transport {
     }
 
     private @Nullable String bearer() {
-        String form = credentials.form();
-        String bearer = form == null ? credentials.token() : issued(form);
+        String tokenRequestBody = credentials.tokenRequestBody();
+        String bearer = tokenRequestBody == null ? credentials.token() : issuedToken(tokenRequestBody);
         if (bearer != null && !bearer.matches("[!-~]+")) {
             throw new HubException(
                     401, "the access token is empty, or holds a space or a character that no token has", null);
@@ -166,13 +189,13 @@ final class Transport {
         return bearer;
     }
 
-    private synchronized String issued(String form) {
-        if (token == null || Instant.now().isAfter(renewAt)) {
+    private synchronized String issuedToken(String tokenRequestBody) {
+        if (token == null || clock.instant().isAfter(renewAt)) {
             HubRequest request = new HubRequest(this, "POST", "/security/token")
-                    .body("application/x-www-form-urlencoded", form.getBytes(UTF_8));
-            Json.Obj answer;
+                    .body("application/x-www-form-urlencoded", tokenRequestBody.getBytes(UTF_8));
+            Json.Obj response;
             try {
-                answer = exchange(request.build(url).build(), request.patience())
+                response = exchange(request.build(url).build(), request.timeout())
                         .json()
                         .asObject("answer");
             } catch (HubException e) {
@@ -181,9 +204,10 @@ final class Transport {
                         : new HubException(
                                 401, "the hub gave no token for these client credentials: " + e.getMessage(), e);
             }
-            token = answer.requiredText("access_token");
-            renewAt =
-                    Instant.now().plusSeconds(answer.integer("expires_in", 900)).minus(TOKEN_MARGIN);
+            token = response.requiredText("access_token");
+            renewAt = clock.instant()
+                    .plusSeconds(response.integer("expires_in", 900))
+                    .minus(TOKEN_RENEWAL_MARGIN);
         }
         return token;
     }

@@ -7,8 +7,8 @@ import dev.millrace.schemas.json.Json;
 import java.util.List;
 import java.util.Random;
 
-/** Random entities, with the strings that could trip a scan or an escape. */
-final class Samples {
+/** Random entities, with strings that could break a scan or an escape. */
+final class RandomEntities {
     static final String EX = "http://example.org/";
 
     private static final List<String> TEXTS = List.of(
@@ -42,19 +42,19 @@ final class Samples {
     private static final List<String> NUMBERS =
             List.of("0", "-0", "9007199254740993", "1.10", "1E400", "-123456789012345678901234567890.5e-7");
 
-    /** What a face can express. */
-    enum Face {
+    /** What a protocol can express. */
+    enum Protocol {
         UDA,
         WOD,
         MODEL
     }
 
     private final Random random;
-    private final Face face;
+    private final Protocol protocol;
 
-    Samples(long seed, Face face) {
+    RandomEntities(long seed, Protocol protocol) {
         this.random = new Random(seed);
-        this.face = face;
+        this.protocol = protocol;
     }
 
     Entity entity() {
@@ -67,7 +67,7 @@ final class Samples {
             if (random.nextInt(5) == 0) {
                 entity.put(name, value(depth));
             }
-            if (face != Face.WOD && random.nextInt(8) == 0) {
+            if (protocol != Protocol.WOD && random.nextInt(8) == 0) {
                 entity.refs(
                         name,
                         random.ints(random.nextInt(3))
@@ -75,7 +75,7 @@ final class Samples {
                                 .toList());
             }
         }
-        return face == Face.WOD && depth == 3
+        return protocol == Protocol.WOD && depth == 3
                 ? entity.put(EX + "typed", Value.typed("<b>", random.nextBoolean() ? Vocabulary.STRING : EX + "type"))
                         .build()
                 : entity.build();
@@ -87,28 +87,29 @@ final class Samples {
                     case 0 -> new Value.Number(pick(NUMBERS));
                     case 1 -> pick(List.of(Value.Word.values()));
                     case 2 ->
-                        face == Face.UDA
+                        protocol == Protocol.UDA
                                 ? null
-                                : new Value.Ref(face == Face.MODEL && random.nextBoolean() ? "_:b1" : pick(URIS));
+                                : new Value.Ref(
+                                        protocol == Protocol.MODEL && random.nextBoolean() ? "_:b1" : pick(URIS));
                     case 3 ->
-                        face == Face.WOD
+                        protocol == Protocol.WOD
                                 ? null
                                 : Value.typed(
                                         pick(TEXTS),
-                                        face == Face.MODEL && random.nextBoolean()
+                                        protocol == Protocol.MODEL && random.nextBoolean()
                                                 ? pick(URIS)
                                                 : Vocabulary.XSD + "date");
                     case 4 ->
-                        face == Face.MODEL
+                        protocol == Protocol.MODEL
                                 ? new Value.Tagged(pick(TEXTS), "cs", random.nextBoolean() ? "rtl" : null)
                                 : null;
                     case 5 ->
-                        face == Face.WOD
+                        protocol == Protocol.WOD
                                 ? null
                                 : new Value.Opaque(Json.object(
                                         "id", pick(URIS), EX + "a", List.of(Json.object("refs", pick(TEXTS)))));
                     case 6 ->
-                        face == Face.MODEL
+                        protocol == Protocol.MODEL
                                 ? new Value.Opaque(pick(List.of(
                                         Json.Word.NULL, Json.object("id", EX + "a"), Json.of(List.of(Json.Obj.EMPTY)))))
                                 : null;

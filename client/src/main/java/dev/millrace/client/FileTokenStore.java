@@ -15,8 +15,8 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
-/** A token as the one line of a file. */
-record TokenFile(Path path) implements TokenStore {
+/** Keeps a token as the only line of a file. */
+record FileTokenStore(Path path) implements TokenStore {
     @Override
     public @Nullable String load() {
         try (InputStream file = Files.newInputStream(path);

@@ -7,25 +7,27 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Finds the URIs in the bytes of {@link UdaWriter}, and never a literal, in one pass and without building anything. */
-final class NameScan {
+/**
+ * Finds the URIs in the output of {@link UdaWriter}, in one pass and without allocating. Literals are never reported.
+ */
+final class UriScanner {
     /** Receives the escaped bytes between a URI's quotes, and whether it is an id or a reference. */
     @FunctionalInterface
-    interface Visitor {
+    interface UriVisitor {
         void uri(int from, int to, boolean subject);
     }
 
     private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final long ONES = 0x0101010101010101L;
 
-    private NameScan() {}
+    private UriScanner() {}
 
-    static void scan(byte[] json, Visitor visitor) {
+    static void scan(byte[] json, UriVisitor visitor) {
         entity(json, 0, visitor);
     }
 
-    /** Each of these methods starts at the first byte of its part, and returns the place after it. */
-    private static int entity(byte[] json, int start, Visitor visitor) {
+    /** Each of these methods starts at the first byte of its element, and returns the offset after it. */
+    private static int entity(byte[] json, int start, UriVisitor visitor) {
         int at = start + 1;
         if (json[at + 1] == 'i') {
             at = uri(json, at + "\"id\":".length(), true, visitor) + 1;
@@ -45,19 +47,19 @@ final class NameScan {
     }
 
     /** Under {@code refs} every string is a URI: a member's name if a colon follows. */
-    private static int reference(byte[] json, int quote, Visitor visitor) {
+    private static int reference(byte[] json, int quote, UriVisitor visitor) {
         int end = stringEnd(json, quote + 1);
         visitor.uri(quote + 1, end, json[end + 1] != ':');
         return end + 1;
     }
 
-    private static int uri(byte[] json, int quote, boolean subject, Visitor visitor) {
+    private static int uri(byte[] json, int quote, boolean subject, UriVisitor visitor) {
         int end = stringEnd(json, quote + 1);
         visitor.uri(quote + 1, end, subject);
         return end + 1;
     }
 
-    private static int value(byte[] json, int start, Visitor visitor) {
+    private static int value(byte[] json, int start, UriVisitor visitor) {
         int at = start;
         if (json[at] == '"') {
             return stringEnd(json, at + 1) + 1;
@@ -91,7 +93,10 @@ final class NameScan {
         return at;
     }
 
-    /** The place of the closing quote. It reads eight bytes at a time; the time at the end of a record is the slack. */
+    /**
+     * The offset of the closing quote. It reads eight bytes at a time, which is safe because a record ends with its
+     * timestamp.
+     */
     static int stringEnd(byte[] json, int from) {
         int at = from;
         while (true) {
@@ -109,7 +114,7 @@ final class NameScan {
         }
     }
 
-    /** The place after the last {@code /} or {@code #} below {@code to}, or else {@code from}. */
+    /** The offset after the last {@code /} or {@code #} before {@code to}, or else {@code from}. */
     static int afterSeparator(byte[] uri, int from, int to) {
         int at = to;
         for (; at - Long.BYTES >= from; at -= Long.BYTES) {
@@ -125,7 +130,7 @@ final class NameScan {
         return at;
     }
 
-    /** Eight bytes, the first of them lowest. */
+    /** Eight bytes as a little-endian long. */
     static long word(byte[] bytes, int at) {
         return (long) WORDS.get(bytes, at);
     }

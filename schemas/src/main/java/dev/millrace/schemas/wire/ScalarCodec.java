@@ -10,10 +10,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Scalars between JSON and the model, and the {@code xsd:type:value} strings of the Universal Data API. */
-final class Literals {
+final class ScalarCodec {
     private static final Pattern TYPED = Pattern.compile("xsd:([A-Za-z][A-Za-z0-9]*):");
 
-    private Literals() {}
+    private ScalarCodec() {}
 
     static Value fromUda(String text) {
         Matcher typed = text.startsWith("xsd:") ? TYPED.matcher(text) : null;
