@@ -1,7 +1,9 @@
 import { type Query, queryString } from './hub/http.js';
 
-/** Where the console is. It lives in the fragment, so every page can be bookmarked and the hub serves only one. */
-export interface Place {
+/**
+ * The current route. It is kept in the URL fragment, so every page can be bookmarked and the hub serves one HTML file.
+ */
+export interface Route {
   segments: string[];
   parameters: URLSearchParams;
 }
@@ -12,21 +14,21 @@ export const address = {
   home: '#/',
   stores: '#/stores',
   reference: '#/api',
-  overview: (store: string) => within(store, []),
-  dataset: (store: string, name: string, tab: DatasetTab = 'entities') => within(store, ['datasets', name, tab]),
-  subscribers: (store: string) => within(store, ['subscribers']),
-  jobs: (store: string) => within(store, ['jobs']),
-  verify: (store: string) => within(store, ['verify']),
-  search: (store: string, text: string) => within(store, ['search'], { text }),
-  entity: (store: string, id: string, options: Query = {}) => within(store, ['entity'], { id, ...options }),
+  overview: (store: string) => storeAddress(store, []),
+  dataset: (store: string, name: string, tab: DatasetTab = 'entities') => storeAddress(store, ['datasets', name, tab]),
+  subscribers: (store: string) => storeAddress(store, ['subscribers']),
+  jobs: (store: string) => storeAddress(store, ['jobs']),
+  verify: (store: string) => storeAddress(store, ['verify']),
+  search: (store: string, text: string) => storeAddress(store, ['search'], { text }),
+  entity: (store: string, id: string, options: Query = {}) => storeAddress(store, ['entity'], { id, ...options }),
 };
 
-function within(store: string, segments: string[], query: Query = {}): string {
+function storeAddress(store: string, segments: string[], query: Query = {}): string {
   const parameters = queryString(query);
   return `#/stores/${[store, ...segments].map(encodeURIComponent).join('/')}${parameters && `?${parameters}`}`;
 }
 
-export function currentPlace(): Place {
+export function currentRoute(): Route {
   const [path = '', ...query] = location.hash.slice(1).split('?');
   return { segments: path.split('/').filter(Boolean).map(decoded), parameters: new URLSearchParams(query.join('?')) };
 }

@@ -1,13 +1,13 @@
-import { address, currentPlace } from './address.js';
+import { address, currentRoute } from './address.js';
 import { activityOf, forgetActivity } from './hub/activity.js';
-import { HubError, failedWith, unless } from './hub/http.js';
+import { HubError, failedWith, withFallback } from './hub/http.js';
 import { KEEPS_NUMBERS_EXACT } from './hub/json.js';
-import { type DatasetCounts, Store, storeNames } from './hub/reads.js';
+import { type DatasetCounts, StoreReader, storeNames } from './hub/reads.js';
 import { endSession, session, sessionEvents } from './hub/session.js';
 import type { View } from './page.js';
 import { Shell } from './shell.js';
 import { type Child, el, fill } from './ui/dom.js';
-import { button, heading, problem } from './ui/widgets.js';
+import { button, heading, errorMessage } from './ui/widgets.js';
 import { datasetView } from './views/dataset.js';
 import { entityView } from './views/entity.js';
 import { jobsView } from './views/jobs.js';
@@ -37,7 +37,7 @@ const shell = new Shell(() => {
   askToSignIn(undefined);
 });
 let visit = new AbortController();
-/** The store last looked at, which the navigation keeps showing on the hub's own pages. */
+/** The last store visited, which the navigation keeps showing on pages that belong to no store. */
 let storeName = 'default';
 
 function viewAt([first = '', store, section = '', dataset, tab]: string[]): View | undefined {
@@ -49,7 +49,7 @@ function viewAt([first = '', store, section = '', dataset, tab]: string[]): View
 async function landing(signal: AbortSignal): Promise<string> {
   const names = await storeNames(signal);
   for (const name of names) {
-    if ((await new Store(name, signal).datasets()).length > 0) return address.overview(name);
+    if ((await new StoreReader(name, signal).datasets()).length > 0) return address.overview(name);
   }
   return address.overview(names[0] ?? 'default');
 }
@@ -58,9 +58,9 @@ async function navigate(): Promise<void> {
   visit.abort();
   visit = new AbortController();
   const { signal } = visit;
-  const { segments, parameters } = currentPlace();
+  const { segments, parameters } = currentRoute();
   const named = segments[0] === 'stores' ? segments[1] : undefined;
-  const store = new Store(named ?? storeName, signal);
+  const store = new StoreReader(named ?? storeName, signal);
   let datasets: DatasetCounts[] = [];
   let content: Child;
   shell.main.setAttribute('aria-busy', 'true');
@@ -71,7 +71,7 @@ async function navigate(): Promise<void> {
     }
     const view = viewAt(segments);
     if (view === undefined) throw new HubError(404, 'the console has no such page');
-    datasets = await unless(named === undefined ? [403, 404, 503] : [], store.datasets(), []);
+    datasets = await withFallback(named === undefined ? [403, 404, 503] : [], store.datasets(), []);
     storeName = store.name;
     const recount = async () => {
       const counts = await store.datasets();
@@ -97,12 +97,12 @@ function failed(failure: unknown): Child {
   const retry = button('Try again', () => void navigate());
   return [
     heading(title, { aside: retry }),
-    problem(failure),
+    errorMessage(failure),
     el('p', {}, el('a', { href: address.home }, 'Back to the overview')),
   ];
 }
 
-/** After a move within the console, focus goes to the new heading, unless its control is on the new page too. */
+/** After navigation, focus moves to the new heading, unless the focused control is on the new page too. */
 function show(content: Child): void {
   const moved = shell.root.isConnected;
   if (!moved) fill(document.body, shell.root);
@@ -138,5 +138,5 @@ if (KEEPS_NUMBERS_EXACT) {
   addEventListener('hashchange', () => void navigate());
   void navigate();
 } else {
-  fill(document.body, problem('this browser would round long numbers, so the console needs a newer one'));
+  fill(document.body, errorMessage('this browser would round long numbers, so the console needs a newer one'));
 }

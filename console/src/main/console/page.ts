@@ -1,13 +1,13 @@
-import type { DatasetCounts, Store } from './hub/reads.js';
+import type { DatasetCounts, StoreReader } from './hub/reads.js';
 import type { Child } from './ui/dom.js';
 
-/** What a view is given. The store's signal fires when the page is left. */
+/** The input of a view. The store's signal aborts when the user leaves the page. */
 export interface Page {
-  store: Store;
-  /** The store's datasets as the page was entered. */
+  store: StoreReader;
+  /** The store's datasets when the page was opened. */
   datasets: DatasetCounts[];
   parameters: URLSearchParams;
-  /** Reads the counts again, for the navigation and the chart too. */
+  /** Reloads the counts, and updates the navigation and the chart. */
   recount: () => Promise<DatasetCounts[]>;
 }
 

@@ -4,11 +4,11 @@ import { session } from './hub/session.js';
 import { type Child, el, refresh } from './ui/dom.js';
 import { type IconName, icon } from './ui/icons.js';
 import { switchTheme } from './ui/theme.js';
-import { iconButton, series } from './ui/widgets.js';
+import { iconButton, colourClass } from './ui/widgets.js';
 
-const MOST_DATASETS_LISTED = 12;
+const MAX_DATASETS_LISTED = 12;
 
-/** What surrounds every page: the navigation and the search field. */
+/** The layout around every page: the navigation and the search field. */
 export class Shell {
   readonly main = el('main', { tabindex: -1 });
   readonly root: HTMLElement;
@@ -58,7 +58,7 @@ export class Shell {
     });
   }
 
-  /** Shows that a page has been entered. */
+  /** Updates the navigation for the current page. */
   enter(store: string, datasets: DatasetCounts[], searched: string): void {
     this.store = store;
     this.search.placeholder = `Search ${store}, or paste a URI`;
@@ -81,12 +81,12 @@ export class Shell {
       const href = address.dataset(store, name);
       return link(
         href,
-        el('span', `dot ${series(names, name)}`),
+        el('span', `dot ${colourClass(names, name)}`),
         name,
         location.hash.startsWith(href.replace(/\w+$/, '')),
       );
     };
-    const unlisted = names.length - MOST_DATASETS_LISTED;
+    const unlisted = names.length - MAX_DATASETS_LISTED;
     refresh(
       this.navigation,
       el('p', {}, 'Store ', el('bdi', {}, store)),
@@ -98,7 +98,7 @@ export class Shell {
         'div',
         'listed',
         names.length > 0 && el('p', {}, 'Datasets'),
-        names.slice(0, MOST_DATASETS_LISTED).map(dataset),
+        names.slice(0, MAX_DATASETS_LISTED).map(dataset),
         unlisted > 0 && link(address.overview(store), icon('dataset'), `${unlisted} more`, false),
       ),
       el('p', {}, 'Hub'),
@@ -107,7 +107,7 @@ export class Shell {
     );
   }
 
-  /** What the hub would take for a full URI is looked up; anything else is searched for. */
+  /** Text that the hub accepts as a full URI is looked up; anything else is searched for. */
   private find(text: string): void {
     if (text === '') return;
     const uri = /^([a-z][a-z0-9+.-]*:\/\/|(urn|mailto|tag|did|tel):)\S+$/i.test(text);

@@ -9,7 +9,7 @@ import { chromium } from 'playwright-core';
 export const EX = 'https://example.org/';
 export const CONTEXT = { id: '@context', namespaces: { _: EX } };
 
-const PATIENCE_MILLIS = 30_000;
+const TIMEOUT_MILLIS = 30_000;
 
 let browser;
 
@@ -66,7 +66,7 @@ export class Hub {
   /** Opens the console in a new tab. The test fails on any script error, dialog, policy violation or outside request. */
   async open(t, place, options = {}) {
     const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, ...options });
-    page.setDefaultTimeout(PATIENCE_MILLIS);
+    page.setDefaultTimeout(TIMEOUT_MILLIS);
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`));
@@ -85,16 +85,16 @@ export class Hub {
   }
 }
 
-/** Moves within the console, and waits for the new page. */
+/** Navigates within the console, and waits for the new page. */
 export async function go(page, place) {
   const old = await page.locator('h1').elementHandle();
   await page.evaluate((hash) => (location.hash = hash), place);
   await old.waitForElementState('hidden');
 }
 
-/** Waits until the assertions hold, and else fails as they do. */
+/** Retries the assertions until they pass, and throws their last failure on timeout. */
 export async function eventually(assertions) {
-  const deadline = Date.now() + PATIENCE_MILLIS;
+  const deadline = Date.now() + TIMEOUT_MILLIS;
   for (;;) {
     try {
       return await assertions();

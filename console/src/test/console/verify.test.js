@@ -14,7 +14,7 @@ test('a store is verified, differences are shown as text and repaired, and a bro
   await shows(page, '.tiles dd', ['1', '2', '0', /^\d+$/]);
   await shows(page, 'main button', ['Verify']);
 
-  // The hub is shared and must stay whole, so the reports of damage come from a mock.
+  // The hub is shared with other tests and must not be damaged, so reports with differences are mocked.
   const id = 'urn:<img src=x onerror=alert(1)>';
   const versions = { topic: 2, journal: 2, index: 0, views: 1 };
   const difference = { type: 'difference', pass: 1, dataset: 'people', id, places: ['index', 'views'], versions };

@@ -2,14 +2,14 @@ import type { DatasetCounts } from './reads.js';
 
 export const WINDOW_MILLIS = 120_000;
 
-/** The changes that each dataset took between two readings of the counts. */
+/** The number of changes in each dataset between two polls. */
 export interface Interval {
   from: number;
   to: number;
   changes: Map<string, number>;
 }
 
-/** The recent changes of one store. The hub keeps only totals, so this knows what the console has watched. */
+/** The recent changes of one store. The hub keeps only totals, so this covers the time since the console opened. */
 export class Activity {
   intervals: Interval[] = [];
   private last: { at: number; totals: Map<string, bigint> } | undefined;
@@ -28,7 +28,7 @@ export class Activity {
     }
   }
 
-  /** Changes a second over the last few readings. */
+  /** Changes per second over the last few polls. */
   rate(): number {
     const recent = this.intervals.slice(-3);
     const millis = sum(recent.map(({ from, to }) => to - from));

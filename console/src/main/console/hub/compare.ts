@@ -1,30 +1,30 @@
-import { type Entity, SAME_AS, TYPE, type Value, byProperty, items, key } from './entity.js';
+import { type Entity, SAME_AS, TYPE, type Value, byProperty, items, valueKey } from './entity.js';
 
 /** One property of a merged entity: each distinct value, with the parts that give it. */
-export interface Merged {
+export interface MergedProperty {
   property: string;
   values: { value: Value; sources: Entity[] }[];
-  /** Whether two parts give different sets of values. Types and sameAs links add up, so they never conflict. */
+  /** Whether two parts have different sets of values. Types and sameAs links are additive, so they never conflict. */
   conflict: boolean;
 }
 
-/** Merges as the hub does, in the order of the parts and without duplicates, but remembers who said what. */
-export function merge(parts: Entity[]): Merged[] {
+/** Merges as the hub does, in the order of the parts and without duplicates, but keeps each value's sources. */
+export function merge(parts: Entity[]): MergedProperty[] {
   return properties(parts).map((property) => {
     const holders = parts.filter((part) => part.members.has(property));
     const values = new Map<string, { value: Value; sources: Entity[] }>();
     for (const part of holders) {
       valuesOf(part, property).forEach((value, index) => {
         // A list that only one part has is kept as it is, repeats included.
-        const identity = holders.length === 1 ? String(index) : key(value);
+        const identity = holders.length === 1 ? String(index) : valueKey(value);
         const entry = values.get(identity) ?? { value, sources: [] };
         if (entry.sources.at(-1) !== part) entry.sources.push(part);
         values.set(identity, entry);
       });
     }
-    const addsUp = property === TYPE || SAME_AS.includes(property);
+    const additive = property === TYPE || SAME_AS.includes(property);
     const disputed = [...values.values()].some(({ sources }) => sources.length < holders.length);
-    return { property, values: [...values.values()], conflict: disputed && !addsUp };
+    return { property, values: [...values.values()], conflict: disputed && !additive };
   });
 }
 
@@ -34,12 +34,12 @@ export interface Difference {
   added: Value[];
 }
 
-/** What `after` changed. Where the same items come in another order or number, both lists are given whole. */
+/** What `after` changed. If a list was only reordered or has repeats, both versions of it are returned whole. */
 export function differences(before: Entity | undefined, after: Entity): Difference[] {
   return properties(before ? [before, after] : [after]).flatMap((property) => {
     const was = before?.members.get(property);
     const is = after.members.get(property);
-    if (was && is && key(was) === key(is)) return [];
+    if (was && is && valueKey(was) === valueKey(is)) return [];
     const [old, now] = [before ? valuesOf(before, property) : [], valuesOf(after, property)];
     const [removed, added] = [without(old, now), without(now, old)];
     const rearranged = was && is && removed.length + added.length === 0;
@@ -51,13 +51,13 @@ export function properties(entities: Entity[]): string[] {
   return [...new Set(entities.flatMap((entity) => [...entity.members.keys()]))].sort(byProperty);
 }
 
-/** An empty list stands for itself, so that it can be shown. */
+/** An empty list counts as one value, so that it can be shown. */
 function valuesOf(entity: Entity, property: string): Value[] {
   const value = entity.members.get(property);
   return value === undefined ? [] : items(value).length === 0 ? [value] : items(value);
 }
 
 function without(values: Value[], others: Value[]): Value[] {
-  const known = new Set(others.map(key));
-  return values.filter((value) => !known.has(key(value)));
+  const known = new Set(others.map(valueKey));
+  return values.filter((value) => !known.has(valueKey(value)));
 }

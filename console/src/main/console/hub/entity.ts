@@ -1,4 +1,4 @@
-import { Exact, type Json, type JsonObject, isObject, object, text, time } from './json.js';
+import { ExactNumber, type Json, type JsonObject, isObject, object, text, time } from './json.js';
 
 const WOD = 'http://data.webofdata.io/';
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
@@ -22,12 +22,15 @@ export interface Entity {
   members: Map<string, Value>;
   /** On a part, the dataset that holds it. */
   dataset?: string;
-  /** In a history. */
+  /** Set only in a history. */
   version?: string;
   recorded?: Date | undefined;
 }
 
-/** Reads the form of the Universal Data API with full URIs, or the exact form that the hub gives where that would lose something. */
+/**
+ * Reads the form of the Universal Data API with full URIs, or the exact form, which the hub sends where the former is
+ * lossy.
+ */
 export function readEntity(json: JsonObject): Entity {
   return {
     ...(isObject(json.exact) ? body(json.exact, exactValue, exactValue) : udaBody(json)),
@@ -73,7 +76,10 @@ function exactValue(json: Json): Value {
 }
 
 function scalar(json: Json): Value {
-  return { kind: json instanceof Exact ? 'number' : isObject(json) ? 'json' : 'word', text: JSON.stringify(json) };
+  return {
+    kind: json instanceof ExactNumber ? 'number' : isObject(json) ? 'json' : 'word',
+    text: JSON.stringify(json),
+  };
 }
 
 /** The items of a list, or else the value alone. */
@@ -81,8 +87,8 @@ export function items(value: Value): Value[] {
   return value.kind === 'list' ? value.items : [value];
 }
 
-/** A text that two values share exactly if they are equal. */
-export function key(value: Value): string {
+/** A key that is equal for two values if and only if they are equal. */
+export function valueKey(value: Value): string {
   return JSON.stringify(value, (_name, member: unknown) => (member instanceof Map ? [...member] : member));
 }
 
@@ -100,7 +106,7 @@ export function isBlank(uri: string): boolean {
   return uri.startsWith('_:');
 }
 
-/** The last step of a URI, for people to read. */
+/** The last segment of a URI, for display. */
 export function localName(uri: string): string {
   const trimmed = uri.replace(/[/#:]$/, '');
   const cut = Math.max(trimmed.lastIndexOf('/'), trimmed.lastIndexOf('#'));
@@ -117,7 +123,7 @@ export function firstText(entity: Entity, property: string): string | undefined 
   return value && items(value).flatMap((item) => (item.kind === 'text' && item.text.trim() ? [item.text] : []))[0];
 }
 
-/** What these parts call their subject: a title, or failing that a label or a name. */
+/** The display name of a subject: a title, or else a label or a name. */
 export function title(...parts: Entity[]): string | undefined {
   const names = parts.flatMap((part) => [...part.members.keys()]).filter((name) => /[/#](name|title)$/i.test(name));
   return [TITLE, `${RDFS}label`, ...names]

@@ -6,7 +6,7 @@ export interface ServerEvent {
   data: string;
 }
 
-/** Reads server-sent events, a batch for each piece that arrives. `EventSource` cannot send a bearer token. */
+/** Reads server-sent events, in one batch for each network chunk. `EventSource` cannot send a bearer token. */
 export async function* events(address: URL, signal: AbortSignal): AsyncGenerator<ServerEvent[]> {
   const { body } = await request(address, signal, { accept: 'text/event-stream' });
   if (body === null) return;

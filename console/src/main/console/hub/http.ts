@@ -2,11 +2,11 @@ import { type Json, object, parse, text } from './json.js';
 import { beginSession, session, sessionEvents } from './session.js';
 
 /** The hub's root, which is not `/` behind a proxy that adds a prefix. */
-export const HUB = new URL('..', document.baseURI);
+export const HUB_URL = new URL('..', document.baseURI);
 
 export type Query = Record<string, string | number | boolean | undefined>;
 
-/** A request that failed. The status is 0 if there was no answer. */
+/** A failed request. The status is 0 if there was no response. */
 export class HubError extends Error {
   readonly status: number;
 
@@ -20,8 +20,8 @@ export function failedWith(failure: unknown, ...statuses: number[]): boolean {
   return failure instanceof HubError && statuses.includes(failure.status);
 }
 
-/** Gives `fallback` in place of a failure with one of these statuses. */
-export async function unless<T>(statuses: number[], answer: Promise<T>, fallback: T): Promise<T> {
+/** Returns `fallback` if the request fails with one of these statuses. */
+export async function withFallback<T>(statuses: number[], answer: Promise<T>, fallback: T): Promise<T> {
   try {
     return await answer;
   } catch (failure) {
@@ -36,7 +36,7 @@ export function queryString(query: Query): string {
 }
 
 export function url(segments: string[], query: Query = {}): URL {
-  const address = new URL(segments.map(encodeURIComponent).join('/'), HUB);
+  const address = new URL(segments.map(encodeURIComponent).join('/'), HUB_URL);
   address.search = queryString(query);
   return address;
 }
@@ -71,7 +71,7 @@ export async function signIn(client: string, secret: string): Promise<void> {
   beginSession({ client, token: text(object(parse(await response.text())).access_token) });
 }
 
-/** Takes a token from an outside issuer, once the hub has accepted it. */
+/** Signs in with a token from an external issuer, after checking that the hub accepts it. */
 export async function signInWithToken(token: string): Promise<void> {
   if (!/^[!-~]+$/.test(token)) throw new HubError(401, 'a token is one word of ASCII characters');
   await send(url(['stores']), { headers: { Authorization: `Bearer ${token}` } });
@@ -86,16 +86,16 @@ async function send(address: URL, init: RequestInit): Promise<Response> {
     init.signal?.throwIfAborted();
     throw new HubError(0, 'the hub cannot be reached');
   }
-  if (!response.ok) throw new HubError(response.status, await cause(response));
+  if (!response.ok) throw new HubError(response.status, await errorMessageOf(response));
   return response;
 }
 
-async function cause(response: Response): Promise<string> {
-  const usual = `the hub answered with status ${response.status}`;
+async function errorMessageOf(response: Response): Promise<string> {
+  const fallback = `the hub answered with status ${response.status}`;
   try {
     const problem = object(parse(await response.text()));
-    return text(problem.message) || text(problem.error_description) || usual;
+    return text(problem.message) || text(problem.error_description) || fallback;
   } catch {
-    return usual;
+    return fallback;
   }
 }

@@ -1,6 +1,6 @@
 import { get, request, url } from './http.js';
 import { type JsonObject, integer, object, objects, text, time } from './json.js';
-import type { Store } from './reads.js';
+import type { StoreReader } from './reads.js';
 
 export type JobAction = 'run' | 'pause' | 'resume' | 'kill';
 
@@ -9,7 +9,7 @@ export interface Job {
   title: string;
   definition: JsonObject;
   paused: boolean;
-  /** How many entities the run under way has taken, if there is one. */
+  /** The number of entities processed by the current run, if there is one. */
   running: bigint | undefined;
   next: Date | undefined;
   last:
@@ -17,7 +17,7 @@ export interface Job {
 }
 
 /** Each job, put together from its definition, its status, its last run and its schedule. */
-export async function jobs({ name, signal }: Store): Promise<Job[]> {
+export async function jobs({ name, signal }: StoreReader): Promise<Job[]> {
   const read = (...path: string[]) => get(url(['uda', name, 'jobs', ...path]), signal);
   const [definitions, status, history, schedules] = await Promise.all([
     read(),
@@ -50,6 +50,6 @@ export async function jobs({ name, signal }: Store): Promise<Job[]> {
   });
 }
 
-export async function operate({ name, signal }: Store, id: string, action: JobAction): Promise<void> {
+export async function controlJob({ name, signal }: StoreReader, id: string, action: JobAction): Promise<void> {
   await request(url(['uda', name, 'job', id, action]), signal, { method: 'PUT' });
 }

@@ -1,5 +1,5 @@
 /** A JSON number, digit for digit. A double would round 64-bit ids and long decimals. */
-export class Exact {
+export class ExactNumber {
   readonly digits: string;
 
   constructor(digits: string) {
@@ -11,7 +11,7 @@ export class Exact {
   }
 }
 
-export type Json = string | boolean | null | Exact | Json[] | JsonObject;
+export type Json = string | boolean | null | ExactNumber | Json[] | JsonObject;
 
 export interface JsonObject {
   [name: string]: Json;
@@ -21,12 +21,12 @@ export const KEEPS_NUMBERS_EXACT = 'rawJSON' in JSON;
 
 export function parse(text: string): Json {
   return JSON.parse(text, (_name: string, value: unknown, context?: { source?: string }) =>
-    typeof value === 'number' ? new Exact(context?.source ?? String(value)) : value,
+    typeof value === 'number' ? new ExactNumber(context?.source ?? String(value)) : value,
   ) as Json;
 }
 
 export function isObject(json: Json | undefined): json is JsonObject {
-  return typeof json === 'object' && json !== null && !Array.isArray(json) && !(json instanceof Exact);
+  return typeof json === 'object' && json !== null && !Array.isArray(json) && !(json instanceof ExactNumber);
 }
 
 export function object(json: Json | undefined): JsonObject {
@@ -43,15 +43,15 @@ export function objects(json: Json | undefined): JsonObject[] {
 
 /** A string or a number's digits; empty for anything else. */
 export function text(json: Json | undefined): string {
-  return typeof json === 'string' ? json : json instanceof Exact ? json.digits : '';
+  return typeof json === 'string' ? json : json instanceof ExactNumber ? json.digits : '';
 }
 
 export function integer(json: Json | undefined): bigint {
-  return json instanceof Exact ? BigInt(json.digits) : 0n;
+  return json instanceof ExactNumber ? BigInt(json.digits) : 0n;
 }
 
 /** An ISO 8601 time, or nanoseconds since 1970. Times before 1970 stand for "never". */
 export function time(json: Json | undefined): Date | undefined {
-  const date = new Date(json instanceof Exact ? Number(integer(json) / 1_000_000n) : text(json));
+  const date = new Date(json instanceof ExactNumber ? Number(integer(json) / 1_000_000n) : text(json));
   return date.getTime() > 0 ? date : undefined;
 }

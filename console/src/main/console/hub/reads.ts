@@ -1,5 +1,5 @@
 import { type Entity, readEntity } from './entity.js';
-import { type Query, get, request, unless, url } from './http.js';
+import { type Query, get, request, withFallback, url } from './http.js';
 import { type Json, type JsonObject, integer, object, objects, parse, text, time } from './json.js';
 
 export interface DatasetCounts {
@@ -28,8 +28,8 @@ export async function storeNames(signal: AbortSignal): Promise<string[]> {
   return objects(await get(url(['stores']), signal)).map((store) => text(store.name));
 }
 
-/** The reads of one store on behalf of one page. Leaving the page cancels them. */
-export class Store {
+/** Reads one store for one page. Leaving the page cancels its requests. */
+export class StoreReader {
   readonly name: string;
   readonly signal: AbortSignal;
 
@@ -58,7 +58,9 @@ export class Store {
   /** An entity's versions, newest first; none if the dataset never held it. */
   async history(dataset: string, id: string, limit: number): Promise<Entity[]> {
     const path = ['uda', this.name, 'datasets', dataset, 'entities', 'history'];
-    return entities(await unless([404], get(url(path, { id: named(id), limit, exact: true }), this.signal), []));
+    return entities(
+      await withFallback([404], get(url(path, { id: uriParameter(id), limit, exact: true }), this.signal), []),
+    );
   }
 
   query(query: Query): Promise<EntityPage> {
@@ -67,15 +69,15 @@ export class Store {
 
   /** What each dataset says about a subject, or about its whole sameAs cluster. */
   async parts(subject: string, cluster: boolean): Promise<Entity[]> {
-    const found = this.query({ subject: named(subject), parts: true, sameas: cluster ? 'both' : 'false' });
-    return (await unless([404], found, { entities: [], next: undefined })).entities;
+    const found = this.query({ subject: uriParameter(subject), parts: true, sameas: cluster ? 'both' : 'false' });
+    return (await withFallback([404], found, { entities: [], next: undefined })).entities;
   }
 
   async latestChanges(dataset: string, limit: number): Promise<Entity[]> {
     return entities(await get(this.feed(dataset, { reverse: true, limit, expand: true }), this.signal));
   }
 
-  /** The token from which a dataset's feed gives what is written from now on. */
+  /** The token of the current end of a dataset's feed. */
   async feedEnd(dataset: string): Promise<string> {
     const page = await get(this.feed(dataset, { start: 'now', limit: 1 }), this.signal);
     return text(objects(page).at(-1)?.token);
@@ -109,12 +111,12 @@ export class Store {
   }
 }
 
-/** A URI as a parameter. Without the brackets, the hub would take a rare scheme for an undeclared prefix. */
-export function named(uri: string): string {
+/** A URI in angle brackets, so that the hub does not mistake an unknown scheme for an undeclared prefix. */
+export function uriParameter(uri: string): string {
   return `<${uri}>`;
 }
 
-/** The elements of an answer, without its context and its continuation. */
+/** The entities of a response, without its context and its continuation. */
 function entities(answer: Json): Entity[] {
   return objects(answer)
     .filter(({ id }) => !text(id).startsWith('@'))

@@ -1,7 +1,9 @@
 import { HubError, request, url } from './http.js';
 import { type JsonObject, integer, object, parse, text } from './json.js';
 
-/** Runs a verification, and gives the lines of its report in batches. It fails unless the last line is the summary. */
+/**
+ * Runs a verification, and yields the lines of its report in batches. It throws unless the last line is the summary.
+ */
 export async function* verification(store: string, repair: boolean, signal: AbortSignal): AsyncGenerator<JsonObject[]> {
   const options = { method: 'POST', accept: 'application/x-ndjson' };
   const { body } = await request(url(['verify'], { store, repair }), signal, options);

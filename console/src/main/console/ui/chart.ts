@@ -1,11 +1,11 @@
 import { type Activity, type Interval, WINDOW_MILLIS, sum } from '../hub/activity.js';
 import { type Child, el, svg } from './dom.js';
 import { plural, rate } from './format.js';
-import { series } from './widgets.js';
+import { colourClass } from './widgets.js';
 
-const LEGEND_ENTRIES = 8;
+const MAX_LEGEND_ENTRIES = 8;
 
-/** Changes a second as stacked bars, one for each reading and one colour for each dataset. */
+/** Changes per second as stacked bars: one bar for each poll, and one colour for each dataset. */
 export function chart(activity: Activity, datasets: string[]): Child {
   const { intervals } = activity;
   const end = intervals.at(-1)?.to ?? 0;
@@ -27,7 +27,7 @@ export function chart(activity: Activity, datasets: string[]): Child {
       };
       return svg(
         'rect',
-        { ...shape, class: series(datasets, name) },
+        { ...shape, class: colourClass(datasets, name) },
         svg('title', {}, `${name}: ${plural(changes, 'change')}`),
       );
     });
@@ -59,7 +59,7 @@ export function chart(activity: Activity, datasets: string[]): Child {
     el(
       'div',
       'chart-legend',
-      active.slice(0, LEGEND_ENTRIES).map((name) => el('span', `dotted ${series(datasets, name)}`, name)),
+      active.slice(0, MAX_LEGEND_ENTRIES).map((name) => el('span', `dotted ${colourClass(datasets, name)}`, name)),
     ),
   );
 }

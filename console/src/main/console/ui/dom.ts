@@ -3,21 +3,21 @@ export type Child = Node | string | false | undefined | Child[];
 
 type Attributes = Record<string, string | number | boolean | undefined | ((event: Event) => void)>;
 
-/** Makes an element. A function is a listener for the event that it is named after; `false` leaves an attribute out. */
+/** Creates an element. A function attribute is an event listener; `false` omits an attribute. */
 export function el<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes | string = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
-  return dress(document.createElement(tag), attributes, children);
+  return populate(document.createElement(tag), attributes, children);
 }
 
 export function svg(tag: string, attributes: Attributes | string, ...children: Child[]): SVGElement {
-  return dress(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+  return populate(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 }
 
 /** A string in place of the attributes is the class. */
-function dress<E extends Element>(element: E, attributes: Attributes | string, children: Child[]): E {
+function populate<E extends Element>(element: E, attributes: Attributes | string, children: Child[]): E {
   for (const [name, value] of Object.entries(typeof attributes === 'string' ? { class: attributes } : attributes)) {
     if (typeof value === 'function') element.addEventListener(name, value);
     else if (value !== undefined && value !== false) element.setAttribute(name, value === true ? '' : String(value));
@@ -42,8 +42,8 @@ export function fill(parent: Element, ...children: Child[]): void {
 }
 
 /**
- * Brings the content up to date but keeps what is unchanged, so that polling disturbs no selection or scrolling. A kept
- * element keeps its old listeners, so what they act on must show in its attributes.
+ * Updates the content but keeps unchanged nodes, so that polling does not disturb selection or scrolling. A kept
+ * element keeps its old listeners, so any data that they capture must also appear in its attributes.
  */
 export function refresh(parent: Element, ...children: Child[]): void {
   keepingFocus(parent, () => {
@@ -51,15 +51,15 @@ export function refresh(parent: Element, ...children: Child[]): void {
   });
 }
 
-function reconcile(old: Node, wanted: Node): void {
-  const [present, coming] = [[...old.childNodes], [...wanted.childNodes]];
-  coming.forEach((node, index) => {
-    const standing = present[index];
-    if (standing === undefined) old.appendChild(node);
-    else if (standing.cloneNode().isEqualNode(node.cloneNode())) reconcile(standing, node);
-    else standing.replaceWith(node);
+function reconcile(old: Node, updated: Node): void {
+  const [oldNodes, newNodes] = [[...old.childNodes], [...updated.childNodes]];
+  newNodes.forEach((node, index) => {
+    const existing = oldNodes[index];
+    if (existing === undefined) old.appendChild(node);
+    else if (existing.cloneNode().isEqualNode(node.cloneNode())) reconcile(existing, node);
+    else existing.replaceWith(node);
   });
-  for (const surplus of present.slice(coming.length)) surplus.remove();
+  for (const surplus of oldNodes.slice(newNodes.length)) surplus.remove();
 }
 
 function keepingFocus(parent: Element, change: () => void): void {

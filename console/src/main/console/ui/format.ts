@@ -20,28 +20,28 @@ export function duration(seconds: number): string {
 }
 
 /** "3 min ago" or "in 3 min", with the exact time as its tooltip. */
-export function relative(date: Date | undefined): HTMLElement {
+export function relativeTime(date: Date | undefined): HTMLElement {
   if (date === undefined) return el('span', 'muted', 'never');
   const age = (Date.now() - date.getTime()) / 1000;
-  return stamp(date, age < -1 ? `in ${duration(-age)}` : age < 5 ? 'just now' : `${duration(age)} ago`);
+  return timeElement(date, age < -1 ? `in ${duration(-age)}` : age < 5 ? 'just now' : `${duration(age)} ago`);
 }
 
-export function absolute(date: Date | undefined): HTMLElement | undefined {
-  return date && stamp(date, date.toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'medium' }));
+export function absoluteTime(date: Date | undefined): HTMLElement | undefined {
+  return date && timeElement(date, date.toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'medium' }));
 }
 
-function stamp(date: Date, words: string): HTMLElement {
+function timeElement(date: Date, words: string): HTMLElement {
   return el('time', { datetime: date.toISOString(), title: date.toISOString() }, words);
 }
 
-/** The hub's messages start in lower case and have no full stop. */
-export function sentence(failure: unknown): string {
+/** Formats an error as a sentence. The hub's messages start in lower case and have no full stop. */
+export function errorSentence(failure: unknown): string {
   const message = failure instanceof Error ? failure.message : String(failure);
   return message.charAt(0).toUpperCase() + message.slice(1) + (message.endsWith('.') ? '' : '.');
 }
 
-/** One word for a POSIX shell, whatever it holds. */
-export function shellWord(word: string | URL): string {
+/** Quotes any text as one argument for a POSIX shell. */
+export function shellQuote(word: string | URL): string {
   const text = String(word);
   return /^[\w./:][\w./:-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

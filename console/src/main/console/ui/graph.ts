@@ -6,7 +6,7 @@ export interface GraphNode {
   /** The second line. */
   note: string;
   href: string;
-  /** Whether any dataset describes it. */
+  /** Whether any dataset describes the subject. */
   known: boolean;
 }
 
@@ -16,22 +16,22 @@ export interface Graph {
   incoming: GraphNode[];
   cluster: GraphNode[];
   outgoing: GraphNode[];
-  /** From one id to another. Those with an end that is not among the nodes are left out. */
+  /** Each goes from one id to another. An edge is skipped unless both of its nodes are shown. */
   edges: [string, string][];
 }
 
-/** In pixels, as in the style sheet: a node and the gap under it. */
-const ROW = 58;
-/** In percent of the width: where the columns meet the gaps between them. */
+/** The height of a node and the gap below it, in pixels. It must match the style sheet. */
+const ROW_HEIGHT = 58;
+/** The inner edges of the columns, in percent of the width. */
 const [LEFT_END, MIDDLE_START, MIDDLE_END, RIGHT_START] = [26, 36, 64, 74];
 
-/** The nodes are ordinary links in three lists, so the keyboard walks them too. The edges are drawn behind them. */
+/** The nodes are ordinary links in three lists, so they can be reached by keyboard. Edges are drawn behind them. */
 export function drawGraph(graph: Graph): HTMLElement {
   const { incoming, cluster, outgoing } = graph;
-  const height = Math.max(incoming.length, cluster.length, outgoing.length) * ROW;
+  const height = Math.max(incoming.length, cluster.length, outgoing.length) * ROW_HEIGHT;
   const middle = (nodes: GraphNode[], id: string) => {
     const row = nodes.findIndex((node) => node.id === id);
-    return row < 0 ? undefined : height / 2 + (row - (nodes.length - 1) / 2) * ROW;
+    return row < 0 ? undefined : height / 2 + (row - (nodes.length - 1) / 2) * ROW_HEIGHT;
   };
   const curve = (x1: number, y1: number | undefined, x2: number, y2: number | undefined) => {
     const bend = (x1 + x2) / 2;
@@ -43,7 +43,7 @@ export function drawGraph(graph: Graph): HTMLElement {
     if (y1 === undefined || y2 === undefined || y1 === y2) return undefined;
     const bow = MIDDLE_END + 3;
     const d =
-      Math.abs(y1 - y2) === ROW
+      Math.abs(y1 - y2) === ROW_HEIGHT
         ? `M50 ${y1}V${y2}`
         : `M${MIDDLE_END} ${y1}C${bow} ${y1} ${bow} ${y2} ${MIDDLE_END} ${y2}`;
     return svg('path', { d, class: 'same-as' });

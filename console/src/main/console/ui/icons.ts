@@ -1,6 +1,6 @@
 import { svg } from './dom.js';
 
-/** Strokes on a grid of 24. */
+/** SVG paths on a 24 by 24 grid. */
 const PATHS = {
   overview: 'M3 12h4l3-8 4 16 3-8h4',
   stores: 'M4 6c0-4 16-4 16 0s-16 4-16 0v12c0 4 16 4 16 0V6M4 12c0 4 16 4 16 0',

@@ -1,15 +1,15 @@
 import { type Child, el, fill } from './dom.js';
-import { problem } from './widgets.js';
+import { errorMessage } from './widgets.js';
 
 const POLL_MILLIS = 2000;
 
-export function pause(millis: number): Promise<void> {
+export function sleep(millis: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, millis));
 }
 
 /**
- * Runs `update` now, and again every two seconds while the page is shown. The first failure is thrown. A later one shows
- * in the returned element until an update succeeds, and what was on the page stays.
+ * Runs `update` now, and then every two seconds while the page is visible. A failure of the first run is thrown. A
+ * later failure is shown in the returned element until an update succeeds, and the content stays.
  */
 export async function poll(
   signal: AbortSignal,
@@ -17,38 +17,38 @@ export async function poll(
   millis = POLL_MILLIS,
 ): Promise<HTMLElement> {
   const notice = el('div', 'notice');
-  const again = async () => {
+  const pollLoop = async () => {
     for (;;) {
-      await pause(millis);
+      await sleep(millis);
       if (signal.aborted) return;
       if (document.hidden) continue;
       try {
         await update();
         fill(notice);
       } catch (failure) {
-        const shown = problem(failure);
+        const shown = errorMessage(failure);
         shown.append(el('span', {}, 'Trying again…'));
         if (notice.textContent !== shown.textContent) fill(notice, shown);
       }
     }
   };
   await update();
-  void again();
+  void pollLoop();
   return notice;
 }
 
-/** Gives a function that fills `place` with what its argument loads, or with the failure. The last call wins. */
-export function loader(place: HTMLElement): (load: () => Promise<Child>) => void {
+/** Returns a function that fills `container` with loaded content, or with the error. The last call wins. */
+export function loader(container: HTMLElement): (load: () => Promise<Child>) => void {
   let calls = 0;
   return (load) => {
     const call = ++calls;
-    place.setAttribute('aria-busy', 'true');
+    container.setAttribute('aria-busy', 'true');
     void load()
-      .catch(problem)
+      .catch(errorMessage)
       .then((content) => {
         if (call !== calls) return;
-        place.removeAttribute('aria-busy');
-        fill(place, content);
+        container.removeAttribute('aria-busy');
+        fill(container, content);
       });
   };
 }

@@ -3,7 +3,7 @@ import { count } from './format.js';
 import { loader } from './live.js';
 import { button } from './widgets.js';
 
-export interface Loaded {
+export interface LoadedPage {
   content: Child;
   rows: number;
   /** The token of the next page, if there is one. */
@@ -14,16 +14,16 @@ export interface Loaded {
 export async function pager(
   noun: string,
   size: number,
-  load: (token: string | undefined) => Promise<Loaded>,
+  load: (token: string | undefined) => Promise<LoadedPage>,
 ): Promise<HTMLElement> {
-  const place = el('div', 'card');
-  const show = loader(place);
+  const container = el('div', 'card');
+  const show = loader(container);
 
   const page = async (tokens: string[]): Promise<Child> => {
     const { content, rows, next } = await load(tokens.at(-1));
     history.replaceState(tokens, '');
     const before = tokens.length * size;
-    const turn = (label: string, to: string[], disabled: boolean) =>
+    const pageButton = (label: string, to: string[], disabled: boolean) =>
       button(
         label,
         () => {
@@ -47,15 +47,15 @@ export async function pager(
             el(
               'div',
               'actions',
-              turn('First', [], before === 0),
-              turn('Previous', tokens.slice(0, -1), before === 0),
-              turn('Next', [...tokens, next ?? ''], next === undefined),
+              pageButton('First', [], before === 0),
+              pageButton('Previous', tokens.slice(0, -1), before === 0),
+              pageButton('Next', [...tokens, next ?? ''], next === undefined),
             ),
         ),
     ];
   };
 
   const saved: unknown = history.state;
-  fill(place, await page(Array.isArray(saved) ? saved.map(String) : []));
-  return place;
+  fill(container, await page(Array.isArray(saved) ? saved.map(String) : []));
+  return container;
 }

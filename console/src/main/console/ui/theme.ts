@@ -3,7 +3,7 @@ const root = document.documentElement;
 
 root.dataset.theme = localStorage.getItem(KEY) ?? 'system';
 
-/** Changes between light and dark. Going back to the system's own choice follows the system again. */
+/** Toggles light and dark. Switching back to the system's theme removes the override. */
 export function switchTheme(): void {
   const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
   const overridden = root.dataset.theme !== 'system' && root.dataset.theme !== system;

@@ -1,13 +1,13 @@
 import { address } from '../address.js';
 import { type Entity, type Value, byProperty, isBlank, items, localName } from '../hub/entity.js';
 import { type Child, el } from './dom.js';
-import { folded } from './widgets.js';
+import { expandableList } from './widgets.js';
 
 /** How much of a value is shown: all of it, or what fits on one line of a table. */
-export type Room = 'full' | 'line';
+export type DisplayMode = 'full' | 'line';
 
-const LINE_CHARACTERS = 120;
-const LINE_ITEMS = 5;
+const MAX_LINE_CHARACTERS = 120;
+const MAX_LINE_ITEMS = 5;
 
 /** Whatever its scheme, a URI from the data only ever links to its page in the console. */
 export function entityLink(store: string, id: string, label = localName(id), dataset?: string): HTMLElement {
@@ -18,38 +18,38 @@ export function propertyName(property: string): HTMLElement {
   return el('bdi', { title: property }, localName(property));
 }
 
-export function showValue(store: string, value: Value, room: Room = 'full'): Child {
+export function showValue(store: string, value: Value, mode: DisplayMode = 'full'): Child {
   switch (value.kind) {
     case 'ref':
       return isBlank(value.uri) ? el('bdi', 'word', value.uri) : entityLink(store, value.uri);
     case 'list':
-      return ['[', showItems(store, value.items, room), ']'];
+      return ['[', showItems(store, value.items, mode), ']'];
     case 'child':
-      return room === 'line' ? ['{', showMembers(store, value.entity), '}'] : child(store, value.entity);
+      return mode === 'line' ? ['{', showMembers(store, value.entity), '}'] : child(store, value.entity);
     case 'text':
       return [
-        value.text === '' ? el('span', 'word', 'empty text') : el('bdi', 'text', clipped(value.text, room)),
-        value.datatype !== undefined && room === 'full' && el('span', 'datatype', propertyName(value.datatype)),
+        value.text === '' ? el('span', 'word', 'empty text') : el('bdi', 'text', truncated(value.text, mode)),
+        value.datatype !== undefined && mode === 'full' && el('span', 'datatype', propertyName(value.datatype)),
         value.language !== undefined && el('span', 'datatype', value.language),
       ];
     default:
-      return el('bdi', value.kind, clipped(value.text, room));
+      return el('bdi', value.kind, truncated(value.text, mode));
   }
 }
 
-export function showItems(store: string, values: Value[], room: Room): Child {
-  const show = ([index, value]: [number, Value]) => [index > 0 && ', ', showValue(store, value, room)];
+export function showItems(store: string, values: Value[], mode: DisplayMode): Child {
+  const show = ([index, value]: [number, Value]) => [index > 0 && ', ', showValue(store, value, mode)];
   const all = [...values.entries()];
-  return room === 'full'
-    ? folded(all, 20, show)
-    : [all.slice(0, LINE_ITEMS).map(show), all.length > LINE_ITEMS && ', …'];
+  return mode === 'full'
+    ? expandableList(all, 20, show)
+    : [all.slice(0, MAX_LINE_ITEMS).map(show), all.length > MAX_LINE_ITEMS && ', …'];
 }
 
 /** An entity's first members on one line. */
 export function showMembers(store: string, entity: Entity, except: string[] = []): Child {
   return members(entity)
     .filter(([name, value]) => !except.includes(name) && items(value).length > 0)
-    .slice(0, LINE_ITEMS)
+    .slice(0, MAX_LINE_ITEMS)
     .map(([name, value]) =>
       el('span', 'member', el('span', 'muted', propertyName(name), ' '), showItems(store, items(value), 'line')),
     );
@@ -69,6 +69,6 @@ function members(entity: Entity): [string, Value][] {
   return [...entity.members].sort(([a], [b]) => byProperty(a, b));
 }
 
-function clipped(text: string, room: Room): string {
-  return room === 'line' && text.length > LINE_CHARACTERS ? `${text.slice(0, LINE_CHARACTERS)}…` : text;
+function truncated(text: string, mode: DisplayMode): string {
+  return mode === 'line' && text.length > MAX_LINE_CHARACTERS ? `${text.slice(0, MAX_LINE_CHARACTERS)}…` : text;
 }

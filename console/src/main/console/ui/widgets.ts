@@ -1,8 +1,8 @@
 import { type Child, el, fill } from './dom.js';
-import { sentence } from './format.js';
+import { errorSentence } from './format.js';
 import { type IconName, icon } from './icons.js';
 
-const SERIES = 6;
+const COLOUR_COUNT = 6;
 
 export function heading(
   title: string,
@@ -83,15 +83,15 @@ export function table(label: string, heads: (string | Column)[], rows: Child[][]
 }
 
 /** A disabled button stays focusable, so that the keyboard keeps its place on the last page of a table. */
-export function button(label: string, act: () => void, { disabled = false, key = label } = {}): HTMLElement {
+export function button(label: string, onClick: () => void, { disabled = false, key = label } = {}): HTMLElement {
   const attributes = { type: 'button', class: 'button', 'data-key': key, 'aria-disabled': disabled && 'true' };
-  return el('button', { ...attributes, click: !disabled && act }, label);
+  return el('button', { ...attributes, click: !disabled && onClick }, label);
 }
 
-export function iconButton(name: IconName, label: string, act: () => void): HTMLElement {
+export function iconButton(name: IconName, label: string, onClick: () => void): HTMLElement {
   return el(
     'button',
-    { type: 'button', class: 'icon-button', title: label, 'aria-label': label, click: act },
+    { type: 'button', class: 'icon-button', title: label, 'aria-label': label, click: onClick },
     icon(name),
   );
 }
@@ -102,20 +102,20 @@ export function badge(tone: Tone, ...words: Child[]): HTMLElement {
   return el('span', `badge ${tone}`, words);
 }
 
-/** The class that colours a dataset, by its place in the store, so that it has one colour on every page. */
-export function series(datasets: string[], name: string): string {
-  return `series-${Math.max(datasets.indexOf(name), 0) % SERIES}`;
+/** The CSS class of a dataset's colour. It depends on the position in the store, so it is the same on every page. */
+export function colourClass(datasets: string[], name: string): string {
+  return `series-${Math.max(datasets.indexOf(name), 0) % COLOUR_COUNT}`;
 }
 
-export function empty(symbol: IconName, title: string, ...explanation: Child[]): HTMLElement {
+export function emptyState(symbol: IconName, title: string, ...explanation: Child[]): HTMLElement {
   return el('div', 'empty', icon(symbol), el('p', 'empty-title', title), explanation);
 }
 
-export function problem(failure: unknown): HTMLElement {
-  return el('p', { class: 'problem', role: 'alert' }, icon('warning'), el('span', {}, sentence(failure)));
+export function errorMessage(failure: unknown): HTMLElement {
+  return el('p', { class: 'problem', role: 'alert' }, icon('warning'), el('span', {}, errorSentence(failure)));
 }
 
-/** Browsers give the clipboard only to pages on HTTPS or on the same machine. */
+/** Browsers allow clipboard access only over HTTPS or on localhost. */
 export function copyButton(text: string, label: string): Child {
   if (!window.isSecureContext) return undefined;
   const control = iconButton('copy', label, () => {
@@ -128,18 +128,18 @@ export function copyButton(text: string, label: string): Child {
   return control;
 }
 
-export function command(text: string): HTMLElement {
+export function commandBlock(text: string): HTMLElement {
   return el('div', 'command', el('pre', {}, text), copyButton(text, 'Copy the command'));
 }
 
-/** The first `most` items, and a button that adds the next. */
-export function folded<T>(all: T[], most: number, show: (item: T) => Child): Child {
-  const rest = all.slice(most);
-  const unfold = () => {
-    const shown = el('span', { class: 'unfolded', tabindex: -1 }, folded(rest, Math.max(most * 4, 100), show));
+/** The first `limit` items, and a button that shows more. */
+export function expandableList<T>(all: T[], limit: number, show: (item: T) => Child): Child {
+  const rest = all.slice(limit);
+  const expand = () => {
+    const shown = el('span', { class: 'unfolded', tabindex: -1 }, expandableList(rest, Math.max(limit * 4, 100), show));
     more.replaceWith(shown);
     shown.focus({ preventScroll: true });
   };
-  const more = el('button', { type: 'button', class: 'more', click: unfold }, `${rest.length} more`);
-  return [all.slice(0, most).map(show), rest.length > 0 && more];
+  const more = el('button', { type: 'button', class: 'more', click: expand }, `${rest.length} more`);
+  return [all.slice(0, limit).map(show), rest.length > 0 && more];
 }

@@ -2,7 +2,7 @@ import { type DatasetTab, address } from '../address.js';
 import { text } from '../hub/json.js';
 import type { Page, View } from '../page.js';
 import { type Child, el, refresh } from '../ui/dom.js';
-import { plural, relative } from '../ui/format.js';
+import { plural, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
 import { heading } from '../ui/widgets.js';
 import { entitiesTab } from './entities.js';
@@ -28,7 +28,7 @@ export function datasetView(name: string, wanted = 'entities'): View | undefined
       const all = [
         plural(counts.entities, 'entity', 'entities'),
         plural(counts.changes, 'change'),
-        counts.lastChange && ['changed ', relative(counts.lastChange)],
+        counts.lastChange && ['changed ', relativeTime(counts.lastChange)],
         settings.history === false && 'keeps no history',
         ['topic ', el('code', {}, text(settings.topic))],
       ];

@@ -5,22 +5,22 @@ import { type Child, el } from '../ui/dom.js';
 import { plural } from '../ui/format.js';
 import { pager } from '../ui/pager.js';
 import { entityLink, propertyName, showItems } from '../ui/values.js';
-import { command, empty, table } from '../ui/widgets.js';
+import { commandBlock, emptyState, table } from '../ui/widgets.js';
 import { importCommand } from './commands.js';
 
 const PAGE_SIZE = 25;
-const MOST_COLUMNS = 24;
+const MAX_COLUMNS = 24;
 
 export function entitiesTab({ store }: Page, dataset: string): Promise<Child> {
   return pager('Entities', PAGE_SIZE, async (token) => {
     const { entities, next } = await store.entities(dataset, PAGE_SIZE, token);
     const all = properties(entities);
-    const hidden = all.length - MOST_COLUMNS;
+    const hidden = all.length - MAX_COLUMNS;
     const content =
       entities.length === 0
-        ? empty('dataset', 'No entities here', command(importCommand(store.name, dataset)))
+        ? emptyState('dataset', 'No entities here', commandBlock(importCommand(store.name, dataset)))
         : [
-            entityTable(store.name, dataset, entities, commonest(all, entities)),
+            entityTable(store.name, dataset, entities, mostUsedProperties(all, entities)),
             hidden > 0 &&
               el(
                 'p',
@@ -32,9 +32,9 @@ export function entitiesTab({ store }: Page, dataset: string): Promise<Child> {
   });
 }
 
-function commonest(all: string[], entities: Entity[]): string[] {
+function mostUsedProperties(all: string[], entities: Entity[]): string[] {
   const uses = (property: string) => entities.filter(({ members }) => members.has(property)).length;
-  const kept = all.toSorted((a, b) => uses(b) - uses(a)).slice(0, MOST_COLUMNS);
+  const kept = all.toSorted((a, b) => uses(b) - uses(a)).slice(0, MAX_COLUMNS);
   return all.filter((property) => kept.includes(property));
 }
 

@@ -5,7 +5,7 @@ import { type View, datasetNames } from '../page.js';
 import { type Child, el } from '../ui/dom.js';
 import { plural } from '../ui/format.js';
 import { icon } from '../ui/icons.js';
-import { card, copyButton, empty, heading } from '../ui/widgets.js';
+import { card, copyButton, emptyState, heading } from '../ui/widgets.js';
 import { linksCard } from './links.js';
 import { propertiesCard } from './properties.js';
 import { versionsCard } from './versions.js';
@@ -45,14 +45,14 @@ export const entityView: View = async (page) => {
       'halves',
       parts.length > 0
         ? propertiesCard(store.name, datasets, parts)
-        : card('Merged view', undefined, empty('search', 'Nothing is known about it', el('p', {}, ABSENT))),
+        : card('Merged view', undefined, emptyState('search', 'Nothing is known about it', el('p', {}, ABSENT))),
       links,
     ),
     versions,
   ];
 };
 
-/** The one place where a URI from the data leaves the console, and so only for the web's own schemes. */
+/** The only external link made from data, so it is limited to http and https. */
 function outsideLink(id: string): Child {
   const label = 'Open the URI in a new tab';
   const attributes = { href: id, target: '_blank', rel: 'noopener noreferrer', title: label, 'aria-label': label };

@@ -1,22 +1,22 @@
-import { type Entity, TITLE, readEntity, key, title } from '../hub/entity.js';
+import { type Entity, TITLE, readEntity, valueKey, title } from '../hub/entity.js';
 import { events } from '../hub/events.js';
 import { failedWith } from '../hub/http.js';
 import { object, parse } from '../hub/json.js';
-import type { Store } from '../hub/reads.js';
+import type { StoreReader } from '../hub/reads.js';
 import type { Page } from '../page.js';
 import { type Child, el, fill, refresh } from '../ui/dom.js';
-import { absolute, plural } from '../ui/format.js';
-import { pause } from '../ui/live.js';
+import { absoluteTime, plural } from '../ui/format.js';
+import { sleep } from '../ui/live.js';
 import { entityLink, showMembers } from '../ui/values.js';
-import { badge, button, card, command, empty, problem } from '../ui/widgets.js';
+import { badge, button, card, commandBlock, emptyState, errorMessage } from '../ui/widgets.js';
 import { curl } from './commands.js';
 
-const MOST_ROWS = 100;
-const FIRST_ROWS = 25;
-const DRAW_MILLIS = 200;
+const MAX_ROWS = 100;
+const INITIAL_ROWS = 25;
+const RENDER_INTERVAL_MILLIS = 200;
 
 export async function feedTab({ store }: Page, dataset: string): Promise<Child> {
-  const feed = new Feed(store, dataset);
+  const feed = new LiveFeed(store, dataset);
   await feed.start();
   return [
     card(
@@ -24,40 +24,40 @@ export async function feedTab({ store }: Page, dataset: string): Promise<Child> 
       feed.controls,
       feed.notice,
       feed.list,
-      empty('overview', 'No changes yet', 'They appear here as they are written.'),
+      emptyState('overview', 'No changes yet', 'They appear here as they are written.'),
     ),
     card(
       'Follow it yourself',
       undefined,
-      el('div', 'padded', command(curl("-N -H 'Accept: text/event-stream'", store.feed(dataset)))),
+      el('div', 'padded', commandBlock(curl("-N -H 'Accept: text/event-stream'", store.feed(dataset)))),
     ),
   ];
 }
 
 /** The latest changes of a dataset. It keeps a bounded number, and parses only those that it will show. */
-class Feed {
+class LiveFeed {
   readonly controls = el('div', 'actions');
   readonly notice = el('div', 'notice');
   readonly list = el('ol', 'feed');
-  private readonly store: Store;
+  private readonly store: StoreReader;
   private readonly dataset: string;
   private token: string | undefined;
   private state: 'Connecting' | 'Live' | 'Reconnecting' | 'Ended' = 'Connecting';
   private paused = false;
   private received = 0;
   private waiting: string[] = [];
-  /** The changes that were read before the stream was, which it may bring again. */
+  /** The changes loaded before the stream started, which the stream may repeat. */
   private known = new Set<string>();
 
-  constructor(store: Store, dataset: string) {
+  constructor(store: StoreReader, dataset: string) {
     this.store = store;
     this.dataset = dataset;
   }
 
-  /** Takes the stream's position before reading the latest changes, so that none falls between the two. */
+  /** Gets the stream's position before loading the latest changes, so that none is missed in between. */
   async start(): Promise<void> {
     this.token = await this.store.feedEnd(this.dataset);
-    const latest = await this.store.latestChanges(this.dataset, FIRST_ROWS);
+    const latest = await this.store.latestChanges(this.dataset, INITIAL_ROWS);
     this.known = new Set(latest.map(identity));
     fill(
       this.list,
@@ -82,18 +82,18 @@ class Feed {
       } catch (failure) {
         if (failedWith(failure, 400, 403, 404)) {
           this.state = 'Ended';
-          fill(this.notice, problem(failure));
+          fill(this.notice, errorMessage(failure));
           return;
         }
       }
       this.state = 'Reconnecting';
-      await pause(1000);
+      await sleep(1000);
     }
   }
 
   private receive(data: string): void {
     this.received++;
-    if (this.waiting.push(data) > MOST_ROWS) this.waiting.shift();
+    if (this.waiting.push(data) > MAX_ROWS) this.waiting.shift();
   }
 
   private reset(): void {
@@ -104,7 +104,7 @@ class Feed {
   private async keepDrawing(): Promise<void> {
     while (!this.store.signal.aborted) {
       this.draw();
-      await pause(DRAW_MILLIS);
+      await sleep(RENDER_INTERVAL_MILLIS);
     }
   }
 
@@ -129,7 +129,7 @@ class Feed {
     for (const change of changes.filter((change) => !this.known.has(identity(change)))) {
       this.list.prepend(this.row(change, 'fresh'));
     }
-    for (const surplus of [...this.list.children].slice(MOST_ROWS)) surplus.remove();
+    for (const surplus of [...this.list.children].slice(MAX_ROWS)) surplus.remove();
   }
 
   private row(change: Entity, style = ''): HTMLElement {
@@ -137,7 +137,7 @@ class Feed {
     return el(
       'li',
       style,
-      el('span', 'muted', absolute(change.recorded)),
+      el('span', 'muted', absoluteTime(change.recorded)),
       el('span', 'line strong', entityLink(store, change.id, title(change), this.dataset)),
       el('span', 'line', change.deleted ? badge('bad', 'Deleted') : showMembers(store, change, [TITLE])),
     );
@@ -145,5 +145,5 @@ class Feed {
 }
 
 function identity(change: Entity): string {
-  return key({ kind: 'child', entity: change });
+  return valueKey({ kind: 'child', entity: change });
 }

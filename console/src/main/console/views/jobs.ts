@@ -1,26 +1,26 @@
 import { address } from '../address.js';
-import { type Job, type JobAction, jobs, operate } from '../hub/jobs.js';
+import { type Job, type JobAction, jobs, controlJob } from '../hub/jobs.js';
 import { type Json, array, object, objects, text } from '../hub/json.js';
 import type { View } from '../page.js';
 import { type Child, el, fill, refresh } from '../ui/dom.js';
-import { count, duration, plural, relative } from '../ui/format.js';
+import { count, duration, plural, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
-import { badge, button, empty, heading, problem } from '../ui/widgets.js';
+import { badge, button, emptyState, heading, errorMessage } from '../ui/widgets.js';
 
 export const jobsView: View = async ({ store }) => {
   const content = el('div', 'stack');
   const refusal = el('div', 'notice');
   const act = (job: Job, action: JobAction) => {
     fill(refusal);
-    operate(store, job.id, action)
+    controlJob(store, job.id, action)
       .then(update)
       .catch((failure: unknown) => {
-        fill(refusal, problem(failure));
+        fill(refusal, errorMessage(failure));
       });
   };
   const update = async () => {
     const all = await jobs(store);
-    refresh(content, all.length > 0 ? all.map((job) => showJob(store.name, job, act)) : none(store.name));
+    refresh(content, all.length > 0 ? all.map((job) => showJob(store.name, job, act)) : noJobs(store.name));
   };
   const below = 'Jobs copy changes between datasets, on this hub or on others.';
   return [
@@ -63,14 +63,14 @@ function showJob(store: string, job: Job, act: (job: Job, action: JobAction) => 
     el(
       'dl',
       {},
-      fact('From', end(store, definition.source)),
-      fact('To', end(store, definition.sink)),
+      fact('From', endpoint(store, definition.source)),
+      fact('To', endpoint(store, definition.sink)),
       fact('Runs', [
         objects(definition.triggers).map(trigger),
-        job.next && !job.paused && el('p', 'muted', 'next ', relative(job.next)),
+        job.next && !job.paused && el('p', 'muted', 'next ', relativeTime(job.next)),
       ]),
       fact('Last run', [
-        relative(last?.end),
+        relativeTime(last?.end),
         last && el('p', 'muted', plural(last.processed, 'entity', 'entities'), took),
       ]),
     ),
@@ -88,7 +88,7 @@ function state({ running, paused, last }: Job): HTMLElement {
 }
 
 /** A source or a sink. A remote address is shown, never linked. */
-function end(store: string, json: Json | undefined): Child {
+function endpoint(store: string, json: Json | undefined): Child {
   const { Type, Name, Url, DatasetSources, Datasets } = object(json);
   const names = [Name, ...objects(DatasetSources).map((one) => one.Name), ...array(Datasets)].map(text).filter(Boolean);
   const local = names.map((name) => el('p', {}, el('a', { href: address.dataset(store, name) }, name)));
@@ -110,8 +110,8 @@ function trigger(json: Json): HTMLElement {
   return el('p', {}, when, jobType === 'fullsync' && ', as a full sync');
 }
 
-function none(store: string): HTMLElement {
-  const how = el(
+function noJobs(store: string): HTMLElement {
+  const hint = el(
     'p',
     {},
     'Add one with ',
@@ -120,5 +120,5 @@ function none(store: string): HTMLElement {
     el('a', { href: address.reference }, 'API reference'),
     ' has its form.',
   );
-  return el('div', 'card', empty('jobs', 'No jobs yet', how));
+  return el('div', 'card', emptyState('jobs', 'No jobs yet', hint));
 }

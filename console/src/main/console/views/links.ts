@@ -1,12 +1,12 @@
 import { address } from '../address.js';
 import { type Entity, SAME_AS, localName, references, title } from '../hub/entity.js';
-import { type Store, named } from '../hub/reads.js';
+import { type StoreReader, uriParameter } from '../hub/reads.js';
 import { type Child, el, fill } from '../ui/dom.js';
 import { type GraphNode, drawGraph } from '../ui/graph.js';
 import { loader } from '../ui/live.js';
 import { button, card } from '../ui/widgets.js';
 
-const FIRST_NODES = 6;
+const INITIAL_NODES = 6;
 
 interface Link {
   from: string;
@@ -15,7 +15,12 @@ interface Link {
 }
 
 /** The graph around a subject. Without `follow`, a sameAs link is a link like any other. */
-export async function linksCard(store: Store, id: string, parts: Entity[], follow: boolean): Promise<HTMLElement> {
+export async function linksCard(
+  store: StoreReader,
+  id: string,
+  parts: Entity[],
+  follow: boolean,
+): Promise<HTMLElement> {
   const content = el('div');
   const load = loader(content);
   const stated = linksOf(parts);
@@ -36,8 +41,8 @@ export async function linksCard(store: Store, id: string, parts: Entity[], follo
     // The members of the cluster refer to each other, so they are among the answers too.
     const take = most + members.size + 1;
     const [referrers, targets] = await Promise.all([
-      store.query({ 'connected-to': named(id), sameas, take }),
-      store.query({ subject: named(id), connected: '*', sameas, take }),
+      store.query({ 'connected-to': uriParameter(id), sameas, take }),
+      store.query({ subject: uriParameter(id), connected: '*', sameas, take }),
     ]);
     const incoming = referrers.entities.filter((entity) => !members.has(entity.id));
     const outgoing = targets.entities.filter(
@@ -72,7 +77,7 @@ export async function linksCard(store: Store, id: string, parts: Entity[], follo
     };
     return [
       drawn,
-      (more || most > FIRST_NODES) &&
+      (more || most > INITIAL_NODES) &&
         el(
           'footer',
           {},
@@ -82,7 +87,7 @@ export async function linksCard(store: Store, id: string, parts: Entity[], follo
     ];
   };
 
-  fill(content, await graph(FIRST_NODES));
+  fill(content, await graph(INITIAL_NODES));
   return card('Links', undefined, content);
 }
 

@@ -4,9 +4,9 @@ import type { DatasetCounts } from '../hub/reads.js';
 import type { View } from '../page.js';
 import { chart } from '../ui/chart.js';
 import { type Child, el, refresh } from '../ui/dom.js';
-import { count, rate, relative } from '../ui/format.js';
+import { count, rate, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
-import { badge, card, heading, numeric, series, table, tiles } from '../ui/widgets.js';
+import { badge, card, heading, numeric, colourClass, table, tiles } from '../ui/widgets.js';
 import { total } from './stores.js';
 import { welcome } from './welcome.js';
 
@@ -23,13 +23,13 @@ function figures(store: string, datasets: DatasetCounts[]): Child {
   const activity = activityOf(store);
   const names = datasets.map(({ name }) => name);
   const rows = datasets.map(({ name, entities, changes, lastChange }) => [
-    el('a', { href: address.dataset(store, name), class: `strong dotted ${series(names, name)}` }, name),
+    el('a', { href: address.dataset(store, name), class: `strong dotted ${colourClass(names, name)}` }, name),
     count(entities),
     count(changes),
     el(
       'a',
       { href: address.dataset(store, name, 'feed'), class: 'quiet', title: 'Open the feed' },
-      relative(lastChange),
+      relativeTime(lastChange),
     ),
   ]);
   return [

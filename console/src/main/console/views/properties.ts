@@ -1,17 +1,17 @@
 import { address } from '../address.js';
-import { type Merged, merge } from '../hub/compare.js';
+import { type MergedProperty, merge } from '../hub/compare.js';
 import { type Entity, type Value, localName } from '../hub/entity.js';
 import { el } from '../ui/dom.js';
 import { plural } from '../ui/format.js';
 import { icon } from '../ui/icons.js';
 import { propertyName, showValue } from '../ui/values.js';
-import { badge, card, folded, series } from '../ui/widgets.js';
+import { badge, card, expandableList, colourClass } from '../ui/widgets.js';
 
-/** The dataset that holds a part. A part that came by a sameAs link says under which URI in its tooltip. */
+/** A link to the dataset of a part. For a part found by a sameAs link, the tooltip shows its URI. */
 export function source(store: string, datasets: string[], part: Entity): HTMLElement {
   const name = part.dataset ?? '';
   const attributes = { href: address.dataset(store, name), title: `${part.id} in ${name}` };
-  return el('a', { ...attributes, class: `source dotted ${series(datasets, name)}` }, el('bdi', {}, name));
+  return el('a', { ...attributes, class: `source dotted ${colourClass(datasets, name)}` }, el('bdi', {}, name));
 }
 
 /** The merged view. Neighbouring values from the same sources share a line. */
@@ -20,22 +20,22 @@ export function propertiesCard(store: string, datasets: string[], parts: Entity[
   const conflicts = merged.filter(({ conflict }) => conflict).length;
   const names = Map.groupBy(merged, ({ property }) => localName(property));
 
-  const line = ({ values, sources }: Run) =>
+  const line = ({ values, sources }: ValueGroup) =>
     el(
       'div',
       'claim',
       el(
         'div',
         'values',
-        folded(values, 12, (value) => el('span', 'value', showValue(store, value))),
+        expandableList(values, 12, (value) => el('span', 'value', showValue(store, value))),
       ),
       el(
         'div',
         'sources',
-        folded(sources, 4, (part) => source(store, datasets, part)),
+        expandableList(sources, 4, (part) => source(store, datasets, part)),
       ),
     );
-  const row = ({ property, values, conflict }: Merged) => {
+  const row = ({ property, values, conflict }: MergedProperty) => {
     const ambiguous = (names.get(localName(property))?.length ?? 0) > 1;
     return el(
       'div',
@@ -47,7 +47,7 @@ export function propertiesCard(store: string, datasets: string[], parts: Entity[
         ambiguous && el('bdi', 'uri', property),
         conflict && el('small', {}, icon('warning'), 'Conflict'),
       ),
-      el('dd', {}, folded(runs(values), 12, line)),
+      el('dd', {}, expandableList(groupBySources(values), 12, line)),
     );
   };
   return card(
@@ -59,13 +59,13 @@ export function propertiesCard(store: string, datasets: string[], parts: Entity[
   );
 }
 
-interface Run {
+interface ValueGroup {
   values: Value[];
   sources: Entity[];
 }
 
-function runs(values: Merged['values']): Run[] {
-  const all: Run[] = [];
+function groupBySources(values: MergedProperty['values']): ValueGroup[] {
+  const all: ValueGroup[] = [];
   for (const { value, sources } of values) {
     const last = all.at(-1);
     if (last?.sources.length === sources.length && last.sources.every((part, index) => part === sources[index])) {

@@ -3,22 +3,22 @@ import { type Json, type JsonObject, array, isObject, object, objects, text } fr
 import type { View } from '../page.js';
 import { type Child, el, fill } from '../ui/dom.js';
 import { plural } from '../ui/format.js';
-import { card, empty, heading, table } from '../ui/widgets.js';
+import { card, emptyState, heading, table } from '../ui/widgets.js';
 
 const METHODS = ['get', 'head', 'post', 'put', 'patch', 'delete', 'options', 'x-query'];
-const DEEPEST_SCHEMA = 4;
+const MAX_SCHEMA_DEPTH = 4;
 
 interface Operation {
   method: string;
   path: string;
-  /** The operation's own members over those of its path. */
+  /** The members of the path item, overridden by the operation's own. */
   members: JsonObject;
 }
 
 /** The hub's own OpenAPI document, laid out for reading. */
 export const referenceView: View = async ({ store: { signal } }) => {
   const source = url(['openapi.json']);
-  const description = new Description(object(await get(source, signal)));
+  const description = new OpenApiDocument(object(await get(source, signal)));
   const all = description.operations();
   const content = el('div', 'stack');
   const show = () => {
@@ -34,7 +34,7 @@ export const referenceView: View = async ({ store: { signal } }) => {
         operations.map((one) => description.show(one)),
       ),
     );
-    fill(content, groups.length > 0 ? groups : el('div', 'card', empty('search', 'No operation matches')));
+    fill(content, groups.length > 0 ? groups : el('div', 'card', emptyState('search', 'No operation matches')));
   };
   const filter = el('input', {
     type: 'search',
@@ -50,7 +50,7 @@ export const referenceView: View = async ({ store: { signal } }) => {
   ];
 };
 
-class Description {
+class OpenApiDocument {
   readonly root: JsonObject;
 
   constructor(root: JsonObject) {
@@ -132,7 +132,7 @@ class Description {
   /** A schema in the notation of TypeScript. */
   private type(json: Json | undefined, depth = 0): string {
     const schema = this.resolve(json);
-    if (depth > DEEPEST_SCHEMA) return '…';
+    if (depth > MAX_SCHEMA_DEPTH) return '…';
     if (schema.const !== undefined) return JSON.stringify(schema.const);
     if (schema.enum !== undefined)
       return array(schema.enum)

@@ -3,7 +3,7 @@ import { type View, datasetNames } from '../page.js';
 import { el } from '../ui/dom.js';
 import { pager } from '../ui/pager.js';
 import { entityLink, showMembers } from '../ui/values.js';
-import { empty, heading } from '../ui/widgets.js';
+import { emptyState, heading } from '../ui/widgets.js';
 import { source } from './properties.js';
 
 const PAGE_SIZE = 20;
@@ -28,7 +28,8 @@ export const searchView: View = async (page) => {
   const results = await pager('Results', PAGE_SIZE, async (token) => {
     const found = text === '' ? undefined : await store.query({ text, parts: true, take: PAGE_SIZE, token });
     const hits = [...Map.groupBy(found?.entities ?? [], ({ id }) => id)].map(([id, parts]) => hit(id, parts));
-    const content = hits.length > 0 ? el('ol', 'hits', hits) : empty('search', 'Nothing found', el('p', {}, SCOPE));
+    const content =
+      hits.length > 0 ? el('ol', 'hits', hits) : emptyState('search', 'Nothing found', el('p', {}, SCOPE));
     return { content, rows: hits.length, next: found?.next };
   });
   return [heading(`Search for “${text}”`), results];

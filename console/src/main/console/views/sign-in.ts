@@ -1,11 +1,11 @@
 import { signIn, signInWithToken } from '../hub/http.js';
 import { brand } from '../shell.js';
 import { type Child, el, fill } from '../ui/dom.js';
-import { problem } from '../ui/widgets.js';
+import { errorMessage } from '../ui/widgets.js';
 
-/** Asks for client credentials, or for a token where an outside issuer gives them out. */
+/** Asks for client credentials, or for a token from an external issuer. */
 export function signInForm(reason: string | undefined, done: () => void): HTMLElement {
-  const notice = el('div', 'notice', reason !== undefined && problem(reason));
+  const notice = el('div', 'notice', reason !== undefined && errorMessage(reason));
   const input = (name: string, type: string, autocomplete: string) =>
     el('input', { name, type, autocomplete, required: true, autocapitalize: 'off', spellcheck: 'false' });
   const client = input('client', 'text', 'username');
@@ -15,7 +15,7 @@ export function signInForm(reason: string | undefined, done: () => void): HTMLEl
     const submit = (event: Event) => {
       event.preventDefault();
       attempt().then(done, (failure: unknown) => {
-        fill(notice, problem(failure));
+        fill(notice, errorMessage(failure));
       });
     };
     return el('form', { submit }, fields);

@@ -1,22 +1,22 @@
 import { address } from '../address.js';
-import { unless } from '../hub/http.js';
-import { type DatasetCounts, Store, storeNames } from '../hub/reads.js';
+import { withFallback } from '../hub/http.js';
+import { type DatasetCounts, StoreReader, storeNames } from '../hub/reads.js';
 import type { View } from '../page.js';
 import { el, refresh } from '../ui/dom.js';
-import { count, plural, relative } from '../ui/format.js';
+import { count, plural, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
 import { card, heading, numeric, table } from '../ui/widgets.js';
 
 export const storesView: View = async ({ store: { signal } }) => {
   const content = el('div');
   const row = async (name: string) => {
-    const datasets = await unless([404], new Store(name, signal).datasets(), []);
+    const datasets = await withFallback([404], new StoreReader(name, signal).datasets(), []);
     return [
       el('a', { href: address.overview(name), class: 'strong' }, name),
       count(datasets.length),
       count(total(datasets, 'entities')),
       count(total(datasets, 'changes')),
-      relative(lastChange(datasets)),
+      relativeTime(lastChange(datasets)),
     ];
   };
   const update = async () => {

@@ -1,19 +1,19 @@
 import { address } from '../address.js';
-import { unless } from '../hub/http.js';
-import type { Store, Subscriber } from '../hub/reads.js';
+import { withFallback } from '../hub/http.js';
+import type { StoreReader, Subscriber } from '../hub/reads.js';
 import type { Page, View } from '../page.js';
 import { type Child, el, refresh } from '../ui/dom.js';
-import { count, duration, plural, relative } from '../ui/format.js';
+import { count, duration, plural, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
-import { badge, card, command, empty, heading, numeric, table } from '../ui/widgets.js';
+import { badge, card, commandBlock, emptyState, heading, numeric, table } from '../ui/widgets.js';
 import { curl } from './commands.js';
 
-/** The hub stops counting a subscriber's lag here. */
-const MOST_COUNTED = 10_000n;
+/** The hub counts a subscriber's lag up to this number. */
+const MAX_COUNTED_LAG = 10_000n;
 
 export const subscribersView: View = async ({ store, recount }) => {
-  // The merged feed needs a grant on the whole store, and a dataset may go between two requests.
-  const of = (dataset: string | undefined) => unless([403, 404], store.subscribers(dataset), []);
+  // The merged feed needs a grant on the whole store, and a dataset may be deleted between two requests.
+  const of = (dataset: string | undefined) => withFallback([403, 404], store.subscribers(dataset), []);
   const all = async () => (await Promise.all([undefined, ...(await recount()).map(({ name }) => name)].map(of))).flat();
   return [
     heading('Subscribers', {
@@ -28,11 +28,11 @@ export function subscribersTab({ store }: Page, dataset: string): Promise<Child>
   return watch(store, () => store.subscribers(dataset), store.feed(dataset, { subscriber: 'my-service' }));
 }
 
-async function watch(store: Store, read: () => Promise<Subscriber[]>, example: URL): Promise<Child> {
+async function watch(store: StoreReader, read: () => Promise<Subscriber[]>, example: URL): Promise<Child> {
   const content = el('div');
   const update = async () => {
     const subscribers = await read();
-    refresh(content, subscribers.length > 0 ? list(store.name, subscribers) : none(example));
+    refresh(content, subscribers.length > 0 ? list(store.name, subscribers) : noSubscribers(example));
   };
   return [await poll(store.signal, update, 3000), content];
 }
@@ -42,19 +42,24 @@ function list(store: string, subscribers: Subscriber[]): HTMLElement {
     el('bdi', 'strong', name),
     dataset === undefined ? 'Merged feed' : el('a', { href: address.dataset(store, dataset, 'feed') }, dataset),
     changesBehind === 0n ? badge('good', 'Up to date') : badge('warning', 'Behind'),
-    count(changesBehind) + (changesBehind >= MOST_COUNTED ? '+' : ''),
+    count(changesBehind) + (changesBehind >= MAX_COUNTED_LAG ? '+' : ''),
     changesBehind === 0n ? '–' : duration(secondsBehind),
-    relative(lastSeen),
+    relativeTime(lastSeen),
   ]);
   const columns = ['Subscriber', 'Feed', 'State', ...['Changes behind', 'Time behind', 'Last seen'].map(numeric)];
   return card(plural(rows.length, 'subscriber'), undefined, table('Subscribers', columns, rows));
 }
 
-function none(example: URL): HTMLElement {
-  const how = el('p', {}, 'A subscriber shows here once it gives its name with a request for changes.');
+function noSubscribers(example: URL): HTMLElement {
+  const hint = el('p', {}, 'A subscriber shows here once it gives its name with a request for changes.');
   return el(
     'div',
     'card',
-    empty('subscribers', 'No named subscribers', how, command(curl("-N -H 'Accept: text/event-stream'", example))),
+    emptyState(
+      'subscribers',
+      'No named subscribers',
+      hint,
+      commandBlock(curl("-N -H 'Accept: text/event-stream'", example)),
+    ),
   );
 }

@@ -4,7 +4,7 @@ import { verification } from '../hub/verify.js';
 import type { View } from '../page.js';
 import { type Child, el, fill } from '../ui/dom.js';
 import { count, plural } from '../ui/format.js';
-import { badge, button, card, heading, numeric, problem, table, tiles } from '../ui/widgets.js';
+import { badge, button, card, heading, numeric, errorMessage, table, tiles } from '../ui/widgets.js';
 
 const MAX_LISTED = 200;
 
@@ -36,9 +36,9 @@ export const verifyView: View = ({ store }) => {
         }
       }
     } catch (failure) {
-      failed = problem(failure);
+      failed = errorMessage(failure);
     }
-    fill(status, summary && verdict(summary));
+    fill(status, summary && summaryStatus(summary));
     fill(content, failed, summary && figures(summary), listDifferences(store.name, differences), listForeign(foreign));
     offer(false, summary?.consistent === false);
   };
@@ -55,7 +55,7 @@ function progress({ pass, phase, records }: JsonObject): Child {
   return badge('busy', `${doing}: ${text(phase)}, ${plural(integer(records), 'record')}`);
 }
 
-function verdict(summary: JsonObject): Child {
+function summaryStatus(summary: JsonObject): Child {
   const [found, remaining] = [integer(summary.differences), integer(summary.remaining)];
   if (remaining > 0n) return badge('bad', plural(remaining, 'entity differs', 'entities differ'));
   return badge('good', found > 0n ? `Repaired ${plural(found, 'entity', 'entities')}` : 'No differences');

@@ -1,23 +1,23 @@
 import { type Difference, differences } from '../hub/compare.js';
 import { type Entity, localName } from '../hub/entity.js';
-import type { Store } from '../hub/reads.js';
+import type { StoreReader } from '../hub/reads.js';
 import { type Child, el, fill } from '../ui/dom.js';
-import { absolute } from '../ui/format.js';
+import { absoluteTime } from '../ui/format.js';
 import { loader } from '../ui/live.js';
 import { propertyName, showItems } from '../ui/values.js';
 import { badge, button, card } from '../ui/widgets.js';
 
-const FIRST_VERSIONS = 5;
+const INITIAL_VERSIONS = 5;
 
-/** One history: that of a URI in a dataset. */
-interface Source {
+/** Identifies one history: a URI in a dataset. */
+interface HistorySource {
   dataset: string;
   id: string;
 }
 
 /** The versions of one part at a time. Datasets without a part are offered too, since one may have deleted it. */
 export async function versionsCard(
-  store: Store,
+  store: StoreReader,
   datasets: string[],
   id: string,
   parts: Entity[],
@@ -31,47 +31,48 @@ export async function versionsCard(
   const first =
     all.find((source) => source.dataset === preferred && source.id === id) ??
     holding[0] ??
-    (await formerHolder(store, others));
+    (await findSourceWithHistory(store, others));
   if (first === undefined)
     return card('Versions', undefined, el('p', 'padded muted', 'No dataset has ever held this URI.'));
 
   const content = el('div');
   const load = loader(content);
-  const versions = async (source: Source, most: number): Promise<Child> => {
-    // One more than is shown, to compare the oldest with.
-    const entities = await store.history(source.dataset, source.id, most + 1);
+  const versions = async (source: HistorySource, limit: number): Promise<Child> => {
+    // Load one extra version, to compare the oldest shown with.
+    const entities = await store.history(source.dataset, source.id, limit + 1);
     if (entities.length === 0) return el('p', 'padded muted', 'This dataset has never held this URI.');
-    const more = entities.length > most;
+    const more = entities.length > limit;
     const expand = () => {
-      load(() => versions(source, most * 4));
+      load(() => versions(source, limit * 4));
     };
     return [
       el(
         'ol',
         'versions',
-        entities.slice(0, most).map((version, index) => showVersion(store.name, version, entities[index + 1])),
+        entities.slice(0, limit).map((version, index) => showVersion(store.name, version, entities[index + 1])),
       ),
-      (more || most > FIRST_VERSIONS) && el('footer', {}, button('Show older versions', expand, { disabled: !more })),
+      (more || limit > INITIAL_VERSIONS) &&
+        el('footer', {}, button('Show older versions', expand, { disabled: !more })),
     ];
   };
 
-  const option = (source: Source) =>
+  const option = (source: HistorySource) =>
     el(
       'option',
       { selected: source === first },
       source.id === id ? source.dataset : `${source.dataset}, as ${localName(source.id)}`,
     );
   const change = () => {
-    load(() => versions(all[picker.selectedIndex] ?? first, FIRST_VERSIONS));
+    load(() => versions(all[picker.selectedIndex] ?? first, INITIAL_VERSIONS));
   };
-  const group = (label: string, sources: Source[]) =>
+  const group = (label: string, sources: HistorySource[]) =>
     sources.length > 0 && el('optgroup', { label }, sources.map(option));
   const picker = el('select', { change }, group('Holding it now', holding), group('Other datasets', others));
-  fill(content, await versions(first, FIRST_VERSIONS));
+  fill(content, await versions(first, INITIAL_VERSIONS));
   return card('Versions', el('label', 'picker', 'In dataset', picker), content);
 }
 
-async function formerHolder(store: Store, sources: Source[]): Promise<Source | undefined> {
+async function findSourceWithHistory(store: StoreReader, sources: HistorySource[]): Promise<HistorySource | undefined> {
   const histories = await Promise.all(sources.map(({ dataset, id }) => store.history(dataset, id, 1)));
   return sources[histories.findIndex((versions) => versions.length > 0)];
 }
@@ -94,7 +95,7 @@ function showVersion(store: string, version: Entity, previous: Entity | undefine
       'div',
       {},
       el('h3', {}, `Version ${version.version ?? ''}`, kind(version, previous)),
-      el('p', 'muted', absolute(version.recorded)),
+      el('p', 'muted', absoluteTime(version.recorded)),
     ),
     changes.length > 0
       ? el('dl', 'differences', changes.map(row))

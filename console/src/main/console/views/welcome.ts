@@ -1,20 +1,20 @@
 import { url } from '../hub/http.js';
 import { el } from '../ui/dom.js';
-import { shellWord } from '../ui/format.js';
-import { command, empty } from '../ui/widgets.js';
+import { shellQuote } from '../ui/format.js';
+import { commandBlock, emptyState } from '../ui/widgets.js';
 import { curl, importCommand } from './commands.js';
 
 const ENTITIES = '[{"id": "https://example.org/country/CZ", "props": {"wod:title": "Czechia"}}]';
 
-/** What a store without datasets shows: the ways to load something. */
+/** The page of a store without datasets, with commands that load some data. */
 export function welcome(store: string): HTMLElement {
   const dataset = [...(store === 'default' ? [] : ['uda', store]), 'datasets', 'countries'];
   const way = (title: string, explanation: string, text: string) =>
-    el('li', {}, el('h2', {}, title), el('p', 'muted', explanation), command(text));
+    el('li', {}, el('h2', {}, title), el('p', 'muted', explanation), commandBlock(text));
   return el(
     'div',
     'card welcome',
-    empty('stores', 'No datasets yet', el('p', {}, 'Load something, and it shows here at once.')),
+    emptyState('stores', 'No datasets yet', el('p', {}, 'Load something, and it shows here at once.')),
     el(
       'ul',
       {},
@@ -26,7 +26,7 @@ export function welcome(store: string): HTMLElement {
       way(
         'Post entities',
         'Create a dataset, then write to it from any HTTP client.',
-        `${curl('-X POST', url(dataset))}\n${curl('-X POST', url([...dataset, 'entities']))} \\\n  -d ${shellWord(ENTITIES)}`,
+        `${curl('-X POST', url(dataset))}\n${curl('-X POST', url([...dataset, 'entities']))} \\\n  -d ${shellQuote(ENTITIES)}`,
       ),
       store === 'default' &&
         way('Try the sample', 'Start the hub again with three small datasets that overlap.', './millrace serve --demo'),

@@ -7,7 +7,10 @@ import picocli.CommandLine.IDefaultValueProvider;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Makes each flag a variable too: {@code --kafka-port} is {@code MILLRACE_KAFKA_PORT}. A flag wins over its variable. */
+/**
+ * Reads defaults from the environment: {@code --kafka-port} from {@code MILLRACE_KAFKA_PORT}. A flag overrides its
+ * variable.
+ */
 record EnvironmentDefaults(Map<String, String> environment) implements IDefaultValueProvider {
     @Override
     public @Nullable String defaultValue(ArgSpec argument) {

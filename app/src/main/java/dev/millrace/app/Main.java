@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.app.backup.BackupCommand;
 import dev.millrace.app.backup.RestoreCommand;
 import dev.millrace.app.broker.CommitHangingCommand;
-import dev.millrace.app.cli.Failures;
-import dev.millrace.app.cluster.BrokerCommand;
+import dev.millrace.app.cli.CommandFailures;
+import dev.millrace.app.cluster.ClusterBrokerCommand;
 import dev.millrace.app.cluster.ClusterCommand;
 import dev.millrace.app.commands.ChangesCommand;
 import dev.millrace.app.commands.CompletionCommand;
@@ -19,6 +19,7 @@ import dev.millrace.app.commands.VerifyCommand;
 import dev.millrace.app.exporting.ExportCommand;
 import dev.millrace.app.importing.ImportCommand;
 import dev.millrace.app.serve.ServeCommand;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -47,30 +48,32 @@ import picocli.CommandLine.ScopeType;
             VerifyCommand.class,
             CommitHangingCommand.class,
             ClusterCommand.class,
-            BrokerCommand.class,
+            ClusterBrokerCommand.class,
         })
 public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        exit(commandLine(arguments.length > 0 ? arguments[0] : "")
+        exit(commandLine(arguments.length > 0 ? arguments[0] : null)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setOverwrittenOptionsAllowed(true)
                 .setDefaultValueProvider(new EnvironmentDefaults(System.getenv()))
-                .setParameterExceptionHandler((wrong, unused) -> {
-                    CommandLine command = wrong.getCommandLine();
+                .setParameterExceptionHandler((usageError, unused) -> {
+                    CommandLine command = usageError.getCommandLine();
                     command.getErr()
-                            .println("millrace: " + wrong.getMessage() + " (see "
+                            .println("millrace: " + usageError.getMessage() + " (see "
                                     + command.getCommandSpec().qualifiedName() + " --help)");
                     return CommandLine.ExitCode.USAGE;
                 })
-                .setExecutionExceptionHandler((failure, command, unused) -> Failures.report(failure))
+                .setExecutionExceptionHandler((failure, command, unused) -> CommandFailures.report(failure))
                 .execute(arguments));
     }
 
-    /** Setting all commands up would take longer than most need to run, so only the one that is named is. */
-    private static CommandLine commandLine(String name) {
+    /**
+     * Registers only the named command, because building the picocli model of all takes longer than most need to run.
+     */
+    private static CommandLine commandLine(@Nullable String name) {
         Command all = requireNonNull(Main.class.getAnnotation(Command.class));
         for (Class<?> command : all.subcommands()) {
             if (command != CompletionCommand.class
@@ -89,7 +92,10 @@ public final class Main {
         return new CommandLine(new Main());
     }
 
-    /** At its exit the JVM waits 300 ms for a thread that sits in native code, as an idle HTTP client's does. */
+    /**
+     * On exit the JVM waits 300 ms for threads in native code, such as an idle HTTP client's selector, so interrupt
+     * those.
+     */
     private static void exit(int status) {
         Thread.getAllStackTraces().keySet().stream()
                 .filter(thread -> thread.getName().endsWith("-SelectorManager"))

@@ -9,8 +9,10 @@ import dev.millrace.formats.text.Quantities;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -23,7 +25,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code millrace backup}. The file gets its name only once it is whole, so a failure leaves an earlier backup as it was. */
+/**
+ * {@code millrace backup}. The file is renamed into place once it is complete, so a failure leaves an earlier backup
+ * intact.
+ */
 @Command(
         name = "backup",
         description = "Save the hub, with all history, as one archive. With --store, save only that store.")
@@ -50,13 +55,13 @@ public final class BackupCommand implements Callable<Integer> {
         if (Files.exists(target) && !Files.isRegularFile(target)) {
             throw Problem.invalid(Problem.quote(file) + " is not a plain file; name one, or - for standard output");
         } else if (!Files.isDirectory(requireNonNull(target.getParent()))) {
-            throw new java.nio.file.NoSuchFileException(target.getParent().toString());
+            throw new NoSuchFileException(target.getParent().toString());
         }
-        // A temporary file is its owner's alone, which suits all of a hub's data.
+        // Only its owner can read a temporary file, which is right for an archive of all data.
         Path partial = Files.createTempFile(target.getParent(), ".millrace-", ".part");
         partial.toFile().deleteOnExit();
         try (FileChannel channel = FileChannel.open(partial, StandardOpenOption.WRITE)) {
-            download(java.nio.channels.Channels.newOutputStream(channel));
+            download(Channels.newOutputStream(channel));
             channel.force(true);
         }
         Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
@@ -67,16 +72,16 @@ public final class BackupCommand implements Callable<Integer> {
     private void download(OutputStream out) throws IOException {
         boolean oneStore =
                 requireNonNull(command).commandLine().getParseResult().hasMatchedOption("--store");
-        try (HubResponse answer = connection
+        try (HubResponse response = connection
                 .client()
                 .request("GET", "/backup")
                 .parameter("store", oneStore ? connection.store() : null)
                 .timeout(Duration.ofHours(1))
                 .send()) {
-            if (!"application/gzip".equals(answer.header("Content-Type"))) {
+            if (!"application/gzip".equals(response.header("Content-Type"))) {
                 throw Problem.invalid("the server's answer is not an archive; is --url that of a Millrace hub?");
             }
-            answer.body().transferTo(out);
+            response.body().transferTo(out);
         }
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.app.cli.ConnectionOptions;
 import dev.millrace.app.cli.Terminal;
+import dev.millrace.client.HubRequest;
 import dev.millrace.client.MillraceClient;
 import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.runtime.Threads;
@@ -27,7 +28,7 @@ import picocli.CommandLine.Spec;
 /** {@code millrace restore}. */
 @Command(name = "restore", description = "Restore an archive, whole or not at all.")
 public final class RestoreCommand implements Callable<Integer> {
-    private static final int MOST_PART_BYTES = 64 << 20;
+    private static final int MAX_PART_BYTES = 64 << 20;
 
     @Spec
     private @Nullable CommandSpec command;
@@ -79,8 +80,8 @@ public final class RestoreCommand implements Callable<Integer> {
 
     private static String upload(MillraceClient client, InputStream archive) throws IOException {
         Json.Obj opened = client.request("POST", "/restores").send().json().asObject("restore");
-        String path = "/restores/" + dev.millrace.client.HubRequest.encode(opened.requiredText("id"));
-        int size = (int) Math.max(1, Math.min(MOST_PART_BYTES, opened.integer("partBytes", MOST_PART_BYTES)));
+        String path = "/restores/" + HubRequest.encode(opened.requiredText("id"));
+        int size = (int) Math.max(1, Math.min(MAX_PART_BYTES, opened.integer("partBytes", MAX_PART_BYTES)));
         long offset = 0;
         for (byte[] part = archive.readNBytes(size); part.length > 0; part = archive.readNBytes(size)) {
             client.request("PUT", path)

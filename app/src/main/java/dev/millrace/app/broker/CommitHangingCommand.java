@@ -7,6 +7,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.util.concurrent.Callable;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.springframework.core.NestedExceptionUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,15 +40,14 @@ public final class CommitHangingCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        TopicPartition place = new TopicPartition(topic, partition);
+        TopicPartition topicPartition = new TopicPartition(topic, partition);
         try (Kafka kafka = new Kafka(client.settings(cluster), false)) {
-            HangingTransactionCheck.commit(kafka, place, startOffset);
+            HangingTransactionCheck.commit(kafka, topicPartition, startOffset);
         } catch (KafkaException e) {
             throw Problem.unavailable("Kafka did not take the marker: "
-                    + org.springframework.core.NestedExceptionUtils.getMostSpecificCause(e)
-                            .getMessage());
+                    + NestedExceptionUtils.getMostSpecificCause(e).getMessage());
         }
-        System.out.println("Committed the transaction at offset " + startOffset + " of " + place);
+        System.out.println("Committed the transaction at offset " + startOffset + " of " + topicPartition);
         return 0;
     }
 }

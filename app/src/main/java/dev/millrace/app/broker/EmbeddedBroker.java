@@ -18,6 +18,7 @@ import org.apache.kafka.common.Uuid;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.NestedExceptionUtils;
 
 /** One KRaft node that is both broker and controller. It has no authentication, so it listens on loopback only. */
 public final class EmbeddedBroker implements AutoCloseable {
@@ -29,7 +30,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     private final Map<String, String> config = new HashMap<>();
     private volatile @Nullable KafkaNode server;
 
-    /** Port 0 takes a free one. The overrides win over everything here, and can make it one broker of several. */
+    /** Port 0 picks a free port. The overrides take precedence, and can make this one broker of several. */
     public EmbeddedBroker(Path directory, int port, boolean syncToDisk, Map<String, String> overrides) {
         InetAddress loopback = InetAddress.getLoopbackAddress();
         this.directory = directory;
@@ -50,9 +51,9 @@ public final class EmbeddedBroker implements AutoCloseable {
         set("share.coordinator.state.topic.min.isr", 1);
         set("group.initial.rebalance.delay.ms", 0);
         set("group.coordinator.append.linger.ms", 0);
-        // A transaction that follows another at once finds it still closing, and is retried after this long.
+        // A transaction that starts while the previous one is still completing is retried after this backoff.
         set("add.partitions.to.txn.retry.backoff.ms", 1);
-        // After a crash the controller waits out the old session before it lets the broker back in.
+        // After a crash the controller waits for the old session to expire before the broker can register again.
         set("broker.heartbeat.interval.ms", 500);
         set("broker.session.timeout.ms", 3_000);
         set("controlled.shutdown.enable", false);
@@ -81,14 +82,13 @@ public final class EmbeddedBroker implements AutoCloseable {
         return HOST + ":" + port;
     }
 
-    /** Formats the directory if it is new, and returns once the broker takes requests. */
+    /** Formats the directory if it is new, and returns once the broker accepts requests. */
     public void start() {
         try {
             server = KafkaNode.start(formatted());
         } catch (Exception e) {
             throw Problem.unavailable("the embedded Kafka broker cannot start in " + directory + ": "
-                    + org.springframework.core.NestedExceptionUtils.getMostSpecificCause(e)
-                            .getMessage());
+                    + NestedExceptionUtils.getMostSpecificCause(e).getMessage());
         }
     }
 

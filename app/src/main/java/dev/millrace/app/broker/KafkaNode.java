@@ -19,10 +19,11 @@ import org.apache.kafka.server.ServerSocketFactory;
 import org.slf4j.LoggerFactory;
 
 /**
- * Kafka's controller and broker in one process, with two faults mended. Kafka 4.4 takes a partition that has no leader for a
- * deleted one, and drops the marker that ends a transaction on it (KAFKA-20734). Readers then stop there for good. Every
- * partition of a lone broker is without a leader for a moment after a crash. For the other fault, see {@link
- * PartitionDirectories}.
+ * Kafka's controller and broker in one process, with workarounds for two Kafka bugs.
+ *
+ * <p>Kafka 4.4 mistakes a partition that has no leader for a deleted one, and drops the marker that ends a transaction
+ * on it (KAFKA-20734). Readers then stop there permanently. Every partition of a single broker is briefly without a
+ * leader after a crash. For the other bug, see {@link PartitionDirectories}.
  */
 final class KafkaNode implements AutoCloseable {
     private final ControllerServer controller;
@@ -45,16 +46,16 @@ final class KafkaNode implements AutoCloseable {
         broker = new BrokerServer(shared) {
             /** Scala's name for the setter. */
             @Override
-            public void metadataCache_$eq(KRaftMetadataCache faulty) {
-                super.metadataCache_$eq(new MendedMetadataCache(config, shared));
+            public void metadataCache_$eq(KRaftMetadataCache original) {
+                super.metadataCache_$eq(new PatchedMetadataCache(config, shared));
             }
         };
     }
 
-    private static final class MendedMetadataCache extends KRaftMetadataCache {
+    private static final class PatchedMetadataCache extends KRaftMetadataCache {
         private final PartitionDirectories directories;
 
-        MendedMetadataCache(KafkaConfig config, SharedServer shared) {
+        PatchedMetadataCache(KafkaConfig config, SharedServer shared) {
             super(config.nodeId(), () -> shared.raftManager().client().kraftVersion());
             directories = new PartitionDirectories(config.nodeId(), config.logDirs());
         }
@@ -66,7 +67,7 @@ final class KafkaNode implements AutoCloseable {
             super.setImage(image);
         }
 
-        /** Tells a partition whose leader is away from one that is gone, so that the coordinator keeps its marker. */
+        /** Distinguishes a leaderless partition from a deleted one, so that the coordinator retries its marker. */
         @Override
         public Optional<Node> getPartitionLeaderEndpoint(String topic, int partition, ListenerName listener) {
             return super.getPartitionLeaderEndpoint(topic, partition, listener)
@@ -74,7 +75,7 @@ final class KafkaNode implements AutoCloseable {
         }
     }
 
-    /** Returns once the broker takes requests. Its directories must have been formatted. */
+    /** Returns once the broker accepts requests. Its directories must have been formatted. */
     static KafkaNode start(KafkaConfig config) {
         KafkaNode node = new KafkaNode(config);
         node.controller.startup();

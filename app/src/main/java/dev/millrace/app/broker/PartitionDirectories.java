@@ -31,8 +31,8 @@ final class PartitionDirectories {
     /** With several log directories it does nothing, as Kafka chooses among them. */
     @SuppressWarnings("ReferenceEquality") // An image shares what has not changed with the one before it.
     void prepare(MetadataImage before, MetadataImage after) {
-        // The first image comes before the logs are loaded. The broker leads nothing until a later one changes the
-        // topics.
+        // The first image arrives before the logs are loaded. The broker leads no partition until a later image changes
+        // the topics.
         if (logDirectories.size() != 1 || before.isEmpty() || before.topics() == after.topics()) {
             return;
         }

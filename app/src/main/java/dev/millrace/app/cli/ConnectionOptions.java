@@ -11,7 +11,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** Which hub and store a command talks to, and as whom. */
+/** The flags for the hub, the store and the credentials of a client command. */
 public final class ConnectionOptions {
     @Spec(Spec.Target.MIXEE)
     private @Nullable CommandSpec command;
@@ -51,7 +51,7 @@ public final class ConnectionOptions {
         return requireNonNullElse(store, "default");
     }
 
-    /** Whether the flag or its variable names a store. */
+    /** Whether {@code --store} or its environment variable is set. */
     public boolean storeGiven() {
         return store != null;
     }

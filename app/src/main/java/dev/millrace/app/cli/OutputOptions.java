@@ -2,7 +2,7 @@ package dev.millrace.app.cli;
 
 import picocli.CommandLine.Option;
 
-/** Whether a command's result is for people or for programs. */
+/** The flag that selects JSON output. */
 public final class OutputOptions {
     @Option(names = "--json", order = 90, description = "Print JSON, one value a line.")
     private boolean json;

@@ -3,33 +3,32 @@ package dev.millrace.app.cli;
 import dev.millrace.formats.text.Quantities;
 import java.util.Locale;
 
-/** One line on standard error that shows how far long work has come. It is silent unless that is a terminal. */
+/** A progress line on standard error. It prints nothing unless that is a terminal. */
 public final class ProgressBar implements AutoCloseable {
     private static final int WIDTH = 24;
-    private static final long FIRST_NANOS = 400_000_000;
-    private static final long BETWEEN_NANOS = 100_000_000;
+    private static final long INITIAL_DELAY_NANOS = 400_000_000;
+    private static final long REDRAW_INTERVAL_NANOS = 100_000_000;
 
     private final String label;
-    private final boolean shown;
-    private long next = System.nanoTime() + FIRST_NANOS;
+    private final boolean visible;
+    private long nextDrawNanos = System.nanoTime() + INITIAL_DELAY_NANOS;
     private boolean drawn;
 
     public ProgressBar(String label) {
         this(label, true);
     }
 
-    /** One that is not {@code wanted} shows nothing. */
-    public ProgressBar(String label, boolean wanted) {
+    public ProgressBar(String label, boolean enabled) {
         this.label = label;
-        this.shown = wanted && Terminal.watched();
+        this.visible = enabled && Terminal.isErrorInteractive();
     }
 
     /** Shows a count, and a bar if the fraction is from 0 to 1. */
     public void show(long count, double fraction) {
-        if (!shown || System.nanoTime() - next < 0) {
+        if (!visible || System.nanoTime() - nextDrawNanos < 0) {
             return;
         }
-        next = System.nanoTime() + BETWEEN_NANOS;
+        nextDrawNanos = System.nanoTime() + REDRAW_INTERVAL_NANOS;
         drawn = true;
         String bar = "";
         if (fraction >= 0 && fraction <= 1) {

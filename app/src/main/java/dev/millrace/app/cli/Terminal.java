@@ -49,12 +49,12 @@ public final class Terminal {
         print(List.of(JsonText.of(json)));
     }
 
-    /** Says something to the person, apart from the result. */
+    /** Writes a message for the user to standard error. */
     public static void note(String message) {
         ERR.println(printable(message));
     }
 
-    /** Text on one line, with nothing in it that a terminal would obey. */
+    /** Escapes line breaks, control characters and bidirectional overrides, which a terminal would act on. */
     public static String printable(String text) {
         StringBuilder shown = new StringBuilder(text.length());
         for (int i = 0; i < text.length(); i++) {
@@ -70,17 +70,20 @@ public final class Terminal {
         return shown.toString();
     }
 
-    /** Whether a person is watching standard error. */
-    static boolean watched() {
+    /** Whether standard error is a terminal that can redraw a line. */
+    static boolean isErrorInteractive() {
         return !"dumb".equals(System.getenv("TERM")) && isTerminal(2);
     }
 
-    /** Whether standard output goes to a file or a pipe, where a progress bar cannot get in its way. */
-    public static boolean redirected() {
+    /** Whether standard output goes to a file or a pipe, so that a progress bar does not mix with it. */
+    public static boolean isOutputRedirected() {
         return !isTerminal(1);
     }
 
-    /** Java knows only of standard input and output together; Linux knows more. */
+    /**
+     * Uses {@code /proc} on Linux. Elsewhere {@link System#console} can only tell for standard input and output
+     * together.
+     */
     @SuppressWarnings("SystemConsoleNull") // Java 22 to 24 always give a console, and are left out.
     private static boolean isTerminal(int descriptor) {
         try {

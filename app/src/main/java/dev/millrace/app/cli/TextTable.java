@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 
-/** Rows in aligned columns. Numbers go to the right. */
+/** Rows in aligned columns. Numbers are right-aligned. */
 public final class TextTable {
     private final List<List<String>> rows = new ArrayList<>();
     private final BitSet numeric = new BitSet();
@@ -45,7 +45,7 @@ public final class TextTable {
                 .toList();
     }
 
-    /** Accents take no room on a terminal, and East Asian characters twice as much. */
+    /** Combining accents have no width on a terminal, and East Asian characters take two columns. */
     private static int width(String text) {
         return text.codePoints()
                 .map(c -> Character.getType(c) == Character.NON_SPACING_MARK

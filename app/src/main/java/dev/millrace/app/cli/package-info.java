@@ -1,4 +1,4 @@
-/** What the commands that talk to a hub share: their connection, their output and their exit statuses. */
+/** Shared by the commands: common flags, output formatting and exit statuses. */
 @NullMarked
 package dev.millrace.app.cli;
 

@@ -22,14 +22,14 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code millrace cluster}: the shape of {@code docker-compose.yml}, as local processes on loopback. */
+/** {@code millrace cluster}: the topology of {@code docker-compose.yml}, as local processes on loopback. */
 @Command(
         name = "cluster",
         description =
                 "Runs three Kafka brokers and a node for each role on this machine, behind one port, with authentication on.",
         sortOptions = false)
 public final class ClusterCommand implements Callable<Integer> {
-    private static final String SECRET = "MILLRACE_ADMIN_SECRET";
+    private static final String SECRET_VARIABLE = "MILLRACE_ADMIN_SECRET";
 
     @Option(
             names = "--port",
@@ -61,8 +61,8 @@ public final class ClusterCommand implements Callable<Integer> {
             description = "A further flag for one member, such as node-1:--partitions=3. Repeatable.")
     private List<String> flags = new ArrayList<>();
 
-    private final List<Member> brokers = new ArrayList<>();
-    private final List<Member> nodes = new ArrayList<>();
+    private final List<ClusterProcess> brokers = new ArrayList<>();
+    private final List<ClusterProcess> nodes = new ArrayList<>();
 
     @Override
     public Integer call() throws IOException {
@@ -70,16 +70,17 @@ public final class ClusterCommand implements Callable<Integer> {
         InetAddress loopback = InetAddress.getLoopbackAddress();
         IntStream.rangeClosed(port, port + nodeRoles.size())
                 .forEach(wanted -> Ports.free(loopback, wanted == 0 ? -1 : wanted, "--port"));
-        IntStream.range(kafkaPort, kafkaPort + 2 * BrokerCommand.BROKERS)
+        IntStream.range(kafkaPort, kafkaPort + 2 * ClusterBrokerCommand.BROKERS)
                 .forEach(wanted -> Ports.free(loopback, wanted == 0 ? -1 : wanted, "--kafka-port"));
-        String kafka = IntStream.range(0, BrokerCommand.BROKERS)
+        String kafka = IntStream.range(0, ClusterBrokerCommand.BROKERS)
                 .mapToObj(i -> "127.0.0.1:" + (kafkaPort + i))
                 .collect(Collectors.joining(","));
         String url = "http://127.0.0.1:" + port;
         Path secretFile = data.toAbsolutePath().resolve("admin-secret");
-        Map<String, String> environment =
-                Map.of(SECRET, System.getenv(SECRET) != null ? System.getenv(SECRET) : secret(secretFile));
-        for (int i = 1; i <= BrokerCommand.BROKERS; i++) {
+        Map<String, String> environment = Map.of(
+                SECRET_VARIABLE,
+                System.getenv(SECRET_VARIABLE) != null ? System.getenv(SECRET_VARIABLE) : secret(secretFile));
+        for (int i = 1; i <= ClusterBrokerCommand.BROKERS; i++) {
             brokers.add(member(
                     "broker-" + i,
                     Map.of(),
@@ -100,41 +101,45 @@ public final class ClusterCommand implements Callable<Integer> {
                     "--roles=" + nodeRoles.get(i - 1)));
         }
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
-        start(brokers, BrokerCommand.READY);
+        start(brokers, ClusterBrokerCommand.READY);
         start(nodes, "Millrace is ready");
-        EntryPort entry = new EntryPort(
+        LocalLoadBalancer loadBalancer = new LocalLoadBalancer(
                 IntStream.rangeClosed(port + 1, port + nodes.size()).boxed().toList());
-        entry.listen(port);
+        loadBalancer.listen(port);
         System.out.println("A Millrace cluster is ready at " + url);
         System.out.println("  Data:   " + secretFile.getParent() + " (each member's log and pid are in its directory)");
         System.out.println("  Kafka:  " + kafka);
         System.out.println("  Try:    curl -u \"admin:"
-                + (System.getenv(SECRET) != null ? "$" + SECRET : "$(cat '" + secretFile + "')")
+                + (System.getenv(SECRET_VARIABLE) != null ? "$" + SECRET_VARIABLE : "$(cat '" + secretFile + "')")
                 + "\" -d grant_type=client_credentials " + url + "/security/token");
         while (true) {
             Threads.pause(Duration.ofMillis(500));
-            Stream.concat(brokers.stream(), nodes.stream()).forEach(Member::keepRunning);
-            entry.checkHealth();
+            Stream.concat(brokers.stream(), nodes.stream()).forEach(ClusterProcess::keepRunning);
+            loadBalancer.checkHealth();
         }
     }
 
-    private Member member(
-            String name, Map<String, String> environment, String command, String directoryFlag, String... own) {
+    private ClusterProcess member(
+            String name,
+            Map<String, String> environment,
+            String command,
+            String directoryFlag,
+            String... extraArguments) {
         Path directory = data.toAbsolutePath().resolve(name);
         List<String> arguments = new ArrayList<>(List.of(command, directoryFlag + directory));
-        arguments.addAll(List.of(own));
+        arguments.addAll(List.of(extraArguments));
         flags.stream()
                 .filter(flag -> flag.startsWith(name + ":"))
                 .forEach(flag -> arguments.add(flag.substring(name.length() + 1)));
-        return new Member(name, directory, arguments, environment);
+        return new ClusterProcess(name, directory, arguments, environment);
     }
 
-    private static void start(List<Member> members, String ready) {
-        members.forEach(Member::keepRunning);
+    private static void start(List<ClusterProcess> members, String ready) {
+        members.forEach(ClusterProcess::keepRunning);
         members.forEach(member -> member.awaitOutput(ready));
     }
 
-    /** Made at the first start, and readable by its owner only. */
+    /** Created at the first start, and readable only by its owner. */
     private static String secret(Path file) {
         try {
             if (!Files.exists(file)) {
@@ -152,9 +157,12 @@ public final class ClusterCommand implements Callable<Integer> {
         }
     }
 
-    /** The last brokers to stop have lost their quorum and would wait for it, which their logs do not need. */
+    /**
+     * The timeout for brokers is short: the last to stop have lost their quorum and would wait for it, though their
+     * logs are safe.
+     */
     private void stop() {
-        Member.stop(nodes, Duration.ofSeconds(6));
-        Member.stop(brokers, Duration.ofSeconds(3));
+        ClusterProcess.stop(nodes, Duration.ofSeconds(6));
+        ClusterProcess.stop(brokers, Duration.ofSeconds(3));
     }
 }

@@ -2,7 +2,7 @@ package dev.millrace.app.commands;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.ProgressBar;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.DatasetClient;
@@ -66,7 +66,7 @@ public final class ChangesCommand extends HubCommand {
     private @Nullable String name;
 
     private long printed;
-    private boolean away;
+    private boolean retrying;
 
     @Override
     public void run() {
@@ -76,7 +76,7 @@ public final class ChangesCommand extends HubCommand {
         TokenStore tokens = tokenFile != null ? TokenStore.file(tokenFile) : TokenStore.memory(since);
         DatasetClient source = hub().dataset(Names.check("dataset", dataset));
         try (FeedSubscriber subscriber = configured(source.subscriber(tokens));
-                ProgressBar bar = new ProgressBar("Reading", !follow && Terminal.redirected())) {
+                ProgressBar bar = new ProgressBar("Reading", !follow && Terminal.isOutputRedirected())) {
             Consumer<FeedPage> handler = page -> {
                 print(page);
                 bar.show(printed, -1);
@@ -108,30 +108,30 @@ public final class ChangesCommand extends HubCommand {
         return subscriber
                 .pageSize(Math.min(positive(requireNonNullElse(limit, 1_000)), 1_000))
                 .onRetry(failure -> {
-                    if (!away) {
+                    if (!retrying) {
                         Terminal.note("Trying again until it works: " + failure.getMessage());
                     }
-                    away = true;
+                    retrying = true;
                 });
     }
 
     private void print(FeedPage page) {
-        away = false;
+        retrying = false;
         if (page.reset()) {
             done(
                     Json.object("id", "@reset"),
                     "The dataset was replaced or restored, and its feed starts again: forget the changes before this line.");
         }
-        EntityViews views = views();
+        EntityFormatter formatter = formatter();
         Terminal.print(page.changes().stream()
                 .map(change -> {
                     Entity entity = change.entity();
                     return json()
-                            ? JsonText.of(EntityViews.json(change))
-                            : Terminal.printable(EntityViews.time(change.recorded())
+                            ? JsonText.of(EntityFormatter.json(change))
+                            : Terminal.printable(EntityFormatter.time(change.recorded())
                                     + (entity.deleted()
                                             ? "  deleted  " + entity.id()
-                                            : "  stored   " + entity.id() + "  " + views.summary(entity)));
+                                            : "  stored   " + entity.id() + "  " + formatter.summary(entity)));
                 })
                 .toList());
         printed += page.changes().size();

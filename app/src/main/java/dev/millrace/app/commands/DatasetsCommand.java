@@ -1,6 +1,8 @@
 package dev.millrace.app.commands;
 
-import dev.millrace.app.cli.EntityViews;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.DatasetInfo;
@@ -12,6 +14,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -23,22 +26,22 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         abbreviateSynopsis = true)
 public final class DatasetsCommand extends HubCommand {
-    enum Verb {
+    enum DatasetsVerb {
         LIST,
         CREATE,
         DELETE
     }
 
     @Parameters(index = "0", arity = "0..1", paramLabel = "list|create|delete", description = "Default: list.")
-    private Verb verb = Verb.LIST;
+    private DatasetsVerb verb = DatasetsVerb.LIST;
 
     @Parameters(index = "1", arity = "0..1", paramLabel = "DATASET", description = "The dataset's name.")
-    private String name = "";
+    private @Nullable String name;
 
     @Option(names = "--yes", description = "Confirms that a dataset is to be deleted, with its history.")
     private boolean confirmed;
 
-    /** Creates a dataset, and its store too, unless they exist. Says whether the dataset is new. */
+    /** Creates a dataset and its store, unless they exist. Returns whether the dataset is new. */
     public static boolean createWithStore(MillraceClient hub, String dataset) {
         try {
             return hub.dataset(dataset).createIfAbsent();
@@ -56,32 +59,37 @@ public final class DatasetsCommand extends HubCommand {
     @Override
     public void run() {
         MillraceClient hub = hub();
-        if (verb == Verb.LIST) {
+        if (verb == DatasetsVerb.LIST) {
             show(hub);
-        } else if (verb == Verb.CREATE) {
-            boolean created = createWithStore(hub, Names.check("dataset", name));
+            return;
+        }
+        // A missing name is refused in the same words as an empty one.
+        String dataset = Names.check("dataset", requireNonNullElse(name, ""));
+        if (verb == DatasetsVerb.CREATE) {
+            boolean created = createWithStore(hub, dataset);
             done(
-                    Json.object("name", name, "created", created),
-                    created ? "Created " + name + "." : name + " exists already.");
+                    Json.object("name", dataset, "created", created),
+                    created ? "Created " + dataset + "." : dataset + " exists already.");
         } else {
-            DatasetInfo info = hub.dataset(Names.check("dataset", name)).info();
+            DatasetInfo info = hub.dataset(dataset).info();
             String entities = Quantities.count(info.entities(), "entity", "entities");
             if (!confirmed) {
                 throw Problem.invalid(
                         "this would delete " + entities + " and their history for good; add --yes to do it");
             }
-            hub.dataset(name).delete();
-            done(Json.object("name", name, "deleted", true), "Deleted " + name + ", with " + entities + ".");
+            hub.dataset(dataset).delete();
+            done(Json.object("name", dataset, "deleted", true), "Deleted " + dataset + ", with " + entities + ".");
         }
     }
 
     private void show(MillraceClient hub) {
         TextTable table = new TextTable("DATASET", "ENTITIES", "CHANGES", "LAST CHANGE");
         List<Json> values = new ArrayList<>();
-        for (String dataset : name.isEmpty() ? hub.datasets() : List.of(name)) {
+        List<String> selected = name == null || name.isEmpty() ? List.of() : List.of(name);
+        for (String dataset : selected.isEmpty() ? hub.datasets() : selected) {
             try {
                 DatasetInfo info = hub.dataset(dataset).info();
-                table.row(dataset, info.entities(), info.changes(), EntityViews.time(info.lastModified()));
+                table.row(dataset, info.entities(), info.changes(), EntityFormatter.time(info.lastModified()));
                 values.add(Json.object(
                         "name",
                         dataset,
@@ -92,7 +100,7 @@ public final class DatasetsCommand extends HubCommand {
                         "lastModified",
                         info.lastModified()));
             } catch (HubException e) {
-                boolean deletedMeanwhile = e.status() == 404 && name.isEmpty();
+                boolean deletedMeanwhile = e.status() == 404 && selected.isEmpty();
                 if (!deletedMeanwhile) {
                     throw e;
                 }

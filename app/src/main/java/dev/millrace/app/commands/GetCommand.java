@@ -1,6 +1,6 @@
 package dev.millrace.app.commands;
 
-import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.client.HubQuery;
 import dev.millrace.client.StoredEntity;
@@ -53,7 +53,10 @@ public final class GetCommand extends HubCommand {
         query = at == null ? query : query.at(instant("--at", at));
         if (!parts) {
             Entity entity = query.lookup(uri).orElseThrow(this::unknown);
-            Terminal.print(json() ? List.of(JsonText.of(UdaJson.of(entity))) : views().described(entity));
+            Terminal.print(
+                    json()
+                            ? List.of(JsonText.of(UdaJson.of(entity)))
+                            : formatter().describe(entity));
             return;
         }
         List<StoredEntity> found = query.parts(uri);
@@ -62,10 +65,11 @@ public final class GetCommand extends HubCommand {
         }
         for (StoredEntity part : found) {
             if (json()) {
-                Terminal.print(EntityViews.json(part));
+                Terminal.print(EntityFormatter.json(part));
             } else {
-                Terminal.print(List.of("In " + part.dataset() + ", since " + EntityViews.time(part.recorded()) + ":"));
-                Terminal.print(views().described(part.entity()));
+                Terminal.print(
+                        List.of("In " + part.dataset() + ", since " + EntityFormatter.time(part.recorded()) + ":"));
+                Terminal.print(formatter().describe(part.entity()));
             }
         }
     }

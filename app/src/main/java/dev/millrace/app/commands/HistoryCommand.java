@@ -2,7 +2,7 @@ package dev.millrace.app.commands;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.StoredEntity;
@@ -36,7 +36,7 @@ public final class HistoryCommand extends HubCommand {
 
     @Override
     public void run() {
-        // One more than is shown, to compare the oldest with.
+        // Fetch one extra version, to compare the oldest shown with.
         List<StoredEntity> versions = hub().dataset(Names.check("dataset", dataset))
                 .history(uri, Math.min(positive(limit), Integer.MAX_VALUE - 1) + 1);
         List<StoredEntity> shown = versions.subList(0, Math.min(limit, versions.size()));
@@ -47,11 +47,11 @@ public final class HistoryCommand extends HubCommand {
                     i + 1 < versions.size() ? versions.get(i + 1).entity() : Entity.deletion(uri), version.entity());
             table.row(
                     requireNonNullElse(version.version(), 0L),
-                    EntityViews.time(version.recorded()),
+                    EntityFormatter.time(version.recorded()),
                     changes.isEmpty() ? "" : changes.get(0));
             changes.stream().skip(1).forEach(change -> table.row("", "", change));
         }
-        list(shown.stream().map(EntityViews::json).toList(), table, "There are no versions.");
+        list(shown.stream().map(EntityFormatter::json).toList(), table, "There are no versions.");
         if (versions.size() > limit) {
             Terminal.note("There are older versions; --limit shows more.");
         }
@@ -61,7 +61,7 @@ public final class HistoryCommand extends HubCommand {
         if (after.deleted()) {
             return List.of("deleted");
         }
-        EntityViews views = views();
+        EntityFormatter formatter = formatter();
         Map<String, Value> old = before.deleted() ? Map.of() : before.members();
         Map<String, Value> now = after.members();
         Set<String> names = new TreeSet<>(old.keySet());
@@ -71,10 +71,10 @@ public final class HistoryCommand extends HubCommand {
             Value was = old.get(name);
             Value is = now.get(name);
             if (was != null && !was.equals(is)) {
-                changes.add("- " + views.name(name) + ": " + views.text(was));
+                changes.add("- " + formatter.name(name) + ": " + formatter.text(was));
             }
             if (is != null && !is.equals(was)) {
-                changes.add("+ " + views.name(name) + ": " + views.text(is));
+                changes.add("+ " + formatter.name(name) + ": " + formatter.text(is));
             }
         }
         return changes;

@@ -1,7 +1,7 @@
 package dev.millrace.app.commands;
 
 import dev.millrace.app.cli.ConnectionOptions;
-import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.OutputOptions;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
@@ -11,7 +11,9 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
+import java.time.ZoneId;
 import java.time.format.DateTimeParseException;
 import java.util.List;
 import picocli.CommandLine.Mixin;
@@ -32,21 +34,21 @@ abstract class HubCommand implements Runnable {
         return output.json();
     }
 
-    final EntityViews views() {
-        return new EntityViews(Store.namespace(connection.store()));
+    final EntityFormatter formatter() {
+        return new EntityFormatter(Store.namespace(connection.store()));
     }
 
-    /** Reports something that was done. */
+    /** Reports a completed action, as JSON or as a sentence. */
     final void done(Json result, String sentence) {
         Terminal.print(List.of(json() ? JsonText.of(result) : Terminal.printable(sentence)));
     }
 
     /** Prints values as JSON, or their table, or a note if there are none. */
-    final void list(List<? extends Json> values, TextTable table, String none) {
+    final void list(List<? extends Json> values, TextTable table, String emptyNote) {
         if (json()) {
             Terminal.print(values.stream().map(JsonText::of).toList());
         } else if (values.isEmpty()) {
-            Terminal.note(none);
+            Terminal.note(emptyNote);
         } else {
             Terminal.print(table.lines());
         }
@@ -59,14 +61,14 @@ abstract class HubCommand implements Runnable {
         return limit;
     }
 
-    /** A time as people type it. One with no zone is in this machine's. */
+    /** Parses a date, or a date and a time. Without an offset it is in the local time zone. */
     static Instant instant(String flag, String text) {
         String iso = text.strip().replace(' ', 'T');
         try {
             return iso.matches(".*T.*([zZ+-]).*")
                     ? OffsetDateTime.parse(iso).toInstant()
-                    : java.time.LocalDateTime.parse(iso.contains("T") ? iso : iso + "T00:00")
-                            .atZone(java.time.ZoneId.systemDefault())
+                    : LocalDateTime.parse(iso.contains("T") ? iso : iso + "T00:00")
+                            .atZone(ZoneId.systemDefault())
                             .toInstant();
         } catch (DateTimeParseException e) {
             throw Problem.invalid(

@@ -2,7 +2,7 @@ package dev.millrace.app.commands;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.HubRequest;
@@ -22,8 +22,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -35,9 +37,9 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         abbreviateSynopsis = true)
 public final class JobsCommand extends HubCommand {
-    private static final long POLL_MILLIS = 200;
+    private static final long POLL_INTERVAL_MILLIS = 200;
 
-    enum Verb {
+    enum JobsVerb {
         LIST,
         SHOW,
         ADD,
@@ -54,14 +56,14 @@ public final class JobsCommand extends HubCommand {
             arity = "0..1",
             paramLabel = "ACTION",
             description = "list, show, add, run, pause, resume, kill, reset or delete. Default: list.")
-    private Verb verb = Verb.LIST;
+    private JobsVerb verb = JobsVerb.LIST;
 
     @Parameters(
             index = "1",
             arity = "0..1",
             paramLabel = "JOB",
             description = "The job's id. For add, a file with its definition, or - for standard input.")
-    private String job = "";
+    private @Nullable String argument;
 
     @Option(names = "--wait", order = 1, description = "With run: wait for the end, and fail if the job does.")
     private boolean waits;
@@ -75,21 +77,27 @@ public final class JobsCommand extends HubCommand {
     @Override
     public void run() {
         String action = verb.name().toLowerCase(Locale.ROOT);
-        if (job.isEmpty() != (verb == Verb.LIST)) {
+        String job = argument == null || argument.isEmpty() ? null : argument;
+        if ((job == null) != (verb == JobsVerb.LIST)) {
             throw Problem.invalid("jobs " + action
-                    + (verb == Verb.LIST ? " takes no job" : verb == Verb.ADD ? " needs a file" : " needs a job's id"));
+                    + (verb == JobsVerb.LIST
+                            ? " takes no job"
+                            : verb == JobsVerb.ADD ? " needs a file" : " needs a job's id"));
         }
         MillraceClient hub = hub();
+        if (job == null) {
+            table(hub, objects(hub, "/jobs"));
+            return;
+        }
         switch (verb) {
-            case LIST -> table(hub, objects(hub, "/jobs"));
-            case SHOW -> show(hub);
-            case ADD -> add(hub);
-            case RUN -> start(hub);
+            case SHOW -> show(hub, job);
+            case ADD -> add(hub, job);
+            case RUN -> start(hub, job);
             default -> {
-                definition(hub);
-                (verb == Verb.DELETE
+                definition(hub, job);
+                (verb == JobsVerb.DELETE
                                 ? hub.request("DELETE", hub.uda("/jobs/" + HubRequest.encode(job)))
-                                : control(hub, action))
+                                : control(hub, job, action))
                         .send()
                         .close();
                 done(Json.object("id", job, "action", action), "Done: " + action + " " + job + ".");
@@ -105,7 +113,7 @@ public final class JobsCommand extends HubCommand {
         for (Json.Obj definition : jobs) {
             String id = definition.requiredText("id");
             Json.Obj last = find(history, "id", id);
-            String error = error(last);
+            Optional<String> error = error(last);
             String state = !find(running, "jobId", id).members().isEmpty()
                     ? "running"
                     : definition.flag("paused", false) ? "paused" : error.isEmpty() ? "idle" : "failed";
@@ -114,7 +122,7 @@ public final class JobsCommand extends HubCommand {
                     state,
                     requireNonNullElse(last.text("end"), "never").replaceAll("\\.\\d+", ""),
                     last.integer("processed", 0),
-                    EntityViews.cut(error));
+                    EntityFormatter.truncate(error.orElse("")));
             values.add(Json.object(
                     "id",
                     id,
@@ -128,18 +136,18 @@ public final class JobsCommand extends HubCommand {
         list(values, table, "There are no jobs. Add one with: millrace jobs add FILE");
     }
 
-    private void show(MillraceClient hub) {
-        Json.Obj definition = definition(hub);
+    private void show(MillraceClient hub, String job) {
+        Json.Obj definition = definition(hub, job);
         table(hub, List.of(definition));
         if (!json()) {
             TextTable members = new TextTable().row("", "");
             definition.members().forEach(member -> members.row(member.name(), JsonText.of(member.value())));
-            String error = error(lastRun(hub));
-            Terminal.print((error.isEmpty() ? members : members.row("error", error)).lines());
+            error(lastRun(hub, job)).ifPresent(error -> members.row("error", error));
+            Terminal.print(members.lines());
         }
     }
 
-    private void add(MillraceClient hub) {
+    private void add(MillraceClient hub, String job) {
         Json.Obj definition;
         try (InputStream in = job.equals("-") ? System.in : Files.newInputStream(Path.of(job))) {
             definition = JsonInput.parse(in, Limits.DEFAULT).asObject("job");
@@ -152,10 +160,10 @@ public final class JobsCommand extends HubCommand {
         done(Json.object("id", definition.text("id"), "action", "add"), "Saved the job " + definition.text("id") + ".");
     }
 
-    private void start(MillraceClient hub) {
-        definition(hub);
-        Json.Obj before = lastRun(hub);
-        control(hub, "run")
+    private void start(MillraceClient hub, String job) {
+        definition(hub, job);
+        Json.Obj before = lastRun(hub, job);
+        control(hub, job, "run")
                 .parameter("jobType", fullSync ? "fullsync" : null)
                 .send()
                 .close();
@@ -165,33 +173,35 @@ public final class JobsCommand extends HubCommand {
         }
         Json.Obj last = before;
         while (Objects.equals(last.get("start"), before.get("start"))) {
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
-            definition(hub);
-            last = lastRun(hub);
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_INTERVAL_MILLIS));
+            definition(hub, job);
+            last = lastRun(hub, job);
         }
-        if (!error(last).isEmpty()) {
-            throw Problem.invalid("the job " + Problem.quote(job) + " failed: " + error(last));
+        Optional<String> error = error(last);
+        if (error.isPresent()) {
+            throw Problem.invalid("the job " + Problem.quote(job) + " failed: " + error.get());
         }
         done(last, job + " processed " + Quantities.count(last.integer("processed", 0), "entity", "entities") + ".");
     }
 
-    private HubRequest control(MillraceClient hub, String action) {
+    private HubRequest control(MillraceClient hub, String job, String action) {
         return hub.request("PUT", hub.uda("/job/" + HubRequest.encode(job) + "/" + action));
     }
 
-    private Json.Obj definition(MillraceClient hub) {
+    private Json.Obj definition(MillraceClient hub, String job) {
         return hub.request("GET", hub.uda("/jobs/" + HubRequest.encode(job)))
                 .send()
                 .json()
                 .asObject("job");
     }
 
-    private Json.Obj lastRun(MillraceClient hub) {
+    private Json.Obj lastRun(MillraceClient hub, String job) {
         return find(objects(hub, "/jobs/_/history"), "id", job);
     }
 
-    private static String error(Json.Obj run) {
-        return requireNonNullElse(run.text("lastError"), "");
+    /** The hub reports a run without an error with an empty {@code lastError}. */
+    private static Optional<String> error(Json.Obj run) {
+        return Optional.ofNullable(run.text("lastError")).filter(text -> !text.isEmpty());
     }
 
     private static Json.Obj find(List<Json.Obj> objects, String member, String id) {

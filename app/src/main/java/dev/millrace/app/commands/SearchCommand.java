@@ -29,7 +29,7 @@ public final class SearchCommand extends HubCommand {
     public void run() {
         List<Entity> found = hub().query().datasets(datasets).search(String.join(" ", words), positive(limit));
         TextTable table = new TextTable("ID", "TITLE");
-        found.forEach(entity -> table.row(entity.id(), views().summary(entity)));
+        found.forEach(entity -> table.row(entity.id(), formatter().summary(entity)));
         list(
                 found.stream().map(UdaJson::of).toList(),
                 table,

@@ -2,8 +2,8 @@ package dev.millrace.app.commands;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.app.cli.CommandFailures;
 import dev.millrace.app.cli.ConnectionOptions;
-import dev.millrace.app.cli.Failures;
 import dev.millrace.app.cli.OutputOptions;
 import dev.millrace.app.cli.ProgressBar;
 import dev.millrace.app.cli.Terminal;
@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
                 "Check that the journal, the links, the writers' indexes and the views agree with the dataset topics,"
                         + " in all stores or only that of --store. Exits 1 if entities differ.")
 public final class VerifyCommand implements Callable<Integer> {
-    private static final int DIFFERENT = 1;
+    private static final int EXIT_DIFFERENCES = 1;
 
     @Option(names = "--repair", description = "Repair what differs from the dataset topics, and verify again.")
     private boolean repair;
@@ -50,11 +50,11 @@ public final class VerifyCommand implements Callable<Integer> {
             if (!output.json()) {
                 Terminal.print(List.of(describe(summary)));
             }
-            return summary.consistent() ? 0 : DIFFERENT;
+            return summary.consistent() ? 0 : EXIT_DIFFERENCES;
         } catch (HubException | UncheckedIOException failure) {
             progress.close();
-            int status = Failures.report(failure);
-            return status == DIFFERENT ? Failures.UNAVAILABLE : status;
+            int status = CommandFailures.report(failure);
+            return status == EXIT_DIFFERENCES ? CommandFailures.UNAVAILABLE : status;
         }
     }
 

@@ -74,8 +74,9 @@ public final class ExportCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         DatasetClient source = connection.client().dataset(Names.check("dataset", dataset));
         Path target = file == null || file.toString().equals("-") ? null : file;
-        String token =
-                target == null ? write(source, Terminal.out(), Terminal.redirected()) : writeFile(source, target);
+        String token = target == null
+                ? write(source, Terminal.out(), Terminal.isOutputRedirected())
+                : writeFile(source, target);
         if (tokenFile != null) {
             TokenStore.file(tokenFile).save(token);
         }

@@ -3,7 +3,7 @@ package dev.millrace.app.importing;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.app.cli.ConnectionOptions;
-import dev.millrace.app.cli.EntityViews;
+import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.OutputOptions;
 import dev.millrace.app.cli.ProgressBar;
 import dev.millrace.app.cli.Terminal;
@@ -156,9 +156,9 @@ public final class ImportCommand implements Callable<Integer> {
     }
 
     private void preview(ValidatedImport source, String namespace) throws IOException {
-        EntityViews views = new EntityViews(namespace);
+        EntityFormatter formatter = new EntityFormatter(namespace);
         for (Entity entity : source.preview(requireNonNullElse(limit, 5))) {
-            Terminal.print(output.json() ? List.of(JsonText.of(UdaJson.of(entity))) : views.described(entity));
+            Terminal.print(output.json() ? List.of(JsonText.of(UdaJson.of(entity))) : formatter.describe(entity));
         }
         Terminal.note("Dry run: " + Quantities.count(source.entityCount(), "entity", "entities") + " would be imported"
                 + skipped(source) + ". Nothing was written.");

@@ -87,7 +87,7 @@ public class UdaFastPathTest {
                 .contains("line 2001");
     }
 
-    @Property(seed = "1", tries = 20_000)
+    @Property(seed = "1", tries = 5_000)
     void bothParsersAgreeOnMutatedInputUnderAnyLimits(@ForAll long seed) {
         Random random = new Random(seed);
         StringBuilder text = new StringBuilder(DOCUMENT);

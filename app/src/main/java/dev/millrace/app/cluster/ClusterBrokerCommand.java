@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 
 /** One of the three brokers of {@link ClusterCommand}. */
 @Command(name = "cluster-broker", hidden = true)
-public final class BrokerCommand implements Callable<Integer> {
+public final class ClusterBrokerCommand implements Callable<Integer> {
     static final int BROKERS = 3;
     static final String READY = "The broker is ready";
 
@@ -55,7 +55,7 @@ public final class BrokerCommand implements Callable<Integer> {
         Stream.of("offsets.topic", "transaction.state.log")
                 .forEach(topic -> settings.put(topic + ".num.partitions", "3"));
         settings.putAll(overrides);
-        // Three replicas stand in for syncing to disk, as in any Kafka cluster.
+        // Replication provides durability instead of fsync, as in any Kafka cluster.
         EmbeddedBroker broker = new EmbeddedBroker(directory.resolve("kafka"), port, false, settings);
         Runtime.getRuntime()
                 .addShutdownHook(new Thread(

@@ -8,22 +8,23 @@ import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.util.List;
 
-/** The one mapping from failures to messages and exit statuses. Status 2, a wrong command line, is picocli's. */
-public final class Failures {
+/** Maps exceptions to messages and exit statuses. Status 2, a usage error, comes from picocli. */
+public final class CommandFailures {
     public static final int REFUSED = 1;
     public static final int NOT_FOUND = 3;
     public static final int NOT_ALLOWED = 4;
     public static final int UNAVAILABLE = 5;
 
-    /** What a shell reports of a program that SIGPIPE ended. */
+    /** The status that a shell reports for a program killed by SIGPIPE. */
     private static final int BROKEN_PIPE = 141;
 
-    private Failures() {}
+    private CommandFailures() {}
 
-    /** Prints a failure that a user can cause, and gives its exit status. Any other is a fault, and is thrown again. */
+    /** Prints an expected failure and returns its exit status. Any other exception is a bug, and is rethrown. */
     public static int report(Exception failure) throws Exception {
         Exception cause = failure instanceof UncheckedIOException io ? requireNonNull(io.getCause()) : failure;
         String message = String.valueOf(cause.getMessage());
@@ -33,7 +34,7 @@ public final class Failures {
             message += hub.status() == 401 ? " (see --client-id, --client-secret and --access-token)" : "";
         } else if (cause instanceof Problem problem) {
             status = problem.kind() == Problem.Kind.NOT_FOUND ? NOT_FOUND : REFUSED;
-        } else if (cause instanceof java.nio.file.InvalidPathException) {
+        } else if (cause instanceof InvalidPathException) {
             message += "; the locale may be the cause, so try LC_ALL=C.UTF-8";
         } else if (cause instanceof NoSuchFileException) {
             message += ": no such file or folder";

@@ -21,10 +21,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One process of a local cluster, started again whenever it ends. Its directory has its {@code log} and its {@code pid}.
- * While a file {@code hold} is there, it stays down.
+ * One process of a local cluster, restarted whenever it exits. Its directory holds its {@code log} and its {@code pid}.
+ * It is not restarted while a file named {@code hold} is there.
  */
-final class Member {
+final class ClusterProcess {
     private final String name;
     private final Path directory;
     private final List<String> command = new ArrayList<>();
@@ -33,8 +33,8 @@ final class Member {
     private long logStart;
     private boolean stopped;
 
-    /** It runs this jar, on this JVM, with this JVM's flags. */
-    Member(String name, Path directory, List<String> arguments, Map<String, String> environment) {
+    /** Runs the same jar with the same Java and JVM flags as this process. */
+    ClusterProcess(String name, Path directory, List<String> arguments, Map<String, String> environment) {
         this.name = name;
         this.directory = directory;
         this.environment = environment;
@@ -54,7 +54,7 @@ final class Member {
             ProcessBuilder builder = new ProcessBuilder(command)
                     .redirectErrorStream(true)
                     .redirectOutput(ProcessBuilder.Redirect.appendTo(log));
-            // The cluster has settled these itself.
+            // The cluster command has already decided these settings.
             builder.environment()
                     .keySet()
                     .removeAll(Set.of("MILLRACE_KAFKA_PORT", "MILLRACE_NODE_URL", "MILLRACE_NO_FSYNC"));
@@ -66,7 +66,7 @@ final class Member {
         }
     }
 
-    /** Waits until this run has printed the text. A member that ends first fails the cluster's start. */
+    /** Waits until the current run has printed the text, and throws if the process exits first. */
     void awaitOutput(String text) {
         while (process != null) {
             boolean alive = process.isAlive();
@@ -90,9 +90,9 @@ final class Member {
         }
     }
 
-    /** Stops the members together, by force if they take longer than allowed. */
-    static void stop(List<Member> members, Duration allowed) {
-        Deadline deadline = Deadline.after(allowed);
+    /** Stops the processes in parallel, and kills those that exceed the timeout. */
+    static void stop(List<ClusterProcess> members, Duration timeout) {
+        Deadline deadline = Deadline.after(timeout);
         List<Process> processes =
                 members.stream().flatMap(member -> member.askToStop().stream()).toList();
         for (Process process : processes) {

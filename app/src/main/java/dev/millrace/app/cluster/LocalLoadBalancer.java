@@ -21,8 +21,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.LoggerFactory;
 
-/** A load balancer for a local cluster: it hands each connection to the next node that answers its health check. */
-final class EntryPort {
+/** A TCP load balancer for a local cluster: round robin over the nodes that pass their health check. */
+final class LocalLoadBalancer {
     private final List<Integer> nodes;
     private final InetAddress loopback = InetAddress.getLoopbackAddress();
     private final ExecutorService threads = Executors.newCachedThreadPool(Threads.named("entry"));
@@ -31,9 +31,9 @@ final class EntryPort {
             .proxy(HttpClient.Builder.NO_PROXY)
             .build();
     private final Set<Integer> healthy = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger turn = new AtomicInteger();
+    private final AtomicInteger roundRobin = new AtomicInteger();
 
-    EntryPort(List<Integer> nodes) {
+    LocalLoadBalancer(List<Integer> nodes) {
         this.nodes = nodes;
         healthy.addAll(nodes);
     }
@@ -76,14 +76,14 @@ final class EntryPort {
             });
             node.getInputStream().transferTo(client.getOutputStream());
         } catch (IOException e) {
-            LoggerFactory.getLogger(EntryPort.class).debug("A connection broke, which its client sees", e);
+            LoggerFactory.getLogger(LocalLoadBalancer.class).debug("A connection broke, which its client sees", e);
         }
     }
 
-    /** Where no node is healthy any will do, as its 503 says what it is waiting for. */
+    /** If no node is healthy, any is used, because its 503 says what it is waiting for. */
     private Socket connect() throws IOException {
         List<Integer> candidates = new ArrayList<>(nodes);
-        Collections.rotate(candidates, turn.incrementAndGet());
+        Collections.rotate(candidates, roundRobin.incrementAndGet());
         Set<Integer> preferred = Set.copyOf(healthy);
         candidates.sort(Comparator.comparing(node -> !preferred.contains(node)));
         for (int node : candidates) {

@@ -12,21 +12,22 @@ import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** Entities as the commands print them. Names in the store's own namespace are bare, and well-known ones have a prefix. */
-public final class EntityViews {
-    private static final int SUMMARY_CHARS = 80;
+/** Formats entities for the commands' output. Names are shortened by {@link ShortNames}. */
+public final class EntityFormatter {
+    private static final int MAX_SUMMARY_CHARS = 80;
     private final ShortNames names;
 
-    public EntityViews(String namespace) {
+    public EntityFormatter(String namespace) {
         this.names = new ShortNames(namespace);
     }
 
-    /** The same, with its time in nanoseconds, and its version or its dataset if that is known. */
+    /** The form of the Universal Data API, with the time in nanoseconds, and the version or the dataset if known. */
     public static Json.Obj json(StoredEntity stored) {
         List<Json.Member> members = new ArrayList<>(UdaJson.of(stored.entity()).members());
         members.addAll(Json.object(
@@ -41,11 +42,11 @@ public final class EntityViews {
     }
 
     public static String time(Instant time) {
-        return time.truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString();
+        return time.truncatedTo(ChronoUnit.SECONDS).toString();
     }
 
     /** The id, and below it a line for each value. */
-    public List<String> described(Entity entity) {
+    public List<String> describe(Entity entity) {
         TextTable table = new TextTable();
         entity.members().forEach((name, value) -> {
             List<Value> items = value.asList().isEmpty() ? List.of(value) : value.asList();
@@ -59,10 +60,10 @@ public final class EntityViews {
         return lines;
     }
 
-    /** The title, or else the first values, cut to fit on a line. */
+    /** The title, or else the first values, truncated to fit on a line. */
     public String summary(Entity entity) {
         Value title = entity.get(Vocabulary.TITLE);
-        return cut(
+        return truncate(
                 title != null
                         ? title.asList().stream()
                                 .map(item -> requireNonNullElse(item.string(), text(item)))
@@ -70,9 +71,9 @@ public final class EntityViews {
                         : members(entity));
     }
 
-    public static String cut(String text) {
-        return text.codePointCount(0, text.length()) > SUMMARY_CHARS
-                ? text.substring(0, text.offsetByCodePoints(0, SUMMARY_CHARS - 3)) + "..."
+    public static String truncate(String text) {
+        return text.codePointCount(0, text.length()) > MAX_SUMMARY_CHARS
+                ? text.substring(0, text.offsetByCodePoints(0, MAX_SUMMARY_CHARS - 3)) + "..."
                 : text;
     }
 
@@ -80,7 +81,7 @@ public final class EntityViews {
         return names.of(uri);
     }
 
-    /** Texts are quoted, so that "7" and 7 look different. */
+    /** Strings are quoted, so that "7" and 7 look different. */
     public String text(Value value) {
         if (value instanceof Value.Ref ref) {
             return "<" + ref.uri() + ">";
