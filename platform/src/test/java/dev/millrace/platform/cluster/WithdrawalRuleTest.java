@@ -46,9 +46,13 @@ class WithdrawalRuleTest {
     void whicheverLinksAmongFourNodesAreCutOneNodeKeepsTheRole() {
         List<String> urls = List.of("a", "b", "c", "d");
         for (int cuts = 0; cuts < 1 << 16; cuts++) {
+            // A node has no link to itself.
+            if ((cuts & 0x8421) != 0) {
+                continue;
+            }
             NodeReport[] nodes = new NodeReport[4];
             for (int from = 0; from < 4; from++) {
-                int row = (cuts >> (4 * from)) & ~(1 << from);
+                int row = cuts >> (4 * from);
                 nodes[from] = node(
                         urls.get(from),
                         urls.stream()

@@ -23,7 +23,7 @@ class HurryTest {
     }
 
     @Test
-    void whatWouldWaitIsGivenUp() {
+    void whatWouldBlockIsAborted() {
         assertThat(attempt(() -> new Position().await(1, Duration.ofMillis(1)))).isNull();
         assertThat(attempt(() -> Threads.done(new CompletableFuture<>(), Duration.ofMillis(1))))
                 .isNull();

@@ -1,0 +1,28 @@
+package dev.millrace.platform.log;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.schemas.problem.Limits;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+class EntitySizeLimitTest {
+    private static EntitySizeLimit withRecordsOf(int bytes) {
+        return new EntitySizeLimit(Limits.DEFAULT, new TopicLimits(bytes, Duration.ofDays(1), 0, 0));
+    }
+
+    @Test
+    void smallRecordsLowerTheLimitAndAreNamedAsTheCause() {
+        EntitySizeLimit limit = withRecordsOf(1 << 20);
+        assertThat(limit.limits().entityBytes()).isBetween(1_000_000, (1 << 20) - (32 << 10));
+        assertThat(limit.explain(limit.limits().entityTooLarge())).hasMessageEndingWith("max.message.bytes at 1048576");
+        assertThat(limit.explain(limit.limits().requestTooLarge())).hasMessageNotContaining("Kafka");
+    }
+
+    @Test
+    void kafkaIsNotBlamedForTheConfiguredLimit() {
+        EntitySizeLimit limit = withRecordsOf(Kafka.MAX_RECORD_BYTES);
+        assertThat(limit.limits()).isEqualTo(Limits.DEFAULT);
+        assertThat(limit.explain(Limits.DEFAULT.entityTooLarge())).hasMessageNotContaining("Kafka");
+    }
+}
