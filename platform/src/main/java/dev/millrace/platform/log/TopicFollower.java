@@ -19,6 +19,8 @@ public final class TopicFollower implements AutoCloseable {
     @FunctionalInterface
     public interface PollListener {
         /**
+         * Receives one poll.
+         *
          * @param records empty if the poll passed only transaction markers, aborted records or foreign records
          * @param nextOffset every committed record below this offset has been delivered
          */
