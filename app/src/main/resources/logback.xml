@@ -17,6 +17,10 @@
   <!-- It logs an error whenever the machine is busy for two seconds. -->
   <logger name="org.apache.kafka.controller.EventPerformanceMonitor" level="${MILLRACE_KAFKA_LOG_LEVEL:-OFF}"/>
   <logger name="reactor.netty" level="ERROR"/>
+  <!-- The command reports a failed start in one line. -->
+  <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
+  <logger name="org.springframework.boot.diagnostics" level="OFF"/>
+  <logger name="org.springframework.boot.web.server.reactive.context" level="ERROR"/>
   <!-- Flags turn these two on. -->
   <logger name="audit" level="OFF"/>
   <logger name="requests" level="OFF"/>

@@ -1,4 +1,4 @@
-/** The Spring configuration of this module. */
+/** What every WebFlux gateway shares: request binding, problem documents, streamed bodies, authentication and grants. */
 @NullMarked
 package dev.millrace.web;
 

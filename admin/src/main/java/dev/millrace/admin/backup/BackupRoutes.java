@@ -13,13 +13,16 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Handler;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Taking a backup, and uploading one in parts, so that no limit on a request bounds it. */
 public final class BackupRoutes {
@@ -37,22 +40,23 @@ public final class BackupRoutes {
         this.host = RestoreHost.placement(platform);
     }
 
-    public void addTo(Routes routes) {
-        routes.add("GET", "/backup", admin(this::backup))
-                .add("POST", "/restores", admin(call -> {
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET("/backup", handlers.blocking(admin(this::backup)))
+                .POST("/restores", handlers.blocking(admin(call -> {
                     String id = UUID.randomUUID().toString();
                     return ask(id, node -> node.open(id)).status(201).header("Location", "/restores/" + id);
-                }))
-                .add("PUT", "/restores/{restore}", admin(this::append))
-                .add(
-                        "POST",
+                })))
+                .PUT("/restores/{restore}", handlers.blocking(admin(this::append)))
+                .POST(
                         "/restores/{restore}",
-                        admin(call -> ask(
-                                call.path("restore"), node -> node.start(call.path("restore"), call.flag("replace")))))
-                .add(
-                        "GET",
+                        handlers.blocking(admin(call -> ask(
+                                call.path("restore"), node -> node.start(call.path("restore"), call.flag("replace"))))))
+                .GET(
                         "/restores/{restore}",
-                        admin(call -> ask(call.path("restore"), node -> node.progress(call.path("restore")))));
+                        handlers.blocking(
+                                admin(call -> ask(call.path("restore"), node -> node.progress(call.path("restore"))))))
+                .build();
     }
 
     private static Handler admin(Handler handler) {

@@ -14,7 +14,7 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Problems;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,6 +24,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** {@code POST /verify}. A node runs one verification at a time, on a thread of its own, for as long as its client listens. */
 public final class Verifier implements AutoCloseable {
@@ -46,8 +49,10 @@ public final class Verifier implements AutoCloseable {
         ScratchStore.remove(scratchDirectory);
     }
 
-    public void addRoutes(Routes routes) {
-        routes.add("POST", "/verify", this::start);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST("/verify", handlers.blocking(this::start))
+                .build();
     }
 
     private Reply start(Call call) {

@@ -10,7 +10,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -20,6 +20,9 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.util.DigestUtils;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The console's files, which hold no data and are open to all, and the counts that it polls. */
 public final class ConsoleRoutes {
@@ -50,9 +53,11 @@ public final class ConsoleRoutes {
         this.reads = reads;
     }
 
-    public void addTo(Routes routes) {
-        routes.open("GET", "/console/{*file}", ConsoleRoutes::file)
-                .add("GET", "/stores/{store}/statistics", this::statistics);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET("/console/{*file}", handlers.anonymous(ConsoleRoutes::file))
+                .GET("/stores/{store}/statistics", handlers.blocking(this::statistics))
+                .build();
     }
 
     /** Sends a browser on from the root or from {@code /console}. The address is relative, so a proxy's prefix stays. */

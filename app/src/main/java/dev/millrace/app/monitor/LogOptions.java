@@ -4,12 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.PatternLayout;
+import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
-import ch.qos.logback.core.Layout;
 import ch.qos.logback.core.OutputStreamAppender;
-import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
+import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.rolling.FixedWindowRollingPolicy;
 import ch.qos.logback.core.rolling.RollingFileAppender;
 import ch.qos.logback.core.rolling.SizeBasedTriggeringPolicy;
@@ -20,6 +19,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.boot.logging.logback.StructuredLogEncoder;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.StandardEnvironment;
 import picocli.CommandLine.Option;
 
 /** What a node logs, where, and in which form. */
@@ -65,7 +67,7 @@ public final class LogOptions {
         if (format == Format.JSON) {
             var root = context().getLogger(Logger.ROOT_LOGGER_NAME);
             root.detachAndStopAllAppenders();
-            root.addAppender(started(standardError(), new JsonLayout()));
+            root.addAppender(started(standardError(), jsonEncoder()));
         }
         context().getLogger("requests").setLevel(requests ? Level.INFO : Level.OFF);
     }
@@ -79,7 +81,8 @@ public final class LogOptions {
             return;
         }
         Path file = auditLog != null ? auditLog : data.resolve("audit.log");
-        PatternLayout plain = new PatternLayout();
+        PatternLayoutEncoder plain = new PatternLayoutEncoder();
+        plain.setCharset(UTF_8);
         plain.setPattern("%msg%n");
         var appender = started(file.toString().equals("-") ? standardError() : rolling(file), plain);
         if (!appender.isStarted()) {
@@ -117,14 +120,16 @@ public final class LogOptions {
         return appender;
     }
 
+    private static Encoder<ILoggingEvent> jsonEncoder() {
+        context().putObject(Environment.class.getName(), new StandardEnvironment());
+        StructuredLogEncoder encoder = new StructuredLogEncoder();
+        encoder.setFormat(JsonLogFormatter.class.getName());
+        return encoder;
+    }
+
     private static OutputStreamAppender<ILoggingEvent> started(
-            OutputStreamAppender<ILoggingEvent> appender, Layout<ILoggingEvent> layout) {
-        layout.setContext(context());
-        layout.start();
-        LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
+            OutputStreamAppender<ILoggingEvent> appender, Encoder<ILoggingEvent> encoder) {
         encoder.setContext(context());
-        encoder.setCharset(UTF_8);
-        encoder.setLayout(layout);
         encoder.start();
         appender.setContext(context());
         appender.setEncoder(encoder);

@@ -2,7 +2,9 @@ package dev.millrace.app.serve;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.ingest.manage.Management;
 import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
@@ -22,8 +24,7 @@ final class Demo {
 
     private Demo() {}
 
-    static void load(Hub hub) {
-        Catalogue catalogue = hub.platform().catalogue();
+    static void load(Catalogue catalogue, Management management, Writes writes) {
         Store store = catalogue.stores().get(Store.DEFAULT);
         for (String name : DATASETS) {
             Dataset existing = catalogue.stores().find(store, name);
@@ -34,8 +35,8 @@ final class Demo {
             }
             Dataset dataset = existing != null
                     ? existing
-                    : hub.ingest().management().createDataset(store, name, describe(name), Dataset.Options.DEFAULT);
-            try (Batch batch = hub.ingest().writes().batch(store)) {
+                    : management.createDataset(store, name, describe(name), Dataset.Options.DEFAULT);
+            try (Batch batch = writes.batch(store)) {
                 new EntityReader(
                                 Dialect.UDA,
                                 new Context(store.defaultNamespace(), Limits.DEFAULT),

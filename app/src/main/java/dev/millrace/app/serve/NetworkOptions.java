@@ -1,11 +1,8 @@
 package dev.millrace.app.serve;
 
-import dev.millrace.ldp.LinkedData;
-import dev.millrace.platform.Settings;
+import dev.millrace.ldp.TersePatchMode;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.access.Gate;
-import dev.millrace.web.access.LocalGate;
-import dev.millrace.web.http.Cors;
+import dev.millrace.web.WebSettings;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -40,7 +37,7 @@ final class NetworkOptions {
             paramLabel = "MODE",
             description =
                     "What a Terse PATCH without @remove does to the properties that it names: replace or merge. Default: replace.")
-    private LinkedData.PatchMode tersePatch = LinkedData.PatchMode.REPLACE;
+    private TersePatchMode tersePatch = TersePatchMode.REPLACE;
 
     @Option(
             names = "--node-url",
@@ -89,7 +86,7 @@ final class NetworkOptions {
         if (Math.min(stopDelay, stopGrace) < 0) {
             throw Problem.invalid("--stop-delay-seconds and --stop-grace-seconds must not be negative");
         }
-        if (cors().allows("*") && !authenticating && !insecure) {
+        if (corsOrigins().contains("*") && !authenticating && !insecure) {
             throw Problem.invalid("--cors-origin '*' would open the hub to every web page without authentication; "
                     + "set MILLRACE_ADMIN_SECRET, or add --insecure if that is meant");
         }
@@ -110,7 +107,7 @@ final class NetworkOptions {
         }
     }
 
-    LinkedData.PatchMode tersePatch() {
+    TersePatchMode tersePatch() {
         return tersePatch;
     }
 
@@ -138,13 +135,13 @@ final class NetworkOptions {
         return upstreamResolver == null ? null : URI.create(checked(upstreamResolver, "--upstream-resolver"));
     }
 
-    Gate localGate(Settings settings) {
-        boolean anyAddress = !address().isLoopbackAddress() || !bind.equals("127.0.0.1");
-        return new LocalGate(settings, allowedHosts, anyAddress, cors()::allows);
+    WebSettings webSettings() {
+        return new WebSettings(
+                corsOrigins(), allowedHosts, !address().isLoopbackAddress() || !bind.equals("127.0.0.1"));
     }
 
     /** The origins as browsers write them: in lower case, with no final slash and no default port. */
-    Cors cors() {
+    private Set<String> corsOrigins() {
         Set<String> origins = new HashSet<>();
         for (String given : corsOrigins) {
             String origin = given.strip().toLowerCase(Locale.ROOT).replaceAll("/$", "");
@@ -154,7 +151,7 @@ final class NetworkOptions {
             }
             origins.add(origin.replaceAll("^(http://.*):80$|^(https://.*):443$", "$1$2"));
         }
-        return new Cors(origins);
+        return origins;
     }
 
     List<String> serverSettings() {

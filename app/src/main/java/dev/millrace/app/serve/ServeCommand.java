@@ -1,8 +1,14 @@
 package dev.millrace.app.serve;
 
 import dev.millrace.app.monitor.LogOptions;
+import dev.millrace.ingest.manage.Management;
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.web.security.AccessSettings;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.springframework.context.ApplicationContext;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,20 +41,22 @@ public final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         logs.apply();
-        Node node = new Node(network, storage, limits.limits(), access.settings(), logs);
+        AccessSettings authentication = access.settings();
+        HubNode node = new HubNode(network, storage, limits.limits(), authentication, logs);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "millrace-shutdown"));
-        node.start();
+        ApplicationContext hub = node.start();
         if (demo) {
-            Demo.load(node.hub());
+            Demo.load(hub.getBean(Catalogue.class), hub.getBean(Management.class), hub.getBean(Writes.class));
         }
-        String url = node.hub().platform().settings().publicUrl();
+        Settings settings = hub.getBean(Settings.class);
+        String url = settings.publicUrl();
         String first = "curl '" + url + (demo ? Demo.FIRST_REQUEST : "/datasets") + "'";
         logs.announce(List.of(
                 "Millrace is ready at " + url,
                 "  Open:   " + url + "/console/",
                 "  Data:   " + storage.directory(),
-                "  Kafka:  " + node.describeKafka(),
-                "  Try:    " + first + (node.authenticates() ? " -H \"Authorization: Bearer $TOKEN\"" : "")));
+                "  Kafka:  " + settings.kafka().get("bootstrap.servers") + storage.describeBroker(),
+                "  Try:    " + first + (authentication.on() ? " -H \"Authorization: Bearer $TOKEN\"" : "")));
         Thread.currentThread().join();
         return 0;
     }

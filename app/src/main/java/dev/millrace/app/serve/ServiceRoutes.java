@@ -1,36 +1,34 @@
 package dev.millrace.app.serve;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.platform.Settings;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Map;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The routes about the service itself. */
 final class ServiceRoutes {
     private final Settings settings;
-    private final Supplier<@Nullable String> awaited;
 
-    ServiceRoutes(Settings settings, Supplier<@Nullable String> awaited) {
+    ServiceRoutes(Settings settings) {
         this.settings = settings;
-        this.awaited = awaited;
     }
 
-    void addTo(Routes routes) {
-        routes.open("GET", "/", this::root)
-                .open("GET", "/health", this::health)
-                .open("GET", "/openapi.json", call -> Reply.bytes(Reply.JSON, Description.JSON));
+    RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET("/", handlers.anonymous(this::root))
+                .GET("/openapi.json", handlers.anonymous(call -> Reply.bytes(Reply.JSON, Description.JSON)))
+                .build();
     }
 
     private Reply root(Call call) {
@@ -46,14 +44,6 @@ final class ServiceRoutes {
                 settings.publicUrl(),
                 "openapi",
                 settings.publicUrl() + "/openapi.json"));
-    }
-
-    private Reply health(Call call) {
-        String waiting = awaited.get();
-        if (waiting != null) {
-            throw Problem.unavailable("this node is waiting for " + waiting);
-        }
-        return Reply.bytes("text/plain", "UP".getBytes(US_ASCII));
     }
 
     /** The OpenAPI document, converted when it is first asked for. */

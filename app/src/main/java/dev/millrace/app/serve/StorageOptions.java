@@ -100,8 +100,9 @@ final class StorageOptions {
         return new EmbeddedBroker(directory().resolve("kafka"), brokerPort, !noFsync, brokerSettings);
     }
 
-    boolean syncsToDisk() {
-        return !noFsync;
+    /** What follows Kafka's address in the greeting. */
+    String describeBroker() {
+        return cluster != null ? "" : noFsync ? " (embedded, not syncing to disk)" : " (embedded)";
     }
 
     String topicPrefix() {

@@ -2,13 +2,12 @@ package dev.millrace.app.serve;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.app.broker.EmbeddedBroker;
-import dev.millrace.platform.Platform;
-import dev.millrace.platform.Settings;
+import dev.millrace.app.monitor.LogOptions;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
+import dev.millrace.web.routing.Route;
+import dev.millrace.web.routing.RouteCatalogue;
 import dev.millrace.web.security.AccessSettings;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -21,35 +20,21 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
+import picocli.CommandLine;
 
 class OpenApiTest {
     private static final Set<String> METHODS = Set.of("get", "put", "post", "delete", "patch", "head", "options");
 
     @Test
     void theDocumentAndTheRouteTableAgree(@TempDir Path data) throws IOException {
-        try (EmbeddedBroker broker = new EmbeddedBroker(data.resolve("kafka"), 0, false, Map.of())) {
-            broker.start();
-            String url = "http://127.0.0.1:1";
-            Settings settings = new Settings(
-                    Map.of("bootstrap.servers", broker.address()),
-                    Map.of(),
-                    true,
-                    "millrace.",
-                    2,
-                    Set.of(Settings.Role.QUERY),
-                    Limits.DEFAULT,
-                    data,
-                    "node",
-                    url,
-                    url,
-                    null);
-            try (Platform platform = Platform.open(settings, new SimpleMeterRegistry());
-                    Hub hub = new Hub(platform, AccessSettings.OFF)) {
-                assertThat(hub.routes().all().stream()
-                                .map(route ->
-                                        route.method() + " " + route.pattern().replace("{*", "{")))
-                        .containsExactlyInAnyOrderElementsOf(documented());
-            }
+        NetworkOptions network = CommandLine.populateCommand(new NetworkOptions(), "--port=0");
+        StorageOptions storage =
+                CommandLine.populateCommand(new StorageOptions(), "--data=" + data, "--no-fsync", "--roles=INGEST");
+        try (HubNode node = new HubNode(network, storage, Limits.DEFAULT, AccessSettings.OFF, new LogOptions())) {
+            assertThat(node.start().getBean(RouteCatalogue.class).routes().stream()
+                            .filter(route -> route.access() != Route.Access.NODE)
+                            .map(route -> route.method() + " " + route.pattern().replace("{*", "{")))
+                    .containsExactlyInAnyOrderElementsOf(documented());
         }
     }
 

@@ -19,7 +19,7 @@ import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.net.URI;
@@ -27,6 +27,9 @@ import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
 
 /** The node identity resolution service of Web of Data. */
@@ -47,8 +50,11 @@ public final class NodeRoutes {
                 new Context(Store.namespace(Store.DEFAULT), platform.settings().limits());
     }
 
-    public void addTo(Routes routes) {
-        routes.add("POST", "/nodes", this::register).add("GET", "/nodes", this::resolve);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST("/nodes", handlers.blocking(this::register))
+                .GET("/nodes", handlers.blocking(this::resolve))
+                .build();
     }
 
     private Reply register(Call call) {

@@ -10,12 +10,16 @@ import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Datasets and namespaces on the Universal Data API. */
 public final class UdaManagementRoutes {
@@ -27,13 +31,15 @@ public final class UdaManagementRoutes {
         this.management = management;
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("GET", "/datasets", this::list)
-                .uda("POST", "/datasets/{dataset}", this::create)
-                .uda("PATCH", "/datasets/{dataset}", this::update)
-                .uda("DELETE", "/datasets/{dataset}", this::delete)
-                .uda("GET", "/namespaces", call -> Reply.json(prefixes(call)))
-                .uda("GET", "/query/namespace", this::prefix);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return UdaPaths.onEveryStore(RouterFunctions.route()
+                .GET("/datasets", handlers.blocking(this::list))
+                .POST("/datasets/{dataset}", handlers.blocking(this::create))
+                .PATCH("/datasets/{dataset}", handlers.blocking(this::update))
+                .DELETE("/datasets/{dataset}", handlers.blocking(this::delete))
+                .GET("/namespaces", handlers.blocking(call -> Reply.json(prefixes(call))))
+                .GET("/query/namespace", handlers.blocking(this::prefix))
+                .build());
     }
 
     /** The specification says {@code name}; the MIMIRO Java client reads {@code Name}. */

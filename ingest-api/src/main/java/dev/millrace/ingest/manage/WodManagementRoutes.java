@@ -16,9 +16,12 @@ import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The service, its stores and their datasets on Web of Data. */
 public final class WodManagementRoutes {
@@ -33,21 +36,23 @@ public final class WodManagementRoutes {
         this.management = management;
     }
 
-    public void addTo(Routes routes) {
-        routes.add("GET", "/info", this::info)
-                .add("GET", "/stores", this::stores)
-                .add("POST", "/stores", this::createStore)
-                .add("GET", STORE, call -> Reply.json(describe(visibleStore(call))))
-                .add("PUT", STORE, this::updateStore)
-                .add("DELETE", STORE, this::deleteStore)
-                .add("GET", STORE + "/datasets", this::datasets)
-                .add("POST", STORE + "/datasets", this::createDataset)
-                .add(
-                        "GET",
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET("/info", handlers.blocking(this::info))
+                .GET("/stores", handlers.blocking(this::stores))
+                .POST("/stores", handlers.blocking(this::createStore))
+                .GET(STORE, handlers.blocking(call -> Reply.json(describe(visibleStore(call)))))
+                .PUT(STORE, handlers.blocking(this::updateStore))
+                .DELETE(STORE, handlers.blocking(this::deleteStore))
+                .GET(STORE + "/datasets", handlers.blocking(this::datasets))
+                .POST(STORE + "/datasets", handlers.blocking(this::createDataset))
+                .GET(
                         DATASET,
-                        call -> Reply.json(call.dataset(Action.READ).describe()))
-                .add("PUT", DATASET, this::updateDataset)
-                .add("DELETE", DATASET, this::deleteDataset);
+                        handlers.blocking(
+                                call -> Reply.json(call.dataset(Action.READ).describe())))
+                .PUT(DATASET, handlers.blocking(this::updateDataset))
+                .DELETE(DATASET, handlers.blocking(this::deleteDataset))
+                .build();
     }
 
     private Reply info(Call call) {

@@ -11,7 +11,11 @@ import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Storing and deleting the entities of one dataset. */
 public final class EntityRoutes {
@@ -25,10 +29,14 @@ public final class EntityRoutes {
         this.writes = writes;
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("POST", "/datasets/{dataset}/entities", call -> store(call, Dialect.UDA))
-                .add("POST", WOD, call -> store(call, Dialect.WOD))
-                .add("DELETE", WOD, this::deleteAll);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST(WOD, handlers.blocking(call -> store(call, Dialect.WOD)))
+                .DELETE(WOD, handlers.blocking(this::deleteAll))
+                .add(UdaPaths.onEveryStore(RouterFunctions.route()
+                        .POST("/datasets/{dataset}/entities", handlers.blocking(call -> store(call, Dialect.UDA)))
+                        .build()))
+                .build();
     }
 
     private Reply store(Call call, Dialect dialect) {

@@ -11,7 +11,10 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The merge operations of Web of Data. */
 public final class MergeRoutes {
@@ -25,8 +28,11 @@ public final class MergeRoutes {
         this.writes = writes;
     }
 
-    public void addTo(Routes routes) {
-        routes.add("POST", OPERATIONS, this::start).add("GET", OPERATIONS + "/{operation}", this::get);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST(OPERATIONS, handlers.blocking(this::start))
+                .GET(OPERATIONS + "/{operation}", handlers.blocking(this::get))
+                .build();
     }
 
     private Reply start(Call call) {

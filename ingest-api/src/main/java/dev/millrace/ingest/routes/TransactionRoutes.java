@@ -17,7 +17,8 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.ArrayWriter;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -30,6 +31,9 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /**
  * Writes that span datasets. The members of a body may come in any order, so what the entities depend on is found in a
@@ -45,11 +49,15 @@ public final class TransactionRoutes {
         this.writes = writes;
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("POST", "/transactions", this::uda)
-                .add("POST", WOD, this::wod)
-                .add("GET", WOD, this::list)
-                .add("GET", WOD + "/{transaction}", this::get);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST(WOD, handlers.blocking(this::wod))
+                .GET(WOD, handlers.blocking(this::list))
+                .GET(WOD + "/{transaction}", handlers.blocking(this::get))
+                .add(UdaPaths.onEveryStore(RouterFunctions.route()
+                        .POST("/transactions", handlers.blocking(this::uda))
+                        .build()))
+                .build();
     }
 
     private Reply uda(Call call) {

@@ -13,7 +13,7 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Handler;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
 import java.time.Duration;
@@ -26,6 +26,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The hub's logins at other servers: their routes, and the tokens that this node has got with them. */
 public final class Logins {
@@ -46,20 +49,27 @@ public final class Logins {
         this.catalogue = platform.catalogue();
     }
 
-    public void addTo(Routes routes) {
-        routes.add(
-                        "GET",
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET(
                         "/provider/logins",
-                        admin(call -> Reply.json(catalogue.list(KIND).values().stream()
+                        handlers.blocking(admin(call -> Reply.json(catalogue.list(KIND).values().stream()
                                 .map(json -> stored(json).json(true))
-                                .toList())))
-                .add(
-                        "POST",
+                                .toList()))))
+                .POST(
                         "/provider/logins",
-                        admin(call -> put(call, body(call).lowerCased().requiredText("name"))))
-                .add("GET", ONE, admin(call -> Reply.json(get(call.path("name")).json(true))))
-                .add("POST", ONE, admin(call -> put(call, get(call.path("name")).name())))
-                .add("DELETE", ONE, admin(this::delete));
+                        handlers.blocking(
+                                admin(call -> put(call, body(call).lowerCased().requiredText("name")))))
+                .GET(
+                        ONE,
+                        handlers.blocking(
+                                admin(call -> Reply.json(get(call.path("name")).json(true)))))
+                .POST(
+                        ONE,
+                        handlers.blocking(
+                                admin(call -> put(call, get(call.path("name")).name()))))
+                .DELETE(ONE, handlers.blocking(admin(this::delete)))
+                .build();
     }
 
     private static Handler admin(Handler handler) {

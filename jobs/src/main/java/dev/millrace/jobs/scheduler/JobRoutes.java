@@ -15,7 +15,8 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Handler;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -28,6 +29,9 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The routes of a store's jobs. Any node answers them, and asks the job's own node where it must. */
 public final class JobRoutes {
@@ -43,27 +47,27 @@ public final class JobRoutes {
         this.hosts = JobHost.placement(platform);
     }
 
-    public void addTo(Routes routes) {
-        routes.uda(
-                        "GET",
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return UdaPaths.onEveryStore(RouterFunctions.route()
+                .GET(
                         "/jobs",
-                        all((call, store) ->
-                                Reply.json(jobs(store).stream().map(Job::json).toList())))
-                .uda("POST", "/jobs", all(this::add))
-                .uda("GET", "/jobs/_/status", all((call, store) -> running(store, jobs(store))))
-                .uda("GET", "/jobs/_/history", all((call, store) -> history(store)))
-                .uda("GET", "/jobs/_/schedules", all((call, store) -> schedules(store)))
-                .uda("GET", "/jobs/{job}", all(this::describe))
-                .uda("DELETE", "/jobs/{job}", operation(this::delete))
-                .uda(
-                        "GET",
+                        handlers.blocking(all((call, store) ->
+                                Reply.json(jobs(store).stream().map(Job::json).toList()))))
+                .POST("/jobs", handlers.blocking(all(this::add)))
+                .GET("/jobs/_/status", handlers.blocking(all((call, store) -> running(store, jobs(store)))))
+                .GET("/jobs/_/history", handlers.blocking(all((call, store) -> history(store))))
+                .GET("/jobs/_/schedules", handlers.blocking(all((call, store) -> schedules(store))))
+                .GET("/jobs/{job}", handlers.blocking(all(this::describe)))
+                .DELETE("/jobs/{job}", handlers.blocking(operation(this::delete)))
+                .GET(
                         "/job/{job}/status",
-                        all((call, store) -> running(store, List.of(job(store, call.path("job"))))))
-                .uda("PUT", "/job/{job}/run", operation(this::run))
-                .uda("PUT", "/job/{job}/pause", operation((call, job) -> pause(call.store(), job, true)))
-                .uda("PUT", "/job/{job}/resume", operation((call, job) -> pause(call.store(), job, false)))
-                .uda("PUT", "/job/{job}/kill", operation((call, job) -> kill(call.store(), job)))
-                .uda("PUT", "/job/{job}/reset", operation(this::reset));
+                        handlers.blocking(all((call, store) -> running(store, List.of(job(store, call.path("job")))))))
+                .PUT("/job/{job}/run", handlers.blocking(operation(this::run)))
+                .PUT("/job/{job}/pause", handlers.blocking(operation((call, job) -> pause(call.store(), job, true))))
+                .PUT("/job/{job}/resume", handlers.blocking(operation((call, job) -> pause(call.store(), job, false))))
+                .PUT("/job/{job}/kill", handlers.blocking(operation((call, job) -> kill(call.store(), job))))
+                .PUT("/job/{job}/reset", handlers.blocking(operation(this::reset)))
+                .build());
     }
 
     /** A job reads and writes any dataset of its store, so every route takes the grant for all of them. */

@@ -24,13 +24,17 @@ import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /**
  * Datasets as entities, in the shape that clients of the MIMIRO data hub hard-code, and {@code core.Dataset}, which lists
@@ -47,10 +51,12 @@ public final class CoreDataset {
         this.reads = reads;
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("GET", "/datasets/{dataset}", this::describe)
-                .uda("GET", PATH + "/entities", call -> list(call, false))
-                .uda("GET", PATH + "/changes", call -> list(call, true));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return UdaPaths.onEveryStore(RouterFunctions.route()
+                .GET(PATH + "/entities", handlers.blocking(call -> list(call, false)))
+                .GET(PATH + "/changes", handlers.blocking(call -> list(call, true)))
+                .GET("/datasets/{dataset}", handlers.blocking(this::describe))
+                .build());
     }
 
     /** The members of the specification and those of the entity, in one object. */

@@ -21,11 +21,15 @@ import dev.millrace.web.http.ArrayWriter;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The entities of one dataset: all of them, one by its id, and the versions of one. */
 public final class ListingRoutes {
@@ -40,12 +44,18 @@ public final class ListingRoutes {
         this.reads = reads;
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("GET", "/datasets/{dataset}/entities", Routes.brief(this::uda))
-                .uda("GET", "/datasets/{dataset}/entities/history", call -> history(call, Rendering.Format.UDA))
-                .add("GET", WOD, this::wod)
-                .add("GET", WOD + "/partitions", this::partitions)
-                .add("GET", WOD + "/history", call -> history(call, Rendering.Format.WOD));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET(WOD, handlers.blocking(this::wod))
+                .GET(WOD + "/partitions", handlers.blocking(this::partitions))
+                .GET(WOD + "/history", handlers.blocking(call -> history(call, Rendering.Format.WOD)))
+                .add(UdaPaths.onEveryStore(RouterFunctions.route()
+                        .GET("/datasets/{dataset}/entities", handlers.inline(this::uda))
+                        .GET(
+                                "/datasets/{dataset}/entities/history",
+                                handlers.blocking(call -> history(call, Rendering.Format.UDA)))
+                        .build()))
+                .build();
     }
 
     private Reply uda(Call call) {

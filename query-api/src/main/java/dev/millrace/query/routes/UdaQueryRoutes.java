@@ -22,11 +22,15 @@ import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** {@code POST /query}, in the shapes that clients of the MIMIRO data hub expect. */
 public final class UdaQueryRoutes {
@@ -38,8 +42,10 @@ public final class UdaQueryRoutes {
         this.reads = reads;
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("POST", "/query", Routes.brief(this::query));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return UdaPaths.onEveryStore(RouterFunctions.route()
+                .POST("/query", handlers.inline(this::query))
+                .build());
     }
 
     private Reply query(Call call) {

@@ -23,7 +23,7 @@ import dev.millrace.web.http.ArrayWriter;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
@@ -35,6 +35,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The query of Web of Data, on one store or on all. */
 public final class WodQueryRoutes {
@@ -46,15 +49,14 @@ public final class WodQueryRoutes {
         this.reads = reads;
     }
 
-    public void addTo(Routes routes) {
-        routes.add(
-                        "GET",
-                        "/stores/{store}/query",
-                        Routes.brief(call -> new Query(call, List.of(call.store())).answer()))
-                .add(
-                        "GET",
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET("/stores/{store}/query", handlers.inline(call -> new Query(call, List.of(call.store())).answer()))
+                .GET(
                         "/query",
-                        call -> new Query(call, platform.catalogue().stores().all()).answer());
+                        handlers.blocking(call ->
+                                new Query(call, platform.catalogue().stores().all()).answer()))
+                .build();
     }
 
     private final class Query {

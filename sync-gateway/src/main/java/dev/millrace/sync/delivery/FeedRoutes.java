@@ -24,7 +24,8 @@ import dev.millrace.web.http.Body;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.UdaPaths;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -35,6 +36,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The routes of a dataset's feed and of a store's merged feed, on both faces. */
 public final class FeedRoutes {
@@ -58,12 +62,18 @@ public final class FeedRoutes {
         platform.meters().gauge("millrace.feed.streams", streams);
     }
 
-    public void addTo(Routes routes) {
-        routes.uda("GET", "/datasets/{dataset}/changes", call -> dataset(new FeedRequest(call, false)))
-                .add("GET", WOD, call -> dataset(new FeedRequest(call, true)))
-                .add("GET", WOD + "/partitions", FeedRoutes::partitions)
-                .add("GET", "/uda/{store}/changes", call -> merged(new FeedRequest(call, false)))
-                .add("GET", "/stores/{store}/changes", call -> merged(new FeedRequest(call, true)));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET(WOD, handlers.blocking(call -> dataset(new FeedRequest(call, true))))
+                .GET(WOD + "/partitions", handlers.blocking(FeedRoutes::partitions))
+                .GET("/uda/{store}/changes", handlers.blocking(call -> merged(new FeedRequest(call, false))))
+                .GET("/stores/{store}/changes", handlers.blocking(call -> merged(new FeedRequest(call, true))))
+                .add(UdaPaths.onEveryStore(RouterFunctions.route()
+                        .GET(
+                                "/datasets/{dataset}/changes",
+                                handlers.blocking(call -> dataset(new FeedRequest(call, false))))
+                        .build()))
+                .build();
     }
 
     private static Reply partitions(Call call) {

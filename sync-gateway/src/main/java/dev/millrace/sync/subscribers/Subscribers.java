@@ -15,7 +15,7 @@ import dev.millrace.sync.log.Chunks;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import java.nio.ByteBuffer;
@@ -38,6 +38,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /**
  * The positions of subscribers that give a name. A position is the token that a request came with, or what an event
@@ -101,16 +104,17 @@ public final class Subscribers implements AutoCloseable {
         this.measuring = Threads.repeat("subscriber-lag", Duration.ofSeconds(5), () -> quietly(this::updateMetrics));
     }
 
-    public void addTo(Routes routes) {
-        routes.add(
-                        "GET",
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET(
                         "/stores/{store}/datasets/{dataset}/subscribers",
-                        call -> list(new Feed(
-                                call.store().id(), call.dataset(Action.READ).id())))
-                .add("GET", "/stores/{store}/subscribers", call -> {
+                        handlers.blocking(call -> list(new Feed(
+                                call.store().id(), call.dataset(Action.READ).id()))))
+                .GET("/stores/{store}/subscribers", handlers.blocking(call -> {
                     call.caller().require(Action.READ, call.storeName(), Caller.ALL);
                     return list(new Feed(call.store().id(), Notes.STORE));
-                });
+                }))
+                .build();
     }
 
     /** Takes the positions of one subscriber, without waiting. A null dataset is the merged feed; a null name, nobody. */

@@ -1,11 +1,15 @@
 package dev.millrace.web.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.JsonOutput;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
 
 /** A response body that is made piece by piece. The next piece is asked for only when the last has left for the client. */
 public interface Body {
@@ -36,6 +40,7 @@ public interface Body {
         return new Body() {
             private byte @Nullable [] unsent = first;
             private boolean more = true;
+            private final @Nullable Map<String, String> mdc = MDC.getCopyOfContextMap();
 
             @Override
             public CompletableFuture<Optional<byte[]>> next() {
@@ -48,7 +53,12 @@ public interface Body {
 
             private Optional<byte[]> piece() {
                 JsonOutput out = new JsonOutput(PIECE_BYTES + PIECE_BYTES / 8);
-                more = fill(rest, out, PIECE_BYTES);
+                MDC.setContextMap(requireNonNullElse(mdc, Map.of()));
+                try {
+                    more = fill(rest, out, PIECE_BYTES);
+                } finally {
+                    MDC.clear();
+                }
                 return Optional.of(out.toBytes());
             }
         };

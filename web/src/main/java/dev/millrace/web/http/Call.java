@@ -2,11 +2,11 @@ package dev.millrace.web.http;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.schemas.json.Json;
@@ -17,47 +17,50 @@ import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
+import dev.millrace.web.access.DatasetAuthorizer;
 import java.io.InputStream;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.InvalidMediaTypeException;
-import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** One request, as a handler sees it. Every accessor refuses a bad value with a {@link Problem} that names it. */
 public final class Call {
-    private final Platform platform;
+    private final RequestState state;
     private final ServerHttpRequest request;
-    private final String rawPath;
     private final Map<String, String> variables;
     private final Map<String, List<String>> parameters;
     private final Caller caller;
     private final Spool body;
+    private final Catalogue catalogue;
+    private final Watermarks watermarks;
+    private final Limits limits;
+    private final DatasetAuthorizer authorizer;
     private final List<Json.Member> audited = new ArrayList<>(0);
     private @Nullable Ends ends;
 
-    Call(
-            Platform platform,
-            ServerHttpRequest request,
-            String rawPath,
-            String rawQuery,
+    public Call(
+            RequestState state,
             Map<String, String> variables,
-            Caller caller,
-            Spool body) {
-        this.platform = platform;
-        this.request = request;
-        this.rawPath = rawPath;
+            Spool body,
+            Catalogue catalogue,
+            Watermarks watermarks,
+            Limits limits) {
+        this.state = state;
+        this.request = state.request();
         this.variables = variables;
-        this.parameters = PercentCoding.parameters(rawQuery);
-        this.caller = caller;
+        this.parameters = PercentCoding.parameters(state.rawQuery());
+        this.caller = state.caller();
         this.body = body;
+        this.catalogue = catalogue;
+        this.watermarks = watermarks;
+        this.limits = limits;
+        this.authorizer = new DatasetAuthorizer(catalogue, caller);
     }
 
     public String method() {
@@ -66,7 +69,7 @@ public final class Call {
 
     /** The path, still percent-encoded. */
     public String rawPath() {
-        return rawPath;
+        return state.rawPath();
     }
 
     /** A variable of the route's pattern. */
@@ -80,7 +83,7 @@ public final class Call {
 
     /** The address of whoever is connected, which may be a proxy. */
     public String remoteAddress() {
-        return Exchange.remoteAddress(request);
+        return state.remoteAddress();
     }
 
     /** Puts this request in the audit log, with this detail. A change that requires the grant admin is there anyway. */
@@ -88,7 +91,7 @@ public final class Call {
         audited.add(new Json.Member(name, Json.of(value)));
     }
 
-    List<Json.Member> audited() {
+    public List<Json.Member> audited() {
         return audited;
     }
 
@@ -175,36 +178,9 @@ public final class Call {
         }
     }
 
-    /** The offered media type that {@code Accept} likes best. The first is the answer where it likes none. */
+    /** The offered media type that {@code Accept} prefers, or the first if it accepts none. */
     public String negotiate(String... offered) {
-        String accept = header("Accept");
-        if (accept == null || accept.equals("*/*") || accept.equals(offered[0])) {
-            return offered[0];
-        }
-        try {
-            List<MediaType> accepted = MediaType.parseMediaTypes(headers("Accept"));
-            String best = offered[0];
-            double bestRank = 0;
-            for (String offer : offered) {
-                double rank = rank(MediaType.valueOf(offer), accepted);
-                if (rank > bestRank) {
-                    best = offer;
-                    bestRank = rank;
-                }
-            }
-            return best;
-        } catch (InvalidMediaTypeException e) {
-            return offered[0];
-        }
-    }
-
-    /** The quality of the most specific range that covers the type; among equals, a named type beats a wildcard. */
-    private static double rank(MediaType type, List<MediaType> accepted) {
-        return accepted.stream()
-                .filter(range -> range.includes(type))
-                .max(Comparator.comparing(MediaType::isConcrete).thenComparing(range -> !range.isWildcardType()))
-                .map(range -> range.getQualityValue() * (range.isConcrete() ? 1.0001 : 1))
-                .orElse(0.0);
+        return ContentNegotiation.choose(headers("Accept"), offered);
     }
 
     public boolean hasBody() {
@@ -231,13 +207,13 @@ public final class Call {
     }
 
     public Limits limits() {
-        return platform.settings().limits();
+        return limits;
     }
 
     /** The barrier of this request: every write acknowledged before it began, unless it said {@code consistency=eventual}. */
     public Ends ends() {
         if (ends == null) {
-            ends = eventual() ? Ends.EVENTUAL : platform.watermarks().now();
+            ends = eventual() ? Ends.EVENTUAL : watermarks.now();
         }
         return ends;
     }
@@ -256,70 +232,28 @@ public final class Call {
         return variables.getOrDefault("store", Store.DEFAULT);
     }
 
-    /** A caller with no grant in the store is refused whether or not it exists. */
+    /** The store in {@code {store}}, if the caller may know of it. */
     public Store store() {
-        String name = storeName();
-        if (!name.equals(Store.DEFAULT) && !caller.reaches(name)) {
-            caller.require(Action.READ, name, Caller.ALL);
-        }
-        return platform.catalogue().stores().get(name);
+        return authorizer.store(storeName());
     }
 
-    /** The dataset in {@code {dataset}}. A caller without the grant is refused whether or not it exists. */
+    /** The dataset in {@code {dataset}}, if the caller has the grant. */
     public Dataset dataset(Action action) {
         return dataset(path("dataset"), action);
     }
 
     public Dataset dataset(String name, Action action) {
-        caller.require(action, storeName(), name);
-        if (name.equals(Dataset.CORE) && action != Action.READ) {
-            throw Problem.invalid(
-                    "the dataset " + Problem.quote(name) + " is the hub's own list of datasets, and can only be read");
-        }
-        return platform.catalogue().stores().get(store(), name);
+        return authorizer.dataset(storeName(), name, action);
     }
 
-    /** The datasets of a store that the caller may read, in the order of their creation. */
+    /** See {@link DatasetAuthorizer#readable}. */
     public List<Dataset> readable(Store store) {
-        List<Dataset> all = platform.catalogue().stores().datasets(store);
-        return caller.may(Action.READ, store.name(), Caller.ALL)
-                ? all
-                : all.stream()
-                        .filter(dataset -> caller.may(Action.READ, store.name(), dataset.name()))
-                        .toList();
+        return authorizer.readable(store);
     }
 
-    /**
-     * What the caller may read of these stores.
-     *
-     * @param only names of datasets or URIs of their entities; none means all
-     */
+    /** See {@link DatasetAuthorizer#readableIds}. */
     public Scope scope(List<Store> stores, List<String> only) {
-        if (only.isEmpty()
-                && stores.size() == 1
-                && caller.may(Action.READ, stores.get(0).name(), Caller.ALL)) {
-            return new Scope(stores, platform.catalogue().stores().datasetIds(stores.get(0)), ends());
-        }
-        List<Dataset> readable =
-                stores.stream().flatMap(store -> readable(store).stream()).toList();
-        List<Dataset> chosen = only.isEmpty()
-                ? readable
-                : only.stream().flatMap(name -> named(readable, name).stream()).toList();
-        return new Scope(
-                stores,
-                chosen.stream().mapToLong(Dataset::id).sorted().distinct().toArray(),
-                ends());
-    }
-
-    private static List<Dataset> named(List<Dataset> datasets, String name) {
-        List<Dataset> named = datasets.stream()
-                .filter(dataset ->
-                        dataset.name().equals(name) || dataset.entity().id().equals(name))
-                .toList();
-        if (named.isEmpty()) {
-            throw Problem.invalid("there is no dataset " + Problem.quote(name) + " that you may read");
-        }
-        return named;
+        return new Scope(stores, authorizer.readableIds(stores, only), ends());
     }
 
     /** The context in which a body for this store is read. */
@@ -332,22 +266,10 @@ public final class Call {
      * URI of any scheme.
      */
     public String uri(Store store, String name) {
-        Context context = new Context(store.defaultNamespace(), limits(), prefix -> expansion(store, prefix));
+        Context context =
+                new Context(store.defaultNamespace(), limits(), prefix -> authorizer.namespace(store, prefix));
         boolean bracketed = name.length() > 2 && name.startsWith("<") && name.endsWith(">");
         return bracketed ? context.idOfAnyScheme(name.substring(1, name.length() - 1)) : context.id(name);
-    }
-
-    /** A prefix that only unreadable datasets use is unknown, or an error message would give its namespace away. */
-    private @Nullable String expansion(Store store, String prefix) {
-        Namespaces namespaces = platform.catalogue().namespaces();
-        String namespace = namespaces.expansion(store, prefix);
-        boolean known = namespace == null
-                || caller.may(Action.READ, store.name(), Caller.ALL)
-                || Namespaces.RESERVED.prefixByNamespace().containsKey(namespace)
-                || readable(store).stream()
-                        .anyMatch(dataset ->
-                                namespaces.of(dataset.id()).prefixByNamespace().containsKey(namespace));
-        return known ? namespace : null;
     }
 
     /** How to write entities of these datasets: with their prefixes, unless the request said {@code expand=true}. */
@@ -357,6 +279,6 @@ public final class Call {
         }
         return flag("expand")
                 ? Rendering.expanded(format)
-                : platform.catalogue().namespaces().rendering(format, store, datasets);
+                : catalogue.namespaces().rendering(format, store, datasets);
     }
 }

@@ -1,6 +1,5 @@
 package dev.millrace.web.http;
 
-import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.io.UncheckedIOException;
@@ -8,7 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
@@ -51,18 +49,6 @@ public final class Problems {
         members.put("message", message);
         new TreeMap<>(details).forEach(members::putIfAbsent);
         return Reply.bytes("application/problem+json", Json.of(members).bytes()).status(status);
-    }
-
-    static Reply reply(Throwable failure, Function<Problem, @Nullable Reply> ownForm) {
-        Problem problem = asProblem(Threads.unwrap(failure));
-        if (problem == null) {
-            LOG.error("A request failed", failure);
-            return document(500, "the hub failed in a way that it did not foresee; its log has the cause", Map.of());
-        }
-        int status = status(problem.kind());
-        Reply reply = ownForm.apply(problem);
-        reply = reply != null ? reply : document(status, problem.getMessage(), problem.details());
-        return reply.header("Retry-After", status == 429 || status == 503 ? "1" : null);
     }
 
     /** The failure as a caller should hear of it, or null for one that is a fault of the hub. */

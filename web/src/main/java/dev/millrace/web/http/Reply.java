@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** A handler's answer: a status, headers, and bytes or a {@link Body}; or the promise of another reply. */
 public final class Reply {
@@ -66,14 +67,29 @@ public final class Reply {
         return status;
     }
 
-    boolean has(String name, String start) {
-        return headers.stream()
-                .anyMatch(header -> header.getKey().equalsIgnoreCase(name)
-                        && header.getValue().startsWith(start));
+    public boolean isEventStream() {
+        return body != null
+                && headers.stream()
+                        .anyMatch(header -> header.getKey().equalsIgnoreCase("Content-Type")
+                                && header.getValue().startsWith("text/event-stream"));
+    }
+
+    /** The body, if it is streamed. */
+    public @Nullable Body body() {
+        return body;
+    }
+
+    /** The reply that this one stands for, if it was made by {@link #later}. */
+    public @Nullable CompletableFuture<Reply> deferred() {
+        return later;
+    }
+
+    public ServerResponse toServerResponse() {
+        return new ReplyResponse(this);
     }
 
     /** The same reply with another body. */
-    Reply sending(Body other) {
+    public Reply withBody(Body other) {
         Reply reply = new Reply(NOTHING, other, null).status(status);
         reply.headers.addAll(headers);
         return reply;

@@ -12,6 +12,7 @@ import org.springframework.http.HttpMethod;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
+import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.netty.http.server.HttpServerResponse;
@@ -31,6 +32,10 @@ public final class Sender {
         this.body = body;
         this.channel = channel;
         this.done = done;
+    }
+
+    public static Mono<Void> send(Reply reply, ServerWebExchange exchange) {
+        return send(reply, RequestState.of(exchange).request(), exchange.getResponse());
     }
 
     public static Mono<Void> send(Reply reply, ServerHttpRequest request, ServerHttpResponse response) {

@@ -1,4 +1,4 @@
-/** The route table, and what lies between a socket and a handler. */
+/** A request and a reply as handlers see them. */
 @NullMarked
 package dev.millrace.web.http;
 

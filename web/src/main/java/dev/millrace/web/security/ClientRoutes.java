@@ -9,7 +9,7 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Handler;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -19,9 +19,12 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Clients and their access control lists, in the shapes of the MIMIRO data hub. */
-final class ClientRoutes {
+public final class ClientRoutes {
     private static final String PATH = "/security/clients";
     private static final String ACL = PATH + "/{client}/acl";
     private static final Pattern ID = Pattern.compile("[^\\p{C}]{1,256}");
@@ -30,17 +33,19 @@ final class ClientRoutes {
 
     private final Clients clients;
 
-    ClientRoutes(Clients clients) {
+    public ClientRoutes(Clients clients) {
         this.clients = clients;
     }
 
-    void addTo(Routes routes) {
-        routes.add("GET", PATH, forAdmin(call -> list()))
-                .add("POST", PATH, forAdmin(this::register))
-                .add("DELETE", PATH + "/{client}", forAdmin(call -> delete(id(call.path("client")))))
-                .add("GET", ACL, forAdmin(this::grants))
-                .add("POST", ACL, forAdmin(call -> grant(call, read(call.json()))))
-                .add("DELETE", ACL, forAdmin(call -> grant(call, List.of())));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET(PATH, handlers.blocking(forAdmin(call -> list())))
+                .POST(PATH, handlers.blocking(forAdmin(this::register)))
+                .DELETE(PATH + "/{client}", handlers.blocking(forAdmin(call -> delete(id(call.path("client"))))))
+                .GET(ACL, handlers.blocking(forAdmin(this::grants)))
+                .POST(ACL, handlers.blocking(forAdmin(call -> grant(call, read(call.json())))))
+                .DELETE(ACL, handlers.blocking(forAdmin(call -> grant(call, List.of()))))
+                .build();
     }
 
     private static Handler forAdmin(Handler handler) {

@@ -7,13 +7,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The clients and access control lists in the catalogue. A list needs no client, as it may be for an outside subject. */
-final class Clients {
+public final class Clients {
     private static final String CLIENT = "client";
     private static final String ACL = "acl";
 
     private final Catalogue catalogue;
 
-    Clients(Catalogue catalogue) {
+    public Clients(Catalogue catalogue) {
         this.catalogue = catalogue;
     }
 

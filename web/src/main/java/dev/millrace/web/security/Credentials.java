@@ -22,7 +22,7 @@ import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtException;
 
 /** Checks what a client shows to get a token: its secret, or an assertion signed with its key. */
-final class Credentials {
+public final class Credentials {
     private static final Duration LONGEST_ASSERTION = Duration.ofMinutes(10);
     private static final String NO_HASH = BCrypt.gensalt();
 
@@ -44,7 +44,7 @@ final class Credentials {
             .expireAfterWrite(LONGEST_ASSERTION.plusMinutes(2))
             .build();
 
-    Credentials(Settings node, AccessSettings settings, Clients clients) {
+    public Credentials(Settings node, AccessSettings settings, Clients clients) {
         this.node = node;
         this.settings = settings;
         this.clients = clients;

@@ -23,14 +23,14 @@ import org.springframework.security.oauth2.jwt.JwtException;
  * The tokens that the hub issues. Their key is derived from the nodes' secret in the catalogue, so every node honours
  * them. They carry no grants, which are looked up as they are needed.
  */
-final class OwnTokens {
+public final class OwnTokens {
     private static final String GENERATION = "gen";
 
     private final Platform platform;
     private final AccessSettings settings;
     private final Clients clients;
 
-    OwnTokens(Platform platform, AccessSettings settings, Clients clients) {
+    public OwnTokens(Platform platform, AccessSettings settings, Clients clients) {
         this.platform = platform;
         this.settings = settings;
         this.clients = clients;

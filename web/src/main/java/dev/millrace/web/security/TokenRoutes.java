@@ -14,7 +14,7 @@ import dev.millrace.web.http.Call;
 import dev.millrace.web.http.PercentCoding;
 import dev.millrace.web.http.Problems;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -28,9 +28,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The token endpoint of OAuth 2 for client credentials, and the metadata by which clients find it. */
-final class TokenRoutes {
+public final class TokenRoutes {
     static final String PATH = "/security/token";
 
     private static final int MOST_FAILURES = 30;
@@ -52,15 +55,18 @@ final class TokenRoutes {
             .expireAfterWrite(FAILURES_KEPT)
             .build();
 
-    TokenRoutes(Platform platform, AccessSettings settings, Credentials credentials, OwnTokens tokens) {
+    public TokenRoutes(Platform platform, AccessSettings settings, Credentials credentials, OwnTokens tokens) {
         this.platform = platform;
         this.settings = settings;
         this.credentials = credentials;
         this.tokens = tokens;
     }
 
-    void addTo(Routes routes) {
-        routes.open("POST", PATH, this::token).open("GET", "/.well-known/openid-configuration", this::metadata);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST(PATH, handlers.anonymous(this::token))
+                .GET("/.well-known/openid-configuration", handlers.anonymous(this::metadata))
+                .build();
     }
 
     private Reply metadata(Call call) {

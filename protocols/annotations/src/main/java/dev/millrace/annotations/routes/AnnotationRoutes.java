@@ -14,7 +14,7 @@ import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.ByteArrayInputStream;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -24,6 +24,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Annotations and their earlier versions. */
 public final class AnnotationRoutes {
@@ -41,14 +44,18 @@ public final class AnnotationRoutes {
         this.face = face;
     }
 
-    public void addTo(Routes routes) {
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
         String one = face.path() + "{container}/{annotation}";
-        routes.add("POST", face.path() + "{container}/", this::create)
-                .add("GET", one, this::get)
-                .add("OPTIONS", one, this::options)
-                .add("PUT", one, this::update)
-                .add("DELETE", one, this::delete)
-                .add("GET", face.path() + "services/history/{container}/{annotation}/{version}", this::history);
+        return RouterFunctions.route()
+                .POST(face.path() + "{container}/", handlers.blocking(this::create))
+                .GET(one, handlers.blocking(this::get))
+                .OPTIONS(one, handlers.blocking(this::options))
+                .PUT(one, handlers.blocking(this::update))
+                .DELETE(one, handlers.blocking(this::delete))
+                .GET(
+                        face.path() + "services/history/{container}/{annotation}/{version}",
+                        handlers.blocking(this::history))
+                .build();
     }
 
     private Reply create(Call call) {

@@ -15,13 +15,16 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Updates or deletes, in one transaction, every annotation of the caller's that has some ids or sources. */
 public final class BatchRoutes {
@@ -33,9 +36,11 @@ public final class BatchRoutes {
         this.face = face;
     }
 
-    public void addTo(Routes routes) {
-        routes.add("POST", face.path() + "services/batch/update", call -> run(call, true))
-                .add("POST", face.path() + "services/batch/delete", call -> run(call, false));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .POST(face.path() + "services/batch/update", handlers.blocking(call -> run(call, true)))
+                .POST(face.path() + "services/batch/delete", handlers.blocking(call -> run(call, false)))
+                .build();
     }
 
     private Reply run(Call call, boolean update) {

@@ -15,8 +15,11 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.util.List;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Containers, and the list of them. */
 public final class ContainerRoutes {
@@ -36,15 +39,17 @@ public final class ContainerRoutes {
         this.face = face;
     }
 
-    public void addTo(Routes routes) {
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
         String one = face.path() + "{container}/";
-        routes.add("GET", face.path(), this::list)
-                .add("OPTIONS", face.path(), call -> described(Reply.empty(200), ROOT_METHODS))
-                .add("POST", face.path(), this::create)
-                .add("GET", one, this::get)
-                .add("OPTIONS", one, this::options)
-                .add("PUT", one, this::update)
-                .add("DELETE", one, this::delete);
+        return RouterFunctions.route()
+                .GET(face.path(), handlers.blocking(this::list))
+                .OPTIONS(face.path(), handlers.blocking(call -> described(Reply.empty(200), ROOT_METHODS)))
+                .POST(face.path(), handlers.blocking(this::create))
+                .GET(one, handlers.blocking(this::get))
+                .OPTIONS(one, handlers.blocking(this::options))
+                .PUT(one, handlers.blocking(this::update))
+                .DELETE(one, handlers.blocking(this::delete))
+                .build();
     }
 
     private Reply list(Call call) {

@@ -6,9 +6,14 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.util.List;
 import java.util.function.BiFunction;
+import org.springframework.http.HttpMethod;
+import org.springframework.web.reactive.function.server.RequestPredicates;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The current user, and the groups through which users share annotations. */
 public final class GroupRoutes {
@@ -23,12 +28,19 @@ public final class GroupRoutes {
         this.w3c = w3c;
     }
 
-    public void addTo(Routes routes) {
-        add(routes, "GET", "/user/current", GroupRoutes::current);
-        add(routes, "POST", "/group", this::create);
-        add(routes, "GET", "/group/{group}", (call, groups) -> Reply.json(json(groups.get(call.path("group")))));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        RouterFunctions.Builder routes = RouterFunctions.route();
+        add(routes, handlers, "GET", "/user/current", GroupRoutes::current);
+        add(routes, handlers, "POST", "/group", this::create);
         add(
                 routes,
+                handlers,
+                "GET",
+                "/group/{group}",
+                (call, groups) -> Reply.json(json(groups.get(call.path("group")))));
+        add(
+                routes,
+                handlers,
                 "GET",
                 "/group/{group}/users",
                 (call, groups) -> Reply.json(Json.object(
@@ -38,6 +50,7 @@ public final class GroupRoutes {
                                 .toList())));
         add(
                 routes,
+                handlers,
                 "GET",
                 "/group/{group}/annotations",
                 (call, groups) -> Reply.json(Json.object(
@@ -46,27 +59,32 @@ public final class GroupRoutes {
                                 .map(path -> w3c.url() + path)
                                 .toList())));
         for (String method : List.of("POST", "DELETE")) {
-            add(routes, method, "/group/{group}/user/{user}", (call, groups) -> {
+            add(routes, handlers, method, "/group/{group}/user/{user}", (call, groups) -> {
                 groups.setUser(call.path("group"), call.path("user"), method.equals("POST"));
                 return Reply.empty(200);
             });
-            add(routes, method, "/group/{group}/annotation/{container}/{annotation}", (call, groups) -> {
+            add(routes, handlers, method, "/group/{group}/annotation/{container}/{annotation}", (call, groups) -> {
                 groups.setAnnotation(call.path("group"), Face.annotationPath(call), method.equals("POST"));
                 return Reply.empty(200);
             });
         }
+        return routes.build();
     }
 
-    private void add(Routes routes, String method, String pattern, BiFunction<Call, Groups, Reply> handler) {
-        routes.add(
-                method,
-                base + pattern,
-                call -> storage.change(call, (reading, writing) -> {
+    private void add(
+            RouterFunctions.Builder routes,
+            Handlers handlers,
+            String method,
+            String pattern,
+            BiFunction<Call, Groups, Reply> handler) {
+        routes.route(
+                RequestPredicates.method(HttpMethod.valueOf(method)).and(RequestPredicates.path(base + pattern)),
+                handlers.blocking(call -> storage.change(call, (reading, writing) -> {
                     if (reading.viewer().id().isEmpty()) {
                         throw Problem.notFound("a hub without authentication has no users or groups");
                     }
                     return handler.apply(call, new Groups(reading, writing));
-                }));
+                })));
     }
 
     private static Reply current(Call call, Groups groups) {

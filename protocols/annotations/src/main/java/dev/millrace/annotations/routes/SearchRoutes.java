@@ -15,16 +15,21 @@ import dev.millrace.platform.views.Postings;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Handler;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Searches and statistics. */
 public final class SearchRoutes {
@@ -39,24 +44,29 @@ public final class SearchRoutes {
         this.face = face;
     }
 
-    public void addTo(Routes routes) {
-        search(routes, "", SearchRoutes::combined);
-        search(routes, "/temporal", SearchRoutes::byTime);
-        IndexTerms.AGENTS.forEach(agent -> search(routes, "/" + agent, call -> byAgent(call, agent)));
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        Map<String, Function<Call, Lookup>> searches = new LinkedHashMap<>();
+        searches.put("", SearchRoutes::combined);
+        searches.put("/temporal", SearchRoutes::byTime);
+        IndexTerms.AGENTS.forEach(agent -> searches.put("/" + agent, call -> byAgent(call, agent)));
+        RouterFunctions.Builder routes = RouterFunctions.route();
         for (Role role : Role.values()) {
-            search(routes, "/" + role.key(), call -> byLink(call, role));
-            routes.add("GET", face.path() + "services/stats/" + role.key(), call -> statistics(call, role));
+            searches.put("/" + role.key(), call -> byLink(call, role));
+            routes.GET(face.path() + "services/stats/" + role.key(), handlers.blocking(call -> statistics(call, role)));
         }
+        searches.forEach((name, question) ->
+                routes.GET(face.path() + "services/search" + name, handlers.blocking(search(name, question))));
+        return routes.build();
     }
 
-    private void search(Routes routes, String name, Function<Call, Lookup> question) {
-        routes.add("GET", face.path() + "services/search" + name, call -> {
+    private Handler search(String name, Function<Call, Lookup> question) {
+        return call -> {
             Lookup lookup = question.apply(call);
             Reading reading = storage.read(call);
             String url = Pages.query(face.url() + "services/search" + name, call);
             Pages pages = new Pages(face, call, url, (offset, limit) -> reading.search(lookup, offset, limit));
             return pages.headers(face.reply(call, pages.render(Json.Obj.EMPTY))).header("Allow", "GET,HEAD");
-        });
+        };
     }
 
     private static Lookup byLink(Call call, Role role) {

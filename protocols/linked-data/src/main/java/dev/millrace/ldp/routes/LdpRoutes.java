@@ -13,14 +13,19 @@ import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Problems;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Routes;
+import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.web.reactive.function.server.RequestPredicates;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The routes under {@code /ldp/}, and the form that their refusals take. */
 public final class LdpRoutes {
@@ -43,20 +48,23 @@ public final class LdpRoutes {
         this.writing = new Writing(spaces, new Editor(writes, addresses), mergingPatches);
     }
 
-    public void addTo(Routes routes) {
-        routes.open("GET", LdpIndexer.PATH + CONSTRAINTS, call -> constraints())
-                .add("GET", "/ldp", directory::stores)
-                .add("OPTIONS", "/ldp", directory::stores)
-                .add("GET", "/ldp/{store}", directory::datasets)
-                .add("OPTIONS", "/ldp/{store}", directory::datasets)
-                .add("GET", RESOURCE, reading::get)
-                .add("OPTIONS", RESOURCE, reading::options)
-                .add("QUERY", RESOURCE, reading::query)
-                .add("POST", RESOURCE, writing::post)
-                .add("PUT", RESOURCE, writing::put)
-                .add("PATCH", RESOURCE, writing::patch)
-                .add("DELETE", RESOURCE, writing::delete)
-                .problems(this::refusal);
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET(LdpIndexer.PATH + CONSTRAINTS, handlers.anonymous(call -> constraints()))
+                .GET("/ldp", handlers.blocking(directory::stores))
+                .OPTIONS("/ldp", handlers.blocking(directory::stores))
+                .GET("/ldp/{store}", handlers.blocking(directory::datasets))
+                .OPTIONS("/ldp/{store}", handlers.blocking(directory::datasets))
+                .GET(RESOURCE, handlers.blocking(reading::get))
+                .OPTIONS(RESOURCE, handlers.blocking(reading::options))
+                .route(
+                        RequestPredicates.method(HttpMethod.valueOf("QUERY")).and(RequestPredicates.path(RESOURCE)),
+                        handlers.blocking(reading::query))
+                .POST(RESOURCE, handlers.blocking(writing::post))
+                .PUT(RESOURCE, handlers.blocking(writing::put))
+                .PATCH(RESOURCE, handlers.blocking(writing::patch))
+                .DELETE(RESOURCE, handlers.blocking(writing::delete))
+                .build();
     }
 
     private static Reply constraints() {
@@ -67,7 +75,8 @@ public final class LdpRoutes {
         }
     }
 
-    private @Nullable Reply refusal(ServerHttpRequest request, int status, Problem problem) {
+    /** The {@link ProblemFormat} of every request under {@code /ldp}. */
+    public @Nullable Reply refusal(ServerHttpRequest request, int status, Problem problem) {
         if (!(request.getPath().value() + "/").startsWith(LdpIndexer.PATH)) {
             return null;
         }

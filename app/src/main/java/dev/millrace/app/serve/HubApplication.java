@@ -1,0 +1,132 @@
+package dev.millrace.app.serve;
+
+import dev.millrace.admin.AdminConfiguration;
+import dev.millrace.annotations.AnnotationsConfiguration;
+import dev.millrace.app.console.ConsoleRoutes;
+import dev.millrace.app.monitor.ActuatorRoutes;
+import dev.millrace.app.monitor.NodeHealth;
+import dev.millrace.app.monitor.Readiness;
+import dev.millrace.ingest.IngestConfiguration;
+import dev.millrace.jobs.JobsConfiguration;
+import dev.millrace.ldp.LinkedDataConfiguration;
+import dev.millrace.platform.PlatformConfiguration;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.cluster.Reachability;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.processor.ProcessorConfiguration;
+import dev.millrace.query.QueryConfiguration;
+import dev.millrace.query.read.Reads;
+import dev.millrace.sync.SyncConfiguration;
+import dev.millrace.web.WebConfiguration;
+import dev.millrace.web.routing.Handlers;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.SpringBootConfiguration;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.health.actuate.endpoint.HealthEndpoint;
+import org.springframework.boot.health.autoconfigure.actuate.endpoint.HealthEndpointAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.registry.HealthContributorRegistryAutoConfiguration;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.micrometer.metrics.autoconfigure.MetricsAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.autoconfigure.export.prometheus.PrometheusMetricsExportAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.autoconfigure.export.prometheus.PrometheusScrapeEndpoint;
+import org.springframework.boot.micrometer.metrics.autoconfigure.jvm.JvmMetricsAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.autoconfigure.system.SystemMetricsAutoConfiguration;
+import org.springframework.boot.reactor.netty.autoconfigure.NettyReactiveWebServerAutoConfiguration;
+import org.springframework.boot.webflux.autoconfigure.HttpHandlerAutoConfiguration;
+import org.springframework.boot.webflux.autoconfigure.WebFluxAutoConfiguration;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.http.client.ReactorResourceFactory;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/**
+ * The Spring application of a node: every module's configuration, and the beans that concern the node as a whole. It names the
+ * auto-configurations that it uses, since considering all of them slows the start.
+ */
+@SpringBootConfiguration(proxyBeanMethods = false)
+@Import({
+    PlatformConfiguration.class,
+    WebConfiguration.class,
+    IngestConfiguration.class,
+    ProcessorConfiguration.class,
+    QueryConfiguration.class,
+    SyncConfiguration.class,
+    JobsConfiguration.class,
+    LinkedDataConfiguration.class,
+    AnnotationsConfiguration.class,
+    AdminConfiguration.class
+})
+@ImportAutoConfiguration({
+    NettyReactiveWebServerAutoConfiguration.class,
+    HttpHandlerAutoConfiguration.class,
+    WebFluxAutoConfiguration.class,
+    HealthContributorRegistryAutoConfiguration.class,
+    HealthEndpointAutoConfiguration.class,
+    MetricsAutoConfiguration.class,
+    PrometheusMetricsExportAutoConfiguration.class,
+    JvmMetricsAutoConfiguration.class,
+    SystemMetricsAutoConfiguration.class
+})
+class HubApplication {
+    @Bean(destroyMethod = "")
+    AvailabilityServerFactory webServerFactory(ReactorResourceFactory resources) {
+        AvailabilityServerFactory factory = new AvailabilityServerFactory();
+        factory.setResourceFactory(resources);
+        return factory;
+    }
+
+    @Bean
+    NodeHealth nodeHealth(
+            Settings settings,
+            Topics topics,
+            Watermarks watermarks,
+            Catalogue catalogue,
+            Reachability reachability,
+            Clock clock,
+            MeterRegistry meters) {
+        return new NodeHealth(settings, topics, watermarks, catalogue, reachability, clock, meters);
+    }
+
+    @Bean
+    HealthIndicator processHealthIndicator(NodeHealth node) {
+        return node::liveness;
+    }
+
+    @Bean
+    HealthIndicator nodeHealthIndicator(NodeHealth node) {
+        return node::readiness;
+    }
+
+    @Bean
+    Readiness readiness(HealthEndpoint health, MeterRegistry meters) {
+        return new Readiness(health, meters);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> nodeRoutes(
+            HealthEndpoint health,
+            Readiness readiness,
+            PrometheusScrapeEndpoint prometheus,
+            Settings settings,
+            Reads reads,
+            Handlers handlers) {
+        return new ActuatorRoutes(health, readiness, prometheus, settings.nodeId())
+                .routes(handlers)
+                .and(new ServiceRoutes(settings).routes(handlers))
+                .and(new ConsoleRoutes(reads).routes(handlers));
+    }
+
+    /** Serves requests, other nodes' among them, and holds back Spring's ready event until every health indicator is up. */
+    @Bean
+    ApplicationRunner awaitReadiness(AvailabilityServerFactory server, Readiness readiness) {
+        return arguments -> {
+            server.open();
+            readiness.await();
+        };
+    }
+}

@@ -1,0 +1,57 @@
+package dev.millrace.ldp;
+
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.ldp.resource.Addresses;
+import dev.millrace.ldp.routes.LdpRoutes;
+import dev.millrace.platform.Platform;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.ProblemFormat;
+import dev.millrace.web.routing.Handlers;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/** The Linked Data Platform and the Terse API. Whoever starts the context supplies the {@link TersePatchMode}. */
+@Configuration(proxyBeanMethods = false)
+public class LinkedDataConfiguration {
+    private static final Logger LOG = LoggerFactory.getLogger(LinkedDataConfiguration.class);
+
+    @Bean
+    Addresses ldpAddresses(Platform platform) {
+        return new Addresses(platform);
+    }
+
+    @Bean
+    LdpRoutes ldpHandlers(
+            Platform platform, Reads reads, Writes writes, Addresses addresses, TersePatchMode patchMode) {
+        return new LdpRoutes(platform, reads, writes, addresses, () -> patchMode == TersePatchMode.MERGE);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> ldpRoutes(LdpRoutes ldp, Handlers handlers) {
+        return ldp.routes(handlers);
+    }
+
+    @Bean
+    ProblemFormat ldpProblemFormat(LdpRoutes ldp) {
+        return ldp::refusal;
+    }
+
+    /** Records the hub's public URL, so that entities which other protocols store under it stay resources after a move. */
+    @Bean
+    ApplicationListener<ApplicationReadyEvent> publicUrlRecorder(Addresses addresses) {
+        return ready -> {
+            try {
+                addresses.rememberHub();
+            } catch (Problem unavailable) {
+                LOG.warn("The public URL is not noted until the next start: {}", unavailable.getMessage());
+            }
+        };
+    }
+}

@@ -1,0 +1,164 @@
+package dev.millrace.web;
+
+import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.cluster.Cluster;
+import dev.millrace.platform.log.EntitySizeLimit;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.Spools;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.web.http.ProblemExceptionHandler;
+import dev.millrace.web.http.ProblemFormat;
+import dev.millrace.web.routing.HandlerInvoker;
+import dev.millrace.web.routing.Handlers;
+import dev.millrace.web.routing.InFlightRequests;
+import dev.millrace.web.routing.InternalRoutes;
+import dev.millrace.web.routing.RouteCatalogue;
+import dev.millrace.web.routing.RouteLookupFilter;
+import dev.millrace.web.security.AccessSettings;
+import dev.millrace.web.security.BearerAuthenticationManager;
+import dev.millrace.web.security.BearerChallengeFilter;
+import dev.millrace.web.security.BearerFilterChain;
+import dev.millrace.web.security.ClientRoutes;
+import dev.millrace.web.security.Clients;
+import dev.millrace.web.security.Credentials;
+import dev.millrace.web.security.HostCheckFilter;
+import dev.millrace.web.security.NodeSecretFilter;
+import dev.millrace.web.security.OwnTokens;
+import dev.millrace.web.security.TokenRoutes;
+import dev.millrace.web.server.HubCorsProcessor;
+import dev.millrace.web.server.RequestTrackingFilter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.util.List;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.annotation.Order;
+import org.springframework.security.web.server.WebFilterChainProxy;
+import org.springframework.security.web.server.firewall.ServerWebExchangeFirewall;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.cors.reactive.CorsWebFilter;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+import org.springframework.web.server.WebFilter;
+
+/**
+ * The filters that every request passes, in their order, and what other modules need in order to declare routes. Whoever starts
+ * the context supplies {@link WebSettings} and {@link AccessSettings}.
+ */
+@Configuration(proxyBeanMethods = false)
+public class WebConfiguration {
+    /** The property that says whether callers must present tokens. */
+    public static final String AUTHENTICATION = "millrace.authentication";
+
+    @Bean
+    @Order(1)
+    WebFilter requestTrackingFilter(InFlightRequests inFlight, MeterRegistry meters) {
+        return new RequestTrackingFilter(inFlight, meters);
+    }
+
+    /** It comes before CORS, so that its header is among those which a web page may read. */
+    @Bean
+    @Order(2)
+    @ConditionalOnBooleanProperty(AUTHENTICATION)
+    WebFilter bearerChallengeFilter() {
+        return new BearerChallengeFilter();
+    }
+
+    @Bean
+    @Order(3)
+    WebFilter corsFilter(CorsConfiguration cors, RouteCatalogue routes) {
+        return new CorsWebFilter(exchange -> cors, new HubCorsProcessor(routes));
+    }
+
+    @Bean
+    @Order(4)
+    WebFilter routeLookupFilter(RouteCatalogue routes) {
+        return new RouteLookupFilter(routes);
+    }
+
+    @Bean
+    @Order(5)
+    WebFilter nodeSecretFilter(Cluster cluster) {
+        return new NodeSecretFilter(cluster);
+    }
+
+    /** The default firewall refuses the method QUERY, and the encoded slashes and semicolons that names may hold. */
+    @Bean
+    @Order(6)
+    @ConditionalOnBooleanProperty(AUTHENTICATION)
+    WebFilter springSecurityFilter(AccessSettings access, OwnTokens tokens, Clients clients) {
+        WebFilterChainProxy filter = new WebFilterChainProxy(
+                BearerFilterChain.build(new BearerAuthenticationManager(access, tokens, clients)));
+        filter.setFirewall(ServerWebExchangeFirewall.INSECURE_NOOP);
+        return filter;
+    }
+
+    @Bean
+    @Order(6)
+    @ConditionalOnBooleanProperty(name = AUTHENTICATION, havingValue = false)
+    WebFilter hostCheckFilter(Settings settings, WebSettings web, CorsConfiguration cors) {
+        return new HostCheckFilter(
+                settings, web.allowedHosts(), web.anyAddress(), origin -> cors.checkOrigin(origin) != null);
+    }
+
+    @Bean
+    CorsConfiguration corsConfiguration(WebSettings web) {
+        return HubCorsProcessor.configuration(web.corsOrigins());
+    }
+
+    @Bean
+    ProblemExceptionHandler problemExceptionHandler(
+            ObjectProvider<ProblemFormat> formats, EntitySizeLimit entityLimit) {
+        return new ProblemExceptionHandler(formats.orderedStream().toList(), entityLimit::explain);
+    }
+
+    @Bean
+    InFlightRequests inFlightRequests(MeterRegistry meters) {
+        return new InFlightRequests(meters);
+    }
+
+    @Bean
+    Handlers handlers(
+            Catalogue catalogue,
+            Watermarks watermarks,
+            Spools spools,
+            Limits limits,
+            ProblemExceptionHandler problems,
+            InFlightRequests inFlight,
+            Clock clock) {
+        return new Handlers(new HandlerInvoker(catalogue, watermarks, spools, limits, problems, inFlight, clock));
+    }
+
+    @Bean
+    RouteCatalogue routeCatalogue(List<RouterFunction<ServerResponse>> routers) {
+        return new RouteCatalogue(routers);
+    }
+
+    @Bean
+    Clients clients(Catalogue catalogue) {
+        return new Clients(catalogue);
+    }
+
+    @Bean
+    OwnTokens ownTokens(Platform platform, AccessSettings access, Clients clients) {
+        return new OwnTokens(platform, access, clients);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> securityRoutes(
+            Platform platform, AccessSettings access, Clients clients, OwnTokens tokens, Handlers handlers) {
+        return new TokenRoutes(platform, access, new Credentials(platform.settings(), access, clients), tokens)
+                .routes(handlers)
+                .and(new ClientRoutes(clients).routes(handlers));
+    }
+
+    @Bean
+    @Order(0)
+    RouterFunction<ServerResponse> internalRoutes(Cluster cluster, Spools spools, Handlers handlers) {
+        return new InternalRoutes(cluster, spools).routes(handlers);
+    }
+}

@@ -1,0 +1,114 @@
+package dev.millrace.web.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.web.access.Caller;
+import java.net.InetSocketAddress;
+import java.util.HexFormat;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+import org.springframework.http.server.reactive.AbstractServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.netty.http.server.HttpServerRequest;
+
+/** What is known of one request on its way through the filters. It is an attribute of the exchange. */
+public final class RequestState {
+    public static final String ID_HEADER = "X-Request-ID";
+
+    private static final String ATTRIBUTE = RequestState.class.getName();
+    private static final String TRACE_HEADER = "traceparent";
+    private static final Pattern ID = Pattern.compile("[\\w.:/+=@-]{1,128}");
+    private static final Pattern TRACE = Pattern.compile(
+            "(?!ff)[0-9a-f]{2}-(?!0{32})[0-9a-f]{32}-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}(-[!-~]{1,200})?");
+
+    private final ServerHttpRequest request;
+    private final String id;
+    private final @Nullable String traceparent;
+    private final String rawPath;
+    private final String rawQuery;
+    private volatile Caller caller = Caller.NOBODY;
+
+    private RequestState(ServerHttpRequest request) {
+        this.request = request;
+        // java.net.URI would cut the target at a "#", which some clients leave unescaped in an entity's id.
+        String target = request instanceof AbstractServerHttpRequest server
+                        && server.getNativeRequest() instanceof HttpServerRequest netty
+                ? netty.uri()
+                : request.getURI().toString();
+        int question = target.indexOf('?');
+        this.rawPath = !target.startsWith("/")
+                ? requireNonNullElse(request.getURI().getRawPath(), "")
+                : question < 0 ? target : target.substring(0, question);
+        this.rawQuery = question < 0 ? "" : target.substring(question + 1);
+        String given = request.getHeaders().getFirst(ID_HEADER);
+        this.id = given != null && ID.matcher(given).matches()
+                ? given
+                : HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+        String trace = request.getHeaders().getFirst(TRACE_HEADER);
+        this.traceparent = trace != null && TRACE.matcher(trace).matches() ? trace : null;
+    }
+
+    /** The state of the exchange's request. The first call creates it. */
+    public static RequestState of(ServerWebExchange exchange) {
+        RequestState state = exchange.getAttribute(ATTRIBUTE);
+        if (state == null) {
+            state = new RequestState(exchange.getRequest());
+            exchange.getAttributes().put(ATTRIBUTE, state);
+        }
+        return state;
+    }
+
+    /** The request as the client sent it, before any filter adjusted it for routing. */
+    public ServerHttpRequest request() {
+        return request;
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public String method() {
+        return request.getMethod().name();
+    }
+
+    public String rawPath() {
+        return rawPath;
+    }
+
+    String rawQuery() {
+        return rawQuery;
+    }
+
+    /** The address of whoever is connected, which may be a proxy. */
+    public String remoteAddress() {
+        InetSocketAddress remote = request.getRemoteAddress();
+        return remote == null ? "unknown" : remote.getHostString();
+    }
+
+    /** {@link Caller#NOBODY} until the request has been admitted. */
+    public Caller caller() {
+        return caller;
+    }
+
+    public void setCaller(Caller caller) {
+        this.caller = caller;
+    }
+
+    /** Does the work with the request's id and trace in the MDC, from where logs and calls to other nodes take them. */
+    public <T> T withMdc(Supplier<T> work) {
+        MDC.put("requestId", id);
+        if (traceparent != null) {
+            MDC.put(TRACE_HEADER, traceparent);
+        }
+        try {
+            return work.get();
+        } finally {
+            MDC.remove("requestId");
+            MDC.remove(TRACE_HEADER);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package dev.millrace.web.routing;
+
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import dev.millrace.web.http.Body;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/**
+ * A caller as one request sees it. It remembers what it has allowed, so that an answer which is still being sent can be
+ * broken off when any of that is withdrawn, and whether the request was one of management.
+ */
+final class GrantTracker implements Caller {
+    private record Permit(Action action, String store, String dataset) {}
+
+    private final Caller caller;
+    private final Set<Permit> given = ConcurrentHashMap.newKeySet(2);
+    private volatile List<String> managed = List.of();
+
+    GrantTracker(Caller caller) {
+        this.caller = caller;
+    }
+
+    @Override
+    public String name() {
+        return caller.name();
+    }
+
+    @Override
+    public boolean may(Action action, String store, String dataset) {
+        boolean allowed = caller.may(action, store, dataset);
+        if (allowed) {
+            given.add(new Permit(action, store, dataset));
+        }
+        return allowed;
+    }
+
+    @Override
+    public void require(Action action, String store, String dataset) {
+        if (action == Action.ADMIN) {
+            String resource = "/stores/" + store + "/datasets/" + dataset;
+            managed = Stream.concat(managed.stream(), Stream.of(resource))
+                    .distinct()
+                    .toList();
+        }
+        caller.require(action, store, dataset);
+        given.add(new Permit(action, store, dataset));
+    }
+
+    @Override
+    public boolean denied(Action action, String store, String dataset) {
+        return caller.denied(action, store, dataset);
+    }
+
+    @Override
+    public boolean reaches(String store) {
+        return caller.reaches(store);
+    }
+
+    @Override
+    public void check() {
+        caller.check();
+    }
+
+    /** The resources on which the request has required the grant admin, with or without success. */
+    List<String> managed() {
+        return managed;
+    }
+
+    /** The body, failing at the first piece for which the caller has lost a permit. */
+    Body guard(Body body) {
+        return new Body() {
+            @Override
+            public CompletableFuture<Optional<byte[]>> next() {
+                caller.check();
+                given.forEach(permit -> caller.require(permit.action, permit.store, permit.dataset));
+                return body.next();
+            }
+
+            @Override
+            public void close() {
+                body.close();
+            }
+        };
+    }
+}

@@ -1,0 +1,66 @@
+package dev.millrace.web.routing;
+
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Handler;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.springframework.web.reactive.function.server.HandlerFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/**
+ * Makes WebFlux handler functions of {@link Handler}s, which may block:
+ *
+ * <pre>{@code RouterFunctions.route().GET("/stores/{store}", handlers.blocking(this::describe)).build()}</pre>
+ */
+public final class Handlers {
+    private final HandlerInvoker invoker;
+    private final UnaryOperator<Handler> decorator;
+
+    public Handlers(HandlerInvoker invoker) {
+        this(invoker, UnaryOperator.identity());
+    }
+
+    private Handlers(HandlerInvoker invoker, UnaryOperator<Handler> decorator) {
+        this.invoker = invoker;
+        this.decorator = decorator;
+    }
+
+    /** The usual kind: it needs credentials, and runs on a worker once this node has caught up with the catalogue. */
+    public HandlerFunction<ServerResponse> blocking(Handler handler) {
+        return of(handler, Route.Access.AUTHENTICATED, true, false);
+    }
+
+    /** The same for a read that often takes microseconds. It is first tried on the network thread; see {@link Hurry}. */
+    public HandlerFunction<ServerResponse> inline(Handler handler) {
+        return of(handler, Route.Access.AUTHENTICATED, true, true);
+    }
+
+    /** Needs credentials, and answers even while Kafka does not. */
+    public HandlerFunction<ServerResponse> local(Handler handler) {
+        return of(handler, Route.Access.AUTHENTICATED, false, false);
+    }
+
+    /** Needs no credentials, answers even while Kafka does not, and takes only a small body. */
+    public HandlerFunction<ServerResponse> anonymous(Handler handler) {
+        return of(handler, Route.Access.ANONYMOUS, false, false);
+    }
+
+    HandlerFunction<ServerResponse> forNodes(Handler handler) {
+        return of(handler, Route.Access.NODE, false, false);
+    }
+
+    /** Handlers that run the check first. */
+    public Handlers checking(Consumer<Call> check) {
+        return new Handlers(
+                invoker,
+                handler -> decorator.apply(call -> {
+                    check.accept(call);
+                    return handler.handle(call);
+                }));
+    }
+
+    private HandlerFunction<ServerResponse> of(
+            Handler handler, Route.Access access, boolean awaitsCatalogue, boolean inline) {
+        return new BlockingHandlerFunction(invoker, decorator.apply(handler), access, awaitsCatalogue, inline);
+    }
+}

@@ -1,0 +1,74 @@
+package dev.millrace.web.security;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.millrace.platform.runtime.Threads;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.authentication.ReactiveAuthenticationManager;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** Verifies the hub's own tokens and an outside issuer's. A token is verified once, and then costs one cache lookup. */
+public final class BearerAuthenticationManager implements ReactiveAuthenticationManager {
+    private static final int MAX_TOKEN_LENGTH = 32 << 10;
+
+    private final OwnTokens own;
+    private final @Nullable OutsideTokens outside;
+
+    /** A pool of its own, so that an issuer which does not answer delays nobody else. */
+    private final Scheduler issuerScheduler = Schedulers.newBoundedElastic(4, 2_500, Threads.named("issuer"), 30);
+
+    /** Entries expire, so that a key which the issuer has withdrawn stops being accepted. */
+    private final Cache<String, CallerAuthentication> verified = Caffeine.newBuilder()
+            .maximumWeight(8 << 20)
+            .weigher((String token, CallerAuthentication authentication) -> token.length() + 256)
+            .expireAfterWrite(Duration.ofMinutes(5))
+            .build();
+
+    public BearerAuthenticationManager(AccessSettings settings, OwnTokens own, Clients clients) {
+        AccessSettings.Outside issuer = settings.outside();
+        this.own = own;
+        this.outside = issuer == null ? null : new OutsideTokens(issuer, settings.audience(), clients);
+    }
+
+    @Override
+    public Mono<Authentication> authenticate(Authentication presented) {
+        String token = ((BearerTokenAuthenticationToken) presented).getToken();
+        CallerAuthentication known = verified.getIfPresent(token);
+        if (known != null) {
+            known.getPrincipal().checkExpiry();
+            return Mono.just(known);
+        } else if (token.length() > MAX_TOKEN_LENGTH) {
+            return Mono.error(Bearer.refusal("a token has at most " + MAX_TOKEN_LENGTH + " characters"));
+        }
+        return verify(token).map(bearer -> {
+            bearer.checkExpiry();
+            CallerAuthentication authentication = new CallerAuthentication(bearer);
+            verified.put(token, authentication);
+            return authentication;
+        });
+    }
+
+    private Mono<Bearer> verify(String token) {
+        OutsideTokens issuer = outside;
+        return Mono.defer(() -> issuer == null || isOwn(token)
+                        ? Mono.just(verifyOwn(token))
+                        : Mono.fromSupplier(() -> issuer.verify(token)).subscribeOn(issuerScheduler))
+                .subscribeOn(Schedulers.boundedElastic());
+    }
+
+    private Bearer verifyOwn(String token) {
+        if (!isOwn(token)) {
+            throw Bearer.refusal("the token was not issued by this hub");
+        }
+        return own.verify(token);
+    }
+
+    private boolean isOwn(String token) {
+        return own.issuer().equals(Decoders.peek(token, "iss"));
+    }
+}
