@@ -1,4 +1,4 @@
-/** The Web Annotation face and its services. */
+/** The W3C Web Annotation Protocol, with Elucidate's search, batch and group services. */
 @NullMarked
 package dev.millrace.annotations;
 

@@ -12,13 +12,13 @@ import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What the Web Annotation Data Model requires of an annotation, as a strict container checks it. */
+/** Validates an annotation against the Web Annotation Data Model, for strict containers. */
 public final class Conformance {
     private static final int MOST_REPORTED = 20;
     private static final Set<String> SETS = Set.of("Choice", "Composite", "List", "Independents");
     private static final Pattern UTC_TIME = Pattern.compile("-?\\d{4,}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?Z");
 
-    /** What a member must be. */
+    /** The type that a member's values must have. */
     private enum Kind {
         STRING("a string"),
         IRI("an IRI"),
@@ -53,9 +53,9 @@ public final class Conformance {
     private Conformance() {}
 
     /**
-     * Refuses the annotation with all its faults, each under the path of its member in W3C terms.
+     * Throws a problem that lists the violations, each with the path of its member in W3C terms.
      *
-     * @param sent the document before a context was assumed for it
+     * @param sent the document as it was sent, before a default context was added
      */
     public static void check(Json.Obj sent, Document document) {
         Conformance check = new Conformance();
@@ -88,7 +88,7 @@ public final class Conformance {
         nested(node, "", this::resource, "body", "target");
     }
 
-    /** What annotations, bodies and targets have in common. */
+    /** The rules that annotations, bodies and targets have in common. */
     private void described(Json.Obj node, String at) {
         atMostOne(node, at, Kind.IRI, "id", "canonical");
         atMostOne(node, at, Kind.TIME, "created", "modified", "generated");

@@ -11,8 +11,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Rewrites a document from one context into another. It works on the tree, not on the graph, so that order, numbers and
- * keys which no context defines come through untouched.
+ * Rewrites a document from one JSON-LD context to another. It works on the JSON tree, not on the graph, so that order,
+ * numbers and undefined keys are preserved.
  */
 final class Conversion {
     private static final String ITEMS = Model.AS + "items";
@@ -20,7 +20,7 @@ final class Conversion {
     private static final String COUNT = Vocabulary.XSD + "nonNegativeInteger";
     private static final Pattern WHOLE = Pattern.compile("0|-?[1-9][0-9]*");
 
-    /** All that differs between the two graphs. The rest is a matter of names. */
+    /** The IRIs that differ between the two models. Everything else differs only in its JSON key. */
     private static final Map<String, String> TO_OA = Map.of(
             Model.DCTERMS + "creator",
             Model.OA_NS + "annotatedBy",
@@ -52,7 +52,7 @@ final class Conversion {
         return new Conversion(from, to, into == Model.W3C ? TO_W3C : TO_OA).node(document);
     }
 
-    /** Open Annotation has no collections or pages, so these only change their names. Their items are left alone. */
+    /** Open Annotation has no collections or pages, so only their keys are converted. Their items are left unchanged. */
     static Json.Obj rename(Json.Obj collection, Terms from, Terms to) {
         return new Conversion(from, to, Map.of()).node(collection);
     }

@@ -8,7 +8,10 @@ import java.util.List;
 public record Document(Model model, Json.Obj json) {
     public static final String CONTEXT = "@context";
 
-    /** The model is the one that the context names, or that the keys give away. Without a context it gets that model's. */
+    /**
+     * Detects the model from the context, or else from the keys. A document without a context gets that model's
+     * context.
+     */
     public static Document of(Json.Obj json, Model assumed) {
         Json context = json.get(CONTEXT);
         for (Json entry : Nodes.list(context)) {
@@ -36,12 +39,12 @@ public record Document(Model model, Json.Obj json) {
         return model.terms().with(json.get(CONTEXT));
     }
 
-    /** In the plain W3C terms, whatever names it was written with: the form to read meaning from. */
+    /** The document in standard W3C keys, whichever keys it was written with. Code that interprets it reads this form. */
     public Json.Obj view() {
         return Conversion.convert(json, terms(), Model.W3C.terms(), Model.W3C);
     }
 
-    /** As the face of that model shows it. */
+    /** The document as the endpoint of that model serves it. */
     public Document in(Model face) {
         if ((face == Model.W3C) == (model == Model.W3C)) {
             return this;
@@ -52,7 +55,7 @@ public record Document(Model model, Json.Obj json) {
                 Nodes.with(Conversion.convert(json, terms(), face.terms().with(context), face), CONTEXT, context));
     }
 
-    /** Like {@link #in}, for a W3C collection or page whose items are in that model already. */
+    /** Like {@link #in}, for a W3C collection or page whose items have already been converted. */
     public Document collectionIn(Model face) {
         if (face == model) {
             return this;
@@ -70,7 +73,7 @@ public record Document(Model model, Json.Obj json) {
         return entries.size() == 1 ? entries.get(0) : Json.of(entries);
     }
 
-    /** As an item of a page in that model, whose context it need not repeat. */
+    /** The document as an item of a page in that model. The context is omitted if it equals the page's. */
     public Json.Obj item(Model face) {
         Json.Obj shown = in(face).json;
         return Json.of(face.context()).equals(shown.get(CONTEXT)) ? Nodes.without(shown, CONTEXT) : shown;
@@ -80,13 +83,13 @@ public record Document(Model model, Json.Obj json) {
         return without("@id");
     }
 
-    /** For a document that has no id. */
+    /** The document must not have an id yet. */
     public Document withId(String url) {
         Json.Obj head = Json.object(CONTEXT, json.get(CONTEXT), model.terms().compact("@id"), url);
         return new Document(model, Nodes.join(head, Nodes.without(json, CONTEXT)));
     }
 
-    /** Sets {@code via} or {@code canonical}, in this document's words. */
+    /** Sets {@code via} or {@code canonical}, using the keys of this document's model. */
     public Document withLinks(String name, List<String> links) {
         List<Json> values = links.stream()
                 .map(link -> model == Model.W3C ? Json.of(link) : Json.object("@id", link))

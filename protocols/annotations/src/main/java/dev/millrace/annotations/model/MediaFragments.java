@@ -11,7 +11,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Regions in the syntax of W3C Media Fragments. Each unit is a space of its own, as only the medium relates them. */
+/**
+ * Parses W3C Media Fragments. Each unit is a separate coordinate space, because converting between units needs the
+ * media file.
+ */
 public final class MediaFragments {
     private static final String NUMBER = "[-+]?(?:\\d{1,30}(?:\\.\\d{0,40})?|\\.\\d{1,40})(?:[eE][-+]?\\d{1,2})?";
     private static final Pattern AREA =
@@ -25,7 +28,7 @@ public final class MediaFragments {
 
     private MediaFragments() {}
 
-    /** The regions that a fragment names. What is not a region is passed over. */
+    /** The regions in a URI fragment. Anything else in it is ignored. */
     static List<Postings.Box> regions(String fragment) {
         List<Postings.Box> regions = new ArrayList<>();
         for (String pair : fragment.replaceFirst("^#", "").split("&")) {
@@ -41,7 +44,10 @@ public final class MediaFragments {
         return regions;
     }
 
-    /** The value of {@code xywh}, or null. A drag towards the origin gives a negative width or height. */
+    /**
+     * Parses the value of {@code xywh}; null if it is invalid. Width and height may be negative, as viewers send them
+     * when the user drags towards the origin.
+     */
     public static Postings.@Nullable Box area(String value) {
         Matcher area = AREA.matcher(value);
         if (!area.matches()) {
@@ -58,7 +64,7 @@ public final class MediaFragments {
         return new Postings.Box(requireNonNullElse(area.group(1), "pixel"), bounds);
     }
 
-    /** The value of {@code t}, in seconds, or null. A missing end is open. */
+    /** Parses the value of {@code t} to seconds; null if it is invalid. A missing start or end is unbounded. */
     public static Postings.@Nullable Box span(String value) {
         Matcher span = SPAN.matcher(value);
         if (!span.matches() || (span.group(2).isEmpty() && span.group(3) == null)) {
@@ -71,7 +77,7 @@ public final class MediaFragments {
         return start <= end ? new Postings.Box(clock ? "clock" : "npt", start, end) : null;
     }
 
-    /** Not a number where the text is not a time. */
+    /** NaN if the text is not a time. */
     private static double seconds(String unit, String time) {
         if (unit.equals("clock")) {
             Instant instant = Times.parse(time);

@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 public enum Model {
     /** The W3C Web Annotation Data Model. */
     W3C("http://www.w3.org/ns/anno.jsonld"),
-    /** Open Annotation, under the context that Elucidate's answers name. */
+    /** Open Annotation, with the context URL that Elucidate's responses use. */
     OA(
             "https://raw.githubusercontent.com/dlcs/elucidate-server/master/elucidate-server/src/main/resources/contexts/oa.jsonld"),
-    /** Open Annotation in the words of the IIIF Presentation API 2. */
+    /** Open Annotation with the keys of the IIIF Presentation API 2. */
     IIIF("http://iiif.io/api/presentation/2/context.json");
 
     public static final String OA_NS = "http://www.w3.org/ns/oa#";

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and changes JSON-LD, where one value and a list of one mean the same. */
+/** Reads and edits JSON-LD nodes, in which a single value and an array of one value mean the same. */
 public final class Nodes {
     private static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:[^\\x00-\\x20<>\"\\p{Cs}]+");
 
@@ -35,14 +35,14 @@ public final class Nodes {
         return strings;
     }
 
-    /** What a string, or an object in W3C terms, identifies. */
+    /** The id of a reference, which is a string or an object in W3C terms. */
     public static @Nullable String id(Json node) {
         return (node instanceof Json.Obj object ? object.get("id") : node) instanceof Json.Text text
                 ? text.value()
                 : null;
     }
 
-    /** What a member's values identify. */
+    /** The ids of a member's values. */
     public static List<String> ids(Json node, String name) {
         return values(node, name).stream()
                 .map(Nodes::id)
@@ -54,7 +54,7 @@ public final class Nodes {
         return ABSOLUTE.matcher(text).matches();
     }
 
-    /** Sets a member in its place, or at the end. */
+    /** Replaces a member in place, or appends it. */
     public static Json.Obj with(Json.Obj object, String name, Object value) {
         List<Json.Member> members = new ArrayList<>(object.members());
         Json.Member set = new Json.Member(name, Json.of(value));
@@ -77,7 +77,7 @@ public final class Nodes {
                 .toList());
     }
 
-    /** Changes a value, or each item of a list. */
+    /** Applies a function to a value, or to each item of an array. */
     public static Json each(Json value, UnaryOperator<Json> change) {
         return value instanceof Json.Array array
                 ? new Json.Array(

@@ -7,13 +7,13 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 
-/** Replaces the ids and sources of bodies and targets in one document, in its own words, and nothing else in it. */
+/** Replaces the ids and sources of bodies and targets in one document. Its keys and everything else stay as they were. */
 public final class Replacement {
     private static final Set<String> MEMBERS =
             Set.of(Model.AS + "items", Model.OA_NS + "item", Model.OA_NS + "default", "@list");
 
     /**
-     * One value in one place.
+     * The id or the source of a body or a target.
      *
      * @param field {@code id} or {@code source}
      */
@@ -24,7 +24,7 @@ public final class Replacement {
     private final Set<Link> met = new HashSet<>();
     private final Document result;
 
-    /** Each value is looked up once, so one replacement never feeds another. */
+    /** Each value is looked up once, so the result of one replacement is never replaced again. */
     public Replacement(Document document, Map<Link, String> replacements) {
         this.replacements = replacements;
         this.terms = document.terms();
@@ -42,7 +42,7 @@ public final class Replacement {
         return result;
     }
 
-    /** The links that the document had. */
+    /** The links to replace that occurred in the document. */
     public Set<Link> met() {
         return met;
     }
@@ -62,7 +62,7 @@ public final class Replacement {
                         }));
     }
 
-    /** An id that is replaced as a whole keeps its fragment. */
+    /** If an id matches without its fragment, the replacement keeps that fragment. */
     private Json link(Role role, String field, Json value) {
         if (value instanceof Json.Text text) {
             String iri = terms.expandId(text.value());

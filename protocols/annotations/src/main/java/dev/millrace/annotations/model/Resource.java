@@ -20,7 +20,7 @@ public record Resource(Role role, Json node) {
         return Nodes.ids(node, "source");
     }
 
-    /** From the fragments of its id and its source, and from its fragment selectors. */
+    /** The regions in the fragments of its id and source, and in its fragment selectors. */
     public List<Postings.Box> regions() {
         List<Postings.Box> regions = new ArrayList<>();
         Stream.concat(ids().stream(), sources().stream())
@@ -39,7 +39,7 @@ public record Resource(Role role, Json node) {
         Nodes.values(selector, "refinedBy").forEach(finer -> select(finer, regions));
     }
 
-    /** The text that it holds, without markup if it says that it is HTML. */
+    /** Its embedded text, without markup if its format is HTML. */
     public List<String> texts() {
         boolean html = Nodes.strings(node, "format").stream().anyMatch(format -> format.contains("html"));
         return Stream.concat(Nodes.strings(node, "value").stream(), Nodes.strings(node, Model.CHARS).stream())

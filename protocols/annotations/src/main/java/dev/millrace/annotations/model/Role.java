@@ -4,7 +4,7 @@ import dev.millrace.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The two things that an annotation points at. */
+/** Whether a resource is a body or a target of an annotation. */
 public enum Role {
     BODY("body"),
     TARGET("target");
@@ -24,7 +24,7 @@ public enum Role {
         return Model.W3C.terms().expand(key);
     }
 
-    /** The bodies or targets in a {@link Document#view}, with the members of choices and other sets after their set. */
+    /** The bodies or targets in a {@link Document#view}. A choice or another set is followed by its members. */
     public List<Resource> of(Json.Obj view) {
         List<Resource> found = new ArrayList<>();
         Nodes.values(view, key).forEach(node -> collect(node, found));
@@ -36,7 +36,10 @@ public enum Role {
         Resource.members(node).forEach(member -> collect(member, found));
     }
 
-    /** What an id is a part of. Any fragment of a target is a place in it; that of a body often names a concept. */
+    /**
+     * The id without a fragment that selects a part of the resource. Every fragment of a target does. A body's fragment
+     * often names a concept instead, so only a media fragment is removed from it.
+     */
     public String whole(String id) {
         int hash = id.indexOf('#');
         return hash > 0

@@ -9,12 +9,15 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** A JSON-LD context: one of the tables in {@link Model}, and whatever a document declares inline. Nothing is fetched. */
+/**
+ * A JSON-LD active context: one of the tables in {@link Model}, plus a document's inline definitions. Nothing is
+ * fetched.
+ */
 public final class Terms {
     /** A long IRI in a context is copied for each use, so a small document could expand to gigabytes. */
     private static final long MAX_EXPANSION_CHARS = 32 << 20;
 
-    /** An IRI counts towards that limit with what it adds beyond this. */
+    /** Each expansion counts towards that limit only with the characters that it adds beyond this number. */
     private static final int FREE_EXPANSION_CHARS = 64;
 
     private final Map<String, String> prefixes = new LinkedHashMap<>();
@@ -22,7 +25,7 @@ public final class Terms {
     private final Map<String, String> names = new HashMap<>();
     private @Nullable String vocabulary;
 
-    /** What one document's own context has added so far. Null for a model's terms, which all documents share. */
+    /** The characters that a document's own context has added so far. Null for a model's context, which is shared. */
     private @Nullable AtomicLong expansion;
 
     Terms() {
@@ -35,7 +38,7 @@ public final class Terms {
         return this;
     }
 
-    /** Defines words of one namespace, each written {@code name} or {@code name=localName}. */
+    /** Defines terms of one namespace. Each is written as {@code name} or {@code name=localName}. */
     Terms define(String prefix, String coercion, String words) {
         for (String word : words.strip().split("\\s+")) {
             String[] sides = word.split("=");
@@ -61,7 +64,7 @@ public final class Terms {
         return Collections.unmodifiableMap(terms);
     }
 
-    /** These terms, and those that the value of a {@code @context} adds. */
+    /** This context, extended by the value of a {@code @context}. */
     Terms with(@Nullable Json context) {
         Terms wider = this;
         for (Json entry : Nodes.list(context)) {
@@ -143,13 +146,13 @@ public final class Terms {
         return term.iri().startsWith("@") || term.iri().contains(":") ? term : null;
     }
 
-    /** The IRI or keyword of a key; empty for one that has none. */
+    /** The IRI or keyword of a key, or null if it has none. */
     String iri(String key) {
         Term term = term(key);
         return term == null ? "" : term.iri();
     }
 
-    /** The IRI of a term or a prefixed name. Anything else is given back. */
+    /** The IRI of a term or a prefixed name. Anything else is returned unchanged. */
     public String expand(String name) {
         Term term = terms.get(name);
         if (term != null) {
@@ -160,7 +163,7 @@ public final class Terms {
                 : expandId(name);
     }
 
-    /** The IRI of a prefixed name. Anything else is given back. */
+    /** The IRI of a prefixed name. Anything else is returned unchanged. */
     String expandId(String name) {
         int colon = name.indexOf(':');
         String namespace =

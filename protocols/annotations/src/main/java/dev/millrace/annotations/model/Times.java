@@ -15,7 +15,7 @@ import java.time.temporal.TemporalQueries;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Times as annotations write them. */
+/** Parses the timestamps in annotations and in search parameters. */
 public final class Times {
     private static final DateTimeFormatter LENIENT = new DateTimeFormatterBuilder()
             .parseCaseInsensitive()
@@ -30,7 +30,10 @@ public final class Times {
 
     private Times() {}
 
-    /** An ISO 8601 date or time, in UTC unless it says otherwise, or null. A space may stand for the plus of an offset. */
+    /**
+     * Parses an ISO 8601 date or date-time, in UTC unless it has an offset; null if it is invalid. A space is read as
+     * the plus of an offset, which is how it arrives in a query that did not percent-encode it.
+     */
     public static @Nullable Instant parse(String text) {
         try {
             TemporalAccessor parsed = LENIENT.parse(text.replace(' ', '+'));

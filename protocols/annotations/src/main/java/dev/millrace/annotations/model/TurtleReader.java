@@ -29,7 +29,7 @@ import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.SysRIOT;
 import org.jspecify.annotations.Nullable;
 
-/** Frames a Turtle graph as a document. Jena starts when this class is first used. */
+/** Reads Turtle, and frames the graph as a JSON-LD document. Jena is initialised when this class is first used. */
 public final class TurtleReader {
     static {
         JenaInitializer.ensureInitialized();
@@ -41,7 +41,7 @@ public final class TurtleReader {
     private static final Node TYPE = NodeFactory.createURI(Vocabulary.TYPE);
     private static final Node TARGET = NodeFactory.createURI(Model.OA_NS + "hasTarget");
 
-    /** What has not been written into the document yet, by subject and predicate, in the order of the text. */
+    /** The triples that are not in the document yet, by subject and predicate, in the order of the input. */
     private final Map<Node, Map<Node, Set<Node>>> unwritten = new LinkedHashMap<>();
 
     private final Map<Node, Integer> mentions = new HashMap<>();
@@ -51,7 +51,7 @@ public final class TurtleReader {
         this.limits = limits;
     }
 
-    /** The document in a model's terms. {@code base} is the URL that it will have. */
+    /** Returns the document in the keys of {@code model}. {@code base} is the URL that it will have. */
     public static Json.Obj read(InputStream turtle, String base, Model model, Limits limits) {
         TurtleReader reader = new TurtleReader(limits);
         reader.parse(turtle, base);
@@ -104,7 +104,7 @@ public final class TurtleReader {
         }
     }
 
-    /** The root is the base, or else the outermost subject with a target. What it does not reach is included beside it. */
+    /** The root is the base, or else the outermost subject with a target. Unreachable nodes go under {@code @included}. */
     private Json.Obj frame(Node base) {
         Node root = unwritten.keySet().stream()
                 .min(Comparator.<Node, Boolean>comparing(subject -> !subject.equals(base))
@@ -165,7 +165,10 @@ public final class TurtleReader {
                 "@list", items.stream().map(item -> value(item, depth + 1)).toList());
     }
 
-    /** The items of the well-formed list that starts there, or null. A cell is mentioned once, so there is no cycle. */
+    /**
+     * Removes the list that starts at {@code head} and returns its items; null if it is malformed. Each cell must be
+     * referred to exactly once, which rules out cycles.
+     */
     private @Nullable List<Node> takeList(Node head) {
         List<Node> cells = new ArrayList<>();
         List<Node> items = new ArrayList<>();

@@ -1,4 +1,4 @@
-/** Annotations as documents: their vocabularies, conversion, Turtle, and what they point at. No I/O. */
+/** Annotations as JSON-LD documents: contexts, conversion between models, validation and Turtle. No I/O. */
 @NullMarked
 package dev.millrace.annotations.model;
 

@@ -129,7 +129,7 @@ public final class AnnotationRoutes {
         return stored;
     }
 
-    /** One of Mirador's adapters sends the annotation as a string inside a wrapper. */
+    /** Reads the body. One of Mirador's adapters sends the annotation as a string inside a wrapper object. */
     private Json.Obj sent(Call call, String path) {
         Json.Obj body = face.body(call, path);
         if (body.members().size() == 1
@@ -157,7 +157,7 @@ public final class AnnotationRoutes {
         return document;
     }
 
-    /** Once set, {@code via} and {@code canonical} stay: an update may leave them out, but not change them. */
+    /** Once set, {@code via} and {@code canonical} are fixed: an update may omit them, but not change them. */
     private static Document keep(String name, Stored before, Document document) {
         List<String> set = Nodes.ids(before.document().view(), name);
         List<String> sent = Nodes.ids(document.view(), name);

@@ -26,7 +26,7 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** Updates or deletes, in one transaction, every annotation of the caller's that has some ids or sources. */
+/** Updates or deletes, in one transaction, all of the caller's annotations that have the given ids or sources. */
 public final class BatchRoutes {
     private final Storage storage;
     private final Face face;
@@ -63,7 +63,7 @@ public final class BatchRoutes {
         return face.reply(call, new Document(Model.W3C, answer).in(face.model()));
     }
 
-    /** Gives the number of annotations that each link was found in. */
+    /** Returns, for each link, the number of annotations in which it occurred. */
     private static Map<Replacement.Link, Long> apply(
             Map<Replacement.Link, String> replacements, boolean update, Reading reading, Writing writing) {
         List<Lookup.Match> matches = replacements.keySet().stream()

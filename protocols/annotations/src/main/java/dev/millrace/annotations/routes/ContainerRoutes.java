@@ -28,7 +28,10 @@ public final class ContainerRoutes {
     private static final String LINKS = "<" + Model.LDP + "BasicContainer>; rel=\"type\", "
             + "<http://www.w3.org/TR/annotation-protocol/>; rel=\"" + Model.LDP + "constrainedBy\"";
 
-    /** A container's tag is this many digits for its description, which is what a write compares, and as many for its contents. */
+    /**
+     * A container's entity tag has this many digits for its description, and as many for its contents. Writes compare
+     * only the first part.
+     */
     private static final int OWN_DIGITS = 16;
 
     private final Storage storage;
@@ -93,7 +96,7 @@ public final class ContainerRoutes {
         });
     }
 
-    /** {@code uri} narrows it to one canvas, as Mirador's adapters ask. */
+    /** The parameter {@code uri} keeps only the annotations on one canvas. Mirador's adapters use it. */
     private Reply get(Call call) {
         Reading reading = storage.read(call);
         Stored container = reading.get(Face.containerPath(call));
@@ -134,7 +137,7 @@ public final class ContainerRoutes {
         return container;
     }
 
-    /** What was sent, in W3C terms, without the members that the hub works out. */
+    /** The request's body in W3C terms, without the members that the hub computes. */
     private Document description(Call call, String path) {
         Document sent = Document.of(call.hasBody() ? face.body(call, path) : Json.Obj.EMPTY, face.model())
                 .withoutId()

@@ -17,10 +17,10 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 
 /**
- * One of the paths under which everything is served, and the model that it speaks.
+ * One base path of the protocol, and the model in which it reads and writes annotations.
  *
  * @param path such as {@code /annotation/oa/}
- * @param url that path at the hub's public URL
+ * @param url that path under the hub's public URL
  */
 public record Face(Model model, String path, String url) {
     static final String ACCEPT_POST = "application/ld+json; profile=\"http://www.w3.org/ns/anno.jsonld\", text/turtle";
@@ -37,13 +37,13 @@ public record Face(Model model, String path, String url) {
         return containerPath(call) + Ids.encode(call.path("annotation"));
     }
 
-    /** The encoded name that {@code Slug} asks for, or a new one. */
+    /** The percent-encoded name that {@code Slug} asks for, or a random one. */
     static String name(Call call) {
         String slug = requireNonNullElse(call.header("Slug"), "")
                 .strip()
                 .replaceFirst("^\"(.*)\"$", "$1")
                 .replaceAll("^/|/$", "");
-        // The header is percent-encoded, but a percent sign that encodes nothing is meant as itself.
+        // The header is percent-encoded, but a percent sign that starts no escape is taken literally.
         String name = PercentCoding.decode(slug.replaceAll("%(?!\\p{XDigit}{2})", "%25"), false);
         if (name.codePointCount(0, name.length()) > LONGEST_NAME) {
             throw Problem.invalid(
@@ -54,7 +54,7 @@ public record Face(Model model, String path, String url) {
         return name.isEmpty() ? UUID.randomUUID().toString() : Ids.encode(name);
     }
 
-    /** The body, as JSON-LD. {@code resource} is the path that Turtle's relative references start from. */
+    /** The body as JSON-LD. {@code resource} is the path against which Turtle's relative IRIs resolve. */
     Json.Obj body(Call call, String resource) {
         String type = requireNonNullElse(call.header("Content-Type"), "");
         if (UNREADABLE.matcher(type).matches()) {
@@ -73,7 +73,7 @@ public record Face(Model model, String path, String url) {
         return stored.document().withId(url(stored));
     }
 
-    /** A document that is in this face's model already, in the format that the caller asks for. */
+    /** Renders a document, which must already be in this endpoint's model, in the format that the caller accepts. */
     Reply reply(Call call, Document document) {
         String type = call.negotiate(Reply.JSON_LD, TURTLE, "application/x-turtle", Reply.JSON);
         if (type.endsWith("turtle")) {

@@ -84,7 +84,7 @@ final class Pages {
         return Math.max(0, total - 1) / SIZE;
     }
 
-    /** The links to the pages on either side. Before a page past the end comes the last. */
+    /** The links to the previous and the next page. For a page past the end, the previous one is the last page. */
     static Json.Obj neighbours(long page, long total, LongFunction<String> link) {
         return Json.object(
                 "prev", page == 0 ? null : link.apply(Math.min(page - 1, last(total))),
@@ -111,7 +111,7 @@ final class Pages {
                 .header("Preference-Applied", preferred && !onePage() ? "return=representation" : null);
     }
 
-    /** The members that a collection begins with, around those that it was given. */
+    /** A collection's context, id and types, followed by the other members of its description. */
     static Json.Obj head(String url, Json.Obj description) {
         Set<Json> contexts = new LinkedHashSet<>(Nodes.list(CONTEXT));
         contexts.addAll(Nodes.values(description, Document.CONTEXT));
@@ -142,7 +142,7 @@ final class Pages {
                 .toList();
         Json.Obj head =
                 Json.object("id", link(page), "type", "AnnotationPage", "partOf", url, "startIndex", page * SIZE);
-        // Elucidate spells an empty list in the second way. Both state the same triple.
+        // Elucidate writes an empty list as "as:items". Both keys give the same triple.
         Json.Obj content =
                 Json.object("items", items, "as:items", items.isEmpty() ? Json.object("@list", items) : null);
         return Nodes.join(Nodes.join(head, neighbours(page, listing.total(), this::link)), content);
@@ -165,7 +165,10 @@ final class Pages {
         return value.equals("1") || value.equals("true");
     }
 
-    /** The last parts, in lower case, of the IRIs that {@code Prefer} includes. */
+    /**
+     * The fragments, in lower case, of the IRIs that {@code Prefer} includes. Unlike LDP, this ignores their namespaces
+     * and case.
+     */
     private static Set<String> included(Call call) {
         Set<String> included = new HashSet<>();
         for (String preference : String.join(",", call.headers("Prefer"))

@@ -103,7 +103,7 @@ public final class SearchRoutes {
                 .toList());
     }
 
-    /** Every parameter must hold. One that is repeated holds if any of its values does. */
+    /** All parameters must match. A repeated parameter matches if any of its values does. */
     private static Lookup combined(Call call) {
         Postings.Row region = new Postings.Row(List.of(), regions(call));
         boolean prefix = call.parameter("strict") != null && !call.flag("strict");
@@ -147,7 +147,7 @@ public final class SearchRoutes {
         return call.parameters(name).stream().flatMap(matches).toList();
     }
 
-    /** From a name or a URL. */
+    /** Accepts a container's name or its URL. */
     private static String containerPath(String given) {
         String name = given.replaceFirst("/$", "");
         return (name.contains("://") ? name.substring(name.lastIndexOf('/') + 1) : Ids.encode(name)) + "/";

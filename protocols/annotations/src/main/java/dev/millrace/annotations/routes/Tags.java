@@ -7,7 +7,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Entity tags. They are weak, as one stands for every format, and are taken back bare, quoted or weak. */
+/** Weak entity tags: one tag covers every format. Unlike in LDP, {@code If-Match} accepts a tag bare, quoted or weak. */
 final class Tags {
     private Tags() {}
 
@@ -15,7 +15,7 @@ final class Tags {
         return "W/\"" + tag + "\"";
     }
 
-    /** Refuses the request if it has an {@code If-Match} with no tag that passes. */
+    /** Refuses the request if it has an {@code If-Match} header and none of its tags is current. */
     static void mustMatch(Call call, Predicate<String> current) {
         if (!call.headers("If-Match").isEmpty() && !matches(call, "If-Match", current)) {
             throw new Problem(
@@ -23,7 +23,7 @@ final class Tags {
         }
     }
 
-    /** The reply with its tag, or 304 for a read by a caller who has that already. */
+    /** The reply with its entity tag, or 304 if this is a read and the caller already has that tag. */
     static Reply tagged(Call call, String tag, Supplier<Reply> reply) {
         boolean reads = call.method().equals("GET") || call.method().equals("HEAD");
         return (reads && matches(call, "If-None-Match", tag::equals) ? Reply.empty(304) : reply.get())

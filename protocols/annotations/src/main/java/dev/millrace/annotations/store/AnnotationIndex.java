@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** What the views index of containers and annotations. */
+/** Computes the postings by which the views index containers and annotations. */
 public final class AnnotationIndex implements Indexer {
     @Override
     public String prefix() {
@@ -35,7 +35,7 @@ public final class AnnotationIndex implements Indexer {
             postings = new PostingsBuilder(part);
         }
 
-        /** The terms that matter most come first, as a huge annotation does not get all of its own. */
+        /** Adds the most important terms first, because a huge annotation gets only as many as fit. */
         Postings postings(Stored stored) {
             if (stored.isContainer()) {
                 postings.rank(IndexTerms.CONTAINERS);

@@ -11,9 +11,9 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Users and groups. A membership is kept by the member: a user or an annotation refers to its groups. */
+/** Users and groups. Membership is stored on the member: a user or an annotation refers to its groups. */
 public final class Groups {
-    /** Someone who has been seen, under the name that their credentials give. */
+    /** A user who has called the hub. {@code name} comes from their credentials. */
     public record User(String id, String name, List<String> groups, long version) {
         static User read(Part part) {
             Entity entity = part.encoded().entity();
@@ -33,7 +33,7 @@ public final class Groups {
         this.writing = writing;
     }
 
-    /** The caller, who is stored if this is their first visit. */
+    /** The caller's user, which is created on their first call. */
     public User current() {
         Viewer viewer = reading.viewer();
         Part part = reading.part(Ids.GROUPS, Ids.USER + viewer.id());
@@ -58,7 +58,7 @@ public final class Groups {
                 .map(entity -> new Group(id, Ids.label(entity), Ids.owner(entity)));
     }
 
-    /** For its members too. */
+    /** Allowed for the group's owner, its members and administrators. */
     public Group get(String id) {
         Group group = find(id).orElseThrow(() -> Problem.notFound("there is no group " + Problem.quote(id)));
         if (!reading.viewer().groups().contains(id)) {
@@ -74,7 +74,7 @@ public final class Groups {
                 .toList();
     }
 
-    /** Their paths. */
+    /** The paths of the annotations that are shared with a group. */
     public List<String> annotations(String group) {
         return reading.find(Lookup.anyOf(List.of(IndexTerms.group(own(group)))), 0, Integer.MAX_VALUE).hits().stream()
                 .map(hit -> hit.id().substring(Ids.RESOURCE.length()))

@@ -10,7 +10,7 @@ import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The ids and member names of the stored entities. None holds the hub's URL, so the hub can move. */
+/** The ids and member names of the stored entities. None contains the hub's public URL, so that URL can change. */
 public final class Ids {
     static final String STORE = "annotations";
     static final String ANNOTATIONS = "annotations";
@@ -39,7 +39,7 @@ public final class Ids {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("%7E", "~");
     }
 
-    /** The last parts of the references in a member that start with {@code prefix}. */
+    /** The references in a member that start with {@code prefix}, without that prefix. */
     static List<String> names(Entity entity, String member, String prefix) {
         Value value = entity.get(member);
         List<String> names = new ArrayList<>();
@@ -51,7 +51,7 @@ public final class Ids {
         return names;
     }
 
-    /** The user who owns an entity; empty if nobody does. */
+    /** The id of the user who owns an entity, or null if nobody does. */
     static String owner(Entity entity) {
         return names(entity, OWNER, USER).stream().findFirst().orElse("");
     }

@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** How the terms of the index are spelt, for those who write it and those who ask it. */
+/** Builds the terms of the annotation index, for both indexing and searching. */
 public final class IndexTerms {
     public static final List<String> FIELDS = List.of("id", "source");
     public static final List<String> LEVELS = List.of("annotation", "body", "target");
@@ -22,7 +22,7 @@ public final class IndexTerms {
 
     static final String CONTAINERS = "containers";
 
-    /** The field of an id with its fragment, which statistics do not count. */
+    /** The field for an id that includes its fragment. Statistics do not count it. */
     static final String FRAGMENT = "fragment";
 
     private static final int LONGEST_VALUE = 8 << 10;
@@ -86,7 +86,7 @@ public final class IndexTerms {
         return new Lookup.Match(type + " " + level + " ", true, time(type, level, time), Postings.Row.PLAIN);
     }
 
-    /** For a term, a prefixed name or an IRI. */
+    /** Accepts a JSON-LD term, a prefixed name or an IRI. */
     public static String motivation(String name) {
         return "motivation " + cut(Model.W3C.terms().expand(name));
     }

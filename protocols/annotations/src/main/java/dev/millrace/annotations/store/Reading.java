@@ -23,12 +23,12 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The store as one caller sees it, with every write before one moment. */
+/** Reads annotations and containers as one caller may see them, at one read barrier. */
 public final class Reading {
-    /** Some of a list, and the length of all of it. */
+    /** One page of a list, and the size of the whole list. */
     public record Listing(long total, List<Stored> items) {}
 
-    /** One revision, and those beside it that the caller may see. */
+    /** One revision, with the previous and the next one if the caller may see them. */
     public record Memento(
             Stored stored,
             @Nullable Stored previous,
@@ -57,7 +57,7 @@ public final class Reading {
         return viewer;
     }
 
-    /** The container or annotation at a path, if it is there and the caller may see it. */
+    /** The container or annotation at a path. Throws if it does not exist or the caller may not see it. */
     public Stored get(String path) {
         Part part = part(Ids.ANNOTATIONS, Ids.RESOURCE + path);
         Stored stored = Stored.read(part);
@@ -71,7 +71,7 @@ public final class Reading {
         return stored;
     }
 
-    /** Like {@link #get}, for a caller who is about to change it. */
+    /** Like {@link #get}, but the caller must be its owner or an administrator. */
     public Stored own(String path) {
         Stored stored = get(path);
         viewer.mustManage(stored.owner(), Problem.quote(path));
@@ -95,7 +95,7 @@ public final class Reading {
         return load(find(viewer.readable(lookup), offset, limit));
     }
 
-    /** Every annotation that a lookup finds and the caller may change, fetched a few at a time. */
+    /** Every annotation that a lookup finds and the caller may change, fetched in batches. */
     public Iterator<Stored> changeable(Lookup lookup) {
         Iterator<Lookup.Hit> hits =
                 find(viewer.changeable(lookup), 0, Integer.MAX_VALUE).hits().iterator();
@@ -107,7 +107,7 @@ public final class Reading {
                         .toList());
     }
 
-    /** How often each id or source occurs among the bodies or targets, most first. */
+    /** How often each id or source occurs among the bodies or targets, most frequent first. */
     public List<Map.Entry<String, Long>> statistics(Role role, String field) {
         String prefix = IndexTerms.link(role, field, "");
         Map<String, Long> counts =
@@ -119,8 +119,8 @@ public final class Reading {
     }
 
     /**
-     * Revisions are numbered on through a deletion and a new annotation of the same name. Each is for those who may see
-     * its own annotation now, or could when it was deleted.
+     * Revision numbers continue when a deleted annotation's name is reused. A revision is visible to those who may see
+     * the annotation that it belongs to, or who could see it when it was deleted.
      */
     public Memento memento(String path, long revision) {
         Stored last = null;

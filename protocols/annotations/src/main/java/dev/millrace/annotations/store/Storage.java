@@ -18,7 +18,10 @@ import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The store behind the face. It and its datasets are made by the first write, and made again if they are deleted. */
+/**
+ * The store that holds annotations. The first write creates it and its datasets, and creates them again if they were
+ * deleted.
+ */
 public final class Storage {
     private static final Duration RETRIED_FOR = Duration.ofSeconds(10);
 
@@ -34,7 +37,7 @@ public final class Storage {
         this.management = management;
     }
 
-    /** This face needs no grant, but a grant that denies its dataset holds here as on any other. */
+    /** This protocol needs no grant, but a grant that denies access to its dataset still applies. */
     public static void refuseDenied(Call call) {
         Action action = call.method().matches("GET|HEAD|OPTIONS") ? Action.READ : Action.WRITE;
         if (call.caller().denied(action, Ids.STORE, Ids.ANNOTATIONS)) {
@@ -46,7 +49,7 @@ public final class Storage {
         return new Reading(this, call.caller(), call.ends());
     }
 
-    /** Runs a change that reads, decides and commits, again for as long as another writer gets in between. */
+    /** Runs a change that reads, decides and commits. Retries it, until a timeout, if a concurrent write interferes. */
     public <T> T change(Call call, BiFunction<Reading, Writing, T> change) {
         Deadline deadline = Deadline.after(RETRIED_FOR);
         for (Reading reading = read(call);
@@ -84,7 +87,7 @@ public final class Storage {
         return made(() -> find(name), () -> management.createDataset(store(), name, null, Dataset.Options.DEFAULT));
     }
 
-    /** Another node may make it first. */
+    /** Another node may create it concurrently. */
     private <T> T made(Supplier<@Nullable T> find, Supplier<T> make) {
         T found = find.get();
         if (found != null) {

@@ -27,12 +27,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * One version of an annotation or a container.
  *
- * @param path its URL after {@code /w3c/}; that of a container ends with a slash
- * @param document without an id
- * @param position when it was created, in microseconds, which is its place in every list
- * @param revision counts the changes to its document, from 1; sharing it is not one
- * @param owner a user's id; empty on a hub without authentication
- * @param version the entity's version that this was read from, and that a write must still find
+ * @param path its URL after {@code /w3c/}; a container's ends with a slash
+ * @param document the document without its id
+ * @param position the creation time in microseconds, by which every list is ordered
+ * @param revision counts changes to the document, from 1; sharing does not count
+ * @param owner a user's id, or null if it was written without authentication
+ * @param version the version of the entity that this was read from; a write is conditional on it
  */
 public record Stored(
         String path,
@@ -46,7 +46,7 @@ public record Stored(
     private static final AtomicLong LAST_POSITION = new AtomicLong();
     private static final long POSITIONS = 1L << 56;
 
-    /** A new one, after all that this node has made. */
+    /** A new annotation or container, positioned after all others that this node has created. */
     static Stored create(String path, Document document, String owner, long revision, long version) {
         Instant now = Instant.now();
         long micros = ChronoUnit.MICROS.between(Instant.EPOCH, now);
@@ -54,7 +54,7 @@ public record Stored(
         return new Stored(path, document, position, revision, now, owner, List.of(), version);
     }
 
-    /** Null for a deletion, and for what another face stored that is not in this form. */
+    /** Null for a deletion, and for an entity in another form, which another protocol may have stored. */
     static @Nullable Stored read(@Nullable Part part) {
         if (part == null || part.encoded().deleted()) {
             return null;
@@ -95,7 +95,7 @@ public record Stored(
         return path.endsWith("/");
     }
 
-    /** The path of its container, or its own. */
+    /** The path of its container. For a container, its own path. */
     public String container() {
         return path.substring(0, path.indexOf('/') + 1);
     }
@@ -129,7 +129,7 @@ public record Stored(
         return new Stored(path, document, position, revision, revised, owner, changed, version);
     }
 
-    /** The document is the truth. The references repeat parts of it for the other faces. */
+    /** The document is authoritative. The references duplicate parts of it, so that other protocols can query them. */
     Entity entity(Limits limits) {
         Entity.Builder entity = Entity.builder(id())
                 .put(Ids.DOCUMENT, new Value.Opaque(document.json()))

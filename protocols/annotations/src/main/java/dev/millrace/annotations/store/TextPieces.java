@@ -3,8 +3,8 @@ package dev.millrace.annotations.store;
 import java.util.function.Predicate;
 
 /**
- * Cuts a text between words into short pieces. Normalising can make a text 18 times as long, and changing its case takes
- * quadratic time for some letters, so a long text is never folded whole.
+ * Splits a text into short pieces at word boundaries, so that a long text is never case-folded whole. Normalisation can
+ * make a text 18 times as long, and changing case takes quadratic time for some letters.
  */
 final class TextPieces {
     private static final int MIN_PIECE_CHARS = 256;
@@ -14,7 +14,7 @@ final class TextPieces {
 
     private TextPieces() {}
 
-    /** Gives pieces until the visitor declines one. Returns false if a word was too long, and its end was left out. */
+    /** Passes pieces to the visitor until it returns false. Returns false if a word was too long and was truncated. */
     static boolean forEach(String text, Predicate<String> visitor) {
         boolean whole = true;
         int start = 0;
@@ -37,7 +37,7 @@ final class TextPieces {
         return whole;
     }
 
-    /** Whether no word goes on with this character, and folding does not change that. */
+    /** Whether a word always ends before this character, both before and after folding. */
     private static boolean endsWordBefore(char c) {
         if (c <= Byte.MAX_VALUE) {
             return !Character.isLetterOrDigit(c);

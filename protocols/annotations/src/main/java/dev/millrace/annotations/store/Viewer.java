@@ -12,9 +12,10 @@ import java.util.UUID;
 import java.util.stream.Stream;
 
 /**
- * A caller as this face knows them. Owners manage, members of a group read, and an administrator does anything.
+ * A caller, and what they may do with annotations. An owner may change, a group's members may read, and an
+ * administrator may do anything.
  *
- * @param id follows from the name, so that it is known before it is stored; empty on a hub without authentication
+ * @param id derived from the name, so it is known before the user is stored; null on a hub without authentication
  */
 public record Viewer(String id, String name, boolean admin, List<String> groups) {
     static Viewer of(Caller caller) {
@@ -32,7 +33,7 @@ public record Viewer(String id, String name, boolean admin, List<String> groups)
         return stored.isContainer() || manages(stored.owner()) || !Collections.disjoint(groups, stored.groups());
     }
 
-    /** Refuses all but the owner and administrators. */
+    /** Throws unless the caller is the owner or an administrator. */
     public void mustManage(String owner, String what) {
         if (!manages(owner)) {
             throw new Problem(Problem.Kind.FORBIDDEN, "this is for the owner of " + what + ", or an administrator");
@@ -47,14 +48,14 @@ public record Viewer(String id, String name, boolean admin, List<String> groups)
         }
     }
 
-    /** Narrows a lookup to what the viewer may read. */
+    /** Narrows a lookup to what the caller may read. */
     public Lookup readable(Lookup lookup) {
         return admin
                 ? lookup
                 : lookup.and(audiences().stream().map(Lookup.Match::exactly).toList());
     }
 
-    /** Narrows a lookup to what the viewer may change. */
+    /** Narrows a lookup to what the caller may change. */
     public Lookup changeable(Lookup lookup) {
         return admin ? lookup : lookup.and(List.of(Lookup.Match.exactly(IndexTerms.owner(id))));
     }

@@ -15,7 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One atomic change. It is refused, and then decided anew, if anything that it writes has changed since it was read. */
+/** Collects one atomic write. The commit fails with a conflict if anything that it writes has changed since it was read. */
 public final class Writing implements AutoCloseable {
     private final Storage storage;
     private final Reading reading;
@@ -26,7 +26,7 @@ public final class Writing implements AutoCloseable {
         this.reading = reading;
     }
 
-    /** Adds a container, or an annotation to its container. The name of a deleted one is free. */
+    /** Adds a container, or an annotation to its container. The name of a deleted one can be reused. */
     public Stored create(String path, Document document) {
         Part part = reading.part(Ids.ANNOTATIONS, Ids.RESOURCE + path);
         if (part != null && !part.encoded().deleted()) {
@@ -59,7 +59,7 @@ public final class Writing implements AutoCloseable {
         return stored;
     }
 
-    /** A container takes its annotations along. Only an administrator deletes those of others. */
+    /** Deleting a container deletes its annotations. Only an administrator may do that if some belong to other users. */
     public void delete(Stored stored) {
         if (!stored.isContainer()) {
             put(Ids.ANNOTATIONS, Entity.deletion(stored.id()), stored.version());
@@ -69,7 +69,8 @@ public final class Writing implements AutoCloseable {
                 .clear(dataset(), stored.id())
                 .note(lastAdded(stored), "");
         if (!reading.viewer().admin()) {
-            // The note is read before the contents, so an annotation that they miss changes it and stops the deletion.
+            // The note is read before the contents. An annotation added after that changes the note, which fails the
+            // commit.
             batch().expectNote(lastAdded(stored), storage.writes.note(storage.store(), lastAdded(stored)));
             Reading now = new Reading(
                     storage, Caller.ANYONE, storage.platform.watermarks().now());

@@ -21,7 +21,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class AnnotationIndexTest {
-    /** Caches of the first release hold the terms of whole texts, and these must be the ones that are removed. */
+    /**
+     * Views built by release 1.0 hold the terms of whole texts, so an update must compute the same terms to remove
+     * them.
+     */
     @Test
     void aTextInPiecesHasTheTermsOfTheWholeText() {
         String letters = "abc ÉßΣΑ.,’-1\u0301漢かカ\u3099ｶﾞกำ。™\u00a0ﷺ\n";

@@ -16,9 +16,9 @@ import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.out.NodeFmtLib;
 
 /**
- * Stores a graph as one entity. The resource's own triples are its members; a blank node that is used once is a child; a
- * collection is a child whose one member is {@link #LIST}; all other subjects are children under {@link #INCLUDED}.
- * {@link Unfolding} is the way back.
+ * Converts a graph to the one entity that stores it. Triples about the resource itself become the entity's members. A
+ * blank node that is used once becomes a child entity, an RDF collection becomes a child whose only member is
+ * {@link #LIST}, and all other subjects become children under {@link #INCLUDED}. {@link Unfolding} is the inverse.
  */
 public final class Folding {
     static final String INCLUDED = Terms.HUB + "included";
@@ -31,7 +31,7 @@ public final class Folding {
         this.stored = stored;
     }
 
-    /** The entity for a graph. {@code stored} gives the id that each IRI, the subject's included, is stored as. */
+    /** {@code toStoredId} maps each IRI, including the subject's, to the id under which it is stored. */
     public static Entity entity(Collection<Triple> graph, Node subject, UnaryOperator<String> stored) {
         Folding folding = new Folding(stored);
         List<Tree.Branch> tops = Tree.of(graph, subject, false);
@@ -44,16 +44,16 @@ public final class Folding {
         return entity.build();
     }
 
-    /** Whether two folded graphs differ only in the order of their triples. */
+    /** Whether two converted graphs are equal, ignoring the order of their triples. */
     public static boolean same(Entity first, Entity second) {
         return outline(new Value.Child(first), false).equals(outline(new Value.Child(second), false));
     }
 
     /**
-     * The next entity, in which each member whose triples have not changed is exactly as another face wrote it: with its
-     * order, its repeats and its brackets, none of which a graph holds.
+     * Returns {@code next}, with each member whose triples did not change taken from {@code written}. That preserves
+     * what another protocol stored and a graph cannot express: order, duplicates and nested lists.
      *
-     * @param before {@code written} after it was unfolded and folded again
+     * @param before {@code written}, converted to a graph and back
      */
     public static Entity keeping(Entity next, Entity before, Entity written) {
         SortedMap<String, Value> props = new TreeMap<>(next.props());
@@ -73,7 +73,7 @@ public final class Folding {
         return new Entity(next.id(), false, props, refs);
     }
 
-    /** Whether a value says nothing about a node that other members can name. */
+    /** Whether a value involves no node that another member could refer to. */
     private static boolean selfContained(Value value) {
         if (value instanceof Value.Child child) {
             return child.entity().id().isEmpty()
@@ -84,7 +84,7 @@ public final class Folding {
         return !(value instanceof Value.Ref ref && ref.uri().startsWith("_:"));
     }
 
-    /** A text that is equal for equal values, whatever the order within a member. Lengths keep its parts apart. */
+    /** Equal for values that differ only in the order within a member. Length prefixes keep it unambiguous. */
     private static String outline(Value value, boolean ordered) {
         Stream<String> parts;
         if (value instanceof Value.Child child) {

@@ -5,9 +5,9 @@ import java.util.Collection;
 import java.util.Set;
 import org.apache.jena.graph.Triple;
 
-/** Writes one document in parts, so that a container of any size needs the memory of one part. */
+/** Writes one document in chunks, so that a container of any size needs only the memory of one chunk. */
 public interface GraphWriter {
-    /** Opens the document with the triples that are held whole. Only these may have blank nodes. */
+    /** Starts the document with the first chunk, which is the only one that may contain blank nodes. */
     void start(JsonOutput out, Set<Triple> triples);
 
     void more(JsonOutput out, Collection<Triple> triples);

@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Small questions about a graph that is held as a set of triples. */
+/** Operations on a graph that is held as a collection of triples. */
 public final class Graphs {
     private Graphs() {}
 
@@ -26,7 +26,7 @@ public final class Graphs {
                 .toList();
     }
 
-    /** Whether a triple fits a pattern, in which {@link Node#ANY} fits every term. */
+    /** Whether a triple matches a pattern, in which {@link Node#ANY} matches every term. */
     public static boolean fits(Triple pattern, Triple triple) {
         return fits(pattern.getPredicate(), triple.getPredicate())
                 && fits(pattern.getSubject(), triple.getSubject())
@@ -37,7 +37,7 @@ public final class Graphs {
         return pattern.equals(Node.ANY) || pattern.equals(node);
     }
 
-    /** The triples that meet a condition, in their order, as a set of the caller's own. */
+    /** The triples that meet a condition, in their order, as a new mutable set. */
     public static Set<Triple> select(Collection<Triple> graph, Predicate<Triple> condition) {
         return graph.stream().filter(condition).collect(Collectors.toCollection(LinkedHashSet::new));
     }
@@ -55,7 +55,7 @@ public final class Graphs {
         return subjects;
     }
 
-    /** Gives the triples of an RDF collection, and returns its head. */
+    /** Emits the triples of an RDF collection to {@code graph}, and returns its head. */
     public static Node list(List<Node> items, Supplier<Node> blanks, Consumer<Triple> graph) {
         Node head = items.isEmpty() ? Terms.NIL : blanks.get();
         Node cell = head;

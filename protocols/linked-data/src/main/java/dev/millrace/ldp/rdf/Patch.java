@@ -9,6 +9,6 @@ public interface Patch {
     /** The graph after the change. */
     Set<Triple> apply(Set<Triple> graph);
 
-    /** What the change asks to remove, with {@link Node#ANY} where it leaves a term open. */
+    /** The triple patterns that the patch asks to remove, with {@link Node#ANY} as the wildcard. */
     List<Triple> removals();
 }

@@ -16,11 +16,11 @@ import java.util.Set;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Reads Turtle, N-Triples and JSON-LD with Jena. Nothing is ever loaded from the network or a file. */
+/** Reads a request body in Turtle, N-Triples or JSON-LD as one graph. */
 public final class RdfReader {
     private RdfReader() {}
 
-    /** A body as text, within the limit of one entity. */
+    /** The body as text, which must fit the size limit of one entity. */
     public static String text(InputStream body, Limits limits) {
         try (InputStream text = TextInput.utf8(body, limits)) {
             byte[] bytes = text.readNBytes(limits.entityBytes());

@@ -22,11 +22,11 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.TextDirection;
 import org.apache.jena.graph.Triple;
 
-/** Literals between RDF and the entity model. Each comes back with the same lexical form. */
+/** Converts between RDF literals and entity values. A round trip preserves the lexical form. */
 public final class Scalars {
     public static final String JSON = Vocabulary.RDF + "JSON";
 
-    /** JSON's null, which is a literal in Terse and no triple in other formats. */
+    /** JSON's null. It is a literal in Terse; other formats omit its triple. */
     public static final Node NULL = typed("null", Terms.HUB + "null");
 
     /** Followed by {@code ltr} or {@code rtl}: the datatype of a string that has a direction but no language. */
@@ -46,7 +46,7 @@ public final class Scalars {
         return LANGUAGE.matcher(tag).matches();
     }
 
-    /** The literal for a value that is no reference, child or list. */
+    /** The literal for a value that is not a reference, a child or a list. */
     public static Node node(Value value) {
         if (value instanceof Value.Typed literal) {
             return typed(literal.lexical(), TripleWriter.escapeIri(literal.datatype()));
@@ -75,7 +75,7 @@ public final class Scalars {
                 : NodeFactory.createLiteralDirLang(value.text(), value.language(), direction);
     }
 
-    /** A literal as the plainest value that gives it back: a number or a boolean where JSON writes it the same way. */
+    /** The simplest value that converts back to this literal: a number or boolean if JSON has the same lexical form. */
     public static Value value(Node literal) {
         String lexical = literal.getLiteralLexicalForm();
         String datatype = literal.getLiteralDatatypeURI();
@@ -97,7 +97,7 @@ public final class Scalars {
         return datatype.equals(JSON) ? json(lexical) : Value.typed(lexical, datatype);
     }
 
-    /** The graph as RDF 1.1 can say it: without nulls, and without the directions of strings. */
+    /** The graph reduced to what RDF 1.1 can express: no nulls, and no base direction on strings. */
     public static Set<Triple> plain(Collection<Triple> graph) {
         Set<Triple> plain = new LinkedHashSet<>();
         for (Triple triple : graph) {
@@ -114,7 +114,7 @@ public final class Scalars {
         return plain;
     }
 
-    /** A number of JSON, unless arithmetic on it would take long. */
+    /** Parses a JSON number. Refuses one so large that arithmetic on it would be slow. */
     public static BigDecimal decimal(String digits) {
         if (digits.length() > LONGEST_NUMBER || digits.matches(".*[eE][+-]?0*[1-9]\\d{4,}")) {
             throw Problem.invalid(

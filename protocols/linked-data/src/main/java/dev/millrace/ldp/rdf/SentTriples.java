@@ -12,11 +12,14 @@ import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Collects the triples that a client sends, refusing those that cannot be stored and bounding what prefixes expand to. */
+/**
+ * Collects the triples that a client sends. Refuses those that cannot be stored, and limits the total size, because
+ * prefixes let a small body expand to a huge graph.
+ */
 public final class SentTriples implements Consumer<Triple> {
     private static final Pattern SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
 
-    /** A triple repeats its subject and its predicate, which an entity does not. */
+    /** Triples may take this many times the entity size limit, as each repeats its subject and predicate. */
     private static final int EXPANSION = 8;
 
     private final Limits limits;
@@ -48,7 +51,7 @@ public final class SentTriples implements Consumer<Triple> {
         return triples;
     }
 
-    /** Gives about the bytes that a term takes in memory. */
+    /** Validates a term, and returns its approximate size in memory, in bytes. */
     private long check(Node node) {
         long overhead = 64;
         if (node.isURI()) {

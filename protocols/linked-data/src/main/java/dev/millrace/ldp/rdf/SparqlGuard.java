@@ -43,8 +43,8 @@ import org.apache.jena.update.UpdateRequest;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one update with no way out of its graph, and within bounds of time and memory. Jena's own timeout is checked
- * between solutions only, so regular expressions and growing strings are watched here.
+ * Runs one SPARQL update with access to its own graph only, and with limits on time and memory. Jena checks its own
+ * timeout only between solutions, so regular expressions and string concatenation are limited here.
  */
 final class SparqlGuard {
     private static final Duration LONGEST = Duration.ofSeconds(3);
@@ -68,7 +68,8 @@ final class SparqlGuard {
                     new ExprList(new Watched(new ExprList(), unused -> countSolution())), optimised);
         };
         try {
-            // One at a time: with a timeout, Jena cancels a request's later operations when its first one ends.
+            // One operation at a time: with a timeout set, Jena cancels a request's later operations when the first
+            // ends.
             for (Update operation : request) {
                 UpdateExec.dataset(DatasetGraphFactory.wrap(graph))
                         .update(operation)
@@ -99,7 +100,7 @@ final class SparqlGuard {
         return Problem.invalid("the patch ran for more than " + LONGEST.toSeconds() + " s; nothing was stored");
     }
 
-    /** Jena takes any other exception in a filter to mean false. */
+    /** Cancels the query. Jena treats any other exception in a filter as the value false. */
     private QueryCancelledException stop(Problem cause) {
         refusal = requireNonNullElse(refusal, cause);
         return new QueryCancelledException();
@@ -123,7 +124,7 @@ final class SparqlGuard {
         return value.isLiteral() ? value.asNode().getLiteralLexicalForm() : "";
     }
 
-    /** Tries the pattern against the clock first, so that Jena only ever runs one that ends. */
+    /** Runs the regular expression under the deadline first, so that Jena only runs one that is known to finish. */
     private void rehearse(List<NodeValue> arguments, boolean replacing) {
         int flagsAt = replacing ? 3 : 2;
         String flags = arguments.size() > flagsAt ? text(arguments.get(flagsAt)) : null;
@@ -144,7 +145,7 @@ final class SparqlGuard {
         }
     }
 
-    /** The usual registry loads a class for any IRI that names one. */
+    /** Jena's default registry loads any class that an IRI names. */
     private static final class NoPropertyFunctions extends PropertyFunctionRegistry {
         @Override
         public boolean manages(String iri) {
@@ -183,7 +184,7 @@ final class SparqlGuard {
 
         private final Function<List<NodeValue>, NodeValue> body;
 
-        /** Each has a name of its own, because Jena takes calls with equal names and arguments to be equal. */
+        /** Each instance gets a unique name, because Jena treats calls with equal names and arguments as equal. */
         Watched(ExprList arguments, Function<List<NodeValue>, NodeValue> body) {
             super("watched" + NAMES.incrementAndGet(), arguments);
             this.body = body;
@@ -200,7 +201,7 @@ final class SparqlGuard {
         }
     }
 
-    /** Text that cannot be read once the time is up. */
+    /** Text that cancels the query when it is read after the deadline. */
     private final class Timed implements CharSequence {
         private final String text;
         private int reads;

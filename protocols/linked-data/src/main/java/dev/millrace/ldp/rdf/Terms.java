@@ -13,7 +13,7 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.out.NodeFmtLib;
 
-/** The terms that have a meaning to this face. */
+/** The RDF vocabulary of LDP and the Terse API. */
 public final class Terms {
     public static final String LDP = "http://www.w3.org/ns/ldp#";
     public static final String API = "http://zenomt.com/ns/terse-api#";
@@ -65,7 +65,7 @@ public final class Terms {
         return iri(HUB + name);
     }
 
-    /** A triple or a pattern as a message names it. */
+    /** Formats a triple or a pattern for an error message. */
     public static String show(Triple triple) {
         return Stream.of(triple.getSubject(), triple.getPredicate(), triple.getObject())
                 .map(node ->

@@ -14,11 +14,11 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
 /**
- * A graph laid out as nested nodes. A blank node that one triple refers to stands in that place, and a well-formed
- * collection is a sequence. The same triples in the same order always give the same layout.
+ * A graph laid out as nested nodes. A blank node that exactly one triple refers to is nested in that triple, and a
+ * well-formed RDF collection becomes a list. The same triples in the same order always give the same layout.
  */
 public final class Tree {
-    /** Deeper nodes start again at the top, so that no graph is too deep for a JSON parser. */
+    /** Deeper nodes become top-level branches, so that no graph is too deep for a JSON parser. */
     private static final int DEEPEST = 8;
 
     /** Terse clients look for a container's members under {@code api:contains}, so they are nested there. */
@@ -59,9 +59,9 @@ public final class Tree {
     }
 
     /**
-     * The root's branch, then those that hang from no other.
+     * The root's branch, followed by the branches that are not nested in any other.
      *
-     * @param nestNamed whether a subject with an IRI also stands where it is first referred to
+     * @param nestNamed whether a subject with an IRI is also nested, where it is first referred to
      */
     public static List<Branch> of(Collection<Triple> graph, Node root, boolean nestNamed) {
         Tree tree = new Tree(graph, nestNamed);
@@ -105,7 +105,10 @@ public final class Tree {
         return items;
     }
 
-    /** The items of the collection that starts here, whose cells then count as placed; none if it is not well formed. */
+    /**
+     * The items of the collection that starts at {@code head}, whose cells are marked as placed. Empty if it is
+     * malformed.
+     */
     private List<Node> collection(Node head) {
         List<Node> cells = new ArrayList<>();
         List<Node> items = new ArrayList<>();

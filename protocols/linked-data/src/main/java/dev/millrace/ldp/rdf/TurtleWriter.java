@@ -18,7 +18,10 @@ import org.apache.jena.riot.out.NodeFormatterTTL;
 import org.apache.jena.riot.out.NodeToLabel;
 import org.apache.jena.riot.system.PrefixMapFactory;
 
-/** Turtle or N-Triples. Jena spells the terms; its own layouts hold a whole subject in memory, or differ from run to run. */
+/**
+ * Writes Turtle or N-Triples. Jena formats the terms only: its own writers hold a whole subject in memory, or give
+ * different output from run to run.
+ */
 public final class TurtleWriter implements GraphWriter {
     private final boolean lines;
     private final NodeFormatter terms;

@@ -13,7 +13,10 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 
-/** The graph of an entity, whichever face wrote it. An entity always gives the same triples, labels and order. */
+/**
+ * Converts an entity to a graph, whichever protocol wrote it. The same entity always gives the same triples, blank node
+ * labels and order.
+ */
 public final class Unfolding {
     private final UnaryOperator<String> served;
     private final Set<Triple> graph = new LinkedHashSet<>();
@@ -24,7 +27,7 @@ public final class Unfolding {
         this.served = served;
     }
 
-    /** The triples. {@code served} gives the IRI that each stored id is shown as. */
+    /** {@code toServedIri} maps each stored id to the IRI that clients see. */
     public static Set<Triple> graph(Entity entity, UnaryOperator<String> served) {
         Unfolding unfolding = new Unfolding(served);
         unfolding.describe(entity);

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Where the hub's resources are and were. An entity keeps the id that it was stored with, so after a move, or the renaming
- * of a dataset, its URL is that id with the old root exchanged for the present one.
+ * The current and former URLs of the LDP containers. An entity keeps the id under which it was stored. After the public
+ * URL changes or a dataset is renamed, its URL is that id with the former root replaced by the current one.
  */
 public final class Addresses {
     private static final String KIND = "ldp-address";
@@ -35,12 +35,12 @@ public final class Addresses {
         return of(store) + Names.inPath(dataset.name()) + "/";
     }
 
-    /** Notes the present address, under which any face may store resources from now on. */
+    /** Records the current base URL in the catalogue, since any protocol may store resources under it. */
     public void rememberHub() {
         remember(KIND, top());
     }
 
-    /** Notes a dataset's present root, which its name is part of. */
+    /** Records a dataset's current root URL, which contains its name. */
     void remember(Store store, Dataset dataset) {
         remember(kind(store, dataset), of(store, dataset));
     }
@@ -51,12 +51,12 @@ public final class Addresses {
         }
     }
 
-    /** What {@link #top} has been, other than what it is. */
+    /** The earlier values of {@link #top}, without the current one. */
     List<String> formerTops() {
         return urls(KIND).filter(url -> !url.equals(top())).toList();
     }
 
-    /** The roots that a dataset may have had, other than the one that it has. */
+    /** The root URLs that a dataset may have had, without the current one. */
     List<String> formerRoots(Store store, Dataset dataset) {
         String root = of(store, dataset);
         return Stream.concat(
@@ -71,7 +71,7 @@ public final class Addresses {
         return platform.catalogue().list(kind).keySet().stream();
     }
 
-    /** By the id of the dataset's own entity, which outlasts both a new name and a restore from a backup. */
+    /** Keyed by the id of the dataset's own entity, which survives both a rename and a restore from a backup. */
     private static String kind(Store store, Dataset dataset) {
         return Catalogue.storeKind(store) + "/ldp-root/"
                 + Names.inPath(dataset.entity().id());

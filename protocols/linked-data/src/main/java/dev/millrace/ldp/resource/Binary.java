@@ -19,8 +19,8 @@ import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
 
 /**
- * The bytes of a resource that is not RDF. They are an entity of their own, so that the resource's entity, which is its
- * description, stays small.
+ * The content of a non-RDF source. It is stored as a separate entity, so that the resource's own entity, which holds
+ * its description, stays small.
  */
 public record Binary(String mediaType, byte[] bytes) {
     public static final int MOST_BYTES = 8 << 20;
@@ -31,12 +31,12 @@ public record Binary(String mediaType, byte[] bytes) {
     private static final Node SIZE = Terms.hub("byteSize");
     private static final String BYTES = Terms.HUB + "bytes";
 
-    /** The id of the bytes. Prefixes of ids map to prefixes, so a container's can be cleared too. */
+    /** The id of the content entity. The mapping preserves prefixes, so a container's content can be deleted by prefix. */
     static String contentId(String id) {
         return "urn:millrace:content:" + id;
     }
 
-    /** The bytes that a description speaks of, or null if others have been stored since, or none. */
+    /** The content that a description refers to. Null if it is missing, or was replaced after the description was read. */
     public static @Nullable Binary of(Space space, Resource resource) {
         Part part = space.part(contentId(resource.id()));
         Value stored = part == null ? null : part.encoded().entity().get(BYTES);
@@ -54,7 +54,7 @@ public record Binary(String mediaType, byte[] bytes) {
         }
     }
 
-    /** Other faces can store any text here, and it goes into a header. */
+    /** Validated, because another protocol can store any text here and it goes into a response header. */
     private static String mediaType(Resource resource) {
         return resource.values(MEDIA_TYPE).stream()
                 .filter(Node::isLiteral)

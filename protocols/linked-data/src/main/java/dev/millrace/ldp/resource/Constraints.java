@@ -15,8 +15,8 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
 /**
- * Takes the client's own triples out of a graph that it has sent. The hub's triples may be left out or sent back as they
- * are; any change to them is a conflict.
+ * Extracts the client's own triples from a graph that it sent. Server-managed triples may be omitted or sent back
+ * unchanged; any change to them is a conflict.
  */
 final class Constraints {
     private final State state;
@@ -28,12 +28,12 @@ final class Constraints {
         listings.addAll(state.foreign());
     }
 
-    /** For the first graph of a resource. */
+    /** The client's triples for a new resource. */
     Set<Triple> created(Set<Triple> graph) {
         return own(graph, false, true);
     }
 
-    /** For a graph that replaces the last. It lists all of a container's members, or none. */
+    /** The client's triples after a PUT, which must list either all of a container's members or none. */
     Set<Triple> replaced(Set<Triple> graph) {
         Set<Triple> own = own(graph, true, false);
         Set<Triple> referenced = Graphs.select(state.own(), state::isMembership);
@@ -49,13 +49,13 @@ final class Constraints {
         return own;
     }
 
-    /** For a patch, which sees all but the triples that follow from members. */
+    /** The client's triples after a patch. The patch sees every triple except those that list members. */
     Set<Triple> patched(Patch patch) {
         Set<Triple> before = new LinkedHashSet<>(state.own());
         before.addAll(state.managed());
         before.addAll(state.inherited());
         Set<Triple> after = patch.apply(before);
-        // A wildcard predicate, or "all types", is taken to mean the client's own triples.
+        // A pattern with a wildcard predicate, or one for all types, applies only to the client's own triples.
         List<Triple> aimed = patch.removals().stream()
                 .filter(pattern -> pattern.getPredicate().isURI())
                 .filter(pattern -> !pattern.getPredicate().equals(Terms.TYPE)
@@ -84,10 +84,10 @@ final class Constraints {
     }
 
     /**
-     * Checks a graph, and leaves out the hub's triples.
+     * Checks a graph, and returns it without the server-managed triples.
      *
-     * @param whole whether a graph with some triples of a listing must have them all
-     * @param referencing whether an aggregate container may take resources from elsewhere as members
+     * @param allOrNone whether a graph that lists some members of a container must list them all
+     * @param externalMembers whether an aggregate container may gain members that are not below it
      */
     private Set<Triple> own(Set<Triple> graph, boolean whole, boolean referencing) {
         Set<Triple> own = new LinkedHashSet<>(graph);

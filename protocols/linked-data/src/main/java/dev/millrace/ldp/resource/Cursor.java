@@ -16,13 +16,13 @@ import org.apache.jena.sparql.expr.NodeValue;
 import org.apache.jena.sparql.util.NodeFactoryExtra;
 
 /**
- * A place in a container's order. It carries the sort predicates, so that they stay the same from page to page, and the
- * values that the member had, so that it stays a place when the member changes or goes.
+ * A position in a container's order. It carries the sort predicates, so that they stay the same from page to page, and
+ * the member's values for them, so that the position stays valid when the member changes or is deleted.
  *
- * @param values for each predicate a term, or {@link Node#ANY} where the member has none
+ * @param values one term for each predicate, or {@link Node#ANY} if the member has no value for it
  */
 public record Cursor(List<Node> predicates, List<Node> values, String path) implements Comparable<Cursor> {
-    /** Strings are ordered by so many characters, which keeps URLs short. */
+    /** Strings are compared by their first characters only, which keeps page URLs short. */
     private static final int SIGNIFICANT = 100;
 
     static Cursor of(Resource member, List<Node> predicates) {

@@ -22,12 +22,12 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** Changes resources. Each change is one atomic write, on condition that what it was decided from still holds. */
+/** Creates, updates and deletes resources. Each change is one atomic write, conditional on the versions that it read. */
 public final class Editor {
     /** The most segments in a path below a dataset's root. */
     static final int DEEPEST = 32;
 
-    /** Another write got in between the read and this one. Nothing was stored, and the request can be decided again. */
+    /** Another write committed between the read and this write. Nothing was stored, so the request can be retried. */
     public static final class Overtaken extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
@@ -36,7 +36,7 @@ public final class Editor {
         }
     }
 
-    /** A resource and the version that a change left it with. */
+    /** A resource's path, and its version after a write. */
     public record Outcome(String path, long version) {}
 
     /** A resource to create. A binary has content and no graph. */
@@ -55,13 +55,13 @@ public final class Editor {
         this.addresses = addresses;
     }
 
-    /** A path without and with a final slash. One name serves one resource, ever. */
+    /** The path without and with a final slash. Both count as one name, which is never reused. */
     public static List<String> spellings(String path) {
         String bare = path.endsWith("/") ? path.substring(0, path.length() - 1) : path;
         return List.of(bare, bare + "/");
     }
 
-    /** The parent must be live in the same write, so that a delete which races this one leaves no orphan. */
+    /** The write is conditional on the parent still existing, so that a concurrent delete leaves no orphan. */
     public Outcome create(Space space, Resource parent, Draft draft) {
         if (draft.path().split("/").length > DEEPEST) {
             throw Problem.invalid("a resource may lie at most " + DEEPEST + " levels below its dataset");
@@ -108,7 +108,10 @@ public final class Editor {
         return managed;
     }
 
-    /** With {@code plain}, the graph came in a format without nulls and directions, so their absence alone is no change. */
+    /**
+     * {@code rdf11} says that the graph came in a format without nulls and base directions, so their absence alone is
+     * not a change.
+     */
     public Outcome replace(State state, Set<Triple> graph, boolean plain) {
         return update(state, new Constraints(state).replaced(graph), plain);
     }
@@ -148,7 +151,7 @@ public final class Editor {
         return new Outcome(resource.path(), resource.version() + Long.signum(tally.changed()));
     }
 
-    /** Deletes a resource and all below it. The writer finds what that is, so it includes whatever was created meanwhile. */
+    /** Deletes a resource and its descendants. The store writer finds them, so those created concurrently are included. */
     public void delete(Space space, Resource resource) {
         Dataset dataset = space.dataset();
         commit(space, batch -> {

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** How a resource behaves: its interaction model. It is fixed when the resource is created. */
+/** How a resource behaves over HTTP. It is fixed when the resource is created. */
 public enum Kind {
     SOURCE("RDFSource"),
     BINARY("NonRDFSource"),
@@ -43,7 +43,7 @@ public enum Kind {
                 || types.contains(Terms.api("Container"));
     }
 
-    /** The kind of container that the first of these types names, or else the one that a graph's settings imply. */
+    /** The container model that one of these types names, or else the one that the graph's membership settings imply. */
     public static Kind container(Collection<Node> types, Set<Triple> graph, Node subject) {
         for (Kind kind : List.of(INDIRECT, DIRECT, BASIC)) {
             if (types.contains(kind.type())) {

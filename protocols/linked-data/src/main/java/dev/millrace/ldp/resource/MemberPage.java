@@ -15,24 +15,24 @@ import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Some of a container's members, in order. A page in the order of paths reads only its own members. A sorted page, or one
- * that goes backwards, reads through the container and holds no more than a page.
+ * One page of a container's members. A forward page in path order reads only its own members. A sorted or backward page
+ * scans the container, but holds only one page in memory.
  *
- * @param triples for each member, those that list it and those that it brings along
+ * @param triples for each member, the triples that list it and its own inlined triples
  */
 public record MemberPage(
         List<Triple> triples,
         List<Node> sortedBy,
         @Nullable Cursor previous,
         @Nullable Cursor next) {
-    /** A member up to this size brings its own triples to the page. */
+    /** The triples of a member up to this size are inlined in the page. */
     private static final int LARGEST_INLINED = 4 << 10;
 
     /**
-     * Which page is wanted.
+     * Selects a page.
      *
      * @param from null for the first page
-     * @param types what each member must have
+     * @param types the RDF types that each member must have
      */
     public record Window(@Nullable Cursor from, boolean backwards, int size, List<Node> types) {}
 
@@ -98,7 +98,7 @@ public record MemberPage(
         return triples;
     }
 
-    /** The list that the container states as {@code ldp:containerSortPredicates}; a single IRI does too. */
+    /** The container's {@code ldp:containerSortPredicates}, given as a list or as a single IRI. */
     private static List<Node> sortPredicates(State state) {
         Tree.Branch root = Tree.of(state.own(), state.resource().node(), false).get(0);
         return root.members().getOrDefault(Terms.SORT_PREDICATES, List.of()).stream()

@@ -9,8 +9,8 @@ import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lists a container: every live entity under its path that no nearer container holds. A container sorts just before all
- * that it holds, so that is skipped as one range.
+ * Lists a container's members: every live entity under its path that is not inside a nested container. A nested
+ * container sorts directly before its descendants, so they are skipped as one range.
  */
 final class Members implements Iterator<Resource> {
     private static final int FETCH = 256;

@@ -11,10 +11,11 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
 /**
- * The triple that a container states for each member. Such triples are never stored, so adding a member writes one entity.
+ * The pattern of the triple that a container has for each member. These triples are derived, never stored, so adding a
+ * member writes only one entity.
  *
- * @param inverse whether the member is the subject, and {@code resource} the object
- * @param inserted the predicate whose objects stand for a member, or {@link #ITSELF}
+ * @param inverse whether the member is the subject and {@code resource} the object
+ * @param inserted the predicate whose objects represent a member, or {@link #ITSELF} for the member itself
  */
 public record Membership(Node resource, Node predicate, boolean inverse, Node inserted) {
     static final Node INSERTED = Terms.ldp("insertedContentRelation");
@@ -35,7 +36,7 @@ public record Membership(Node resource, Node predicate, boolean inverse, Node in
         return new Membership(resource, predicate, false, ITSELF);
     }
 
-    /** Takes the first IRI for each setting. A graph that says more than {@link #settings} then gives is contradictory. */
+    /** Uses the first IRI of each setting. A graph with more settings than {@link #settings} returns is contradictory. */
     static Membership of(Kind kind, Node container, Set<Triple> graph) {
         if (kind == Kind.BASIC) {
             return direct(container, Terms.RDFS_MEMBER);
@@ -58,12 +59,12 @@ public record Membership(Node resource, Node predicate, boolean inverse, Node in
         return of(container.kind(), container.node(), container.graph());
     }
 
-    /** Only containers refer to this, so they are found without reading all that refers to the resource itself. */
+    /** An IRI that only containers refer to, so that they can be found without reading every referrer of the resource. */
     static String marker(String path) {
         return "urn:millrace:membership:" + path;
     }
 
-    /** The triples that state this, in the words of the Recommendation and of the draft. */
+    /** The triples that declare this pattern, in the vocabularies of both the Recommendation and the 2013 draft. */
     Set<Triple> settings(Node container, boolean withInserted) {
         Set<Triple> settings = new LinkedHashSet<>();
         settings.add(Triple.create(container, RESOURCE, resource));
@@ -86,7 +87,7 @@ public record Membership(Node resource, Node predicate, boolean inverse, Node in
                 .toList();
     }
 
-    /** Whether a triple has the form of these. */
+    /** Whether a triple matches this pattern, for any member. */
     public boolean covers(Triple triple) {
         return triple.getPredicate().equals(predicate)
                 && (inverse ? triple.getObject() : triple.getSubject()).equals(resource);

@@ -14,7 +14,7 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** One live entity under a dataset's root, or a resource that is about to be one. */
+/** A live entity under a dataset's root URL, or a resource that is about to be created. */
 public final class Resource {
     private final Space space;
     private final String path;
@@ -22,7 +22,7 @@ public final class Resource {
     private @Nullable Set<Triple> graph;
     private @Nullable Kind kind;
 
-    /** The part is null for a root that was never written, and a deletion for one that was cleared. */
+    /** For a root container, {@code part} is null if it was never written, and a deletion if it was cleared. */
     Resource(Space space, String path, @Nullable Part part) {
         this.space = space;
         this.path = path;
@@ -64,7 +64,7 @@ public final class Resource {
         return kind;
     }
 
-    /** The objects of its own triples with a predicate. */
+    /** The objects of the triples that have this resource as their subject and this predicate. */
     public List<Node> values(Node predicate) {
         return Graphs.objects(graph(), node(), predicate);
     }

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One dataset as a tree of resources, as one request sees it. Paths are ids without the dataset's root. */
+/** One dataset as a tree of resources, as one request sees it. A path is an id without the dataset's root URL. */
 public final class Space {
     private final Reads reads;
     private final Store store;
@@ -27,7 +27,7 @@ public final class Space {
     private final String top;
     private final List<String> formerTops;
 
-    /** The present root, then each former one that entities were stored under. Of two with one path, the first shows. */
+    /** The current root, then each former root that has entities. If several have the same path, the first one wins. */
     private final List<String> roots = new ArrayList<>();
 
     public Space(Reads reads, Addresses addresses, Store store, Dataset dataset, Ends ends) {
@@ -65,7 +65,7 @@ public final class Space {
         return roots.stream().map(root -> root + path).toList();
     }
 
-    /** The first of these paths that has a resource. The root always has one. */
+    /** The resource at the first of these paths that has one. The root container always exists. */
     public @Nullable Resource find(List<String> paths) {
         Iterator<List<Part>> parts = parts(paths).iterator();
         for (String path : paths) {
@@ -100,7 +100,7 @@ public final class Space {
         return reads.part(scope, id);
     }
 
-    /** The nearest container above a path that is not the root's. */
+    /** The nearest container above a path, which must not be the root's. */
     Resource container(String path) {
         List<String> above = new ArrayList<>(List.of(""));
         for (int slash = path.indexOf('/');
@@ -111,7 +111,7 @@ public final class Space {
         return requireNonNull(find(above));
     }
 
-    /** A container's members in the order of their paths, from the one that follows {@code after}, if that is given. */
+    /** A container's members in path order, starting after the path {@code after} if it is not null. */
     Iterator<Resource> members(Resource container, @Nullable String after) {
         return new Members(this, roots, container.path(), after);
     }
@@ -120,7 +120,7 @@ public final class Space {
         return reads.list(scope, prefix, after, wanted);
     }
 
-    /** A number that rises with every change in or below a container, at a cost that does not depend on its size. */
+    /** Increases with every change in or below a container. The cost does not depend on the container's size. */
     long changes(Resource container) {
         List<String> prefixes = ids(container.path()).stream()
                 .map(LdpIndexer::containerUrls)
@@ -131,7 +131,7 @@ public final class Space {
                 .sum();
     }
 
-    /** The containers whose membership triples belong in another resource's graph. */
+    /** The containers that have this resource as their membership resource. */
     List<Resource> containersAbout(Resource resource) {
         List<Resource> containers = new ArrayList<>();
         reads.referrers(
@@ -151,7 +151,7 @@ public final class Space {
         return containers;
     }
 
-    /** The IRI that a stored id is shown as. */
+    /** The IRI that clients see for a stored id. */
     String served(String id) {
         for (String root : roots) {
             if (id.startsWith(root)) {
@@ -166,7 +166,10 @@ public final class Space {
         return TripleWriter.escapeIri(id);
     }
 
-    /** The ids to store a resource's IRIs as, so that a link to one from before a move still meets its entity. */
+    /**
+     * Maps a resource's IRIs to the ids to store, so that a link to a resource under a former root still reaches its
+     * entity.
+     */
     UnaryOperator<String> storing(Resource resource) {
         Map<String, String> documents = new HashMap<>(Map.of(resource.url(), resource.id()));
         return iri -> {

@@ -17,9 +17,9 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** A resource's triples, told apart by who may change them: the client's, the hub's, and those that follow from members. */
+/** A resource's triples, grouped by who controls them: the client, the server, or a container's members. */
 public final class State {
-    /** Triples that a container states for each of its members. */
+    /** A container, and the pattern of the triples that list its members. */
     public record Listing(Resource container, Membership rule) {}
 
     private final Space space;
@@ -71,7 +71,7 @@ public final class State {
         }
     }
 
-    /** Whether only the hub may state a triple of this form. */
+    /** Whether triples of this form are server-managed. */
     boolean isManaged(Triple triple) {
         Node predicate = triple.getPredicate();
         if (!triple.getSubject().equals(self)) {
@@ -103,22 +103,22 @@ public final class State {
         return own;
     }
 
-    /** The hub's triples that are stored, and stay through every change. */
+    /** The server-managed triples that are stored in the entity, and are carried over by every update. */
     Set<Triple> kept() {
         return kept;
     }
 
-    /** The hub's triples that every representation shows. */
+    /** The server-managed triples that every representation includes. */
     public Set<Triple> managed() {
         return managed;
     }
 
-    /** The membership triples that its container states with this member as their subject. */
+    /** The membership triples of its container that have this resource as their subject. */
     public Set<Triple> inherited() {
         return inherited;
     }
 
-    /** What is true of the resource without being shown everywhere, so that a client may state it. */
+    /** The server-managed triples that a client may send, including those that only some representations have. */
     Set<Triple> implied() {
         Set<Triple> implied = new HashSet<>(managed);
         implied.addAll(inherited);
@@ -129,7 +129,7 @@ public final class State {
         return implied;
     }
 
-    /** A container's ways to list its members; none for another resource. */
+    /** The patterns by which a container lists its members. Empty for other resources. */
     public List<Membership> rules(boolean containment, boolean members, boolean terse) {
         Set<Membership> rules = new LinkedHashSet<>();
         if (membership != null && containment) {
@@ -159,7 +159,7 @@ public final class State {
         return space.members(container, null);
     }
 
-    /** A text that changes whenever any representation does. */
+    /** An opaque string that changes whenever any representation of the resource changes. */
     public String version() {
         if (version == null) {
             StringJoiner parts = new StringJoiner("\n");

@@ -18,7 +18,7 @@ import java.util.function.BiConsumer;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** The containers above the datasets. They list what the caller may read, and are changed through the management routes. */
+/** Serves the read-only containers of stores and of datasets. They list only what the caller may read. */
 final class Directory {
     private final Platform platform;
     private final Addresses addresses;

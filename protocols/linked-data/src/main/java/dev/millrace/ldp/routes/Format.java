@@ -22,7 +22,7 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** The forms in which a graph is read and written. */
+/** The media types in which a graph is read and written. */
 enum Format {
     TURTLE('t', "text/turtle"),
     JSON_LD('l', Reply.JSON_LD),
@@ -30,7 +30,7 @@ enum Format {
     JSON('j', Reply.JSON),
     TERSE('s', Terse.MEDIA_TYPE);
 
-    /** Stands for the format in entity tags. */
+    /** Identifies the format in entity tags. */
     final char letter;
 
     final String mediaType;
@@ -40,13 +40,13 @@ enum Format {
         this.mediaType = mediaType;
     }
 
-    /** Whether a request speaks the Terse API. */
+    /** Whether a request uses the Terse API. */
     static boolean terse(Call call) {
         return Terse.named(call.header("Content-Type"))
                 || call.headers("Accept").stream().anyMatch(Terse::named);
     }
 
-    /** What {@code Accept} likes best. Where it likes none, the answer is Turtle, or Terse on a request of that API. */
+    /** The best match for {@code Accept}. If nothing matches: Terse for a Terse request, otherwise Turtle. */
     static Format accepted(Call call) {
         if (terse(call) || call.method().equals("QUERY")) {
             Format best =
@@ -67,7 +67,7 @@ enum Format {
         return format == JSON_LD && Terse.named(call.header("Content-Type")) ? TERSE : format;
     }
 
-    /** {@code Content-Type} without its parameters, or the empty string. */
+    /** {@code Content-Type} without its parameters, or null if it is missing or blank. */
     static String sentType(Call call) {
         return requireNonNullElse(call.header("Content-Type"), "")
                 .split(";", -1)[0]

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 
-/** The {@code Link} header, both ways. */
+/** Reads and writes {@code Link} headers. */
 final class Links {
     private static final Pattern LINK = Pattern.compile("<([^>]*+)>((?:[^<\"]++|\"[^\"]*+\")*+)");
     private static final Pattern RELATION = Pattern.compile("(?i);\\s*rel\\s*=\\s*(?:\"([^\"]*)\"|([^\\s;,]+))");
@@ -28,7 +28,7 @@ final class Links {
         return "<" + Urls.ascii(url) + ">; rel=\"" + relation + "\"";
     }
 
-    /** The interaction models that a request asks for. Types from other vocabularies do not count. */
+    /** The interaction models that a request asks for. Types from other vocabularies are ignored. */
     static Set<Node> types(Call call) {
         Set<Node> types = new LinkedHashSet<>();
         LINK.matcher(String.join(",", call.headers("Link"))).results().forEach(link -> {

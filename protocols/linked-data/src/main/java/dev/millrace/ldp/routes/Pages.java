@@ -33,7 +33,7 @@ final class Pages {
     private final MemberPage.Window window;
     private final boolean canonical;
 
-    /** With {@code canonical}, the container's own URL is that of its first page, as it is in the Terse API. */
+    /** If {@code canonical} is set, the first page has the container's own URL, as in the Terse API. */
     Pages(Resource container, Map<String, List<String>> parameters, boolean canonical) {
         this.container = container;
         this.canonical = canonical;
@@ -99,7 +99,7 @@ final class Pages {
         return page.previous() == null ? null : url("before", page.previous());
     }
 
-    /** What the draft has a page say about itself. */
+    /** The triples by which a page describes itself in the 2013 draft. */
     Set<Triple> triples(MemberPage page) {
         Node self = Terms.iri(url());
         String next = next(page);

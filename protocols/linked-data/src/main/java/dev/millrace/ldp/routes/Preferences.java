@@ -10,10 +10,10 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * The parts of a graph that {@code Prefer} asks for.
+ * The parts of a container's graph that the {@code Prefer} header asks for.
  *
- * @param minimal the triples that a container would have with no members
- * @param stated whether the request stated a preference that the hub knows
+ * @param minimal the triples that the container would have if it had no members
+ * @param stated whether the request had a preference that the hub supports
  */
 record Preferences(boolean minimal, boolean containment, boolean membership, boolean stated) {
     static final Preferences ALL = new Preferences(true, true, true, false);
@@ -44,7 +44,7 @@ record Preferences(boolean minimal, boolean containment, boolean membership, boo
                 true);
     }
 
-    /** Stands for these parts in entity tags. */
+    /** Identifies this selection in entity tags. */
     int code() {
         return (minimal ? 4 : 0) + (containment ? 2 : 0) + (membership ? 1 : 0);
     }

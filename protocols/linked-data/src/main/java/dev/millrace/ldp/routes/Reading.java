@@ -14,9 +14,9 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** GET, HEAD, OPTIONS and QUERY. */
+/** Handles GET, HEAD, OPTIONS and QUERY. */
 final class Reading {
-    /** What a browser may show in place. Everything else, SVG and PDF included, is a download. */
+    /** Media types that are safe for a browser to show inline. All others, including SVG and PDF, are downloads. */
     private static final Pattern INERT =
             Pattern.compile("(?i)(image/(png|jpeg|gif|webp|avif)|(audio|video)/[a-z0-9.-]+|text/plain)\\s*(;[^,]*)?");
 
@@ -48,7 +48,7 @@ final class Reading {
         return Tags.of(state.version(), "b");
     }
 
-    /** Null if the bytes were replaced between the two reads. */
+    /** Null if the content was replaced after its description was read. */
     private static @Nullable Reply bytes(Call call, Target target) {
         State state = new State(target.space(), target.resource());
         Reply reply = Reply.empty(304);
@@ -71,7 +71,7 @@ final class Reading {
         return Target.get(spaces.open(call, Action.READ), call).describe(Reply.empty(200));
     }
 
-    /** A form that filters a container's members. The answer's {@code Content-Location} gives the same by GET. */
+    /** Filters a container's members by a form. A GET of the response's {@code Content-Location} gives the same result. */
     Reply query(Call call) {
         Target target = Target.get(spaces.open(call, Action.READ), call);
         return target.ifAllowed(call, () -> {

@@ -20,7 +20,7 @@ import java.util.Set;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** One way to show a resource's graph: a format, a choice of parts, and perhaps a page. */
+/** One representation of a resource's graph: a format, the preferred parts, and optionally a page. */
 final class Representation {
     private static final int MEMBERS_AT_A_TIME = 500;
 
@@ -83,7 +83,7 @@ final class Representation {
         return pages.link(format.write(resource.node(), head, pages.metadata(page), rest), page);
     }
 
-    /** Blank nodes stand on the first page only, so that merging the pages does not multiply them. */
+    /** Blank nodes appear only on the first page, so that merging the pages does not duplicate them. */
     private Set<Triple> head(boolean first) {
         Set<Triple> head = new LinkedHashSet<>();
         if (wanted.minimal()) {
@@ -103,7 +103,7 @@ final class Representation {
         return head;
     }
 
-    /** The triples that list the members of some containers, a few members at a time. */
+    /** The triples that list the members of several containers, in chunks. */
     private final class Chunks implements Iterator<List<Triple>> {
         private final Deque<Map.Entry<Resource, List<Membership>>> waiting = new ArrayDeque<>();
         private Iterator<Resource> members = Collections.emptyIterator();

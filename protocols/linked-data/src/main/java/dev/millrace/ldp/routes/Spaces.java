@@ -10,14 +10,14 @@ import dev.millrace.query.read.Reads;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Call;
 
-/** Opens the dataset that a request names, once the caller's grant has been checked. */
+/** Checks the caller's grant, and opens the dataset that a request names. */
 record Spaces(Platform platform, Reads reads, Addresses addresses) {
-    /** As the request's own barrier sees it. */
+    /** Reads at the request's own read barrier. */
     Space open(Call call, Action action) {
         return open(call, action, call.ends());
     }
 
-    /** With every write that has been acknowledged by now. */
+    /** Reads at a new barrier, which covers every write acknowledged so far. */
     Space reopen(Call call, Action action) {
         return open(call, action, platform.watermarks().now());
     }

@@ -11,8 +11,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Strong entity tags. A tag is the name of a representation and a hash of that name with the resource's version, so tags
- * differ by representation, and yet each can be checked against the resource alone.
+ * Strong entity tags, and the preconditions that use them. A tag is a representation's name, followed by a hash of that
+ * name and the resource's version. So each representation has its own tag, yet any tag can be validated from the
+ * version alone.
  */
 final class Tags {
     private static final Pattern TAG = Pattern.compile("(W/)?\"([^\"]*)\"|([^,\\s]+)");
@@ -31,7 +32,7 @@ final class Tags {
         return call.header("If-Match") != null || call.header("If-None-Match") != null || call.header("If") != null;
     }
 
-    /** Checks the conditions of a write. The version is null where there is no resource. */
+    /** Checks the preconditions of a write. {@code version} is null if the resource does not exist. */
     static void checkWrite(Call call, @Nullable String version) {
         checkMatch(call, version);
         if (version != null && any(call, "If-None-Match", true, tag -> current(tag, version))) {
@@ -41,7 +42,7 @@ final class Tags {
         }
     }
 
-    /** Checks the conditions of a read, and says whether the client has the representation with this tag. */
+    /** Checks the preconditions of a read, and returns whether the client already has the representation with this tag. */
     static boolean unchanged(Call call, String version, String tag) {
         checkMatch(call, version);
         return any(call, "If-None-Match", true, tag::equals);

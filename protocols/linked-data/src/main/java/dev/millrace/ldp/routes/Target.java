@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
-/** What a URL names: a resource, or one of the resources that a query string derives from it. */
+/** What a request's URL identifies: a resource, or a view of it that the query string selects. */
 record Target(Space space, Resource resource, Facet facet) {
     static final String FORM = "application/x-www-form-urlencoded";
     static final String ACCEPT_PATCH = SparqlPatch.MEDIA_TYPE + ", " + Terse.MEDIA_TYPE;
@@ -27,7 +27,7 @@ record Target(Space space, Resource resource, Facet facet) {
     private static final String ACCEPT_POST =
             "text/turtle, application/ld+json, application/n-triples, " + Terse.MEDIA_TYPE + ", */*";
 
-    /** Which side of a resource is meant. */
+    /** Which view of the resource the query string selects. */
     enum Facet {
         WHOLE(""),
         DESCRIPTION("?description"),
@@ -53,7 +53,7 @@ record Target(Space space, Resource resource, Facet facet) {
         }
     }
 
-    /** Null where nothing is or was. */
+    /** Null if the URL never had a resource. A deleted resource is refused with 410. */
     static @Nullable Target find(Space space, Call call) {
         String path = Urls.normal(call.path("path"));
         Resource resource = space.find(Urls.readings(path));
@@ -110,7 +110,7 @@ record Target(Space space, Resource resource, Facet facet) {
         return methods;
     }
 
-    /** The refusal of a method that this target does not take, or else what the handler answers. */
+    /** Runs the handler if this target allows the request's method, and otherwise answers 405. */
     Reply ifAllowed(Call call, Supplier<Reply> handler) {
         if (methods().contains(call.method())) {
             return handler.get();
@@ -121,7 +121,7 @@ record Target(Space space, Resource resource, Facet facet) {
                 .header("Allow", allowed);
     }
 
-    /** Adds the headers that say what the target is and what it takes. */
+    /** Adds the headers that give the target's types, and the methods and media types that it accepts. */
     Reply describe(Reply reply) {
         List<String> methods = methods();
         reply.header("Link", Links.to(Terms.LDP + "Resource", "type"));

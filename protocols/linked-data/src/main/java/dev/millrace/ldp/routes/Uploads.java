@@ -24,14 +24,16 @@ import java.util.zip.ZipException;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Reads the body of a POST or a PUT as the resource that it asks for. */
+/** Reads the body of a POST or PUT as a graph or as binary content. */
 final class Uploads {
     private Uploads() {}
 
     /**
-     * A new resource. {@code Link} chooses its kind; without one, the media type and the body's own types do.
+     * The resource to create. The {@code Link} header chooses its interaction model; without one, the media type and
+     * the types in the body do.
      *
-     * @param path with a final slash if it must be a container, and otherwise it gets one if it turns out to be
+     * @param path a final slash forces a container; if there is none, one is added when the resource turns out to be a
+     *     container
      */
     static Editor.Draft draft(Call call, Space space, String path) {
         Set<Node> asked = Links.types(call);

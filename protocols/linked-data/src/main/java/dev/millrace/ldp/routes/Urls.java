@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Paths between URLs and ids. */
+/** Converts between the paths of URLs and the paths of entity ids. */
 final class Urls {
     private static final int LONGEST_SLUG = 100;
     private static final Pattern ESCAPE = Pattern.compile("%[0-9A-Fa-f]{2}");
@@ -19,7 +19,7 @@ final class Urls {
 
     private Urls() {}
 
-    /** A request's path as RFC 3986 normalises it, which is how a new resource's id spells it. */
+    /** A request's path, normalised as in RFC 3986. The id of a new resource uses this form. */
     static String normal(String raw) {
         String decoded = PercentCoding.decode(raw, false);
         if (decoded.chars().anyMatch(c -> c < ' ')) {
@@ -37,8 +37,8 @@ final class Urls {
     }
 
     /**
-     * The ids that a normal path may mean, best first. Other faces store IRIs, in which nothing need be escaped, and
-     * clients leave out a container's final slash.
+     * The stored paths that a normalised path may refer to, most likely first. Other protocols store IRIs without
+     * percent-encoding, and clients omit a container's final slash.
      */
     static List<String> readings(String path) {
         int name = path.lastIndexOf('/', path.length() - 2) + 1;
@@ -55,7 +55,7 @@ final class Urls {
         return PercentCoding.decode(path.replaceAll("%(2F|25)", "%25$1"), false);
     }
 
-    /** A name that works in a URL as it stands, or null if the Slug has no letter or digit. */
+    /** A URL-safe name for a {@code Slug} header, or null if it has no letter or digit. */
     static @Nullable String slug(@Nullable String header) {
         if (header == null) {
             return null;
@@ -73,7 +73,7 @@ final class Urls {
         return name.codePoints().anyMatch(Character::isLetterOrDigit) ? ascii(name) : null;
     }
 
-    /** An IRI as a header can hold it. */
+    /** Percent-encodes the characters of an IRI that a header cannot hold. */
     static String ascii(String iri) {
         StringBuilder url = new StringBuilder();
         for (byte b : iri.getBytes(UTF_8)) {

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
-/** POST, PUT, PATCH and DELETE. Each reads, decides and writes, and starts again if another write overtakes it. */
+/** Handles POST, PUT, PATCH and DELETE. Each reads, decides and writes, and retries if a concurrent write interferes. */
 final class Writing {
     private static final Duration LONGEST_CONTEST = Duration.ofSeconds(10);
 
@@ -143,7 +143,10 @@ final class Writing {
         }
     }
 
-    /** A patch's outcome tells of the graph, so it needs the grant to read too. A patch of a binary changes its description. */
+    /**
+     * Also needs the read grant, because a patch's outcome reveals the graph. A patch of a binary changes its
+     * description.
+     */
     Reply patch(Call call) {
         call.dataset(Action.READ);
         return change(call, target -> {
@@ -179,7 +182,10 @@ final class Writing {
                 .header("Content-Location", Urls.ascii(target.url()));
     }
 
-    /** The tag of what was written. There is none if the resource has changed again, since it would vouch for a state not seen. */
+    /**
+     * The entity tag of what was written. Null if the resource has changed again, as the client has not seen that
+     * state.
+     */
     private @Nullable String tag(Call call, Editor.Outcome outcome, Target.Facet facet) {
         try {
             Space space = spaces.reopen(call, Action.WRITE);
@@ -192,7 +198,7 @@ final class Writing {
                     ? Reading.bytesTag(new State(space, resource))
                     : new Representation(target, Format.accepted(call), Preferences.ALL, Map.of()).tag();
         } catch (Problem unreadable) {
-            // The write is durable, and must be reported as such whatever has become of the views.
+            // The write is durable, so it must be reported as a success even if the views cannot be read.
             return null;
         }
     }

@@ -1,4 +1,4 @@
-/** The HTTP side: methods, headers and representations. */
+/** The HTTP routes of LDP and the Terse API: methods, headers and representations. */
 @NullMarked
 package dev.millrace.ldp.routes;
 

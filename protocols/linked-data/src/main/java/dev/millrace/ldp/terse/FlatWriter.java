@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.jena.graph.Triple;
 
-/** Plain JSON-LD: a flat {@code @graph} with full IRIs, which processors of version 1.0 read too. */
+/** Writes flattened JSON-LD: one {@code @graph} with full IRIs, which JSON-LD 1.0 processors can read too. */
 public final class FlatWriter implements GraphWriter {
     private final NodeObjects nodes = new NodeObjects(Map.of(), false);
     private String separator = "";

@@ -17,13 +17,16 @@ import java.util.TreeMap;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Turns branches of a graph into the node objects of JSON-LD. One instance keeps one document's blank labels apart. */
+/**
+ * Converts branches of a graph to JSON-LD node objects. Use one instance for each document: it assigns the blank node
+ * labels.
+ */
 final class NodeObjects {
     private final Map<String, String> prefixes;
     private final boolean terse;
     private final Map<Node, String> labels = new HashMap<>();
 
-    /** Unless {@code terse}, only what JSON-LD 1.0 knows is written. */
+    /** Unless {@code terse} is set, the output uses only JSON-LD 1.0. */
     NodeObjects(Map<String, String> prefixes, boolean terse) {
         this.prefixes = prefixes;
         this.terse = terse;

@@ -8,7 +8,7 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.jspecify.annotations.Nullable;
 
-/** JSON's strings, numbers, booleans and null as literals, by the rules of JSON-LD but with no digit rounded away. */
+/** Converts JSON strings, numbers, booleans and null to literals by the rules of JSON-LD, but without rounding. */
 final class Primitives {
     private static final BigDecimal LEAST_DOUBLE = new BigDecimal("1e21");
     private static final BigDecimal LARGEST_SAFE_INTEGER = BigDecimal.valueOf(1L << 53);
@@ -24,7 +24,10 @@ final class Primitives {
         return Scalars.node(Value.Word.valueOf(((Json.Word) primitive).name()));
     }
 
-    /** A number as JSON's own, or null if reading that would give another literal or a JavaScript client would round it. */
+    /**
+     * The JSON number for a lexical form. Null if it would be read back as a different literal, or JavaScript would
+     * round it.
+     */
     static @Nullable Json number(String lexical) {
         if (lexical.length() > 30 || lexical.matches(".*[eE][+-]?\\d{4,}")) {
             return null;

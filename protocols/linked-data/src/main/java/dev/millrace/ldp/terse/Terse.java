@@ -9,7 +9,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 
-/** The media type of the Terse API, and its form of a problem. This class does not need Jena. */
+/** The media type and the problem document of the Terse API. Using this class does not load Jena. */
 public final class Terse {
     public static final String MEDIA_TYPE =
             "application/ld+json; profile=\"http://zenomt.com/ns/jsonld-terse http://zenomt.com/ns/terse-api\"";
@@ -22,7 +22,7 @@ public final class Terse {
                 && (header.contains("://zenomt.com/ns/jsonld-terse") || header.contains("://zenomt.com/ns/terse-api"));
     }
 
-    /** One occurrence, typed {@code api:Problem} and with a class for its status. */
+    /** A problem document whose types are {@code api:Problem} and a class for the status code. */
     public static Reply problem(int status, String message) {
         String title = HttpStatus.valueOf(status).getReasonPhrase();
         Json kind = Json.object("@id", "hub:Status" + status, "rdfs:comment", title);

@@ -12,7 +12,7 @@ import org.apache.jena.irix.IRIException;
 import org.apache.jena.irix.IRIx;
 import org.jspecify.annotations.Nullable;
 
-/** The base, the vocabulary and the terms in force at one node of a Terse document. */
+/** The base IRI, the vocabulary and the terms in scope at one node of a Terse document. */
 final class TerseContext {
     private final @Nullable TerseContext outer;
     private final Map<String, Optional<String>> terms = new HashMap<>();

@@ -19,8 +19,8 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
 /**
- * A Terse patch. Without {@code @remove}, each subject and predicate in the body replaces its triples. With it, what
- * matches that graph is removed, {@code api:any} matching every term, and the body is then merged in.
+ * A Terse patch. Without {@code @remove}, each subject and predicate in the body replaces its existing triples. With
+ * it, the triples that match that graph are removed ({@code api:any} is the wildcard), and then the body is added.
  */
 public final class TersePatch implements Patch {
     private static final Node WILDCARD = Terms.api("any");
@@ -76,7 +76,10 @@ public final class TersePatch implements Patch {
         return false;
     }
 
-    /** No patch can name a blank node, so one whose last referrer has gone goes too; else a replaced list would stay for ever. */
+    /**
+     * Removes blank nodes that lost their last referrer. No patch can name them, so a replaced list would otherwise
+     * stay forever.
+     */
     private static void dropDetached(Set<Triple> before, Set<Triple> after) {
         Map<Node, List<Triple>> described = after.stream().collect(Collectors.groupingBy(Triple::getSubject));
         Map<Node, Integer> references = new HashMap<>();

@@ -22,8 +22,8 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 
 /**
- * Reads the Terse profile. A general JSON-LD processor will not do: it drops nulls, and the empty arrays by which a patch
- * removes a property.
+ * Reads the Terse profile. A general JSON-LD processor is not suitable: it drops nulls, and the empty arrays with which
+ * a patch removes a property.
  */
 public final class TerseReader {
     private final SentTriples graph;

@@ -15,14 +15,17 @@ import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Terse JSON-LD: the resource as the top object, what it refers to nested inside, and the rest under {@code @included}. */
+/**
+ * Writes Terse JSON-LD: the resource is the top-level object, the nodes that it refers to are nested, and the rest go
+ * under {@code @included}.
+ */
 public final class TerseWriter implements GraphWriter {
     private final Node subject;
     private final Set<Triple> metadata;
     private final Map<String, String> prefixes = new TreeMap<>(Terms.PREFIXES);
     private boolean including;
 
-    /** The first triple of the metadata, if it has any, is about the response. */
+    /** The subject of the first metadata triple, if there is one, must be the response itself. */
     public TerseWriter(Node subject, Set<Triple> metadata) {
         this.subject = subject;
         this.metadata = metadata;

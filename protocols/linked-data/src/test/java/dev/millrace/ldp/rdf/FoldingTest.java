@@ -22,7 +22,7 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.junit.jupiter.api.Test;
 
-/** Graphs that are dense in blank nodes, cycles and broken lists survive the stored form. */
+/** Random graphs with many blank nodes, cycles and malformed lists survive a round trip through the stored form. */
 class FoldingTest {
     private static final int GRAPHS = 2_000;
 
