@@ -1,5 +1,11 @@
 package dev.millrace.annotations;
 
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.schemas.problem.Limits;
+import java.time.Clock;
+import dev.millrace.annotations.store.AnnotationDatasets;
 import dev.millrace.annotations.model.Model;
 import dev.millrace.annotations.routes.AnnotationRoutes;
 import dev.millrace.annotations.routes.BatchRoutes;
@@ -33,12 +39,16 @@ public class AnnotationsConfiguration {
         return new AnnotationIndex();
     }
 
-    /** The services come before the containers, whose patterns would match their paths too. */
+    @Bean
+AnnotationDatasets annotationDatasets(Catalogue catalogue, Management management) { return new AnnotationDatasets(catalogue, management); }
+
+@Bean
+Storage annotationStore(AnnotationDatasets datasets, Reads reads, Writes writes, Watermarks watermarks, Limits limits, Clock clock) { return new Storage(datasets, reads, writes, watermarks, limits, clock); }
+
+/** The services come before the containers, whose patterns would match their paths too. */
     @Bean
     RouterFunction<ServerResponse> annotationRoutes(
-            Platform platform, Reads reads, Writes writes, Management management, Handlers plain) {
-        Storage storage = new Storage(platform, reads, writes, management);
-        String publicUrl = platform.settings().publicUrl();
+            Storage storage, Settings settings, Handlers plain) { String publicUrl = settings.publicUrl();
         Handlers handlers = plain.checking(Storage::refuseDenied);
         RouterFunctions.Builder routes = RouterFunctions.route();
         for (String base : BASES) {

@@ -1,5 +1,9 @@
 package dev.millrace.ldp;
 
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.ldp.routes.LdpProblemFormat;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.routes.LdpRoutes;
@@ -23,14 +27,13 @@ public class LinkedDataConfiguration {
     private static final Logger LOG = LoggerFactory.getLogger(LinkedDataConfiguration.class);
 
     @Bean
-    Addresses ldpAddresses(Platform platform) {
-        return new Addresses(platform);
+    Addresses ldpAddresses(Catalogue catalogue, Settings settings) { return new Addresses(catalogue, settings.publicUrl());
     }
 
     @Bean
     LdpRoutes ldpHandlers(
-            Platform platform, Reads reads, Writes writes, Addresses addresses, TersePatchMode patchMode) {
-        return new LdpRoutes(platform, reads, writes, addresses, () -> patchMode == TersePatchMode.MERGE);
+            Catalogue catalogue, Watermarks watermarks, Reads reads, Writes writes, Addresses addresses, TersePatchMode patchMode) {
+        return new LdpRoutes(catalogue, watermarks, reads, writes, addresses, patchMode == TersePatchMode.MERGE);
     }
 
     @Bean
@@ -39,8 +42,7 @@ public class LinkedDataConfiguration {
     }
 
     @Bean
-    ProblemFormat ldpProblemFormat(LdpRoutes ldp) {
-        return ldp::refusal;
+    ProblemFormat ldpProblemFormat(Addresses addresses) { return new LdpProblemFormat(addresses);
     }
 
     /** Records the hub's public URL, so that entities which other protocols store under it stay resources after a move. */

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites a document from one JSON-LD context to another. It works on the JSON tree, not on the graph, so that order,
@@ -121,11 +122,11 @@ final class Conversion {
                     && literal instanceof Json.Text text) {
                 return literal(target, text, from.expand(datatype.value()));
             }
-            return alone && target.coercion().isEmpty() ? literal : object;
+            return alone && target.coercion() == null ? literal : object;
         }
         if (alone
                 && !source.refers()
-                && from.iri(object.members().get(0).name()).equals("@id")
+                && "@id".equals(from.iri(object.members().get(0).name()))
                 && object.members().get(0).value() instanceof Json.Text id) {
             return reference(source, target, id.value());
         }
@@ -133,21 +134,22 @@ final class Conversion {
     }
 
     private Json reference(Term source, Term target, String written) {
-        boolean word = source.coercion().equals(Term.VOCABULARY);
+        boolean word = source.refersToVocabulary();
         String iri = word ? from.expand(written) : from.expandId(written);
-        String name = target.coercion().equals(Term.VOCABULARY)
+        String name = target.refersToVocabulary()
                 ? to.compact(iri)
                 : word || target.iri().equals(Model.OA_NS + "motivatedBy") ? to.compactId(iri) : iri;
         return target.refers() ? Json.of(name) : Json.object(to.compact("@id"), name);
     }
 
-    private Json literal(Term target, Json.Text text, String written) {
-        String datatype = mapped(written);
-        if (datatype.isEmpty()) {
+    private Json literal(Term target, Json.Text text, @Nullable String sourceDatatype) {
+        if (sourceDatatype == null || sourceDatatype.isEmpty()) {
             return target.refers() && !Nodes.isUri(text.value()) ? Json.object("@value", text) : text;
-        } else if (WHOLE.matcher(text.value()).matches()
+        }
+        String datatype = mapped(sourceDatatype);
+        if (WHOLE.matcher(text.value()).matches()
                 && (datatype.equals(Vocabulary.XSD + "integer")
-                        || (datatype.equals(COUNT) && target.coercion().equals(COUNT)))) {
+                        || (datatype.equals(COUNT) && COUNT.equals(target.coercion())))) {
             return new Json.Number(text.value());
         }
         return datatype.equals(target.coercion())

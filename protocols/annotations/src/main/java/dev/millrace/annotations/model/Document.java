@@ -45,28 +45,29 @@ public record Document(Model model, Json.Obj json) {
     }
 
     /** The document as the endpoint of that model serves it. */
-    public Document in(Model face) {
-        if ((face == Model.W3C) == (model == Model.W3C)) {
+    public Document in(Model target) {
+        if ((target == Model.W3C) == (model == Model.W3C)) {
             return this;
         }
-        Json context = contextIn(face);
+        Json context = contextIn(target);
         return new Document(
-                face,
-                Nodes.with(Conversion.convert(json, terms(), face.terms().with(context), face), CONTEXT, context));
+                target,
+                Nodes.with(Conversion.convert(json, terms(), target.terms().with(context), target), CONTEXT, context));
     }
 
     /** Like {@link #in}, for a W3C collection or page whose items have already been converted. */
-    public Document collectionIn(Model face) {
-        if (face == model) {
+    public Document collectionIn(Model target) {
+        if (target == model) {
             return this;
         }
-        Json context = contextIn(face);
+        Json context = contextIn(target);
         return new Document(
-                face, Nodes.with(Conversion.rename(json, terms(), face.terms().with(context)), CONTEXT, context));
+                target,
+                Nodes.with(Conversion.rename(json, terms(), target.terms().with(context)), CONTEXT, context));
     }
 
-    private Json contextIn(Model face) {
-        List<Json> entries = new ArrayList<>(List.of(Json.of(face.context())));
+    private Json contextIn(Model target) {
+        List<Json> entries = new ArrayList<>(List.of(Json.of(target.context())));
         Nodes.list(json.get(CONTEXT)).stream()
                 .filter(entry -> Model.named(entry) == null)
                 .forEach(entries::add);
@@ -74,9 +75,9 @@ public record Document(Model model, Json.Obj json) {
     }
 
     /** The document as an item of a page in that model. The context is omitted if it equals the page's. */
-    public Json.Obj item(Model face) {
-        Json.Obj shown = in(face).json;
-        return Json.of(face.context()).equals(shown.get(CONTEXT)) ? Nodes.without(shown, CONTEXT) : shown;
+    public Json.Obj item(Model target) {
+        Json.Obj shown = in(target).json;
+        return Json.of(target.context()).equals(shown.get(CONTEXT)) ? Nodes.without(shown, CONTEXT) : shown;
     }
 
     public Document withoutId() {
@@ -105,7 +106,7 @@ public record Document(Model model, Json.Obj json) {
         return new Document(
                 model,
                 new Json.Obj(json.members().stream()
-                        .filter(member -> !terms.iri(member.name()).equals(iri))
+                        .filter(member -> !iri.equals(terms.iri(member.name())))
                         .toList()));
     }
 }

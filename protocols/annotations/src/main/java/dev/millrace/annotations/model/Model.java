@@ -26,8 +26,8 @@ public enum Model {
     private static final Terms W3C_TERMS = shared().prefix("iana", "http://www.iana.org/assignments/relation/")
             .prefix("as", AS)
             .prefix("schema", "http://schema.org/")
-            .define("", "", "id=@id type=@type")
-            .define("oa:", "", """
+            .define("", "id=@id type=@type")
+            .define("oa:", """
                     Annotation TextualBody SpecificResource ResourceSelection Choice Composite List Independents
                     CssSelector DataPositionSelector FragmentSelector RangeSelector SvgSelector TextPositionSelector
                     TextQuoteSelector XPathSelector TimeState HttpRequestState CssStylesheet=CssStyle
@@ -40,35 +40,34 @@ public enum Model {
                     canonical refinedBy renderedVia via""")
             .define("oa:", Term.VOCABULARY, "motivation=motivatedBy purpose=hasPurpose textDirection")
             .define("oa:", "xsd:dateTime", "sourceDate sourceDateStart sourceDateEnd")
-            .define("dctypes:", "", "Audio=Sound Dataset Image=StillImage Text Video=MovingImage")
+            .define("dctypes:", "Audio=Sound Dataset Image=StillImage Text Video=MovingImage")
             .define("dcterms:", Term.REFERENCE, "creator rights")
             .define("dcterms:", "xsd:dateTime", "created modified generated=issued")
-            .define("foaf:", "", "Person Organization email=mbox email_sha1=mbox_sha1sum nickname=nick")
+            .define("foaf:", "Person Organization email=mbox email_sha1=mbox_sha1sum nickname=nick")
             .define("foaf:", Term.REFERENCE, "homepage")
             .define(
                     "as:",
-                    "",
                     "AnnotationCollection=OrderedCollection AnnotationPage=OrderedCollectionPage Software=Application")
             .define("as:", Term.REFERENCE, "generator partOf first last prev next")
             .define("as:", "xsd:nonNegativeInteger", "total=totalItems startIndex")
             .define("items", new Term(AS + "items", Term.REFERENCE, true))
-            .define("schema:", "", "Audience accessibility=accessibilityFeature")
+            .define("schema:", "Audience accessibility=accessibilityFeature")
             .define("schema:", Term.REFERENCE, "audience");
 
     private static final Terms OA_TERMS = sharedByOpenAnnotation()
             .prefix("prov", "http://www.w3.org/ns/prov#")
             .prefix("trig", "http://www.w3.org/2004/03/trix/rdfg-1/")
-            .define("oa:", "", "styleClass")
+            .define("oa:", "styleClass")
             .define("oa:", Term.REFERENCE, """
                     hasBody hasTarget hasSource hasSelector hasState hasScope motivatedBy styledBy cachedSource equivalentTo""")
             .define("rdf:", Term.REFERENCE, "first")
             .define("rest", new Term(Vocabulary.RDF + "rest", Term.REFERENCE, true))
-            .define("foaf:", "", "mbox");
+            .define("foaf:", "mbox");
 
     private static final Terms IIIF_TERMS = sharedByOpenAnnotation()
             .prefix("sc", "http://iiif.io/api/presentation/2#")
             .prefix("iiif", "http://iiif.io/api/image/2#")
-            .define("oa:", "", "style=styleClass")
+            .define("oa:", "style=styleClass")
             .define("oa:", Term.REFERENCE, """
                     resource=hasBody on=hasTarget full=hasSource selector=hasSelector stylesheet=styledBy motivation=motivatedBy""")
             .define("dcterms:", Term.REFERENCE, "within=isPartOf");
@@ -94,7 +93,10 @@ public enum Model {
 
     /** The model that an entry of a {@code @context} names, over HTTP or HTTPS. */
     static @Nullable Model named(Json entry) {
-        String url = entry instanceof Json.Text text ? text.value() : "";
+        if (!(entry instanceof Json.Text text)) {
+            return null;
+        }
+        String url = text.value();
         if (url.endsWith("://www.w3.org/ns/anno.jsonld")) {
             return W3C;
         } else if (url.endsWith("/oa.jsonld") || url.endsWith("://www.w3.org/ns/oa-context-20130208.json")) {
@@ -115,18 +117,18 @@ public enum Model {
                 .prefix("rdfs", Vocabulary.RDFS)
                 .prefix("owl", Vocabulary.OWL)
                 .prefix("xsd", Vocabulary.XSD)
-                .define("oa:", "", "exact prefix suffix")
+                .define("oa:", "exact prefix suffix")
                 .define("oa:", "xsd:nonNegativeInteger", "start end")
-                .define("dc:", "", "format language")
+                .define("dc:", "format language")
                 .define("dcterms:", Term.REFERENCE, "conformsTo")
-                .define("foaf:", "", "name")
-                .define("rdf:", "", "value")
-                .define("rdfs:", "", "label");
+                .define("foaf:", "name")
+                .define("rdf:", "value")
+                .define("rdfs:", "label");
     }
 
     private static Terms sharedByOpenAnnotation() {
         return shared().prefix("cnt", "http://www.w3.org/2011/content#")
-                .define("cnt:", "", "chars bytes")
+                .define("cnt:", "chars bytes")
                 .define("oa:", Term.REFERENCE, "annotatedBy serializedBy default item")
                 .define("oa:", "xsd:dateTimeStamp", "annotatedAt serializedAt when");
     }

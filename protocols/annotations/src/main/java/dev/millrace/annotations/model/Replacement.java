@@ -81,7 +81,10 @@ public final class Replacement {
 
     private Json.Obj members(Json.Obj object, BiFunction<String, Json, Json> change) {
         return new Json.Obj(object.members().stream()
-                .map(member -> new Json.Member(member.name(), change.apply(terms.iri(member.name()), member.value())))
+                .map(member -> {
+                    String iri = terms.iri(member.name());
+                    return iri == null ? member : new Json.Member(member.name(), change.apply(iri, member.value()));
+                })
                 .toList());
     }
 }

@@ -1,5 +1,7 @@
 package dev.millrace.annotations.model;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a key means in a JSON-LD context.
  *
@@ -8,15 +10,26 @@ package dev.millrace.annotations.model;
  *     text
  * @param list whether its values are ordered
  */
-public record Term(String iri, String coercion, boolean list) {
+public record Term(String iri, @Nullable String coercion, boolean list) {
     static final String REFERENCE = "@id";
     static final String VOCABULARY = "@vocab";
 
-    static Term plain(String iri) {
-        return new Term(iri, "", false);
+    /** A document may give an empty string as a type, which means none. */
+    public Term {
+        coercion = coercion == null || coercion.isEmpty() ? null : coercion;
     }
 
+    static Term plain(String iri) {
+        return new Term(iri, null, false);
+    }
+
+    /** Whether its string values are IRIs. */
     boolean refers() {
-        return coercion.startsWith("@");
+        return coercion != null && coercion.startsWith("@");
+    }
+
+    /** Whether its string values are IRIs that may be written as terms of the context. */
+    boolean refersToVocabulary() {
+        return VOCABULARY.equals(coercion);
     }
 }

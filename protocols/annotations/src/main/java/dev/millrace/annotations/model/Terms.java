@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -39,10 +40,15 @@ public final class Terms {
     }
 
     /** Defines terms of one namespace. Each is written as {@code name} or {@code name=localName}. */
-    Terms define(String prefix, String coercion, String words) {
+    Terms define(String prefix, String words) {
+        return define(prefix, null, words);
+    }
+
+    Terms define(String prefix, @Nullable String coercion, String words) {
+        String type = coercion == null ? null : expandId(coercion);
         for (String word : words.strip().split("\\s+")) {
             String[] sides = word.split("=");
-            define(sides[0], new Term(expandId(prefix + sides[sides.length - 1]), expandId(coercion), false));
+            define(sides[0], new Term(expandId(prefix + sides[sides.length - 1]), type, false));
         }
         return this;
     }
@@ -66,18 +72,18 @@ public final class Terms {
 
     /** This context, extended by the value of a {@code @context}. */
     Terms with(@Nullable Json context) {
-        Terms wider = this;
+        Terms extended = this;
         for (Json entry : Nodes.list(context)) {
             if (entry instanceof Json.Obj declarations) {
-                wider = wider.copy().declare(declarations);
+                extended = extended.copy().declare(declarations);
             } else if (entry instanceof Json.Text url && url.value().endsWith("://www.w3.org/ns/ldp.jsonld")) {
-                wider = wider.copy()
+                extended = extended.copy()
                         .prefix("ldp", Model.LDP)
-                        .define("ldp:", "", "Container BasicContainer DirectContainer IndirectContainer")
+                        .define("ldp:", "Container BasicContainer DirectContainer IndirectContainer")
                         .define("ldp:", Term.REFERENCE, "contains constrainedBy");
             }
         }
-        return wider;
+        return extended;
     }
 
     private Terms copy() {
@@ -119,19 +125,18 @@ public final class Terms {
             if (name.startsWith("@") || prefixes.containsKey(name)) {
                 continue;
             }
-            String iri = value instanceof Json.Text text ? text.value() : first(value, "@id", name);
-            define(
-                    name,
-                    new Term(
-                            expand(iri),
-                            expandId(first(value, "@type", "")),
-                            first(value, "@container", "").equals("@list")));
+            String iri = value instanceof Json.Text text
+                    ? text.value()
+                    : first(value, "@id").orElse(name);
+            String coercion = first(value, "@type").map(this::expandId).orElse(null);
+            boolean list = first(value, "@container").filter("@list"::equals).isPresent();
+            define(name, new Term(expand(iri), coercion, list));
         }
         return this;
     }
 
-    private static String first(Json node, String name, String absent) {
-        return Nodes.strings(node, name).stream().findFirst().orElse(absent);
+    private static Optional<String> first(Json node, String name) {
+        return Nodes.strings(node, name).stream().findFirst();
     }
 
     /** What a key means, or null for one that JSON-LD would drop. */
@@ -141,15 +146,17 @@ public final class Terms {
         if (term == null) {
             term = Term.plain(expand(key));
         } else {
-            charge(term.iri().length() + term.coercion().length() - 2 * FREE_EXPANSION_CHARS);
+            int coercionChars = term.coercion() == null ? 0 : term.coercion().length();
+            charge(term.iri().length() + coercionChars - 2 * FREE_EXPANSION_CHARS);
         }
         return term.iri().startsWith("@") || term.iri().contains(":") ? term : null;
     }
 
     /** The IRI or keyword of a key, or null if it has none. */
+    @Nullable
     String iri(String key) {
         Term term = term(key);
-        return term == null ? "" : term.iri();
+        return term == null ? null : term.iri();
     }
 
     /** The IRI of a term or a prefixed name. Anything else is returned unchanged. */

@@ -65,7 +65,7 @@ public final class TurtleWriter {
         Terms terms = node.get(Document.CONTEXT) == null ? outer : innerTerms(node, outer);
         String subject = null;
         for (Json.Member member : node.members()) {
-            if (terms.iri(member.name()).equals("@id") && member.value() instanceof Json.Text id) {
+            if ("@id".equals(terms.iri(member.name())) && member.value() instanceof Json.Text id) {
                 subject = resource(terms.expandId(id.value()));
             }
         }
@@ -133,29 +133,28 @@ public final class TurtleWriter {
         }
         Json type = object.get(object.get("type") != null ? "type" : "@type");
         String datatype =
-                type instanceof Json.Text name && !name.value().startsWith("@") ? terms.expand(name.value()) : "";
+                type instanceof Json.Text name && !name.value().startsWith("@") ? terms.expand(name.value()) : null;
         return List.of(scalar(new Term(term.iri(), datatype, false), literal, terms));
     }
 
     private String scalar(Term term, Json value, Terms terms) {
-        String datatype = term.refers() ? "" : term.coercion();
+        String datatype = term.refers() ? null : term.coercion();
         String lexical;
         if (value instanceof Json.Text text) {
             lexical = text.value();
             if (term.refers()) {
-                return resource(
-                        term.coercion().equals(Term.VOCABULARY) ? terms.expand(lexical) : terms.expandId(lexical));
+                return resource(term.refersToVocabulary() ? terms.expand(lexical) : terms.expandId(lexical));
             }
         } else {
             lexical = new String(value.bytes(), UTF_8);
             String natural = value instanceof Json.Word ? "boolean" : lexical.matches("-?\\d+") ? "integer" : "double";
-            datatype = !datatype.isEmpty()
+            datatype = datatype != null
                     ? datatype
                     : value instanceof Json.Obj || value instanceof Json.Array
                             ? Vocabulary.RDF + "JSON"
                             : Vocabulary.XSD + natural;
         }
-        return quoted(lexical) + (datatype.isEmpty() ? "" : "^^" + named(datatype));
+        return quoted(lexical) + (datatype == null ? "" : "^^" + named(datatype));
     }
 
     private String resource(String iri) {

@@ -97,7 +97,7 @@ public final class AnnotationRoutes {
         return storage.change(call, (reading, writing) -> {
             Stored before = toChange(call, reading);
             Document document = admitted(sent, reading.get(before.container())).withoutId();
-            Stored after = writing.put(before.revise(keep("canonical", before, keep("via", before, document))));
+            Stored after = writing.update(before, keep("canonical", before, keep("via", before, document)));
             return current(
                     call,
                     after.revision() == before.revision()

@@ -76,7 +76,7 @@ public final class BatchRoutes {
             Replacement replacement = new Replacement(stored.document(), replacements);
             replacement.met().forEach(link -> totals.merge(link, 1L, Long::sum));
             if (update) {
-                writing.put(stored.revise(replacement.result()));
+                writing.update(stored, replacement.result());
             } else if (!replacement.met().isEmpty()) {
                 writing.delete(stored);
             }

@@ -119,7 +119,7 @@ public final class ContainerRoutes {
     private Reply update(Call call) {
         Document description = description(call, Face.containerPath(call));
         return storage.change(call, (reading, writing) -> {
-            Stored container = writing.put(current(call, reading).revise(description));
+            Stored container = writing.update(current(call, reading), description);
             return show(call, container, contents(call, reading, container));
         });
     }
@@ -147,7 +147,7 @@ public final class ContainerRoutes {
         }
         sent.json().flag("strict", false);
         Json.Obj own = Nodes.without(sent.json(), "first", "last", "total", "contains", "items");
-        return new Document(Model.W3C, Nodes.without(Pages.head("", own), "id"));
+        return new Document(Model.W3C, Nodes.without(Pages.head(null, own), "id"));
     }
 
     private Pages contents(Call call, Reading reading, Stored container) {

@@ -1,5 +1,7 @@
 package dev.millrace.annotations.routes;
 
+import java.util.function.Function;
+import org.springframework.web.reactive.function.server.HandlerFunction;
 import dev.millrace.annotations.store.Groups;
 import dev.millrace.annotations.store.Storage;
 import dev.millrace.schemas.json.Json;
@@ -29,71 +31,61 @@ public final class GroupRoutes {
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
-        RouterFunctions.Builder routes = RouterFunctions.route();
-        add(routes, handlers, "GET", "/user/current", GroupRoutes::current);
-        add(routes, handlers, "POST", "/group", this::create);
-        add(
-                routes,
-                handlers,
-                "GET",
-                "/group/{group}",
-                (call, groups) -> Reply.json(json(groups.get(call.path("group")))));
-        add(
-                routes,
-                handlers,
-                "GET",
-                "/group/{group}/users",
-                (call, groups) -> Reply.json(Json.object(
-                        "users",
-                        groups.users(call.path("group")).stream()
-                                .map(user -> Json.object("id", user.id(), "uid", user.name()))
-                                .toList())));
-        add(
-                routes,
-                handlers,
-                "GET",
-                "/group/{group}/annotations",
-                (call, groups) -> Reply.json(Json.object(
-                        "annotations",
-                        groups.annotations(call.path("group")).stream()
-                                .map(path -> w3c.url() + path)
-                                .toList())));
-        for (String method : List.of("POST", "DELETE")) {
-            add(routes, handlers, method, "/group/{group}/user/{user}", (call, groups) -> {
-                groups.setUser(call.path("group"), call.path("user"), method.equals("POST"));
-                return Reply.empty(200);
-            });
-            add(routes, handlers, method, "/group/{group}/annotation/{container}/{annotation}", (call, groups) -> {
-                groups.setAnnotation(call.path("group"), Face.annotationPath(call), method.equals("POST"));
-                return Reply.empty(200);
-            });
-        }
-        return routes.build();
+        Function<BiFunction<Call, Groups, Reply>, HandlerFunction<ServerResponse>> handle = handler -> handlers.blocking(call -> withGroups(call, handler));
+        String group = base + "/group/{group}";
+        String user = group + "/user/{user}";
+        String annotation = group + "/annotation/{container}/{annotation}";
+        return RouterFunctions.route()
+                .GET(base + "/user/current", handle.apply(GroupRoutes::current))
+                .POST(base + "/group", handle.apply(this::create))
+                .GET(group, handle.apply(GroupRoutes::get))
+                .GET(group + "/users", handle.apply(GroupRoutes::users))
+                .GET(group + "/annotations", handle.apply(this::annotations))
+                .POST(user, handle.apply((call, groups) -> setUser(call, groups, true)))
+                .DELETE(user, handle.apply((call, groups) -> setUser(call, groups, false)))
+                .POST(annotation, handle.apply((call, groups) -> setAnnotation(call, groups, true)))
+                .DELETE(annotation, handle.apply((call, groups) -> setAnnotation(call, groups, false)))
+                .build();
     }
 
-    private void add(
-            RouterFunctions.Builder routes,
-            Handlers handlers,
-            String method,
-            String pattern,
-            BiFunction<Call, Groups, Reply> handler) {
-        routes.route(
-                RequestPredicates.method(HttpMethod.valueOf(method)).and(RequestPredicates.path(base + pattern)),
-                handlers.blocking(call -> storage.change(call, (reading, writing) -> {
-                    if (reading.viewer().id().isEmpty()) {
-                        throw Problem.notFound("a hub without authentication has no users or groups");
-                    }
-                    return handler.apply(call, new Groups(reading, writing));
-                })));
+    private Reply withGroups(Call call, BiFunction<Call, Groups, Reply> handler) {
+        return storage.change(call, (reading, writing) -> {
+            if (reading.viewer().id() == null) {
+                throw Problem.notFound("a hub without authentication has no users or groups");
+            }
+            return handler.apply(call, new Groups(reading, writing));
+        });
+    }
+
+    private static Reply get(Call call, Groups groups) { return Reply.json(json(groups.get(call.path("group")))); }
+
+    private static Reply users(Call call, Groups groups) {
+        List<Json.Obj> users = groups.users(call.path("group")).stream().map(user -> Json.object("id", user.id(), "uid", user.name())).toList();
+        return Reply.json(Json.object("users", users));
+    }
+
+    private Reply annotations(Call call, Groups groups) {
+        List<String> urls = groups.annotations(call.path("group")).stream().map(path -> w3c.url() + path).toList();
+        return Reply.json(Json.object("annotations", urls));
+    }
+
+    private static Reply setUser(Call call, Groups groups, boolean member) {
+        groups.setUser(call.path("group"), call.path("user"), member);
+        return Reply.empty(200);
+    }
+
+    private static Reply setAnnotation(Call call, Groups groups, boolean member) {
+        groups.setAnnotation(call.path("group"), Face.annotationPath(call), member);
+        return Reply.empty(200);
     }
 
     private static Reply current(Call call, Groups groups) {
         Groups.User user = groups.current();
-        List<Json.Obj> its = user.groups().stream()
+        List<Json.Obj> memberships = user.groups().stream()
                 .flatMap(id -> groups.find(id).stream())
                 .map(GroupRoutes::json)
                 .toList();
-        return Reply.json(Json.object("uid", user.name(), "groups", its, "id", user.id()))
+        return Reply.json(Json.object("uid", user.name(), "groups", memberships, "id", user.id()))
                 .header("Allow", "GET,HEAD");
     }
 

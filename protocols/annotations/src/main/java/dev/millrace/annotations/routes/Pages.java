@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Renders a list of annotations as a collection, or as the page of it that a request names. */
 final class Pages {
@@ -112,7 +113,7 @@ final class Pages {
     }
 
     /** A collection's context, id and types, followed by the other members of its description. */
-    static Json.Obj head(String url, Json.Obj description) {
+    static Json.Obj head(@Nullable String url, Json.Obj description) {
         Set<Json> contexts = new LinkedHashSet<>(Nodes.list(CONTEXT));
         contexts.addAll(Nodes.values(description, Document.CONTEXT));
         Set<String> types = new LinkedHashSet<>(TYPES);

@@ -54,7 +54,7 @@ public final class AnnotationIndex implements Indexer {
             postings.rank(IndexTerms.container(stored.container()));
             List<String> audiences = new ArrayList<>(
                     stored.groups().stream().map(IndexTerms::group).toList());
-            if (!stored.owner().isEmpty()) {
+            if (stored.owner() != null) {
                 audiences.add(0, IndexTerms.owner(stored.owner()));
             }
             for (String audience : audiences) {

@@ -23,7 +23,7 @@ public final class Groups {
     }
 
     /** A set of users who may read a set of annotations. */
-    public record Group(String id, String label, String owner) {}
+    public record Group(String id, String label, @Nullable String owner) {}
 
     private final Reading reading;
     private final Writing writing;
@@ -36,17 +36,18 @@ public final class Groups {
     /** The caller's user, which is created on their first call. */
     public User current() {
         Viewer viewer = reading.viewer();
-        Part part = reading.part(Ids.GROUPS, Ids.USER + viewer.id());
+        Part part = reading.part(Ids.GROUPS, Ids.USER + viewer.userId());
         return part != null && !part.encoded().deleted()
                 ? User.read(part)
-                : put(new User(viewer.id(), viewer.name(), List.of(), part == null ? Change.NEW : part.version()));
+                : put(new User(viewer.userId(), viewer.name(), List.of(), part == null ? Change.NEW : part.version()));
     }
 
     public Group create(String label) {
-        Group group = new Group(UUID.randomUUID().toString(), label, current().id());
+        String owner = current().id();
+        Group group = new Group(UUID.randomUUID().toString(), label, owner);
         Entity entity = Entity.builder(Ids.GROUP + group.id)
                 .text(Ids.LABEL, label)
-                .ref(Ids.OWNER, Ids.USER + group.owner)
+                .ref(Ids.OWNER, Ids.USER + owner)
                 .build();
         writing.put(Ids.GROUPS, entity, Change.NEW);
         return group;

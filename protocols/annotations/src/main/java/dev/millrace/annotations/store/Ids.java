@@ -9,6 +9,7 @@ import dev.millrace.schemas.entity.Vocabulary;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The ids and member names of the stored entities. None contains the hub's public URL, so that URL can change. */
 public final class Ids {
@@ -52,8 +53,11 @@ public final class Ids {
     }
 
     /** The id of the user who owns an entity, or null if nobody does. */
-    static String owner(Entity entity) {
-        return names(entity, OWNER, USER).stream().findFirst().orElse("");
+    static @Nullable String owner(Entity entity) {
+        return names(entity, OWNER, USER).stream()
+                .findFirst()
+                .filter(id -> !id.isEmpty())
+                .orElse(null);
     }
 
     static String label(Entity entity) {

@@ -3,8 +3,6 @@ package dev.millrace.annotations.store;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.annotations.model.Role;
-import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Ends;
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.Scope;
@@ -36,21 +34,26 @@ public final class Reading {
 
     private static final Lookup.Found NOTHING = new Lookup.Found(0, List.of());
 
-    private final Storage storage;
+    private final AnnotationDatasets datasets;
+    private final Reads reads;
     private final Lookups lookups;
-    private final Ends ends;
+    private final Ends barrier;
     private final Viewer viewer;
 
-    Reading(Storage storage, Caller caller, Ends ends) {
-        this.storage = storage;
-        this.lookups = new Lookups(storage.reads);
-        this.ends = ends;
-        Viewer alone = Viewer.of(caller);
-        Part user = alone.admin() ? null : part(Ids.GROUPS, Ids.USER + alone.id());
+    Reading(AnnotationDatasets datasets, Reads reads, Caller caller, Ends barrier) {
+        this.datasets = datasets;
+        this.reads = reads;
+        this.lookups = new Lookups(reads);
+        this.barrier = barrier;
+        Viewer withoutGroups = Viewer.of(caller);
+        Part user = withoutGroups.admin() ? null : part(Ids.GROUPS, Ids.USER + withoutGroups.userId());
         this.viewer = user == null
-                ? alone
+                ? withoutGroups
                 : new Viewer(
-                        alone.id(), alone.name(), false, Groups.User.read(user).groups());
+                        withoutGroups.id(),
+                        withoutGroups.name(),
+                        false,
+                        Groups.User.read(user).groups());
     }
 
     public Viewer viewer() {
@@ -153,8 +156,7 @@ public final class Reading {
 
     Iterator<Part> history(String path) {
         return ask(
-                Collections.<Part>emptyIterator(),
-                scope -> storage.reads.history(scope, Ids.RESOURCE + path, Long.MAX_VALUE));
+                Collections.<Part>emptyIterator(), scope -> reads.history(scope, Ids.RESOURCE + path, Long.MAX_VALUE));
     }
 
     Lookup.Found find(Lookup lookup, long offset, int limit) {
@@ -166,8 +168,7 @@ public final class Reading {
         List<Part> users = new ArrayList<>();
         Scope scope = scope(Ids.GROUPS);
         if (scope != null) {
-            storage.reads
-                    .referrers(scope, List.of(Ids.GROUP + group), Ids.IN_GROUP, "", Long.MAX_VALUE)
+            reads.referrers(scope, List.of(Ids.GROUP + group), Ids.IN_GROUP, "", Long.MAX_VALUE)
                     .forEachRemaining(subject -> users.addAll(subject.parts()));
         }
         return users;
@@ -176,7 +177,7 @@ public final class Reading {
     @Nullable
     Part part(String dataset, String id) {
         Scope scope = scope(dataset);
-        return scope == null ? null : storage.reads.part(scope, id);
+        return scope == null ? null : reads.part(scope, id);
     }
 
     private Listing load(Lookup.Found found) {
@@ -186,7 +187,7 @@ public final class Reading {
     /** A hit may have changed since the index was read, so access is checked again. */
     private List<Stored> load(List<Lookup.Hit> hits) {
         List<String> ids = hits.stream().map(Lookup.Hit::id).toList();
-        return ask(List.<List<Part>>of(), scope -> storage.reads.parts(scope, ids)).stream()
+        return ask(List.<List<Part>>of(), scope -> reads.parts(scope, ids)).stream()
                 .flatMap(List::stream)
                 .map(Stored::read)
                 .filter(Objects::nonNull)
@@ -194,15 +195,12 @@ public final class Reading {
                 .toList();
     }
 
-    private <T> T ask(T beforeFirstWrite, Function<Scope, T> question) {
+    private <T> T ask(T beforeFirstWrite, Function<Scope, T> query) {
         Scope scope = scope(Ids.ANNOTATIONS);
-        return scope == null ? beforeFirstWrite : question.apply(scope);
+        return scope == null ? beforeFirstWrite : query.apply(scope);
     }
 
     private @Nullable Scope scope(String name) {
-        Dataset dataset = storage.find(name);
-        Store store =
-                dataset == null ? null : storage.platform.catalogue().stores().store(dataset.store());
-        return dataset == null || store == null ? null : Scope.of(store, dataset, ends);
+        return datasets.scope(name, barrier);
     }
 }

@@ -40,15 +40,15 @@ public record Stored(
         long position,
         long revision,
         Instant revised,
-        String owner,
+        @Nullable String owner,
         List<String> groups,
         long version) {
     private static final AtomicLong LAST_POSITION = new AtomicLong();
     private static final long POSITIONS = 1L << 56;
 
     /** A new annotation or container, positioned after all others that this node has created. */
-    static Stored create(String path, Document document, String owner, long revision, long version) {
-        Instant now = Instant.now();
+    static Stored create(
+            String path, Document document, @Nullable String owner, long revision, long version, Instant now) {
         long micros = ChronoUnit.MICROS.between(Instant.EPOCH, now);
         long position = LAST_POSITION.updateAndGet(last -> Math.max(last + 1, micros));
         return new Stored(path, document, position, revision, now, owner, List.of(), version);
@@ -119,10 +119,10 @@ public record Stored(
     }
 
     /** The next revision, or this one if the document is the same. */
-    public Stored revise(Document changed) {
+    Stored revise(Document changed, Instant now) {
         return changed.equals(document)
                 ? this
-                : new Stored(path, changed, position, revision + 1, Instant.now(), owner, groups, version);
+                : new Stored(path, changed, position, revision + 1, now, owner, groups, version);
     }
 
     Stored sharedWith(List<String> changed) {
@@ -145,7 +145,7 @@ public record Stored(
             }
         };
         refer.accept(Ids.IN_GROUP, groups.stream().map(group -> Ids.GROUP + group));
-        if (!owner.isEmpty()) {
+        if (owner != null) {
             entity.ref(Ids.OWNER, Ids.USER + owner);
         }
         if (isContainer()) {

@@ -1,6 +1,7 @@
 package dev.millrace.annotations.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.schemas.problem.Problem;
@@ -10,6 +11,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A caller, and what they may do with annotations. An owner may change, a group's members may read, and an
@@ -17,16 +19,21 @@ import java.util.stream.Stream;
  *
  * @param id derived from the name, so it is known before the user is stored; null on a hub without authentication
  */
-public record Viewer(String id, String name, boolean admin, List<String> groups) {
+public record Viewer(@Nullable String id, String name, boolean admin, List<String> groups) {
     static Viewer of(Caller caller) {
         String id = caller.equals(Caller.ANYONE)
-                ? ""
+                ? null
                 : UUID.nameUUIDFromBytes(caller.name().getBytes(UTF_8)).toString();
         return new Viewer(id, caller.name(), caller.may(Action.ADMIN, Caller.ALL, Caller.ALL), List.of());
     }
 
-    public boolean manages(String owner) {
-        return admin || owner.equals(id);
+    /** The id of a caller who is known to be authenticated, as every caller but an administrator is. */
+    String userId() {
+        return requireNonNull(id);
+    }
+
+    public boolean manages(@Nullable String owner) {
+        return admin || (owner != null && owner.equals(id));
     }
 
     public boolean sees(Stored stored) {
@@ -34,7 +41,7 @@ public record Viewer(String id, String name, boolean admin, List<String> groups)
     }
 
     /** Throws unless the caller is the owner or an administrator. */
-    public void mustManage(String owner, String what) {
+    public void mustManage(@Nullable String owner, String what) {
         if (!manages(owner)) {
             throw new Problem(Problem.Kind.FORBIDDEN, "this is for the owner of " + what + ", or an administrator");
         }
@@ -57,11 +64,12 @@ public record Viewer(String id, String name, boolean admin, List<String> groups)
 
     /** Narrows a lookup to what the caller may change. */
     public Lookup changeable(Lookup lookup) {
-        return admin ? lookup : lookup.and(List.of(Lookup.Match.exactly(IndexTerms.owner(id))));
+        return admin ? lookup : lookup.and(List.of(Lookup.Match.exactly(IndexTerms.owner(userId()))));
     }
 
     List<String> audiences() {
-        return Stream.concat(Stream.of(IndexTerms.owner(id)), groups.stream().map(IndexTerms::group))
+        return Stream.concat(
+                        Stream.of(IndexTerms.owner(userId())), groups.stream().map(IndexTerms::group))
                 .toList();
     }
 }

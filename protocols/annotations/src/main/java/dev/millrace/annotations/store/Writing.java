@@ -4,26 +4,44 @@ import dev.millrace.annotations.model.Document;
 import dev.millrace.ingest.core.Change;
 import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
-import dev.millrace.web.access.Caller;
+import java.time.Clock;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Collects one atomic write. The commit fails with a conflict if anything that it writes has changed since it was read. */
 public final class Writing implements AutoCloseable {
-    private final Storage storage;
+    private final AnnotationDatasets datasets;
+    private final Writes writes;
     private final Reading reading;
+    private final Supplier<Reading> unrestrictedReader;
+    private final Limits limits;
+    private final Clock clock;
     private @Nullable Batch batch;
 
-    Writing(Storage storage, Reading reading) {
-        this.storage = storage;
+    /** {@code unrestrictedReader} opens a reader that sees every user's annotations, at a new barrier. */
+    Writing(
+            AnnotationDatasets datasets,
+            Writes writes,
+            Reading reading,
+            Supplier<Reading> unrestrictedReader,
+            Limits limits,
+            Clock clock) {
+        this.datasets = datasets;
+        this.writes = writes;
         this.reading = reading;
+        this.unrestrictedReader = unrestrictedReader;
+        this.limits = limits;
+        this.clock = clock;
     }
 
     /** Adds a container, or an annotation to its container. The name of a deleted one can be reused. */
@@ -32,12 +50,12 @@ public final class Writing implements AutoCloseable {
         if (part != null && !part.encoded().deleted()) {
             throw Problem.conflict("the name " + Problem.quote(path) + " is taken; choose another Slug");
         }
-        Stored stored = part == null
-                ? Stored.create(path, document, reading.viewer().id(), 1, Change.NEW)
-                : Stored.create(path, document, reading.viewer().id(), lastRevision(path) + 1, part.version());
+        long revision = part == null ? 1 : lastRevision(path) + 1;
+        long version = part == null ? Change.NEW : part.version();
+        Stored stored = Stored.create(path, document, reading.viewer().id(), revision, version, clock.instant());
         if (!stored.isContainer()) {
             batch().expect(dataset(), Ids.RESOURCE + stored.container(), Change.LIVE);
-            if (!stored.owner().isEmpty()) {
+            if (stored.owner() != null) {
                 batch().note(lastAdded(stored), Notes.text(Json.object("position", stored.position())));
             }
         }
@@ -54,8 +72,13 @@ public final class Writing implements AutoCloseable {
         return 0;
     }
 
-    public Stored put(Stored stored) {
-        put(Ids.ANNOTATIONS, stored.entity(storage.platform.settings().limits()), stored.version());
+    /** Stores a document as the next revision, unless it is unchanged. */
+    public Stored update(Stored current, Document document) {
+        return put(current.revise(document, clock.instant()));
+    }
+
+    Stored put(Stored stored) {
+        put(Ids.ANNOTATIONS, stored.entity(limits), stored.version());
         return stored;
     }
 
@@ -67,15 +90,15 @@ public final class Writing implements AutoCloseable {
         }
         batch().expect(dataset(), stored.id(), stored.version())
                 .clear(dataset(), stored.id())
-                .note(lastAdded(stored), "");
+                .removeNote(lastAdded(stored));
         if (!reading.viewer().admin()) {
             // The note is read before the contents. An annotation added after that changes the note, which fails the
             // commit.
-            batch().expectNote(lastAdded(stored), storage.writes.note(storage.store(), lastAdded(stored)));
-            Reading now = new Reading(
-                    storage, Caller.ANYONE, storage.platform.watermarks().now());
+            String key = lastAdded(stored);
+            batch().expectNote(key, writes.findNote(datasets.ensureStore(), key).orElse(null));
+            Reading now = unrestrictedReader.get();
             String own = IndexTerms.container(
-                    stored.path(), IndexTerms.owner(reading.viewer().id()));
+                    stored.path(), IndexTerms.owner(reading.viewer().userId()));
             if (now.find(Lookup.anyOf(List.of(own)), 0, 0).total()
                     < now.contents(stored.path(), 0, 0).total()) {
                 throw new Problem(
@@ -87,7 +110,7 @@ public final class Writing implements AutoCloseable {
     }
 
     void put(String dataset, Entity entity, long expected) {
-        batch().put(storage.dataset(dataset), entity, expected);
+        batch().put(datasets.ensureDataset(dataset), entity, expected);
     }
 
     private String lastAdded(Stored stored) {
@@ -96,12 +119,12 @@ public final class Writing implements AutoCloseable {
     }
 
     private Dataset dataset() {
-        return storage.dataset(Ids.ANNOTATIONS);
+        return datasets.ensureDataset(Ids.ANNOTATIONS);
     }
 
     private Batch batch() {
         if (batch == null) {
-            batch = storage.writes.batch(storage.store());
+            batch = writes.batch(datasets.ensureStore());
         }
         return batch;
     }

@@ -1,7 +1,6 @@
 package dev.millrace.annotations.model;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -39,12 +38,12 @@ class ModelTest {
         for (Json.Member member : published.members()) {
             if (!prefixes.containsKey(member.name())) {
                 Json.Obj term = member.value() instanceof Json.Obj full ? full : Json.object("@id", member.value());
-                String coercion = term.text("@id").startsWith("@") ? "" : requireNonNullElse(term.text("@type"), "");
+                String coercion = term.text("@id").startsWith("@") ? null : term.text("@type");
                 expected.put(
                         member.name(),
                         new Term(
                                 expand.apply(term.text("@id")),
-                                expand.apply(coercion),
+                                coercion == null ? null : expand.apply(coercion),
                                 term.get("@container") != null));
             }
         }

@@ -24,22 +24,22 @@ public final class Folding {
     static final String INCLUDED = Terms.HUB + "included";
     static final String LIST = Terms.HUB + "list";
 
-    private final UnaryOperator<String> stored;
+    private final UnaryOperator<String> toStoredId;
     private final Map<Node, String> labels = new HashMap<>();
 
-    private Folding(UnaryOperator<String> stored) {
-        this.stored = stored;
+    private Folding(UnaryOperator<String> toStoredId) {
+        this.toStoredId = toStoredId;
     }
 
     /** {@code toStoredId} maps each IRI, including the subject's, to the id under which it is stored. */
-    public static Entity entity(Collection<Triple> graph, Node subject, UnaryOperator<String> stored) {
-        Folding folding = new Folding(stored);
+    public static Entity entity(Collection<Triple> graph, Node subject, UnaryOperator<String> toStoredId) {
+        Folding converter = new Folding(toStoredId);
         List<Tree.Branch> tops = Tree.of(graph, subject, false);
-        Entity.Builder entity = folding.members(tops.get(0));
+        Entity.Builder entity = converter.members(tops.get(0));
         if (tops.size() > 1) {
             entity.put(
                     INCLUDED,
-                    new Value.Items(tops.stream().skip(1).map(folding::value).toList()));
+                    new Value.Items(tops.stream().skip(1).map(converter::value).toList()));
         }
         return entity.build();
     }
@@ -133,6 +133,6 @@ public final class Folding {
     private String id(Node node) {
         return node.isBlank()
                 ? labels.computeIfAbsent(node, unused -> "_:b" + labels.size())
-                : stored.apply(node.getURI());
+                : toStoredId.apply(node.getURI());
     }
 }

@@ -18,20 +18,20 @@ import org.apache.jena.graph.Triple;
  * labels and order.
  */
 public final class Unfolding {
-    private final UnaryOperator<String> served;
+    private final UnaryOperator<String> toServedIri;
     private final Set<Triple> graph = new LinkedHashSet<>();
     private final Map<String, Node> labels = new HashMap<>();
     private int blanks;
 
-    private Unfolding(UnaryOperator<String> served) {
-        this.served = served;
+    private Unfolding(UnaryOperator<String> toServedIri) {
+        this.toServedIri = toServedIri;
     }
 
     /** {@code toServedIri} maps each stored id to the IRI that clients see. */
-    public static Set<Triple> graph(Entity entity, UnaryOperator<String> served) {
-        Unfolding unfolding = new Unfolding(served);
-        unfolding.describe(entity);
-        return unfolding.graph;
+    public static Set<Triple> convert(Entity entity, UnaryOperator<String> toServedIri) {
+        Unfolding converter = new Unfolding(toServedIri);
+        converter.describe(entity);
+        return converter.graph;
     }
 
     private Node describe(Entity entity) {
@@ -44,7 +44,7 @@ public final class Unfolding {
         Node subject = node(entity.id());
         List<Value> included = new ArrayList<>();
         entity.members().forEach((name, value) -> {
-            Node predicate = Terms.iri(served.apply(name));
+            Node predicate = Terms.iri(toServedIri.apply(name));
             value.forEachLeaf(
                     name.equals(Folding.INCLUDED)
                             ? included::add
@@ -65,7 +65,7 @@ public final class Unfolding {
         if (id.isEmpty()) {
             return blank();
         }
-        return id.startsWith("_:") ? labels.computeIfAbsent(id, unused -> blank()) : Terms.iri(served.apply(id));
+        return id.startsWith("_:") ? labels.computeIfAbsent(id, unused -> blank()) : Terms.iri(toServedIri.apply(id));
     }
 
     private Node blank() {

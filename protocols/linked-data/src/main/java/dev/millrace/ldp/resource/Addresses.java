@@ -1,6 +1,5 @@
 package dev.millrace.ldp.resource;
 
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Names;
@@ -16,15 +15,20 @@ import java.util.stream.Stream;
 public final class Addresses {
     private static final String KIND = "ldp-address";
 
-    private final Platform platform;
+    /** The current and former URLs of the container of all stores ({@code base}) and of one dataset ({@code root}). */
+    record DatasetUrls(String base, List<String> formerBases, String root, List<String> formerRoots) {}
 
-    public Addresses(Platform platform) {
-        this.platform = platform;
+    private final Catalogue catalogue;
+    private final String publicUrl;
+
+    public Addresses(Catalogue catalogue, String publicUrl) {
+        this.catalogue = catalogue;
+        this.publicUrl = publicUrl;
     }
 
     /** The URL of the container of all stores. */
     public String top() {
-        return platform.settings().publicUrl() + LdpIndexer.PATH;
+        return publicUrl + LdpIndexer.PATH;
     }
 
     public String of(Store store) {
@@ -33,6 +37,10 @@ public final class Addresses {
 
     public String of(Store store, Dataset dataset) {
         return of(store) + Names.inPath(dataset.name()) + "/";
+    }
+
+    DatasetUrls urls(Store store, Dataset dataset) {
+        return new DatasetUrls(top(), formerTops(), of(store, dataset), formerRoots(store, dataset));
     }
 
     /** Records the current base URL in the catalogue, since any protocol may store resources under it. */
@@ -46,29 +54,29 @@ public final class Addresses {
     }
 
     private void remember(String kind, String url) {
-        if (platform.catalogue().get(kind, url) == null) {
-            platform.catalogue().change(edit -> edit.put(kind, url, Json.Obj.EMPTY));
+        if (catalogue.get(kind, url) == null) {
+            catalogue.change(edit -> edit.put(kind, url, Json.Obj.EMPTY));
         }
     }
 
     /** The earlier values of {@link #top}, without the current one. */
-    List<String> formerTops() {
-        return urls(KIND).filter(url -> !url.equals(top())).toList();
+    private List<String> formerTops() {
+        return recorded(KIND).filter(url -> !url.equals(top())).toList();
     }
 
     /** The root URLs that a dataset may have had, without the current one. */
-    List<String> formerRoots(Store store, Dataset dataset) {
+    private List<String> formerRoots(Store store, Dataset dataset) {
         String root = of(store, dataset);
         return Stream.concat(
-                        urls(kind(store, dataset)),
+                        recorded(kind(store, dataset)),
                         formerTops().stream().map(former -> former + root.substring(top().length())))
                 .distinct()
                 .filter(url -> !url.equals(root))
                 .toList();
     }
 
-    private Stream<String> urls(String kind) {
-        return platform.catalogue().list(kind).keySet().stream();
+    private Stream<String> recorded(String kind) {
+        return catalogue.list(kind).keySet().stream();
     }
 
     /** Keyed by the id of the dataset's own entity, which survives both a rename and a restore from a backup. */

@@ -5,6 +5,7 @@ import dev.millrace.ldp.rdf.Patch;
 import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -56,13 +57,13 @@ final class Constraints {
         before.addAll(state.inherited());
         Set<Triple> after = patch.apply(before);
         // A pattern with a wildcard predicate, or one for all types, applies only to the client's own triples.
-        List<Triple> aimed = patch.removals().stream()
+        List<Triple> explicitRemovals = patch.removals().stream()
                 .filter(pattern -> pattern.getPredicate().isURI())
                 .filter(pattern -> !pattern.getPredicate().equals(Terms.TYPE)
                         || pattern.getObject().isURI())
                 .toList();
-        Predicate<Triple> removed =
-                triple -> !after.contains(triple) && aimed.stream().anyMatch(pattern -> Graphs.fits(pattern, triple));
+        Predicate<Triple> removed = triple ->
+                !after.contains(triple) && explicitRemovals.stream().anyMatch(pattern -> Graphs.fits(pattern, triple));
         Stream.concat(state.managed().stream(), state.inherited().stream())
                 .filter(removed)
                 .findFirst()
@@ -70,7 +71,7 @@ final class Constraints {
                     throw managed("removes", triple);
                 });
         for (State.Listing listing : listings) {
-            if (aimed.stream()
+            if (explicitRemovals.stream()
                     .anyMatch(pattern ->
                             pattern.getPredicate().equals(listing.rule().predicate()))) {
                 forEach(listing, triple -> {
@@ -89,14 +90,14 @@ final class Constraints {
      * @param allOrNone whether a graph that lists some members of a container must list them all
      * @param externalMembers whether an aggregate container may gain members that are not below it
      */
-    private Set<Triple> own(Set<Triple> graph, boolean whole, boolean referencing) {
+    private Set<Triple> own(Set<Triple> graph, boolean allOrNone, boolean externalMembers) {
         Set<Triple> own = new LinkedHashSet<>(graph);
         own.removeAll(state.implied());
         for (State.Listing listing : listings) {
             if (graph.stream()
                     .anyMatch(triple ->
                             listing.rule().covers(triple) && !state.own().contains(triple))) {
-                takeOut(listing, graph, own, whole);
+                takeOut(listing, graph, own, allOrNone);
             }
         }
         boolean aggregate =
@@ -110,7 +111,8 @@ final class Constraints {
             if (state.isManaged(triple) || triple.getPredicate().getURI().startsWith(Terms.HUB)) {
                 throw managed("states", triple);
             }
-            boolean reference = aggregate && referencing && state.isMembership(triple) && !below(triple.getObject());
+            boolean reference =
+                    aggregate && externalMembers && state.isMembership(triple) && !below(triple.getObject());
             if (!reference && rules.stream().anyMatch(rule -> rule.covers(triple))) {
                 throw members("adds", triple);
             }
@@ -122,21 +124,24 @@ final class Constraints {
         return !node.isURI() || node.getURI().startsWith(state.resource().url());
     }
 
-    private void takeOut(State.Listing listing, Set<Triple> graph, Set<Triple> own, boolean whole) {
-        List<Triple> missing = new ArrayList<>(1);
-        boolean[] any = {false};
-        forEach(listing, triple -> {
-            if (graph.contains(triple)) {
-                any[0] = true;
-                if (!state.own().contains(triple)) {
-                    own.remove(triple);
+    /** Removes from {@code own} the triples of {@code graph} that list a container's members. */
+    private void takeOut(State.Listing listing, Set<Triple> graph, Set<Triple> own, boolean allOrNone) {
+        Triple firstMissing = null;
+        boolean anyListed = false;
+        for (Iterator<Resource> members = state.members(listing.container()); members.hasNext(); ) {
+            for (Triple triple : listing.rule().triples(members.next())) {
+                if (graph.contains(triple)) {
+                    anyListed = true;
+                    if (!state.own().contains(triple)) {
+                        own.remove(triple);
+                    }
+                } else if (firstMissing == null) {
+                    firstMissing = triple;
                 }
-            } else if (missing.isEmpty()) {
-                missing.add(triple);
             }
-        });
-        if (whole && any[0] && !missing.isEmpty()) {
-            throw members("leaves out", missing.get(0));
+        }
+        if (allOrNone && anyListed && firstMissing != null) {
+            throw members("leaves out", firstMissing);
         }
     }
 

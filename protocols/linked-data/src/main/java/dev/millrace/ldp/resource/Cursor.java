@@ -37,7 +37,10 @@ public record Cursor(List<Node> predicates, List<Node> values, String path) impl
     }
 
     private static Node shortened(Node value) {
-        String text = value.isLiteral() ? value.getLiteralLexicalForm() : "";
+        if (!value.isLiteral()) {
+            return value;
+        }
+        String text = value.getLiteralLexicalForm();
         if (text.codePointCount(0, text.length()) <= SIGNIFICANT) {
             return value;
         }

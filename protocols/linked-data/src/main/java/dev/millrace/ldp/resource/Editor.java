@@ -112,8 +112,8 @@ public final class Editor {
      * {@code rdf11} says that the graph came in a format without nulls and base directions, so their absence alone is
      * not a change.
      */
-    public Outcome replace(State state, Set<Triple> graph, boolean plain) {
-        return update(state, new Constraints(state).replaced(graph), plain);
+    public Outcome replace(State state, Set<Triple> graph, boolean rdf11) {
+        return update(state, new Constraints(state).replaced(graph), rdf11);
     }
 
     public Outcome patch(State state, Patch patch) {
@@ -130,10 +130,10 @@ public final class Editor {
         return store(state, fold(state, state.own(), kept), content);
     }
 
-    private Outcome update(State state, Set<Triple> own, boolean plain) {
+    private Outcome update(State state, Set<Triple> own, boolean rdf11) {
         Entity before = fold(state, state.own(), state.kept());
         Entity next = fold(state, own, state.kept());
-        if (Folding.same(next, plain ? fold(state, Scalars.plain(state.own()), state.kept()) : before)) {
+        if (Folding.same(next, rdf11 ? fold(state, Scalars.plain(state.own()), state.kept()) : before)) {
             return new Outcome(state.resource().path(), state.resource().version());
         }
         return store(state, Folding.keeping(next, before, state.resource().entity()), null);

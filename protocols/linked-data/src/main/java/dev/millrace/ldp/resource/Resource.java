@@ -72,7 +72,7 @@ public final class Resource {
     /** The triples that the entity holds. */
     Set<Triple> graph() {
         if (graph == null) {
-            graph = Unfolding.graph(entity(), space::served);
+            graph = Unfolding.convert(entity(), space::served);
         }
         return graph;
     }

@@ -20,27 +20,32 @@ import org.jspecify.annotations.Nullable;
 
 /** One dataset as a tree of resources, as one request sees it. A path is an id without the dataset's root URL. */
 public final class Space {
-    private final Reads reads;
+    private final DatasetView view;
     private final Store store;
     private final Dataset dataset;
-    private final Scope scope;
-    private final String top;
-    private final List<String> formerTops;
+    private final String base;
+    private final List<String> formerBases;
 
     /** The current root, then each former root that has entities. If several have the same path, the first one wins. */
     private final List<String> roots = new ArrayList<>();
 
-    public Space(Reads reads, Addresses addresses, Store store, Dataset dataset, Ends ends) {
-        this.reads = reads;
+    public static Space open(Reads reads, Addresses addresses, Store store, Dataset dataset, Ends barrier) {
+        return new Space(
+                DatasetView.of(reads, Scope.of(store, dataset, barrier)),
+                store,
+                dataset,
+                addresses.urls(store, dataset));
+    }
+
+    Space(DatasetView view, Store store, Dataset dataset, Addresses.DatasetUrls urls) {
+        this.view = view;
         this.store = store;
         this.dataset = dataset;
-        this.scope = Scope.of(store, dataset, ends);
-        this.top = addresses.top();
-        this.formerTops = addresses.formerTops();
-        List<String> formerRoots = addresses.formerRoots(store, dataset);
-        roots.add(addresses.of(store, dataset));
-        Iterator<SubjectShard.Counts> counts =
-                reads.countsUnder(scope, formerRoots).iterator();
+        this.base = urls.base();
+        this.formerBases = urls.formerBases();
+        List<String> formerRoots = urls.formerRoots();
+        roots.add(urls.root());
+        Iterator<SubjectShard.Counts> counts = view.countsUnder(formerRoots).iterator();
         formerRoots.stream().filter(unused -> counts.next().ids() > 0).forEach(roots::add);
     }
 
@@ -91,13 +96,13 @@ public final class Space {
     }
 
     private List<List<Part>> parts(List<String> paths) {
-        return reads.parts(
-                scope, paths.stream().flatMap(path -> ids(path).stream()).toList());
+        return view.parts(paths.stream().flatMap(path -> ids(path).stream()).toList());
     }
 
     @Nullable
     Part part(String id) {
-        return reads.part(scope, id);
+        List<Part> parts = view.parts(List.of(id)).get(0);
+        return parts.isEmpty() ? null : parts.get(0);
     }
 
     /** The nearest container above a path, which must not be the root's. */
@@ -116,8 +121,8 @@ public final class Space {
         return new Members(this, roots, container.path(), after);
     }
 
-    Iterator<Part> list(String prefix, String after, int wanted) {
-        return reads.list(scope, prefix, after, wanted);
+    Iterator<Part> list(String prefix, String after, int fetchSize) {
+        return view.list(prefix, after, fetchSize);
     }
 
     /** Increases with every change in or below a container. The cost does not depend on the container's size. */
@@ -126,7 +131,7 @@ public final class Space {
                 .map(LdpIndexer::containerUrls)
                 .map(counted -> counted.get(counted.size() - 1))
                 .toList();
-        return reads.countsUnder(scope, prefixes).stream()
+        return view.countsUnder(prefixes).stream()
                 .mapToLong(SubjectShard.Counts::changes)
                 .sum();
     }
@@ -134,20 +139,12 @@ public final class Space {
     /** The containers that have this resource as their membership resource. */
     List<Resource> containersAbout(Resource resource) {
         List<Resource> containers = new ArrayList<>();
-        reads.referrers(
-                        scope,
-                        List.of(Membership.marker(resource.url().substring(root().length()))),
-                        null,
-                        "",
-                        Reads.STEP)
-                .forEachRemaining(subject -> {
-                    for (Part part : subject.parts()) {
-                        String id = part.encoded().id();
-                        roots.stream()
-                                .filter(root -> id.startsWith(root) && id.endsWith("/"))
-                                .forEach(root -> containers.add(new Resource(this, id.substring(root.length()), part)));
-                    }
-                });
+        for (Part part : view.referrers(Membership.marker(resource.url().substring(root().length())))) {
+            String id = part.encoded().id();
+            roots.stream()
+                    .filter(root -> id.startsWith(root) && id.endsWith("/"))
+                    .forEach(root -> containers.add(new Resource(this, id.substring(root.length()), part)));
+        }
         return containers;
     }
 
@@ -158,9 +155,9 @@ public final class Space {
                 return url(id.substring(root.length()));
             }
         }
-        for (String former : formerTops) {
+        for (String former : formerBases) {
             if (id.startsWith(former)) {
-                return TripleWriter.escapeIri(top + id.substring(former.length()));
+                return TripleWriter.escapeIri(base + id.substring(former.length()));
             }
         }
         return TripleWriter.escapeIri(id);

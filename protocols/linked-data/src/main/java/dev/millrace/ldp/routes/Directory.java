@@ -4,7 +4,7 @@ import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.resource.Kind;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
@@ -20,16 +20,16 @@ import org.apache.jena.graph.Triple;
 
 /** Serves the read-only containers of stores and of datasets. They list only what the caller may read. */
 final class Directory {
-    private final Platform platform;
+    private final Catalogue catalogue;
     private final Addresses addresses;
 
-    Directory(Platform platform, Addresses addresses) {
-        this.platform = platform;
+    Directory(Catalogue catalogue, Addresses addresses) {
+        this.catalogue = catalogue;
         this.addresses = addresses;
     }
 
     Reply stores(Call call) {
-        List<Store> stores = platform.catalogue().stores().all();
+        List<Store> stores = catalogue.stores().all();
         return list(
                 call,
                 addresses.top(),
@@ -40,7 +40,7 @@ final class Directory {
     }
 
     Reply datasets(Call call) {
-        Store found = platform.catalogue().stores().find(call.storeName());
+        Store found = catalogue.stores().find(call.storeName());
         if (found == null || !visible(call, found)) {
             call.caller().require(Action.READ, call.storeName(), Caller.ALL);
         }

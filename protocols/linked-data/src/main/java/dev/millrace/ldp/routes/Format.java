@@ -1,7 +1,6 @@
 package dev.millrace.ldp.routes;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ldp.rdf.GraphWriter;
 import dev.millrace.ldp.rdf.RdfReader;
@@ -10,6 +9,8 @@ import dev.millrace.ldp.terse.FlatWriter;
 import dev.millrace.ldp.terse.Terse;
 import dev.millrace.ldp.terse.TerseReader;
 import dev.millrace.ldp.terse.TerseWriter;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.web.http.Body;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
 import java.util.Iterator;
@@ -60,7 +61,7 @@ enum Format {
     /** The format of the body, or null if it is not RDF. A request with no body and no type is an empty graph. */
     static @Nullable Format sent(Call call) {
         String type = sentType(call);
-        if (type.isEmpty()) {
+        if (type == null) {
             return call.hasBody() ? null : TURTLE;
         }
         Format format = named(type.equals("application/x-turtle") ? TURTLE.mediaType : type);
@@ -68,11 +69,10 @@ enum Format {
     }
 
     /** {@code Content-Type} without its parameters, or null if it is missing or blank. */
-    static String sentType(Call call) {
-        return requireNonNullElse(call.header("Content-Type"), "")
-                .split(";", -1)[0]
-                .strip()
-                .toLowerCase(Locale.ROOT);
+    static @Nullable String sentType(Call call) {
+        String header = call.header("Content-Type");
+        String type = header == null ? null : header.split(";", -1)[0].strip();
+        return type == null || type.isEmpty() ? null : type.toLowerCase(Locale.ROOT);
     }
 
     private static @Nullable Format named(String type) {
@@ -104,18 +104,22 @@ enum Format {
                     case JSON_LD, JSON -> new FlatWriter();
                     case TERSE -> new TerseWriter(subject, metadata);
                 };
-        boolean[] started = {false};
-        return Reply.written(mediaType, out -> {
-            if (!started[0]) {
-                started[0] = true;
-                writer.start(out, head);
-            } else if (rest.hasNext()) {
-                writer.more(out, rest.next());
-            } else {
-                writer.end(out);
-                return false;
+        return Reply.written(mediaType, new Body.Writer() {
+            private boolean started;
+
+            @Override
+            public boolean write(JsonOutput out) {
+                if (!started) {
+                    started = true;
+                    writer.start(out, head);
+                } else if (rest.hasNext()) {
+                    writer.more(out, rest.next());
+                } else {
+                    writer.end(out);
+                    return false;
+                }
+                return true;
             }
-            return true;
         });
     }
 }

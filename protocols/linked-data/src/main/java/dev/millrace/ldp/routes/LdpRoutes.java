@@ -1,5 +1,7 @@
 package dev.millrace.ldp.routes;
 
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Watermarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.write.Writes;
@@ -27,23 +29,22 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The routes under {@code /ldp/}, and the form that their refusals take. */
+/** The routes under {@code /ldp/}. */
 public final class LdpRoutes {
     /** No store's name starts with an at sign. */
-    private static final String CONSTRAINTS = "@constraints";
+    static final String CONSTRAINTS = "@constraints";
 
     private static final String RESOURCE = "/ldp/{store}/{dataset}/{*path}";
 
-    private final Addresses addresses;
+    
     private final Directory directory;
     private final Reading reading;
     private final Writing writing;
 
     public LdpRoutes(
-            Platform platform, Reads reads, Writes writes, Addresses addresses, BooleanSupplier mergingPatches) {
-        Spaces spaces = new Spaces(platform, reads, addresses);
-        this.addresses = addresses;
-        this.directory = new Directory(platform, addresses);
+            Catalogue catalogue, Watermarks watermarks, Reads reads, Writes writes, Addresses addresses, boolean mergingPatches) {
+        Spaces spaces = new Spaces(watermarks, reads, addresses);
+        this.directory = new Directory(catalogue, addresses);
         this.reading = new Reading(spaces);
         this.writing = new Writing(spaces, new Editor(writes, addresses), mergingPatches);
     }
@@ -73,24 +74,5 @@ public final class LdpRoutes {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    /** The {@link ProblemFormat} of every request under {@code /ldp}. */
-    public @Nullable Reply refusal(ServerHttpRequest request, int status, Problem problem) {
-        if (!(request.getPath().value() + "/").startsWith(LdpIndexer.PATH)) {
-            return null;
-        }
-        boolean terse = Stream.of("Accept", "Content-Type")
-                .flatMap(name -> request.getHeaders().getOrEmpty(name).stream())
-                .anyMatch(Terse::named);
-        Reply reply = terse
-                ? Terse.problem(status, problem.getMessage())
-                : Problems.document(status, problem.getMessage(), problem.details());
-        String method = request.getMethod().name();
-        return reply.header(
-                        "Link",
-                        status < 500 ? Links.to(addresses.top() + CONSTRAINTS, Terms.LDP + "constrainedBy") : null)
-                .header("Accept-Patch", status == 415 && method.equals("PATCH") ? Target.ACCEPT_PATCH : null)
-                .header("Accept-Query", status == 415 && method.equals("QUERY") ? Target.FORM : null);
     }
 }

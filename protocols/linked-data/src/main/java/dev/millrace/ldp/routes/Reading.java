@@ -75,7 +75,7 @@ final class Reading {
     Reply query(Call call) {
         Target target = Target.get(spaces.open(call, Action.READ), call);
         return target.ifAllowed(call, () -> {
-            if (!Format.sentType(call).equals(Target.FORM)) {
+            if (!Target.FORM.equals(Format.sentType(call))) {
                 throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a query is sent as " + Target.FORM);
             }
             String text = RdfReader.text(call.body(), call.limits()).strip();

@@ -3,15 +3,15 @@ package dev.millrace.ldp.routes;
 import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.resource.Space;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.query.read.Reads;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Call;
 
 /** Checks the caller's grant, and opens the dataset that a request names. */
-record Spaces(Platform platform, Reads reads, Addresses addresses) {
+record Spaces(Watermarks watermarks, Reads reads, Addresses addresses) {
     /** Reads at the request's own read barrier. */
     Space open(Call call, Action action) {
         return open(call, action, call.ends());
@@ -19,12 +19,12 @@ record Spaces(Platform platform, Reads reads, Addresses addresses) {
 
     /** Reads at a new barrier, which covers every write acknowledged so far. */
     Space reopen(Call call, Action action) {
-        return open(call, action, platform.watermarks().now());
+        return open(call, action, watermarks.now());
     }
 
-    private Space open(Call call, Action action, Ends ends) {
+    private Space open(Call call, Action action, Ends barrier) {
         Dataset dataset = call.dataset(action);
         JenaInitializer.ensureInitialized();
-        return new Space(reads, addresses, call.store(), dataset, ends);
+        return Space.open(reads, addresses, call.store(), dataset, barrier);
     }
 }

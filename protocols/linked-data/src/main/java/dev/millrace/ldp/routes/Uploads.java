@@ -45,7 +45,7 @@ final class Uploads {
         if (slash && asked.contains(Kind.BINARY.type())) {
             throw Problem.conflict("a URL that ends with a slash is a container's, not a binary's");
         } else if (asked.contains(Kind.BINARY.type()) || (!rdf && (format == null || format == Format.JSON))) {
-            if (asked.isEmpty() && Format.sentType(call).equals(Target.FORM)) {
+            if (asked.isEmpty() && Target.FORM.equals(Format.sentType(call))) {
                 throw notRdf(call);
             }
             return new Editor.Draft(path, Kind.BINARY, Set.of(), binary(call), creator);
@@ -56,8 +56,8 @@ final class Uploads {
                 return new Editor.Draft(path, Kind.SOURCE, graph, null, creator);
             }
         }
-        String its = Editor.spellings(path).get(1);
-        Node self = Terms.iri(space.url(its));
+        String containerPath = Editor.spellings(path).get(1);
+        Node self = Terms.iri(space.url(containerPath));
         Set<Triple> graph = new LinkedHashSet<>();
         UnaryOperator<Node> slashed = node -> node.isURI() && self.getURI().equals(node.getURI() + "/") ? self : node;
         graph(call, self.getURI())
@@ -67,7 +67,11 @@ final class Uploads {
                 .filter(type -> Kind.anyContainer(List.of(type)))
                 .forEach(type -> graph.add(Triple.create(self, Terms.TYPE, type)));
         return new Editor.Draft(
-                its, Kind.container(Graphs.objects(graph, self, Terms.TYPE), graph, self), graph, null, creator);
+                containerPath,
+                Kind.container(Graphs.objects(graph, self, Terms.TYPE), graph, self),
+                graph,
+                null,
+                creator);
     }
 
     static Set<Triple> graph(Call call, String base) {
@@ -81,7 +85,7 @@ final class Uploads {
     private static Problem notRdf(Call call) {
         return new Problem(
                 Problem.Kind.UNSUPPORTED_MEDIA,
-                "the Content-Type " + Problem.quote(Format.sentType(call))
+                "the Content-Type " + Problem.quote(requireNonNullElse(Format.sentType(call), ""))
                         + " is no RDF that the hub reads; send text/turtle, application/ld+json or application/n-triples");
     }
 

@@ -35,9 +35,9 @@ final class Writing {
 
     private final Spaces spaces;
     private final Editor editor;
-    private final BooleanSupplier mergingPatches;
+    private final boolean mergingPatches;
 
-    Writing(Spaces spaces, Editor editor, BooleanSupplier mergingPatches) {
+    Writing(Spaces spaces, Editor editor, boolean mergingPatches) {
         this.spaces = spaces;
         this.editor = editor;
         this.mergingPatches = mergingPatches;
@@ -152,18 +152,18 @@ final class Writing {
         return change(call, target -> {
             State state = new State(target.space(), target.resource());
             Tags.checkWrite(call, state.version());
-            String base = target.url();
-            Patch patch =
-                    switch (Format.sentType(call)) {
-                        case SparqlPatch.MEDIA_TYPE -> new SparqlPatch(call.body(), base, call.limits());
-                        case Reply.JSON_LD ->
-                            new TersePatch(call.json(), base, mergingPatches.getAsBoolean(), call.limits());
-                        default ->
-                            throw new Problem(
-                                    Problem.Kind.UNSUPPORTED_MEDIA, "a patch is sent as " + Target.ACCEPT_PATCH);
-                    };
-            return changed(call, target, editor.patch(state, patch));
+            return changed(call, target, editor.patch(state, readPatch(call, target.url())));
         });
+    }
+
+    private Patch readPatch(Call call, String base) {
+        String type = Format.sentType(call);
+        if (SparqlPatch.MEDIA_TYPE.equals(type)) {
+            return new SparqlPatch(call.body(), base, call.limits());
+        } else if (Reply.JSON_LD.equals(type)) {
+            return new TersePatch(call.json(), base, mergingPatches, call.limits());
+        }
+        throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a patch is sent as " + Target.ACCEPT_PATCH);
     }
 
     Reply delete(Call call) {

@@ -34,7 +34,7 @@ class FoldingTest {
             Set<Triple> graph = random(new Random(seed), self);
             Entity stored = Encoded.of(Folding.entity(graph, self, UnaryOperator.identity()))
                     .entity();
-            Set<Triple> back = Unfolding.graph(stored, UnaryOperator.identity());
+            Set<Triple> back = Unfolding.convert(stored, UnaryOperator.identity());
             assertThat(jena(back).isIsomorphicWith(jena(graph)))
                     .as("seed %d: %s", seed, graph)
                     .isTrue();
