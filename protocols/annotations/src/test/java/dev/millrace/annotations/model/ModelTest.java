@@ -1,6 +1,6 @@
 package dev.millrace.annotations.model;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.millrace.annotations.model.TestDocuments.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -89,9 +89,5 @@ class ModelTest {
                                         .collect(Collectors.joining()))
                         .collect(Collectors.joining()))
                 .isEqualTo(expected);
-    }
-
-    private static Json.Obj json(String singleQuoted) {
-        return JsonInput.parse(singleQuoted.replace('\'', '"').getBytes(UTF_8)).asObject("document");
     }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.ldp.resource.Kind;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -29,9 +28,9 @@ final class Links {
     }
 
     /** The interaction models that a request asks for. Types from other vocabularies are ignored. */
-    static Set<Node> types(Call call) {
+    static Set<Node> types(List<String> headers) {
         Set<Node> types = new LinkedHashSet<>();
-        LINK.matcher(String.join(",", call.headers("Link"))).results().forEach(link -> {
+        LINK.matcher(String.join(",", headers)).results().forEach(link -> {
             Matcher relation = RELATION.matcher(link.group(2));
             String iri = link.group(1).strip();
             if (iri.startsWith(Terms.LDP)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.web.http.Call;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -23,7 +24,11 @@ record Preferences(boolean minimal, boolean containment, boolean membership, boo
     private static final Pattern LIST = Pattern.compile("(?i)\\b(include|omit)\\s*=\\s*(?:\"([^\"]*)\"|([^\\s;,]+))");
 
     static Preferences of(Call call) {
-        String header = String.join(",", call.headers("Prefer"));
+        return parse(call.headers("Prefer"));
+    }
+
+    static Preferences parse(List<String> headers) {
+        String header = String.join(",", headers);
         if (!REPRESENTATION.matcher(header).find()) {
             return ALL;
         }

@@ -36,7 +36,7 @@ final class Uploads {
      *     container
      */
     static Editor.Draft draft(Call call, Space space, String path) {
-        Set<Node> asked = Links.types(call);
+        Set<Node> asked = Links.types(call.headers("Link"));
         Format format = Format.sent(call);
         boolean slash = path.endsWith("/");
         boolean container = slash || Kind.anyContainer(asked);

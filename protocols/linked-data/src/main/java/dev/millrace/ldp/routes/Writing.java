@@ -121,7 +121,7 @@ final class Writing {
                     Problem.Kind.PRECONDITION_REQUIRED,
                     "replacing a resource needs If-Match with its ETag, or with * for any");
         }
-        checkKind(Links.types(call), target);
+        checkKind(Links.types(call.headers("Link")), target);
         return changed(
                 call,
                 target,

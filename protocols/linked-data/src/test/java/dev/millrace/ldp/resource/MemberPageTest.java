@@ -1,0 +1,78 @@
+package dev.millrace.ldp.resource;
+
+import static dev.millrace.ldp.resource.InMemoryDataset.ROOT;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.millrace.ldp.rdf.Graphs;
+import dev.millrace.ldp.rdf.Terms;
+import java.util.List;
+import org.apache.jena.graph.Node;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Test;
+
+class MemberPageTest {
+    private final InMemoryDataset dataset = new InMemoryDataset()
+            .put("c/", "")
+            .put("c/a", "<> ex:n 10 .")
+            .put("c/b", "<> a ex:Note; ex:n 9 .")
+            .put("c/c", "")
+            .put("c/d", "<> a ex:Note; ex:n 11 .");
+
+    @Test
+    void pagesLinkBothWaysAndAFullLastPageHasNoNext() {
+        MemberPage first = page(null, false);
+        MemberPage second = page(first.next(), false);
+
+        assertThat(members(first)).containsExactly("a", "b");
+        assertThat(members(second)).containsExactly("c", "d");
+        assertThat(first.previous()).isNull();
+        assertThat(second.next()).isNull();
+        assertThat(members(page(second.previous(), true))).containsExactly("a", "b");
+    }
+
+    @Test
+    void sortedPagesAscendByValueWithMissingValuesFirst() {
+        dataset.put("c/", "<> ldp:containerSortPredicates (ex:n) .");
+        MemberPage first = page(null, false);
+
+        assertThat(members(first)).containsExactly("c", "b");
+        assertThat(members(page(first.next(), false))).containsExactly("a", "d");
+    }
+
+    @Test
+    void aTokenKeepsItsOrderAfterTheContainerChangesIt() {
+        dataset.put("c/", "<> ldp:containerSortPredicates (ex:n) .");
+        String token = page(null, false).next().token();
+        dataset.put("c/", "");
+
+        assertThat(members(page(Cursor.parse(token, dataset.state("c/").resource()), false)))
+                .containsExactly("a", "d");
+    }
+
+    @Test
+    void aTokenOfAnotherContainerIsRefused() {
+        String token = page(null, false).next().token();
+        Resource other = dataset.put("other/", "").state("other/").resource();
+
+        assertThatThrownBy(() -> Cursor.parse(token, other)).hasMessageContaining("is no page of this container");
+    }
+
+    @Test
+    void aTypeFiltersTheMembers() {
+        assertThat(members(page(null, false, Terms.iri("http://example.org/Note"))))
+                .containsExactly("b", "d");
+    }
+
+    private MemberPage page(@Nullable Cursor from, boolean backwards, Node... types) {
+        State state = dataset.state("c/");
+        return MemberPage.of(
+                state, state.rules(true, false, false), new MemberPage.Window(from, backwards, 2, List.of(types)));
+    }
+
+    private static List<String> members(MemberPage page) {
+        return Graphs.objects(page.triples(), Terms.iri(ROOT + "c/"), Terms.CONTAINS).stream()
+                .map(member -> member.getURI().substring((ROOT + "c/").length()))
+                .toList();
+    }
+}
