@@ -8,7 +8,7 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>annotations</artifactId>
-  <description>The Web Annotation face and its services</description>
+  <description>The Web Annotation Protocol and its services</description>
 
   <dependencies>
     <dependency>

@@ -8,7 +8,7 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>linked-data</artifactId>
-  <description>The Linked Data Platform and Terse API faces</description>
+  <description>The Linked Data Platform and Terse API protocols</description>
 
   <dependencies>
     <dependency>
