@@ -1,11 +1,5 @@
 package dev.millrace.annotations;
 
-import dev.millrace.platform.Settings;
-import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.log.Watermarks;
-import dev.millrace.schemas.problem.Limits;
-import java.time.Clock;
-import dev.millrace.annotations.store.AnnotationDatasets;
 import dev.millrace.annotations.model.Model;
 import dev.millrace.annotations.routes.AnnotationRoutes;
 import dev.millrace.annotations.routes.BatchRoutes;
@@ -13,14 +7,19 @@ import dev.millrace.annotations.routes.ContainerRoutes;
 import dev.millrace.annotations.routes.Face;
 import dev.millrace.annotations.routes.GroupRoutes;
 import dev.millrace.annotations.routes.SearchRoutes;
+import dev.millrace.annotations.store.AnnotationDatasets;
 import dev.millrace.annotations.store.AnnotationIndex;
 import dev.millrace.annotations.store.Storage;
 import dev.millrace.ingest.manage.Management;
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.routing.Handlers;
+import java.time.Clock;
 import java.util.List;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -40,15 +39,25 @@ public class AnnotationsConfiguration {
     }
 
     @Bean
-AnnotationDatasets annotationDatasets(Catalogue catalogue, Management management) { return new AnnotationDatasets(catalogue, management); }
+    AnnotationDatasets annotationDatasets(Catalogue catalogue, Management management) {
+        return new AnnotationDatasets(catalogue, management);
+    }
 
-@Bean
-Storage annotationStore(AnnotationDatasets datasets, Reads reads, Writes writes, Watermarks watermarks, Limits limits, Clock clock) { return new Storage(datasets, reads, writes, watermarks, limits, clock); }
-
-/** The services come before the containers, whose patterns would match their paths too. */
     @Bean
-    RouterFunction<ServerResponse> annotationRoutes(
-            Storage storage, Settings settings, Handlers plain) { String publicUrl = settings.publicUrl();
+    Storage annotationStore(
+            AnnotationDatasets datasets,
+            Reads reads,
+            Writes writes,
+            Watermarks watermarks,
+            Limits limits,
+            Clock clock) {
+        return new Storage(datasets, reads, writes, watermarks, limits, clock);
+    }
+
+    /** The services come before the containers, whose patterns would match their paths too. */
+    @Bean
+    RouterFunction<ServerResponse> annotationRoutes(Storage storage, Settings settings, Handlers plain) {
+        String publicUrl = settings.publicUrl();
         Handlers handlers = plain.checking(Storage::refuseDenied);
         RouterFunctions.Builder routes = RouterFunctions.route();
         for (String base : BASES) {

@@ -1,13 +1,12 @@
 package dev.millrace.ldp;
 
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.ldp.resource.Addresses;
+import dev.millrace.ldp.routes.LdpProblemFormat;
+import dev.millrace.ldp.routes.LdpRoutes;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.ldp.routes.LdpProblemFormat;
-import dev.millrace.ingest.write.Writes;
-import dev.millrace.ldp.resource.Addresses;
-import dev.millrace.ldp.routes.LdpRoutes;
-import dev.millrace.platform.Platform;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.ProblemFormat;
@@ -27,12 +26,18 @@ public class LinkedDataConfiguration {
     private static final Logger LOG = LoggerFactory.getLogger(LinkedDataConfiguration.class);
 
     @Bean
-    Addresses ldpAddresses(Catalogue catalogue, Settings settings) { return new Addresses(catalogue, settings.publicUrl());
+    Addresses ldpAddresses(Catalogue catalogue, Settings settings) {
+        return new Addresses(catalogue, settings.publicUrl());
     }
 
     @Bean
     LdpRoutes ldpHandlers(
-            Catalogue catalogue, Watermarks watermarks, Reads reads, Writes writes, Addresses addresses, TersePatchMode patchMode) {
+            Catalogue catalogue,
+            Watermarks watermarks,
+            Reads reads,
+            Writes writes,
+            Addresses addresses,
+            TersePatchMode patchMode) {
         return new LdpRoutes(catalogue, watermarks, reads, writes, addresses, patchMode == TersePatchMode.MERGE);
     }
 
@@ -42,7 +47,8 @@ public class LinkedDataConfiguration {
     }
 
     @Bean
-    ProblemFormat ldpProblemFormat(Addresses addresses) { return new LdpProblemFormat(addresses);
+    ProblemFormat ldpProblemFormat(Addresses addresses) {
+        return new LdpProblemFormat(addresses);
     }
 
     /** Records the hub's public URL, so that entities which other protocols store under it stay resources after a move. */

@@ -1,7 +1,5 @@
 package dev.millrace.annotations.routes;
 
-import java.util.function.Function;
-import org.springframework.web.reactive.function.server.HandlerFunction;
 import dev.millrace.annotations.store.Groups;
 import dev.millrace.annotations.store.Storage;
 import dev.millrace.schemas.json.Json;
@@ -11,8 +9,8 @@ import dev.millrace.web.http.Reply;
 import dev.millrace.web.routing.Handlers;
 import java.util.List;
 import java.util.function.BiFunction;
-import org.springframework.http.HttpMethod;
-import org.springframework.web.reactive.function.server.RequestPredicates;
+import java.util.function.Function;
+import org.springframework.web.reactive.function.server.HandlerFunction;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -31,7 +29,8 @@ public final class GroupRoutes {
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
-        Function<BiFunction<Call, Groups, Reply>, HandlerFunction<ServerResponse>> handle = handler -> handlers.blocking(call -> withGroups(call, handler));
+        Function<BiFunction<Call, Groups, Reply>, HandlerFunction<ServerResponse>> handle =
+                handler -> handlers.blocking(call -> withGroups(call, handler));
         String group = base + "/group/{group}";
         String user = group + "/user/{user}";
         String annotation = group + "/annotation/{container}/{annotation}";
@@ -57,15 +56,21 @@ public final class GroupRoutes {
         });
     }
 
-    private static Reply get(Call call, Groups groups) { return Reply.json(json(groups.get(call.path("group")))); }
+    private static Reply get(Call call, Groups groups) {
+        return Reply.json(json(groups.get(call.path("group"))));
+    }
 
     private static Reply users(Call call, Groups groups) {
-        List<Json.Obj> users = groups.users(call.path("group")).stream().map(user -> Json.object("id", user.id(), "uid", user.name())).toList();
+        List<Json.Obj> users = groups.users(call.path("group")).stream()
+                .map(user -> Json.object("id", user.id(), "uid", user.name()))
+                .toList();
         return Reply.json(Json.object("users", users));
     }
 
     private Reply annotations(Call call, Groups groups) {
-        List<String> urls = groups.annotations(call.path("group")).stream().map(path -> w3c.url() + path).toList();
+        List<String> urls = groups.annotations(call.path("group")).stream()
+                .map(path -> w3c.url() + path)
+                .toList();
         return Reply.json(Json.object("annotations", urls));
     }
 

@@ -1,29 +1,20 @@
 package dev.millrace.ldp.routes;
 
-import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.log.Watermarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.ldp.rdf.Terms;
 import dev.millrace.ldp.resource.Addresses;
 import dev.millrace.ldp.resource.Editor;
 import dev.millrace.ldp.resource.LdpIndexer;
-import dev.millrace.ldp.terse.Terse;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.query.read.Reads;
-import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Problems;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpMethod;
-import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.reactive.function.server.RequestPredicates;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
@@ -36,13 +27,17 @@ public final class LdpRoutes {
 
     private static final String RESOURCE = "/ldp/{store}/{dataset}/{*path}";
 
-    
     private final Directory directory;
     private final Reading reading;
     private final Writing writing;
 
     public LdpRoutes(
-            Catalogue catalogue, Watermarks watermarks, Reads reads, Writes writes, Addresses addresses, boolean mergingPatches) {
+            Catalogue catalogue,
+            Watermarks watermarks,
+            Reads reads,
+            Writes writes,
+            Addresses addresses,
+            boolean mergingPatches) {
         Spaces spaces = new Spaces(watermarks, reads, addresses);
         this.directory = new Directory(catalogue, addresses);
         this.reading = new Reading(spaces);
