@@ -10,7 +10,7 @@
 
   <groupId>dev.millrace</groupId>
   <artifactId>millrace</artifactId>
-  <version>1.0.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
   <name>Millrace</name>
   <description>An event-sourced data hub on Apache Kafka</description>
@@ -44,20 +44,116 @@
   </modules>
 
   <properties>
+    <!-- The version of every module, of the command and of the OpenAPI document. -->
+    <revision>1.0.0</revision>
     <java.version>17</java.version>
+    <errorprone.version>2.42.0</errorprone.version>
     <jena.version>5.6.0</jena.version>
     <lucene.version>9.12.3</lucene.version>
+    <nullaway.version>0.13.2</nullaway.version>
     <picocli.version>4.7.7</picocli.version>
     <rocksdb.version>10.1.3</rocksdb.version>
-    <!-- Real data for tests and benchmarks. Tests that need it are skipped where it is absent. -->
+    <!-- Public data sets for tests and benchmarks; see docs/testing.md. A test whose file is absent is skipped. -->
     <millrace.test.data>${maven.multiModuleProjectDirectory}/../shared/data</millrace.test.data>
     <millrace.test.broker>embedded</millrace.test.broker>
     <!-- The jar that the black-box tests run. -->
     <millrace.jar>${maven.multiModuleProjectDirectory}/app/target/millrace.jar</millrace.jar>
     <millrace.earlier.version>1.0.0</millrace.earlier.version>
     <millrace.test.excluded>faults</millrace.test.excluded>
+    <!-- Test JVMs are short-lived, so start-up matters more than peak speed. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <!-- -DskipTests skips the tests of both Surefire and Failsafe. -->
+    <skipTests>false</skipTests>
+    <skipUnitTests>${skipTests}</skipUnitTests>
+    <skipITs>${skipTests}</skipITs>
     <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:JavaLangClash:OFF -Xep:StringSplitter:OFF -Xep:FutureReturnValueIgnored:OFF</errorprone>
   </properties>
+
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>schemas</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>client</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>platform</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>web</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>ingest-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>stream-processor</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>query-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>sync-gateway</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>file-formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>jobs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>linked-data</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>annotations</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>admin</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>console</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>app</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>ingest-api</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
 
   <dependencies>
     <dependency>
@@ -86,15 +182,27 @@
     <pluginManagement>
       <plugins>
         <plugin>
+          <!-- Unit tests, named *Test: no broker and no jar. -->
           <artifactId>maven-surefire-plugin</artifactId>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <skipTests>${skipUnitTests}</skipTests>
+            <systemPropertyVariables>
+              <millrace.root>${maven.multiModuleProjectDirectory}</millrace.root>
+              <millrace.test.data>${millrace.test.data}</millrace.test.data>
+              <jqwik.database/>
+              <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
+            </systemPropertyVariables>
+          </configuration>
+        </plugin>
+        <plugin>
+          <!-- Tests that start a broker or are slow, named *IT, and the black-box tests in acceptance. -->
+          <artifactId>maven-failsafe-plugin</artifactId>
+          <configuration>
+            <!-- So that -Dit.test can name a class of one module. -->
+            <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <excludedGroups>${millrace.test.excluded}</excludedGroups>
             <systemPropertyVariables>
               <millrace.test.data>${millrace.test.data}</millrace.test.data>
-              <millrace.test.broker>${millrace.test.broker}</millrace.test.broker>
-              <millrace.jar>${millrace.jar}</millrace.jar>
-              <millrace.kafka.classpath>${maven.multiModuleProjectDirectory}/acceptance/kafka/target/classpath</millrace.kafka.classpath>
               <jqwik.database/>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
             </systemPropertyVariables>
@@ -143,10 +251,65 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>enforce</id>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <requireJavaVersion>
+                  <version>[${java.version},)</version>
+                </requireJavaVersion>
+                <requireMavenVersion>
+                  <version>[3.6.3,)</version>
+                </requireMavenVersion>
+                <banDuplicatePomDependencyVersions/>
+                <bannedDependencies>
+                  <message>The gateways are WebFlux. Spring Boot would start a servlet server if it found Spring MVC.</message>
+                  <excludes>
+                    <exclude>org.springframework:spring-webmvc</exclude>
+                  </excludes>
+                </bannedDependencies>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <!-- Replaces the revision property in the poms that "mvn install" publishes. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+        <version>1.7.3</version>
+        <configuration>
+          <flattenMode>resolveCiFriendliesOnly</flattenMode>
+          <updatePomFile>true</updatePomFile>
+          <outputDirectory>${project.build.directory}</outputDirectory>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>flatten</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
-    <!-- The formatter check, Error Prone and NullAway. -Dquick leaves them out. -->
+    <!--
+      The formatter check, Error Prone and NullAway. They take longer than the unit tests, so they run after packaging:
+      "mvn verify" has them and "mvn test" does not. -Dquick leaves them out.
+    -->
     <profile>
       <id>checks</id>
       <activation>
@@ -161,7 +324,7 @@
             <artifactId>spotless-maven-plugin</artifactId>
             <executions>
               <execution>
-                <phase>validate</phase>
+                <phase>pre-integration-test</phase>
                 <goals>
                   <goal>check</goal>
                 </goals>
@@ -170,25 +333,30 @@
           </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
-            <configuration>
-              <failOnWarning>true</failOnWarning>
-              <annotationProcessorPaths>
-                <path>
-                  <groupId>com.google.errorprone</groupId>
-                  <artifactId>error_prone_core</artifactId>
-                  <version>2.42.0</version>
-                </path>
-                <path>
-                  <groupId>com.uber.nullaway</groupId>
-                  <artifactId>nullaway</artifactId>
-                  <version>0.13.2</version>
-                </path>
-              </annotationProcessorPaths>
-            </configuration>
             <executions>
+              <!-- testCompile even for the main sources: compile would make its output the module's artifact. -->
               <execution>
-                <id>default-compile</id>
+                <id>check-main</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
                 <configuration>
+                  <compileSourceRoots>${project.build.sourceDirectory}</compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/check-main</outputDirectory>
+                  <failOnWarning>true</failOnWarning>
+                  <annotationProcessorPaths>
+                    <path>
+                      <groupId>com.google.errorprone</groupId>
+                      <artifactId>error_prone_core</artifactId>
+                      <version>${errorprone.version}</version>
+                    </path>
+                    <path>
+                      <groupId>com.uber.nullaway</groupId>
+                      <artifactId>nullaway</artifactId>
+                      <version>${nullaway.version}</version>
+                    </path>
+                  </annotationProcessorPaths>
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
@@ -198,13 +366,27 @@
                 </configuration>
               </execution>
               <execution>
-                <id>default-testCompile</id>
+                <id>check-tests</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
                 <configuration>
+                  <compileSourceRoots>${project.build.testSourceDirectory}</compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/check-tests</outputDirectory>
+                  <failOnWarning>true</failOnWarning>
+                  <annotationProcessorPaths>
+                    <path>
+                      <groupId>com.google.errorprone</groupId>
+                      <artifactId>error_prone_core</artifactId>
+                      <version>${errorprone.version}</version>
+                    </path>
+                  </annotationProcessorPaths>
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-XDaddTypeAnnotationsToSymbol=true</arg>
-                    <arg>${errorprone} -Xep:NullAway:OFF</arg>
+                    <arg>${errorprone}</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.millrace</groupId>
     <artifactId>millrace</artifactId>
-    <version>1.0.0</version>
+    <version>${revision}</version>
   </parent>
   <artifactId>acceptance</artifactId>
   <description>Black-box and fault tests of the built jar</description>
@@ -13,7 +13,13 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>app</artifactId>
-      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <!-- The promise checkers, which the writer's simulation also uses. -->
+      <groupId>dev.millrace</groupId>
+      <artifactId>ingest-api</artifactId>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -32,7 +38,7 @@
       <!-- Only so that it is built first: it runs in a JVM of its own. -->
       <groupId>dev.millrace</groupId>
       <artifactId>ldp-suite</artifactId>
-      <version>${project.version}</version>
+      <version>0</version>
       <scope>test</scope>
       <exclusions>
         <exclusion>
@@ -45,7 +51,7 @@
       <!-- The same: the brokers of the fault tests run in JVMs of their own. -->
       <groupId>dev.millrace</groupId>
       <artifactId>acceptance-kafka</artifactId>
-      <version>${project.version}</version>
+      <version>0</version>
       <type>pom</type>
       <scope>test</scope>
       <exclusions>
@@ -72,14 +78,55 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <includes>
+            <include>**/architecture/*Test.java</include>
+          </includes>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <includes>
+            <include>**/*Test.java</include>
+          </includes>
+          <excludes>
+            <exclude>**/architecture/*</exclude>
+          </excludes>
           <!-- Much of a test's time is spent waiting for timeouts, so two classes run at once. -->
           <forkCount>2</forkCount>
-          <!-- At their exit the tests delete many directories, and only then stop the shared hub. -->
+          <!-- On exit, a test JVM deletes many directories before it stops the shared hub. -->
           <forkedProcessExitTimeoutInSeconds>180</forkedProcessExitTimeoutInSeconds>
           <systemPropertyVariables>
+            <millrace.jar>${millrace.jar}</millrace.jar>
+            <millrace.kafka.classpath>${project.basedir}/kafka/target/classpath</millrace.kafka.classpath>
+            <millrace.test.broker>${millrace.test.broker}</millrace.test.broker>
             <millrace.test.fork>${surefire.forkNumber}</millrace.test.fork>
           </systemPropertyVariables>
         </configuration>
+      </plugin>
+      <plugin>
+        <!-- This module is built last, so the warning stands next to the build's summary. -->
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>test-data</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <requireFilesExist>
+                  <level>WARN</level>
+                  <message>The tests that need public data sets were skipped. docs/testing.md says how to get the data.</message>
+                  <files>
+                    <file>${millrace.test.data}/geonames</file>
+                  </files>
+                </requireFilesExist>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.millrace</groupId>
     <artifactId>millrace</artifactId>
-    <version>1.0.0</version>
+    <version>${revision}</version>
   </parent>
   <artifactId>stream-processor</artifactId>
   <description>The Kafka Streams topology, its state stores and the reads of one shard</description>

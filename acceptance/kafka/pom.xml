@@ -4,7 +4,8 @@
   <!-- No parent: Spring Boot's would replace an older broker's libraries with those of the hub's own Kafka. -->
   <groupId>dev.millrace</groupId>
   <artifactId>acceptance-kafka</artifactId>
-  <version>1.0.0</version>
+  <!-- Never released, so it does not follow the project's version. -->
+  <version>0</version>
   <packaging>pom</packaging>
   <description>The class path of the unmodified Kafka brokers that the fault tests run</description>
 

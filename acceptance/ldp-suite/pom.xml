@@ -4,7 +4,8 @@
   <!-- No parent: Spring Boot's would replace the suite's Jackson, Groovy and SLF4J of 2014 with today's. -->
   <groupId>dev.millrace</groupId>
   <artifactId>ldp-suite</artifactId>
-  <version>1.0.0</version>
+  <!-- Never released, so it does not follow the project's version. -->
+  <version>0</version>
   <description>A launcher and a class path for the W3C's LDP test suite, which the acceptance tests run</description>
 
   <properties>

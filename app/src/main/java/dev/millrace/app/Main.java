@@ -28,7 +28,7 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "millrace",
         description = "An event-sourced data hub on Apache Kafka.",
-        version = "Millrace 1.0.0",
+        versionProvider = ManifestVersionProvider.class,
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         usageHelpAutoWidth = true,
@@ -82,7 +82,7 @@ public final class Main {
                             .equals(name)) {
                 CommandLine.Model.CommandSpec root = CommandLine.Model.CommandSpec.create()
                         .name(all.name())
-                        .version(all.version())
+                        .versionProvider(new ManifestVersionProvider())
                         .scopeType(all.scope())
                         .mixinStandardHelpOptions(true);
                 root.usageMessage().autoWidth(true);

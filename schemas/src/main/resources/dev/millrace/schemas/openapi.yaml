@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: Millrace
-  version: 1.0.0
+  version: '@project.version@'
   summary: An event-sourced data hub on Apache Kafka
   description: >-
     Five protocols share one log. A dataset is the same dataset on every face. Errors are RFC 9457 problem documents.
