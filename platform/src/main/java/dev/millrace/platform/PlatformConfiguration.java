@@ -3,9 +3,19 @@ package dev.millrace.platform;
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.Cluster;
+import dev.millrace.platform.cluster.MembershipFactory;
+import dev.millrace.platform.cluster.NodeDirectory;
+import dev.millrace.platform.cluster.NodeSecret;
 import dev.millrace.platform.cluster.Reachability;
+import dev.millrace.platform.cluster.RpcClient;
+import dev.millrace.platform.cluster.RpcServer;
+import dev.millrace.platform.log.BoundedConsumerFactory;
+import dev.millrace.platform.log.DedicatedProducerFactory;
 import dev.millrace.platform.log.EntitySizeLimit;
+import dev.millrace.platform.log.FencedProducerFactory;
 import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClientConfig;
+import dev.millrace.platform.log.SharedKafkaAdmin;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Spools;
@@ -16,6 +26,8 @@ import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Primary;
+import org.springframework.kafka.core.MicrometerConsumerListener;
+import org.springframework.kafka.core.MicrometerProducerListener;
 
 /** Connects to Kafka, creates the hub's own topics at its first start, and reads the catalogue. */
 @Configuration(proxyBeanMethods = false)
@@ -29,15 +41,51 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    Platform platform(@Qualifier(REQUESTED_SETTINGS) Settings requested, MeterRegistry meters) {
-        return Platform.open(requested, meters);
+    KafkaClientConfig kafkaClientConfig(@Qualifier(REQUESTED_SETTINGS) Settings requested) {
+        return new KafkaClientConfig(requested.kafka());
+    }
+
+    @Bean
+    BoundedConsumerFactory kafkaConsumerFactory(MeterRegistry meters) {
+        BoundedConsumerFactory factory = new BoundedConsumerFactory();
+        // Without a shared scheduler: Micrometer would keep refreshing a closed client's meters on it.
+        factory.addListener(new MicrometerConsumerListener<>(meters));
+        return factory;
+    }
+
+    @Bean
+    DedicatedProducerFactory kafkaProducerFactory(MeterRegistry meters) {
+        DedicatedProducerFactory factory = new DedicatedProducerFactory();
+        factory.addListener(new MicrometerProducerListener<>(meters));
+        return factory;
+    }
+
+    @Bean
+    SharedKafkaAdmin kafkaAdmin(KafkaClientConfig config) {
+        return new SharedKafkaAdmin(config);
+    }
+
+    @Bean
+    Kafka kafka(
+            KafkaClientConfig config,
+            SharedKafkaAdmin admin,
+            BoundedConsumerFactory consumers,
+            DedicatedProducerFactory producers,
+            @Qualifier(REQUESTED_SETTINGS) Settings requested) {
+        return new Kafka(config, admin, consumers, producers, requested.embedded());
+    }
+
+    @Bean
+    Topics topics(Kafka kafka, @Qualifier(REQUESTED_SETTINGS) Settings requested) {
+        return new Topics(kafka, requested);
     }
 
     /** The settings in force: the entity limit is lowered to what the topics accept. */
     @Bean
     @Primary
-    Settings settings(Platform platform) {
-        return platform.settings();
+    Settings settings(@Qualifier(REQUESTED_SETTINGS) Settings requested, EntitySizeLimit limit) {
+        limit.warnIfLowered();
+        return requested.withLimits(limit.limits());
     }
 
     @Bean
@@ -55,38 +103,89 @@ public class PlatformConfiguration {
         return new CacheDirectories(settings.data(), topics.hubId());
     }
 
-    @Bean(destroyMethod = "")
-    Kafka kafka(Platform platform) {
-        return platform.kafka();
+    @Bean
+    Spools spools(Settings settings) {
+        return new Spools(settings.data().resolve("spool"));
     }
 
     @Bean
-    Topics topics(Platform platform) {
-        return platform.topics();
+    Watermarks watermarks(Kafka kafka, Topics topics) {
+        return new Watermarks(kafka, topics);
     }
 
     @Bean
-    Watermarks watermarks(Platform platform) {
-        return platform.watermarks();
+    FencedProducerFactory fencedProducerFactory(Kafka kafka, Topics topics, MeterRegistry meters) {
+        return new FencedProducerFactory(kafka, topics, meters);
     }
 
     @Bean
-    Cluster cluster(Platform platform) {
-        return platform.cluster();
-    }
-
-    @Bean(destroyMethod = "")
-    Catalogue catalogue(Platform platform) {
-        return platform.catalogue();
-    }
-
-    @Bean(destroyMethod = "")
-    Reachability reachability(Platform platform) {
-        return platform.reachability();
+    NodeSecret nodeSecret() {
+        return new NodeSecret();
     }
 
     @Bean
-    Spools spools(Platform platform) {
-        return platform.spools();
+    NodeDirectory nodeDirectory(Settings settings, Kafka kafka) {
+        return new NodeDirectory(settings.nodeId(), settings.nodeUrl(), kafka::admin);
+    }
+
+    @Bean
+    RpcClient rpcClient(NodeSecret secret) {
+        return new RpcClient(secret);
+    }
+
+    @Bean
+    Cluster placementRegistry(NodeDirectory directory, RpcClient client) {
+        return new Cluster(directory, client);
+    }
+
+    @Bean
+    RpcServer rpcServer(Cluster placements, NodeSecret secret, Spools spools) {
+        return new RpcServer(placements, secret, spools);
+    }
+
+    /** The datasets' topics are checked here, so that no bean that needs the catalogue starts on an unsafe one. */
+    @Bean
+    Catalogue catalogue(
+            Kafka kafka, Topics topics, Watermarks watermarks, Cluster placements, NodeSecret secret, Clock clock) {
+        Catalogue catalogue = new Catalogue(kafka, topics, watermarks, placements, clock);
+        secret.readFrom(catalogue::nodeSecret);
+        try {
+            topics.checkDatasets(catalogue.stores().datasetTopics());
+        } catch (RuntimeException e) {
+            catalogue.close();
+            throw e;
+        }
+        return catalogue;
+    }
+
+    @Bean
+    Reachability reachability(
+            Settings settings,
+            Kafka kafka,
+            Topics topics,
+            Watermarks watermarks,
+            RpcClient client,
+            MeterRegistry meters) {
+        return new Reachability(settings, kafka, topics, watermarks, client, meters);
+    }
+
+    @Bean
+    MembershipFactory membershipFactory(
+            Kafka kafka, Topics topics, NodeDirectory directory, Reachability reachability) {
+        return new MembershipFactory(kafka, topics, directory, reachability);
+    }
+
+    @Bean
+    Platform platform(
+            Settings settings,
+            Kafka kafka,
+            Topics topics,
+            Watermarks watermarks,
+            Cluster cluster,
+            Catalogue catalogue,
+            Reachability reachability,
+            Spools spools,
+            MeterRegistry meters) {
+        return new Platform(settings, kafka, topics, watermarks, cluster, catalogue, reachability, spools, meters);
     }
 }

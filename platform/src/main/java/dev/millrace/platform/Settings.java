@@ -50,7 +50,7 @@ public record Settings(
         return roles.contains(role);
     }
 
-    Settings withLimits(Limits lowered) {
+    public Settings withLimits(Limits lowered) {
         return new Settings(
                 kafka,
                 topicSettings,

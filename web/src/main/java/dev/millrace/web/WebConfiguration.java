@@ -3,7 +3,7 @@ package dev.millrace.web;
 import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Cluster;
+import dev.millrace.platform.cluster.RpcServer;
 import dev.millrace.platform.log.EntitySizeLimit;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Spools;
@@ -82,8 +82,8 @@ public class WebConfiguration {
 
     @Bean
     @Order(5)
-    WebFilter nodeSecretFilter(Cluster cluster) {
-        return new NodeSecretFilter(cluster);
+    WebFilter nodeSecretFilter(RpcServer server) {
+        return new NodeSecretFilter(server);
     }
 
     /** The default firewall refuses the method QUERY, and the encoded slashes and semicolons that names may hold. */
@@ -158,7 +158,7 @@ public class WebConfiguration {
 
     @Bean
     @Order(0)
-    RouterFunction<ServerResponse> internalRoutes(Cluster cluster, Spools spools, Handlers handlers) {
-        return new InternalRoutes(cluster, spools).routes(handlers);
+    RouterFunction<ServerResponse> internalRoutes(RpcServer server, Handlers handlers) {
+        return new InternalRoutes(server).routes(handlers);
     }
 }

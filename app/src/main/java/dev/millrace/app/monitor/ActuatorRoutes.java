@@ -3,7 +3,7 @@ package dev.millrace.app.monitor;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.cluster.Cluster;
+import dev.millrace.platform.cluster.RpcProtocol;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
@@ -67,7 +67,7 @@ public final class ActuatorRoutes {
     private Reply liveness() {
         Status status = requireNonNull(health.healthForPath("liveness")).getStatus();
         return status.equals(Status.UP)
-                ? up().header(Cluster.NODE_HEADER, nodeId)
+                ? up().header(RpcProtocol.NODE_HEADER, nodeId)
                 : Reply.json(Json.object("status", status.getCode(), "message", status.getDescription()))
                         .status(503);
     }

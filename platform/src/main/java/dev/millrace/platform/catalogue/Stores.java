@@ -102,6 +102,14 @@ public final class Stores {
         return dataset;
     }
 
+    /** The topics of all datasets that have not been deleted. */
+    public List<String> datasetTopics() {
+        return all().stream()
+                .flatMap(store -> datasets(store).stream())
+                .map(Dataset::topic)
+                .toList();
+    }
+
     public List<Store> deletedStores() {
         return stores.values().stream().filter(Store::deleting).toList();
     }

@@ -1,7 +1,5 @@
 package dev.millrace.platform.cluster;
 
-import dev.millrace.platform.runtime.Spools;
-import java.io.InputStream;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -9,19 +7,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds the one {@link Placement} of each partitioned service. */
 public final class Cluster {
-    public static final String PATH = RpcProtocol.PATH;
-    public static final String NODE_HEADER = RpcProtocol.NODE_HEADER;
-    public static final String SECRET_HEADER = RpcProtocol.SECRET_HEADER;
 
     private final NodeDirectory directory;
     private final RpcClient client;
-    private final NodeSecret secret;
+
     private final Map<String, Placement<?>> placements = new ConcurrentHashMap<>();
 
-    public Cluster(NodeDirectory directory, RpcClient client, NodeSecret secret) {
+    public Cluster(NodeDirectory directory, RpcClient client) {
         this.directory = directory;
         this.client = client;
-        this.secret = secret;
     }
 
     /**
@@ -53,13 +47,5 @@ public final class Cluster {
 
     public boolean removeFormerSelf(String group, Duration timeout) {
         return directory.removeFormerSelf(group, timeout);
-    }
-
-    public boolean isNode(@Nullable String presented) {
-        return secret.matches(presented);
-    }
-
-    public byte[] serve(String service, int partition, String methodName, InputStream body, Spools spools) {
-        return new RpcServer(this, secret, spools).serve(service, partition, methodName, body);
     }
 }

@@ -31,7 +31,7 @@ class RpcTest {
     private final NodeDirectory directory = new NodeDirectory("id", "http://node:1", () -> {
         throw new AssertionError("Kafka is not needed");
     });
-    private final Cluster placements = new Cluster(directory, client, secret);
+    private final Cluster placements = new Cluster(directory, client);
     private final Placement<Greeter> greeters = placements.placement(Greeter.class, "a greeter", "group", "topic");
     private Spools spools;
     private RpcServer server;
