@@ -80,11 +80,6 @@ public final class Batch implements AutoCloseable {
         return put(dataset, entity.id(), Change.Content.of(entity), Change.ANY);
     }
 
-    /** The same for one that is known to have this id, and no sameAs link. */
-    public Batch putUnlinked(Dataset dataset, String id, Encoded entity) {
-        return put(dataset, id, new Change.Content(entity, entity.digest(), List.of()), Change.ANY);
-    }
-
     /** Stores a version from a backup, with its own number and time. A batch that has one may have nothing else. */
     public Batch restore(Dataset dataset, long version, Encoded entity) {
         restoring = true;

@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
@@ -35,7 +34,12 @@ public final class JsonInput implements AutoCloseable {
 
     private static final int MAX_IN_MEMORY_BYTES = 4 << 20;
 
-    /** A faster parser for the next values of an array. */
+    /**
+     * A parser for the next values of an array.
+     *
+     * @deprecated {@link #offer} never calls it.
+     */
+    @Deprecated
     @FunctionalInterface
     public interface Shortcut {
         /**
@@ -46,7 +50,7 @@ public final class JsonInput implements AutoCloseable {
     }
 
     private final JsonParser parser;
-    private @Nullable SkippableJsonStream inMemory;
+
     private final Limits limits;
     private long valueStart;
     private int values;
@@ -61,7 +65,10 @@ public final class JsonInput implements AutoCloseable {
         this.limits = limits;
     }
 
-    /** Loads a document of at most 4 MiB into memory, where {@link #offer} can work on it. A larger one is streamed. */
+    /**
+     * Loads a document of at most 4 MiB into memory before parsing it, so that its encoding is validated first. A
+     * larger one is streamed.
+     */
     public static JsonInput whole(InputStream in, long length, Limits limits) {
         if (length > MAX_IN_MEMORY_BYTES) {
             return new JsonInput(in, limits);
@@ -75,24 +82,19 @@ public final class JsonInput implements AutoCloseable {
                 return new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), longer), limits);
             }
             text.close();
-            SkippableJsonStream document = new SkippableJsonStream(start, read);
-            JsonInput input = new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), document), limits);
-            input.inMemory = document;
-            return input;
+            return new JsonInput(factory(limits).createParser(ObjectReadContext.empty(), start, 0, read), limits);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
     /**
-     * Lets a shortcut consume the values after the object that has just been read; {@link #next} then continues after
-     * them. It does nothing unless the document is in memory.
+     * Does nothing.
+     *
+     * @deprecated Read every value with {@link #next} and {@link #value}.
      */
-    public void offer(Shortcut shortcut) {
-        if (inMemory != null && parser.currentToken() == JsonToken.END_OBJECT) {
-            inMemory.offer(shortcut, parser.currentLocation().getByteOffset());
-        }
-    }
+    @Deprecated
+    public void offer(Shortcut shortcut) {}
 
     private static JsonFactory factory(Limits limits) {
         return FACTORIES.computeIfAbsent(

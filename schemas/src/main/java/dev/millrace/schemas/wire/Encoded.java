@@ -36,12 +36,9 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
         JsonOutput out = new JsonOutput(1024);
         UdaWriter writer = new UdaWriter(out);
         writer.open(entity);
-        return close(out, writer.exact() ? null : ExactForm.write(entity).bytes());
-    }
-
-    /** Completes canonical JSON that lacks only its timestamp and its closing brace. */
-    static Encoded close(JsonOutput open, byte @Nullable [] exact) {
-        return new Encoded(open.raw(UNSTAMPED).toBytes(), exact);
+        return new Encoded(
+                out.raw(UNSTAMPED).toBytes(),
+                writer.exact() ? null : ExactForm.write(entity).bytes());
     }
 
     /** Sets {@code recorded}, in nanoseconds since 1970, in place. Call it only before the bytes are shared. */

@@ -24,8 +24,6 @@ public final class EntityReader {
     private Context context;
     private long count;
     private @Nullable String continuation;
-    private @Nullable BiConsumer<String, Encoded> plainSink;
-    private @Nullable UdaFastPath fastPath;
 
     public EntityReader(Dialect dialect, Context context, Sink sink) {
         this.dialect = dialect;
@@ -34,11 +32,13 @@ public final class EntityReader {
     }
 
     /**
-     * Enables the fast path, which sends simple entities to this sink instead, in document order, as an id and the
-     * stored form. They have no etag and no sameAs link. It applies only to an input from {@link JsonInput#whole}.
+     * Does nothing: every entity goes to the constructor's sink.
+     *
+     * @deprecated Call {@link Encoded#of} in that sink. A separate parser for simple entities saves only about 3% of
+     *     the CPU time of a load.
      */
+    @Deprecated
     public EntityReader plain(BiConsumer<String, Encoded> stored) {
-        plainSink = dialect == Dialect.UDA ? stored.andThen((id, encoded) -> count++) : null;
         return this;
     }
 
@@ -68,12 +68,6 @@ public final class EntityReader {
         }
         while (input.next()) {
             element(input);
-            if (plainSink != null) {
-                if (fastPath == null || !fastPath.context().equals(context)) {
-                    fastPath = new UdaFastPath(context, plainSink);
-                }
-                input.offer(fastPath::read);
-            }
         }
     }
 
