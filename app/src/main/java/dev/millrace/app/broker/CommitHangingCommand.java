@@ -1,6 +1,6 @@
 package dev.millrace.app.broker;
 
-import dev.millrace.app.serve.KafkaClientOptions;
+import dev.millrace.app.cli.KafkaClientOptions;
 import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.schemas.problem.Problem;

@@ -2,7 +2,7 @@ package dev.millrace.app.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.app.serve.Ports;
+import dev.millrace.app.cli.Ports;
 import dev.millrace.platform.cache.Directories;
 import dev.millrace.schemas.problem.Problem;
 import java.io.OutputStream;

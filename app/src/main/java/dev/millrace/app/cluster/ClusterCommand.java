@@ -2,7 +2,7 @@ package dev.millrace.app.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.app.serve.Ports;
+import dev.millrace.app.cli.Ports;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;

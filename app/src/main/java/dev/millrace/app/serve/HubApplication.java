@@ -2,10 +2,10 @@ package dev.millrace.app.serve;
 
 import dev.millrace.admin.AdminConfiguration;
 import dev.millrace.annotations.AnnotationsConfiguration;
-import dev.millrace.app.console.ConsoleRoutes;
 import dev.millrace.app.monitor.ActuatorRoutes;
 import dev.millrace.app.monitor.NodeHealth;
 import dev.millrace.app.monitor.Readiness;
+import dev.millrace.console.ConsoleConfiguration;
 import dev.millrace.ingest.IngestConfiguration;
 import dev.millrace.jobs.JobsConfiguration;
 import dev.millrace.ldp.LinkedDataConfiguration;
@@ -17,7 +17,6 @@ import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.processor.ProcessorConfiguration;
 import dev.millrace.query.QueryConfiguration;
-import dev.millrace.query.read.Reads;
 import dev.millrace.sync.SyncConfiguration;
 import dev.millrace.web.WebConfiguration;
 import dev.millrace.web.routing.Handlers;
@@ -55,6 +54,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
     IngestConfiguration.class,
     ProcessorConfiguration.class,
     QueryConfiguration.class,
+    ConsoleConfiguration.class,
     SyncConfiguration.class,
     JobsConfiguration.class,
     LinkedDataConfiguration.class,
@@ -113,12 +113,10 @@ class HubApplication {
             Readiness readiness,
             PrometheusScrapeEndpoint prometheus,
             Settings settings,
-            Reads reads,
             Handlers handlers) {
         return new ActuatorRoutes(health, readiness, prometheus, settings.nodeId())
                 .routes(handlers)
-                .and(new ServiceRoutes(settings).routes(handlers))
-                .and(new ConsoleRoutes(reads).routes(handlers));
+                .and(new ServiceRoutes(settings).routes(handlers));
     }
 
     /** Serves requests, other nodes' among them, and holds back Spring's ready event until every health indicator is up. */

@@ -1,5 +1,6 @@
 package dev.millrace.app.serve;
 
+import dev.millrace.app.cli.Ports;
 import dev.millrace.ldp.TersePatchMode;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.WebSettings;

@@ -2,7 +2,7 @@ package dev.millrace.app.serve;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.app.console.ConsoleRoutes;
+import dev.millrace.console.ConsoleRoutes;
 import dev.millrace.platform.Settings;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.web.http.Call;

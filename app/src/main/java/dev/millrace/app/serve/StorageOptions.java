@@ -1,6 +1,7 @@
 package dev.millrace.app.serve;
 
 import dev.millrace.app.broker.EmbeddedBroker;
+import dev.millrace.app.cli.KafkaClientOptions;
 import dev.millrace.platform.Settings;
 import dev.millrace.schemas.problem.Problem;
 import java.nio.file.Path;

@@ -1,4 +1,4 @@
-package dev.millrace.app.console;
+package dev.millrace.console;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,10 +24,10 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The console's files, which hold no data and are open to all, and the counts that it polls. */
+/** Serves the console's static files, which hold no data and need no token, and the dataset counts that it polls. */
 public final class ConsoleRoutes {
-    /** Only the hub's own files run or load, and Trusted Types with no policy leave no way to turn text into markup. */
-    private static final String POLICY = String.join(
+    /** Allows only the hub's own files. Trusted Types without a policy stop any string from becoming markup. */
+    private static final String CONTENT_SECURITY_POLICY = String.join(
             "; ",
             "default-src 'none'",
             "script-src 'self'",
@@ -40,8 +40,8 @@ public final class ConsoleRoutes {
             "require-trusted-types-for 'script'",
             "trusted-types 'none'");
 
-    private static final Pattern FILE = Pattern.compile("(?:[a-z]+/)?[a-z-]+\\.(html|js|css|svg)");
-    private static final Map<String, String> TYPES = Map.of(
+    private static final Pattern FILE_NAME = Pattern.compile("(?:[a-z]+/)?[a-z-]+\\.(html|js|css|svg)");
+    private static final Map<String, String> MEDIA_TYPES = Map.of(
             "html", "text/html; charset=utf-8",
             "js", "text/javascript; charset=utf-8",
             "css", "text/css; charset=utf-8",
@@ -49,18 +49,18 @@ public final class ConsoleRoutes {
 
     private final Reads reads;
 
-    public ConsoleRoutes(Reads reads) {
+    ConsoleRoutes(Reads reads) {
         this.reads = reads;
     }
 
-    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+    RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
                 .GET("/console/{*file}", handlers.anonymous(ConsoleRoutes::file))
                 .GET("/stores/{store}/statistics", handlers.blocking(this::statistics))
                 .build();
     }
 
-    /** Sends a browser on from the root or from {@code /console}. The address is relative, so a proxy's prefix stays. */
+    /** Redirects from the root or from {@code /console}. The location is relative, so a proxy's path prefix is kept. */
     public static Reply redirect() {
         return Reply.empty(302).header("Location", "console/");
     }
@@ -70,7 +70,7 @@ public final class ConsoleRoutes {
             return redirect();
         }
         String name = call.path("file").isEmpty() ? "index.html" : call.path("file");
-        Matcher file = FILE.matcher(name);
+        Matcher file = FILE_NAME.matcher(name);
         try (InputStream in = file.matches() ? ConsoleRoutes.class.getResourceAsStream("/console/" + name) : null) {
             if (in == null) {
                 throw Problem.notFound("the console has no file " + Problem.quote(name));
@@ -79,10 +79,10 @@ public final class ConsoleRoutes {
             String etag = '"' + DigestUtils.md5DigestAsHex(bytes) + '"';
             Reply reply = etag.equals(call.header("If-None-Match"))
                     ? Reply.empty(304)
-                    : Reply.bytes(requireNonNull(TYPES.get(file.group(1))), bytes);
+                    : Reply.bytes(requireNonNull(MEDIA_TYPES.get(file.group(1))), bytes);
             return reply.header("ETag", etag)
                     .header("Cache-Control", "no-cache")
-                    .header("Content-Security-Policy", POLICY)
+                    .header("Content-Security-Policy", CONTENT_SECURITY_POLICY)
                     .header("Referrer-Policy", "no-referrer");
         } catch (IOException e) {
             throw new UncheckedIOException(e);

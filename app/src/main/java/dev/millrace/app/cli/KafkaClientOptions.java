@@ -1,4 +1,4 @@
-package dev.millrace.app.serve;
+package dev.millrace.app.cli;
 
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
@@ -12,7 +12,7 @@ import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The operator's settings for Kafka's clients. */
+/** The flags for the settings of Kafka's clients. */
 public final class KafkaClientOptions {
     private static final String SETTING_VARIABLE = "MILLRACE_KAFKA_SETTING_";
 
@@ -27,7 +27,7 @@ public final class KafkaClientOptions {
     @Option(names = "--kafka-config", paramLabel = "FILE", description = "A properties file of such settings.")
     private @Nullable Path settingsFile;
 
-    /** The file first, then the variables, then the flags. */
+    /** Flags override environment variables, which override the file. */
     public Map<String, String> settings(String bootstrapServers) {
         Map<String, String> all = new HashMap<>();
         if (settingsFile != null) {
@@ -50,8 +50,8 @@ public final class KafkaClientOptions {
         return all;
     }
 
-    /** The environment variables with this prefix, named as Kafka's settings are. */
-    static Map<String, String> variables(String prefix) {
+    /** The environment variables with this prefix, as Kafka settings: {@code PREFIX_A_B} becomes {@code a.b}. */
+    public static Map<String, String> variables(String prefix) {
         Map<String, String> found = new HashMap<>();
         System.getenv().forEach((name, value) -> {
             if (name.startsWith(prefix)) {

@@ -3,7 +3,7 @@ package dev.millrace.app.broker;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.app.serve.Ports;
+import dev.millrace.app.cli.Ports;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.Kafka;
@@ -25,22 +25,22 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A transaction ends while the only broker of one of its partitions is away. */
+/** A transaction commits while the only broker of one of its partitions is down. */
 @Timeout(180)
-class LeaderlessCommitTest {
-    private static final TopicPartition AWAY = new TopicPartition("away", 0);
+class LeaderlessCommitIT {
+    private static final TopicPartition LEADERLESS = new TopicPartition("away", 0);
 
     @TempDir
     Path directory;
 
     private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
 
-    private interface Afterwards {
+    private interface CommitAssertions {
         void run(Kafka kafka, HangingTransactionCheck check, FencedProducer producer);
     }
 
     @Test
-    void ourBrokerEndsItWhenThePartitionIsBack() throws Exception {
+    void thePatchedBrokerWritesTheMarkerWhenThePartitionReturns() throws Exception {
         commitWithoutALeader(KafkaNode::start, (kafka, check, producer) -> {
             assertReadable(kafka);
             producer.awaitMarkers();
@@ -48,22 +48,23 @@ class LeaderlessCommitTest {
         });
     }
 
-    /** When this fails, Kafka has fixed the fault, and {@link KafkaNode} can give way to its own server. */
+    /** When this fails, Kafka has fixed the bug, and {@link KafkaNode} no longer needs its workaround. */
     @Test
-    void kafkasOwnLeavesItOpenWhichTheWriterNoticesAndRepairs() throws Exception {
-        commitWithoutALeader(LeaderlessCommitTest::stock, (kafka, check, producer) -> {
+    void aStockBrokerLeavesItHangingAndTheWriterRepairsIt() throws Exception {
+        commitWithoutALeader(LeaderlessCommitIT::stock, (kafka, check, producer) -> {
             assertThatThrownBy(producer::awaitMarkers).hasMessageContaining("away-0");
             producer.close();
 
             // A writer that did not see the commit cannot know the outcome.
             HangingTransactionCheck stranger = new HangingTransactionCheck(kafka, "writer", meters);
             try (FencedProducer successor = producer(kafka, stranger)) {
-                assertThatThrownBy(() -> stranger.require(List.of(AWAY))).hasMessageContaining("offset 0 of away-0");
+                assertThatThrownBy(() -> stranger.require(List.of(LEADERLESS)))
+                        .hasMessageContaining("offset 0 of away-0");
             }
             assertThat(count("refused")).isEqualTo(1);
 
             try (FencedProducer next = producer(kafka, check)) {
-                check.require(List.of(AWAY));
+                check.require(List.of(LEADERLESS));
             }
             assertThat(count("repaired")).isEqualTo(1);
             assertReadable(kafka);
@@ -77,7 +78,7 @@ class LeaderlessCommitTest {
 
     private static void assertReadable(Kafka kafka) {
         try (LogReader reader = kafka.reader("test", Map.of())) {
-            reader.readFrom(AWAY, 0);
+            reader.readFrom(LEADERLESS, 0);
             assertThat(reader.poll(Duration.ofSeconds(60)).count()).isEqualTo(1);
         }
     }
@@ -92,7 +93,7 @@ class LeaderlessCommitTest {
         return server::shutdown;
     }
 
-    private void commitWithoutALeader(Function<KafkaConfig, AutoCloseable> coordinator, Afterwards afterwards)
+    private void commitWithoutALeader(Function<KafkaConfig, AutoCloseable> coordinator, CommitAssertions assertions)
             throws Exception {
         int controllerPort = Ports.free(java.net.InetAddress.getLoopbackAddress(), 0, "a port");
         EmbeddedBroker first = broker(1, controllerPort, "broker,controller");
@@ -103,10 +104,10 @@ class LeaderlessCommitTest {
             try (FencedProducer producer = producer(kafka, check)) {
                 try (AutoCloseable leaving = stock(second.formatted())) {
                     kafka.admin()
-                            .createTopics(List.of(new NewTopic(AWAY.topic(), Map.of(0, List.of(2)))))
+                            .createTopics(List.of(new NewTopic(LEADERLESS.topic(), Map.of(0, List.of(2)))))
                             .all()
                             .get();
-                    producer.send(Records.of(AWAY, new byte[1], new byte[1]));
+                    producer.send(Records.of(LEADERLESS, new byte[1], new byte[1]));
                     producer.flush();
                 }
                 Awaitility.await("the second broker's leaving")
@@ -115,7 +116,7 @@ class LeaderlessCommitTest {
                                 kafka.admin().describeCluster().nodes().get().size() == 1);
                 producer.commit();
                 try (AutoCloseable back = stock(second.formatted())) {
-                    afterwards.run(kafka, check, producer);
+                    assertions.run(kafka, check, producer);
                 }
             }
         }

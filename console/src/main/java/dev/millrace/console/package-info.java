@@ -1,5 +1,5 @@
 /** Serves the web console, whose source is in {@code src/main/console}. */
 @NullMarked
-package dev.millrace.app.console;
+package dev.millrace.console;
 
 import org.jspecify.annotations.NullMarked;

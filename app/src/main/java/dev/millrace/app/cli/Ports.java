@@ -1,11 +1,11 @@
-package dev.millrace.app.serve;
+package dev.millrace.app.cli;
 
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 
-/** Finds out early, and in plain words, whether a port can be listened on. */
+/** Checks a port before a server binds it, so that the error names the flag to change. */
 public final class Ports {
     private Ports() {}
 
