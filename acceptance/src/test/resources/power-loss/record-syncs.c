@@ -2,7 +2,7 @@
  * Preloaded into a hub, this records what fsync and fdatasync have made durable under SYNC_ROOT. See SimulatedDisk.
  *
  * SYNC_RECORDS gets one record for each inode, named by its number: a file's content, or a directory's entries as lines
- * of "inode type name". All that exists when the process starts counts as durable.
+ * of "inode type name". Everything that exists when the process starts counts as durable.
  */
 #define _GNU_SOURCE
 #include <dirent.h>
@@ -31,7 +31,7 @@ static void check(int ok, const char *what) {
     }
 }
 
-/* Keeps an inode open for good, so that no later file gets its number. */
+/* Keeps an inode open until exit, so that no later file gets its number. */
 static void pin(int fd, ino_t inode) {
     for (int i = 0; i < pinned_count; i++) {
         if (pinned[i] == inode) return;
@@ -48,7 +48,7 @@ static void copy_entries(int from, int to) {
         struct stat status;
         int child = openat(from, entry->d_name, O_PATH);
         if (child < 0) {
-            /* Renamed or deleted meanwhile. A listing of one moment is needed, so start again. */
+            /* Renamed or deleted meanwhile. The listing must be a consistent snapshot, so start again. */
             check(ftruncate(to, 0) == 0 && lseek(to, 0, SEEK_SET) == 0, "truncate");
             rewinddir(directory);
             continue;

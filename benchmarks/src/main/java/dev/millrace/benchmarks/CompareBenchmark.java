@@ -52,7 +52,7 @@ final class CompareBenchmark implements Runnable {
     @Option(names = "--warm-ups", description = "Rounds before those, which do not count.")
     private int warmUps = 1;
 
-    @Option(names = "--entities", description = "The most cities in a load; at least 3000.")
+    @Option(names = "--entities", description = "The maximum number of cities in a load; at least 3000.")
     private int entities = 200_000;
 
     @Option(names = "--only", split = ",", description = "Some of ${COMPLETION-CANDIDATES}. LOAD always runs.")

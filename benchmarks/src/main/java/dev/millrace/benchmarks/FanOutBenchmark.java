@@ -36,7 +36,7 @@ final class FanOutBenchmark implements Callable<Integer> {
     @Option(names = "--subscribers")
     private int subscribers = 1_000;
 
-    @Option(names = "--rate", description = "Writes a second.")
+    @Option(names = "--rate", description = "Writes per second.")
     private int rate = 20;
 
     @Option(names = "--writes", description = "Measured writes.")

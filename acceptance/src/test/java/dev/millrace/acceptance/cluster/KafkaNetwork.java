@@ -22,7 +22,7 @@ public final class KafkaNetwork {
             return triggered;
         }
 
-        public void mend() {
+        public void heal() {
             cuts.remove(this);
             mended.complete(null);
         }
@@ -64,7 +64,7 @@ public final class KafkaNetwork {
 
     /** Releases every blocked thread of the proxies. */
     void releaseAll() {
-        cuts.forEach(NetworkPartition::mend);
+        cuts.forEach(NetworkPartition::heal);
         faults.forEach(RequestFault::release);
     }
 }

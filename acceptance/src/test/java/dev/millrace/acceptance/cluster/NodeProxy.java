@@ -62,7 +62,7 @@ public final class NodeProxy implements AutoCloseable {
         whole = new CompletableFuture<>();
     }
 
-    public void mend() {
+    public void heal() {
         whole.complete(null);
     }
 
@@ -87,7 +87,7 @@ public final class NodeProxy implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        mend();
+        heal();
         server.close();
     }
 }

@@ -132,7 +132,7 @@ class WriteTest {
                 "7 | entity 2 | must be an object",
                 "{'id':'b',} | entity 2 | malformed JSON at line 1"
             })
-    void aFaultRefusesTheWholeRequestAndIsNamedWithItsPlace(String entity, String place, String cause) {
+    void anInvalidEntityRefusesTheWholeRequestAndIsNamedWithItsPosition(String entity, String place, String cause) {
         post(body("{'id':'a','props':{}}", entity)).refused(400, place, cause);
 
         assertThat(store.changes("d", "").ids()).isEmpty();

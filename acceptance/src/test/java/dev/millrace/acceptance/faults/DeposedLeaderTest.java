@@ -43,7 +43,7 @@ class DeposedLeaderTest {
     }
 
     @Test
-    void aNewWriterTermKeepsEveryUpdate() {
+    void aNewWriterSessionKeepsEveryUpdate() {
         EntitySet entities = EntitySet.create(cluster.http(0), "versions", SIZE);
 
         FaultScenarios.newSessionUnderDeposedLeader(cluster, entities);
@@ -74,9 +74,9 @@ class DeposedLeaderTest {
         }
 
         @AfterAll
-        void mend() {
+        void heal() {
             cluster.kafka().assertStillLeads(DEPOSED);
-            fromController.mend();
+            fromController.heal();
         }
 
         @Test
@@ -97,7 +97,7 @@ class DeposedLeaderTest {
             cluster.node(1).kill();
             cluster.node(1).start();
             var whole = entities.on(cluster.http(1)).changes("");
-            cut.mend();
+            cut.heal();
             assertThat(whole.entities()).hasSize(2 * SIZE);
 
             assertThat(entities.changes("&since=" + whole.token()).entities()).isEmpty();
@@ -106,7 +106,7 @@ class DeposedLeaderTest {
         /** The deposed broker has records of that write, but not the transaction's marker. */
         @Test
         @Order(Integer.MAX_VALUE)
-        void aNewWriterTermFindsNoHangingTransaction() {
+        void aNewWriterSessionFindsNoHangingTransaction() {
             cluster.fenceWriters(1);
 
             Wait.until(

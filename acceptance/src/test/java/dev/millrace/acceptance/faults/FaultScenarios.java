@@ -36,7 +36,7 @@ final class FaultScenarios {
             empty.write(LAST_VALUE);
             kafka.assertStillLeads(3);
         } finally {
-            cut.mend();
+            cut.heal();
         }
         kafka.awaitInSync();
     }
@@ -70,7 +70,7 @@ final class FaultScenarios {
         endTxn.release();
         endTxn.awaitAnswered();
         cluster.kafka().awaitNoTransactionEnding();
-        journal.mend();
+        journal.heal();
         return answer.join();
     }
 }

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 @FaultsProfile
 class NewAddressTest {
     @Test
-    void aWriterBeginsANewTermAfterARestartOnAnotherPort() {
+    void aWriterStartsANewSessionAfterARestartOnAnotherPort() {
         try (TestHub hub = new TestHub("--no-fsync").start()) {
             EntitySet entities = EntitySet.create(hub.http(), "store", 3);
             entities.write("at the old port");

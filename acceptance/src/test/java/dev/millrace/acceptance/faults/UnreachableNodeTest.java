@@ -36,7 +36,7 @@ class UnreachableNodeTest {
                 link.cut();
                 Wait.until("service on node 0 while it cannot reach node 1", () -> clients.served(0));
 
-                link.mend();
+                link.heal();
                 Wait.until("a writer on node 1 again", () -> cluster.holdsWriter(1));
                 Wait.until("service on both nodes", () -> clients.served(0) && clients.served(1));
                 clients.finish();

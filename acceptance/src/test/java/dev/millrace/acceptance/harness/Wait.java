@@ -11,14 +11,14 @@ public final class Wait {
     private Wait() {}
 
     public static void until(String what, Callable<Boolean> condition) {
-        patiently(what).until(condition);
+        awaiting(what).until(condition);
     }
 
     public static void untilAsserted(ThrowingRunnable assertion) {
-        patiently("an assertion").untilAsserted(assertion);
+        awaiting("an assertion").untilAsserted(assertion);
     }
 
-    private static ConditionFactory patiently(String what) {
+    private static ConditionFactory awaiting(String what) {
         return Awaitility.await(what)
                 .pollInSameThread()
                 .dontCatchUncaughtExceptions()

@@ -158,14 +158,14 @@ final class FaultInjector {
         KafkaNetwork.NetworkPartition cut = kafka.network().cut(request -> request.listener() == victim);
         Wait.until("a request that the cut holds back", cut::triggered);
         timeService(victim);
-        cut.mend();
+        cut.heal();
     }
 
     private void cutFromNodes(int victim) {
         announce(cluster.node(victim));
         cluster.node(victim).link().cut();
         timeService(victim);
-        cluster.node(victim).link().mend();
+        cluster.node(victim).link().heal();
     }
 
     private void cutFromController(int id) {
@@ -174,7 +174,7 @@ final class FaultInjector {
         KafkaNetwork.NetworkPartition cut = kafka.depose(id);
         timeService(NO_NODE, start);
         kafka.assertStillLeads(id);
-        cut.mend();
+        cut.heal();
     }
 
     /** The request arrives after its writer has timed out and a later transaction has stored its first records. */

@@ -1,0 +1,2 @@
+/** The Web Annotation Protocol, and the services around it. */
+package dev.millrace.acceptance.annotations;

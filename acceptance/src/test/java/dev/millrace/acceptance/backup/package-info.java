@@ -1,0 +1,2 @@
+/** Backup and restore. */
+package dev.millrace.acceptance.backup;

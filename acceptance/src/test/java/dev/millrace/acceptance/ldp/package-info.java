@@ -1,0 +1,2 @@
+/** The Linked Data Platform and the Terse API. */
+package dev.millrace.acceptance.ldp;

@@ -1,0 +1,2 @@
+/** Upgrades from the last release. */
+package dev.millrace.acceptance.release;

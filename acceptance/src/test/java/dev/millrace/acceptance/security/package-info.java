@@ -1,0 +1,2 @@
+/** Authentication, grants, TLS and monitoring. */
+package dev.millrace.acceptance.security;
