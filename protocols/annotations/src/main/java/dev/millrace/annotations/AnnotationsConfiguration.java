@@ -1,15 +1,15 @@
 package dev.millrace.annotations;
 
-import dev.millrace.annotations.model.Model;
+import dev.millrace.annotations.model.AnnotationModel;
+import dev.millrace.annotations.routes.AnnotationBatchRoutes;
+import dev.millrace.annotations.routes.AnnotationContainerRoutes;
+import dev.millrace.annotations.routes.AnnotationEndpoint;
 import dev.millrace.annotations.routes.AnnotationRoutes;
-import dev.millrace.annotations.routes.BatchRoutes;
-import dev.millrace.annotations.routes.ContainerRoutes;
-import dev.millrace.annotations.routes.Face;
-import dev.millrace.annotations.routes.GroupRoutes;
-import dev.millrace.annotations.routes.SearchRoutes;
+import dev.millrace.annotations.routes.AnnotationSearchRoutes;
+import dev.millrace.annotations.routes.UserGroupRoutes;
 import dev.millrace.annotations.store.AnnotationDatasets;
-import dev.millrace.annotations.store.AnnotationIndex;
-import dev.millrace.annotations.store.Storage;
+import dev.millrace.annotations.store.AnnotationIndexer;
+import dev.millrace.annotations.store.AnnotationStore;
 import dev.millrace.ingest.manage.Management;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.Settings;
@@ -35,7 +35,7 @@ public class AnnotationsConfiguration {
 
     @Bean
     Indexer annotationIndexer() {
-        return new AnnotationIndex();
+        return new AnnotationIndexer();
     }
 
     @Bean
@@ -44,31 +44,33 @@ public class AnnotationsConfiguration {
     }
 
     @Bean
-    Storage annotationStore(
+    AnnotationStore annotationStore(
             AnnotationDatasets datasets,
             Reads reads,
             Writes writes,
             Watermarks watermarks,
             Limits limits,
             Clock clock) {
-        return new Storage(datasets, reads, writes, watermarks, limits, clock);
+        return new AnnotationStore(datasets, reads, writes, watermarks, limits, clock);
     }
 
     /** The services come before the containers, whose patterns would match their paths too. */
     @Bean
-    RouterFunction<ServerResponse> annotationRoutes(Storage storage, Settings settings, Handlers plain) {
+    RouterFunction<ServerResponse> annotationRoutes(AnnotationStore store, Settings settings, Handlers unchecked) {
         String publicUrl = settings.publicUrl();
-        Handlers handlers = plain.checking(Storage::refuseDenied);
+        Handlers handlers = unchecked.checking(AnnotationStore::checkNotDenied);
         RouterFunctions.Builder routes = RouterFunctions.route();
         for (String base : BASES) {
-            Face w3c = new Face(Model.W3C, base + "/w3c/", publicUrl + base + "/w3c/");
-            for (Face face : List.of(w3c, new Face(Model.OA, base + "/oa/", publicUrl + base + "/oa/"))) {
-                routes.add(new SearchRoutes(storage, face).routes(handlers))
-                        .add(new BatchRoutes(storage, face).routes(handlers))
-                        .add(new ContainerRoutes(storage, face).routes(handlers))
-                        .add(new AnnotationRoutes(storage, face).routes(handlers));
+            AnnotationEndpoint w3c =
+                    new AnnotationEndpoint(AnnotationModel.W3C, base + "/w3c/", publicUrl + base + "/w3c/");
+            for (AnnotationEndpoint endpoint : List.of(
+                    w3c, new AnnotationEndpoint(AnnotationModel.OA, base + "/oa/", publicUrl + base + "/oa/"))) {
+                routes.add(new AnnotationSearchRoutes(store, endpoint).routes(handlers))
+                        .add(new AnnotationBatchRoutes(store, endpoint).routes(handlers))
+                        .add(new AnnotationContainerRoutes(store, endpoint).routes(handlers))
+                        .add(new AnnotationRoutes(store, endpoint).routes(handlers));
             }
-            routes.add(new GroupRoutes(storage, base, w3c).routes(handlers));
+            routes.add(new UserGroupRoutes(store, base, w3c).routes(handlers));
         }
         return routes.build();
     }

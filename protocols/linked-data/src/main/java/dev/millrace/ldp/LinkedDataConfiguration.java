@@ -1,7 +1,7 @@
 package dev.millrace.ldp;
 
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.ldp.resource.Addresses;
+import dev.millrace.ldp.resource.LdpAddresses;
 import dev.millrace.ldp.routes.LdpProblemFormat;
 import dev.millrace.ldp.routes.LdpRoutes;
 import dev.millrace.platform.Settings;
@@ -26,8 +26,8 @@ public class LinkedDataConfiguration {
     private static final Logger LOG = LoggerFactory.getLogger(LinkedDataConfiguration.class);
 
     @Bean
-    Addresses ldpAddresses(Catalogue catalogue, Settings settings) {
-        return new Addresses(catalogue, settings.publicUrl());
+    LdpAddresses ldpAddresses(Catalogue catalogue, Settings settings) {
+        return new LdpAddresses(catalogue, settings.publicUrl());
     }
 
     @Bean
@@ -36,7 +36,7 @@ public class LinkedDataConfiguration {
             Watermarks watermarks,
             Reads reads,
             Writes writes,
-            Addresses addresses,
+            LdpAddresses addresses,
             TersePatchMode patchMode) {
         return new LdpRoutes(catalogue, watermarks, reads, writes, addresses, patchMode == TersePatchMode.MERGE);
     }
@@ -47,16 +47,16 @@ public class LinkedDataConfiguration {
     }
 
     @Bean
-    ProblemFormat ldpProblemFormat(Addresses addresses) {
+    ProblemFormat ldpProblemFormat(LdpAddresses addresses) {
         return new LdpProblemFormat(addresses);
     }
 
     /** Records the hub's public URL, so that entities which other protocols store under it stay resources after a move. */
     @Bean
-    ApplicationListener<ApplicationReadyEvent> publicUrlRecorder(Addresses addresses) {
+    ApplicationListener<ApplicationReadyEvent> publicUrlRecorder(LdpAddresses addresses) {
         return ready -> {
             try {
-                addresses.rememberHub();
+                addresses.recordBaseUrl();
             } catch (Problem unavailable) {
                 LOG.warn("The public URL is not noted until the next start: {}", unavailable.getMessage());
             }

@@ -36,7 +36,9 @@ public final class MediaFragments {
                     .replaceAll("(?i)%2C", ",")
                     .replaceAll("(?i)%3A", ":")
                     .replaceAll("(?i)%2B", "+");
-            Postings.Box region = pair.startsWith("xywh=") ? area(value) : pair.startsWith("t=") ? span(value) : null;
+            Postings.Box region = pair.startsWith("xywh=")
+                    ? parseSpatial(value)
+                    : pair.startsWith("t=") ? parseTemporal(value) : null;
             if (region != null) {
                 regions.add(region);
             }
@@ -48,7 +50,7 @@ public final class MediaFragments {
      * Parses the value of {@code xywh}; null if it is invalid. Width and height may be negative, as viewers send them
      * when the user drags towards the origin.
      */
-    public static Postings.@Nullable Box area(String value) {
+    public static Postings.@Nullable Box parseSpatial(String value) {
         Matcher area = AREA.matcher(value);
         if (!area.matches()) {
             return null;
@@ -65,7 +67,7 @@ public final class MediaFragments {
     }
 
     /** Parses the value of {@code t} to seconds; null if it is invalid. A missing start or end is unbounded. */
-    public static Postings.@Nullable Box span(String value) {
+    public static Postings.@Nullable Box parseTemporal(String value) {
         Matcher span = SPAN.matcher(value);
         if (!span.matches() || (span.group(2).isEmpty() && span.group(3) == null)) {
             return null;
@@ -80,7 +82,7 @@ public final class MediaFragments {
     /** NaN if the text is not a time. */
     private static double seconds(String unit, String time) {
         if (unit.equals("clock")) {
-            Instant instant = Times.parse(time);
+            Instant instant = AnnotationTimes.parse(time);
             return instant == null ? Double.NaN : instant.getEpochSecond() + instant.getNano() / 1e9;
         }
         boolean frames = unit.startsWith("smpte");

@@ -2,13 +2,13 @@ package dev.millrace.annotations.routes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.annotations.model.Conformance;
-import dev.millrace.annotations.model.Document;
-import dev.millrace.annotations.model.Model;
-import dev.millrace.annotations.model.Nodes;
-import dev.millrace.annotations.store.Reading;
-import dev.millrace.annotations.store.Storage;
-import dev.millrace.annotations.store.Stored;
+import dev.millrace.annotations.model.AnnotationDocument;
+import dev.millrace.annotations.model.AnnotationModel;
+import dev.millrace.annotations.model.DataModelValidator;
+import dev.millrace.annotations.model.JsonLdNodes;
+import dev.millrace.annotations.store.AnnotationReader;
+import dev.millrace.annotations.store.AnnotationStore;
+import dev.millrace.annotations.store.StoredAnnotation;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
@@ -31,84 +31,86 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** Annotations and their earlier versions. */
 public final class AnnotationRoutes {
     private static final String METHODS = "PUT,GET,OPTIONS,HEAD,DELETE";
-    private static final String RESOURCE = "<" + Model.LDP + "Resource>; rel=\"type\"";
+    private static final String RESOURCE = "<" + AnnotationModel.LDP + "Resource>; rel=\"type\"";
     private static final DateTimeFormatter HTTP_DATE = DateTimeFormatter.ofPattern(
                     "EEE, dd MMM uuuu HH:mm:ss 'GMT'", Locale.ENGLISH)
             .withZone(ZoneOffset.UTC);
 
-    private final Storage storage;
-    private final Face face;
+    private final AnnotationStore store;
+    private final AnnotationEndpoint endpoint;
 
-    public AnnotationRoutes(Storage storage, Face face) {
-        this.storage = storage;
-        this.face = face;
+    public AnnotationRoutes(AnnotationStore store, AnnotationEndpoint endpoint) {
+        this.store = store;
+        this.endpoint = endpoint;
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
-        String one = face.path() + "{container}/{annotation}";
+        String one = endpoint.path() + "{container}/{annotation}";
         return RouterFunctions.route()
-                .POST(face.path() + "{container}/", handlers.blocking(this::create))
+                .POST(endpoint.path() + "{container}/", handlers.blocking(this::create))
                 .GET(one, handlers.blocking(this::get))
                 .OPTIONS(one, handlers.blocking(this::options))
                 .PUT(one, handlers.blocking(this::update))
                 .DELETE(one, handlers.blocking(this::delete))
                 .GET(
-                        face.path() + "services/history/{container}/{annotation}/{version}",
+                        endpoint.path() + "services/history/{container}/{annotation}/{version}",
                         handlers.blocking(this::history))
                 .build();
     }
 
     private Reply create(Call call) {
-        String path = Face.containerPath(call) + Face.name(call);
-        Json.Obj sent = sent(call, path);
-        return storage.change(call, (reading, writing) -> {
-            Document document = admitted(sent, reading.get(Face.containerPath(call)));
-            Json.Obj view = document.view();
-            Set<String> via = new LinkedHashSet<>(Nodes.ids(view, "via"));
-            if (via.addAll(Nodes.strings(view, "id").stream()
-                    .filter(id -> !id.isEmpty() && !id.equals(face.url() + path))
+        String path = AnnotationEndpoint.containerPath(call) + AnnotationEndpoint.nameFromSlug(call);
+        Json.Obj sent = readBody(call, path);
+        return store.change(call, (reader, writer) -> {
+            AnnotationDocument document = validate(sent, reader.get(AnnotationEndpoint.containerPath(call)));
+            Json.Obj normalized = document.normalized();
+            Set<String> via = new LinkedHashSet<>(JsonLdNodes.ids(normalized, "via"));
+            if (via.addAll(JsonLdNodes.strings(normalized, "id").stream()
+                    .filter(id -> !id.isEmpty() && !id.equals(endpoint.url() + path))
                     .toList())) {
                 document = document.withLinks("via", List.copyOf(via));
             }
-            Stored stored = writing.create(path, document.withoutId());
-            return current(call, new Reading.Memento(stored, null, null))
+            StoredAnnotation stored = writer.create(path, document.withoutId());
+            return current(call, new AnnotationReader.Memento(stored, null, null))
                     .status(201)
-                    .header("Location", face.url(stored))
-                    .header("Content-Location", face.url(stored));
+                    .header("Location", endpoint.url(stored))
+                    .header("Content-Location", endpoint.url(stored));
         });
     }
 
     private Reply get(Call call) {
-        Reading reading = storage.read(call);
-        return current(call, latest(reading, reading.get(Face.annotationPath(call))));
+        AnnotationReader reader = store.read(call);
+        return current(call, latest(reader, reader.get(AnnotationEndpoint.annotationPath(call))));
     }
 
     private Reply options(Call call) {
-        Stored stored = storage.read(call).get(Face.annotationPath(call));
+        StoredAnnotation stored = store.read(call).get(AnnotationEndpoint.annotationPath(call));
         return Reply.empty(200)
                 .header("Allow", METHODS)
                 .header("Link", RESOURCE)
                 .header("Vary", "Accept")
-                .header("ETag", Tags.header(stored.tag()));
+                .header("ETag", AnnotationEntityTags.header(stored.tag()));
     }
 
     private Reply update(Call call) {
-        Json.Obj sent = sent(call, Face.annotationPath(call));
-        return storage.change(call, (reading, writing) -> {
-            Stored before = toChange(call, reading);
-            Document document = admitted(sent, reading.get(before.container())).withoutId();
-            Stored after = writing.update(before, keep("canonical", before, keep("via", before, document)));
+        Json.Obj sent = readBody(call, AnnotationEndpoint.annotationPath(call));
+        return store.change(call, (reader, writer) -> {
+            StoredAnnotation before = findForUpdate(call, reader);
+            AnnotationDocument document =
+                    validate(sent, reader.get(before.container())).withoutId();
+            StoredAnnotation after =
+                    writer.update(before, keepFixedLink("canonical", before, keepFixedLink("via", before, document)));
             return current(
                     call,
                     after.revision() == before.revision()
-                            ? latest(reading, before)
-                            : new Reading.Memento(after, before, null));
+                            ? latest(reader, before)
+                            : new AnnotationReader.Memento(after, before, null));
         });
     }
 
     private Reply delete(Call call) {
-        return storage.change(call, (reading, writing) -> {
-            writing.delete(toChange(call, reading));
+        return store.change(call, (reader, writer) -> {
+            writer.delete(findForUpdate(call, reader));
             return Reply.empty(204);
         });
     }
@@ -118,20 +120,21 @@ public final class AnnotationRoutes {
         if (!version.matches("\\d{1,18}")) {
             throw Problem.invalid("a version is a number from 1, not " + Problem.quote(version));
         }
-        Reading.Memento memento = storage.read(call).memento(Face.annotationPath(call), Long.parseLong(version));
-        return show(call, memento, "<" + face.url(memento.stored()) + ">; rel=\"original\"")
+        AnnotationReader.Memento memento =
+                store.read(call).memento(AnnotationEndpoint.annotationPath(call), Long.parseLong(version));
+        return render(call, memento, "<" + endpoint.url(memento.stored()) + ">; rel=\"original\"")
                 .header("Allow", "GET,HEAD");
     }
 
-    private static Stored toChange(Call call, Reading reading) {
-        Stored stored = reading.own(Face.annotationPath(call));
-        Tags.mustMatch(call, stored.tag()::equals);
+    private static StoredAnnotation findForUpdate(Call call, AnnotationReader reader) {
+        StoredAnnotation stored = reader.getForUpdate(AnnotationEndpoint.annotationPath(call));
+        AnnotationEntityTags.checkIfMatch(call, stored.tag()::equals);
         return stored;
     }
 
     /** Reads the body. One of Mirador's adapters sends the annotation as a string inside a wrapper object. */
-    private Json.Obj sent(Call call, String path) {
-        Json.Obj body = face.body(call, path);
+    private Json.Obj readBody(Call call, String path) {
+        Json.Obj body = endpoint.body(call, path);
         if (body.members().size() == 1
                 && body.get("annotation") instanceof Json.Obj wrapper
                 && wrapper.get("data") instanceof Json.Text data) {
@@ -145,22 +148,22 @@ public final class AnnotationRoutes {
         return body;
     }
 
-    private Document admitted(Json.Obj sent, Stored container) {
-        Document document = Document.of(sent, face.model());
+    private AnnotationDocument validate(Json.Obj sent, StoredAnnotation container) {
+        AnnotationDocument document = AnnotationDocument.of(sent, endpoint.model());
         if (container.strict()) {
-            Conformance.check(sent, document);
+            DataModelValidator.validate(sent, document);
         }
-        Json.Obj view = document.view();
-        if (Stream.of("type", "target", "body", "bodyValue").allMatch(name -> view.get(name) == null)) {
+        Json.Obj normalized = document.normalized();
+        if (Stream.of("type", "target", "body", "bodyValue").allMatch(name -> normalized.get(name) == null)) {
             throw Problem.invalid("this is not an annotation: it has no 'target', 'body' or 'type'");
         }
         return document;
     }
 
     /** Once set, {@code via} and {@code canonical} are fixed: an update may omit them, but not change them. */
-    private static Document keep(String name, Stored before, Document document) {
-        List<String> set = Nodes.ids(before.document().view(), name);
-        List<String> sent = Nodes.ids(document.view(), name);
+    private static AnnotationDocument keepFixedLink(String name, StoredAnnotation before, AnnotationDocument document) {
+        List<String> set = JsonLdNodes.ids(before.document().normalized(), name);
+        List<String> sent = JsonLdNodes.ids(document.normalized(), name);
         if (!set.isEmpty() && !set.containsAll(sent)) {
             throw Problem.conflict(
                     Problem.quote(name) + " is " + Problem.quote(String.join(" ", set)) + ", and cannot be changed");
@@ -168,32 +171,33 @@ public final class AnnotationRoutes {
         return sent.containsAll(set) ? document : document.withLinks(name, set);
     }
 
-    private static Reading.Memento latest(Reading reading, Stored stored) {
-        Stored previous = stored.revision() == 1
+    private static AnnotationReader.Memento latest(AnnotationReader reader, StoredAnnotation stored) {
+        StoredAnnotation previous = stored.revision() == 1
                 ? null
-                : reading.memento(stored.path(), stored.revision()).previous();
-        return new Reading.Memento(stored, previous, null);
+                : reader.memento(stored.path(), stored.revision()).previous();
+        return new AnnotationReader.Memento(stored, previous, null);
     }
 
-    private Reply current(Call call, Reading.Memento memento) {
-        return show(call, memento, RESOURCE).header("Allow", METHODS);
+    private Reply current(Call call, AnnotationReader.Memento memento) {
+        return render(call, memento, RESOURCE).header("Allow", METHODS);
     }
 
-    private Reply show(Call call, Reading.Memento memento, String link) {
-        Stored stored = memento.stored();
-        return Tags.tagged(
+    private Reply render(Call call, AnnotationReader.Memento memento, String link) {
+        StoredAnnotation stored = memento.stored();
+        return AnnotationEntityTags.conditionalReply(
                         call,
                         stored.tag(),
-                        () -> face.reply(call, face.identified(stored).in(face.model())))
+                        () -> endpoint.reply(
+                                call, endpoint.documentWithId(stored).convertTo(endpoint.model())))
                 .header("Vary", "Accept")
                 .header("Memento-Datetime", HTTP_DATE.format(stored.revised()))
                 .header("Link", link + link("prev", memento.previous()) + link("next", memento.next()));
     }
 
-    private String link(String relation, @Nullable Stored version) {
+    private String link(String relation, @Nullable StoredAnnotation version) {
         return version == null
                 ? ""
-                : ", <" + face.url() + "services/history/" + version.path() + "/" + version.revision() + ">; rel=\""
+                : ", <" + endpoint.url() + "services/history/" + version.path() + "/" + version.revision() + ">; rel=\""
                         + relation + " memento\"; datetime=\"" + HTTP_DATE.format(version.revised()) + "\"";
     }
 }

@@ -32,7 +32,9 @@ public final class AnnotationDatasets {
     }
 
     Store ensureStore() {
-        return findOrCreate(() -> catalogue.stores().find(Ids.STORE), () -> management.createStore(Ids.STORE, null));
+        return findOrCreate(
+                () -> catalogue.stores().find(AnnotationIds.STORE),
+                () -> management.createStore(AnnotationIds.STORE, null));
     }
 
     Dataset ensureDataset(String name) {
@@ -42,7 +44,7 @@ public final class AnnotationDatasets {
 
     private @Nullable Dataset find(String name) {
         Stores stores = catalogue.stores();
-        Store store = stores.find(Ids.STORE);
+        Store store = stores.find(AnnotationIds.STORE);
         return store == null ? null : stores.find(store, name);
     }
 

@@ -18,27 +18,28 @@ class AnnotationTurtleTest {
 
     @Test
     void anAnnotationSurvivesARoundTrip() {
-        Document document = annotation("""
+        AnnotationDocument document = annotation("""
                 'motivation':'commenting','created':'2020-01-01T00:00:00Z','body':{'type':'Choice','items':['urn:b','urn:a']},
                 'target':{'source':'urn:s','selector':{'type':'TextPositionSelector','start':1,'end':2}}""").withId(URL);
 
-        assertThat(read(TurtleWriter.write(document, URL))).isEqualTo(document.json());
+        assertThat(read(AnnotationTurtleWriter.write(document, URL))).isEqualTo(document.json());
     }
 
     @Test
     void aLongKeyIsWrittenOnceForAllItsValues() {
-        Document document =
+        AnnotationDocument document =
                 annotation("'urn:" + "x".repeat(8_000) + "':[" + many(1_000, n -> "{'value':'" + n + "'}") + "]");
 
-        assertThat(TurtleWriter.write(document, URL).length).isLessThan(100_000);
+        assertThat(AnnotationTurtleWriter.write(document, URL).length).isLessThan(100_000);
     }
 
     @Test
     void aLongChainOfBlankNodesNeedsNoDeepStack() {
-        Document document = annotation("'target':'_:n0','@included':["
+        AnnotationDocument document = annotation("'target':'_:n0','@included':["
                 + many(5_000, n -> "{'id':'_:n" + n + "','source':'_:n" + (n + 1) + "'}") + "]");
 
-        assertThat(new String(TurtleWriter.write(document, URL), UTF_8)).contains("oa:hasSource _:b5000 ");
+        assertThat(new String(AnnotationTurtleWriter.write(document, URL), UTF_8))
+                .contains("oa:hasSource _:b5000 ");
     }
 
     @Test
@@ -48,7 +49,7 @@ class AnnotationTurtleTest {
     }
 
     private static Json.Obj read(byte[] turtle) {
-        return TurtleReader.read(new ByteArrayInputStream(turtle), URL, Model.W3C, Limits.DEFAULT);
+        return AnnotationTurtleReader.read(new ByteArrayInputStream(turtle), URL, AnnotationModel.W3C, Limits.DEFAULT);
     }
 
     private static String many(int count, IntFunction<String> item) {

@@ -14,7 +14,7 @@ public final class TestDocuments {
     }
 
     /** A W3C annotation with these further members. */
-    public static Document annotation(String members) {
-        return Document.of(json("{'type':'Annotation'," + members + "}"), Model.W3C);
+    public static AnnotationDocument annotation(String members) {
+        return AnnotationDocument.of(json("{'type':'Annotation'," + members + "}"), AnnotationModel.W3C);
     }
 }

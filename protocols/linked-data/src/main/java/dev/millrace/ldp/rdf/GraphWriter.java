@@ -10,7 +10,7 @@ public interface GraphWriter {
     /** Starts the document with the first chunk, which is the only one that may contain blank nodes. */
     void start(JsonOutput out, Set<Triple> triples);
 
-    void more(JsonOutput out, Collection<Triple> triples);
+    void append(JsonOutput out, Collection<Triple> triples);
 
     default void end(JsonOutput out) {}
 }

@@ -24,7 +24,7 @@ import org.apache.jena.update.UpdateFactory;
 import org.apache.jena.update.UpdateRequest;
 
 /** A SPARQL 1.1 Update of the default graph, which is the resource's. */
-public final class SparqlPatch implements Patch {
+public final class SparqlPatch implements GraphPatch {
     public static final String MEDIA_TYPE = "application/sparql-update";
 
     private final UpdateRequest request;
@@ -33,18 +33,18 @@ public final class SparqlPatch implements Patch {
 
     public SparqlPatch(InputStream body, String base, Limits limits) {
         this.limits = limits;
-        String text = RdfReader.text(body, limits);
+        String text = RdfBodyReader.text(body, limits);
         try {
             request = UpdateFactory.create(text, base, Syntax.syntaxSPARQL_11);
         } catch (JenaException malformed) {
             throw malformed.getCause() instanceof StackOverflowError
                     ? limits.nestedTooDeep()
-                    : RdfReader.malformed("SPARQL Update", String.valueOf(malformed.getMessage()), -1, -1);
+                    : RdfBodyReader.malformed("SPARQL Update", String.valueOf(malformed.getMessage()), -1, -1);
         }
-        request.getOperations().forEach(this::admit);
+        request.getOperations().forEach(this::validate);
     }
 
-    private void admit(Update update) {
+    private void validate(Update update) {
         if (update instanceof UpdateDataInsert insert) {
             patterns(insert.getQuads());
         } else if (update instanceof UpdateDataDelete delete) {
@@ -89,7 +89,7 @@ public final class SparqlPatch implements Patch {
     public Set<Triple> apply(Set<Triple> before) {
         Graph graph = GraphMemFactory.createDefaultGraphSameTerm();
         before.forEach(graph::add);
-        SentTriples added = new SentTriples(limits);
+        TripleCollector added = new TripleCollector(limits);
         Graph bounded = new GraphWrapper(graph) {
             @Override
             public void add(Triple triple) {
@@ -98,14 +98,14 @@ public final class SparqlPatch implements Patch {
             }
         };
         try {
-            new SparqlGuard(limits).execute(request, bounded);
+            new SparqlUpdateSandbox(limits).execute(request, bounded);
         } catch (StackOverflowError deep) {
             throw limits.nestedTooDeep();
         } catch (JenaException failure) {
-            throw RdfReader.malformed("SPARQL Update", String.valueOf(failure.getMessage()), -1, -1);
+            throw RdfBodyReader.malformed("SPARQL Update", String.valueOf(failure.getMessage()), -1, -1);
         }
-        Set<Triple> after = Graphs.select(before, graph::contains);
-        after.addAll(Graphs.select(added.triples(), graph::contains));
+        Set<Triple> after = TripleSets.select(before, graph::contains);
+        after.addAll(TripleSets.select(added.triples(), graph::contains));
         return after;
     }
 }

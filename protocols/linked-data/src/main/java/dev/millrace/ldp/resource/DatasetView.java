@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 
-/** The reads of one dataset that a {@link Space} is built from. */
+/** The reads of one dataset that a {@link ResourceTree} is built from. */
 interface DatasetView {
     /** For each id, its current part, which may be a deletion, or an empty list if it was never stored. */
     List<List<Part>> parts(List<String> ids);

@@ -1,8 +1,8 @@
 package dev.millrace.ldp.resource;
 
-import dev.millrace.ldp.rdf.Graphs;
-import dev.millrace.ldp.rdf.Terms;
-import dev.millrace.ldp.rdf.Tree;
+import dev.millrace.ldp.rdf.GraphTree;
+import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.TripleSets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
 public record MemberPage(
         List<Triple> triples,
         List<Node> sortedBy,
-        @Nullable Cursor previous,
-        @Nullable Cursor next) {
+        @Nullable MemberCursor previous,
+        @Nullable MemberCursor next) {
     /** The triples of a member up to this size are inlined in the page. */
-    private static final int LARGEST_INLINED = 4 << 10;
+    private static final int MAX_INLINED_BYTES = 4 << 10;
 
     /**
      * Selects a page.
@@ -34,29 +34,29 @@ public record MemberPage(
      * @param from null for the first page
      * @param types the RDF types that each member must have
      */
-    public record Window(@Nullable Cursor from, boolean backwards, int size, List<Node> types) {}
+    public record MemberPageRequest(@Nullable MemberCursor from, boolean backwards, int size, List<Node> types) {}
 
-    public static MemberPage of(State state, List<Membership> rules, Window window) {
-        Cursor from = window.from();
+    public static MemberPage of(ResourceState state, List<MembershipPattern> patterns, MemberPageRequest request) {
+        MemberCursor from = request.from();
         List<Node> sortedBy = from != null ? from.predicates() : sortPredicates(state);
         boolean inPathOrder = sortedBy.isEmpty();
-        Comparator<Cursor> order = window.backwards() ? Comparator.reverseOrder() : Comparator.naturalOrder();
-        TreeMap<Cursor, List<Triple>> chosen = new TreeMap<>(order);
+        Comparator<MemberCursor> order = request.backwards() ? Comparator.reverseOrder() : Comparator.naturalOrder();
+        TreeMap<MemberCursor, List<Triple>> chosen = new TreeMap<>(order);
         boolean more = false;
-        Iterator<Resource> members = state.space()
-                .members(state.resource(), inPathOrder && from != null && !window.backwards() ? from.path() : null);
-        while (members.hasNext() && !(more && inPathOrder && !window.backwards())) {
-            Resource member = members.next();
-            Cursor place = Cursor.of(member, sortedBy);
-            if (from != null && order.compare(place, from) <= 0) {
+        Iterator<LdpResource> members = state.tree()
+                .members(state.resource(), inPathOrder && from != null && !request.backwards() ? from.path() : null);
+        while (members.hasNext() && !(more && inPathOrder && !request.backwards())) {
+            LdpResource member = members.next();
+            MemberCursor cursor = MemberCursor.of(member, sortedBy);
+            if (from != null && order.compare(cursor, from) <= 0) {
                 if (inPathOrder) {
                     break;
                 }
-            } else if (window.types().stream().allMatch(type -> hasType(member, type))) {
-                if (chosen.size() < window.size() || order.compare(place, chosen.lastKey()) < 0) {
-                    more |= chosen.size() == window.size();
-                    chosen.put(place, triples(member, rules, sortedBy));
-                    if (chosen.size() > window.size()) {
+            } else if (request.types().stream().allMatch(type -> hasType(member, type))) {
+                if (chosen.size() < request.size() || order.compare(cursor, chosen.lastKey()) < 0) {
+                    more |= chosen.size() == request.size();
+                    chosen.put(cursor, triples(member, patterns, sortedBy));
+                    if (chosen.size() > request.size()) {
                         chosen.pollLastEntry();
                     }
                 } else {
@@ -64,47 +64,49 @@ public record MemberPage(
                 }
             }
         }
-        NavigableMap<Cursor, List<Triple>> page = window.backwards() ? chosen.descendingMap() : chosen;
-        Cursor first = page.isEmpty() ? from : page.firstKey();
-        Cursor last = page.isEmpty() ? from : page.lastKey();
+        NavigableMap<MemberCursor, List<Triple>> page = request.backwards() ? chosen.descendingMap() : chosen;
+        MemberCursor first = page.isEmpty() ? from : page.firstKey();
+        MemberCursor last = page.isEmpty() ? from : page.lastKey();
         return new MemberPage(
                 page.values().stream().flatMap(List::stream).toList(),
                 sortedBy,
-                (window.backwards() ? more : from != null) ? first : null,
-                window.backwards() || more ? last : null);
+                (request.backwards() ? more : from != null) ? first : null,
+                request.backwards() || more ? last : null);
     }
 
-    private static boolean hasType(Resource member, Node type) {
-        return member.values(Terms.TYPE).contains(type)
-                || member.kind().types().contains(type)
-                || (member.isContainer() && type.equals(Terms.api("Container")));
+    private static boolean hasType(LdpResource member, Node type) {
+        return member.values(LdpTerms.TYPE).contains(type)
+                || member.model().types().contains(type)
+                || (member.isContainer() && type.equals(LdpTerms.api("Container")));
     }
 
-    private static List<Triple> triples(Resource member, List<Membership> rules, List<Node> sortedBy) {
+    private static List<Triple> triples(LdpResource member, List<MembershipPattern> patterns, List<Node> sortedBy) {
         List<Triple> triples = new ArrayList<>();
-        rules.forEach(rule -> triples.addAll(rule.triples(member)));
-        boolean small = member.size() <= LARGEST_INLINED;
+        patterns.forEach(memberPattern -> triples.addAll(memberPattern.triples(member)));
+        boolean small = member.size() <= MAX_INLINED_BYTES;
         if (small || !sortedBy.isEmpty()) {
             Node subject = member.node();
-            triples.addAll(Graphs.select(
+            triples.addAll(TripleSets.select(
                     member.graph(),
                     triple -> triple.getSubject().equals(subject)
-                            && Graphs.ground(triple)
-                            && !triple.getPredicate().equals(Membership.SHOWN_IN)
+                            && TripleSets.isGround(triple)
+                            && !triple.getPredicate().equals(MembershipPattern.SHOWN_IN)
                             && (small
                                     || (sortedBy.contains(triple.getPredicate())
-                                            && triple.getObject().toString().length() <= LARGEST_INLINED))));
+                                            && triple.getObject().toString().length() <= MAX_INLINED_BYTES))));
         }
         return triples;
     }
 
     /** The container's {@code ldp:containerSortPredicates}, given as a list or as a single IRI. */
-    private static List<Node> sortPredicates(State state) {
-        Tree.Branch root = Tree.of(state.own(), state.resource().node(), false).get(0);
-        return root.members().getOrDefault(Terms.SORT_PREDICATES, List.of()).stream()
-                .flatMap(item -> item instanceof Tree.Sequence list ? list.items().stream() : Stream.of(item))
-                .flatMap(item -> item instanceof Tree.Leaf leaf ? Stream.of(leaf.node()) : Stream.<Node>empty())
-                .filter(node -> node.isURI() && !node.equals(Terms.NIL))
+    private static List<Node> sortPredicates(ResourceState state) {
+        GraphTree.Branch root = GraphTree.of(
+                        state.clientTriples(), state.resource().node(), false)
+                .get(0);
+        return root.members().getOrDefault(LdpTerms.SORT_PREDICATES, List.of()).stream()
+                .flatMap(item -> item instanceof GraphTree.RdfList list ? list.items().stream() : Stream.of(item))
+                .flatMap(item -> item instanceof GraphTree.Leaf leaf ? Stream.of(leaf.node()) : Stream.<Node>empty())
+                .filter(node -> node.isURI() && !node.equals(LdpTerms.NIL))
                 .toList();
     }
 }

@@ -1,9 +1,9 @@
 package dev.millrace.ldp.routes;
 
-import dev.millrace.ldp.rdf.Terms;
-import dev.millrace.ldp.resource.Addresses;
+import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.resource.LdpAddresses;
 import dev.millrace.ldp.resource.LdpIndexer;
-import dev.millrace.ldp.terse.Terse;
+import dev.millrace.ldp.terse.TerseApi;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.ProblemFormat;
 import dev.millrace.web.http.Problems;
@@ -14,9 +14,9 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** Error responses under {@code /ldp}: they link to the server's constraints, and are in Terse for a Terse request. */
 public final class LdpProblemFormat implements ProblemFormat {
-    private final Addresses addresses;
+    private final LdpAddresses addresses;
 
-    public LdpProblemFormat(Addresses addresses) {
+    public LdpProblemFormat(LdpAddresses addresses) {
         this.addresses = addresses;
     }
 
@@ -27,17 +27,18 @@ public final class LdpProblemFormat implements ProblemFormat {
         }
         boolean terse = Stream.of("Accept", "Content-Type")
                 .flatMap(name -> request.getHeaders().getOrEmpty(name).stream())
-                .anyMatch(Terse::named);
+                .anyMatch(TerseApi::namesProfile);
         Reply reply = terse
-                ? Terse.problem(status, problem.getMessage())
+                ? TerseApi.problem(status, problem.getMessage())
                 : Problems.document(status, problem.getMessage(), problem.details());
         String method = request.getMethod().name();
         return reply.header(
                         "Link",
                         status < 500
-                                ? Links.to(addresses.top() + LdpRoutes.CONSTRAINTS, Terms.LDP + "constrainedBy")
+                                ? LinkHeaders.format(
+                                        addresses.baseUrl() + LdpRoutes.CONSTRAINTS, LdpTerms.LDP + "constrainedBy")
                                 : null)
-                .header("Accept-Patch", status == 415 && method.equals("PATCH") ? Target.ACCEPT_PATCH : null)
-                .header("Accept-Query", status == 415 && method.equals("QUERY") ? Target.FORM : null);
+                .header("Accept-Patch", status == 415 && method.equals("PATCH") ? LdpRequestTarget.ACCEPT_PATCH : null)
+                .header("Accept-Query", status == 415 && method.equals("QUERY") ? LdpRequestTarget.FORM : null);
     }
 }

@@ -3,9 +3,9 @@ package dev.millrace.ldp.routes;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.ldp.resource.Addresses;
-import dev.millrace.ldp.resource.Editor;
+import dev.millrace.ldp.resource.LdpAddresses;
 import dev.millrace.ldp.resource.LdpIndexer;
+import dev.millrace.ldp.resource.LdpResourceWriter;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.query.read.Reads;
@@ -27,39 +27,39 @@ public final class LdpRoutes {
 
     private static final String RESOURCE = "/ldp/{store}/{dataset}/{*path}";
 
-    private final Directory directory;
-    private final Reading reading;
-    private final Writing writing;
+    private final CatalogueContainerHandler catalogueHandler;
+    private final LdpReadHandler readHandler;
+    private final LdpWriteHandler writeHandler;
 
     public LdpRoutes(
             Catalogue catalogue,
             Watermarks watermarks,
             Reads reads,
             Writes writes,
-            Addresses addresses,
-            boolean mergingPatches) {
-        Spaces spaces = new Spaces(watermarks, reads, addresses);
-        this.directory = new Directory(catalogue, addresses);
-        this.reading = new Reading(spaces);
-        this.writing = new Writing(spaces, new Editor(writes, addresses), mergingPatches);
+            LdpAddresses addresses,
+            boolean mergePatches) {
+        ResourceTreeFactory trees = new ResourceTreeFactory(watermarks, reads, addresses);
+        this.catalogueHandler = new CatalogueContainerHandler(catalogue, addresses);
+        this.readHandler = new LdpReadHandler(trees);
+        this.writeHandler = new LdpWriteHandler(trees, new LdpResourceWriter(writes, addresses), mergePatches);
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
                 .GET(LdpIndexer.PATH + CONSTRAINTS, handlers.anonymous(call -> constraints()))
-                .GET("/ldp", handlers.blocking(directory::stores))
-                .OPTIONS("/ldp", handlers.blocking(directory::stores))
-                .GET("/ldp/{store}", handlers.blocking(directory::datasets))
-                .OPTIONS("/ldp/{store}", handlers.blocking(directory::datasets))
-                .GET(RESOURCE, handlers.blocking(reading::get))
-                .OPTIONS(RESOURCE, handlers.blocking(reading::options))
+                .GET("/ldp", handlers.blocking(catalogueHandler::stores))
+                .OPTIONS("/ldp", handlers.blocking(catalogueHandler::stores))
+                .GET("/ldp/{store}", handlers.blocking(catalogueHandler::datasets))
+                .OPTIONS("/ldp/{store}", handlers.blocking(catalogueHandler::datasets))
+                .GET(RESOURCE, handlers.blocking(readHandler::get))
+                .OPTIONS(RESOURCE, handlers.blocking(readHandler::options))
                 .route(
                         RequestPredicates.method(HttpMethod.valueOf("QUERY")).and(RequestPredicates.path(RESOURCE)),
-                        handlers.blocking(reading::query))
-                .POST(RESOURCE, handlers.blocking(writing::post))
-                .PUT(RESOURCE, handlers.blocking(writing::put))
-                .PATCH(RESOURCE, handlers.blocking(writing::patch))
-                .DELETE(RESOURCE, handlers.blocking(writing::delete))
+                        handlers.blocking(readHandler::query))
+                .POST(RESOURCE, handlers.blocking(writeHandler::post))
+                .PUT(RESOURCE, handlers.blocking(writeHandler::put))
+                .PATCH(RESOURCE, handlers.blocking(writeHandler::patch))
+                .DELETE(RESOURCE, handlers.blocking(writeHandler::delete))
                 .build();
     }
 

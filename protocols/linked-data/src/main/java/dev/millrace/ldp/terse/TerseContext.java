@@ -2,7 +2,7 @@ package dev.millrace.ldp.terse;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ldp.rdf.SentTriples;
+import dev.millrace.ldp.rdf.TripleCollector;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.HashMap;
@@ -71,7 +71,7 @@ final class TerseContext {
             return declaring.term(name);
         }
         String expanded = expand(name);
-        if (expanded != null || SentTriples.absolute(name)) {
+        if (expanded != null || TripleCollector.isAbsolute(name)) {
             return requireNonNullElse(expanded, name);
         }
         return vocabulary == null || name.startsWith("_:") ? null : vocabulary + name;
@@ -104,7 +104,7 @@ final class TerseContext {
 
     private String resolve(String reference) {
         try {
-            return SentTriples.absolute(reference)
+            return TripleCollector.isAbsolute(reference)
                     ? reference
                     : IRIx.create(base).resolve(reference).str();
         } catch (IRIException malformed) {

@@ -1,8 +1,8 @@
 package dev.millrace.ldp.terse;
 
-import dev.millrace.ldp.rdf.Graphs;
-import dev.millrace.ldp.rdf.Patch;
-import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.ldp.rdf.GraphPatch;
+import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.TripleSets;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
@@ -22,8 +22,8 @@ import org.apache.jena.graph.Triple;
  * A Terse patch. Without {@code @remove}, each subject and predicate in the body replaces its existing triples. With
  * it, the triples that match that graph are removed ({@code api:any} is the wildcard), and then the body is added.
  */
-public final class TersePatch implements Patch {
-    private static final Node WILDCARD = Terms.api("any");
+public final class TersePatch implements GraphPatch {
+    private static final Node WILDCARD = LdpTerms.api("any");
 
     private final Set<Triple> additions;
     private final Set<Triple> removals = new LinkedHashSet<>();
@@ -43,7 +43,7 @@ public final class TersePatch implements Patch {
     }
 
     private static Triple pattern(Triple triple) {
-        if (!Graphs.ground(triple)) {
+        if (!TripleSets.isGround(triple)) {
             throw Problem.invalid("a blank node in '@remove' matches nothing; give each node an '@id', or api:any");
         }
         UnaryOperator<Node> open = node -> node.equals(WILDCARD) ? Node.ANY : node;
@@ -58,7 +58,7 @@ public final class TersePatch implements Patch {
 
     @Override
     public Set<Triple> apply(Set<Triple> graph) {
-        Set<Triple> after = Graphs.select(graph, triple -> !removes(triple));
+        Set<Triple> after = TripleSets.select(graph, triple -> !removes(triple));
         dropDetached(graph, after);
         after.addAll(additions);
         return after;
@@ -84,7 +84,7 @@ public final class TersePatch implements Patch {
         Map<Node, List<Triple>> described = after.stream().collect(Collectors.groupingBy(Triple::getSubject));
         Map<Node, Integer> references = new HashMap<>();
         before.forEach(triple -> references.merge(triple.getObject(), 1, Integer::sum));
-        Deque<Triple> gone = new ArrayDeque<>(Graphs.select(before, triple -> !after.contains(triple)));
+        Deque<Triple> gone = new ArrayDeque<>(TripleSets.select(before, triple -> !after.contains(triple)));
         while (!gone.isEmpty()) {
             Node object = gone.remove().getObject();
             if (object.isBlank() && references.merge(object, -1, Integer::sum) == 0) {

@@ -2,10 +2,10 @@ package dev.millrace.ldp.terse;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ldp.rdf.Graphs;
-import dev.millrace.ldp.rdf.Scalars;
-import dev.millrace.ldp.rdf.SentTriples;
-import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.RdfLiterals;
+import dev.millrace.ldp.rdf.TripleCollector;
+import dev.millrace.ldp.rdf.TripleSets;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
@@ -26,12 +26,12 @@ import org.apache.jena.graph.Triple;
  * a patch removes a property.
  */
 public final class TerseReader {
-    private final SentTriples graph;
+    private final TripleCollector graph;
     private final Set<Triple> mentioned = new LinkedHashSet<>();
     private final Map<String, Node> labels = new HashMap<>();
 
     TerseReader(Limits limits) {
-        this.graph = new SentTriples(limits);
+        this.graph = new TripleCollector(limits);
     }
 
     /** The default graph of a document. */
@@ -65,7 +65,7 @@ public final class TerseReader {
         for (Json.Member member : node.members()) {
             String key = member.name();
             if (key.equals("@type")) {
-                state(subject, Terms.TYPE, member.value(), type -> named(type.asText(key), context::type));
+                addTriples(subject, LdpTerms.TYPE, member.value(), type -> named(type.asText(key), context::type));
             } else if (key.equals("@included")) {
                 read(member.value(), context);
             } else if (key.equals("@graph")) {
@@ -75,7 +75,7 @@ public final class TerseReader {
                 String predicate = context.key(key);
                 if (predicate != null) {
                     try {
-                        state(subject, Terms.iri(predicate), member.value(), value -> object(value, context));
+                        addTriples(subject, LdpTerms.iri(predicate), member.value(), value -> object(value, context));
                     } catch (Problem problem) {
                         throw problem.at("in " + Problem.quote(key));
                     }
@@ -85,7 +85,7 @@ public final class TerseReader {
         return subject;
     }
 
-    private void state(Node subject, Node predicate, Json values, Function<Json, Node> object) {
+    private void addTriples(Node subject, Node predicate, Json values, Function<Json, Node> object) {
         mentioned.add(Triple.create(subject, predicate, Node.ANY));
         forEach(values, value -> graph.accept(Triple.create(subject, predicate, object.apply(value))));
     }
@@ -93,18 +93,18 @@ public final class TerseReader {
     private Node named(String name, UnaryOperator<String> expansion) {
         return name.startsWith("_:")
                 ? labels.computeIfAbsent(name, unused -> NodeFactory.createBlankNode())
-                : Terms.iri(expansion.apply(name));
+                : LdpTerms.iri(expansion.apply(name));
     }
 
     private Node object(Json value, TerseContext context) {
         if (value instanceof Json.Array array) {
-            return Graphs.list(
+            return TripleSets.emitList(
                     array.items().stream().map(item -> object(item, context)).toList(),
                     NodeFactory::createBlankNode,
                     graph);
         }
         if (!(value instanceof Json.Obj object)) {
-            return Primitives.node(value);
+            return JsonPrimitives.toLiteral(value);
         }
         if (has(object, "@list")) {
             if (!(object.get("@list") instanceof Json.Array items)) {
@@ -127,23 +127,23 @@ public final class TerseReader {
         if (language != null || direction != null) {
             if (type != null || !(value instanceof Json.Text text)) {
                 throw Problem.invalid("'@language' and '@direction' are for strings without a '@type'");
-            } else if (language != null && !Scalars.isLanguage(language)) {
+            } else if (language != null && !RdfLiterals.isLanguageTag(language)) {
                 throw Problem.invalid(Problem.quote(language) + " is no language tag");
             } else if (direction != null && !direction.matches("ltr|rtl")) {
                 throw Problem.invalid("'@direction' must be ltr or rtl, not " + Problem.quote(direction));
             }
-            return Scalars.node(new Value.Tagged(text.value(), requireNonNullElse(language, ""), direction));
+            return RdfLiterals.toLiteral(new Value.Tagged(text.value(), requireNonNullElse(language, ""), direction));
         }
         if (value instanceof Json.Obj || value instanceof Json.Array || "@json".equals(type)) {
-            if (type != null && !type.equals("@json") && !context.type(type).equals(Scalars.JSON)) {
+            if (type != null && !type.equals("@json") && !context.type(type).equals(RdfLiterals.JSON)) {
                 throw Problem.invalid("a '@value' that is an object or an array must have the '@type' @json");
             }
-            return Scalars.node(new Value.Opaque(value));
+            return RdfLiterals.toLiteral(new Value.Opaque(value));
         }
-        Node plain = Primitives.node(value);
+        Node plain = JsonPrimitives.toLiteral(value);
         return type == null
                 ? plain
-                : Scalars.typed(
+                : RdfLiterals.typed(
                         value instanceof Json.Number number ? number.digits() : plain.getLiteralLexicalForm(),
                         context.type(type));
     }

@@ -1,8 +1,8 @@
 package dev.millrace.ldp.terse;
 
+import dev.millrace.ldp.rdf.GraphTree;
 import dev.millrace.ldp.rdf.GraphWriter;
-import dev.millrace.ldp.rdf.Terms;
-import dev.millrace.ldp.rdf.Tree;
+import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import java.util.Collection;
@@ -22,7 +22,7 @@ import org.apache.jena.graph.Triple;
 public final class TerseWriter implements GraphWriter {
     private final Node subject;
     private final Set<Triple> metadata;
-    private final Map<String, String> prefixes = new TreeMap<>(Terms.PREFIXES);
+    private final Map<String, String> prefixes = new TreeMap<>(LdpTerms.PREFIXES);
     private boolean including;
 
     /** The subject of the first metadata triple, if there is one, must be the response itself. */
@@ -34,23 +34,23 @@ public final class TerseWriter implements GraphWriter {
     @Override
     public void start(JsonOutput out, Set<Triple> triples) {
         prefixes.keySet().removeAll(clashes(triples));
-        NodeObjects nodes = new NodeObjects(prefixes, true);
+        NodeObjectBuilder nodes = new NodeObjectBuilder(prefixes, true);
         out.raw('{').name("@context").value(Json.of(prefixes));
         if (!metadata.isEmpty()) {
             Node response = metadata.iterator().next().getSubject();
             out.name("@metadata")
-                    .value(nodes.node(Tree.of(metadata, response, true).get(0)));
+                    .value(nodes.node(GraphTree.of(metadata, response, true).get(0)));
         }
-        List<Tree.Branch> tops = Tree.of(triples, subject, true);
+        List<GraphTree.Branch> tops = GraphTree.of(triples, subject, true);
         out.members(nodes.node(tops.get(0)));
         tops.stream().skip(1).forEach(top -> include(out, nodes.node(top)));
     }
 
     @Override
-    public void more(JsonOutput out, Collection<Triple> triples) {
+    public void append(JsonOutput out, Collection<Triple> triples) {
         Map<String, Json> unset = new TreeMap<>();
         clashes(triples).forEach(prefix -> unset.put(prefix, Json.Word.NULL));
-        for (Json node : new NodeObjects(Map.of(), true).flat(triples)) {
+        for (Json node : new NodeObjectBuilder(Map.of(), true).flat(triples)) {
             include(out, unset.isEmpty() ? node : Json.object("@context", unset, "@included", node));
         }
     }

@@ -2,8 +2,8 @@ package dev.millrace.ldp.resource;
 
 import static dev.millrace.ldp.rdf.TestGraphs.turtle;
 
-import dev.millrace.ldp.rdf.Folding;
-import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.ldp.rdf.GraphToEntity;
+import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.views.SubjectShard;
@@ -33,23 +33,25 @@ final class InMemoryDataset implements DatasetView {
 
     InMemoryDataset putAt(String id, String turtle) {
         Set<Triple> graph = turtle(id, turtle);
-        parts.put(id, new Part(1, 1, Encoded.of(Folding.entity(graph, Terms.iri(id), UnaryOperator.identity()))));
+        parts.put(
+                id,
+                new Part(1, 1, Encoded.of(GraphToEntity.convert(graph, LdpTerms.iri(id), UnaryOperator.identity()))));
         return this;
     }
 
-    Space tree() {
+    ResourceTree tree() {
         Entity description = Entity.builder("urn:x:description").build();
-        return new Space(
+        return new ResourceTree(
                 this,
                 new Store(1, "default", description, false),
                 new Dataset(1, 1, "notes", List.of(), Dataset.Options.DEFAULT, description, false),
-                new Addresses.DatasetUrls(
+                new LdpAddresses.DatasetUrls(
                         "http://new.example/ldp/", List.of("http://old.example/ldp/"), ROOT, List.of(FORMER_ROOT)));
     }
 
-    State state(String path) {
-        Space tree = tree();
-        return new State(tree, tree.find(List.of(path)));
+    ResourceState state(String path) {
+        ResourceTree tree = tree();
+        return new ResourceState(tree, tree.find(List.of(path)));
     }
 
     @Override

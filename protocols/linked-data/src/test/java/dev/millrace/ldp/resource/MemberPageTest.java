@@ -4,8 +4,8 @@ import static dev.millrace.ldp.resource.InMemoryDataset.ROOT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.ldp.rdf.Graphs;
-import dev.millrace.ldp.rdf.Terms;
+import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.TripleSets;
 import java.util.List;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
@@ -46,32 +46,34 @@ class MemberPageTest {
         String token = page(null, false).next().token();
         dataset.put("c/", "");
 
-        assertThat(members(page(Cursor.parse(token, dataset.state("c/").resource()), false)))
+        assertThat(members(page(MemberCursor.parse(token, dataset.state("c/").resource()), false)))
                 .containsExactly("a", "d");
     }
 
     @Test
     void aTokenOfAnotherContainerIsRefused() {
         String token = page(null, false).next().token();
-        Resource other = dataset.put("other/", "").state("other/").resource();
+        LdpResource other = dataset.put("other/", "").state("other/").resource();
 
-        assertThatThrownBy(() -> Cursor.parse(token, other)).hasMessageContaining("is no page of this container");
+        assertThatThrownBy(() -> MemberCursor.parse(token, other)).hasMessageContaining("is no page of this container");
     }
 
     @Test
     void aTypeFiltersTheMembers() {
-        assertThat(members(page(null, false, Terms.iri("http://example.org/Note"))))
+        assertThat(members(page(null, false, LdpTerms.iri("http://example.org/Note"))))
                 .containsExactly("b", "d");
     }
 
-    private MemberPage page(@Nullable Cursor from, boolean backwards, Node... types) {
-        State state = dataset.state("c/");
+    private MemberPage page(@Nullable MemberCursor from, boolean backwards, Node... types) {
+        ResourceState state = dataset.state("c/");
         return MemberPage.of(
-                state, state.rules(true, false, false), new MemberPage.Window(from, backwards, 2, List.of(types)));
+                state,
+                state.memberPatterns(true, false, false),
+                new MemberPage.MemberPageRequest(from, backwards, 2, List.of(types)));
     }
 
     private static List<String> members(MemberPage page) {
-        return Graphs.objects(page.triples(), Terms.iri(ROOT + "c/"), Terms.CONTAINS).stream()
+        return TripleSets.objects(page.triples(), LdpTerms.iri(ROOT + "c/"), LdpTerms.CONTAINS).stream()
                 .map(member -> member.getURI().substring((ROOT + "c/").length()))
                 .toList();
     }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.formats.rdf.JenaInitializer;
-import dev.millrace.ldp.rdf.Terms;
-import dev.millrace.ldp.resource.Kind;
+import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.resource.InteractionModel;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;
@@ -28,7 +28,7 @@ class LdpHeadersTest {
             return=representation; include="~PreferEmptyContainer ~PreferMembership"   | true | false | true
             """)
     void preferSelectsThePartsOfAContainer(String header, boolean minimal, boolean containment, boolean membership) {
-        Preferences preferences = Preferences.parse(List.of(header.replace("~", Terms.LDP)));
+        ContainerPreferences preferences = ContainerPreferences.parse(List.of(header.replace("~", LdpTerms.LDP)));
 
         assertThat(List.of(preferences.minimal(), preferences.containment(), preferences.membership()))
                 .containsExactly(minimal, containment, membership);
@@ -37,18 +37,19 @@ class LdpHeadersTest {
     @Test
     void onlyLinksToLdpTypesChooseTheInteractionModel() {
         List<String> headers = List.of(
-                "<http://example.org/Note>; rel=type, <" + Terms.LDP + "BasicContainer>; rel=next",
-                "<" + Terms.LDP + "DirectContainer>; title=\"a, b\"; REL=\"other type\"");
+                "<http://example.org/Note>; rel=type, <" + LdpTerms.LDP + "BasicContainer>; rel=next",
+                "<" + LdpTerms.LDP + "DirectContainer>; title=\"a, b\"; REL=\"other type\"");
 
-        assertThat(Links.types(headers)).containsExactly(Kind.DIRECT.type());
+        assertThat(LinkHeaders.requestedTypes(headers)).containsExactly(InteractionModel.DIRECT_CONTAINER.type());
     }
 
     @Test
     void contradictoryInteractionModelsAreRefused() {
-        List<String> headers =
-                List.of(Links.to(Terms.LDP + "NonRDFSource", "type"), Links.to(Terms.LDP + "Container", "type"));
+        List<String> headers = List.of(
+                LinkHeaders.format(LdpTerms.LDP + "NonRDFSource", "type"),
+                LinkHeaders.format(LdpTerms.LDP + "Container", "type"));
 
-        assertThatThrownBy(() -> Links.types(headers)).hasMessageContaining("exclude each other");
+        assertThatThrownBy(() -> LinkHeaders.requestedTypes(headers)).hasMessageContaining("exclude each other");
     }
 
     @ParameterizedTest
@@ -59,6 +60,6 @@ class LdpHeadersTest {
             ..         |
             """)
     void aSlugBecomesAUrlSafeNameOrNone(String slug, @Nullable String name) {
-        assertThat(Urls.slug(slug)).isEqualTo(name);
+        assertThat(ResourcePaths.slug(slug)).isEqualTo(name);
     }
 }

@@ -1,0 +1,193 @@
+package dev.millrace.annotations.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.formats.rdf.JenaInitializer;
+import dev.millrace.formats.rdf.RdfHandler;
+import dev.millrace.formats.rdf.RdfParser;
+import dev.millrace.formats.rdf.RdfSyntax;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.TextInput;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.SysRIOT;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Turtle, and frames the graph as a JSON-LD document. Jena is initialised when this class is first used. */
+public final class AnnotationTurtleReader {
+    static {
+        JenaInitializer.ensureInitialized();
+    }
+
+    private static final Node FIRST = NodeFactory.createURI(Vocabulary.RDF + "first");
+    private static final Node REST = NodeFactory.createURI(Vocabulary.RDF + "rest");
+    private static final Node NIL = NodeFactory.createURI(Vocabulary.RDF + "nil");
+    private static final Node TYPE = NodeFactory.createURI(Vocabulary.TYPE);
+    private static final Node TARGET = NodeFactory.createURI(AnnotationModel.OA_NS + "hasTarget");
+
+    /** The triples that are not in the document yet, by subject and predicate, in the order of the input. */
+    private final Map<Node, Map<Node, Set<Node>>> unwritten = new LinkedHashMap<>();
+
+    private final Map<Node, Integer> mentions = new HashMap<>();
+    private final Limits limits;
+
+    private AnnotationTurtleReader(Limits limits) {
+        this.limits = limits;
+    }
+
+    /** Returns the document in the keys of {@code model}. {@code base} is the URL that it will have. */
+    public static Json.Obj read(InputStream turtle, String base, AnnotationModel model, Limits limits) {
+        AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
+        reader.parse(turtle, base);
+        Json.Obj framed = ContextConverter.convert(
+                reader.frame(NodeFactory.createURI(base)), new ActiveContext(), model.activeContext(), model);
+        return JsonLdNodes.join(Json.object(AnnotationDocument.CONTEXT, model.context()), framed);
+    }
+
+    private void parse(InputStream turtle, String base) {
+        RdfParser.of(text(turtle), RdfSyntax.TURTLE).base(base).parse(new RdfHandler() {
+            @Override
+            public void triple(Triple triple) {
+                add(triple);
+            }
+
+            @Override
+            public Problem syntaxError(String message, long line, long column) {
+                return Problem.invalid(
+                        "the body is not Turtle: " + Problem.quote(SysRIOT.fmtMessage(message, line, column)));
+            }
+
+            @Override
+            public Problem nestedTooDeep() {
+                return limits.nestedTooDeep();
+            }
+        });
+    }
+
+    private String text(InputStream turtle) {
+        try {
+            byte[] text = TextInput.utf8(turtle, limits).readNBytes(limits.entityBytes());
+            if (text.length == limits.entityBytes()) {
+                throw limits.entityTooLarge();
+            }
+            return new String(text, UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void add(Triple triple) {
+        if (triple.getObject().isTripleTerm()) {
+            throw Problem.invalid("an annotation cannot hold a triple term");
+        }
+        if (unwritten
+                .computeIfAbsent(triple.getSubject(), unused -> new LinkedHashMap<>())
+                .computeIfAbsent(triple.getPredicate(), unused -> new LinkedHashSet<>())
+                .add(triple.getObject())) {
+            mentions.merge(triple.getObject(), 1, Integer::sum);
+        }
+    }
+
+    /** The root is the base, or else the outermost subject with a target. Unreachable nodes go under {@code @included}. */
+    private Json.Obj frame(Node base) {
+        Node root = unwritten.keySet().stream()
+                .min(Comparator.<Node, Boolean>comparing(subject -> !subject.equals(base))
+                        .thenComparing(subject ->
+                                !requireNonNull(unwritten.get(subject)).containsKey(TARGET))
+                        .thenComparing(mentions::containsKey))
+                .orElse(base);
+        if (root.isBlank() && mentions.containsKey(root)) {
+            throw Problem.invalid("other statements refer to the annotation, so name it <> and not by a blank node");
+        }
+        Json.Obj document = node(root, 0);
+        List<Json> others = new ArrayList<>();
+        while (!unwritten.isEmpty()) {
+            Node other = unwritten.keySet().iterator().next();
+            mentions.merge(other, 1, Integer::sum);
+            others.add(node(other, 0));
+        }
+        return others.isEmpty() ? document : JsonLdNodes.with(document, "@included", others);
+    }
+
+    private Json.Obj node(Node subject, int depth) {
+        if (2 * depth > limits.nesting()) {
+            throw limits.nestedTooDeep();
+        }
+        Map<String, Object> members = new LinkedHashMap<>();
+        if (subject.isURI() || mentions.getOrDefault(subject, 0) > 1) {
+            members.put("@id", subject.isURI() ? subject.getURI() : "_:" + subject.getBlankNodeLabel());
+        }
+        Map<Node, Set<Node>> properties = unwritten.remove(subject);
+        if (properties != null) {
+            properties.forEach((predicate, objects) -> {
+                boolean types = predicate.equals(TYPE) && objects.stream().allMatch(Node::isURI);
+                List<Json> values = objects.stream()
+                        .map(object -> types ? Json.of(object.getURI()) : value(object, depth + 1))
+                        .toList();
+                members.put(types ? "@type" : predicate.getURI(), values.size() == 1 ? values.get(0) : values);
+            });
+        }
+        return (Json.Obj) Json.of(members);
+    }
+
+    private Json value(Node object, int depth) {
+        if (object.isLiteral()) {
+            String text = object.getLiteralLexicalForm();
+            if (!object.getLiteralLanguage().isEmpty()) {
+                return Json.object("@value", text, "@language", object.getLiteralLanguage());
+            }
+            String datatype = object.getLiteralDatatypeURI();
+            return datatype.equals(Vocabulary.STRING) ? Json.of(text) : Json.object("@type", datatype, "@value", text);
+        }
+        List<Node> items = takeList(object);
+        if (items == null) {
+            return node(object, depth);
+        } else if (2 * depth > limits.nesting()) {
+            throw limits.nestedTooDeep();
+        }
+        return Json.object(
+                "@list", items.stream().map(item -> value(item, depth + 1)).toList());
+    }
+
+    /**
+     * Removes the list that starts at {@code head} and returns its items; null if it is malformed. Each cell must be
+     * referred to exactly once, which rules out cycles.
+     */
+    private @Nullable List<Node> takeList(Node head) {
+        List<Node> cells = new ArrayList<>();
+        List<Node> items = new ArrayList<>();
+        for (Node cell = head; !cell.equals(NIL); ) {
+            Map<Node, Set<Node>> properties = unwritten.getOrDefault(cell, Map.of());
+            Set<Node> first = properties.getOrDefault(FIRST, Set.of());
+            Set<Node> rest = properties.getOrDefault(REST, Set.of());
+            if (!cell.isBlank()
+                    || mentions.getOrDefault(cell, 0) != 1
+                    || properties.size() != 2
+                    || first.size() != 1
+                    || rest.size() != 1) {
+                return null;
+            }
+            cells.add(cell);
+            items.addAll(first);
+            cell = rest.iterator().next();
+        }
+        cells.forEach(unwritten::remove);
+        return items;
+    }
+}

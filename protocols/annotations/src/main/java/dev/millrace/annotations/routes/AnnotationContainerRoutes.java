@@ -1,0 +1,191 @@
+package dev.millrace.annotations.routes;
+
+import dev.millrace.annotations.model.AnnotationDocument;
+import dev.millrace.annotations.model.AnnotationModel;
+import dev.millrace.annotations.model.JsonLdNodes;
+import dev.millrace.annotations.model.ResourceRole;
+import dev.millrace.annotations.store.AnnotationIds;
+import dev.millrace.annotations.store.AnnotationIndexTerms;
+import dev.millrace.annotations.store.AnnotationReader;
+import dev.millrace.annotations.store.AnnotationStore;
+import dev.millrace.annotations.store.StoredAnnotation;
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Postings;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.routing.Handlers;
+import java.util.List;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/** Containers, and the list of them. */
+public final class AnnotationContainerRoutes {
+    private static final String ROOT_METHODS = "POST,GET,OPTIONS,HEAD";
+    private static final String METHODS = "POST,GET,OPTIONS,HEAD,PUT,DELETE";
+    private static final String LINKS = "<" + AnnotationModel.LDP + "BasicContainer>; rel=\"type\", "
+            + "<http://www.w3.org/TR/annotation-protocol/>; rel=\"" + AnnotationModel.LDP + "constrainedBy\"";
+
+    /**
+     * A container's entity tag has this many digits for its description, and as many for its contents. Writes compare
+     * only the first part.
+     */
+    private static final int DESCRIPTION_TAG_DIGITS = 16;
+
+    private final AnnotationStore store;
+    private final AnnotationEndpoint endpoint;
+
+    public AnnotationContainerRoutes(AnnotationStore store, AnnotationEndpoint endpoint) {
+        this.store = store;
+        this.endpoint = endpoint;
+    }
+
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        String one = endpoint.path() + "{container}/";
+        return RouterFunctions.route()
+                .GET(endpoint.path(), handlers.blocking(this::list))
+                .OPTIONS(
+                        endpoint.path(),
+                        handlers.blocking(call -> withContainerHeaders(Reply.empty(200), ROOT_METHODS)))
+                .POST(endpoint.path(), handlers.blocking(this::create))
+                .GET(one, handlers.blocking(this::get))
+                .OPTIONS(one, handlers.blocking(this::options))
+                .PUT(one, handlers.blocking(this::update))
+                .DELETE(one, handlers.blocking(this::delete))
+                .build();
+    }
+
+    private Reply list(Call call) {
+        long page = CollectionRenderer.pageNumber(call);
+        AnnotationReader.AnnotationPage listing =
+                store.read(call).containers(page * CollectionRenderer.PAGE_SIZE, CollectionRenderer.PAGE_SIZE);
+        Json.Obj json = Json.object(
+                AnnotationDocument.CONTEXT,
+                CollectionRenderer.CONTEXT,
+                "id",
+                endpoint.url(),
+                "type",
+                "BasicContainer",
+                "total",
+                listing.total(),
+                "contains",
+                listing.items().stream().map(endpoint::url).toList());
+        json = JsonLdNodes.join(
+                json, CollectionRenderer.neighbours(page, listing.total(), other -> endpoint.url() + "?page=" + other));
+        AnnotationDocument document =
+                new AnnotationDocument(AnnotationModel.W3C, json).convertCollectionTo(endpoint.model());
+        return withContainerHeaders(
+                        AnnotationEntityTags.conditionalReply(
+                                call, StoredAnnotation.digest(json.bytes()), () -> endpoint.reply(call, document)),
+                        ROOT_METHODS)
+                .header("Vary", "Accept");
+    }
+
+    private Reply create(Call call) {
+        String path = AnnotationEndpoint.nameFromSlug(call) + "/";
+        if (path.equals("services/")) {
+            throw Problem.invalid("the name 'services' is the hub's own; choose another Slug");
+        }
+        AnnotationDocument description = description(call, path);
+        return store.change(call, (reader, writer) -> {
+            StoredAnnotation container = writer.create(path, description);
+            return render(
+                            call,
+                            container,
+                            new CollectionRenderer(
+                                    endpoint,
+                                    call,
+                                    endpoint.url(container),
+                                    (offset, limit) -> new AnnotationReader.AnnotationPage(0, List.of())))
+                    .status(201)
+                    .header("Location", endpoint.url(container));
+        });
+    }
+
+    /** The parameter {@code uri} keeps only the annotations on one canvas. Mirador's adapters use it. */
+    private Reply get(Call call) {
+        AnnotationReader reader = store.read(call);
+        StoredAnnotation container = reader.get(AnnotationEndpoint.containerPath(call));
+        String canvas = call.parameter("uri");
+        if (canvas == null) {
+            return render(call, container, contents(call, reader, container));
+        }
+        Lookup lookup = Lookup.anyOf(List.of(AnnotationIndexTerms.container(container.path())))
+                .and(AnnotationIndexTerms.links(
+                        ResourceRole.TARGET, AnnotationIndexTerms.FIELDS, canvas, false, Postings.Row.PLAIN));
+        String url = endpoint.url(container) + "?uri=" + AnnotationIds.encode(canvas);
+        return render(
+                call,
+                container,
+                new CollectionRenderer(endpoint, call, url, (offset, limit) -> reader.search(lookup, offset, limit)));
+    }
+
+    private Reply options(Call call) {
+        store.read(call).get(AnnotationEndpoint.containerPath(call));
+        return withContainerHeaders(Reply.empty(200), METHODS).header("Vary", "Accept, Prefer");
+    }
+
+    private Reply update(Call call) {
+        AnnotationDocument description = description(call, AnnotationEndpoint.containerPath(call));
+        return store.change(call, (reader, writer) -> {
+            StoredAnnotation container = writer.update(findForUpdate(call, reader), description);
+            return render(call, container, contents(call, reader, container));
+        });
+    }
+
+    private Reply delete(Call call) {
+        return store.change(call, (reader, writer) -> {
+            writer.delete(findForUpdate(call, reader));
+            return Reply.empty(204);
+        });
+    }
+
+    private static StoredAnnotation findForUpdate(Call call, AnnotationReader reader) {
+        StoredAnnotation container = reader.getForUpdate(AnnotationEndpoint.containerPath(call));
+        AnnotationEntityTags.checkIfMatch(
+                call, tag -> tag.startsWith(container.tag().substring(0, DESCRIPTION_TAG_DIGITS)));
+        return container;
+    }
+
+    /** The request's body in W3C terms, without the members that the hub computes. */
+    private AnnotationDocument description(Call call, String path) {
+        AnnotationDocument sent = AnnotationDocument.of(
+                        call.hasBody() ? endpoint.body(call, path) : Json.Obj.EMPTY, endpoint.model())
+                .withoutId()
+                .convertTo(AnnotationModel.W3C);
+        if (JsonLdNodes.strings(sent.normalized(), "type").contains("Annotation")) {
+            throw Problem.invalid("this is an annotation; post it to a container, such as " + endpoint.url() + "NAME/");
+        }
+        sent.json().flag("strict", false);
+        Json.Obj own = JsonLdNodes.without(sent.json(), "first", "last", "total", "contains", "items");
+        return new AnnotationDocument(
+                AnnotationModel.W3C, JsonLdNodes.without(CollectionRenderer.head(null, own), "id"));
+    }
+
+    private CollectionRenderer contents(Call call, AnnotationReader reader, StoredAnnotation container) {
+        return new CollectionRenderer(
+                endpoint,
+                call,
+                endpoint.url(container),
+                (offset, limit) -> reader.contents(container.path(), offset, limit));
+    }
+
+    private Reply render(Call call, StoredAnnotation container, CollectionRenderer renderer) {
+        AnnotationDocument document = renderer.render(container.document().json());
+        String tag = container.tag().substring(0, DESCRIPTION_TAG_DIGITS)
+                + StoredAnnotation.digest(document.json().bytes()).substring(DESCRIPTION_TAG_DIGITS);
+        Reply reply = renderer.headers(
+                AnnotationEntityTags.conditionalReply(call, tag, () -> endpoint.reply(call, document)));
+        return renderer.isPageRequest()
+                ? reply.header("Allow", "GET,OPTIONS,HEAD")
+                : withContainerHeaders(reply, METHODS);
+    }
+
+    private static Reply withContainerHeaders(Reply reply, String methods) {
+        return reply.header("Allow", methods)
+                .header("Accept-Post", AnnotationEndpoint.ACCEPT_POST)
+                .header("Link", LINKS);
+    }
+}

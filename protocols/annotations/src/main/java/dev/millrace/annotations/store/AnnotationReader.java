@@ -1,0 +1,209 @@
+package dev.millrace.annotations.store;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.annotations.model.ResourceRole;
+import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.query.read.Lookups;
+import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.Steps;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.web.access.Caller;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads annotations and containers as one caller may see them, at one read barrier. */
+public final class AnnotationReader {
+    /** One page of a list, and the size of the whole list. */
+    public record AnnotationPage(long total, List<StoredAnnotation> items) {}
+
+    /** One revision, with the previous and the next one if the caller may see them. */
+    public record Memento(
+            StoredAnnotation stored,
+            @Nullable StoredAnnotation previous,
+            @Nullable StoredAnnotation next) {}
+
+    private static final Lookup.Found NOTHING = new Lookup.Found(0, List.of());
+
+    private final AnnotationDatasets datasets;
+    private final Reads reads;
+    private final Lookups lookups;
+    private final Ends barrier;
+    private final AnnotationPrincipal principal;
+
+    AnnotationReader(AnnotationDatasets datasets, Reads reads, Caller caller, Ends barrier) {
+        this.datasets = datasets;
+        this.reads = reads;
+        this.lookups = new Lookups(reads);
+        this.barrier = barrier;
+        AnnotationPrincipal withoutGroups = AnnotationPrincipal.of(caller);
+        Part user =
+                withoutGroups.admin() ? null : part(AnnotationIds.GROUPS, AnnotationIds.USER + withoutGroups.userId());
+        this.principal = user == null
+                ? withoutGroups
+                : new AnnotationPrincipal(
+                        withoutGroups.id(),
+                        withoutGroups.name(),
+                        false,
+                        UserGroups.AnnotationUser.read(user).groups());
+    }
+
+    public AnnotationPrincipal principal() {
+        return principal;
+    }
+
+    /** The container or annotation at a path. Throws if it does not exist or the caller may not see it. */
+    public StoredAnnotation get(String path) {
+        Part part = part(AnnotationIds.ANNOTATIONS, AnnotationIds.RESOURCE + path);
+        StoredAnnotation stored = StoredAnnotation.read(part);
+        if (stored == null) {
+            String what = (path.endsWith("/") ? "container " : "annotation ") + Problem.quote(path);
+            throw part != null && part.encoded().deleted()
+                    ? new Problem(Problem.Kind.GONE, "the " + what + " has been deleted")
+                    : Problem.notFound("there is no " + what);
+        }
+        principal.requireReadable(stored);
+        return stored;
+    }
+
+    /** Like {@link #get}, but the caller must be its owner or an administrator. */
+    public StoredAnnotation getForUpdate(String path) {
+        StoredAnnotation stored = get(path);
+        principal.requireOwner(stored.owner(), Problem.quote(path));
+        return stored;
+    }
+
+    public AnnotationPage containers(long offset, int limit) {
+        return load(query(
+                NOTHING, scope -> lookups.ranked(scope, List.of(AnnotationIndexTerms.CONTAINERS), offset, limit)));
+    }
+
+    public AnnotationPage contents(String container, long offset, int limit) {
+        List<String> terms = principal.admin()
+                ? List.of(AnnotationIndexTerms.container(container))
+                : principal.audiences().stream()
+                        .map(audience -> AnnotationIndexTerms.container(container, audience))
+                        .toList();
+        return load(query(NOTHING, scope -> lookups.ranked(scope, terms, offset, limit)));
+    }
+
+    public AnnotationPage search(Lookup lookup, long offset, int limit) {
+        return load(find(principal.readable(lookup), offset, limit));
+    }
+
+    /** Every annotation that a lookup finds and the caller may change, fetched in batches. */
+    public Iterator<StoredAnnotation> changeable(Lookup lookup) {
+        Iterator<Lookup.Hit> hits =
+                find(principal.changeable(lookup), 0, Integer.MAX_VALUE).hits().iterator();
+        return Steps.convert(
+                hits,
+                Reads.STEP,
+                some -> load(some).stream()
+                        .filter(stored -> principal.mayChange(stored.owner()))
+                        .toList());
+    }
+
+    /** How often each id or source occurs among the bodies or targets, most frequent first. */
+    public List<Map.Entry<String, Long>> statistics(ResourceRole role, String field) {
+        String prefix = AnnotationIndexTerms.link(role, field, "");
+        Map<String, Long> counts =
+                query(Map.of(), scope -> lookups.tally(scope, prefix, principal.readable(new Lookup(List.of()))));
+        return counts.entrySet().stream()
+                .map(count -> Map.entry(count.getKey().substring(prefix.length()), count.getValue()))
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed().thenComparing(Map.Entry.comparingByKey()))
+                .toList();
+    }
+
+    /**
+     * Revision numbers continue when a deleted annotation's name is reused. A revision is visible to those who may see
+     * the annotation that it belongs to, or who could see it when it was deleted.
+     */
+    public Memento memento(String path, long revision) {
+        StoredAnnotation last = null;
+        StoredAnnotation next = null;
+        StoredAnnotation found = null;
+        for (Iterator<Part> parts = history(path); parts.hasNext(); ) {
+            StoredAnnotation stored = StoredAnnotation.read(parts.next());
+            if (stored == null) {
+                last = null;
+                continue;
+            }
+            last = requireNonNullElse(last, stored);
+            if (stored.revision() > revision) {
+                next = principal.mayRead(last) ? stored : null;
+            } else if (stored.revision() < revision) {
+                if (found == null) {
+                    break;
+                }
+                return new Memento(found, principal.mayRead(last) ? stored : null, next);
+            } else if (found == null) {
+                principal.requireReadable(last);
+                found = stored;
+            }
+        }
+        if (found == null) {
+            throw Problem.notFound("there is no version " + revision + " of the annotation " + Problem.quote(path));
+        }
+        return new Memento(found, null, next);
+    }
+
+    Iterator<Part> history(String path) {
+        return query(
+                Collections.<Part>emptyIterator(),
+                scope -> reads.history(scope, AnnotationIds.RESOURCE + path, Long.MAX_VALUE));
+    }
+
+    Lookup.Found find(Lookup lookup, long offset, int limit) {
+        return query(NOTHING, scope -> lookups.find(scope, lookup, offset, limit));
+    }
+
+    /** The parts in the dataset of users and groups that refer to a group. */
+    List<Part> members(String group) {
+        List<Part> users = new ArrayList<>();
+        Scope scope = scope(AnnotationIds.GROUPS);
+        if (scope != null) {
+            reads.referrers(scope, List.of(AnnotationIds.GROUP + group), AnnotationIds.IN_GROUP, "", Long.MAX_VALUE)
+                    .forEachRemaining(subject -> users.addAll(subject.parts()));
+        }
+        return users;
+    }
+
+    @Nullable
+    Part part(String dataset, String id) {
+        Scope scope = scope(dataset);
+        return scope == null ? null : reads.part(scope, id);
+    }
+
+    private AnnotationPage load(Lookup.Found found) {
+        return new AnnotationPage(found.total(), load(found.hits()));
+    }
+
+    /** A hit may have changed since the index was read, so access is checked again. */
+    private List<StoredAnnotation> load(List<Lookup.Hit> hits) {
+        List<String> ids = hits.stream().map(Lookup.Hit::id).toList();
+        return query(List.<List<Part>>of(), scope -> reads.parts(scope, ids)).stream()
+                .flatMap(List::stream)
+                .map(StoredAnnotation::read)
+                .filter(Objects::nonNull)
+                .filter(principal::mayRead)
+                .toList();
+    }
+
+    private <T> T query(T beforeFirstWrite, Function<Scope, T> query) {
+        Scope scope = scope(AnnotationIds.ANNOTATIONS);
+        return scope == null ? beforeFirstWrite : query.apply(scope);
+    }
+
+    private @Nullable Scope scope(String name) {
+        return datasets.scope(name, barrier);
+    }
+}

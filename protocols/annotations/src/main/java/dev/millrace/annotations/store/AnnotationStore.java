@@ -1,0 +1,79 @@
+package dev.millrace.annotations.store;
+
+import dev.millrace.ingest.write.Writes;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import dev.millrace.web.http.Call;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.function.BiFunction;
+
+/** Opens readers of annotations, and runs changes to them. */
+public final class AnnotationStore {
+    private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(10);
+
+    private final AnnotationDatasets datasets;
+    private final Reads reads;
+    private final Writes writes;
+    private final Watermarks watermarks;
+    private final Limits limits;
+    private final Clock clock;
+
+    public AnnotationStore(
+            AnnotationDatasets datasets,
+            Reads reads,
+            Writes writes,
+            Watermarks watermarks,
+            Limits limits,
+            Clock clock) {
+        this.datasets = datasets;
+        this.reads = reads;
+        this.writes = writes;
+        this.watermarks = watermarks;
+        this.limits = limits;
+        this.clock = clock;
+    }
+
+    /** This protocol needs no grant, but a grant that denies access to its dataset still applies. */
+    public static void checkNotDenied(Call call) {
+        Action action = call.method().matches("GET|HEAD|OPTIONS") ? Action.READ : Action.WRITE;
+        if (call.caller().denied(action, AnnotationIds.STORE, AnnotationIds.ANNOTATIONS)) {
+            call.caller().require(action, AnnotationIds.STORE, AnnotationIds.ANNOTATIONS);
+        }
+    }
+
+    public AnnotationReader read(Call call) {
+        return new AnnotationReader(datasets, reads, call.caller(), call.ends());
+    }
+
+    /** A reader at a new barrier, which covers every write acknowledged so far. */
+    private AnnotationReader readLatest(Caller caller) {
+        return new AnnotationReader(datasets, reads, caller, watermarks.now());
+    }
+
+    /** Runs a change that reads, decides and commits. Retries it, until a timeout, if a concurrent write interferes. */
+    public <T> T change(Call call, BiFunction<AnnotationReader, AnnotationWriter, T> change) {
+        Deadline deadline = Deadline.after(RETRY_TIMEOUT);
+        for (AnnotationReader reader = read(call); ; reader = readLatest(call.caller())) {
+            try (AnnotationWriter writer =
+                    new AnnotationWriter(datasets, writes, reader, () -> readLatest(Caller.ANYONE), limits, clock)) {
+                T result = change.apply(reader, writer);
+                writer.commit();
+                return result;
+            } catch (Problem problem) {
+                boolean concurrentWrite = problem.kind() == Problem.Kind.CONFLICT
+                        && !problem.details().isEmpty();
+                if (!concurrentWrite) {
+                    throw problem;
+                } else if (deadline.passed()) {
+                    throw Problem.conflict("other requests keep changing what this one depends on; nothing was stored");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package dev.millrace.ldp.rdf;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.formats.rdf.RdfHandler;
+import dev.millrace.formats.rdf.RdfParser;
+import dev.millrace.formats.rdf.RdfSyntax;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.TextInput;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Set;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+
+/** Reads a request body in Turtle, N-Triples or JSON-LD as one graph. */
+public final class RdfBodyReader {
+    private RdfBodyReader() {}
+
+    /** The body as text, which must fit the size limit of one entity. */
+    public static String text(InputStream body, Limits limits) {
+        try (InputStream text = TextInput.utf8(body, limits)) {
+            byte[] bytes = text.readNBytes(limits.entityBytes());
+            if (text.read() >= 0) {
+                throw limits.entityTooLarge();
+            }
+            return new String(bytes, UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public static Set<Triple> turtle(InputStream body, String base, Limits limits) {
+        RdfSyntax syntax = RdfSyntax.TURTLE;
+        return read(RdfParser.of(text(body, limits), syntax).base(base).strict(), syntax, limits);
+    }
+
+    public static Set<Triple> nTriples(InputStream body, Limits limits) {
+        RdfSyntax syntax = RdfSyntax.N_TRIPLES;
+        return read(RdfParser.of(text(body, limits), syntax), syntax, limits);
+    }
+
+    public static Set<Triple> jsonLd(Json document, String base, Limits limits) {
+        checkNumbers(document);
+        RdfSyntax syntax = RdfSyntax.JSON_LD;
+        return read(RdfParser.of(new String(document.bytes(), UTF_8), syntax).base(base), syntax, limits);
+    }
+
+    private static void checkNumbers(Json json) {
+        if (json instanceof Json.Number number) {
+            RdfLiterals.parseNumber(number.digits());
+        } else if (json instanceof Json.Array array) {
+            array.items().forEach(RdfBodyReader::checkNumbers);
+        } else if (json instanceof Json.Obj object) {
+            object.members().forEach(member -> checkNumbers(member.value()));
+        }
+    }
+
+    private static Set<Triple> read(RdfParser parser, RdfSyntax syntax, Limits limits) {
+        TripleCollector collector = new TripleCollector(limits);
+        // An unusual IRI or an ill-typed literal is still RDF. SentTriples refuses what is not.
+        parser.withoutTermChecks().parse(new SingleGraphHandler(syntax, collector, limits));
+        return collector.triples();
+    }
+
+    static Problem malformed(String format, String cause, long line, long column) {
+        String place = line > 0 ? " at line " + line + ", column " + column : "";
+        String first = cause.lines().findFirst().orElse("").replaceAll("\\p{Cntrl}", " ");
+        return Problem.invalid(
+                "malformed " + format + place + ": " + first.substring(0, Math.min(first.length(), 400)));
+    }
+
+    private record SingleGraphHandler(RdfSyntax syntax, TripleCollector collector, Limits limits)
+            implements RdfHandler {
+        @Override
+        public void triple(Triple triple) {
+            if (triple.getObject().isLiteral() && triple.getObject().getLiteralBaseDirection() != null) {
+                throw Problem.invalid("a string with a direction is RDF 1.2; send it as Terse JSON-LD");
+            }
+            collector.accept(triple);
+        }
+
+        @Override
+        public void namedGraphTriple(Node graph, Triple triple) {
+            throw Problem.invalid(
+                    "a resource is one graph, but the body names the graph " + Problem.quote(graph.toString()));
+        }
+
+        @Override
+        public Problem syntaxError(String message, long line, long column) {
+            return malformed(syntax.label(), message, line, column);
+        }
+
+        @Override
+        public Problem nestedTooDeep() {
+            return limits.nestedTooDeep();
+        }
+    }
+}

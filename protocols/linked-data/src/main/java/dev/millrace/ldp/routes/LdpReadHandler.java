@@ -1,0 +1,99 @@
+package dev.millrace.ldp.routes;
+
+import dev.millrace.ldp.rdf.RdfBodyReader;
+import dev.millrace.ldp.resource.BinaryContent;
+import dev.millrace.ldp.resource.ResourceState;
+import dev.millrace.ldp.resource.ResourceTree;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.PercentCoding;
+import dev.millrace.web.http.Reply;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Handles GET, HEAD, OPTIONS and QUERY. */
+final class LdpReadHandler {
+    /** Media types that are safe for a browser to show inline. All others, including SVG and PDF, are downloads. */
+    private static final Pattern INLINE_MEDIA_TYPES =
+            Pattern.compile("(?i)(image/(png|jpeg|gif|webp|avif)|(audio|video)/[a-z0-9.-]+|text/plain)\\s*(;[^,]*)?");
+
+    private static final int MAX_READ_ATTEMPTS = 5;
+    private static final int MAX_QUERY_LENGTH = 2_000;
+
+    private final ResourceTreeFactory trees;
+
+    LdpReadHandler(ResourceTreeFactory trees) {
+        this.trees = trees;
+    }
+
+    Reply get(Call call) {
+        ResourceTree tree = trees.open(call, Action.READ);
+        for (int i = 0; i < MAX_READ_ATTEMPTS; i++, tree = trees.reopen(call, Action.READ)) {
+            LdpRequestTarget target = LdpRequestTarget.get(tree, call);
+            Reply reply = target.isBinaryContent()
+                    ? bytes(call, target)
+                    : new RdfRepresentation(
+                                    target, RdfFormat.accepted(call), ContainerPreferences.of(call), call.parameters())
+                            .reply(call);
+            if (reply != null) {
+                return target.describe(reply);
+            }
+        }
+        throw Problem.conflict("the stored bytes are not those that the binary's description names; PUT them again");
+    }
+
+    static String bytesTag(ResourceState state) {
+        return LdpEntityTags.of(state.version(), "b");
+    }
+
+    /** Null if the content was replaced after its description was read. */
+    private static @Nullable Reply bytes(Call call, LdpRequestTarget target) {
+        ResourceState state = new ResourceState(target.tree(), target.resource());
+        Reply reply = Reply.empty(304);
+        if (!LdpEntityTags.isNotModified(call, state.version(), bytesTag(state))) {
+            BinaryContent binary = BinaryContent.read(target.tree(), target.resource());
+            if (binary == null) {
+                return null;
+            }
+            reply = Reply.bytes(binary.mediaType(), binary.bytes())
+                    .header(
+                            "Content-Disposition",
+                            INLINE_MEDIA_TYPES.matcher(binary.mediaType()).matches() ? null : "attachment");
+        }
+        return reply.header("ETag", bytesTag(state))
+                .header("Cache-Control", "no-cache")
+                .header("Content-Security-Policy", "sandbox; default-src 'none'");
+    }
+
+    Reply options(Call call) {
+        return LdpRequestTarget.get(trees.open(call, Action.READ), call).describe(Reply.empty(200));
+    }
+
+    /** Filters a container's members by a form. A GET of the response's {@code Content-Location} gives the same result. */
+    Reply query(Call call) {
+        LdpRequestTarget target = LdpRequestTarget.get(trees.open(call, Action.READ), call);
+        return target.ifAllowed(call, () -> {
+            if (!LdpRequestTarget.FORM.equals(RdfFormat.contentType(call))) {
+                throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a query is sent as " + LdpRequestTarget.FORM);
+            }
+            String text = RdfBodyReader.text(call.body(), call.limits()).strip();
+            if (text.length() > MAX_QUERY_LENGTH) {
+                throw new Problem(Problem.Kind.TOO_LARGE, "a query has at most " + MAX_QUERY_LENGTH + " characters");
+            }
+            Map<String, List<String>> form = PercentCoding.parameters(ResourcePaths.toAscii(text));
+            for (String name : form.keySet()) {
+                if (!name.equals("type") && !name.equals("pageSize")) {
+                    throw Problem.invalid("a query takes 'type' and 'pageSize', not " + Problem.quote(name));
+                }
+            }
+            LdpRequestTarget view =
+                    new LdpRequestTarget(target.tree(), target.resource(), LdpRequestTarget.ResourceView.PAGE);
+            return target.describe(
+                    new RdfRepresentation(view, RdfFormat.accepted(call), ContainerPreferences.of(call), form)
+                            .reply(call));
+        });
+    }
+}

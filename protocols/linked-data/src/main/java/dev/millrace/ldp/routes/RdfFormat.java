@@ -1,0 +1,125 @@
+package dev.millrace.ldp.routes;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.ldp.rdf.GraphWriter;
+import dev.millrace.ldp.rdf.RdfBodyReader;
+import dev.millrace.ldp.rdf.TurtleGraphWriter;
+import dev.millrace.ldp.terse.FlattenedJsonLdWriter;
+import dev.millrace.ldp.terse.TerseApi;
+import dev.millrace.ldp.terse.TerseReader;
+import dev.millrace.ldp.terse.TerseWriter;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.web.http.Body;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+
+/** The media types in which a graph is read and written. */
+enum RdfFormat {
+    TURTLE('t', "text/turtle"),
+    JSON_LD('l', Reply.JSON_LD),
+    N_TRIPLES('n', "application/n-triples"),
+    JSON('j', Reply.JSON),
+    TERSE('s', TerseApi.MEDIA_TYPE);
+
+    /** Identifies the format in entity tags. */
+    final char tagCode;
+
+    final String mediaType;
+
+    RdfFormat(char tagCode, String mediaType) {
+        this.tagCode = tagCode;
+        this.mediaType = mediaType;
+    }
+
+    /** Whether a request uses the Terse API. */
+    static boolean isTerseRequest(Call call) {
+        return TerseApi.namesProfile(call.header("Content-Type"))
+                || call.headers("Accept").stream().anyMatch(TerseApi::namesProfile);
+    }
+
+    /** The best match for {@code Accept}. If nothing matches: Terse for a Terse request, otherwise Turtle. */
+    static RdfFormat accepted(Call call) {
+        if (isTerseRequest(call) || call.method().equals("QUERY")) {
+            RdfFormat best =
+                    requireNonNull(named(call.negotiate(JSON_LD.mediaType, TURTLE.mediaType, N_TRIPLES.mediaType)));
+            return best == JSON_LD ? TERSE : best;
+        }
+        return requireNonNull(
+                named(call.negotiate(TURTLE.mediaType, JSON_LD.mediaType, N_TRIPLES.mediaType, JSON.mediaType)));
+    }
+
+    /** The format of the body, or null if it is not RDF. A request with no body and no type is an empty graph. */
+    static @Nullable RdfFormat ofBody(Call call) {
+        String type = contentType(call);
+        if (type == null) {
+            return call.hasBody() ? null : TURTLE;
+        }
+        RdfFormat format = named(type.equals("application/x-turtle") ? TURTLE.mediaType : type);
+        return format == JSON_LD && TerseApi.namesProfile(call.header("Content-Type")) ? TERSE : format;
+    }
+
+    /** {@code Content-Type} without its parameters, or null if it is missing or blank. */
+    static @Nullable String contentType(Call call) {
+        String header = call.header("Content-Type");
+        String type = header == null ? null : header.split(";", -1)[0].strip();
+        return type == null || type.isEmpty() ? null : type.toLowerCase(Locale.ROOT);
+    }
+
+    private static @Nullable RdfFormat named(String type) {
+        return Stream.of(values())
+                .filter(format -> format.mediaType.equals(type))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** A {@code charset} is ignored: these formats are UTF-8 by definition, and some clients label them wrongly. */
+    Set<Triple> read(Call call, String base) {
+        if (!call.hasBody()) {
+            return new LinkedHashSet<>();
+        }
+        return switch (this) {
+            case TURTLE -> RdfBodyReader.turtle(call.body(), base, call.limits());
+            case N_TRIPLES -> RdfBodyReader.nTriples(call.body(), call.limits());
+            case JSON_LD, JSON -> RdfBodyReader.jsonLd(call.json(), base, call.limits());
+            case TERSE -> TerseReader.graph(call.json(), base, call.limits());
+        };
+    }
+
+    /** Streams a graph. Only Terse has a place for metadata. */
+    Reply write(Node subject, Set<Triple> head, Set<Triple> metadata, Iterator<List<Triple>> rest) {
+        GraphWriter writer =
+                switch (this) {
+                    case TURTLE -> TurtleGraphWriter.turtle();
+                    case N_TRIPLES -> TurtleGraphWriter.nTriples();
+                    case JSON_LD, JSON -> new FlattenedJsonLdWriter();
+                    case TERSE -> new TerseWriter(subject, metadata);
+                };
+        return Reply.written(mediaType, new Body.Writer() {
+            private boolean started;
+
+            @Override
+            public boolean write(JsonOutput out) {
+                if (!started) {
+                    started = true;
+                    writer.start(out, head);
+                } else if (rest.hasNext()) {
+                    writer.append(out, rest.next());
+                } else {
+                    writer.end(out);
+                    return false;
+                }
+                return true;
+            }
+        });
+    }
+}
