@@ -47,7 +47,7 @@ final class StubHub implements AfterEachCallback {
 
     StubHub() {
         try {
-            server = HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+            server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -78,7 +78,7 @@ final class StubHub implements AfterEachCallback {
     }
 
     MillraceClient client(Credentials credentials) {
-        String url = "http://127.0.0.1:" + server.getAddress().getPort();
+        String url = "http://localhost:" + server.getAddress().getPort();
         return new MillraceClient(new HubTransport(url, credentials, HTTP, new StubClock(), backoffs::add), "default");
     }
 

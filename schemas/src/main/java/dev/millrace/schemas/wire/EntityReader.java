@@ -38,6 +38,7 @@ public final class EntityReader {
      *     the CPU time of a load.
      */
     @Deprecated
+    @SuppressWarnings("InlineMeSuggester") // The module does not depend on Error Prone's annotations.
     public EntityReader plain(BiConsumer<String, Encoded> stored) {
         return this;
     }
