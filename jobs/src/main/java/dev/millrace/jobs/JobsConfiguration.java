@@ -1,48 +1,194 @@
 package dev.millrace.jobs;
 
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.jobs.outbound.Logins;
-import dev.millrace.jobs.outbound.Outbound;
-import dev.millrace.jobs.scheduler.JobRoutes;
-import dev.millrace.jobs.scheduler.Scheduler;
-import dev.millrace.jobs.transfer.Means;
+import dev.millrace.jobs.checkpoint.CheckpointStore;
+import dev.millrace.jobs.checkpoint.NoteCheckpointStore;
+import dev.millrace.jobs.definition.JobDefinitionParser;
+import dev.millrace.jobs.definition.JobRepository;
+import dev.millrace.jobs.outbound.LoginAuthorizer;
+import dev.millrace.jobs.outbound.LoginRepository;
+import dev.millrace.jobs.outbound.OutboundClient;
+import dev.millrace.jobs.outbound.OutboundTransport;
+import dev.millrace.jobs.routes.JobRoutes;
+import dev.millrace.jobs.routes.LoginRoutes;
+import dev.millrace.jobs.scheduler.JobControllerFactory;
+import dev.millrace.jobs.scheduler.JobPartitionListener;
+import dev.millrace.jobs.scheduler.JobPartitions;
+import dev.millrace.jobs.scheduler.JobRunner;
+import dev.millrace.jobs.scheduler.JobScheduler;
+import dev.millrace.jobs.scheduler.TailDatasetWatcher;
+import dev.millrace.jobs.sink.DatasetSink;
+import dev.millrace.jobs.sink.HttpDatasetSink;
+import dev.millrace.jobs.sink.JobSink;
+import dev.millrace.jobs.sink.WodDatasetSink;
+import dev.millrace.jobs.source.DatasetSource;
+import dev.millrace.jobs.source.HttpDatasetSource;
+import dev.millrace.jobs.source.JobSource;
+import dev.millrace.jobs.source.MergedSource;
+import dev.millrace.jobs.source.UnionDatasetSource;
+import dev.millrace.jobs.source.WodDatasetSource;
+import dev.millrace.jobs.transform.HttpTransform;
+import dev.millrace.jobs.transform.Transform;
 import dev.millrace.platform.ConditionalOnRole;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
-import dev.millrace.platform.cluster.Membership;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.cluster.Cluster;
+import dev.millrace.platform.cluster.MembershipFactory;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.Spools;
 import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.sync.feed.Sources;
 import dev.millrace.sync.log.Tail;
 import dev.millrace.web.routing.Handlers;
-import org.springframework.beans.factory.annotation.Qualifier;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.util.List;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.annotation.Order;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** Jobs and their logins. Any node manages them; one with the role sync runs them. */
+/**
+ * Jobs and their logins. Any node manages them; one with the role sync runs them. Another module adds a job type by declaring a
+ * {@link JobSource}, {@link Transform} or {@link JobSink} bean. Error messages list the types by their {@code @Order}.
+ */
 @Configuration(proxyBeanMethods = false)
 public class JobsConfiguration {
     @Bean
-    Logins logins(Platform platform) {
-        return new Logins(platform);
+    @Order(1)
+    HttpDatasetSource httpDatasetSource(OutboundClient client) {
+        return new HttpDatasetSource(client);
+    }
+
+    @Bean
+    @Order(2)
+    WodDatasetSource wodDatasetSource(OutboundClient client) {
+        return new WodDatasetSource(client);
+    }
+
+    @Bean
+    @Order(3)
+    DatasetSource datasetSource(Catalogue catalogue, Sources sources) {
+        return new DatasetSource(catalogue, sources);
+    }
+
+    @Bean
+    @Order(4)
+    UnionDatasetSource unionDatasetSource(DatasetSource datasetSource) {
+        return new UnionDatasetSource(datasetSource);
+    }
+
+    @Bean
+    @Order(5)
+    MergedSource mergedSource(Catalogue catalogue, Sources sources) {
+        return new MergedSource(catalogue, sources);
+    }
+
+    @Bean
+    @Order(1)
+    HttpTransform httpTransform(OutboundClient client) {
+        return new HttpTransform(client);
+    }
+
+    @Bean
+    @Order(1)
+    DatasetSink datasetSink(Catalogue catalogue, Writes writes, Reads reads, Watermarks watermarks) {
+        return new DatasetSink(catalogue, writes, reads, watermarks);
+    }
+
+    @Bean
+    @Order(2)
+    HttpDatasetSink httpDatasetSink(OutboundClient client) {
+        return new HttpDatasetSink(client);
+    }
+
+    @Bean
+    @Order(3)
+    WodDatasetSink wodDatasetSink(OutboundClient client) {
+        return new WodDatasetSink(client);
+    }
+
+    @Bean
+    JobDefinitionParser jobDefinitionParser(List<JobSource> sources, List<Transform> transforms, List<JobSink> sinks) {
+        return new JobDefinitionParser(sources, transforms, sinks);
+    }
+
+    @Bean
+    JobRepository jobRepository(Catalogue catalogue, JobDefinitionParser parser) {
+        return new JobRepository(catalogue, parser);
+    }
+
+    @Bean
+    CheckpointStore noteCheckpointStore(Writes writes) {
+        return new NoteCheckpointStore(writes);
+    }
+
+    @Bean
+    LoginRepository loginRepository(Catalogue catalogue) {
+        return new LoginRepository(catalogue);
+    }
+
+    @Bean
+    OutboundTransport outboundTransport(Spools spools, Limits limits) {
+        return new OutboundTransport(spools, limits);
+    }
+
+    @Bean
+    LoginAuthorizer loginAuthorizer(LoginRepository logins, OutboundTransport transport) {
+        return new LoginAuthorizer(logins, transport);
+    }
+
+    @Bean
+    OutboundClient outboundClient(OutboundTransport transport, LoginAuthorizer authorizer) {
+        return new OutboundClient(transport, authorizer);
+    }
+
+    @Bean
+    JobPartitions jobPartitions(Cluster cluster, Topics topics) {
+        return new JobPartitions(cluster, topics);
     }
 
     @Bean
     @ConditionalOnRole(Settings.Role.SYNC)
-    Scheduler scheduler(
-            Platform platform,
-            Sources sources,
-            Reads reads,
-            Writes writes,
-            Logins logins,
-            Tail tail,
-            @Qualifier("restorer") Membership.Listener guest) {
-        return new Scheduler(new Means(platform, sources, reads, writes, new Outbound(platform, logins)), tail, guest);
+    JobRunner jobRunner(
+            CheckpointStore checkpoints, Catalogue catalogue, MeterRegistry meters, Clock clock, Settings settings) {
+        return new JobRunner(checkpoints, catalogue::sync, meters, clock, settings.nodeUrl());
     }
 
     @Bean
-    RouterFunction<ServerResponse> jobRoutes(Platform platform, Writes writes, Logins logins, Handlers handlers) {
-        return new JobRoutes(platform, writes).routes(handlers).and(logins.routes(handlers));
+    @ConditionalOnRole(Settings.Role.SYNC)
+    JobControllerFactory jobControllerFactory(
+            JobRunner runner, Catalogue catalogue, Watermarks watermarks, Tail tail, Clock clock) {
+        return new JobControllerFactory(runner, new TailDatasetWatcher(catalogue, watermarks, tail), clock);
+    }
+
+    @Bean
+    @ConditionalOnRole(Settings.Role.SYNC)
+    JobScheduler jobScheduler(
+            JobPartitions partitions,
+            Catalogue catalogue,
+            JobDefinitionParser parser,
+            JobControllerFactory controllers,
+            List<JobPartitionListener> listeners,
+            MembershipFactory memberships) {
+        return new JobScheduler(partitions, catalogue, parser, controllers, listeners, memberships);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> jobRoutes(
+            JobDefinitionParser parser,
+            JobRepository jobs,
+            CheckpointStore checkpoints,
+            JobPartitions partitions,
+            Handlers handlers) {
+        return new JobRoutes(parser, jobs, checkpoints, partitions).routes(handlers);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> loginRoutes(LoginRepository logins, LoginAuthorizer authorizer, Handlers handlers) {
+        return new LoginRoutes(logins, authorizer).routes(handlers);
     }
 }

@@ -1,4 +1,4 @@
-/** The Spring configuration of this module. */
+/** Jobs move entities from a source through a transform to a sink. This package has the Spring configuration. */
 @NullMarked
 package dev.millrace.jobs;
 

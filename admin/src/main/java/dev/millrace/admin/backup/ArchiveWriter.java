@@ -11,20 +11,35 @@ import java.time.Instant;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
 
-/** Writes a snapshot as an archive, a piece at a time. Only one that was read to its end gets the last line. */
+/** Streams an archive. The last line is written only after every version, so a truncated archive is recognised. */
 final class ArchiveWriter implements Body.Writer {
-    private static final int LINES_BYTES = 64 << 10;
+    private static final int BUFFER_BYTES = 64 << 10;
 
-    private final Snapshot snapshot;
-    private final JsonOutput lines = new JsonOutput(2 * LINES_BYTES);
-    private final ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    /** Receives a version, and the number that the manifest gives its dataset. */
+    @FunctionalInterface
+    interface VersionConsumer {
+        void accept(int dataset, Part part);
+    }
+
+    /** Supplies the versions to write. */
+    @FunctionalInterface
+    interface VersionSource {
+        /** Gives at most one version, and returns whether there may be more. */
+        boolean next(VersionConsumer consumer);
+    }
+
+    private final ArchiveManifest manifest;
+    private final VersionSource source;
+    private final JsonOutput lines = new JsonOutput(2 * BUFFER_BYTES);
+    private final ByteArrayOutputStream compressed = new ByteArrayOutputStream();
     private final GZIPOutputStream gzip;
     private long versions;
 
-    ArchiveWriter(Snapshot snapshot) {
-        this.snapshot = snapshot;
+    ArchiveWriter(ArchiveManifest manifest, VersionSource source, Instant created) {
+        this.manifest = manifest;
+        this.source = source;
         try {
-            gzip = new GZIPOutputStream(packed, LINES_BYTES) {
+            gzip = new GZIPOutputStream(compressed, BUFFER_BYTES) {
                 {
                     def.setLevel(Deflater.BEST_SPEED);
                 }
@@ -32,26 +47,25 @@ final class ArchiveWriter implements Body.Writer {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        lines.value(Json.object("archive", Contents.MARK, "format", Contents.FORMAT, "created", Instant.now()))
+        lines.value(Json.object("archive", ArchiveManifest.MAGIC, "format", ArchiveManifest.FORMAT, "created", created))
                 .raw('\n');
-        snapshot.contents().lines().forEach(line -> lines.value(line).raw('\n'));
+        manifest.lines().forEach(line -> lines.value(line).raw('\n'));
     }
 
     @Override
     public boolean write(JsonOutput out) {
         boolean more = true;
-        while (more && lines.size() < LINES_BYTES) {
-            more = snapshot.next(this::version);
+        while (more && lines.size() < BUFFER_BYTES) {
+            more = source.next(this::writeVersion);
         }
         if (!more) {
-            Contents contents = snapshot.contents();
             lines.value(Json.object(
                             "end",
                             true,
                             "stores",
-                            contents.stores().size(),
+                            manifest.stores().size(),
                             "datasets",
-                            contents.datasets(),
+                            manifest.datasetCount(),
                             "versions",
                             versions))
                     .raw('\n');
@@ -64,13 +78,13 @@ final class ArchiveWriter implements Body.Writer {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        out.raw(packed.toByteArray());
-        packed.reset();
+        out.raw(compressed.toByteArray());
+        compressed.reset();
         lines.clear();
         return more;
     }
 
-    private void version(int dataset, Part part) {
+    private void writeVersion(int dataset, Part part) {
         versions++;
         lines.raw("{\"in\":" + dataset + ",\"version\":" + part.version() + ",\"json\":")
                 .raw(part.encoded().json());

@@ -1,13 +1,11 @@
 package dev.millrace.admin.backup;
 
-import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Spool;
+import dev.millrace.platform.runtime.Spools;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Call;
@@ -24,42 +22,33 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** Taking a backup, and uploading one in parts, so that no limit on a request bounds it. */
+/** The routes of backup and restore. An archive is uploaded in parts, so the limit on a request's size does not apply to it. */
 public final class BackupRoutes {
-    private static final long PART_BYTES = 8 << 20;
+    private static final long MAX_PART_BYTES = 8 << 20;
 
-    private final Platform platform;
-    private final Chunks chunks;
-    private final Writes writes;
-    private final Placement<RestoreHost> host;
+    private final BackupService backups;
+    private final Placement<RestoreHost> restoreHost;
+    private final Spools spools;
+    private final long partBytes;
 
-    public BackupRoutes(Platform platform, Chunks chunks, Writes writes) {
-        this.platform = platform;
-        this.chunks = chunks;
-        this.writes = writes;
-        this.host = RestoreHost.placement(platform);
+    public BackupRoutes(BackupService backups, Placement<RestoreHost> restoreHost, Spools spools, Limits limits) {
+        this.backups = backups;
+        this.restoreHost = restoreHost;
+        this.spools = spools;
+        this.partBytes = Math.min(MAX_PART_BYTES, limits.requestBytes());
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
-                .GET("/backup", handlers.blocking(admin(this::backup)))
-                .POST("/restores", handlers.blocking(admin(call -> {
-                    String id = UUID.randomUUID().toString();
-                    return ask(id, node -> node.open(id)).status(201).header("Location", "/restores/" + id);
-                })))
-                .PUT("/restores/{restore}", handlers.blocking(admin(this::append)))
-                .POST(
-                        "/restores/{restore}",
-                        handlers.blocking(admin(call -> ask(
-                                call.path("restore"), node -> node.start(call.path("restore"), call.flag("replace"))))))
-                .GET(
-                        "/restores/{restore}",
-                        handlers.blocking(
-                                admin(call -> ask(call.path("restore"), node -> node.progress(call.path("restore"))))))
+                .GET("/backup", handlers.blocking(hubAdmin(this::backup)))
+                .POST("/restores", handlers.blocking(hubAdmin(call -> open())))
+                .PUT("/restores/{restore}", handlers.blocking(hubAdmin(this::append)))
+                .POST("/restores/{restore}", handlers.blocking(hubAdmin(this::start)))
+                .GET("/restores/{restore}", handlers.blocking(hubAdmin(this::progress)))
                 .build();
     }
 
-    private static Handler admin(Handler handler) {
+    private static Handler hubAdmin(Handler handler) {
         return call -> {
             call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
             return handler.handle(call);
@@ -67,39 +56,47 @@ public final class BackupRoutes {
     }
 
     private Reply backup(Call call) {
-        Stores all = platform.catalogue().stores();
-        List<String> named = call.parameters("store");
-        List<Store> stores = (named.isEmpty()
-                        ? all.all().stream()
-                        : named.stream().distinct().map(all::get))
-                .filter(store -> !store.name().startsWith(Contents.STAGING))
-                .toList();
+        List<String> names = call.parameters("store");
+        List<Store> stores = backups.selectStores(names);
         call.audit("stores", stores.stream().map(Store::name).toList());
-        return Reply.written(
-                        "application/gzip",
-                        new ArchiveWriter(new Snapshot(platform, chunks, writes, stores, named.isEmpty())))
+        return Reply.written("application/gzip", backups.start(stores, names.isEmpty()))
                 .header("Content-Disposition", "attachment; filename=\"millrace.ndjson.gz\"")
                 .header("Cache-Control", "no-store");
+    }
+
+    private Reply open() {
+        String id = UUID.randomUUID().toString();
+        return callHost(id, host -> host.open(id)).status(201).header("Location", "/restores/" + id);
     }
 
     private Reply append(Call call) {
         String id = call.path("restore");
         long offset = call.integer("offset", 0);
-        try (Spool part = platform.spools().create();
+        try (Spool part = spools.create();
                 InputStream body = call.body()) {
             body.transferTo(part);
-            return ask(id, node -> node.append(id, offset, part));
+            return callHost(id, host -> host.append(id, offset, part));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    private Reply ask(String id, Function<RestoreHost, RestoreHost.Progress> question) {
-        RestoreHost.Progress progress = host.read(0, question);
+    private Reply start(Call call) {
+        String id = call.path("restore");
+        return callHost(id, host -> host.start(id, call.flag("replace")));
+    }
+
+    private Reply progress(Call call) {
+        String id = call.path("restore");
+        return callHost(id, host -> host.progress(id));
+    }
+
+    private Reply callHost(String id, Function<RestoreHost, RestoreHost.RestoreProgress> operation) {
+        RestoreHost.RestoreProgress progress = restoreHost.read(RestoreHost.PARTITION, operation);
         return Reply.json(Json.object(
                 "id", id,
                 "status", progress.status(),
-                "partBytes", Math.min(PART_BYTES, platform.settings().limits().requestBytes()),
+                "partBytes", partBytes,
                 "bytes", progress.bytes(),
                 "stores", progress.stores(),
                 "datasets", progress.datasets(),

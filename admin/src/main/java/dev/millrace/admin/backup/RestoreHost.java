@@ -1,18 +1,20 @@
 package dev.millrace.admin.backup;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.millrace.jobs.scheduler.JobHost;
-import dev.millrace.platform.Platform;
+import dev.millrace.jobs.scheduler.JobPartitions;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.cluster.RemoteMethod;
 import dev.millrace.platform.cluster.RemoteService;
 import dev.millrace.platform.runtime.Spool;
 
-/** The one node that takes in archives, so that their parts may arrive through any. */
+/** Calls to the one node that runs restores. The parts of an archive may be uploaded through any node. */
 @RemoteService("RestoreHost")
 public interface RestoreHost {
-    /** How a restore stands. The message is that of its failure, or empty. */
-    record Progress(
+    /** The job partition whose owner runs restores. */
+    int PARTITION = 0;
+
+    /** The state of a restore. On the wire, {@code message} is empty unless the restore has failed. */
+    record RestoreProgress(
             @JsonProperty("status") String status,
             @JsonProperty("bytes") long bytes,
             @JsonProperty("stores") long stores,
@@ -22,25 +24,20 @@ public interface RestoreHost {
             @JsonProperty("loaded") long loaded,
             @JsonProperty("message") String message) {}
 
-    /** Begins an upload, in place of any that has not been started. */
+    /** Begins an upload, and discards any earlier one that has not been started. */
     @RemoteMethod("open")
-    Progress open(String id);
+    RestoreProgress open(String id);
 
     @RemoteMethod("append")
-    Progress append(String id, long offset, Spool part);
+    RestoreProgress append(String id, long offset, Spool part);
 
     @RemoteMethod("start")
-    Progress start(String id, boolean replace);
+    RestoreProgress start(String id, boolean replace);
 
     @RemoteMethod("progress")
-    Progress progress(String id);
+    RestoreProgress progress(String id);
 
-    static Placement<RestoreHost> placement(Platform platform) {
-        return platform.cluster()
-                .placement(
-                        RestoreHost.class,
-                        "the node that restores (one needs the role sync)",
-                        JobHost.group(platform),
-                        platform.topics().writers().get(0).topic());
+    static Placement<RestoreHost> placement(JobPartitions partitions) {
+        return partitions.placement(RestoreHost.class, "the node that restores (one needs the role sync)");
     }
 }

@@ -1,4 +1,4 @@
-/** A hub as one archive, and back: gzipped lines of JSON with the catalogue and every version. */
+/** Backup and restore. An archive is gzipped lines of JSON, with the catalogue and every version of every entity. */
 @NullMarked
 package dev.millrace.admin.backup;
 

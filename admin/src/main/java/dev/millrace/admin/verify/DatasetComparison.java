@@ -13,18 +13,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * Compares the entities of one dataset, given their facts in order of id.
  *
- * <p>A write that came after the topic was read leaves no fact, yet compaction may have taken its predecessor from under the
- * reader. So a difference counts only if the writer's index still has the entity as it was read.
+ * <p>A write after the topic was read leaves no fact, yet compaction may have removed the version before it during the
+ * read. So a difference counts only if the writer's index still has the entity as it was read.
  */
 final class DatasetComparison {
     private final boolean keepsHistory;
     private final LongPredicate neverCompacted;
     private final Function<String, List<IndexEntry>> indexPageAfter;
     private final BiConsumer<String, RepairStep> repairs;
-    private final BiConsumer<String, Difference> differences;
+    private final BiConsumer<String, EntityDifference> differences;
 
-    private String previousId = "";
-    private String id = "";
+    private String previousId = CacheFactCollector.BEFORE_FIRST_ID;
+    private String id = CacheFactCollector.BEFORE_FIRST_ID;
     private @Nullable EntityComparison entity;
     private @Nullable Boolean unchanged;
     /** The rest of the index's page that was fetched last. */
@@ -39,7 +39,7 @@ final class DatasetComparison {
             LongPredicate neverCompacted,
             Function<String, List<IndexEntry>> indexPageAfter,
             BiConsumer<String, RepairStep> repairs,
-            BiConsumer<String, Difference> differences) {
+            BiConsumer<String, EntityDifference> differences) {
         this.keepsHistory = keepsHistory;
         this.neverCompacted = neverCompacted;
         this.indexPageAfter = indexPageAfter;
@@ -47,11 +47,11 @@ final class DatasetComparison {
         this.differences = differences;
     }
 
-    void add(String of, Fact fact) {
-        if (entity == null || !of.equals(id)) {
+    void add(String entityId, EntityFact fact) {
+        if (entity == null || !entityId.equals(id)) {
             finish();
             previousId = id;
-            id = of;
+            id = entityId;
             unchanged = null;
             entity = new EntityComparison(id, keepsHistory, neverCompacted, step -> {
                 if (unchanged()) {
@@ -62,13 +62,13 @@ final class DatasetComparison {
         entity.add(fact);
     }
 
-    /** Ends the entity whose facts came last. */
+    /** Completes the comparison of the current entity. */
     void finish() {
         if (entity == null) {
             return;
         }
-        Difference difference = entity.finish();
-        if (entity.writtenLater() || (difference != null && !unchanged())) {
+        EntityDifference difference = entity.finish();
+        if (entity.writtenAfterCut() || (difference != null && !unchanged())) {
             skipped++;
         } else {
             compared++;
@@ -89,7 +89,7 @@ final class DatasetComparison {
 
     private boolean unchanged() {
         if (unchanged == null) {
-            Fact before = entity == null ? null : entity.indexEntry();
+            EntityFact before = entity == null ? null : entity.indexEntry();
             IndexEntry now = currentIndexEntry();
             if (before == null || now == null) {
                 unchanged = before == null && now == null;

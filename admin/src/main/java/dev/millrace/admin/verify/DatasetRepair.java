@@ -27,7 +27,7 @@ final class DatasetRepair implements AutoCloseable {
     private final Topics topics;
     private final TopicScanner scanner;
     private final Writes writes;
-    private final LiveReads live;
+    private final VerifyRetrier retrier;
     private final ObjLongConsumer<Repair.Kind> written;
     private final Map<Repair.Kind, Batch> batches = new EnumMap<>(Repair.Kind.class);
     private int steps;
@@ -38,18 +38,18 @@ final class DatasetRepair implements AutoCloseable {
             Topics topics,
             TopicScanner scanner,
             Writes writes,
-            LiveReads live,
+            VerifyRetrier retrier,
             ObjLongConsumer<Repair.Kind> written) {
         this.cut = cut;
         this.topics = topics;
         this.scanner = scanner;
         this.writes = writes;
-        this.live = live;
+        this.retrier = retrier;
         this.written = written;
     }
 
     void add(String id, RepairStep step) {
-        Fact source = step.content();
+        EntityFact source = step.content();
         Encoded content = source == null ? Encoded.of(Entity.deletion(id)) : read(source);
         if (content == null) {
             return;
@@ -71,10 +71,11 @@ final class DatasetRepair implements AutoCloseable {
     }
 
     /** Null if the record has been compacted away since it was compared. The next pass sees what replaced it. */
-    private @Nullable Encoded read(Fact source) {
+    private @Nullable Encoded read(EntityFact source) {
         long dataset = cut.dataset().id();
         var partitions = source.inJournal() ? topics.journal() : cut.dataset().partitions();
-        var record = scanner.read(partitions.get(source.partition()), source.offset(), () -> live.check(cut.dataset()));
+        var record =
+                scanner.read(partitions.get(source.partition()), source.offset(), () -> retrier.check(cut.dataset()));
         if (record == null) {
             return null;
         }
@@ -93,11 +94,11 @@ final class DatasetRepair implements AutoCloseable {
         bytes = 0;
     }
 
-    /** A repair may be repeated: it writes the same again, or finds its own new version and does nothing. */
+    /** A repair is safe to retry: it writes the same again, or finds its own new version and does nothing. */
     private void commit(Repair.Kind kind) {
         try (Batch batch = batches.remove(kind)) {
             if (batch != null) {
-                written.accept(kind, live.retrying(batch::commit).changed());
+                written.accept(kind, retrier.withRetries(batch::commit).changed());
             }
         }
     }

@@ -1,7 +1,7 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.admin.verify.Difference.Place;
-import dev.millrace.admin.verify.Fact.Source;
+import dev.millrace.admin.verify.EntityDifference.DifferenceLocation;
+import dev.millrace.admin.verify.EntityFact.FactSource;
 import dev.millrace.ingest.core.Repair;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -21,13 +21,13 @@ final class EntityComparison {
     private final boolean keepsHistory;
     private final LongPredicate neverCompacted;
     private final Consumer<RepairStep> repairs;
-    /** The last fact of each source. For the sources of single versions, that is the one of the highest version. */
-    private final Map<Source, Fact> last = new EnumMap<>(Source.class);
+    /** The last fact of each source. For a per-version source, that is the fact of the highest version. */
+    private final Map<FactSource, EntityFact> last = new EnumMap<>(FactSource.class);
 
-    private final Set<Place> places = EnumSet.noneOf(Place.class);
+    private final Set<DifferenceLocation> places = EnumSet.noneOf(DifferenceLocation.class);
     private @Nullable HistoryComparison history;
     /** Whether the latest version's number is not the highest, or also stands for other content. */
-    private boolean numberTaken;
+    private boolean versionConflict;
 
     /** {@code neverCompacted} tells whether the topic would still have a version that was recorded at some time. */
     EntityComparison(String id, boolean keepsHistory, LongPredicate neverCompacted, Consumer<RepairStep> repairs) {
@@ -37,16 +37,16 @@ final class EntityComparison {
         this.repairs = repairs;
     }
 
-    /** Takes the next fact, in the order that {@link Source} describes. */
-    void add(Fact fact) {
-        if (writtenLater()) {
+    /** Adds the next fact, in the order that {@link FactSource} describes. */
+    void add(EntityFact fact) {
+        if (writtenAfterCut()) {
             return;
         }
         last.put(fact.source(), fact);
         switch (fact.source()) {
-            case TOPIC_VERSION -> checkNumber(fact, Place.TOPIC);
-            case JOURNAL_VERSION -> checkNumber(fact, Place.JOURNAL);
-            case VIEW_VERSION, VIEW_CURRENT -> checkNumber(fact, Place.VIEWS);
+            case TOPIC_VERSION -> checkVersionNumber(fact, DifferenceLocation.TOPIC);
+            case JOURNAL_VERSION -> checkVersionNumber(fact, DifferenceLocation.JOURNAL);
+            case VIEW_VERSION, VIEW_CURRENT -> checkVersionNumber(fact, DifferenceLocation.VIEWS);
             default -> {}
         }
         if (keepsHistory && fact.source().perVersion()) {
@@ -55,22 +55,22 @@ final class EntityComparison {
     }
 
     /** Such an entity is not compared, since the sources were read at different times. */
-    boolean writtenLater() {
-        return last.containsKey(Source.WRITTEN_LATER);
+    boolean writtenAfterCut() {
+        return last.containsKey(FactSource.WRITTEN_AFTER_CUT);
     }
 
     /** What the writer's index had when it was read. */
     @Nullable
-    Fact indexEntry() {
-        return last.get(Source.INDEX);
+    EntityFact indexEntry() {
+        return last.get(FactSource.INDEX);
     }
 
-    private void checkNumber(Fact fact, Place place) {
-        Fact latest = last.get(Source.TOPIC_LATEST);
+    private void checkVersionNumber(EntityFact fact, DifferenceLocation place) {
+        EntityFact latest = last.get(FactSource.TOPIC_LATEST);
         if (latest == null
                 || fact.version() > latest.version()
                 || (fact.version() == latest.version() && !fact.sameContent(latest))) {
-            numberTaken = true;
+            versionConflict = true;
             places.add(place);
         }
     }
@@ -78,42 +78,43 @@ final class EntityComparison {
     private HistoryComparison history() {
         if (history == null) {
             // Compaction leaves the last record of each key, so a key that has none never had one.
-            boolean neverInTopic = !last.containsKey(Source.TOPIC_LATEST) && !last.containsKey(Source.FOREIGN);
+            boolean neverInTopic = !last.containsKey(FactSource.TOPIC_LATEST) && !last.containsKey(FactSource.FOREIGN);
             history = new HistoryComparison(
-                    id, last.get(Source.VIEW_CURRENT), neverInTopic ? recorded -> true : neverCompacted, step -> {
-                        places.add(Place.HISTORY);
+                    id, last.get(FactSource.VIEW_CURRENT), neverInTopic ? recorded -> true : neverCompacted, step -> {
+                        places.add(DifferenceLocation.HISTORY);
                         repairs.accept(step);
                     });
         }
         return history;
     }
 
-    /** Gives the last repair steps, and the difference if there is one. */
+    /** Emits the remaining repair steps, and returns the difference if there is one. */
     @Nullable
-    Difference finish() {
-        if (writtenLater()) {
+    EntityDifference finish() {
+        if (writtenAfterCut()) {
             return null;
         }
-        Fact latest = last.get(Source.TOPIC_LATEST);
-        Fact foreign = last.get(Source.FOREIGN);
-        Fact journal = last.get(keepsHistory ? Source.JOURNAL_VERSION : Source.JOURNAL_LATEST);
-        Fact index = last.get(Source.INDEX);
-        Fact view = last.get(Source.VIEW_CURRENT);
+        EntityFact latest = last.get(FactSource.TOPIC_LATEST);
+        EntityFact foreign = last.get(FactSource.FOREIGN);
+        EntityFact journal = last.get(keepsHistory ? FactSource.JOURNAL_VERSION : FactSource.JOURNAL_LATEST);
+        EntityFact index = last.get(FactSource.INDEX);
+        EntityFact view = last.get(FactSource.VIEW_CURRENT);
         // Compaction replaces the hub's record with a later foreign one. Then only the journal has the entity.
-        Fact right = latest == null && foreign != null ? journal : latest;
-        if (foreign != null && right != null && (latest == null || foreign.offset() > latest.offset())) {
-            places.add(Place.TOPIC);
+        EntityFact correct = latest == null && foreign != null ? journal : latest;
+        if (foreign != null && correct != null && (latest == null || foreign.offset() > latest.offset())) {
+            places.add(DifferenceLocation.TOPIC);
         }
-        compare(journal, latest, Place.JOURNAL);
-        compare(view, latest, Place.VIEWS);
-        compare(index, latest, Place.INDEX);
+        compare(journal, latest, DifferenceLocation.JOURNAL);
+        compare(view, latest, DifferenceLocation.VIEWS);
+        compare(index, latest, DifferenceLocation.INDEX);
         byte[] staleLinks = compareLinks(latest == null ? LinkDigests.NO_LINKS : latest.links());
-        if (numberTaken || places.contains(Place.TOPIC)) {
+        if (versionConflict || places.contains(DifferenceLocation.TOPIC)) {
             if (keepsHistory) {
-                history().compareHeldVersion();
+                history().comparePendingVersion();
             }
-            long highest = last.values().stream().mapToLong(Fact::version).max().orElse(0);
-            repairs.accept(new RepairStep(Repair.Kind.NEW_VERSION, highest + 1, right, 0, staleLinks));
+            long highest =
+                    last.values().stream().mapToLong(EntityFact::version).max().orElse(0);
+            repairs.accept(new RepairStep(Repair.Kind.NEW_VERSION, highest + 1, correct, 0, staleLinks));
         } else {
             Repair.Kind kind = smallestRepair();
             if (kind != null) {
@@ -122,41 +123,41 @@ final class EntityComparison {
         }
         return places.isEmpty()
                 ? null
-                : new Difference(places, version(latest), version(journal), version(index), version(view));
+                : new EntityDifference(places, version(latest), version(journal), version(index), version(view));
     }
 
-    private void compare(@Nullable Fact found, @Nullable Fact latest, Place place) {
+    private void compare(@Nullable EntityFact found, @Nullable EntityFact latest, DifferenceLocation place) {
         if (version(found) != version(latest) || (found != null && latest != null && !found.sameContent(latest))) {
             places.add(place);
         }
     }
 
-    /** Gives the links topic's value if it is wrong. */
+    /** Returns the links topic's value if it is wrong. */
     private byte[] compareLinks(byte[] expected) {
-        Fact index = last.get(Source.INDEX);
-        Fact view = last.get(Source.LINKS_VIEW);
-        Fact topic = last.get(Source.LINKS);
-        byte[] value = topic == null ? Fact.NONE : topic.links();
-        boolean topicRight = Arrays.equals(LinkDigests.of(value), expected);
+        EntityFact index = last.get(FactSource.INDEX);
+        EntityFact view = last.get(FactSource.LINKS_VIEW);
+        EntityFact topic = last.get(FactSource.LINKS);
+        byte[] value = topic == null ? EntityFact.NONE : topic.links();
+        boolean topicCorrect = Arrays.equals(LinkDigests.of(value), expected);
         if (index != null && !Arrays.equals(index.links(), expected)) {
-            places.add(Place.INDEX);
+            places.add(DifferenceLocation.INDEX);
         }
-        if (!topicRight || !Arrays.equals(view == null ? LinkDigests.NO_LINKS : view.links(), expected)) {
-            places.add(Place.LINKS);
+        if (!topicCorrect || !Arrays.equals(view == null ? LinkDigests.NO_LINKS : view.links(), expected)) {
+            places.add(DifferenceLocation.LINKS);
         }
-        return topicRight ? Fact.NONE : value;
+        return topicCorrect ? EntityFact.NONE : value;
     }
 
     private Repair.@Nullable Kind smallestRepair() {
-        if (places.contains(Place.LINKS)) {
+        if (places.contains(DifferenceLocation.LINKS)) {
             return Repair.Kind.CURRENT;
-        } else if (places.contains(Place.JOURNAL) || places.contains(Place.VIEWS)) {
+        } else if (places.contains(DifferenceLocation.JOURNAL) || places.contains(DifferenceLocation.VIEWS)) {
             return Repair.Kind.JOURNAL;
         }
-        return places.contains(Place.INDEX) ? Repair.Kind.INDEX : null;
+        return places.contains(DifferenceLocation.INDEX) ? Repair.Kind.INDEX : null;
     }
 
-    private static long version(@Nullable Fact fact) {
+    private static long version(@Nullable EntityFact fact) {
         return fact == null ? 0 : fact.version();
     }
 }

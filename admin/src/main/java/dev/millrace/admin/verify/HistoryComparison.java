@@ -14,37 +14,37 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>A version that the topic has must be in the journal and the views. If its number was used twice, the first use
  *       counts, which keeps the history in order of time.
- *   <li>A version that compaction may have taken from the topic must be in the views as the journal has it.
+ *   <li>A version that compaction may have removed from the topic must be in the views as the journal has it.
  *   <li>A version that the topic never had must repeat the one before it, or be a deletion if there is none. It cannot be
- *       removed, because the views take a removal in the journal for the deletion of the dataset.
+ *       removed, because the views treat a tombstone in the journal as the deletion of the dataset.
  * </ul>
  */
 final class HistoryComparison {
     private final String id;
-    private final @Nullable Fact viewCurrent;
+    private final @Nullable EntityFact viewCurrent;
     private final LongPredicate neverCompacted;
     private final Consumer<RepairStep> repairs;
 
     private long version;
-    private @Nullable Fact journal;
-    private @Nullable Fact view;
-    private @Nullable Fact topic;
-    /** The record with the right content of the last version that was compared. */
-    private @Nullable Fact previous;
+    private @Nullable EntityFact journal;
+    private @Nullable EntityFact view;
+    private @Nullable EntityFact topic;
+    /** The record with the correct content of the last version that was compared. */
+    private @Nullable EntityFact previous;
 
     /** {@code neverCompacted} tells whether the topic would still have a version that was recorded at some time. */
     HistoryComparison(
-            String id, @Nullable Fact viewCurrent, LongPredicate neverCompacted, Consumer<RepairStep> repairs) {
+            String id, @Nullable EntityFact viewCurrent, LongPredicate neverCompacted, Consumer<RepairStep> repairs) {
         this.id = id;
         this.viewCurrent = viewCurrent;
         this.neverCompacted = neverCompacted;
         this.repairs = repairs;
     }
 
-    /** Takes the next fact of a single version. A version is compared when a higher one shows that it is an earlier one. */
-    void add(Fact fact) {
+    /** Adds the next per-version fact. A version is compared once a higher one shows that it is not the latest. */
+    void add(EntityFact fact) {
         if (fact.version() != version) {
-            compareHeldVersion();
+            comparePendingVersion();
             version = fact.version();
             view = viewCurrent != null && viewCurrent.version() == version ? viewCurrent : null;
         }
@@ -55,8 +55,8 @@ final class HistoryComparison {
         }
     }
 
-    /** Also for the highest version, when a repair is about to make it an earlier one. */
-    void compareHeldVersion() {
+    /** Also called for the highest version, when a repair is about to supersede it. */
+    void comparePendingVersion() {
         if (journal != null && firstUseIsOnlyInJournal(journal)) {
             previous = journal;
             repairUnless(has(view, journal.digest()), 0);
@@ -74,17 +74,17 @@ final class HistoryComparison {
         topic = null;
     }
 
-    private boolean firstUseIsOnlyInJournal(Fact inJournal) {
+    private boolean firstUseIsOnlyInJournal(EntityFact inJournal) {
         return (topic == null || inJournal.recorded() < topic.recorded()) && !neverCompacted.test(inJournal.recorded());
     }
 
-    private static boolean has(@Nullable Fact fact, byte[] digest) {
+    private static boolean has(@Nullable EntityFact fact, byte[] digest) {
         return fact != null && Arrays.equals(fact.digest(), digest);
     }
 
-    private void repairUnless(boolean right, long recorded) {
-        if (!right) {
-            repairs.accept(new RepairStep(Repair.Kind.HISTORY, version, previous, recorded, Fact.NONE));
+    private void repairUnless(boolean correct, long recorded) {
+        if (!correct) {
+            repairs.accept(new RepairStep(Repair.Kind.HISTORY, version, previous, recorded, EntityFact.NONE));
         }
     }
 }

@@ -14,12 +14,12 @@ import java.util.function.BiConsumer;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * Sorts the facts and the repair steps of one pass on disk. No id holds a zero byte, so one ends an id.
+ * Sorts the facts and the repair steps of one pass on disk. No id contains a zero byte, so that byte terminates an id in a key.
  *
  * <pre>
  * f dataset id 0 0 source                                   a fact of which an entity has one
  * f dataset id 0 1 version source offset                    a fact of a single version
- * r dataset topic partition offset id 0 current? version    a repair step, by where its content lies
+ * r dataset topic partition offset id 0 current? version    a repair step, by the position of its content
  * </pre>
  */
 @SuppressWarnings("EnumOrdinal") // Nothing written here outlives the process.
@@ -28,7 +28,7 @@ final class ScratchStore implements AutoCloseable {
     private static final int PREFIX_BYTES = 1 + Long.BYTES;
     private static final int POSITION_BYTES = 1 + Integer.BYTES + Long.BYTES;
     private static final int MAX_NUMBER_BYTES = 10;
-    private static final Fact.Source[] SOURCES = Fact.Source.values();
+    private static final EntityFact.FactSource[] SOURCES = EntityFact.FactSource.values();
 
     private final Path directory;
     private final Rocks rocks;
@@ -49,7 +49,7 @@ final class ScratchStore implements AutoCloseable {
         }
     }
 
-    void add(long dataset, String id, Fact fact) {
+    void add(long dataset, String id, EntityFact fact) {
         byte[] uri = id.getBytes(UTF_8);
         ByteBuffer key =
                 start('f', dataset, uri.length + 3 + 2 * Long.BYTES).put(uri).put((byte) 0);
@@ -63,13 +63,13 @@ final class ScratchStore implements AutoCloseable {
     }
 
     /** In order of id, and for each id in the order that {@link EntityComparison} needs. */
-    void forEachFact(long dataset, BiConsumer<String, Fact> action) {
+    void forEachFact(long dataset, BiConsumer<String, EntityFact> action) {
         scan('f', dataset, (key, value) -> action.accept(id(key, PREFIX_BYTES), readFact(value)));
     }
 
     void add(long dataset, String id, RepairStep step) {
         byte[] uri = id.getBytes(UTF_8);
-        Fact content = step.content();
+        EntityFact content = step.content();
         ByteBuffer key = start('r', dataset, POSITION_BYTES + uri.length + 2 + Long.BYTES);
         if (content == null) {
             key.put(new byte[POSITION_BYTES]);
@@ -96,7 +96,7 @@ final class ScratchStore implements AutoCloseable {
             long version = value.getLong();
             long recorded = value.getLong();
             byte[] staleLinks = readBytes(value);
-            Fact content = value.hasRemaining() ? readFact(value) : null;
+            EntityFact content = value.hasRemaining() ? readFact(value) : null;
             action.accept(
                     id(key, PREFIX_BYTES + POSITION_BYTES),
                     new RepairStep(kind, version, content, recorded, staleLinks));
@@ -124,19 +124,19 @@ final class ScratchStore implements AutoCloseable {
         return new String(key, start, end - start, UTF_8);
     }
 
-    private static int maxSize(Fact fact) {
+    private static int maxSize(EntityFact fact) {
         return 7 * MAX_NUMBER_BYTES + fact.digest().length + fact.links().length;
     }
 
-    private static ByteBuffer write(ByteBuffer out, Fact fact) {
+    private static ByteBuffer write(ByteBuffer out, EntityFact fact) {
         Varints.put(out.put((byte) fact.source().ordinal()), fact.version());
         Varints.put(out, fact.digest().length).put(fact.digest());
         Varints.put(out, fact.links().length).put(fact.links());
         return Varints.put(Varints.put(out.putLong(fact.recorded()), fact.partition()), fact.offset());
     }
 
-    private static Fact readFact(ByteBuffer in) {
-        return new Fact(
+    private static EntityFact readFact(ByteBuffer in) {
+        return new EntityFact(
                 SOURCES[in.get()],
                 Varints.get(in),
                 readBytes(in),

@@ -43,7 +43,7 @@ final class TopicScanner implements AutoCloseable {
         }
     }
 
-    /** The record at an offset, or null if compaction has taken it. Ascending offsets are the fastest. */
+    /** The record at an offset, or null if compaction has removed it. Ascending offsets are the fastest. */
     @Nullable
     ConsumerRecord<byte[], byte[]> read(TopicPartition partition, long offset, Runnable check) {
         return first(partition, offset, offset + 1, check);

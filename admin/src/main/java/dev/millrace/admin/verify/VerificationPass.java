@@ -2,7 +2,7 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Topics;
@@ -29,30 +29,30 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
  * <ol>
  *   <li>Take the ends of the dataset topics as the cut, then a checkpoint, which waits for the writer's open transaction.
  *   <li>Read the indexes, the views, the journal and the links. Each now has everything from before the cut, and maybe more.
- *   <li>Read the dataset topics up to new ends. They show every entity that has more, and those are skipped.
+ *   <li>Read the dataset topics up to new ends. They show which entities were written after the cut, and those are skipped.
  * </ol>
  */
-final class VerificationPass {
-    /** A stranger's producer may have written millions. All are counted. */
+final class VerificationPass implements AutoCloseable {
+    /** A foreign producer may have written millions of records. All are counted. */
     private static final int MAX_FOREIGN_LISTED_PER_TOPIC = 100;
 
     /** What a pass found. {@code differences} has the number of differing entities for the id of each store. */
-    record Result(long datasets, long entities, long skipped, long foreign, Map<Long, Long> differences) {
+    record PassResult(long datasets, long entities, long skipped, long foreign, Map<Long, Long> differences) {
         long totalDifferences() {
             return differences.values().stream().mapToLong(Long::longValue).sum();
         }
     }
 
-    private final int number;
-    private final Platform platform;
-    private final Topics topics;
+    private final Catalogue catalogue;
     private final Writes writes;
+    private final VerifyLog log;
+    private final Topics topics;
     private final TopicScanner scanner;
     private final ScratchStore scratch;
-    private final ReportStream report;
-    private final LiveReads live;
-    private final CacheFacts caches;
-    private final TopicFacts facts;
+    private final VerifyReportStream report;
+    private final VerifyRetrier retrier;
+    private final CacheFactCollector caches;
+    private final TopicFactCollector facts;
     private final SortedMap<Long, DatasetCut> cuts = new TreeMap<>();
     private final Map<String, Long> foreignByTopic = new HashMap<>();
     private final Map<Long, Long> differences = new LinkedHashMap<>();
@@ -61,47 +61,46 @@ final class VerificationPass {
     private long skipped;
 
     VerificationPass(
-            int number,
-            Platform platform,
+            Catalogue catalogue,
             Writes writes,
-            TopicScanner scanner,
+            Shards shards,
+            VerifyLog log,
             ScratchStore scratch,
-            ReportStream report) {
-        this.number = number;
-        this.platform = platform;
-        this.topics = platform.topics();
+            VerifyReportStream report) {
+        this.catalogue = catalogue;
         this.writes = writes;
-        this.scanner = scanner;
+        this.log = log;
+        this.topics = log.topics();
         this.scratch = scratch;
         this.report = report;
-        this.live = new LiveReads(platform.catalogue(), report);
-        this.caches = new CacheFacts(writes, Shards.of(platform), live, scratch, report);
-        this.facts = new TopicFacts(topics, cuts, scratch, this::reportForeign);
+        this.retrier = new VerifyRetrier(catalogue, report);
+        this.caches = new CacheFactCollector(writes, shards, retrier, scratch, report);
+        this.facts = new TopicFactCollector(topics, cuts, scratch, this::reportForeign);
+        this.scanner = log.openScanner();
     }
 
-    Result verify(List<Store> stores) {
-        report.beginPass(number);
+    PassResult verify(List<Store> stores) {
         report.beginPhase("starting");
-        live.syncCatalogue();
-        stores.forEach(this::cut);
+        retrier.syncCatalogue();
+        stores.forEach(this::takeCut);
         long[] journalEnds = ends(topics.journal());
         long[] linkEnds = ends(topics.links());
         readCaches(journalEnds, linkEnds);
         readTopics(journalEnds, linkEnds);
         report.beginPhase("comparing");
         // A dataset's deletion is in the catalogue before anything of it is erased.
-        live.syncCatalogue();
+        retrier.syncCatalogue();
         forEachDataset(this::compare);
         long foreign =
                 foreignByTopic.values().stream().mapToLong(Long::longValue).sum();
-        return new Result(datasets, entities, skipped, foreign, differences);
+        return new PassResult(datasets, entities, skipped, foreign, differences);
     }
 
-    private void cut(Store store) {
+    private void takeCut(Store store) {
         differences.put(store.id(), 0L);
         Map<Dataset, long[]> offsets = new LinkedHashMap<>();
-        for (Dataset dataset : platform.catalogue().stores().datasets(store)) {
-            live.unlessDeleted(dataset, () -> offsets.put(dataset, ends(dataset.partitions())));
+        for (Dataset dataset : catalogue.stores().datasets(store)) {
+            retrier.unlessDeleted(dataset, () -> offsets.put(dataset, ends(dataset.partitions())));
         }
         if (!offsets.isEmpty()) {
             long time = checkpoint(store, List.copyOf(offsets.keySet()));
@@ -109,13 +108,13 @@ final class VerificationPass {
         }
     }
 
-    private long checkpoint(Store store, List<Dataset> of) {
-        return live.retrying(() -> writes.checkpoint(store, of));
+    private long checkpoint(Store store, List<Dataset> storeDatasets) {
+        return retrier.withRetries(() -> writes.checkpoint(store, storeDatasets));
     }
 
     private long[] ends(List<TopicPartition> partitions) {
         try {
-            return live.retrying(() -> platform.watermarks().highWatermarks(partitions));
+            return retrier.withRetries(() -> log.highWatermarks(partitions));
         } catch (UnknownTopicOrPartitionException e) {
             throw Problem.unavailable("the topic " + partitions.get(0).topic() + " is missing");
         }
@@ -129,9 +128,10 @@ final class VerificationPass {
         cuts.values().stream()
                 .collect(Collectors.groupingBy(
                         cut -> topics.storePartition(cut.store().id())))
-                .forEach((partition, its) -> {
-                    long[] ids =
-                            its.stream().mapToLong(cut -> cut.dataset().id()).toArray();
+                .forEach((partition, partitionCuts) -> {
+                    long[] ids = partitionCuts.stream()
+                            .mapToLong(cut -> cut.dataset().id())
+                            .toArray();
                     caches.readIdentities(partition, new Within(linkEnds[partition], ids));
                 });
     }
@@ -148,7 +148,11 @@ final class VerificationPass {
         }
         forEachDataset(cut -> {
             List<TopicPartition> partitions = cut.dataset().partitions();
-            scan(partitions, ends(partitions), () -> live.check(cut.dataset()), record -> facts.addChange(cut, record));
+            scan(
+                    partitions,
+                    ends(partitions),
+                    () -> retrier.check(cut.dataset()),
+                    record -> facts.addChange(cut, record));
         });
     }
 
@@ -166,7 +170,7 @@ final class VerificationPass {
     }
 
     private void reportForeign(ConsumerRecord<?, ?> record) {
-        if (foreignByTopic.merge(record.topic(), 1L, Long::sum) <= MAX_FOREIGN_LISTED_PER_TOPIC && number == 1) {
+        if (foreignByTopic.merge(record.topic(), 1L, Long::sum) <= MAX_FOREIGN_LISTED_PER_TOPIC && report.pass() == 1) {
             report.send(Json.object(
                     "type", "foreign",
                     "topic", record.topic(),
@@ -177,15 +181,15 @@ final class VerificationPass {
 
     private void compare(DatasetCut cut) {
         Dataset dataset = cut.dataset();
-        ReplayWindow window = new ReplayWindow(platform.kafka(), dataset, facts.clockLead(dataset.id()));
+        ReplayWindowCheck window = log.replayWindowCheck(dataset, facts.clockLead(dataset.id()));
         DatasetComparison comparison = new DatasetComparison(
                 dataset.options().history(),
-                recorded -> live.retrying(() -> window.covers(recorded)),
+                recorded -> retrier.withRetries(() -> window.covers(recorded)),
                 after -> caches.indexPage(cut, after),
                 (id, step) -> scratch.add(dataset.id(), id, step),
                 (id, difference) -> {
                     differences.merge(cut.store().id(), 1L, Long::sum);
-                    report.send(difference.json(number, cut.store().name(), dataset.name(), id));
+                    report.send(difference.json(report.pass(), cut.store().name(), dataset.name(), id));
                 });
         scratch.forEachFact(dataset.id(), (id, fact) -> {
             comparison.add(id, fact);
@@ -197,11 +201,11 @@ final class VerificationPass {
         skipped += comparison.skipped();
     }
 
-    /** Repairs what {@link #verify} found, and tells how many versions of each kind were written. */
+    /** Repairs what {@link #verify} found, and reports how many versions of each kind were written. */
     void repair(ObjLongConsumer<Repair.Kind> written) {
         report.beginPhase("repairing");
         forEachDataset(cut -> {
-            try (DatasetRepair repair = new DatasetRepair(cut, topics, scanner, writes, live, written)) {
+            try (DatasetRepair repair = new DatasetRepair(cut, topics, scanner, writes, retrier, written)) {
                 scratch.forEachRepair(cut.dataset().id(), (id, step) -> {
                     repair.add(id, step);
                     report.advance(1);
@@ -212,6 +216,11 @@ final class VerificationPass {
     }
 
     private void forEachDataset(Consumer<DatasetCut> action) {
-        cuts.values().forEach(cut -> live.unlessDeleted(cut.dataset(), () -> action.accept(cut)));
+        cuts.values().forEach(cut -> retrier.unlessDeleted(cut.dataset(), () -> action.accept(cut)));
+    }
+
+    @Override
+    public void close() {
+        scanner.close();
     }
 }

@@ -2,7 +2,7 @@ package dev.millrace.admin.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.admin.verify.Fact.Source;
+import dev.millrace.admin.verify.EntityFact.FactSource;
 import dev.millrace.ingest.write.Writer.IndexEntry;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ class DatasetComparisonTest {
 
     private final TreeMap<String, IndexEntry> index = new TreeMap<>();
 
-    /** The topic seems to lack all five, as it would if compaction had run under the reader. */
+    /** The topic seems to lack all five, as it would if compaction had run during the read. */
     @Test
     void aDifferenceCountsOnlyIfTheWriterStillHasTheEntityAsItWasRead(@TempDir Path parent) {
         List<String> different = new ArrayList<>();
@@ -24,13 +24,13 @@ class DatasetComparisonTest {
         Path directory = parent.resolve("scratch");
         try (ScratchStore scratch = new ScratchStore(directory)) {
             for (String id : List.of("urn:rewritten", "urn:same", "urn:same/é", "urn:new", "urn:absent")) {
-                scratch.add(1, id, Fact.of(Source.VIEW_CURRENT, 1, DIGEST, Fact.NONE));
+                scratch.add(1, id, EntityFact.of(FactSource.VIEW_CURRENT, 1, DIGEST, EntityFact.NONE));
                 if (id.startsWith("urn:same") || id.equals("urn:rewritten")) {
-                    scratch.add(1, id, Fact.of(Source.INDEX, 1, DIGEST, LinkDigests.NO_LINKS));
+                    scratch.add(1, id, EntityFact.of(FactSource.INDEX, 1, DIGEST, LinkDigests.NO_LINKS));
                     indexHas(id, 1);
                 }
             }
-            scratch.add(2, "urn:other", Fact.of(Source.VIEW_CURRENT, 1, DIGEST, Fact.NONE));
+            scratch.add(2, "urn:other", EntityFact.of(FactSource.VIEW_CURRENT, 1, DIGEST, EntityFact.NONE));
             indexHas("urn:rewritten", 2);
             indexHas("urn:new", 1);
             List.of("urn:p1", "urn:p2", "urn:p3").forEach(id -> indexHas(id, 1));

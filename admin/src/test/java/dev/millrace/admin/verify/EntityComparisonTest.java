@@ -3,7 +3,7 @@ package dev.millrace.admin.verify;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.admin.verify.Fact.Source;
+import dev.millrace.admin.verify.EntityFact.FactSource;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ class EntityComparisonTest {
     private static final long OLD = 1;
     private static final long RECENT = 2;
 
-    private final List<Fact> facts = new ArrayList<>();
+    private final List<EntityFact> facts = new ArrayList<>();
 
     @ParameterizedTest(name = "{0}")
     @CsvSource(delimiter = '|', textBlock = """
@@ -73,7 +73,7 @@ class EntityComparisonTest {
             """)
     void withoutHistory(String name, String topic, String journal, String views, String index, String expected) {
         hold(topic, journal, views, index);
-        List<Fact> inJournal = versions(journal, Source.JOURNAL_LATEST);
+        List<EntityFact> inJournal = versions(journal, FactSource.JOURNAL_LATEST);
         facts.add(inJournal.get(inJournal.size() - 1));
         assertThat(compare(false)).isEqualTo(expected);
     }
@@ -81,49 +81,56 @@ class EntityComparisonTest {
     @Test
     void anEntityThatWasWrittenAfterTheCutIsSkipped() {
         hold("1a", "1a 2b 3c", "1a 2b", "3c");
-        facts.add(Fact.of(Source.WRITTEN_LATER, 0, Fact.NONE, Fact.NONE));
+        facts.add(EntityFact.of(FactSource.WRITTEN_AFTER_CUT, 0, EntityFact.NONE, EntityFact.NONE));
         assertThat(compare(true)).isNull();
     }
 
     @Test
     void aLinkThatTheEntityLacksIsRemovedWithoutANewVersion() {
         hold("1a", "1a", "1a", "1a");
-        facts.add(Fact.of(Source.LINKS, 0, Fact.NONE, "urn:b".getBytes(UTF_8)));
+        facts.add(EntityFact.of(FactSource.LINKS, 0, EntityFact.NONE, "urn:b".getBytes(UTF_8)));
         assertThat(compare(true)).isEqualTo("links: CURRENT 1a unlinking urn:b");
     }
 
     @Test
     void aLinkThatOnlyTheViewHasIsRemoved() {
-        facts.add(Fact.of(Source.LINKS_VIEW, 0, Fact.NONE, LinkDigests.of("urn:b".getBytes(UTF_8))));
+        facts.add(EntityFact.of(FactSource.LINKS_VIEW, 0, EntityFact.NONE, LinkDigests.of("urn:b".getBytes(UTF_8))));
         assertThat(compare(true)).isEqualTo("links: CURRENT 0x");
     }
 
     private void hold(String topic, String journal, String views, String index) {
-        for (Fact fact : versions(topic, Source.TOPIC_VERSION)) {
+        for (EntityFact fact : versions(topic, FactSource.TOPIC_VERSION)) {
             facts.add(fact);
-            if (fact.source() != Source.FOREIGN) {
-                facts.removeIf(other -> other.source() == Source.TOPIC_LATEST);
-                facts.add(new Fact(
-                        Source.TOPIC_LATEST, fact.version(), fact.digest(), fact.links(), RECENT, 0, fact.offset()));
+            if (fact.source() != FactSource.FOREIGN) {
+                facts.removeIf(other -> other.source() == FactSource.TOPIC_LATEST);
+                facts.add(new EntityFact(
+                        FactSource.TOPIC_LATEST,
+                        fact.version(),
+                        fact.digest(),
+                        fact.links(),
+                        RECENT,
+                        0,
+                        fact.offset()));
             }
         }
-        facts.addAll(versions(journal, Source.JOURNAL_VERSION));
-        List<Fact> inViews = versions(views, Source.VIEW_VERSION);
+        facts.addAll(versions(journal, FactSource.JOURNAL_VERSION));
+        List<EntityFact> inViews = versions(views, FactSource.VIEW_VERSION);
         if (!inViews.isEmpty()) {
-            facts.add(inViews.remove(inViews.size() - 1).as(Source.VIEW_CURRENT));
+            facts.add(inViews.remove(inViews.size() - 1).as(FactSource.VIEW_CURRENT));
         }
         facts.addAll(inViews);
-        facts.addAll(versions(index, Source.INDEX));
+        facts.addAll(versions(index, FactSource.INDEX));
     }
 
-    private static List<Fact> versions(String text, Source source) {
-        List<Fact> versions = new ArrayList<>();
+    private static List<EntityFact> versions(String text, FactSource source) {
+        List<EntityFact> versions = new ArrayList<>();
         for (String version : text == null ? List.<String>of() : List.of(text.split(" "))) {
             char content = version.charAt(version.length() - 1);
             versions.add(
                     content == '?'
-                            ? new Fact(Source.FOREIGN, 0, Fact.NONE, Fact.NONE, 0, 0, versions.size())
-                            : new Fact(
+                            ? new EntityFact(
+                                    FactSource.FOREIGN, 0, EntityFact.NONE, EntityFact.NONE, 0, 0, versions.size())
+                            : new EntityFact(
                                     source,
                                     version.charAt(0) - '0',
                                     content == 'x'
@@ -142,16 +149,19 @@ class EntityComparisonTest {
         EntityComparison comparison =
                 new EntityComparison(ID, keepsHistory, time -> time == RECENT, step -> steps.add(describe(step)));
         facts.stream()
-                .sorted(Comparator.<Fact>comparingLong(fact -> fact.source().perVersion() ? fact.version() : 0)
-                        .thenComparing(Fact::source))
+                .sorted(Comparator.<EntityFact>comparingLong(
+                                fact -> fact.source().perVersion() ? fact.version() : 0)
+                        .thenComparing(EntityFact::source))
                 .forEach(comparison::add);
-        Difference difference = comparison.finish();
+        EntityDifference difference = comparison.finish();
         if (difference == null) {
             assertThat(steps).isEmpty();
             return null;
         }
-        return difference.places().stream().map(Difference.Place::label).collect(Collectors.joining(" ")) + ": "
-                + String.join(", ", steps);
+        return difference.places().stream()
+                        .map(EntityDifference.DifferenceLocation::label)
+                        .collect(Collectors.joining(" "))
+                + ": " + String.join(", ", steps);
     }
 
     private static String describe(RepairStep step) {

@@ -14,31 +14,31 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Credentials for another server, in the shape of the MIMIRO data hub's login providers. No message here repeats a value.
+ * Credentials for another server, in the shape of the MIMIRO data hub's login providers. No error message quotes a value.
  *
  * @param values by member name
  */
-record Login(String name, String type, Map<String, Given> values) {
+public record Login(String name, String type, Map<String, LoginValue> values) {
     private static final String MASK = "*****";
-    private static final int LONGEST_VALUE = 16_384;
+    private static final int MAX_VALUE_LENGTH = 16_384;
     private static final List<String> MEMBERS =
             List.of("user", "password", "token", "key", "secret", "endpoint", "audience", "scope", "grantType");
     private static final Set<String> SECRETS = Set.of("password", "token", "secret");
 
     /** A value, or the name of the environment variable that holds it. */
-    record Given(boolean fromEnvironment, String text) {
+    public record LoginValue(boolean fromEnvironment, String text) {
         @Override
         public String toString() {
             return MASK;
         }
     }
 
-    /** A masked value stands for that of {@code earlier}, so that what was read can be posted back. */
-    static Login read(String name, Json.Obj body, @Nullable Login earlier) {
+    /** A masked value keeps the value of {@code earlier}, so that a client can post back what it has read. */
+    static Login parse(String name, Json.Obj body, @Nullable Login earlier) {
         Json.Obj json = body.lowerCased();
-        Map<String, Given> values = new LinkedHashMap<>();
+        Map<String, LoginValue> values = new LinkedHashMap<>();
         for (String member : MEMBERS) {
-            Given given = given(member, json.get(member.toLowerCase(Locale.ROOT)));
+            LoginValue given = parseValue(member, json.get(member.toLowerCase(Locale.ROOT)));
             if (given.text.equals(MASK)) {
                 given = earlier == null ? null : earlier.values.get(member);
                 if (given == null) {
@@ -51,19 +51,19 @@ record Login(String name, String type, Map<String, Given> values) {
         }
         Login login =
                 new Login(Names.check("login", name), json.requiredText("type").toLowerCase(Locale.ROOT), values);
-        login.check();
+        login.validate();
         return login;
     }
 
-    private static Given given(String member, @Nullable Json value) {
+    private static LoginValue parseValue(String member, @Nullable Json value) {
         Json.Obj reader = value instanceof Json.Obj object ? object.lowerCased() : Json.object("value", value);
         Json text = requireNonNullElse(reader.get("value"), new Json.Text(""));
         Json type = requireNonNullElse(reader.get("type"), new Json.Text("text"));
         if (!(text instanceof Json.Text string)
-                || string.value().length() > LONGEST_VALUE
+                || string.value().length() > MAX_VALUE_LENGTH
                 || !(type instanceof Json.Text kind)
                 || !kind.value().matches("text|string|env|")) {
-            throw Problem.invalid(Problem.quote(member) + " must be a string of at most " + LONGEST_VALUE
+            throw Problem.invalid(Problem.quote(member) + " must be a string of at most " + MAX_VALUE_LENGTH
                     + " characters, or an object with that as 'value' and the 'type' text or env");
         }
         boolean fromEnvironment = kind.value().equals("env");
@@ -71,41 +71,51 @@ record Login(String name, String type, Map<String, Given> values) {
             throw Problem.invalid(
                     Problem.quote(member) + " may not read the hub's own settings, which start with MILLRACE_");
         }
-        return new Given(fromEnvironment, string.value());
+        return new LoginValue(fromEnvironment, string.value());
     }
 
-    private void check() {
+    private void validate() {
         if (!type.equals("basic") && !type.equals("bearer")) {
             throw Problem.invalid("the login type " + Problem.quote(type) + " is not supported; use basic or bearer");
         }
         List<String> needed = type.equals("basic")
                 ? List.of("user", "password")
-                : exchanges() ? List.of("key", "secret", "endpoint") : List.of();
+                : usesClientCredentials() ? List.of("key", "secret", "endpoint") : List.of();
         if (!values.keySet().containsAll(needed)) {
             throw Problem.invalid("a " + type + " login needs "
-                    + (exchanges() ? "'token', or else 'key', 'secret' and 'endpoint'" : "'user' and 'password'"));
+                    + (usesClientCredentials()
+                            ? "'token', or else 'key', 'secret' and 'endpoint'"
+                            : "'user' and 'password'"));
         }
-        if (exchanges() && !requireNonNull(values.get("endpoint")).fromEnvironment) {
-            Targets.parse(value("endpoint"));
+        if (usesClientCredentials() && !requireNonNull(values.get("endpoint")).fromEnvironment) {
+            OutboundUrls.parse(value("endpoint"));
         }
     }
 
     /** Whether it gets its tokens by OAuth's client credentials grant. */
-    boolean exchanges() {
+    boolean usesClientCredentials() {
         return type.equals("bearer") && !values.containsKey("token");
     }
 
-    /** Empty if the login has no such member. */
+    /** The value of a member that this type of login must have. */
     String value(String member) {
-        Given given = values.get(member);
-        String value = given == null ? "" : given.fromEnvironment ? System.getenv(given.text) : given.text;
+        return requireNonNull(optionalValue(member));
+    }
+
+    @Nullable
+    String optionalValue(String member) {
+        LoginValue given = values.get(member);
+        if (given == null) {
+            return null;
+        }
+        String value = given.fromEnvironment ? System.getenv(given.text) : given.text;
         if (value == null) {
             throw Problem.invalid("the environment variable for " + Problem.quote(member) + " is not set on this node");
         }
         return value;
     }
 
-    Json.Obj json(boolean masked) {
+    public Json.Obj json(boolean masked) {
         Map<String, Object> members = new LinkedHashMap<>();
         members.put("name", name);
         members.put("type", type);

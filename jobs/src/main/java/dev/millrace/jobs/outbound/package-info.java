@@ -1,4 +1,4 @@
-/** Requests that the hub makes to other servers, and the logins that it makes them with. */
+/** HTTP requests from jobs to other servers, and the logins that authenticate them. */
 @NullMarked
 package dev.millrace.jobs.outbound;
 

@@ -1,4 +1,4 @@
-/** Jobs: their definitions and routes, when they run, and on which node. */
+/** Decides when a job runs and on which node, and retries failed runs. */
 @NullMarked
 package dev.millrace.jobs.scheduler;
 

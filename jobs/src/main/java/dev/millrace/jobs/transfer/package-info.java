@@ -1,4 +1,4 @@
-/** One run of a job: reading a source, transforming, writing a sink, and keeping the place. */
+/** The loop of one run: read a page, transform it, write it and save the position. */
 @NullMarked
 package dev.millrace.jobs.transfer;
 

@@ -1,0 +1,74 @@
+package dev.millrace.admin.backup;
+
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.sync.log.Chunk;
+import dev.millrace.sync.log.Chunks;
+import java.util.List;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the journal and the dataset topics for a backup, through the cache and the consumers of the feeds. */
+public final class BackupLog {
+    /** One record of a chunk. */
+    record ChunkRecord(Chunk chunk, int index) {}
+
+    private final Topics topics;
+    private final Watermarks watermarks;
+    private final Chunks chunks;
+
+    public BackupLog(Topics topics, Watermarks watermarks, Chunks chunks) {
+        this.topics = topics;
+        this.watermarks = watermarks;
+        this.chunks = chunks;
+    }
+
+    List<TopicPartition> journal() {
+        return topics.journal();
+    }
+
+    /** {@code check} runs while the cursor waits for Kafka, and ends the wait by throwing. */
+    PartitionCursor open(TopicPartition partition, Runnable check) {
+        return new PartitionCursor(partition, check);
+    }
+
+    /** Reads one partition from its beginning, up to the end that it had when the cursor was opened. */
+    final class PartitionCursor {
+        private final TopicPartition partition;
+        private final Runnable check;
+        private long end;
+        private long offset;
+        private int index;
+        private @Nullable Chunk chunk;
+
+        private PartitionCursor(TopicPartition partition, Runnable check) {
+            this.partition = partition;
+            this.check = check;
+            extend();
+        }
+
+        /** Moves the end up to the partition's current end, and returns whether it moved. */
+        boolean extend() {
+            long before = end;
+            end = Math.max(end, watermarks.ends(List.of(partition))[0]);
+            return end > before;
+        }
+
+        @Nullable
+        ChunkRecord next() {
+            while (offset < end) {
+                if (chunk == null) {
+                    chunk = chunks.read(partition, offset, check);
+                    index = chunk.indexOf(offset);
+                }
+                if (index < chunk.indexOf(end)) {
+                    offset = chunk.offset(index) + 1;
+                    return new ChunkRecord(chunk, index++);
+                }
+                offset = Math.min(end, chunk.to());
+                chunk = null;
+            }
+            return null;
+        }
+    }
+}

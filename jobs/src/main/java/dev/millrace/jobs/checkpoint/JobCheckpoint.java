@@ -1,0 +1,107 @@
+package dev.millrace.jobs.checkpoint;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.write.Batch;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.schemas.json.Json;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's saved position and the result of its last run. Each save is conditional on the previous one, so a node that has
+ * lost the job is fenced as soon as the new owner has saved.
+ */
+public final class JobCheckpoint {
+    private final CheckpointStore checkpoints;
+    private final Store store;
+    private final String instanceId;
+    private @Nullable String stored;
+    private JobPosition position;
+    private boolean startedFullSync;
+    private Json.@Nullable Obj lastRun;
+
+    private JobCheckpoint(CheckpointStore checkpoints, Store store, String instanceId, @Nullable String stored) {
+        this.checkpoints = checkpoints;
+        this.store = store;
+        this.instanceId = instanceId;
+        this.stored = stored;
+        Json.Obj json = stored == null ? Json.Obj.EMPTY : Notes.parse(stored);
+        this.position = new JobPosition(json.text("route"), json.text("token"), json.text("sync"));
+        this.lastRun = json.object("lastRun");
+    }
+
+    public static JobCheckpoint load(CheckpointStore checkpoints, Store store, String instanceId) {
+        return new JobCheckpoint(checkpoints, store, instanceId, checkpoints.read(store, instanceId));
+    }
+
+    /** The last run of each job of a store that has run, by instance id. */
+    public static Map<String, Json.Obj> lastRuns(CheckpointStore checkpoints, Store store) {
+        Map<String, Json.Obj> runs = new HashMap<>();
+        checkpoints.forEach(store, (instanceId, stored) -> {
+            Json.Obj run = Notes.parse(stored).object("lastRun");
+            if (run != null) {
+                runs.put(instanceId, run);
+            }
+        });
+        return runs;
+    }
+
+    public JobPosition position() {
+        return position;
+    }
+
+    /** Whether the start of a full sync has been saved since this object was loaded. */
+    public boolean startedFullSync() {
+        return startedFullSync;
+    }
+
+    public void save(JobPosition next) {
+        write(next, null);
+    }
+
+    /** Commits the entities and the position after them in one Kafka transaction. */
+    public void saveWith(Batch entities, JobPosition next) {
+        write(next, entities);
+    }
+
+    /** Makes the next save fail on any other node that still runs the job. */
+    public void fence() {
+        save(position);
+    }
+
+    /** Continues from a token, or from the beginning. A full sync is abandoned, as it would miss what is skipped. */
+    public void reset(@Nullable String token) {
+        save(new JobPosition(null, token, null));
+    }
+
+    /** Keeps later runs from completing a full sync. One that the source asked for stays: the sink is wrong without it. */
+    public void abandonRequestedFullSync() {
+        if (position.inRequestedFullSync()) {
+            save(new JobPosition(position.pipelineId(), position.token(), null));
+        }
+    }
+
+    public void saveLastRun(Json.Obj run) {
+        lastRun = run;
+        save(position);
+    }
+
+    /** The random member makes every value unique, so that saving the same position again still fences. */
+    private void write(JobPosition next, @Nullable Batch entities) {
+        String value = Notes.text(Json.object(
+                "route", requireNonNullElse(next.pipelineId(), ""),
+                "token", requireNonNullElse(next.token(), ""),
+                "sync", requireNonNullElse(next.fullSyncId(), ""),
+                "lastRun", lastRun,
+                "write", UUID.randomUUID()));
+        checkpoints.compareAndSet(store, instanceId, stored, value, entities);
+        stored = value;
+        startedFullSync |= next.inFullSync() && !Objects.equals(next.fullSyncId(), position.fullSyncId());
+        position = next;
+    }
+}

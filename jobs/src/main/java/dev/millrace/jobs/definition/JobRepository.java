@@ -1,0 +1,76 @@
+package dev.millrace.jobs.definition;
+
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Edit;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.util.List;
+
+/** The job definitions in the catalogue. */
+public final class JobRepository {
+    private final Catalogue catalogue;
+    private final JobDefinitionParser parser;
+
+    public JobRepository(Catalogue catalogue, JobDefinitionParser parser) {
+        this.catalogue = catalogue;
+        this.parser = parser;
+    }
+
+    /** The kind of the catalogue entries of a store's jobs. */
+    public static String catalogueKind(Store store) {
+        return Catalogue.storeKind(store) + "/job";
+    }
+
+    public List<JobDefinition> list(Store store) {
+        return catalogue.list(catalogueKind(store)).values().stream()
+                .map(parser::parseEntry)
+                .toList();
+    }
+
+    public JobDefinition get(Store store, String id) {
+        Json.Obj entry = catalogue.get(catalogueKind(store), id);
+        if (entry == null) {
+            throw Problem.notFound(
+                    "there is no job " + Problem.quote(id) + " in the store " + Problem.quote(store.name()));
+        }
+        return parser.parseEntry(entry);
+    }
+
+    /** Adds a job, or replaces the one with the same id and keeps its checkpoint. */
+    public void save(Store store, JobDefinition job) {
+        catalogue.change(edit -> {
+            if (catalogue.stores().store(store.id()) == null) {
+                throw Problem.notFound("the store " + Problem.quote(store.name()) + " has been deleted");
+            }
+            String instanceId = job.instanceId();
+            for (JobDefinition other : list(store)) {
+                if (other.id().equals(job.id())) {
+                    instanceId = other.instanceId();
+                } else if (other.title().equals(job.title())) {
+                    throw Problem.invalid("the job " + Problem.quote(other.id()) + " already has the title "
+                            + Problem.quote(job.title()));
+                }
+            }
+            // The stored form has defaults added, so it is parsed again to be sure that it can be read back.
+            put(edit, store, parser.parse(job.json(), instanceId));
+        });
+    }
+
+    public void setPaused(Store store, String id, boolean paused) {
+        catalogue.change(edit -> put(edit, store, parser.withPaused(get(store, id), paused)));
+    }
+
+    public void remove(Store store, String id) {
+        catalogue.change(edit -> edit.remove(catalogueKind(store), id));
+    }
+
+    /** Adds a paused job as part of a larger change to the catalogue. */
+    public void putPaused(Edit edit, Store store, JobDefinition job) {
+        put(edit, store, parser.withPaused(job, true));
+    }
+
+    private static void put(Edit edit, Store store, JobDefinition job) {
+        edit.put(catalogueKind(store), job.id(), job.catalogueEntry());
+    }
+}

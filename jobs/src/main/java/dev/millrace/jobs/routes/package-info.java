@@ -1,0 +1,5 @@
+/** The HTTP routes that manage jobs and logins. */
+@NullMarked
+package dev.millrace.jobs.routes;
+
+import org.jspecify.annotations.NullMarked;

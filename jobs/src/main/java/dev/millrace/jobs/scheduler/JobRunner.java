@@ -1,0 +1,130 @@
+package dev.millrace.jobs.scheduler;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.jobs.checkpoint.CheckpointStore;
+import dev.millrace.jobs.checkpoint.JobCheckpoint;
+import dev.millrace.jobs.definition.JobDefinition;
+import dev.millrace.jobs.definition.JobPipeline;
+import dev.millrace.jobs.definition.JobTrigger;
+import dev.millrace.jobs.sink.SinkWriter;
+import dev.millrace.jobs.source.SourceReader;
+import dev.millrace.jobs.stage.JobCache;
+import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.stage.JobStage;
+import dev.millrace.jobs.transfer.TransferLoop;
+import dev.millrace.jobs.transform.BatchTransformer;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Executes runs, and records each in the job's history, the log and the metrics. */
+public final class JobRunner {
+    private static final Logger LOG = LoggerFactory.getLogger(JobRunner.class);
+
+    private final CheckpointStore checkpoints;
+    private final Runnable syncCatalogue;
+    private final MeterRegistry meters;
+    private final Clock clock;
+    private final String nodeUrl;
+
+    /** {@code syncCatalogue} runs before the stages are opened, so that they find every dataset and login created so far. */
+    public JobRunner(
+            CheckpointStore checkpoints, Runnable syncCatalogue, MeterRegistry meters, Clock clock, String nodeUrl) {
+        this.checkpoints = checkpoints;
+        this.syncCatalogue = syncCatalogue;
+        this.meters = meters;
+        this.clock = clock;
+        this.nodeUrl = nodeUrl;
+    }
+
+    JobCheckpoint loadCheckpoint(Store store, JobDefinition job) {
+        return JobCheckpoint.load(checkpoints, store, job.instanceId());
+    }
+
+    JobHost.RunStatus status(JobRun run) {
+        return new JobHost.RunStatus(
+                run.job().id(),
+                run.job().title(),
+                JobTrigger.jobType(run.fullSync()),
+                run.started().toString(),
+                run.processed(),
+                nodeUrl);
+    }
+
+    /** Returns whether the source was read to its end. {@code earlierFailures} counts consecutive failed runs before this. */
+    boolean execute(JobRun run, JobCache cache, int earlierFailures) {
+        String jobId = Problem.quote(run.job().id());
+        String error = null;
+        JobCheckpoint checkpoint = null;
+        try {
+            checkpoint = loadCheckpoint(run.store(), run.job());
+            transfer(run, checkpoint, cache);
+        } catch (JobRun.RunStoppedException e) {
+            error = run.stopReason() == JobRun.StopReason.KILLED ? "the run was killed" : "the run was interrupted";
+        } catch (Problem problem) {
+            error = problem.getMessage();
+        } catch (RuntimeException | OutOfMemoryError e) {
+            LOG.error("The job {} failed unexpectedly", jobId, e);
+            error = "the hub failed (" + e.getClass().getSimpleName() + "); see its log";
+        }
+        if (checkpoint != null && checkpoint.startedFullSync()) {
+            run.markFullSyncStarted();
+        }
+        boolean failed = error != null && !run.stopRequested();
+        if (failed) {
+            LOG.warn(
+                    "The job {} of the store {} failed: {}",
+                    jobId,
+                    Problem.quote(run.store().name()),
+                    error);
+        }
+        count(run, "millrace.job.runs", 1);
+        count(run, "millrace.job.failures", failed ? 1 : 0);
+        count(run, "millrace.job.entities", run.processed());
+        if (checkpoint != null && run.stopReason() != JobRun.StopReason.INTERRUPTED) {
+            saveHistory(run, checkpoint, error, failed ? earlierFailures + 1 : 0);
+        }
+        return error == null;
+    }
+
+    private void transfer(JobRun run, JobCheckpoint checkpoint, JobCache cache) {
+        syncCatalogue.run();
+        JobPipeline pipeline = run.job().pipeline();
+        JobContext context = new JobContext(
+                run.store(), run.job().id(), pipeline.batchSize(), checkpoint, cache, run::throwIfStopRequested);
+        JobStage<BatchTransformer> transform = pipeline.transform();
+        try (SourceReader source = pipeline.source().open(context);
+                BatchTransformer transformer = transform == null ? null : transform.open(context);
+                SinkWriter sink = pipeline.sink().open(context)) {
+            new TransferLoop(context, source, transformer, sink, run::addProcessed).run(run.fullSync());
+        }
+    }
+
+    private void count(JobRun run, String meter, long amount) {
+        meters.counter(meter, "store", run.store().name(), "jobId", run.job().id())
+                .increment((double) amount);
+    }
+
+    private void saveHistory(JobRun run, JobCheckpoint checkpoint, @Nullable String error, int failures) {
+        try {
+            checkpoint.saveLastRun(Json.object(
+                    "start", run.started(),
+                    "end", clock.instant(),
+                    "lastError", requireNonNullElse(error, ""),
+                    "processed", run.processed(),
+                    "jobType", JobTrigger.jobType(run.fullSync()),
+                    "failures", failures));
+        } catch (Problem problem) {
+            LOG.warn(
+                    "The run of the job {} could not be recorded: {}",
+                    Problem.quote(run.job().id()),
+                    problem.getMessage());
+        }
+    }
+}

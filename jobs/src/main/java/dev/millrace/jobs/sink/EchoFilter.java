@@ -1,0 +1,108 @@
+package dev.millrace.jobs.sink;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.views.Scope;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Drops echoes: when two hubs pull from each other, the other hub's copy of an earlier local version would undo a later one.
+ *
+ * <p>A pulled entity is an echo if it equals an earlier local version, and someone other than this job wrote the current
+ * version after the other hub recorded its copy. The other hub has yet to pull the current version, so both end with it.
+ *
+ * <p>A job keeps its filter between runs. When in doubt, the filter lets an entity pass.
+ */
+final class EchoFilter {
+    private static final long UNKNOWN = Long.MAX_VALUE;
+    private static final int MAX_VERSIONS_COMPARED = 100;
+    private static final int MAX_TRACKED_IDS = 100_000;
+
+    private final Reads reads;
+    private final Watermarks watermarks;
+    /** The ids that the job has written since {@link #baseline}. */
+    private final Set<String> written = new HashSet<>();
+    /** Apart from those ids, the job has written no version that was recorded after this time. */
+    private long baseline = UNKNOWN;
+
+    EchoFilter(Reads reads, Watermarks watermarks) {
+        this.reads = reads;
+        this.watermarks = watermarks;
+    }
+
+    /** Returns the entities to store. EchoFilter occur only while a job reads incrementally from a token. */
+    List<Encoded> filter(Store store, Dataset dataset, List<Encoded> entities, boolean incremental) {
+        if (!incremental || written.size() > MAX_TRACKED_IDS) {
+            clear();
+        }
+        if (baseline == UNKNOWN) {
+            return entities;
+        }
+        Scope scope = scope(store, dataset);
+        List<Encoded> kept = new ArrayList<>();
+        for (int from = 0; from < entities.size(); from += Reads.STEP) {
+            List<Encoded> chunk = entities.subList(from, Math.min(entities.size(), from + Reads.STEP));
+            Iterator<List<Part>> current =
+                    reads.parts(scope, chunk.stream().map(Encoded::id).toList()).iterator();
+            for (Encoded entity : chunk) {
+                List<Part> parts = current.next();
+                if (parts.isEmpty() || !isEchoOrUnchanged(scope, entity, parts.get(0))) {
+                    written.add(entity.id());
+                    kept.add(entity);
+                }
+            }
+        }
+        return kept;
+    }
+
+    private boolean isEchoOrUnchanged(Scope scope, Encoded pulled, Part current) {
+        if (written.contains(pulled.id())) {
+            return false;
+        }
+        byte[] digest = pulled.digest();
+        if (Arrays.equals(digest, current.encoded().digest())) {
+            // Storing it could only undo a concurrent write.
+            return true;
+        }
+        if (pulled.recorded() == Encoded.NEVER
+                || current.encoded().recorded() <= Math.max(baseline, pulled.recorded())) {
+            return false;
+        }
+        Iterator<Part> earlier = reads.history(scope, pulled.id(), current.version());
+        for (int i = 0; i < MAX_VERSIONS_COMPARED && earlier.hasNext(); i++) {
+            if (Arrays.equals(digest, earlier.next().encoded().digest())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Call after all writes of a run are committed. The time comes from the writer, so no two local clocks are compared. */
+    void updateBaseline(Store store, Dataset dataset) {
+        if (baseline == UNKNOWN || !written.isEmpty()) {
+            clear();
+            baseline = requireNonNull(reads.counts(scope(store, dataset)).get(dataset.id()))
+                    .lastRecorded();
+        }
+    }
+
+    private void clear() {
+        baseline = UNKNOWN;
+        written.clear();
+    }
+
+    private Scope scope(Store store, Dataset dataset) {
+        return Scope.of(store, dataset, watermarks.now());
+    }
+}

@@ -1,0 +1,26 @@
+package dev.millrace.jobs.source;
+
+import dev.millrace.jobs.outbound.OutboundClient;
+import dev.millrace.jobs.stage.JobAccess;
+import dev.millrace.jobs.stage.JobStage;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.wire.Dialect;
+
+/** The changes or the listing of a dataset on a Universal Data API server or data layer. */
+public final class HttpDatasetSource implements JobSource {
+    private final OutboundClient client;
+
+    public HttpDatasetSource(OutboundClient client) {
+        this.client = client;
+    }
+
+    @Override
+    public String type() {
+        return "HttpDatasetSource";
+    }
+
+    @Override
+    public JobStage<SourceReader> configure(Json.Obj members, JobAccess sink) {
+        return RemoteFeedReader.configure(client, Dialect.UDA, members, sink);
+    }
+}

@@ -1,0 +1,83 @@
+package dev.millrace.jobs.source;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.jobs.stage.JobAccess;
+import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.stage.JobStage;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.sync.feed.Sources;
+import dev.millrace.sync.feed.Start;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The merged feed of the job's store: of the named datasets, or of all but the sink. */
+public final class MergedSource implements JobSource {
+    private final Catalogue catalogue;
+    private final Sources sources;
+
+    public MergedSource(Catalogue catalogue, Sources sources) {
+        this.catalogue = catalogue;
+        this.sources = sources;
+    }
+
+    @Override
+    public String type() {
+        return "MergedSource";
+    }
+
+    @Override
+    public JobStage<SourceReader> configure(Json.Obj members, JobAccess sink) {
+        String sameAs = requireNonNullElse(members.text("sameas"), "false");
+        if (!sameAs.equals("both") && !sameAs.equals("false")) {
+            throw Problem.invalid("'SameAs' must be both or left out, not " + Problem.quote(sameAs));
+        }
+        List<String> names = members.texts("datasets").stream()
+                .map(name -> LocalFeedReader.checkName(name, sink))
+                .toList();
+        return new JobStage<>(
+                JobAccess.reading(names.isEmpty() ? List.of(JobAccess.ALL_DATASETS) : names),
+                context -> open(context, names, sameAs.equals("both"), excluding(sink.writes())));
+    }
+
+    private SourceReader open(JobContext context, List<String> names, boolean clusters, Caller caller) {
+        Store store = context.store();
+        Function<Start, Sources.Opened> feed = start -> sources.merged(
+                caller, store, datasetIds(store, names), clusters, start, datasets -> LocalFeedReader.UNUSED_RENDERING);
+        return new LocalFeedReader(sources, context, "/merged", List.of(feed));
+    }
+
+    /** Null selects all datasets, including any that is created during the read. */
+    private long @Nullable [] datasetIds(Store store, List<String> names) {
+        Stores stores = catalogue.stores();
+        return names.isEmpty()
+                ? null
+                : names.stream()
+                        .mapToLong(name -> stores.get(store, name).id())
+                        .sorted()
+                        .distinct()
+                        .toArray();
+    }
+
+    /** If the merged feed included the job's own sink, a value could never be removed. */
+    private static Caller excluding(List<String> datasets) {
+        return new Caller() {
+            @Override
+            public String name() {
+                return "job";
+            }
+
+            @Override
+            public boolean may(Action action, String store, String dataset) {
+                return !datasets.contains(dataset);
+            }
+        };
+    }
+}

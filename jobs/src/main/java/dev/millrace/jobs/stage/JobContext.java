@@ -1,0 +1,25 @@
+package dev.millrace.jobs.stage;
+
+import dev.millrace.jobs.checkpoint.JobCheckpoint;
+import dev.millrace.platform.catalogue.Store;
+
+/**
+ * What a source, transform or sink knows about the run that opens it. It holds no services: a type takes those in its
+ * constructor.
+ *
+ * @param cancellationCheck throws once the run has been told to stop; a stage must call it regularly while it waits
+ */
+public record JobContext(
+        Store store,
+        String jobId,
+        int batchSize,
+        JobCheckpoint checkpoint,
+        JobCache cache,
+        Runnable cancellationCheck) {
+    private static final int MAX_BATCH_BYTES = 8 << 20;
+
+    /** A batch ends at the job's batch size or at a fixed number of bytes, whichever comes first. */
+    public boolean isBatchFull(long entities, long bytes) {
+        return entities >= batchSize || bytes >= MAX_BATCH_BYTES;
+    }
+}

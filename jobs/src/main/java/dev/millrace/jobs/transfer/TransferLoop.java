@@ -1,0 +1,138 @@
+package dev.millrace.jobs.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.jobs.checkpoint.JobCheckpoint;
+import dev.millrace.jobs.checkpoint.JobPosition;
+import dev.millrace.jobs.sink.SinkWriter;
+import dev.millrace.jobs.source.SourceReader;
+import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.transform.BatchTransformer;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Encoded;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves entities page by page, from a job's checkpoint to the end of its source.
+ *
+ * <p>A source that resets is copied by a full sync, so the sink is never empty in between. A full sync is saved in the
+ * checkpoint before its first page, any later run continues it, and only the source's last page completes it.
+ */
+public final class TransferLoop {
+    private static final int MAX_RESETS = 5;
+
+    private final JobContext context;
+    private final JobCheckpoint checkpoint;
+    private final SourceReader source;
+    private final @Nullable BatchTransformer transformer;
+    private final SinkWriter sink;
+    private final LongConsumer onCommitted;
+    private final String pipelineId;
+    private long uncommitted;
+    private int resets;
+
+    /** {@code onCommitted} gets the number of source entities in each page that has reached the sink. */
+    public TransferLoop(
+            JobContext context,
+            SourceReader source,
+            @Nullable BatchTransformer transformer,
+            SinkWriter sink,
+            LongConsumer onCommitted) {
+        this.context = context;
+        this.checkpoint = context.checkpoint();
+        this.source = source;
+        this.transformer = transformer;
+        this.sink = sink;
+        this.onCommitted = onCommitted;
+        this.pipelineId = UUID.nameUUIDFromBytes((source.identity() + "\n" + sink.identity()).getBytes(UTF_8))
+                .toString();
+    }
+
+    public void run(boolean fullSync) {
+        if (source.replicatesLatestVersions() && transformer == null) {
+            sink.expectReplicas();
+        }
+        try {
+            String savedPipelineId = checkpoint.position().pipelineId();
+            if (fullSync) {
+                startFullSync(true);
+            } else if (savedPipelineId != null && !savedPipelineId.equals(pipelineId)) {
+                startOver(new JobPosition(pipelineId, null, null));
+            }
+            boolean last = false;
+            while (!last) {
+                last = transferPage();
+            }
+        } catch (Problem failure) {
+            if (checkpoint.position().inFullSync() && sink.isFullSyncLost(failure)) {
+                startFullSync(false);
+            }
+            throw failure;
+        }
+        sink.complete();
+    }
+
+    /** Returns whether the page was the last. */
+    private boolean transferPage() {
+        context.cancellationCheck().run();
+        EntityBatcher input = new EntityBatcher(context, this::transferBatch);
+        SourceReader.PageEnd end = source.readPage(checkpoint.position().token(), input, this::onSourceReset);
+        input.flush();
+        context.cancellationCheck().run();
+        String fullSyncId = checkpoint.position().fullSyncId();
+        sink.commit(
+                new JobPosition(pipelineId, end.token(), end.last() ? null : fullSyncId),
+                end.last() && fullSyncId != null);
+        onCommitted.accept(uncommitted);
+        uncommitted = 0;
+        return end.last();
+    }
+
+    private void transferBatch(List<Encoded> entities) {
+        context.cancellationCheck().run();
+        uncommitted += entities.size();
+        List<Encoded> batch = source.replicatesLatestVersions() ? latestVersions(entities) : entities;
+        if (transformer == null) {
+            sink.write(batch);
+            return;
+        }
+        // The output may be far larger than the input, so it is batched too.
+        EntityBatcher output = new EntityBatcher(context, sink::write);
+        transformer.transform(batch, output);
+        output.flush();
+    }
+
+    /** For servers that ignore {@code latestOnly}. */
+    private static List<Encoded> latestVersions(List<Encoded> entities) {
+        Map<String, Encoded> latest = new LinkedHashMap<>();
+        for (Encoded entity : entities) {
+            latest.remove(entity.id());
+            latest.put(entity.id(), entity);
+        }
+        return List.copyOf(latest.values());
+    }
+
+    private void onSourceReset() {
+        if (++resets > MAX_RESETS) {
+            throw Problem.unavailable("the source keeps asking to be read again from its beginning");
+        }
+        startFullSync(false);
+    }
+
+    /** A full sync that replaces another inherits whether that one was requested, and so whether a kill abandons it. */
+    private void startFullSync(boolean requested) {
+        JobPosition position = checkpoint.position();
+        startOver(JobPosition.startOfFullSync(
+                pipelineId, position.inFullSync() ? position.inRequestedFullSync() : requested));
+    }
+
+    private void startOver(JobPosition beginning) {
+        context.cache().clear();
+        checkpoint.save(beginning);
+    }
+}
