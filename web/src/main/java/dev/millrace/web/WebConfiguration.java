@@ -1,32 +1,32 @@
 package dev.millrace.web;
 
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.RpcServer;
 import dev.millrace.platform.log.EntitySizeLimit;
+import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Spools;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.http.ProblemExceptionHandler;
 import dev.millrace.web.http.ProblemFormat;
+import dev.millrace.web.oauth.AuthenticationSettings;
+import dev.millrace.web.oauth.ClientAuthenticator;
+import dev.millrace.web.oauth.ClientRoutes;
+import dev.millrace.web.oauth.OAuthClientStore;
+import dev.millrace.web.oauth.TokenIssuer;
+import dev.millrace.web.oauth.TokenRoutes;
 import dev.millrace.web.routing.HandlerInvoker;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.InFlightRequests;
 import dev.millrace.web.routing.InternalRoutes;
 import dev.millrace.web.routing.RouteCatalogue;
 import dev.millrace.web.routing.RouteLookupFilter;
-import dev.millrace.web.security.AccessSettings;
 import dev.millrace.web.security.BearerAuthenticationManager;
 import dev.millrace.web.security.BearerChallengeFilter;
 import dev.millrace.web.security.BearerFilterChain;
-import dev.millrace.web.security.ClientRoutes;
-import dev.millrace.web.security.Clients;
-import dev.millrace.web.security.Credentials;
 import dev.millrace.web.security.HostCheckFilter;
 import dev.millrace.web.security.NodeSecretFilter;
-import dev.millrace.web.security.OwnTokens;
-import dev.millrace.web.security.TokenRoutes;
 import dev.millrace.web.server.HubCorsProcessor;
 import dev.millrace.web.server.RequestTrackingFilter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -47,7 +47,7 @@ import org.springframework.web.server.WebFilter;
 
 /**
  * The filters that every request passes, in their order, and what other modules need in order to declare routes. Whoever starts
- * the context supplies {@link WebSettings} and {@link AccessSettings}.
+ * the context supplies {@link WebSettings} and {@link AuthenticationSettings}.
  */
 @Configuration(proxyBeanMethods = false)
 public class WebConfiguration {
@@ -90,9 +90,10 @@ public class WebConfiguration {
     @Bean
     @Order(6)
     @ConditionalOnBooleanProperty(AUTHENTICATION)
-    WebFilter springSecurityFilter(AccessSettings access, OwnTokens tokens, Clients clients) {
+    WebFilter springSecurityFilter(
+            AuthenticationSettings access, TokenIssuer tokens, OAuthClientStore clients, Clock clock) {
         WebFilterChainProxy filter = new WebFilterChainProxy(
-                BearerFilterChain.build(new BearerAuthenticationManager(access, tokens, clients)));
+                BearerFilterChain.build(new BearerAuthenticationManager(access, tokens, clients, clock)));
         filter.setFirewall(ServerWebExchangeFirewall.INSECURE_NOOP);
         return filter;
     }
@@ -102,7 +103,11 @@ public class WebConfiguration {
     @ConditionalOnBooleanProperty(name = AUTHENTICATION, havingValue = false)
     WebFilter hostCheckFilter(Settings settings, WebSettings web, CorsConfiguration cors) {
         return new HostCheckFilter(
-                settings, web.allowedHosts(), web.anyAddress(), origin -> cors.checkOrigin(origin) != null);
+                settings.publicUrl(),
+                settings.nodeUrl(),
+                web.allowedHosts(),
+                web.anyAddress(),
+                origin -> cors.checkOrigin(origin) != null);
     }
 
     @Bean
@@ -139,19 +144,27 @@ public class WebConfiguration {
     }
 
     @Bean
-    Clients clients(Catalogue catalogue) {
-        return new Clients(catalogue);
+    OAuthClientStore clients(Catalogue catalogue) {
+        return new OAuthClientStore(catalogue);
     }
 
     @Bean
-    OwnTokens ownTokens(Platform platform, AccessSettings access, Clients clients) {
-        return new OwnTokens(platform, access, clients);
+    TokenIssuer ownTokens(
+            Topics topics, Catalogue catalogue, AuthenticationSettings access, OAuthClientStore clients, Clock clock) {
+        return new TokenIssuer(topics.hubId(), catalogue::nodeSecret, access, clients, clock);
     }
 
     @Bean
     RouterFunction<ServerResponse> securityRoutes(
-            Platform platform, AccessSettings access, Clients clients, OwnTokens tokens, Handlers handlers) {
-        return new TokenRoutes(platform, access, new Credentials(platform.settings(), access, clients), tokens)
+            Settings settings,
+            Catalogue catalogue,
+            AuthenticationSettings access,
+            OAuthClientStore clients,
+            TokenIssuer tokens,
+            Clock clock,
+            Handlers handlers) {
+        ClientAuthenticator credentials = new ClientAuthenticator(settings.publicUrl(), access, clients, clock);
+        return new TokenRoutes(settings.publicUrl(), catalogue, access, credentials, tokens)
                 .routes(handlers)
                 .and(new ClientRoutes(clients).routes(handlers));
     }

@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Notices the death of a thread that nothing would start again, so that the liveness probe can fail. The hub's own
+ * Notices the death of a thread that nothing would restart, so that the liveness probe can fail. The hub's own
  * loops restart themselves, and Kafka's clients are replaced by their owners. That leaves the threads of the embedded
  * broker, of the HTTP server and of the HTTP clients, most of which end without an uncaught exception.
  */

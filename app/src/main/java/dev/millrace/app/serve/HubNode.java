@@ -14,8 +14,8 @@ import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.WebConfiguration;
 import dev.millrace.web.WebSettings;
+import dev.millrace.web.oauth.AuthenticationSettings;
 import dev.millrace.web.routing.InFlightRequests;
-import dev.millrace.web.security.AccessSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -47,11 +47,16 @@ final class HubNode implements AutoCloseable {
     private final NetworkOptions network;
     private final StorageOptions storage;
     private final Limits limits;
-    private final AccessSettings access;
+    private final AuthenticationSettings access;
     private final LogOptions logs;
     private final Deque<AutoCloseable> started = new ConcurrentLinkedDeque<>();
 
-    HubNode(NetworkOptions network, StorageOptions storage, Limits limits, AccessSettings access, LogOptions logs) {
+    HubNode(
+            NetworkOptions network,
+            StorageOptions storage,
+            Limits limits,
+            AuthenticationSettings access,
+            LogOptions logs) {
         this.network = network;
         this.storage = storage;
         this.limits = limits;
@@ -62,10 +67,10 @@ final class HubNode implements AutoCloseable {
     /** Returns when the node is ready. The broker starts at the same time as Spring, whose Kafka clients wait for it. */
     ApplicationContext start() {
         storage.check();
-        network.claimPort(access.on());
+        network.claimPort(access.enabled());
         String publicUrl = network.publicUrl();
         String nodeId = closeLater(new DataDirectory(storage.directory())).nodeId();
-        logs.openAudit(storage.directory(), access.on());
+        logs.openAudit(storage.directory(), access.enabled());
         EmbeddedBroker broker = storage.cluster() == null ? closeLater(storage.broker()) : null;
         String kafka = broker != null ? broker.address() : requireNonNull(storage.cluster());
         Settings settings = new Settings(
@@ -109,7 +114,7 @@ final class HubNode implements AutoCloseable {
                 .registerShutdownHook(false)
                 .initializers((GenericApplicationContext beans) -> {
                     beans.registerBean(PlatformConfiguration.REQUESTED_SETTINGS, Settings.class, settings);
-                    beans.registerBean(AccessSettings.class, () -> access);
+                    beans.registerBean(AuthenticationSettings.class, () -> access);
                     beans.registerBean(WebSettings.class, network::webSettings);
                     beans.registerBean(TersePatchMode.class, network::tersePatch);
                 })
@@ -123,7 +128,7 @@ final class HubNode implements AutoCloseable {
     private String[] properties() {
         List<String> properties = new ArrayList<>(network.serverSettings());
         properties.add("--spring.config.location=classpath:/millrace.properties");
-        properties.add("--" + WebConfiguration.AUTHENTICATION + "=" + access.on());
+        properties.add("--" + WebConfiguration.AUTHENTICATION + "=" + access.enabled());
         properties.add("--" + ConditionalOnRole.PROPERTY + "="
                 + storage.roles().stream().map(Enum::name).collect(Collectors.joining(",")));
         return properties.toArray(String[]::new);

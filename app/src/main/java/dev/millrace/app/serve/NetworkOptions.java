@@ -171,7 +171,7 @@ final class NetworkOptions {
     }
 
     private String url(String host) {
-        return (tls.on() ? "https://" : "http://")
+        return (tls.enabled() ? "https://" : "http://")
                 + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port;
     }
 

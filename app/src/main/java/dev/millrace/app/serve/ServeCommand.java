@@ -5,7 +5,7 @@ import dev.millrace.ingest.manage.Management;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.web.security.AccessSettings;
+import dev.millrace.web.oauth.AuthenticationSettings;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.springframework.context.ApplicationContext;
@@ -30,7 +30,7 @@ public final class ServeCommand implements Callable<Integer> {
     private LimitOptions limits = new LimitOptions();
 
     @Mixin
-    private AccessOptions access = new AccessOptions();
+    private AuthenticationOptions access = new AuthenticationOptions();
 
     @Mixin
     private LogOptions logs = new LogOptions();
@@ -41,22 +41,22 @@ public final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         logs.apply();
-        AccessSettings authentication = access.settings();
+        AuthenticationSettings authentication = access.settings();
         HubNode node = new HubNode(network, storage, limits.limits(), authentication, logs);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "millrace-shutdown"));
         ApplicationContext hub = node.start();
         if (demo) {
-            Demo.load(hub.getBean(Catalogue.class), hub.getBean(Management.class), hub.getBean(Writes.class));
+            DemoLoader.load(hub.getBean(Catalogue.class), hub.getBean(Management.class), hub.getBean(Writes.class));
         }
         Settings settings = hub.getBean(Settings.class);
         String url = settings.publicUrl();
-        String first = "curl '" + url + (demo ? Demo.FIRST_REQUEST : "/datasets") + "'";
+        String first = "curl '" + url + (demo ? DemoLoader.FIRST_REQUEST : "/datasets") + "'";
         logs.announce(List.of(
                 "Millrace is ready at " + url,
                 "  Open:   " + url + "/console/",
                 "  Data:   " + storage.directory(),
                 "  Kafka:  " + settings.kafka().get("bootstrap.servers") + storage.describeBroker(),
-                "  Try:    " + first + (authentication.on() ? " -H \"Authorization: Bearer $TOKEN\"" : "")));
+                "  Try:    " + first + (authentication.enabled() ? " -H \"Authorization: Bearer $TOKEN\"" : "")));
         Thread.currentThread().join();
         return 0;
     }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.ssl.pem.PemContent;
 import picocli.CommandLine.Option;
 
-/** The certificate that a node shows, and those that it trusts. */
+/** The certificate that a node presents, and those that it trusts. */
 final class TlsOptions {
     @Option(
             names = "--tls-certificate",
@@ -40,7 +40,7 @@ final class TlsOptions {
             description = "Further certificates (PEM) to trust when calling other nodes, the issuer and jobs' peers.")
     private @Nullable Path trust;
 
-    boolean on() {
+    boolean enabled() {
         return certificate != null;
     }
 
@@ -53,7 +53,7 @@ final class TlsOptions {
         if (certificate != null && key != null) {
             X509Certificate own = read(certificate, "--tls-certificate", PemContent::getCertificates)
                     .get(0);
-            if (!fits(read(key, "--tls-key", pem -> requireNonNull(pem.getPrivateKey())), own)) {
+            if (!matches(read(key, "--tls-key", pem -> requireNonNull(pem.getPrivateKey())), own)) {
                 throw Problem.invalid(
                         "--tls-key " + key + " is not the key of the first certificate in " + certificate);
             }
@@ -77,7 +77,7 @@ final class TlsOptions {
     }
 
     private static <T> T read(Path file, String flag, Function<PemContent, T> part) {
-        String text = AccessOptions.text(file, flag);
+        String text = AuthenticationOptions.text(file, flag);
         try {
             return part.apply(requireNonNull(PemContent.of(text)));
         } catch (RuntimeException e) {
@@ -85,7 +85,7 @@ final class TlsOptions {
         }
     }
 
-    private static boolean fits(PrivateKey key, X509Certificate certificate) {
+    private static boolean matches(PrivateKey key, X509Certificate certificate) {
         try {
             Signature signature = Signature.getInstance(
                     switch (key.getAlgorithm()) {
@@ -102,11 +102,11 @@ final class TlsOptions {
         }
     }
 
-    private static SSLContext alsoTrusting(List<X509Certificate> further) {
+    private static SSLContext alsoTrusting(List<X509Certificate> additional) {
         try {
             TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
             factory.init((KeyStore) null);
-            List<X509Certificate> all = new ArrayList<>(further);
+            List<X509Certificate> all = new ArrayList<>(additional);
             all.addAll(List.of(((X509TrustManager) factory.getTrustManagers()[0]).getAcceptedIssuers()));
             KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
             store.load(null, null);

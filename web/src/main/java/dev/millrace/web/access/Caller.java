@@ -3,7 +3,7 @@ package dev.millrace.web.access;
 import dev.millrace.schemas.problem.Problem;
 import java.util.Locale;
 
-/** The party behind a request. Its answers follow the grants as they change, and never wait. */
+/** The party behind a request. Its answers follow the grants as they change, and never block. */
 public interface Caller {
     /** In place of a name: all stores, or all datasets of a store. */
     String ALL = "*";
@@ -21,7 +21,7 @@ public interface Caller {
         }
     };
 
-    /** Whoever calls an open route of a hub that has authentication. */
+    /** Whoever calls an anonymous route of a hub that has authentication. */
     Caller NOBODY = new Caller() {
         @Override
         public String name() {
@@ -38,11 +38,11 @@ public interface Caller {
 
     /**
      * With {@link #ALL}, whether the action is allowed on every dataset there is or could be. It fails as {@link #check}
-     * does, so that lapsed credentials never pass for an empty answer.
+     * does, so that expired credentials never pass for an empty answer.
      */
     boolean may(Action action, String store, String dataset);
 
-    /** Whether a grant denies the action, which outweighs a right that a face gives by itself, such as an owner's. */
+    /** Whether a grant denies the action, which outweighs a right that a protocol gives by itself, such as an owner's. */
     default boolean denied(Action action, String store, String dataset) {
         return false;
     }

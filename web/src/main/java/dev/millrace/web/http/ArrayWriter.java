@@ -2,9 +2,10 @@ package dev.millrace.web.http;
 
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.wire.Rendering;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 
-/** Writes a JSON array whose elements come a few at a time, with the punctuation between them across pieces. */
+/** Writes a JSON array whose elements come a few at a time, with the punctuation between them across chunks. */
 public final class ArrayWriter implements Body.Writer {
     /** Adds some elements, and says whether more may follow. It calls {@code element} before each, for where to write it. */
     @FunctionalInterface
@@ -21,10 +22,9 @@ public final class ArrayWriter implements Body.Writer {
 
     /** An array that starts with a context. */
     public static ArrayWriter withContext(Rendering rendering, Elements elements) {
-        boolean[] first = {true};
+        AtomicBoolean first = new AtomicBoolean(true);
         return new ArrayWriter(element -> {
-            if (first[0]) {
-                first[0] = false;
+            if (first.getAndSet(false)) {
                 rendering.context(element.get());
             }
             return elements.write(element);

@@ -11,16 +11,16 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
-/** A response body that is made piece by piece. The next piece is asked for only when the last has left for the client. */
+/** A response body that is made in chunks. The next chunk is asked for only when the last has been written to the socket. */
 public interface Body {
-    /** The size at which a piece is cut, and so what a client that stops reading holds. */
+    /** The size at which a chunk is cut, which bounds the memory that a stalled client holds. */
     int PIECE_BYTES = 128 << 10;
 
-    /** Where pieces that must wait for Kafka or the views are made, each in its turn. */
+    /** Runs the writers of chunks, which may block on Kafka or the views. */
     Executor WAITING = Threads.pool("body", 16);
 
     /**
-     * The next piece, or nothing at the end. It is called on a network thread and must not block. A failure breaks the
+     * The next chunk, or nothing at the end. It is called on a network thread and must not block. A failure breaks the
      * connection, so that the body never ends cleanly early.
      */
     CompletableFuture<Optional<byte[]>> next();
@@ -28,7 +28,7 @@ public interface Body {
     /** Called once, however the response ends. */
     default void close() {}
 
-    /** Writes elements into a piece. */
+    /** Writes elements into a chunk. */
     @FunctionalInterface
     interface Writer {
         /** Adds some more, and says whether any may follow. It may block. */
@@ -48,10 +48,10 @@ public interface Body {
                 unsent = null;
                 return ready.isPresent() || !more
                         ? CompletableFuture.completedFuture(ready)
-                        : CompletableFuture.supplyAsync(this::piece, WAITING);
+                        : CompletableFuture.supplyAsync(this::chunk, WAITING);
             }
 
-            private Optional<byte[]> piece() {
+            private Optional<byte[]> chunk() {
                 JsonOutput out = new JsonOutput(PIECE_BYTES + PIECE_BYTES / 8);
                 MDC.setContextMap(requireNonNullElse(mdc, Map.of()));
                 try {

@@ -104,7 +104,7 @@ public final class Call {
     }
 
     public boolean headerFlag(String name) {
-        return truth("the header " + name, header(name));
+        return parseBoolean("the header " + name, header(name));
     }
 
     public Map<String, List<String>> parameters() {
@@ -139,10 +139,10 @@ public final class Call {
     }
 
     public boolean flag(String name) {
-        return parameters.containsKey(name) && truth("the parameter " + Problem.quote(name), parameter(name));
+        return parameters.containsKey(name) && parseBoolean("the parameter " + Problem.quote(name), parameter(name));
     }
 
-    private static boolean truth(String what, @Nullable String value) {
+    private static boolean parseBoolean(String what, @Nullable String value) {
         if (value != null && !value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
             throw Problem.invalid(what + " must be true or false, not " + Problem.quote(value));
         }

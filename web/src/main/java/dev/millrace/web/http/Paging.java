@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class Paging {
     public static final String NEXT_HEADER = "x-wod-next-data";
 
-    private static final int USUAL_SLICES = 4;
+    private static final int DEFAULT_PARTITIONS = 4;
 
     private Paging() {}
 
@@ -26,7 +26,7 @@ public final class Paging {
 
     /** The answer to a request for partitions: one token for each slice. */
     public static Reply slices(Call call, Function<Slice, String> token) {
-        long count = call.integer("partitions", call.integer("count", USUAL_SLICES));
+        long count = call.integer("partitions", call.integer("count", DEFAULT_PARTITIONS));
         if (count < 1 || count > Slice.MOST) {
             throw Problem.invalid("the number of partitions must be from 1 to " + Slice.MOST + ", not " + count);
         }

@@ -51,7 +51,7 @@ public final class Problems {
         return Reply.bytes("application/problem+json", Json.of(members).bytes()).status(status);
     }
 
-    /** The failure as a caller should hear of it, or null for one that is a fault of the hub. */
+    /** The failure as the caller should see it, or null for a bug in the hub. */
     static @Nullable Problem asProblem(Throwable failure) {
         if (failure instanceof Problem problem) {
             return problem;

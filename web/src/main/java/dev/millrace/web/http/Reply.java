@@ -9,7 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** A handler's answer: a status, headers, and bytes or a {@link Body}; or the promise of another reply. */
+/** A handler's answer: a status, headers, and bytes or a {@link Body}; or a future of another reply. */
 public final class Reply {
     public static final String JSON = "application/json";
     public static final String JSON_LD = "application/ld+json";
@@ -45,7 +45,7 @@ public final class Reply {
         return new Reply(NOTHING, body, null).header("Content-Type", contentType);
     }
 
-    /** Writes the first piece now, so that an early failure still gets its status and a short body its length. */
+    /** Writes the first chunk now, so that an early failure still gets its status and a short body its length. */
     public static Reply written(String contentType, Body.Writer writer) {
         JsonOutput first = new JsonOutput(1024);
         return Body.fill(writer, first, Body.PIECE_BYTES)

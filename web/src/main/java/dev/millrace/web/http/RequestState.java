@@ -4,16 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.web.access.Caller;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
-import org.springframework.http.server.reactive.AbstractServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.server.ServerWebExchange;
-import reactor.netty.http.server.HttpServerRequest;
 
 /** What is known of one request on its way through the filters. It is an attribute of the exchange. */
 public final class RequestState {
@@ -34,15 +33,12 @@ public final class RequestState {
 
     private RequestState(ServerHttpRequest request) {
         this.request = request;
-        // java.net.URI would cut the target at a "#", which some clients leave unescaped in an entity's id.
-        String target = request instanceof AbstractServerHttpRequest server
-                        && server.getNativeRequest() instanceof HttpServerRequest netty
-                ? netty.uri()
-                : request.getURI().toString();
+        URI uri = request.getURI();
+        String target = requireNonNullElse(uri.getRawPath(), "")
+                + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery())
+                + fragment(uri);
         int question = target.indexOf('?');
-        this.rawPath = !target.startsWith("/")
-                ? requireNonNullElse(request.getURI().getRawPath(), "")
-                : question < 0 ? target : target.substring(0, question);
+        this.rawPath = question < 0 ? target : target.substring(0, question);
         this.rawQuery = question < 0 ? "" : target.substring(question + 1);
         String given = request.getHeaders().getFirst(ID_HEADER);
         this.id = given != null && ID.matcher(given).matches()
@@ -50,6 +46,11 @@ public final class RequestState {
                 : HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
         String trace = request.getHeaders().getFirst(TRACE_HEADER);
         this.traceparent = trace != null && TRACE.matcher(trace).matches() ? trace : null;
+    }
+
+    /** A request has no fragment, but some clients leave the "#" in an entity's id unescaped. */
+    private static String fragment(URI uri) {
+        return uri.getRawFragment() == null ? "" : "#" + uri.getRawFragment();
     }
 
     /** The state of the exchange's request. The first call creates it. */

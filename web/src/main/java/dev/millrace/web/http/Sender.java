@@ -18,8 +18,8 @@ import reactor.core.publisher.MonoSink;
 import reactor.netty.http.server.HttpServerResponse;
 
 /**
- * Writes a {@link Reply}. A {@link Body} goes to the channel one piece at a time, because handing Reactor Netty a
- * publisher would let it buffer 128 pieces for a client that has stopped reading.
+ * Writes a {@link Reply}. A {@link Body} goes to the channel one chunk at a time, because handing Reactor Netty a
+ * publisher would let it buffer 128 chunks for a client that has stopped reading.
  */
 public final class Sender {
     private static final Logger LOG = LoggerFactory.getLogger(Sender.class);
@@ -55,27 +55,27 @@ public final class Sender {
             return response.writeWith(Mono.just(response.bufferFactory().wrap(reply.bytes)));
         }
         HttpServerResponse netty = ServerHttpResponseDecorator.getNativeResponse(response);
-        Mono<Void> pieces = request.getMethod().equals(HttpMethod.HEAD)
+        Mono<Void> chunks = request.getMethod().equals(HttpMethod.HEAD)
                 ? Mono.empty()
                 : Mono.create(done ->
-                        netty.withConnection(connection -> new Sender(body, connection.channel(), done).pump()));
+                        netty.withConnection(connection -> new Sender(body, connection.channel(), done).writeNext()));
         return response.setComplete()
                 .then(Mono.defer(() -> netty.sendHeaders().then()))
-                .then(pieces)
+                .then(chunks)
                 .onErrorComplete(failure ->
                         failure instanceof IOException || failure instanceof reactor.netty.channel.AbortedException)
                 .doFinally(signal -> body.close());
     }
 
-    private void pump() {
+    private void writeNext() {
         try {
-            body.next().whenComplete((piece, failure) -> {
+            body.next().whenComplete((chunk, failure) -> {
                 if (failure != null) {
                     fail(failure);
-                } else if (piece.isEmpty()) {
+                } else if (chunk.isEmpty()) {
                     done.success();
                 } else {
-                    write(piece.get());
+                    write(chunk.get());
                 }
             });
         } catch (RuntimeException e) {
@@ -83,14 +83,14 @@ public final class Sender {
         }
     }
 
-    private void write(byte[] piece) {
-        channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(piece)))
+    private void write(byte[] chunk) {
+        channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(chunk)))
                 .addListener(written -> {
                     if (written.isSuccess()) {
                         // As a task of its own, so that one fast client does not keep the thread from the others.
-                        channel.eventLoop().execute(this::pump);
+                        channel.eventLoop().execute(this::writeNext);
                     } else {
-                        breakOff();
+                        abort();
                     }
                 });
     }
@@ -99,10 +99,10 @@ public final class Sender {
         if (Problems.asProblem(Threads.unwrap(failure)) == null) {
             LOG.error("A response failed after it had begun", failure);
         }
-        breakOff();
+        abort();
     }
 
-    private void breakOff() {
+    private void abort() {
         channel.close().addListener(closed -> done.success());
     }
 }

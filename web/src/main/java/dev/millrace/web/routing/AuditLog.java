@@ -22,7 +22,7 @@ final class AuditLog {
     }
 
     void record(RequestState request, int status, List<Json.Member> details) {
-        List<String> managed = request.caller() instanceof GrantTracker grants ? grants.managed() : List.of();
+        List<String> managed = request.caller() instanceof GrantTracker grants ? grants.administered() : List.of();
         if (!details.isEmpty() || (!managed.isEmpty() && !SAFE_METHODS.contains(request.method()))) {
             Json entry = Json.object(
                     "time",

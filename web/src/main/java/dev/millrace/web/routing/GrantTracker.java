@@ -11,15 +11,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * A caller as one request sees it. It remembers what it has allowed, so that an answer which is still being sent can be
- * broken off when any of that is withdrawn, and whether the request was one of management.
+ * A caller that records the grants on which one request relies. A response that is still being sent can then be aborted when
+ * one is withdrawn, and the audit log learns whether the request needed the grant admin.
  */
 final class GrantTracker implements Caller {
     private record Permit(Action action, String store, String dataset) {}
 
     private final Caller caller;
-    private final Set<Permit> given = ConcurrentHashMap.newKeySet(2);
-    private volatile List<String> managed = List.of();
+    private final Set<Permit> reliedOn = ConcurrentHashMap.newKeySet(2);
+    private volatile List<String> administered = List.of();
 
     GrantTracker(Caller caller) {
         this.caller = caller;
@@ -34,7 +34,7 @@ final class GrantTracker implements Caller {
     public boolean may(Action action, String store, String dataset) {
         boolean allowed = caller.may(action, store, dataset);
         if (allowed) {
-            given.add(new Permit(action, store, dataset));
+            reliedOn.add(new Permit(action, store, dataset));
         }
         return allowed;
     }
@@ -43,12 +43,12 @@ final class GrantTracker implements Caller {
     public void require(Action action, String store, String dataset) {
         if (action == Action.ADMIN) {
             String resource = "/stores/" + store + "/datasets/" + dataset;
-            managed = Stream.concat(managed.stream(), Stream.of(resource))
+            administered = Stream.concat(administered.stream(), Stream.of(resource))
                     .distinct()
                     .toList();
         }
         caller.require(action, store, dataset);
-        given.add(new Permit(action, store, dataset));
+        reliedOn.add(new Permit(action, store, dataset));
     }
 
     @Override
@@ -67,17 +67,17 @@ final class GrantTracker implements Caller {
     }
 
     /** The resources on which the request has required the grant admin, with or without success. */
-    List<String> managed() {
-        return managed;
+    List<String> administered() {
+        return administered;
     }
 
-    /** The body, failing at the first piece for which the caller has lost a permit. */
+    /** The body, failing at the first chunk for which the caller has lost one of those grants. */
     Body guard(Body body) {
         return new Body() {
             @Override
             public CompletableFuture<Optional<byte[]>> next() {
                 caller.check();
-                given.forEach(permit -> caller.require(permit.action, permit.store, permit.dataset));
+                reliedOn.forEach(permit -> caller.require(permit.action, permit.store, permit.dataset));
                 return body.next();
             }
 

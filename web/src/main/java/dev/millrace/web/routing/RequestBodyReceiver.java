@@ -15,23 +15,23 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Takes a request's body into a spool, and holds no thread while the client sends it. */
+/** Reads a request's body into a spool, and holds no thread while the client sends it. */
 final class RequestBodyReceiver {
-    private static final int SILENCE_SECONDS = 20;
+    private static final int IDLE_TIMEOUT_SECONDS = 20;
 
-    /** A wheel takes and drops a time-out without waking a thread, and nearly all are dropped at once. */
+    /** A timer wheel adds and cancels a timeout without waking a thread, and nearly all are cancelled at once. */
     private static final Timer WHEEL = new HashedWheelTimer(Threads.named("silence"), 250, TimeUnit.MILLISECONDS);
 
-    private static final Mono<Boolean> SILENCE = Mono.create(sink ->
-            sink.onCancel(WHEEL.newTimeout(due -> sink.success(true), SILENCE_SECONDS, TimeUnit.SECONDS)::cancel));
+    private static final Mono<Boolean> IDLE_TIMEOUT = Mono.create(sink ->
+            sink.onCancel(WHEEL.newTimeout(due -> sink.success(true), IDLE_TIMEOUT_SECONDS, TimeUnit.SECONDS)::cancel));
     private static final Flux<byte[]> STALLED = Flux.error(() -> new Problem(
-            Problem.Kind.STALLED, "the body stopped arriving for " + SILENCE_SECONDS + " s; nothing was stored"));
+            Problem.Kind.STALLED, "the body stopped arriving for " + IDLE_TIMEOUT_SECONDS + " s; nothing was stored"));
 
     private RequestBodyReceiver() {}
 
-    static Mono<Spool> receive(ServerHttpRequest request, Spools spools, long most, Supplier<Problem> tooLarge) {
+    static Mono<Spool> receive(ServerHttpRequest request, Spools spools, long maxBytes, Supplier<Problem> tooLarge) {
         long declared = request.getHeaders().getContentLength();
-        if (declared > most) {
+        if (declared > maxBytes) {
             throw tooLarge.get();
         }
         String encoding = request.getHeaders().getFirst("Content-Encoding");
@@ -45,9 +45,11 @@ final class RequestBodyReceiver {
             return Mono.just(spool);
         }
         return request.getBody()
-                .map(RequestBodyReceiver::take)
-                .timeout(SILENCE, block -> SILENCE, STALLED)
-                .concatMap(block -> spool.length() + block.length > most ? Mono.error(tooLarge) : keep(block, spool), 4)
+                .map(RequestBodyReceiver::copyAndRelease)
+                .timeout(IDLE_TIMEOUT, block -> IDLE_TIMEOUT, STALLED)
+                .concatMap(
+                        block -> spool.length() + block.length > maxBytes ? Mono.error(tooLarge) : append(block, spool),
+                        4)
                 .onErrorMap(
                         failure -> !(failure instanceof Problem),
                         failure -> Problem.invalid("the body broke off; nothing was stored"))
@@ -56,13 +58,13 @@ final class RequestBodyReceiver {
                 .then(Mono.just(spool));
     }
 
-    private static byte[] take(DataBuffer buffer) {
+    private static byte[] copyAndRelease(DataBuffer buffer) {
         byte[] bytes = new byte[buffer.readableByteCount()];
         DataBufferUtils.release(buffer.read(bytes));
         return bytes;
     }
 
-    private static Mono<Object> keep(byte[] block, Spool spool) {
+    private static Mono<Object> append(byte[] block, Spool spool) {
         return spool.offer(block)
                 ? Mono.empty()
                 : Mono.fromRunnable(() -> spool.append(block)).subscribeOn(Schedulers.boundedElastic());

@@ -14,7 +14,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** The threads on which handlers run, and the bounds that turn overload into a prompt refusal. */
+/** The threads on which handlers run, and the bounds that turn overload into a prompt 429. */
 final class WorkerPool {
     private static final int MAX_THREADS = 256;
     private static final int MAX_QUEUED = 20_000;

@@ -3,6 +3,12 @@ package dev.millrace.web.security;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.web.oauth.AuthenticationSettings;
+import dev.millrace.web.oauth.ExternalTokenVerifier;
+import dev.millrace.web.oauth.OAuthClientStore;
+import dev.millrace.web.oauth.TokenHolder;
+import dev.millrace.web.oauth.TokenIssuer;
+import java.time.Clock;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.authentication.ReactiveAuthenticationManager;
@@ -16,8 +22,8 @@ import reactor.core.scheduler.Schedulers;
 public final class BearerAuthenticationManager implements ReactiveAuthenticationManager {
     private static final int MAX_TOKEN_LENGTH = 32 << 10;
 
-    private final OwnTokens own;
-    private final @Nullable OutsideTokens outside;
+    private final TokenIssuer own;
+    private final @Nullable ExternalTokenVerifier outside;
 
     /** A pool of its own, so that an issuer which does not answer delays nobody else. */
     private final Scheduler issuerScheduler = Schedulers.newBoundedElastic(4, 2_500, Threads.named("issuer"), 30);
@@ -29,10 +35,11 @@ public final class BearerAuthenticationManager implements ReactiveAuthentication
             .expireAfterWrite(Duration.ofMinutes(5))
             .build();
 
-    public BearerAuthenticationManager(AccessSettings settings, OwnTokens own, Clients clients) {
-        AccessSettings.Outside issuer = settings.outside();
+    public BearerAuthenticationManager(
+            AuthenticationSettings settings, TokenIssuer own, OAuthClientStore clients, Clock clock) {
+        AuthenticationSettings.ExternalIssuer issuer = settings.externalIssuer();
         this.own = own;
-        this.outside = issuer == null ? null : new OutsideTokens(issuer, settings.audience(), clients);
+        this.outside = issuer == null ? null : new ExternalTokenVerifier(issuer, settings.audience(), clients, clock);
     }
 
     @Override
@@ -43,7 +50,7 @@ public final class BearerAuthenticationManager implements ReactiveAuthentication
             known.getPrincipal().checkExpiry();
             return Mono.just(known);
         } else if (token.length() > MAX_TOKEN_LENGTH) {
-            return Mono.error(Bearer.refusal("a token has at most " + MAX_TOKEN_LENGTH + " characters"));
+            return Mono.error(TokenHolder.unauthenticated("a token has at most " + MAX_TOKEN_LENGTH + " characters"));
         }
         return verify(token).map(bearer -> {
             bearer.checkExpiry();
@@ -53,22 +60,18 @@ public final class BearerAuthenticationManager implements ReactiveAuthentication
         });
     }
 
-    private Mono<Bearer> verify(String token) {
-        OutsideTokens issuer = outside;
-        return Mono.defer(() -> issuer == null || isOwn(token)
+    private Mono<TokenHolder> verify(String token) {
+        ExternalTokenVerifier issuer = outside;
+        return Mono.defer(() -> issuer == null || own.isNamedIn(token)
                         ? Mono.just(verifyOwn(token))
                         : Mono.fromSupplier(() -> issuer.verify(token)).subscribeOn(issuerScheduler))
                 .subscribeOn(Schedulers.boundedElastic());
     }
 
-    private Bearer verifyOwn(String token) {
-        if (!isOwn(token)) {
-            throw Bearer.refusal("the token was not issued by this hub");
+    private TokenHolder verifyOwn(String token) {
+        if (!own.isNamedIn(token)) {
+            throw TokenHolder.unauthenticated("the token was not issued by this hub");
         }
         return own.verify(token);
-    }
-
-    private boolean isOwn(String token) {
-        return own.issuer().equals(Decoders.peek(token, "iss"));
     }
 }

@@ -3,6 +3,7 @@ package dev.millrace.web.security;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.web.http.RequestState;
+import dev.millrace.web.oauth.TokenHolder;
 import dev.millrace.web.routing.Route;
 import org.springframework.security.authentication.ReactiveAuthenticationManager;
 import org.springframework.security.config.web.server.SecurityWebFiltersOrder;
@@ -29,7 +30,7 @@ public final class BearerFilterChain {
                                 .authenticationManagerResolver(exchange -> manager)
                                 .authenticationEntryPoint(
                                         (exchange, missing) -> Mono.error(
-                                                Bearer.refusal(
+                                                TokenHolder.unauthenticated(
                                                         "this needs the header 'Authorization: Bearer TOKEN'; POST /security/token gives a token"))))
                 .authorizeExchange(exchanges -> exchanges.anyExchange().authenticated())
                 .addFilterAfter(BearerFilterChain::noteCaller, SecurityWebFiltersOrder.AUTHORIZATION)

@@ -1,5 +1,6 @@
 package dev.millrace.web.security;
 
+import dev.millrace.web.oauth.TokenHolder;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.authentication.AbstractAuthenticationToken;
@@ -8,16 +9,16 @@ import org.springframework.security.authentication.AbstractAuthenticationToken;
 final class CallerAuthentication extends AbstractAuthenticationToken {
     private static final long serialVersionUID = 1L;
 
-    private final transient Bearer caller;
+    private final transient TokenHolder caller;
 
-    CallerAuthentication(Bearer caller) {
+    CallerAuthentication(TokenHolder caller) {
         super(List.of());
         this.caller = caller;
         setAuthenticated(true);
     }
 
     @Override
-    public Bearer getPrincipal() {
+    public TokenHolder getPrincipal() {
         return caller;
     }
 

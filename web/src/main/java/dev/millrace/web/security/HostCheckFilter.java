@@ -3,7 +3,6 @@ package dev.millrace.web.security;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.Settings;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.RequestState;
@@ -31,18 +30,22 @@ public final class HostCheckFilter implements WebFilter {
     private final String publicOrigin;
     private final Set<String> hosts = new HashSet<>(Set.of("localhost", "127.0.0.1", "[::1]"));
     private final boolean anyAddress;
-    private final Predicate<String> furtherOrigins;
+    private final Predicate<String> allowedOrigins;
 
     /** A hub that listens beyond loopback also answers to any IP address, which no web page can make its own. */
     public HostCheckFilter(
-            Settings settings, List<String> furtherHosts, boolean anyAddress, Predicate<String> furtherOrigins) {
-        this.furtherOrigins = furtherOrigins;
-        URI url = URI.create(settings.publicUrl());
+            String publicUrl,
+            String nodeUrl,
+            List<String> allowedHosts,
+            boolean anyAddress,
+            Predicate<String> allowedOrigins) {
+        this.allowedOrigins = allowedOrigins;
+        URI url = URI.create(publicUrl);
         this.publicOrigin = url.getScheme() + "://" + url.getRawAuthority();
         this.anyAddress = anyAddress;
         hosts.add(withoutPort(url.getRawAuthority()));
-        hosts.add(withoutPort(URI.create(settings.nodeUrl()).getRawAuthority()));
-        furtherHosts.forEach(host -> hosts.add(withoutPort(host)));
+        hosts.add(withoutPort(URI.create(nodeUrl).getRawAuthority()));
+        allowedHosts.forEach(host -> hosts.add(withoutPort(host)));
     }
 
     @Override
@@ -58,7 +61,7 @@ public final class HostCheckFilter implements WebFilter {
         }
         String origin = request.getHeaders().getFirst("Origin");
         if (origin != null
-                && !furtherOrigins.test(origin)
+                && !allowedOrigins.test(origin)
                 && !origin.equalsIgnoreCase(publicOrigin)
                 && !origin.equalsIgnoreCase("http://" + host)
                 && !origin.equalsIgnoreCase("https://" + host)) {

@@ -1,4 +1,4 @@
-/** Authentication by bearer tokens, the hub's own clients, and their grants. */
+/** The filters that decide who a request is from. */
 @NullMarked
 package dev.millrace.web.security;
 

@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import java.net.URI;
 import java.security.interfaces.RSAPublicKey;
@@ -11,18 +11,19 @@ import org.jspecify.annotations.Nullable;
  * @param tokenLifetime of the tokens that the hub issues itself
  * @param audience what outside tokens and clients' assertions must name, if anything
  */
-public record AccessSettings(
+public record AuthenticationSettings(
         @Nullable String adminSecret,
         Duration tokenLifetime,
-        @Nullable Outside outside,
+        @Nullable ExternalIssuer externalIssuer,
         @Nullable String audience) {
-    public static final AccessSettings OFF = new AccessSettings(null, Duration.ofMinutes(15), null, null);
+    public static final AuthenticationSettings OFF =
+            new AuthenticationSettings(null, Duration.ofMinutes(15), null, null);
 
     /**
      * An outside issuer. Its keys come from at most one of {@code jwks}, {@code publicKey} and {@code sharedSecret}, and
      * with none of them by discovery at {@code issuer}.
      */
-    public record Outside(
+    public record ExternalIssuer(
             @Nullable String issuer,
             @Nullable URI jwks,
             @Nullable RSAPublicKey publicKey,
@@ -34,13 +35,13 @@ public record AccessSettings(
         }
     }
 
-    public boolean on() {
-        return adminSecret != null || outside != null;
+    public boolean enabled() {
+        return adminSecret != null || externalIssuer != null;
     }
 
     /** Leaves the secrets out. */
     @Override
     public String toString() {
-        return on() ? "authentication on" : "authentication off";
+        return enabled() ? "authentication on" : "authentication off";
     }
 }

@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.schemas.json.Json;
@@ -7,13 +7,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The clients and access control lists in the catalogue. A list needs no client, as it may be for an outside subject. */
-public final class Clients {
+public final class OAuthClientStore {
     private static final String CLIENT = "client";
     private static final String ACL = "acl";
 
     private final Catalogue catalogue;
 
-    public Clients(Catalogue catalogue) {
+    public OAuthClientStore(Catalogue catalogue) {
         this.catalogue = catalogue;
     }
 
@@ -22,22 +22,22 @@ public final class Clients {
     }
 
     @Nullable
-    Client find(String id) {
+    OAuthClient find(String id) {
         Json.Obj json = catalogue.get(CLIENT, id);
-        return json == null ? null : Client.read(id, json);
+        return json == null ? null : OAuthClient.read(id, json);
     }
 
-    List<Client> all() {
+    List<OAuthClient> all() {
         return catalogue.list(CLIENT).entrySet().stream()
-                .map(entry -> Client.read(entry.getKey(), entry.getValue()))
+                .map(entry -> OAuthClient.read(entry.getKey(), entry.getValue()))
                 .toList();
     }
 
     /** {@code change} is given the client as it is, or null. */
-    void put(String id, Function<@Nullable Client, Client> change) {
+    void put(String id, Function<@Nullable OAuthClient, OAuthClient> change) {
         catalogue.change(edit -> {
-            Client old = find(id);
-            Client changed = change.apply(old);
+            OAuthClient old = find(id);
+            OAuthClient changed = change.apply(old);
             if (!changed.equals(old)) {
                 edit.put(CLIENT, id, changed.write());
             }

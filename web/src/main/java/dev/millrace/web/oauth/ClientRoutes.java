@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -29,11 +29,11 @@ public final class ClientRoutes {
     private static final String ACL = PATH + "/{client}/acl";
     private static final Pattern ID = Pattern.compile("[^\\p{C}]{1,256}");
     private static final Set<String> MEMBERS = Set.of("clientid", "publickey", "secret", "deleted", "hassecret");
-    private static final int MOST_GRANTS = 1_000;
+    private static final int MAX_GRANTS = 1_000;
 
-    private final Clients clients;
+    private final OAuthClientStore clients;
 
-    public ClientRoutes(Clients clients) {
+    public ClientRoutes(OAuthClientStore clients) {
         this.clients = clients;
     }
 
@@ -57,7 +57,7 @@ public final class ClientRoutes {
 
     private Reply list() {
         Map<String, Json> all = new TreeMap<>();
-        for (Client client : clients.all()) {
+        for (OAuthClient client : clients.all()) {
             String key = client.publicKey();
             all.put(
                     client.id(),
@@ -93,24 +93,34 @@ public final class ClientRoutes {
         String secret = body.text("secret");
         call.audit("keyGiven", key != null);
         call.audit("secretGiven", secret != null);
-        Client before = clients.find(id);
+        OAuthClient before = clients.find(id);
         String hash =
                 secret == null || secret.isEmpty() ? secret : hash(secret, before == null ? null : before.secretHash());
-        clients.put(id, old -> changed(old == null ? new Client(id, null, null, "") : old, key, hash));
+        clients.put(
+                id,
+                old -> changed(
+                        old == null
+                                ? new OAuthClient(
+                                        id, null, null, UUID.randomUUID().toString())
+                                : old,
+                        key,
+                        hash));
         return Reply.empty(200);
     }
 
-    /** The same secret keeps its hash, so that registering a client again does not end its tokens. */
+    /** The same secret keeps its hash, so that registering a client again does not revoke its tokens. */
     private static String hash(String secret, @Nullable String earlier) {
-        return earlier != null && Credentials.matches(secret, earlier) ? earlier : Credentials.hash(secret);
+        return earlier != null && ClientAuthenticator.matches(secret, earlier)
+                ? earlier
+                : ClientAuthenticator.hash(secret);
     }
 
-    private static Client changed(Client old, @Nullable String key, @Nullable String hash) {
-        Client same =
-                new Client(old.id(), chosen(key, old.publicKey()), chosen(hash, old.secretHash()), old.generation());
-        return same.equals(old) && !old.generation().isEmpty()
+    private static OAuthClient changed(OAuthClient old, @Nullable String key, @Nullable String hash) {
+        OAuthClient same = new OAuthClient(
+                old.id(), chosen(key, old.publicKey()), chosen(hash, old.secretHash()), old.generation());
+        return same.equals(old)
                 ? old
-                : new Client(
+                : new OAuthClient(
                         old.id(),
                         same.publicKey(),
                         same.secretHash(),
@@ -134,7 +144,7 @@ public final class ClientRoutes {
         } catch (IllegalArgumentException e) {
             pem = given;
         }
-        Keys.rsa("'PublicKey'", pem);
+        CryptoKeys.rsa("'PublicKey'", pem);
         return pem;
     }
 
@@ -145,7 +155,7 @@ public final class ClientRoutes {
 
     private Reply grants(Call call) {
         String id = call.path("client");
-        List<Grant> grants = id.equals(Client.ADMIN) ? List.of(Grant.EVERYTHING) : clients.grants(id);
+        List<Grant> grants = id.equals(OAuthClient.ADMIN) ? List.of(Grant.EVERYTHING) : clients.grants(id);
         return Reply.json(grants.stream().map(Grant::write).toList());
     }
 
@@ -158,9 +168,9 @@ public final class ClientRoutes {
     /** Go writes an empty list as null. */
     private static List<Grant> read(Json body) {
         List<Json> items = Json.object("body", body).array("body");
-        if (items.size() > MOST_GRANTS) {
+        if (items.size() > MAX_GRANTS) {
             throw Problem.invalid(
-                    "a list has at most " + MOST_GRANTS + " grants; end a name in * to cover many datasets");
+                    "a list has at most " + MAX_GRANTS + " grants; end a name in * to cover many datasets");
         }
         List<Grant> grants = new ArrayList<>();
         for (Json item : items) {
@@ -176,7 +186,7 @@ public final class ClientRoutes {
     private static String id(String id) {
         if (!ID.matcher(id).matches()) {
             throw Problem.invalid("a client's id has 1 to 256 printable characters, unlike " + Problem.quote(id));
-        } else if (id.equals(Client.ADMIN)) {
+        } else if (id.equals(OAuthClient.ADMIN)) {
             throw Problem.invalid("the client 'admin' is set by MILLRACE_ADMIN_SECRET, and cannot be changed here");
         }
         return id;

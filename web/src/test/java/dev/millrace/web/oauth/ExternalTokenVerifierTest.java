@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,12 +21,13 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.time.Clock;
 import java.time.Instant;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class OutsideTokensTest {
+class ExternalTokenVerifierTest {
     private HttpServer server;
     private String base;
     private ECKey key;
@@ -65,7 +66,11 @@ class OutsideTokensTest {
                         .claim("exp", Instant.now().getEpochSecond() + 300)
                         .build());
         token.sign(new ECDSASigner(key));
-        return new OutsideTokens(new AccessSettings.Outside(issuer, jwks, null, null, "grants"), null, null)
+        return new ExternalTokenVerifier(
+                        new AuthenticationSettings.ExternalIssuer(issuer, jwks, null, null, "grants"),
+                        null,
+                        null,
+                        Clock.systemUTC())
                 .verify(token.serialize())
                 .name();
     }

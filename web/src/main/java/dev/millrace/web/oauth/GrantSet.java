@@ -1,11 +1,11 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import java.util.List;
 
 /** All the grants of one caller. What none allows is refused, and so is what any denies. */
-record Grants(List<Grant> all) {
+record GrantSet(List<Grant> all) {
     boolean allow(Action action, String store, String dataset) {
         boolean allowed = false;
         for (Grant grant : all) {

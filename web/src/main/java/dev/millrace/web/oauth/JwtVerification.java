@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.proc.JWSKeySelector;
@@ -8,6 +8,7 @@ import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import dev.millrace.schemas.problem.Problem;
 import java.text.ParseException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.security.oauth2.jwt.BadJwtException;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
@@ -16,8 +17,8 @@ import org.springframework.security.oauth2.jwt.JwtValidationException;
 import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
 
 /** What all signed tokens have in common: a signature by a known key, and a time of expiry. */
-final class Decoders {
-    private Decoders() {}
+final class JwtVerification {
+    private JwtVerification() {}
 
     /** A token's header chooses only among the algorithms of the key's own family. */
     static JwtDecoder of(java.security.Key key, JWSAlgorithm.Family family) {
@@ -40,25 +41,25 @@ final class Decoders {
         try {
             Jwt jwt = decoder.decode(token);
             if (jwt.getExpiresAt() == null) {
-                throw Bearer.refusal("the token has no expiry (the claim 'exp')");
+                throw TokenHolder.unauthenticated("the token has no expiry (the claim 'exp')");
             }
             return jwt;
         } catch (JwtValidationException e) {
-            throw Bearer.refusal("the token has expired, has no expiry, or is not valid yet");
+            throw TokenHolder.unauthenticated("the token has expired, has no expiry, or is not valid yet");
         } catch (BadJwtException e) {
             throw unsigned();
         }
     }
 
     static Problem unsigned() {
-        return Bearer.refusal("the token is not a well-formed JWT signed by a key that this hub trusts");
+        return TokenHolder.unauthenticated("the token is not a well-formed JWT signed by a key that this hub trusts");
     }
 
     /** A claim of a token that has not been verified, good only for choosing the key that will verify it. */
-    static String peek(String token, String claim) {
+    static @Nullable String unverifiedClaim(String token, String claim) {
         try {
             var claims = JWTParser.parse(token).getJWTClaimsSet();
-            return claims != null && claims.getClaim(claim) instanceof String text ? text : "";
+            return claims != null && claims.getClaim(claim) instanceof String text ? text : null;
         } catch (ParseException | RuntimeException e) {
             throw unsigned();
         }

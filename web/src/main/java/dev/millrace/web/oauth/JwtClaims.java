@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -10,8 +10,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What the claims of an outside token say about its holder. */
-final class Claims {
-    private Claims() {}
+final class JwtClaims {
+    private JwtClaims() {}
 
     static String name(Map<String, Object> claims) {
         for (String claim : List.of("sub", "user_name")) {
@@ -19,10 +19,10 @@ final class Claims {
                 return name;
             }
         }
-        throw Bearer.refusal("the token names nobody: it has neither 'sub' nor 'user_name'");
+        throw TokenHolder.unauthenticated("the token names nobody: it has neither 'sub' nor 'user_name'");
     }
 
-    /** A grant that cannot be read may be a denial, so it spoils the whole token. Scopes of other forms are not ours. */
+    /** A grant that cannot be read may be a denial, so it invalidates the whole token. Scopes of other forms are not ours. */
     static List<Grant> grants(Map<String, Object> claims, String grantsClaim) {
         List<Grant> grants = new ArrayList<>();
         if (items(claims.get("roles")).contains("admin")
@@ -32,19 +32,19 @@ final class Claims {
         try {
             for (String claim : List.of("scope", "scp")) {
                 items(claims.get(claim)).stream()
-                        .map(scope -> Grant.fromWord(String.valueOf(scope)))
+                        .map(scope -> Grant.fromShortForm(String.valueOf(scope)))
                         .filter(Objects::nonNull)
                         .forEach(grants::add);
             }
             for (Object item : items(claims.get(grantsClaim))) {
-                Grant grant = item instanceof String word ? Grant.fromWord(word) : Grant.read(Json.of(item));
+                Grant grant = item instanceof String word ? Grant.fromShortForm(word) : Grant.read(Json.of(item));
                 if (grant == null) {
                     throw Problem.invalid(Problem.quote(item.toString()) + " is not of the form read:/datasets/NAME");
                 }
                 grants.add(grant);
             }
         } catch (Problem problem) {
-            throw Bearer.refusal("the token has a grant that cannot be read: " + problem.getMessage());
+            throw TokenHolder.unauthenticated("the token has a grant that cannot be read: " + problem.getMessage());
         }
         return grants;
     }

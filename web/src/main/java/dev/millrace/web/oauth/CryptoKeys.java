@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -17,13 +17,13 @@ import javax.crypto.Mac;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
 
-/** Keys, from the forms in which people hold them. */
-public final class Keys {
+/** Reads RSA public keys and derives HMAC keys. */
+public final class CryptoKeys {
     private static final String HMAC = "HmacSHA256";
-    private static final int FEWEST_BITS = 2_048;
+    private static final int MIN_RSA_BITS = 2_048;
     private static final Pattern PEM = Pattern.compile("-----BEGIN (?:RSA )?PUBLIC KEY-----([^-]+)-----END");
 
-    private Keys() {}
+    private CryptoKeys() {}
 
     /** The key in a PEM public key or certificate. A refusal calls the text {@code what}, and never quotes it. */
     public static RSAPublicKey rsa(String what, String pem) {
@@ -42,8 +42,8 @@ public final class Keys {
         }
         if (!(key instanceof RSAPublicKey rsa) || pem.contains("PRIVATE KEY")) {
             throw Problem.invalid(what + " must be an RSA public key in PEM form, as 'openssl pkey -pubout' writes it");
-        } else if (rsa.getModulus().bitLength() < FEWEST_BITS) {
-            throw Problem.invalid(what + " must have at least " + FEWEST_BITS + " bits, not "
+        } else if (rsa.getModulus().bitLength() < MIN_RSA_BITS) {
+            throw Problem.invalid(what + " must have at least " + MIN_RSA_BITS + " bits, not "
                     + rsa.getModulus().bitLength());
         }
         return rsa;
@@ -53,7 +53,7 @@ public final class Keys {
         return new SecretKeySpec(bytes, HMAC);
     }
 
-    /** A value that only holders of the key can work out from the text. */
+    /** A value that only holders of the key can compute from the text. */
     static byte[] derive(String key, String text) {
         try {
             Mac mac = Mac.getInstance(HMAC);

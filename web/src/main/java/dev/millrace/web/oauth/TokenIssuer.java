@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,11 +9,11 @@ import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.millrace.platform.Platform;
 import dev.millrace.schemas.problem.Problem;
-import java.time.Instant;
+import java.time.Clock;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.Supplier;
 import javax.crypto.SecretKey;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.oauth2.jwt.Jwt;
@@ -23,35 +23,46 @@ import org.springframework.security.oauth2.jwt.JwtException;
  * The tokens that the hub issues. Their key is derived from the nodes' secret in the catalogue, so every node honours
  * them. They carry no grants, which are looked up as they are needed.
  */
-public final class OwnTokens {
+public final class TokenIssuer {
     private static final String GENERATION = "gen";
 
-    private final Platform platform;
-    private final AccessSettings settings;
-    private final Clients clients;
+    private final String issuer;
+    private final Supplier<@Nullable String> nodeSecret;
+    private final Clock clock;
+    private final AuthenticationSettings settings;
+    private final OAuthClientStore clients;
 
-    public OwnTokens(Platform platform, AccessSettings settings, Clients clients) {
-        this.platform = platform;
+    public TokenIssuer(
+            String hubId,
+            Supplier<@Nullable String> nodeSecret,
+            AuthenticationSettings settings,
+            OAuthClientStore clients,
+            Clock clock) {
+        this.issuer = "urn:millrace:" + hubId;
+        this.nodeSecret = nodeSecret;
+        this.clock = clock;
         this.settings = settings;
         this.clients = clients;
     }
 
-    String issuer() {
-        return "urn:millrace:" + platform.topics().hubId();
+    /** Whether the token says that it is from this hub, which only {@link #verify} can confirm. */
+    public boolean isNamedIn(String token) {
+        return issuer.equals(JwtVerification.unverifiedClaim(token, "iss"));
     }
 
-    String issue(Client client) {
-        boolean admin = client.id().equals(Client.ADMIN);
-        long now = Instant.now().getEpochSecond();
+    String issue(OAuthClient client) {
+        boolean admin = client.id().equals(OAuthClient.ADMIN);
+        long now = clock.instant().getEpochSecond();
         SignedJWT token = new SignedJWT(
                 new JWSHeader.Builder(JWSAlgorithm.HS256)
                         .type(JOSEObjectType.JWT)
                         .build(),
                 new JWTClaimsSet.Builder()
-                        .issuer(issuer())
+                        .issuer(issuer)
                         .subject(client.id())
                         .claim("iat", now)
-                        // The second that has begun does not count, so the token lasts at least as long as is said.
+                        // The second that has begun does not count, so the token lasts at least as long as expires_in
+                        // says.
                         .claim("exp", now + 1 + settings.tokenLifetime().toSeconds())
                         .claim("roles", List.of(admin ? "admin" : "client"))
                         .claim(GENERATION, admin ? adminGeneration() : client.generation())
@@ -64,25 +75,25 @@ public final class OwnTokens {
         return token.serialize();
     }
 
-    Bearer verify(String token) {
+    public TokenHolder verify(String token) {
         Jwt jwt;
         try {
-            jwt = Decoders.verify(Decoders.of(key(), JWSAlgorithm.Family.HMAC_SHA), token);
+            jwt = JwtVerification.verify(JwtVerification.of(key(), JWSAlgorithm.Family.HMAC_SHA), token);
         } catch (JwtException e) {
-            throw Decoders.unsigned();
+            throw JwtVerification.unsigned();
         }
         String id = requireNonNull(jwt.getSubject());
         String generation = requireNonNull(jwt.getClaimAsString(GENERATION));
-        return new Bearer(id, requireNonNull(jwt.getExpiresAt()), clients, () -> grants(id, generation));
+        return new TokenHolder(id, requireNonNull(jwt.getExpiresAt()), clients, clock, () -> grants(id, generation));
     }
 
     private @Nullable List<Grant> grants(String id, String generation) {
-        if (id.equals(Client.ADMIN)) {
+        if (id.equals(OAuthClient.ADMIN)) {
             return settings.adminSecret() != null && generation.equals(adminGeneration())
                     ? List.of(Grant.EVERYTHING)
                     : null;
         }
-        Client client = clients.find(id);
+        OAuthClient client = clients.find(id);
         return client != null && client.generation().equals(generation) ? clients.grants(id) : null;
     }
 
@@ -91,14 +102,14 @@ public final class OwnTokens {
     }
 
     private SecretKey key() {
-        return Keys.secret(derive("tokens"));
+        return CryptoKeys.secret(derive("tokens"));
     }
 
     private byte[] derive(String purpose) {
-        String secret = platform.catalogue().nodeSecret();
+        String secret = nodeSecret.get();
         if (secret == null) {
             throw Problem.unavailable("the hub's first entries have not been written yet");
         }
-        return Keys.derive(secret, purpose);
+        return CryptoKeys.derive(secret, purpose);
     }
 }

@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -29,7 +29,7 @@ record Grant(String resource, String store, String dataset, Action action, boole
     private static final String NAME = "([^/*]+\\*?|\\*)";
     private static final Pattern RESOURCE =
             Pattern.compile("(?:/stores/" + NAME + ")?(?:/datasets(?:/" + NAME + "|(\\*)))?(?:/\\*)?");
-    private static final Pattern WORD = Pattern.compile("(deny:)?(read|write|admin):(/.*)");
+    private static final Pattern SHORT_FORM = Pattern.compile("(deny:)?(read|write|admin):(/.*)");
     private static final Set<String> MEMBERS = Set.of("resource", "action", "deny");
 
     static Grant of(String resource, String action, boolean deny) {
@@ -59,8 +59,8 @@ record Grant(String resource, String store, String dataset, Action action, boole
     }
 
     /** From a word such as {@code read:/datasets/people} or {@code deny:write:/*}; null if it has another form. */
-    static @Nullable Grant fromWord(String word) {
-        Matcher parts = WORD.matcher(word);
+    static @Nullable Grant fromShortForm(String word) {
+        Matcher parts = SHORT_FORM.matcher(word);
         return parts.matches() ? of(parts.group(3), parts.group(2), parts.group(1) != null) : null;
     }
 

@@ -17,12 +17,12 @@ import dev.millrace.schemas.wire.EntityReader;
 import java.util.List;
 
 /** Loads the sample in the resource folder {@code demo}. Loading it again changes nothing. */
-final class Demo {
+final class DemoLoader {
     static final String FIRST_REQUEST = "/stores/default/query?subject=https://example.org/country/CZ&sameas=true";
 
     private static final List<String> DATASETS = List.of("atlas", "airline", "statistics");
 
-    private Demo() {}
+    private DemoLoader() {}
 
     static void load(Catalogue catalogue, Management management, Writes writes) {
         Store store = catalogue.stores().get(Store.DEFAULT);
@@ -41,7 +41,7 @@ final class Demo {
                                 Dialect.UDA,
                                 new Context(store.defaultNamespace(), Limits.DEFAULT),
                                 (entity, etag) -> batch.put(dataset, entity))
-                        .readDocument(requireNonNull(Demo.class.getResourceAsStream("/demo/" + name + ".json")));
+                        .readDocument(requireNonNull(DemoLoader.class.getResourceAsStream("/demo/" + name + ".json")));
                 batch.commit();
             }
         }

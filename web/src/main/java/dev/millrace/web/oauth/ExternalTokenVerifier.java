@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -20,6 +20,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URI;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -33,70 +34,77 @@ import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.oauth2.jwt.JwtException;
 
-/** The tokens of an outside issuer. Its keys are fetched when first needed, so a node starts while the issuer is away. */
-final class OutsideTokens {
-    private static final Logger LOG = LoggerFactory.getLogger(OutsideTokens.class);
-    private static final Duration BETWEEN_FETCHES = Duration.ofSeconds(5);
-    private static final Duration OUTAGE_BORNE = Duration.ofHours(1);
+/** The tokens of an outside issuer. Its keys are fetched when first needed, so a node starts while the issuer is down. */
+public final class ExternalTokenVerifier {
+    private static final Logger LOG = LoggerFactory.getLogger(ExternalTokenVerifier.class);
+    private static final Duration MIN_FETCH_INTERVAL = Duration.ofSeconds(5);
+    private static final Duration OUTAGE_TOLERANCE = Duration.ofHours(1);
     private static final ResourceRetriever FETCH = new DefaultResourceRetriever(3_000, 3_000, 1 << 20);
 
-    private final AccessSettings.Outside settings;
+    private final AuthenticationSettings.ExternalIssuer settings;
     private final @Nullable String audience;
-    private final Clients clients;
+    private final OAuthClientStore clients;
+    private final Clock clock;
     private @Nullable JwtDecoder decoder;
     private Deadline nextDiscovery = Deadline.after(Duration.ZERO);
     private volatile boolean keysFetched;
 
-    OutsideTokens(AccessSettings.Outside settings, @Nullable String audience, Clients clients) {
+    public ExternalTokenVerifier(
+            AuthenticationSettings.ExternalIssuer settings,
+            @Nullable String audience,
+            OAuthClientStore clients,
+            Clock clock) {
+        this.clock = clock;
         this.settings = settings;
         this.audience = audience;
         this.clients = clients;
     }
 
-    /** May wait for the issuer. */
-    Bearer verify(String token) {
+    /** May block on the issuer. */
+    public TokenHolder verify(String token) {
         String issuer = settings.issuer();
-        if (issuer != null && !issuer.equals(Decoders.peek(token, "iss"))) {
-            throw Bearer.refusal("the token is not from the issuer " + Problem.quote(issuer));
+        if (issuer != null && !issuer.equals(JwtVerification.unverifiedClaim(token, "iss"))) {
+            throw TokenHolder.unauthenticated("the token is not from the issuer " + Problem.quote(issuer));
         }
         Jwt jwt = decode(token);
         if (audience != null
                 && !requireNonNullElse(jwt.getAudience(), List.<String>of()).contains(audience)) {
-            throw Bearer.refusal("the token is not for the audience " + Problem.quote(audience));
+            throw TokenHolder.unauthenticated("the token is not for the audience " + Problem.quote(audience));
         }
-        String name = Claims.name(jwt.getClaims());
-        List<Grant> claimed = Claims.grants(jwt.getClaims(), settings.grantsClaim());
-        return new Bearer(
+        String name = JwtClaims.name(jwt.getClaims());
+        List<Grant> claimed = JwtClaims.grants(jwt.getClaims(), settings.grantsClaim());
+        return new TokenHolder(
                 name,
                 requireNonNull(jwt.getExpiresAt()),
                 clients,
+                clock,
                 () -> Stream.concat(claimed.stream(), clients.grants(name).stream())
                         .toList());
     }
 
     private Jwt decode(String token) {
         try {
-            return Decoders.verify(decoder(), token);
+            return JwtVerification.verify(decoder(), token);
         } catch (JwtException e) {
             if (!(e.getCause() instanceof com.nimbusds.jose.KeySourceException cause)
                     || (cause instanceof RateLimitReachedException && keysFetched)) {
-                throw Decoders.unsigned();
+                throw JwtVerification.unsigned();
             }
-            throw issuerAway();
+            throw issuerUnavailable();
         }
     }
 
     private synchronized JwtDecoder decoder() {
         if (decoder == null) {
             if (settings.publicKey() != null) {
-                decoder = Decoders.of(settings.publicKey(), JWSAlgorithm.Family.RSA);
+                decoder = JwtVerification.of(settings.publicKey(), JWSAlgorithm.Family.RSA);
             } else if (settings.sharedSecret() != null) {
-                decoder =
-                        Decoders.of(Keys.secret(settings.sharedSecret().getBytes(UTF_8)), JWSAlgorithm.Family.HMAC_SHA);
+                decoder = JwtVerification.of(
+                        CryptoKeys.secret(settings.sharedSecret().getBytes(UTF_8)), JWSAlgorithm.Family.HMAC_SHA);
             } else if (nextDiscovery.passed()) {
                 decoder = remote();
             } else {
-                throw issuerAway();
+                throw issuerUnavailable();
             }
         }
         return decoder;
@@ -106,17 +114,17 @@ final class OutsideTokens {
         try {
             URI jwks = settings.jwks() != null ? settings.jwks() : discover(requireNonNull(settings.issuer()));
             JWKSource<SecurityContext> keys = JWKSourceBuilder.<SecurityContext>create(jwks.toURL(), this::fetchKeys)
-                    .rateLimited(BETWEEN_FETCHES.toMillis())
+                    .rateLimited(MIN_FETCH_INTERVAL.toMillis())
                     .refreshAheadCache(false)
-                    .outageTolerant(OUTAGE_BORNE.toMillis())
+                    .outageTolerant(OUTAGE_TOLERANCE.toMillis())
                     .build();
             Set<JWSAlgorithm> algorithms = new HashSet<>(JWSAlgorithm.Family.RSA);
             algorithms.addAll(JWSAlgorithm.Family.EC);
-            return Decoders.of(new JWSVerificationKeySelector<>(algorithms, keys));
+            return JwtVerification.of(new JWSVerificationKeySelector<>(algorithms, keys));
         } catch (IOException | Problem | IllegalArgumentException e) {
             LOG.warn("Discovering the keys of {} failed: {}", settings.issuer(), e.toString());
-            nextDiscovery = Deadline.after(BETWEEN_FETCHES);
-            throw issuerAway();
+            nextDiscovery = Deadline.after(MIN_FETCH_INTERVAL);
+            throw issuerUnavailable();
         }
     }
 
@@ -156,7 +164,7 @@ final class OutsideTokens {
         return jwks;
     }
 
-    private static Problem issuerAway() {
+    private static Problem issuerUnavailable() {
         return Problem.unavailable("the keys of the token's issuer cannot be fetched; the hub's log has the cause");
     }
 }

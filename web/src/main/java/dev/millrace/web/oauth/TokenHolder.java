@@ -1,34 +1,42 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The holder of one verified token. Its grants are worked out again whenever the catalogue has changed. */
-final class Bearer implements Caller {
+/** The holder of one verified token. Its grants are computed again whenever the catalogue has changed. */
+public final class TokenHolder implements Caller {
     /** The grants at a revision of the catalogue; null once the token has been revoked. */
-    private record Standing(long revision, @Nullable Grants grants) {}
+    private record GrantSnapshot(long revision, @Nullable GrantSet grants) {}
 
     private final String name;
     private final long expiresMillis;
-    private final Clients clients;
+    private final OAuthClientStore clients;
+    private final Clock clock;
     private final Supplier<@Nullable List<Grant>> current;
-    private volatile Standing standing = new Standing(-1, null);
+    private volatile GrantSnapshot snapshot = new GrantSnapshot(-1, null);
 
-    /** {@code current} gives the grants as they are now, or null if the token no longer counts. */
-    Bearer(String name, Instant expires, Clients clients, Supplier<@Nullable List<Grant>> current) {
+    /** {@code current} gives the grants as they are now, or null if the token has been revoked. */
+    TokenHolder(
+            String name,
+            Instant expires,
+            OAuthClientStore clients,
+            Clock clock,
+            Supplier<@Nullable List<Grant>> current) {
         this.name = name;
         this.expiresMillis = TimeUnit.SECONDS.toMillis(expires.getEpochSecond());
         this.clients = clients;
+        this.clock = clock;
         this.current = current;
     }
 
-    static Problem refusal(String why) {
+    public static Problem unauthenticated(String why) {
         return new Problem(Problem.Kind.UNAUTHENTICATED, why);
     }
 
@@ -57,23 +65,23 @@ final class Bearer implements Caller {
         grants();
     }
 
-    void checkExpiry() {
-        if (System.currentTimeMillis() >= expiresMillis) {
-            throw refusal("the token expired at " + Instant.ofEpochMilli(expiresMillis));
+    public void checkExpiry() {
+        if (clock.millis() >= expiresMillis) {
+            throw unauthenticated("the token expired at " + Instant.ofEpochMilli(expiresMillis));
         }
     }
 
-    private Grants grants() {
+    private GrantSet grants() {
         checkExpiry();
-        Standing known = standing;
+        GrantSnapshot known = snapshot;
         long revision = clients.revision();
         if (known.revision != revision) {
             List<Grant> grants = current.get();
-            known = new Standing(revision, grants == null ? null : new Grants(grants));
-            standing = known;
+            known = new GrantSnapshot(revision, grants == null ? null : new GrantSet(grants));
+            snapshot = known;
         }
         if (known.grants == null) {
-            throw refusal("the token's client has been deleted, or its credentials have changed");
+            throw unauthenticated("the token's client has been deleted, or its credentials have changed");
         }
         return known.grants;
     }

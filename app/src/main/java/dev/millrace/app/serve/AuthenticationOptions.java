@@ -3,8 +3,8 @@ package dev.millrace.app.serve;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.security.AccessSettings;
-import dev.millrace.web.security.Keys;
+import dev.millrace.web.oauth.AuthenticationSettings;
+import dev.millrace.web.oauth.CryptoKeys;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -18,10 +18,10 @@ import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** How callers are authenticated. Secrets come from variables or files, since anyone on a machine can list its flags. */
-final class AccessOptions {
-    private static final Logger LOG = LoggerFactory.getLogger(AccessOptions.class);
-    private static final int SHORTEST_SHARED_SECRET = 32;
-    private static final int LONGEST_LIFETIME = 30 * 24 * 3600;
+final class AuthenticationOptions {
+    private static final Logger LOG = LoggerFactory.getLogger(AuthenticationOptions.class);
+    private static final int MIN_SHARED_SECRET_BYTES = 32;
+    private static final int MAX_TOKEN_SECONDS = 30 * 24 * 3600;
 
     @Option(
             names = "--admin-secret-file",
@@ -70,18 +70,18 @@ final class AccessOptions {
             description = "The claim that lists grants. Default: grants.")
     private String grantsClaim = "grants";
 
-    AccessSettings settings() {
-        if (tokenSeconds < 1 || tokenSeconds > LONGEST_LIFETIME) {
-            throw Problem.invalid("--token-seconds must be from 1 to " + LONGEST_LIFETIME + ", not " + tokenSeconds);
+    AuthenticationSettings settings() {
+        if (tokenSeconds < 1 || tokenSeconds > MAX_TOKEN_SECONDS) {
+            throw Problem.invalid("--token-seconds must be from 1 to " + MAX_TOKEN_SECONDS + ", not " + tokenSeconds);
         }
-        return new AccessSettings(
+        return new AuthenticationSettings(
                 secret("MILLRACE_ADMIN_SECRET", adminSecretFile, "--admin-secret-file"),
                 Duration.ofSeconds(tokenSeconds),
-                outside(),
+                externalIssuer(),
                 audience);
     }
 
-    private AccessSettings.@Nullable Outside outside() {
+    private AuthenticationSettings.@Nullable ExternalIssuer externalIssuer() {
         String shared = secret("MILLRACE_JWT_SECRET", sharedSecretFile, "--jwt-secret-file");
         long sources =
                 Stream.of(jwks, publicKey, shared).filter(Objects::nonNull).count();
@@ -89,9 +89,9 @@ final class AccessOptions {
             return null;
         } else if (sources > 1) {
             throw Problem.invalid("give only one of --jwt-jwks, --jwt-public-key and the shared secret");
-        } else if (shared != null && shared.getBytes(UTF_8).length < SHORTEST_SHARED_SECRET) {
+        } else if (shared != null && shared.getBytes(UTF_8).length < MIN_SHARED_SECRET_BYTES) {
             throw Problem.invalid(
-                    "the shared secret for tokens must have at least " + SHORTEST_SHARED_SECRET + " bytes");
+                    "the shared secret for tokens must have at least " + MIN_SHARED_SECRET_BYTES + " bytes");
         }
         if (jwks != null || sources == 0) {
             String url = String.valueOf(jwks != null ? jwks : issuer);
@@ -104,12 +104,12 @@ final class AccessOptions {
                         "Without --jwt-audience, tokens that the issuer made for other services are accepted here too");
             }
         }
-        return new AccessSettings.Outside(
+        return new AuthenticationSettings.ExternalIssuer(
                 issuer,
                 jwks,
                 publicKey == null
                         ? null
-                        : Keys.rsa("--jwt-public-key " + publicKey, text(publicKey, "--jwt-public-key")),
+                        : CryptoKeys.rsa("--jwt-public-key " + publicKey, text(publicKey, "--jwt-public-key")),
                 shared,
                 grantsClaim);
     }

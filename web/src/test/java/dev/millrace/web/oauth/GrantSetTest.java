@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,9 +11,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class GrantsTest {
-    private static Grants grants(String words) {
-        return new Grants(Stream.of(words.split(" ")).map(Grant::fromWord).toList());
+class GrantSetTest {
+    private static GrantSet grants(String words) {
+        return new GrantSet(
+                Stream.of(words.split(" ")).map(Grant::fromShortForm).toList());
     }
 
     @ParameterizedTest

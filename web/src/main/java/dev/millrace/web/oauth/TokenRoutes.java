@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Caller;
@@ -36,27 +36,34 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 public final class TokenRoutes {
     static final String PATH = "/security/token";
 
-    private static final int MOST_FAILURES = 30;
-    private static final Duration FAILURES_KEPT = Duration.ofMinutes(1);
+    private static final int MAX_FAILURES = 30;
+    private static final Duration FAILURE_WINDOW = Duration.ofMinutes(1);
 
     /** RFC 7523's name, and the one that MIMIRO's clients send in its place. */
     private static final Set<String> ASSERTION_TYPES = Set.of(
             "urn:ietf:params:oauth:client-assertion-type:jwt-bearer", "urn:ietf:params:oauth:grant-type:jwt-bearer");
 
     /** Whom a request claims to be, and the check of that claim. */
-    private record Attempt(String id, Supplier<@Nullable Client> check) {}
+    private record Attempt(String id, Supplier<@Nullable OAuthClient> check) {}
 
-    private final Platform platform;
-    private final AccessSettings settings;
-    private final Credentials credentials;
-    private final OwnTokens tokens;
+    private final String publicUrl;
+    private final Catalogue catalogue;
+    private final AuthenticationSettings settings;
+    private final ClientAuthenticator credentials;
+    private final TokenIssuer tokens;
     private final Cache<String, AtomicInteger> failures = Caffeine.newBuilder()
             .maximumSize(50_000)
-            .expireAfterWrite(FAILURES_KEPT)
+            .expireAfterWrite(FAILURE_WINDOW)
             .build();
 
-    public TokenRoutes(Platform platform, AccessSettings settings, Credentials credentials, OwnTokens tokens) {
-        this.platform = platform;
+    public TokenRoutes(
+            String publicUrl,
+            Catalogue catalogue,
+            AuthenticationSettings settings,
+            ClientAuthenticator credentials,
+            TokenIssuer tokens) {
+        this.publicUrl = publicUrl;
+        this.catalogue = catalogue;
         this.settings = settings;
         this.credentials = credentials;
         this.tokens = tokens;
@@ -70,12 +77,12 @@ public final class TokenRoutes {
     }
 
     private Reply metadata(Call call) {
-        String url = platform.settings().publicUrl();
+
         return Reply.json(Json.object(
                 "issuer",
-                url,
+                publicUrl,
                 "token_endpoint",
-                url + PATH,
+                publicUrl + PATH,
                 "grant_types_supported",
                 List.of("client_credentials"),
                 "token_endpoint_auth_methods_supported",
@@ -86,16 +93,16 @@ public final class TokenRoutes {
         try {
             Map<String, List<String>> form = form(call);
             String type = field(form, "grant_type");
-            if (!type.equals("client_credentials")) {
+            if (!"client_credentials".equals(type)) {
                 return refusal(
                         400,
-                        type.isEmpty() ? "invalid_request" : "unsupported_grant_type",
+                        type == null ? "invalid_request" : "unsupported_grant_type",
                         "the body must be a form with grant_type=client_credentials");
             }
             // Some clients cannot work without a token, so a hub that needs none gives one that grants nothing.
-            Client client = settings.on()
+            OAuthClient client = settings.enabled()
                     ? authenticate(call, attempt(call, form))
-                    : new Client(Caller.ANYONE.name(), null, null, "");
+                    : OAuthClient.builtIn(Caller.ANYONE.name());
             return Reply.json(Json.object(
                             "access_token", tokens.issue(client),
                             "token_type", "Bearer",
@@ -113,20 +120,21 @@ public final class TokenRoutes {
         }
     }
 
-    private Client authenticate(Call call, Attempt attempt) {
+    private OAuthClient authenticate(Call call, Attempt attempt) {
         String source = call.remoteAddress() + " " + Problem.quote(attempt.id);
         AtomicInteger failed = failures.getIfPresent(source);
-        if (failed != null && failed.get() >= MOST_FAILURES) {
+        if (failed != null && failed.get() >= MAX_FAILURES) {
             throw new Problem(
                     Problem.Kind.OVERLOADED,
                     "too many wrong credentials for this client have come from this address; wait a minute");
         }
-        platform.catalogue().sync();
-        Client client = null;
+        catalogue.sync();
+        OAuthClient client = null;
         try {
             client = attempt.check.get();
             if (client == null) {
-                throw Bearer.refusal("the client is unknown, or its secret or assertion is wrong or has expired");
+                throw TokenHolder.unauthenticated(
+                        "the client is unknown, or its secret or assertion is wrong or has expired");
             }
             return client;
         } finally {
@@ -142,22 +150,26 @@ public final class TokenRoutes {
     private Attempt attempt(Call call, Map<String, List<String>> form) {
         String assertion = field(form, "client_assertion");
         String basic = basic(call);
-        if (!assertion.isEmpty()) {
-            if (!ASSERTION_TYPES.contains(field(form, "client_assertion_type"))) {
+        if (assertion != null) {
+            String type = field(form, "client_assertion_type");
+            if (type == null || !ASSERTION_TYPES.contains(type)) {
                 throw Problem.invalid(
                         "'client_assertion_type' must be urn:ietf:params:oauth:client-assertion-type:jwt-bearer");
             }
-            String id = Decoders.peek(assertion, "sub");
+            String id = JwtVerification.unverifiedClaim(assertion, "sub");
+            if (id == null) {
+                return new Attempt("(unnamed)", () -> null);
+            }
             return new Attempt(id, () -> credentials.byAssertion(id, assertion));
         } else if (basic != null) {
             return basicAttempt(basic);
         }
         String id = field(form, "client_id");
-        if (id.isEmpty()) {
-            throw Bearer.refusal(
+        if (id == null) {
+            throw TokenHolder.unauthenticated(
                     "send HTTP Basic credentials, 'client_id' with 'client_secret', or 'client_assertion'");
         }
-        List<String> secret = List.of(field(form, "client_secret"));
+        List<String> secret = Stream.ofNullable(field(form, "client_secret")).toList();
         return new Attempt(id, () -> credentials.bySecret(id, secret));
     }
 
@@ -203,12 +215,13 @@ public final class TokenRoutes {
         }
     }
 
-    private static String field(Map<String, List<String>> form, String name) {
-        List<String> values = form.getOrDefault(name, List.of(""));
+    /** An empty value counts as none. */
+    private static @Nullable String field(Map<String, List<String>> form, String name) {
+        List<String> values = form.getOrDefault(name, List.of());
         if (values.size() > 1) {
             throw Problem.invalid("the field " + Problem.quote(name) + " is there more than once");
         }
-        return values.get(0);
+        return values.isEmpty() || values.get(0).isEmpty() ? null : values.get(0);
     }
 
     private static Reply refusal(int status, String error, String message) {

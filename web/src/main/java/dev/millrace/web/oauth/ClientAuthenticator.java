@@ -1,4 +1,4 @@
-package dev.millrace.web.security;
+package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -7,11 +7,10 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.nimbusds.jose.JWSAlgorithm;
-import dev.millrace.platform.Settings;
 import dev.millrace.schemas.problem.Problem;
 import java.security.MessageDigest;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
@@ -21,19 +20,20 @@ import org.springframework.security.crypto.bcrypt.BCrypt;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtException;
 
-/** Checks what a client shows to get a token: its secret, or an assertion signed with its key. */
-public final class Credentials {
-    private static final Duration LONGEST_ASSERTION = Duration.ofMinutes(10);
+/** Checks what a client presents to get a token: its secret, or an assertion signed with its key. */
+public final class ClientAuthenticator {
+    private static final Duration MAX_ASSERTION_LIFETIME = Duration.ofMinutes(10);
     private static final String NO_HASH = BCrypt.gensalt();
 
     /** Hashing is slow by design, and anyone can ask for it, so it gets one core at most. */
     private static final Semaphore HASHING = new Semaphore(1, true);
 
-    private static final int MOST_WAITING = 32;
+    private static final int MAX_WAITING = 32;
 
-    private final Settings node;
-    private final AccessSettings settings;
-    private final Clients clients;
+    private final String publicUrl;
+    private final Clock clock;
+    private final AuthenticationSettings settings;
+    private final OAuthClientStore clients;
 
     /** The digest that each hash has been seen to match, since some clients ask for a token before every call. */
     private final Cache<String, String> matched =
@@ -41,11 +41,13 @@ public final class Credentials {
 
     private final Cache<String, Boolean> usedAssertions = Caffeine.newBuilder()
             .maximumSize(200_000)
-            .expireAfterWrite(LONGEST_ASSERTION.plusMinutes(2))
+            .expireAfterWrite(MAX_ASSERTION_LIFETIME.plusMinutes(2))
             .build();
 
-    public Credentials(Settings node, AccessSettings settings, Clients clients) {
-        this.node = node;
+    public ClientAuthenticator(
+            String publicUrl, AuthenticationSettings settings, OAuthClientStore clients, Clock clock) {
+        this.publicUrl = publicUrl;
+        this.clock = clock;
         this.settings = settings;
         this.clients = clients;
     }
@@ -60,7 +62,7 @@ public final class Credentials {
 
     /** What is hashed, as bcrypt reads only 72 bytes. */
     private static String digest(String secret) {
-        return Base64.getEncoder().encodeToString(Keys.derive("millrace client secret", secret));
+        return Base64.getEncoder().encodeToString(CryptoKeys.derive("millrace client secret", secret));
     }
 
     boolean knows(String id) {
@@ -69,19 +71,19 @@ public final class Credentials {
 
     /** The client, if one of these is its secret. */
     @Nullable
-    Client bySecret(String id, List<String> spellings) {
-        if (id.equals(Client.ADMIN)) {
+    OAuthClient bySecret(String id, List<String> spellings) {
+        if (id.equals(OAuthClient.ADMIN)) {
             String secret = settings.adminSecret();
-            return secret != null && anyIs(spellings, digest(secret)) ? new Client(id, null, null, "") : null;
+            return secret != null && anyIs(spellings, digest(secret)) ? OAuthClient.builtIn(id) : null;
         }
-        Client client = clients.find(id);
+        OAuthClient client = clients.find(id);
         // An unknown client takes as long as a known one, so that the time does not tell which ids exist.
         String hash = client == null || client.secretHash() == null ? NO_HASH : client.secretHash();
         String known = matched.getIfPresent(hash);
         if (known != null && anyIs(spellings, known)) {
             return client;
         }
-        if (HASHING.getQueueLength() >= MOST_WAITING) {
+        if (HASHING.getQueueLength() >= MAX_WAITING) {
             throw new Problem(Problem.Kind.OVERLOADED, "this node is checking too many secrets");
         }
         HASHING.acquireUninterruptibly();
@@ -105,32 +107,34 @@ public final class Credentials {
 
     /** The client, if its key signed the assertion. */
     @Nullable
-    Client byAssertion(String id, String assertion) {
-        Client client = clients.find(id);
+    OAuthClient byAssertion(String id, String assertion) {
+        OAuthClient client = clients.find(id);
         if (client == null || client.publicKey() == null) {
             return null;
         }
         Jwt jwt;
         try {
-            jwt = Decoders.verify(
-                    Decoders.of(Keys.rsa("the key", client.publicKey()), JWSAlgorithm.Family.RSA), assertion);
+            jwt = JwtVerification.verify(
+                    JwtVerification.of(CryptoKeys.rsa("the key", client.publicKey()), JWSAlgorithm.Family.RSA),
+                    assertion);
         } catch (JwtException | Problem e) {
             return null;
         }
-        if (requireNonNull(jwt.getExpiresAt()).isAfter(Instant.now().plus(LONGEST_ASSERTION))) {
-            throw Bearer.refusal("an assertion must expire within " + LONGEST_ASSERTION.toMinutes() + " minutes");
+        if (requireNonNull(jwt.getExpiresAt()).isAfter(clock.instant().plus(MAX_ASSERTION_LIFETIME))) {
+            throw TokenHolder.unauthenticated(
+                    "an assertion must expire within " + MAX_ASSERTION_LIFETIME.toMinutes() + " minutes");
         }
         String audience = settings.audience();
         if (audience != null
                 && Collections.disjoint(
                         requireNonNullElse(jwt.getAudience(), List.<String>of()),
-                        List.of(audience, node.publicUrl(), node.publicUrl() + TokenRoutes.PATH))) {
-            throw Bearer.refusal("the assertion is not for the audience " + Problem.quote(audience));
+                        List.of(audience, publicUrl, publicUrl + TokenRoutes.PATH))) {
+            throw TokenHolder.unauthenticated("the assertion is not for the audience " + Problem.quote(audience));
         }
-        // By what was signed, since a signature has more than one spelling.
+        // Keyed by the signed part, since a signature has more than one valid encoding.
         if (usedAssertions.asMap().putIfAbsent(digest(assertion.substring(0, assertion.lastIndexOf('.'))), true)
                 != null) {
-            throw Bearer.refusal("the assertion has been used before; sign a new one with another 'jti'");
+            throw TokenHolder.unauthenticated("the assertion has been used before; sign a new one with another 'jti'");
         }
         return client;
     }
