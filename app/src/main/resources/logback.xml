@@ -8,6 +8,8 @@
   </appender>
   <!-- Kafka warns of every retry. The hub reports what comes of them. -->
   <logger name="org.apache.kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
+  <!-- Kafka Streams logs under the name of its subclass. -->
+  <logger name="dev.millrace.processor.BoundedMetricsKafkaStreams" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <logger name="kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <logger name="state.change.logger" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
   <!-- It logs an error whenever the controller is asked something before it has read its own log. The caller asks again. -->

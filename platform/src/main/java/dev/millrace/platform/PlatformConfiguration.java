@@ -18,7 +18,9 @@ import dev.millrace.platform.log.KafkaClientConfig;
 import dev.millrace.platform.log.SharedKafkaAdmin;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.BackgroundShutdown;
 import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.views.Shards;
 import dev.millrace.schemas.problem.Limits;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -167,6 +169,16 @@ public class PlatformConfiguration {
             RpcClient client,
             MeterRegistry meters) {
         return new Reachability(settings, kafka, topics, watermarks, client, meters);
+    }
+
+    @Bean
+    Shards viewShards(Cluster placements, Topics topics) {
+        return Shards.of(placements, topics);
+    }
+
+    @Bean
+    BackgroundShutdown backgroundShutdown() {
+        return new BackgroundShutdown();
     }
 
     @Bean

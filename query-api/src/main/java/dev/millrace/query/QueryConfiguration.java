@@ -1,11 +1,16 @@
 package dev.millrace.query;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.views.Shards;
+import dev.millrace.query.read.ClusterShardRouter;
 import dev.millrace.query.read.Reads;
-import dev.millrace.query.routes.CoreDataset;
+import dev.millrace.query.routes.CoreDatasetRoutes;
 import dev.millrace.query.routes.ListingRoutes;
 import dev.millrace.query.routes.UdaQueryRoutes;
 import dev.millrace.query.routes.WodQueryRoutes;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.routing.Handlers;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -18,19 +23,21 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 public class QueryConfiguration {
     @Bean
-    Reads reads(Platform platform) {
-        return new Reads(platform);
+    Reads readService(Topics topics, Shards shards, Catalogue catalogue, Limits limits) {
+        return new Reads(
+                new ClusterShardRouter(topics, shards), id -> catalogue.stores().dataset(id), limits);
     }
 
     /** These come early, as the routes of {@code core.Dataset} must precede those of any dataset, here and in other modules. */
     @Bean
     @Order(1)
-    RouterFunction<ServerResponse> queryRoutes(Platform platform, Reads reads, Handlers handlers) {
+    RouterFunction<ServerResponse> queryRoutes(
+            Catalogue catalogue, Watermarks watermarks, Reads reads, Handlers handlers) {
         return RouterFunctions.route()
-                .add(new WodQueryRoutes(platform, reads).routes(handlers))
-                .add(new UdaQueryRoutes(platform, reads).routes(handlers))
-                .add(new CoreDataset(platform, reads).routes(handlers))
-                .add(new ListingRoutes(platform, reads).routes(handlers))
+                .add(new WodQueryRoutes(catalogue, reads).routes(handlers))
+                .add(new UdaQueryRoutes(catalogue, reads).routes(handlers))
+                .add(new CoreDatasetRoutes(catalogue, reads).routes(handlers))
+                .add(new ListingRoutes(catalogue, watermarks, reads).routes(handlers))
                 .build();
     }
 }

@@ -1,4 +1,4 @@
-/** Lookup, listing, traversal, search and history. Internal to Millrace. */
+/** Lookup, listing, traversal, search and history. */
 @NullMarked
 package dev.millrace.query;
 

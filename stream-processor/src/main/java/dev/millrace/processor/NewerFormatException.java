@@ -4,11 +4,11 @@ import dev.millrace.platform.log.Records;
 import dev.millrace.schemas.problem.Problem;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 
-/** The log has a record of a stored format that this release does not know. Starting again would not help. */
+/** The log has a record of a stored format that this release does not know. A restart would not help. */
 final class NewerFormatException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    private NewerFormatException(Problem refusal) {
+    NewerFormatException(Problem refusal) {
         super(refusal.getMessage());
     }
 

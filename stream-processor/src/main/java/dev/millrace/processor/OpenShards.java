@@ -1,5 +1,6 @@
 package dev.millrace.processor;
 
+import dev.millrace.processor.view.ShardServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,13 +13,13 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
-/** The stores and processors of one run of Kafka Streams, by partition, for its consumers and its supervisor to find. */
+/** The open stores and processors by partition, through which the consumers and the supervisor reach them. */
 final class OpenShards {
-    private final Map<TopicPartition, ViewStore> stores = new ConcurrentHashMap<>();
+    private final Map<TopicPartition, ViewStateStore> stores = new ConcurrentHashMap<>();
     private final Map<TopicPartition, ViewProcessor> processors = new ConcurrentHashMap<>();
     private final Set<Path> invalid = ConcurrentHashMap.newKeySet();
 
-    void add(TopicPartition partition, ViewStore store) {
+    void add(TopicPartition partition, ViewStateStore store) {
         stores.put(partition, store);
     }
 
@@ -26,7 +27,7 @@ final class OpenShards {
         processors.put(partition, processor);
     }
 
-    void remove(TopicPartition partition, ViewStore store) {
+    void remove(TopicPartition partition, ViewStateStore store) {
         stores.remove(partition, store);
     }
 
@@ -35,7 +36,7 @@ final class OpenShards {
     }
 
     @Nullable
-    ViewStore store(TopicPartition partition) {
+    ViewStateStore store(TopicPartition partition) {
         return stores.get(partition);
     }
 
@@ -47,22 +48,32 @@ final class OpenShards {
     /** How far each shard that is being served has applied its partition. */
     Map<TopicPartition, Long> positions() {
         Map<TopicPartition, Long> positions = new HashMap<>();
-        processors.forEach((partition, processor) -> positions.put(partition, processor.position()));
+        processors.forEach((partition, processor) -> {
+            ShardServer<?> server = processor.server();
+            if (server.isServing()) {
+                positions.put(partition, server.position().get());
+            }
+        });
         return positions;
     }
 
-    /** Sends reads elsewhere at once, even if Streams takes long to stop. */
+    /** Stops serving reads at once, even if Streams takes long to stop. */
     void stopServing() {
-        processors.values().forEach(ViewProcessor::stopServing);
+        processors.values().forEach(processor -> processor.server().stop());
     }
 
-    /** Notes that a task's directory must be deleted before the next run. */
+    /** Marks a task's directory for deletion before the next start. */
     void invalidate(Path taskDirectory) {
         invalid.add(taskDirectory);
     }
 
-    /** Only once Streams has stopped. Each directory is moved first, so that a crash cannot leave a part of it in use. */
-    void deleteInvalid(Path trash) throws IOException {
+    /**
+     * Forgets the shards of a Streams instance that has stopped, and deletes the invalid ones. Each directory is moved first,
+     * so that a crash cannot leave a part of it in use.
+     */
+    void reset(Path trash) throws IOException {
+        stores.clear();
+        processors.clear();
         Utils.delete(trash.toFile());
         for (Path directory : invalid) {
             if (Files.exists(directory)) {
@@ -70,5 +81,6 @@ final class OpenShards {
                 Utils.delete(trash.toFile());
             }
         }
+        invalid.clear();
     }
 }

@@ -11,7 +11,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** The clients of one run of Kafka Streams. */
+/** Creates the Kafka clients of one Streams instance, and keeps them so that their calls can be aborted. */
 final class ViewClientSupplier implements KafkaClientSupplier {
     private final OpenShards shards;
     private final List<Consumer<?, ?>> consumers = new CopyOnWriteArrayList<>();
@@ -21,7 +21,7 @@ final class ViewClientSupplier implements KafkaClientSupplier {
         this.shards = shards;
     }
 
-    /** Ends the calls that wait for a broker, which could keep Streams from stopping for a minute. */
+    /** Aborts the calls that wait for a broker, which could keep Streams from stopping for a minute. */
     void abortCalls() {
         consumers.forEach(Consumer::wakeup);
         admins.forEach(admin -> admin.close(Duration.ZERO));
@@ -29,12 +29,12 @@ final class ViewClientSupplier implements KafkaClientSupplier {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-        return keep(new ActiveConsumer(config, shards));
+        return track(new PositionTrackingConsumer(config, shards));
     }
 
     @Override
     public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-        return keep(new RestoreConsumer(config, shards));
+        return track(new ThrottledRestoreConsumer(config, shards));
     }
 
     @Override
@@ -54,7 +54,7 @@ final class ViewClientSupplier implements KafkaClientSupplier {
         return admin;
     }
 
-    private Consumer<byte[], byte[]> keep(Consumer<byte[], byte[]> consumer) {
+    private Consumer<byte[], byte[]> track(Consumer<byte[], byte[]> consumer) {
         consumers.add(consumer);
         return consumer;
     }

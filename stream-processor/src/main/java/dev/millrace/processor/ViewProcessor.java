@@ -2,6 +2,7 @@ package dev.millrace.processor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.processor.view.ShardServer;
 import java.util.OptionalLong;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -13,11 +14,11 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
     private final String storeName;
     private final OpenShards shards;
     private @Nullable ProcessorContext<Void, Void> context;
-    private @Nullable ViewStore store;
-    private volatile @Nullable Serving<?> serving;
+    private @Nullable ViewStateStore store;
+    private volatile @Nullable ShardServer<?> server;
     private boolean started;
 
-    /** The offset after the last record that the consumer has handed over. */
+    /** The offset after the last record that the consumer has returned. */
     private long polled;
 
     ViewProcessor(String storeName, OpenShards shards) {
@@ -28,16 +29,16 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
     @Override
     public void init(ProcessorContext<Void, Void> context) {
         this.context = context;
-        ViewStore opened = context.getStateStore(storeName);
+        ViewStateStore opened = context.getStateStore(storeName);
         store = opened;
         started = false;
-        serving = opened.view().serving();
+        server = opened.view().server();
         shards.add(opened.partition(), this);
-        opened.view().serving().set(true);
+        opened.view().server().start();
     }
 
-    /** The offset that the consumer must go to, the first time that it asks. */
-    OptionalLong takeStart() {
+    /** The offset that the consumer must seek to. Empty after the first call. */
+    OptionalLong takeStartOffset() {
         if (started) {
             return OptionalLong.empty();
         }
@@ -46,8 +47,8 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
         return OptionalLong.of(polled);
     }
 
-    /** Told of the first and the last offset of each poll, before its records are processed. */
-    void polled(long first, long last) {
+    /** Called with the first and the last offset of each poll, before its records are processed. */
+    void onPolled(long first, long last) {
         checkNotRewound(first);
         polled = last + 1;
     }
@@ -59,43 +60,38 @@ final class ViewProcessor implements Processor<byte[], byte[], Void, Void> {
     }
 
     /**
-     * Applies what has been processed, and publishes how far that is.
+     * Applies the pending records, and publishes the offset that reads may rely on.
      *
-     * @param consumerPosition where the consumer stands, which is past the markers and aborted records that follow its last
-     *     record; or -1
+     * @param consumerPosition the consumer's position, which is past the transaction markers and aborted records after its
+     *     last record; -1 if unknown
      */
-    void settle(long consumerPosition) {
+    void applyAndPublish(long consumerPosition) {
         if (consumerPosition >= 0) {
             checkNotRewound(consumerPosition);
         }
-        ViewStore open = requireNonNull(store);
+        ViewStateStore open = requireNonNull(store);
         open.applyPending();
         long applied = open.position();
-        open.view().serving().position().advance(applied >= polled ? Math.max(consumerPosition, applied) : applied);
+        open.view().server().position().advance(applied >= polled ? Math.max(consumerPosition, applied) : applied);
     }
 
-    /** The consumer goes back by itself when the log turns out to be shorter than its position. */
+    /** The consumer resets its offset by itself when the log turns out to be shorter than its position. */
     private void checkNotRewound(long offset) {
         if (offset < polled) {
             throw requireNonNull(store).aheadOfLog();
         }
     }
 
-    /** Safe to ask from any thread. */
-    long position() {
-        return requireNonNull(serving).position().get();
-    }
-
     /** Safe to call from any thread. */
-    void stopServing() {
-        requireNonNull(serving).set(false);
+    ShardServer<?> server() {
+        return requireNonNull(server);
     }
 
     @Override
     public void close() {
         if (store != null) {
             shards.remove(store.partition(), this);
-            stopServing();
+            server().stop();
         }
     }
 }

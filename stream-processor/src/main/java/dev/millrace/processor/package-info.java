@@ -1,4 +1,4 @@
-/** The Kafka Streams topology and its state stores. Internal to Millrace. */
+/** The Kafka Streams application that maintains the views: its topology, clients and supervision. */
 @NullMarked
 package dev.millrace.processor;
 

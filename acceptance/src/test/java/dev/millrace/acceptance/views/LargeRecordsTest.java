@@ -44,7 +44,7 @@ class LargeRecordsTest {
             store.put("d", referring(MEDIUM, "to", "u", 500_000), referring(MEDIUM + "-indexed", "to", "u", 2_000));
             assertThat(referrers(store, "t1")).containsExactly(LONG, "small");
             assertThat(referrers(store, "u1")).containsExactly(MEDIUM, MEDIUM + "-indexed");
-            assertThat(hub.jar().output()).doesNotContain("OutOfMemoryError", "Views:", "Unindexed:");
+            assertThat(hub.jar().output()).doesNotContain("OutOfMemoryError", "ViewSupervisor:", "UnindexedReporter:");
         }
     }
 

@@ -10,9 +10,12 @@ import org.jspecify.annotations.Nullable;
 /** The sameAs links of the stores in one partition of the links topic. */
 @RemoteService("IdentityShard")
 public interface IdentityShard {
-    /** For each id, the subjects that it calls the same, in its parts' order; then, if asked for, those that call it so. */
+    /**
+     * For each id, the targets of its sameAs links in the order of its parts, and then optionally the sources of links to it.
+     * It stops soon after it has found more than {@code limit} ids.
+     */
     @RemoteMethod("neighbours")
-    List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int most);
+    List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int limit);
 
     /** A part's outgoing links. The digest is the SHA-256 of {@link Links#value}. */
     record LinkDigest(

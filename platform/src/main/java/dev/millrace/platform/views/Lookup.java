@@ -8,13 +8,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A question to the postings: the entities that meet every clause, where a clause is met by any of its matches. */
+/** A query of the postings. An entity must satisfy every clause, and satisfies a clause through any one of its matches. */
 public record Lookup(@JsonProperty("clauses") List<List<Match>> clauses) {
     /**
-     * Some terms, and what one of their rows must meet.
+     * A term or a range of terms, and a filter that one of their rows must pass.
      *
-     * @param prefix whether longer terms count too
-     * @param from the least term that counts, by code point
+     * @param prefix whether terms that start with {@code term} match too
+     * @param from the lowest term that matches, by code point
      */
     public record Match(
             @JsonProperty("term") String term,
@@ -38,7 +38,7 @@ public record Lookup(@JsonProperty("clauses") List<List<Match>> clauses) {
         }
     }
 
-    /** Some hits in order, and how many there are in all. */
+    /** One page of hits in order, and the total number of hits. */
     public record Found(
             @JsonProperty("total") long total,
             @JsonProperty("hits") List<Hit> hits) {}

@@ -8,9 +8,9 @@ import java.util.Set;
 /**
  * The terms under which one entity is found.
  *
- * @param order its place in every result, from 0 to below 2^56; ids break ties
+ * @param order its sort key in every result, from 0 to below 2^56; ids break ties
  * @param terms for each term, a row for each time that it occurs
- * @param ranked those terms whose entities can be read from any offset without counting up to it
+ * @param ranked the terms whose entities can be read from any offset without scanning up to it
  * @param complete false if terms were left out to bound the size; see {@link PostingsBuilder}
  */
 public record Postings(long order, Map<String, List<Row>> terms, Set<String> ranked, boolean complete) {
@@ -19,12 +19,15 @@ public record Postings(long order, Map<String, List<Row>> terms, Set<String> ran
     /** A ranked term's entities are counted in a tree with a level for each byte of the order but its first and last. */
     public static final int LEVELS = 6;
 
-    /** The node of that level, from 1 below the root, which counts an order. */
+    /** The children of each node of that tree. */
+    public static final int FAN_OUT = 1 << Byte.SIZE;
+
+    /** The node that counts an order at a level. Level 1 is just below the root. */
     public static long node(long order, int level) {
         return order >>> (Byte.SIZE * (LEVELS + 1 - level));
     }
 
-    /** What tells one occurrence of a term from another. */
+    /** One occurrence of a term, with the attributes that a query can filter by. */
     public record Row(
             @JsonProperty("tags") List<String> tags,
             @JsonProperty("boxes") List<Box> boxes) {

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Gathers the postings of one part up to a budget, and leaves out all that comes after. Without one, a few megabytes of
+ * Collects the postings of one part up to a size budget, and drops the rest. Without a budget, a few megabytes of
  * entity could make gigabytes of postings, as long terms and rows are stored once for each use.
  */
 public final class PostingsBuilder {
@@ -18,7 +18,7 @@ public final class PostingsBuilder {
 
     private static final long MIN_BYTES = 1 << 20;
     private static final int BYTES_PER_ENTITY_BYTE = 64;
-    private static final int KEY_OVERHEAD = 64;
+    private static final int KEY_OVERHEAD_BYTES = 64;
 
     /** A term has a posting and a count. */
     private static final int KEYS_PER_TERM = 2;
@@ -56,12 +56,12 @@ public final class PostingsBuilder {
         }
     }
 
-    /** Whether the budget is spent, so that nothing more is taken. */
+    /** Whether the budget is spent, so that further terms are dropped. */
     public boolean isFull() {
         return remaining < 0;
     }
 
-    /** Notes that the caller has itself left terms out. */
+    /** For a caller that has itself dropped terms. */
     public void markIncomplete() {
         complete = false;
     }
@@ -76,7 +76,7 @@ public final class PostingsBuilder {
     }
 
     private static long keyBytes(String term) {
-        return KEY_OVERHEAD + (long) term.length();
+        return KEY_OVERHEAD_BYTES + (long) term.length();
     }
 
     private static long rowBytes(Postings.Row row) {

@@ -5,7 +5,7 @@ import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.Topics;
 
-/** Where the shards of the views are. */
+/** Routes calls to the nodes that own the shards of the views. */
 public record Shards(Placement<SubjectShard> subjects, Placement<IdentityShard> identities) {
     /** The id of the Kafka Streams application, and so of its consumer group. */
     public static String group(Topics topics) {
@@ -13,8 +13,10 @@ public record Shards(Placement<SubjectShard> subjects, Placement<IdentityShard> 
     }
 
     public static Shards of(Platform platform) {
-        Topics topics = platform.topics();
-        Cluster cluster = platform.cluster();
+        return of(platform.cluster(), platform.topics());
+    }
+
+    public static Shards of(Cluster cluster, Topics topics) {
         return new Shards(
                 cluster.placement(
                         SubjectShard.class,

@@ -11,18 +11,24 @@ import java.util.Map;
 /** The subjects of one partition of the journal, with all their parts and versions. Ids are ordered by code point. */
 @RemoteService("SubjectShard")
 public interface SubjectShard {
-    /** Some of a longer sequence, and whether it goes on. A page may hold less than was asked for, to bound its size. */
+    /** The lower bound from which a listing starts: it sorts before every id. */
+    String BEFORE_FIRST_ID = "";
+
+    /** The prefix that every id has. */
+    String ALL_IDS = "";
+
+    /** One page of a sequence, and whether more follows. A page may hold less than was asked for, to bound its size. */
     record Page<T>(
             @JsonProperty("items") List<T> items,
             @JsonProperty("more") boolean more) {}
 
-    /** A subject that a text search found. Scores of different shards compare. */
+    /** A subject that a text search found. Scores from different shards are comparable. */
     record Hit(
             @JsonProperty("id") String id,
             @JsonProperty("score") float score) {}
 
     /**
-     * One dataset's share of this shard.
+     * One dataset's totals in this shard.
      *
      * @param entities those that are not deleted
      * @param ids all that were ever stored
@@ -61,7 +67,7 @@ public interface SubjectShard {
     @RemoteMethod("history")
     Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit);
 
-    /** The best matches for all the words. {@code properties} names what each dataset adds to its titles and descriptions. */
+    /** The best matches for all the words. {@code properties} has each dataset's additional search properties. */
     @RemoteMethod("search")
     List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit);
 
@@ -69,7 +75,7 @@ public interface SubjectShard {
     @RemoteMethod("counts")
     List<Counts> counts(Within within);
 
-    /** The counts of the first dataset's ids under each prefix, which must be one that {@link Subtrees#of} gives. */
+    /** The counts of the first dataset's ids under each prefix, which must be one that {@link Indexer#countedPrefixes} gives. */
     @RemoteMethod("countsUnder")
     List<Counts> countsUnder(Within within, List<String> prefixes);
 
@@ -81,7 +87,7 @@ public interface SubjectShard {
     @RemoteMethod("children")
     long[] children(Within within, String term, int level, long parent);
 
-    /** The rows of each term under a prefix, among the hits of a lookup or, if it has no clauses, among all entities. */
+    /** The number of rows of each term under a prefix, among the hits of a query or, if it has no clauses, among all entities. */
     @RemoteMethod("tally")
     Map<String, Long> tally(Within within, String prefix, Lookup among);
 

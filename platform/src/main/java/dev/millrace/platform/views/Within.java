@@ -7,7 +7,7 @@ import java.util.Arrays;
  * The bounds of one read of a shard.
  *
  * @param position the offset up to which the shard must have applied its partition
- * @param datasets the ids of the only datasets that may show, in ascending order
+ * @param datasets the ids of the only datasets that the read may see, in ascending order
  */
 public record Within(
         @JsonProperty("position") long position,

@@ -1,4 +1,4 @@
-/** What one shard of the views can be asked, on this node or another. */
+/** The contracts of the views: the reads of one shard, on this node or another, and what protocols may index. */
 @NullMarked
 package dev.millrace.platform.views;
 

@@ -2,11 +2,13 @@ package dev.millrace.ldp;
 
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.ldp.resource.LdpAddresses;
+import dev.millrace.ldp.resource.LdpIndexer;
 import dev.millrace.ldp.routes.LdpProblemFormat;
 import dev.millrace.ldp.routes.LdpRoutes;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.views.Indexer;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.ProblemFormat;
@@ -24,6 +26,11 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 public class LinkedDataConfiguration {
     private static final Logger LOG = LoggerFactory.getLogger(LinkedDataConfiguration.class);
+
+    @Bean
+    Indexer ldpIndexer() {
+        return new LdpIndexer();
+    }
 
     @Bean
     LdpAddresses ldpAddresses(Catalogue catalogue, Settings settings) {

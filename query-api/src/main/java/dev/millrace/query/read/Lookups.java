@@ -9,10 +9,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads of the {@link Postings} of a scope's one dataset, gathered over the shards. */
+/** Queries the {@link Postings} of a scope's one dataset on all shards, and merges the answers. */
 public final class Lookups {
     /** Reading past this many postings costs less than going down another level of the tree. */
-    private static final int SHORT_SKIP = 200;
+    private static final int MAX_SCANNED_OFFSET = 200;
 
     private final Reads reads;
 
@@ -22,7 +22,7 @@ public final class Lookups {
 
     /** The hits from an offset on. The work grows with the number of matches. */
     public Lookup.Found find(Scope scope, Lookup lookup, long offset, int limit) {
-        return gather(scope, lookup, 0, offset, limit);
+        return findOnAllShards(scope, lookup, 0, offset, limit);
     }
 
     /** The entities that have any of these ranked terms. While only one of them is in use, any offset costs the same. */
@@ -36,7 +36,7 @@ public final class Lookups {
         long node = 0;
         long skip = offset;
         int level = 0;
-        while (used.size() == 1 && level < Postings.LEVELS && skip > SHORT_SKIP) {
+        while (used.size() == 1 && level < Postings.LEVELS && skip > MAX_SCANNED_OFFSET) {
             long[] counts = children(scope, used.get(0), ++level, node);
             int child = 0;
             while (child < counts.length - 1 && skip >= counts[child]) {
@@ -44,32 +44,34 @@ public final class Lookups {
             }
             node = (node << Byte.SIZE) | child;
         }
-        return gather(scope, Lookup.anyOf(used), node << (Byte.SIZE * (Postings.LEVELS + 1 - level)), skip, limit);
+        return findOnAllShards(
+                scope, Lookup.anyOf(used), node << (Byte.SIZE * (Postings.LEVELS + 1 - level)), skip, limit);
     }
 
-    /** How many rows each term under a prefix has, among the hits of a lookup or, if it has no clauses, among all. */
+    /** How many rows each term under a prefix has, among the hits of a query or, if it has no clauses, among all. */
     public Map<String, Long> tally(Scope scope, String prefix, Lookup among) {
         Map<String, Long> sums = new HashMap<>();
         reads.forEachShard(
-                partition -> reads.ask(scope, partition, (shard, within) -> shard.tally(within, prefix, among))
+                partition -> reads.readShard(scope, partition, (shard, within) -> shard.tally(within, prefix, among))
                         .forEach((term, rows) -> sums.merge(term, rows, Long::sum)));
         return sums;
     }
 
     private long[] children(Scope scope, String term, int level, long parent) {
-        long[] sums = new long[1 << Byte.SIZE];
+        long[] sums = new long[Postings.FAN_OUT];
         reads.forEachShard(partition -> {
-            long[] counts = reads.ask(scope, partition, (shard, within) -> shard.children(within, term, level, parent));
+            long[] counts =
+                    reads.readShard(scope, partition, (shard, within) -> shard.children(within, term, level, parent));
             Arrays.setAll(sums, child -> sums[child] + counts[child]);
         });
         return sums;
     }
 
-    private Lookup.Found gather(Scope scope, Lookup lookup, long from, long skip, int limit) {
+    private Lookup.Found findOnAllShards(Scope scope, Lookup lookup, long from, long skip, int limit) {
         int wanted = (int) Math.min(Integer.MAX_VALUE, skip + limit);
         List<Lookup.Found> found = new ArrayList<>();
-        reads.forEachShard(partition ->
-                found.add(reads.ask(scope, partition, (shard, within) -> shard.find(within, lookup, from, wanted))));
+        reads.forEachShard(partition -> found.add(
+                reads.readShard(scope, partition, (shard, within) -> shard.find(within, lookup, from, wanted))));
         return new Lookup.Found(
                 found.stream().mapToLong(Lookup.Found::total).sum(),
                 found.stream()

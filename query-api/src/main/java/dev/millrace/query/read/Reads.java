@@ -1,16 +1,12 @@
 package dev.millrace.query.read;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.views.Scope;
-import dev.millrace.platform.views.Shards;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Within;
 import dev.millrace.schemas.entity.SameAs;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.stored.Part;
 import java.time.Duration;
 import java.time.Instant;
@@ -19,6 +15,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -27,10 +24,12 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.IntConsumer;
+import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Every read of the views. Nothing outside a read's {@link Scope} shows in its result. */
+/** All reads of the views. A result depends only on the datasets in its {@link Scope}. */
 public final class Reads {
     /** The order of listings: by code point, which is that of UTF-8 bytes. */
     public static final Comparator<String> ID_ORDER = Reads::compareCodePoints;
@@ -38,25 +37,26 @@ public final class Reads {
     /** How many subjects are fetched at a time. */
     public static final int STEP = 100;
 
-    /** How deep the ranking of a text search can be paged. */
-    public static final int MOST_HITS = 10_000;
+    /** Paging through a text search ends after this many hits. */
+    public static final int MAX_SEARCH_HITS = 10_000;
 
-    private static final int MOST_A_PAGE = 2_000;
+    private static final int MAX_FETCH_SIZE = 2_000;
 
-    private final Platform platform;
-    private final Topics topics;
-    private final Shards shards;
+    private final ShardRouter router;
+    private final LongFunction<@Nullable Dataset> datasets;
+    private final Limits limits;
 
-    public Reads(Platform platform) {
-        this.platform = platform;
-        this.topics = platform.topics();
-        this.shards = Shards.of(platform);
+    /** @param datasets finds a dataset by its id in the current catalogue, or returns null if it has been deleted */
+    public Reads(ShardRouter router, LongFunction<@Nullable Dataset> datasets, Limits limits) {
+        this.router = router;
+        this.datasets = datasets;
+        this.limits = limits;
     }
 
     /** For each id, its current parts in the order of their datasets, deleted ones included. */
     public List<List<Part>> parts(Scope scope, List<String> ids) {
         if (ids.size() == 1 && scope.stores().size() == 1) {
-            return ask(
+            return readShard(
                     scope, partition(scope.stores().get(0), ids.get(0)), (shard, within) -> shard.parts(within, ids));
         }
         Map<Integer, Set<String>> byShard = new HashMap<>();
@@ -65,10 +65,11 @@ public final class Reads {
                         ids.forEach(id -> byShard.computeIfAbsent(partition(store, id), unused -> new LinkedHashSet<>())
                                 .add(id)));
         Map<String, List<Part>> found = new HashMap<>();
-        byShard.forEach((partition, its) -> {
-            Iterator<List<Part>> parts = ask(scope, partition, (shard, within) -> shard.parts(within, List.copyOf(its)))
+        byShard.forEach((partition, shardIds) -> {
+            Iterator<List<Part>> parts = readShard(
+                            scope, partition, (shard, within) -> shard.parts(within, List.copyOf(shardIds)))
                     .iterator();
-            its.forEach(id ->
+            shardIds.forEach(id ->
                     found.computeIfAbsent(id, unused -> new ArrayList<>(2)).addAll(parts.next()));
         });
         found.values().forEach(parts -> parts.sort(Comparator.comparingLong(Part::dataset)));
@@ -86,7 +87,7 @@ public final class Reads {
         return ids.stream().map(id -> Subject.of(id, parts.next())).toList();
     }
 
-    /** The subject, with the parts of all that it is the same as after its own. */
+    /** The subject's own parts, followed by those of the other members of its sameAs cluster. */
     public Subject subject(Scope scope, String id, SameAs sameAs) {
         return sameAs == SameAs.NONE
                 ? Subject.of(id, parts(scope, List.of(id)).get(0))
@@ -122,30 +123,26 @@ public final class Reads {
                                     .toList()
                             : List.of();
                 },
-                platform.settings().limits());
+                limits);
         return Subject.of(id, parts);
     }
 
-    /** The id, then those that it is the same as, breadth first. */
+    /** The sameAs cluster of an id, breadth first, starting with the id itself. */
     public List<String> cluster(Scope scope, String id, SameAs sameAs) {
         return sameAs == SameAs.NONE
                 ? List.of(id)
-                : SameAs.resolve(
-                        id,
-                        level -> neighbours(scope, level, sameAs == SameAs.BOTH),
-                        platform.settings().limits());
+                : SameAs.resolve(id, level -> neighbours(scope, level, sameAs == SameAs.BOTH), limits);
     }
 
     private List<String> neighbours(Scope scope, List<String> level, boolean both) {
-        int most = platform.settings().limits().clusterMembers();
+
         List<List<List<String>>> byShard = scope.stores().stream()
-                .map(store -> topics.storePartition(store.id()))
+                .map(store -> router.identityShard(store.id()))
                 .distinct()
-                .map(partition -> shards.identities()
-                        .read(
-                                partition,
-                                shard -> shard.neighbours(
-                                        scope.within(topics.links().get(partition)), level, both, most)))
+                .map(partition -> router.readIdentities(
+                        scope,
+                        partition,
+                        (shard, within) -> shard.neighbours(within, level, both, limits.clusterMembers())))
                 .toList();
         List<String> neighbours = new ArrayList<>();
         for (int i = 0; i < level.size(); i++) {
@@ -158,26 +155,26 @@ public final class Reads {
 
     /** The live entities of the scope's one dataset under a prefix, in {@link #ID_ORDER}. {@code wanted} sizes the fetches. */
     public Iterator<Part> list(Scope scope, String prefix, String after, long wanted) {
-        int size = pageSize(wanted);
-        List<Gather.Source<Part>> sources = new ArrayList<>();
-        forEachShard(partition ->
-                sources.add(last -> ask(scope, partition, (shard, within) -> shard.list(within, prefix, last, size))));
-        return new Gather<>(sources, after, part -> part.encoded().id());
+        int size = fetchSize(wanted);
+        List<MergingIterator.PageSource<Part>> sources = new ArrayList<>();
+        forEachShard(partition -> sources.add(
+                last -> readShard(scope, partition, (shard, within) -> shard.list(within, prefix, last, size))));
+        return new MergingIterator<>(sources, after, part -> part.encoded().id());
     }
 
     /** The subjects that refer to any of the targets, by one member name or by any, in {@link #ID_ORDER}. */
     public Iterator<Subject> referrers(
             Scope scope, List<String> targets, @Nullable String by, String after, long wanted) {
-        int size = pageSize(Math.min(wanted, MOST_A_PAGE * 10L / targets.size()));
-        List<Gather.Source<String>> sources = new ArrayList<>();
+        int size = fetchSize(Math.min(wanted, MAX_FETCH_SIZE * 10L / targets.size()));
+        List<MergingIterator.PageSource<String>> sources = new ArrayList<>();
         for (String target : targets) {
-            forEachShard(partition -> sources.add(
-                    last -> ask(scope, partition, (shard, within) -> shard.referrers(within, target, last, size))));
+            forEachShard(partition -> sources.add(last ->
+                    readShard(scope, partition, (shard, within) -> shard.referrers(within, target, last, size))));
         }
         Set<String> sought = Set.copyOf(targets);
         int step = (int) Math.min(STEP - 1, wanted) + 1;
         return Steps.convert(
-                new Gather<>(sources, after, id -> id),
+                new MergingIterator<>(sources, after, id -> id),
                 step,
                 ids -> subjects(scope, ids).stream()
                         .filter(subject -> refers(subject, sought, by))
@@ -189,47 +186,55 @@ public final class Reads {
             return subject.parts().stream()
                     .anyMatch(part -> part.encoded().targets().stream().anyMatch(targets::contains));
         }
-        boolean[] found = {false};
-        subject.forEachReference((name, target) -> found[0] |= name.equals(by) && targets.contains(target));
-        return found[0];
+        Set<String> found = new HashSet<>();
+        subject.forEachReference((name, target) -> {
+            if (name.equals(by) && targets.contains(target)) {
+                found.add(target);
+            }
+        });
+        return !found.isEmpty();
     }
 
     /** An entity's versions in the scope's one dataset that are below a version, newest first. */
     public Iterator<Part> history(Scope scope, String id, long belowVersion) {
-        long[] below = {belowVersion};
-        return Steps.from(() -> {
-            if (below[0] == 0) {
-                return null;
+        return Steps.from(new Supplier<@Nullable List<Part>>() {
+            private long below = belowVersion;
+
+            @Override
+            public @Nullable List<Part> get() {
+                if (below == 0) {
+                    return null;
+                }
+                SubjectShard.Page<Part> page = versions(scope, scope.datasets()[0], id, below, Long.MAX_VALUE, STEP);
+                below = page.more() ? page.items().get(page.items().size() - 1).version() : 0;
+                return page.items();
             }
-            SubjectShard.Page<Part> page = versions(scope, scope.datasets()[0], id, below[0], Long.MAX_VALUE, STEP);
-            below[0] = page.more() ? page.items().get(page.items().size() - 1).version() : 0;
-            return page.items();
         });
     }
 
     private SubjectShard.Page<Part> versions(
             Scope scope, long datasetId, String id, long below, long latest, int limit) {
-        Dataset dataset = platform.catalogue().stores().dataset(datasetId);
+        Dataset dataset = datasets.apply(datasetId);
         if (dataset == null) {
             return new SubjectShard.Page<>(List.of(), false);
         }
-        int partition = topics.subjectPartition(dataset.store(), id.getBytes(UTF_8));
+        int partition = router.subjectShard(dataset.store(), id);
         Scope one = new Scope(scope.stores(), new long[] {datasetId}, scope.ends());
-        return ask(one, partition, (shard, within) -> shard.history(within, id, below, latest, limit));
+        return readShard(one, partition, (shard, within) -> shard.history(within, id, below, latest, limit));
     }
 
     /** The ids of the best {@code wanted} subjects for the words, best first. */
     public List<String> search(Scope scope, String words, int wanted) {
         Map<Long, List<String>> properties = new HashMap<>();
         for (long id : scope.datasets()) {
-            Dataset dataset = platform.catalogue().stores().dataset(id);
+            Dataset dataset = datasets.apply(id);
             if (dataset != null && !dataset.options().search().isEmpty()) {
                 properties.put(id, dataset.options().search());
             }
         }
         List<SubjectShard.Hit> hits = new ArrayList<>();
-        forEachShard(partition ->
-                hits.addAll(ask(scope, partition, (shard, within) -> shard.search(within, words, properties, wanted))));
+        forEachShard(partition -> hits.addAll(
+                readShard(scope, partition, (shard, within) -> shard.search(within, words, properties, wanted))));
         hits.sort(
                 Comparator.comparing(SubjectShard.Hit::score).reversed().thenComparing(SubjectShard.Hit::id, ID_ORDER));
         return hits.stream().map(SubjectShard.Hit::id).distinct().limit(wanted).toList();
@@ -240,20 +245,20 @@ public final class Reads {
         Map<Long, SubjectShard.Counts> sums = new HashMap<>();
         forEachShard(partition -> {
             Iterator<SubjectShard.Counts> counts =
-                    ask(scope, partition, SubjectShard::counts).iterator();
+                    readShard(scope, partition, SubjectShard::counts).iterator();
             Arrays.stream(scope.datasets())
                     .forEach(dataset -> sums.merge(dataset, counts.next(), SubjectShard.Counts::plus));
         });
         return sums;
     }
 
-    /** The counts of the scope's one dataset under each prefix. See {@link Subtrees} for the prefixes that have any. */
+    /** The counts of the scope's one dataset under each prefix. An indexer must have declared the prefixes. */
     public List<SubjectShard.Counts> countsUnder(Scope scope, List<String> prefixes) {
         List<SubjectShard.Counts> sums =
                 new ArrayList<>(Collections.nCopies(prefixes.size(), SubjectShard.Counts.NONE));
         if (!prefixes.isEmpty()) {
             forEachShard(partition -> {
-                Iterator<SubjectShard.Counts> counts = ask(
+                Iterator<SubjectShard.Counts> counts = readShard(
                                 scope, partition, (shard, within) -> shard.countsUnder(within, prefixes))
                         .iterator();
                 sums.replaceAll(sum -> sum.plus(counts.next()));
@@ -262,22 +267,21 @@ public final class Reads {
         return sums;
     }
 
-    <R> R ask(Scope scope, int partition, BiFunction<SubjectShard, Within, R> question) {
-        Within within = scope.within(topics.journal().get(partition));
-        return shards.subjects().read(partition, shard -> question.apply(shard, within));
+    <R> R readShard(Scope scope, int partition, BiFunction<SubjectShard, Within, R> read) {
+        return router.readSubjects(scope, partition, read);
     }
 
     void forEachShard(IntConsumer action) {
-        IntStream.range(0, topics.journal().size()).forEach(action);
+        IntStream.range(0, router.shardCount()).forEach(action);
     }
 
     private int partition(Store store, String id) {
-        return topics.subjectPartition(store.id(), id.getBytes(UTF_8));
+        return router.subjectShard(store.id(), id);
     }
 
-    /** A shard's even share, and a margin so that one fetch usually does. */
-    private int pageSize(long wanted) {
-        return (int) (Math.min(wanted, MOST_A_PAGE) * 5 / 4 / topics.journal().size() + 4);
+    /** A shard's even share, plus a margin so that one fetch is usually enough. */
+    private int fetchSize(long wanted) {
+        return (int) (Math.min(wanted, MAX_FETCH_SIZE) * 5 / 4 / router.shardCount() + 4);
     }
 
     private static int compareCodePoints(String first, String second) {

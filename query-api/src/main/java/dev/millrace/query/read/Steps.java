@@ -9,11 +9,14 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Lazy sequences. Streams would not do: their iterators run ahead through a flat map. */
+/**
+ * Iterators that fetch only when asked. A {@code Stream} cannot replace them, because its iterator buffers a whole
+ * {@code flatMap} result.
+ */
 public final class Steps {
     private Steps() {}
 
-    /** The items of the lists that {@code next} gives, until it gives null. */
+    /** The items of the lists that {@code next} returns, until it returns null. */
     public static <T> Iterator<T> from(Supplier<@Nullable List<T>> next) {
         return new Iterator<>() {
             private Iterator<T> current = Collections.emptyIterator();
@@ -39,14 +42,37 @@ public final class Steps {
         };
     }
 
-    /** Takes {@code size} items at a time, and gives what {@code convert} makes of them. */
+    /** The items of the iterators that {@code open} returns. Each is opened when the previous one has ended. */
+    public static <T, R> Iterator<R> flatMap(Iterator<T> items, Function<T, Iterator<R>> open) {
+        return new Iterator<>() {
+            private Iterator<R> current = Collections.emptyIterator();
+
+            @Override
+            public boolean hasNext() {
+                while (!current.hasNext() && items.hasNext()) {
+                    current = open.apply(items.next());
+                }
+                return current.hasNext();
+            }
+
+            @Override
+            public R next() {
+                if (!hasNext()) {
+                    throw new NoSuchElementException();
+                }
+                return current.next();
+            }
+        };
+    }
+
+    /** Maps the items in batches of at most {@code size}. */
     public static <T, R> Iterator<R> convert(Iterator<T> items, int size, Function<List<T>, List<R>> convert) {
         return from(() -> {
-            List<T> some = new ArrayList<>();
-            while (some.size() < size && items.hasNext()) {
-                some.add(items.next());
+            List<T> batch = new ArrayList<>();
+            while (batch.size() < size && items.hasNext()) {
+                batch.add(items.next());
             }
-            return some.isEmpty() ? null : convert.apply(some);
+            return batch.isEmpty() ? null : convert.apply(batch);
         });
     }
 }

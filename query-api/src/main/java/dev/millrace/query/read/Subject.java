@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 
 /**
- * What the datasets of a scope say about one URI.
+ * The parts that a scope's datasets have for one URI.
  *
  * @param parts those that are not deleted, in the order of merging
  * @param known whether there is any part, deleted or not
@@ -47,7 +47,7 @@ public record Subject(String id, List<Part> parts, boolean known) {
                 : parts.stream().mapToLong(Part::dataset).sorted().distinct().toArray();
     }
 
-    /** For each member name, the URIs that the parts refer to by it, at any depth. */
+    /** Visits each reference of the parts, at any depth, with its member name and its target. */
     public void forEachReference(BiConsumer<String, String> action) {
         parts.forEach(part -> part.encoded().entity().forEachReference(action));
     }

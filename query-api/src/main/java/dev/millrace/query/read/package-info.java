@@ -1,4 +1,4 @@
-/** Reads gathered over the shards of the views, and merged. They may block. */
+/** The read service: it calls the shards of the views and merges their answers. Its methods may block. */
 @NullMarked
 package dev.millrace.query.read;
 

@@ -1,11 +1,13 @@
 package dev.millrace.query.routes;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.Reads;
 import dev.millrace.query.read.Steps;
 import dev.millrace.schemas.json.Json;
@@ -33,22 +35,24 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The entities of one dataset: all of them, one by its id, and the versions of one. */
 public final class ListingRoutes {
-    private static final String WOD = "/stores/{store}/datasets/{dataset}/entities";
-    private static final String CHANGES_TOKEN = "Millrace-Changes-Token";
+    private static final String WOD_PATH = "/stores/{store}/datasets/{dataset}/entities";
+    private static final String CHANGES_TOKEN_HEADER = "Millrace-Changes-Token";
 
-    private final Platform platform;
+    private final Catalogue catalogue;
+    private final Watermarks watermarks;
     private final Reads reads;
 
-    public ListingRoutes(Platform platform, Reads reads) {
-        this.platform = platform;
+    public ListingRoutes(Catalogue catalogue, Watermarks watermarks, Reads reads) {
+        this.catalogue = catalogue;
+        this.watermarks = watermarks;
         this.reads = reads;
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
-                .GET(WOD, handlers.blocking(this::wod))
-                .GET(WOD + "/partitions", handlers.blocking(this::partitions))
-                .GET(WOD + "/history", handlers.blocking(call -> history(call, Rendering.Format.WOD)))
+                .GET(WOD_PATH, handlers.blocking(this::wod))
+                .GET(WOD_PATH + "/partitions", handlers.blocking(this::partitions))
+                .GET(WOD_PATH + "/history", handlers.blocking(call -> history(call, Rendering.Format.WOD)))
                 .add(UdaPaths.onEveryStore(RouterFunctions.route()
                         .GET("/datasets/{dataset}/entities", handlers.inline(this::uda))
                         .GET(
@@ -63,7 +67,7 @@ public final class ListingRoutes {
         Rendering.Format format = Paging.udaFormat(call);
         String id = call.parameter("id");
         if (id != null) {
-            return one(call, dataset, id, format);
+            return oneEntity(call, dataset, id, format);
         }
         Hurry.giveWay();
         if (call.flag("reverse")) {
@@ -76,8 +80,8 @@ public final class ListingRoutes {
                 reply, from, restarted(dataset, call.parameter("from", "since")), "universal-data-api-fullsync");
     }
 
-    private Reply one(Call call, Dataset dataset, String id, Rendering.Format format) {
-        Part part = live(call, dataset, id);
+    private Reply oneEntity(Call call, Dataset dataset, String id, Rendering.Format format) {
+        Part part = livePart(call, dataset, id);
         if (part == null) {
             throw Problem.notFound(
                     "there is no entity " + Problem.quote(id) + " in the dataset " + Problem.quote(dataset.name()));
@@ -89,14 +93,14 @@ public final class ListingRoutes {
         }
         return format == Rendering.Format.UDA
                 ? Reply.bytes(Reply.JSON, part.encoded().json()).header("Vary", "Accept")
-                : Graphs.reply(Reply.JSON_LD, List.of(part.encoded().entity()));
+                : RdfReplies.reply(Reply.JSON_LD, List.of(part.encoded().entity()));
     }
 
     private Reply wod(Call call) {
         Dataset dataset = call.dataset(Action.READ);
         String id = call.parameter("id");
         if (id != null) {
-            Part part = live(call, dataset, id);
+            Part part = livePart(call, dataset, id);
             Rendering rendering = call.rendering(Rendering.Format.WOD, call.store(), dataset.id());
             return Reply.written(Reply.JSON, ArrayWriter.withContext(rendering, element -> {
                 if (part != null) {
@@ -107,17 +111,20 @@ public final class ListingRoutes {
         }
         ListingToken from = position(call, dataset, Paging.token(call));
         Reply reply = listing(call, dataset, from, call.limit("take"), Rendering.Format.WOD)
-                .wod(call, from.after());
+                .wod(from.after(), call.limit("take"), Paging.wantsContinuation(call));
         return withHeaders(reply, from, restarted(dataset, Paging.token(call)), "x-wod-full-sync");
     }
 
     private Reply partitions(Call call) {
         Dataset dataset = call.dataset(Action.READ);
         List<Long> ends = feedEnds(call, dataset);
-        return Paging.slices(call, slice -> new ListingToken(new FeedToken(dataset.id(), slice, ends), "").encode());
+        return Paging.slices(
+                call,
+                slice -> new ListingToken(new FeedToken(dataset.id(), slice, ends), SubjectShard.BEFORE_FIRST_ID)
+                        .encode());
     }
 
-    private @Nullable Part live(Call call, Dataset dataset, String id) {
+    private @Nullable Part livePart(Call call, Dataset dataset, String id) {
         Store store = call.store();
         Part part = reads.part(Scope.of(store, dataset, call.ends()), call.uri(store, id));
         return part == null || part.encoded().deleted() ? null : part;
@@ -132,7 +139,7 @@ public final class ListingRoutes {
                                 dataset.id(),
                                 given == null ? Slice.ALL : given.changes().slice(),
                                 feedEnds(call, dataset)),
-                        "");
+                        SubjectShard.BEFORE_FIRST_ID);
     }
 
     private static boolean restarted(Dataset dataset, @Nullable String token) {
@@ -140,35 +147,37 @@ public final class ListingRoutes {
     }
 
     /**
-     * Where the feed must be followed from. A listing that does not wait for the views may lack any change, so then it is
-     * the start.
+     * The offsets from which to follow the feed after a listing. An eventually consistent listing may lack any change, so
+     * its feed starts at the beginning.
      */
     private List<Long> feedEnds(Call call, Dataset dataset) {
-        long[] ends = call.eventual()
-                ? new long[dataset.partitions().size()]
-                : platform.watermarks().settled(dataset.partitions());
+        long[] ends =
+                call.eventual() ? new long[dataset.partitions().size()] : watermarks.settled(dataset.partitions());
         return Arrays.stream(ends).boxed().toList();
     }
 
     private static Reply withHeaders(Reply reply, ListingToken from, boolean restarted, String resetHeader) {
-        return reply.header(CHANGES_TOKEN, from.changes().encode())
+        return reply.header(CHANGES_TOKEN_HEADER, from.changes().encode())
                 .header(resetHeader, restarted ? "true" : null)
                 .header("Vary", "Accept");
     }
 
-    private Listing<Part> listing(Call call, Dataset dataset, ListingToken from, long limit, Rendering.Format format) {
+    private PagedResponse<Part> listing(
+            Call call, Dataset dataset, ListingToken from, long limit, Rendering.Format format) {
         Store store = call.store();
-        // A barrier taken after the feed's ends, so that the listing holds every change before them.
-        Ends ends = call.eventual() ? Ends.EVENTUAL : platform.watermarks().now();
-        platform.catalogue().await(ends);
+        // The barrier is taken after the feed's offsets, so the listing has every change before them.
+        Ends ends = call.eventual() ? Ends.EVENTUAL : watermarks.now();
+        catalogue.await(ends);
         Scope scope = Scope.of(store, dataset, ends);
         Rendering rendering = call.rendering(format, store, dataset.id());
         Slice slice = from.changes().slice();
-        return new Listing<>(
+        return new PagedResponse<>(
                 rendering,
-                after ->
-                        Steps.convert(reads.list(scope, "", after, limit), (int) Math.min(limit, Reads.STEP), parts -> {
-                            platform.catalogue().stores().current(dataset);
+                after -> Steps.convert(
+                        reads.list(scope, SubjectShard.ALL_IDS, after, limit),
+                        (int) Math.min(limit, Reads.STEP),
+                        parts -> {
+                            catalogue.stores().current(dataset);
                             return parts.stream()
                                     .filter(part -> slice.count() == 1
                                             || slice.holds(part.encoded().id()))
@@ -189,15 +198,16 @@ public final class ListingRoutes {
                     "the dataset " + Problem.quote(dataset.name()) + " has never held " + Problem.quote(id));
         }
         Rendering rendering = call.rendering(format, store, dataset.id());
-        Listing<Part> versions = new Listing<>(
+        PagedResponse<Part> versions = new PagedResponse<>(
                 rendering,
-                after -> reads.history(scope, id, Long.MAX_VALUE - Places.number(after)),
-                part -> Places.of(Long.MAX_VALUE - part.version()),
+                after -> reads.history(scope, id, Long.MAX_VALUE - QueryPositions.toNumber(after)),
+                part -> QueryPositions.ofNumber(Long.MAX_VALUE - part.version()),
                 (part, element) -> writeVersion(rendering, part, element.get()),
-                Places::token);
+                QueryPositions::encode);
         return format == Rendering.Format.WOD
-                ? versions.wod(call, Places.read(Paging.token(call)))
-                : versions.uda(Places.read(call.parameter("from", "since")), call.limit("limit"));
+                ? versions.wod(
+                        QueryPositions.decode(Paging.token(call)), call.limit("take"), Paging.wantsContinuation(call))
+                : versions.uda(QueryPositions.decode(call.parameter("from", "since")), call.limit("limit"));
     }
 
     private static void writeVersion(Rendering rendering, Part part, JsonOutput out) {

@@ -1,8 +1,8 @@
 package dev.millrace.query.routes;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Hurry;
@@ -20,6 +20,7 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
+import dev.millrace.web.http.Body;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.routing.Handlers;
@@ -34,11 +35,11 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** {@code POST /query}, in the shapes that clients of the MIMIRO data hub expect. */
 public final class UdaQueryRoutes {
-    private final Platform platform;
+    private final Catalogue catalogue;
     private final Reads reads;
 
-    public UdaQueryRoutes(Platform platform, Reads reads) {
-        this.platform = platform;
+    public UdaQueryRoutes(Catalogue catalogue, Reads reads) {
+        this.catalogue = catalogue;
         this.reads = reads;
     }
 
@@ -49,13 +50,14 @@ public final class UdaQueryRoutes {
     }
 
     private Reply query(Call call) {
-        if (requireNonNullElse(call.header("Content-Type"), "").startsWith("application/x-javascript-query")) {
+        String contentType = call.header("Content-Type");
+        if (contentType != null && contentType.startsWith("application/x-javascript-query")) {
             throw new Problem(
                     Problem.Kind.UNSUPPORTED_MEDIA, "JavaScript queries are not offered; send a lookup or a traversal");
         }
         Json.Obj body = call.jsonObject().lowerCased();
-        String id = requireNonNullElse(body.text("entityid"), "");
-        return id.isEmpty() ? traverse(call, body) : lookup(call, body, id);
+        String id = body.text("entityid");
+        return id == null || id.isEmpty() ? traverse(call, body) : lookup(call, body, id);
     }
 
     private Reply lookup(Call call, Json.Obj body, String name) {
@@ -115,11 +117,11 @@ public final class UdaQueryRoutes {
     }
 
     private String datasetName(Part part) {
-        Dataset dataset = platform.catalogue().stores().dataset(part.dataset());
+        Dataset dataset = catalogue.stores().dataset(part.dataset());
         return dataset == null ? "" : dataset.name();
     }
 
-    /** One token carries all unfinished starts, since the Go client goes on only when it gets exactly one. */
+    /** One token carries all unfinished starts, because the Go client continues only when it gets exactly one. */
     private Reply traverse(Call call, Json.Obj body) {
         Hurry.giveWay();
         Store store = call.store();
@@ -127,31 +129,50 @@ public final class UdaQueryRoutes {
         long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;
         Scope scope = call.scope(List.of(store), traversal.datasets());
         Rendering rendering = call.rendering(Rendering.Format.UDA, store, scope.datasets());
-        Iterator<Traversal.Row> rows = traversal.rows(reads, scope, limit);
-        long[] written = {0};
-        return Reply.written(Reply.JSON, out -> {
-            if (written[0] == 0) {
+        return Reply.written(
+                Reply.JSON, new TraversalWriter(traversal, traversal.rows(reads, scope, limit), limit, rendering));
+    }
+
+    /** Writes {@code [context, [rows], [tokens]]}, one row for each call. */
+    private final class TraversalWriter implements Body.Writer {
+        private final Traversal traversal;
+        private final Iterator<Traversal.TraversalRow> rows;
+        private final long limit;
+        private final Rendering rendering;
+        private long written;
+
+        TraversalWriter(Traversal traversal, Iterator<Traversal.TraversalRow> rows, long limit, Rendering rendering) {
+            this.traversal = traversal;
+            this.rows = rows;
+            this.limit = limit;
+            this.rendering = rendering;
+        }
+
+        @Override
+        public boolean write(JsonOutput out) {
+            if (written == 0) {
                 rendering.context(out.raw('['));
                 out.raw(",[");
             }
             List<String> tokens = List.of();
             if (rows.hasNext()) {
-                Traversal.Row row = rows.next();
-                out.raw(written[0]++ == 0 ? "[" : ",[")
-                        .string(rendering.prefixes().shorten(traversal.starts().get(row.start())));
-                out.raw(',')
-                        .string(rendering.prefixes().shorten(row.predicate()))
-                        .raw(',');
-                rendering.entity(present(row.subject(), traversal.unmerged()), Json.Obj.EMPTY, out);
-                out.raw(']');
-                if (written[0] < limit) {
+                Traversal.TraversalRow row = rows.next();
+                writeRow(row, written++ == 0 ? out : out.raw(','));
+                if (written < limit) {
                     return true;
                 }
-                tokens = rows.hasNext() ? List.of(traversal.after(row).encode()) : tokens;
+                tokens = rows.hasNext() ? List.of(traversal.tokenAfter(row)) : tokens;
             }
             out.raw("],").value(Json.of(tokens)).raw(']');
             return false;
-        });
+        }
+
+        private void writeRow(Traversal.TraversalRow row, JsonOutput out) {
+            out.raw('[').string(rendering.prefixes().shorten(traversal.starts().get(row.start())));
+            out.raw(',').string(rendering.prefixes().shorten(row.predicate())).raw(',');
+            rendering.entity(present(row.subject(), traversal.unmerged()), Json.Obj.EMPTY, out);
+            out.raw(']');
+        }
     }
 
     private static Traversal traversal(Call call, Json.Obj body) {
@@ -164,17 +185,17 @@ public final class UdaQueryRoutes {
             throw Problem.invalid("a query needs 'entityId', 'startingEntities' or 'continuations'");
         }
         Store store = call.store();
-        String predicate = requireNonNullElse(body.text("predicate"), "");
+        String predicate = body.text("predicate");
+        boolean anyPredicate = predicate == null || predicate.isEmpty() || predicate.equals(Traversal.ANY_PREDICATE);
         return new Traversal(
                 body.texts("startingentities").stream()
                         .map(start -> call.uri(store, start))
                         .distinct()
                         .toList(),
-                predicate.isEmpty() || predicate.equals("*") ? "*" : call.uri(store, predicate),
+                anyPredicate ? null : call.uri(store, requireNonNull(predicate)),
                 body.flag("inverse", false),
                 body.flag("nopartialmerging", false),
                 body.texts("datasets"),
-                "",
-                "");
+                null);
     }
 }

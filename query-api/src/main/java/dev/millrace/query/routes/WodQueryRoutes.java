@@ -3,7 +3,7 @@ package dev.millrace.query.routes;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.catalogue.Stores;
@@ -39,33 +39,35 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The query of Web of Data, on one store or on all. */
+/** The Web of Data query on one store or on all: lookup, traversal and text search. */
 public final class WodQueryRoutes {
-    private final Platform platform;
+    private final Catalogue catalogue;
     private final Reads reads;
 
-    public WodQueryRoutes(Platform platform, Reads reads) {
-        this.platform = platform;
+    public WodQueryRoutes(Catalogue catalogue, Reads reads) {
+        this.catalogue = catalogue;
         this.reads = reads;
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
-                .GET("/stores/{store}/query", handlers.inline(call -> new Query(call, List.of(call.store())).answer()))
+                .GET(
+                        "/stores/{store}/query",
+                        handlers.inline(call -> new WodQuery(call, List.of(call.store())).answer()))
                 .GET(
                         "/query",
-                        handlers.blocking(call ->
-                                new Query(call, platform.catalogue().stores().all()).answer()))
+                        handlers.blocking(
+                                call -> new WodQuery(call, catalogue.stores().all()).answer()))
                 .build();
     }
 
-    private final class Query {
+    private final class WodQuery {
         private final Call call;
         private final Scope scope;
         private final SameAs sameAs;
         private final boolean parts;
 
-        Query(Call call, List<Store> stores) {
+        WodQuery(Call call, List<Store> stores) {
             this.call = call;
             this.scope = call.scope(stores, call.parameters("dataset"));
             this.sameAs = SameAsParameter.parse(call.parameter(SameAsParameter.NAME));
@@ -84,7 +86,7 @@ public final class WodQueryRoutes {
                 throw Problem.invalid("a query takes one of the parameters 'subject', 'connected-to' and 'text'");
             }
             if (text == null && target == null && (subject == null || connected == null)) {
-                return lookup(uri(requireNonNullElse(subject, requireNonNullElse(connected, ""))));
+                return lookup(uri(requireNonNullElse(subject, connected)));
             }
             Hurry.giveWay();
             if (call.parameter("at") != null) {
@@ -113,10 +115,10 @@ public final class WodQueryRoutes {
             if (!subject.exists()) {
                 throw Problem.notFound("nothing is known about " + Problem.quote(id));
             }
-            String type = call.negotiate(Reply.JSON, Graphs.TURTLE, Graphs.N_TRIPLES, Reply.JSON_LD);
+            String type = call.negotiate(Reply.JSON, RdfReplies.TURTLE, RdfReplies.N_TRIPLES, Reply.JSON_LD);
             if (!type.equals(Reply.JSON)) {
                 Hurry.giveWay();
-                return Graphs.reply(
+                return RdfReplies.reply(
                         type,
                         parts
                                 ? subject.parts().stream()
@@ -153,37 +155,38 @@ public final class WodQueryRoutes {
         }
 
         private Reply search(String text) {
-            long first = Math.min(Places.number(Places.read(Paging.token(call))), Reads.MOST_HITS);
+            long first =
+                    Math.min(QueryPositions.toNumber(QueryPositions.decode(Paging.token(call))), Reads.MAX_SEARCH_HITS);
             List<String> ids = reads.search(scope, text, (int)
-                    Math.min(first + Math.min(call.limit("take"), Reads.MOST_HITS) + 1, Reads.MOST_HITS));
+                    Math.min(first + Math.min(call.limit("take"), Reads.MAX_SEARCH_HITS) + 1, Reads.MAX_SEARCH_HITS));
             return page(
                     after -> {
                         Iterator<Integer> ranks = IntStream.range(
-                                        (int) Math.min(Places.number(after), ids.size()), ids.size())
+                                        (int) Math.min(QueryPositions.toNumber(after), ids.size()), ids.size())
                                 .iterator();
-                        return Steps.convert(ranks, Reads.STEP, some -> {
+                        return Steps.convert(ranks, Reads.STEP, batch -> {
                             Iterator<Subject> subjects = reads.subjects(
-                                            scope, some.stream().map(ids::get).toList())
+                                            scope, batch.stream().map(ids::get).toList())
                                     .iterator();
-                            return some.stream()
+                            return batch.stream()
                                     .map(rank -> Map.entry(rank + 1, subjects.next()))
                                     .toList();
                         });
                     },
-                    hit -> Places.of(hit.getKey()),
+                    hit -> QueryPositions.ofNumber(hit.getKey()),
                     Map.Entry::getValue);
         }
 
         private <T> Reply page(
-                Function<String, Iterator<T>> open, Function<T, String> place, Function<T, Subject> subject) {
+                Function<String, Iterator<T>> open, Function<T, String> position, Function<T, Subject> subject) {
             Rendering rendering = rendering(scope.datasets());
-            return new Listing<>(
+            return new PagedResponse<>(
                             rendering,
                             open,
-                            place,
+                            position,
                             (item, element) -> write(rendering, subject.apply(item), element),
-                            Places::token)
-                    .wod(call, Places.read(Paging.token(call)));
+                            QueryPositions::encode)
+                    .wod(QueryPositions.decode(Paging.token(call)), call.limit("take"), Paging.wantsContinuation(call));
         }
 
         private void write(Rendering rendering, Subject subject, Supplier<JsonOutput> element) {
@@ -191,7 +194,7 @@ public final class WodQueryRoutes {
                 rendering.entity(subject.merged(), Json.Obj.EMPTY, element.get());
                 return;
             }
-            Stores stores = platform.catalogue().stores();
+            Stores stores = catalogue.stores();
             for (Part part : subject.parts()) {
                 Dataset dataset = stores.dataset(part.dataset());
                 Store store = dataset == null ? null : stores.store(dataset.store());

@@ -1,4 +1,4 @@
-/** The routes that read the views, on both faces. */
+/** The routes that read the views, in the Universal Data API and in Web of Data. */
 @NullMarked
 package dev.millrace.query.routes;
 

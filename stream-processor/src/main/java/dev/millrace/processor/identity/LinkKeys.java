@@ -3,21 +3,21 @@ package dev.millrace.processor.identity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.cache.Rocks;
-import dev.millrace.processor.Sha256;
+import dev.millrace.processor.view.Sha256;
 import dev.millrace.schemas.stored.Journal;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The keys of the identity store. No URI holds a zero byte, so one ends a URI.
+ * The keys of the identity store. A zero byte terminates a URI, which cannot contain one.
  *
  * <pre>
  * o source 0 dataset             the targets, in order
  * i target 0 source 0 dataset    nothing
- * i target 0 0 alias 0 dataset   the same, for a source whose id is too long to stand in so many keys
+ * i target 0 0 alias 0 dataset   the same, for a source whose id is too long to repeat in so many keys
  * a 0 alias 0 dataset            that source's id
- * p source 0 dataset             while a change takes several batches: what it replaces; see {@link LinkChanges}
+ * p source 0 dataset             while a change takes several batches: the old targets; see {@link LinkWriter}
  * </pre>
  */
 final class LinkKeys {
@@ -25,7 +25,7 @@ final class LinkKeys {
 
     private LinkKeys() {}
 
-    /** What the keys of a source's links start with. */
+    /** The key prefix of a source's outgoing links. */
     static byte[] outgoing(String source) {
         return ("o" + source + '\0').getBytes(UTF_8);
     }
@@ -34,7 +34,7 @@ final class LinkKeys {
         return key(new byte[] {'o'}, name(source, false), source.dataset());
     }
 
-    /** What the keys of the links to a target start with. */
+    /** The key prefix of a target's incoming links. */
     static byte[] incoming(String target) {
         return ("i" + target + '\0').getBytes(UTF_8);
     }
@@ -52,10 +52,15 @@ final class LinkKeys {
     }
 
     static Journal.Key pendingSource(byte[] key) {
-        return new Journal.Key(dataset(key), new String(key, 1, key.length - 2 - Long.BYTES, UTF_8), Journal.LATEST);
+        return new Journal.Key(dataset(key), sourceId(key), Journal.LATEST);
     }
 
-    /** What stands for a source in the keys of its incoming links. */
+    /** The id in an outgoing or a pending key. */
+    static String sourceId(byte[] key) {
+        return new String(key, 1, key.length - 2 - Long.BYTES, UTF_8);
+    }
+
+    /** How a source appears in the keys of incoming links: as its id or as its alias. */
     static byte[] name(Journal.Key source, boolean aliased) {
         byte[] id = source.id().getBytes(UTF_8);
         return aliased
@@ -66,7 +71,7 @@ final class LinkKeys {
                 : id;
     }
 
-    /** The id of the source in the key of an incoming link, or null if the link has just gone. */
+    /** The id of the source in the key of an incoming link, or null if the link has just been removed. */
     static byte @Nullable [] source(byte[] key, Rocks rocks) {
         byte[] name = Arrays.copyOfRange(key, indexOfZero(key) + 1, key.length - 1 - Long.BYTES);
         return name.length > 0 && name[0] == 0 ? rocks.get(aliasedId(name, dataset(key))) : name;

@@ -2,8 +2,8 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.processor.Unindexed;
-import dev.millrace.processor.View;
+import dev.millrace.processor.view.ShardView;
+import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.stored.Varints;
@@ -12,15 +12,15 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record of the journal that has been checked, so that applying it cannot fail on its bytes.
+ * A validated record of the journal: applying it cannot fail on malformed bytes.
  *
- * @param part null, like the value, where the key is removed
- * @param targets the part's {@link References#hashes}
+ * @param part null, like the value, for a tombstone
+ * @param targets the part's {@link ReferenceIndex#hashes}
  */
 record JournalRecord(
         Journal.Key key, byte @Nullable [] value, @Nullable Part part, long[] targets) {
-    /** Null for a record that is not about a part, or that will not decode. */
-    static @Nullable JournalRecord read(View.Update update, Unindexed unindexed) {
+    /** Null for a record that is not about a part, or that cannot be decoded. */
+    static @Nullable JournalRecord read(ShardView.ViewRecord update, UnindexedReporter unindexed) {
         Journal.Key key = update.journalKey();
         byte[] value = update.value();
         if (key == null) {
@@ -29,11 +29,11 @@ record JournalRecord(
         } else if (key.version() == Journal.UNLINKED) {
             return null;
         } else if (value == null) {
-            return new JournalRecord(key, null, null, References.NONE);
+            return new JournalRecord(key, null, null, ReferenceIndex.NONE);
         }
         try {
             Part part = part(key, value);
-            return new JournalRecord(key, value, part, References.hashes(part));
+            return new JournalRecord(key, value, part, ReferenceIndex.hashes(part));
         } catch (RuntimeException | StackOverflowError e) {
             unindexed.skipped(update, e.toString());
             return null;

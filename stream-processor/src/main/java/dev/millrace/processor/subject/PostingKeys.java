@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.Postings;
-import dev.millrace.processor.Sha256;
+import dev.millrace.processor.view.Sha256;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -19,10 +19,10 @@ import java.util.List;
  * The keys and values of the postings. A term is escaped so that it holds no zero byte and keeps its order.
  *
  * <pre>
- * x dataset term 0 order id      the rows; the id is without the indexer's prefix
+ * x dataset term 0 order id      the rows; the id is without the indexer's id prefix
  * n dataset term                 how many entities and rows have the term
  * t dataset term 0 level node    how many entities of a ranked term are under that node
- * m dataset alias                the id, if it is shortened in its postings or they are incomplete
+ * m dataset termPrefix alias     the id, if it is shortened in its postings or they are incomplete
  * </pre>
  *
  * <p>A long id is shortened to its start, a zero and its alias, so that its length does not multiply with its terms.
@@ -38,7 +38,7 @@ final class PostingKeys {
 
     private PostingKeys() {}
 
-    /** What all keys of that kind start with whose terms start with this one. */
+    /** The key prefix for all terms that start with {@code term}. */
     static byte[] of(char kind, long dataset, String term) {
         return start(kind, dataset, term, 0).array();
     }
@@ -60,7 +60,7 @@ final class PostingKeys {
         return name.length() > MAX_NAME_CHARS;
     }
 
-    /** What stands for a name in its postings. */
+    /** How a name appears in posting keys. */
     static String shortened(String name) {
         return isLong(name)
                 ? name.substring(0, name.offsetByCodePoints(0, KEPT_NAME_CHARS)) + '\0' + alias(name)
@@ -71,14 +71,15 @@ final class PostingKeys {
         return name.indexOf('\0') >= 0;
     }
 
-    /** Whether a name as it stands in a key may be out of order with another that starts in the same way. */
+    /** Whether shortening may have changed the order between this name and another with the same start. */
     static boolean mayBeMisordered(String name) {
         return name.length() >= KEPT_NAME_CHARS;
     }
 
-    /** The key of the marker, for a whole name or a shortened one. */
-    static byte[] marker(long dataset, String name) {
-        return of(MARKER, dataset, isShortened(name) ? name.substring(name.indexOf('\0') + 1) : alias(name));
+    /** The key of the marker, for a full name or a shortened one. */
+    static byte[] marker(long dataset, String termPrefix, String name) {
+        String alias = isShortened(name) ? name.substring(name.indexOf('\0') + 1) : alias(name);
+        return of(MARKER, dataset, termPrefix + alias);
     }
 
     private static String alias(String name) {
@@ -93,23 +94,23 @@ final class PostingKeys {
                 .array();
     }
 
-    private static ByteBuffer start(char kind, long dataset, String term, int room) {
+    private static ByteBuffer start(char kind, long dataset, String term, int extraBytes) {
         byte[] utf8 = term.replace("\1", "\1\2").replace("\0", "\1\1").getBytes(UTF_8);
-        return ByteBuffer.allocate(Keys.AFTER_NUMBER + utf8.length + room)
+        return ByteBuffer.allocate(SubjectKeys.HEADER_BYTES + utf8.length + extraBytes)
                 .put((byte) kind)
                 .putLong(dataset)
                 .put(utf8);
     }
 
     static String countedTerm(byte[] key) {
-        return new String(key, Keys.AFTER_NUMBER, key.length - Keys.AFTER_NUMBER, UTF_8)
+        return new String(key, SubjectKeys.HEADER_BYTES, key.length - SubjectKeys.HEADER_BYTES, UTF_8)
                 .replace("\1\1", "\0")
                 .replace("\1\2", "\1");
     }
 
-    /** The hit of a posting's key, still without the indexer's prefix. */
+    /** The hit of a posting's key, still without the indexer's id prefix. */
     static Lookup.Hit hit(byte[] key) {
-        int end = Keys.AFTER_NUMBER;
+        int end = SubjectKeys.HEADER_BYTES;
         while (key[end] != 0) {
             end++;
         }
@@ -145,11 +146,11 @@ final class PostingKeys {
         return bytes.toByteArray();
     }
 
-    /** Whether any row of a posting's value meets the filter. */
-    static boolean meets(byte[] value, Postings.Row filter) {
-        boolean met = filter.equals(Postings.Row.PLAIN);
+    /** Whether any row of a posting's value matches the filter. */
+    static boolean matches(byte[] value, Postings.Row filter) {
+        boolean matched = filter.equals(Postings.Row.PLAIN);
         ByteBuffer in = ByteBuffer.wrap(value);
-        while (!met && in.hasRemaining()) {
+        while (!matched && in.hasRemaining()) {
             List<String> tags = new ArrayList<>();
             for (int i = in.getInt(); i > 0; i--) {
                 tags.add(text(in));
@@ -161,9 +162,9 @@ final class PostingKeys {
                 Arrays.setAll(bounds, unused -> in.getDouble());
                 boxes.add(new Postings.Box(space, bounds));
             }
-            met = new Postings.Row(tags, boxes).meets(filter);
+            matched = new Postings.Row(tags, boxes).meets(filter);
         }
-        return met;
+        return matched;
     }
 
     private static String text(ByteBuffer in) {

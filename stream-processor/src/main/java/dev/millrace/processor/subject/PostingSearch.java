@@ -3,8 +3,9 @@ package dev.millrace.processor.subject;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.cache.Rocks;
-import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Postings;
+import dev.millrace.processor.subject.Indexers.PostingIndexer;
 import dev.millrace.schemas.stored.Journal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,13 +17,13 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the postings of one dataset in one shard. */
+/** Reads one indexer's postings of one dataset in one shard. */
 final class PostingSearch {
     private final Rocks rocks;
-    private final Indexer indexer;
+    private final PostingIndexer indexer;
     private final long dataset;
 
-    PostingSearch(Rocks rocks, Indexer indexer, long dataset) {
+    PostingSearch(Rocks rocks, PostingIndexer indexer, long dataset) {
         this.rocks = rocks;
         this.indexer = indexer;
         this.dataset = dataset;
@@ -36,10 +37,10 @@ final class PostingSearch {
                     all.size(),
                     all.stream()
                             .filter(hit -> hit.order() >= from)
-                            .map(this::whole)
+                            .map(this::unshortened)
                             .sorted(Lookup.Hit.ORDER)
                             .limit(limit)
-                            .map(this::named)
+                            .map(this::withIdPrefix)
                             .toList());
         }
         List<Lookup.Hit> hits = new ArrayList<>();
@@ -54,18 +55,18 @@ final class PostingSearch {
         return new Lookup.Found(
                 count(only),
                 hits.stream()
-                        .map(this::whole)
+                        .map(this::unshortened)
                         .sorted(Lookup.Hit.ORDER)
                         .limit(limit)
-                        .map(this::named)
+                        .map(this::withIdPrefix)
                         .toList());
     }
 
     long[] children(String term, int level, long parent) {
-        long[] counts = new long[1 << Byte.SIZE];
+        long[] counts = new long[Postings.FAN_OUT];
         byte[] first = PostingKeys.node(dataset, term, level, parent << Byte.SIZE);
         rocks.scan(Arrays.copyOf(first, first.length - 1), first, (key, value) -> {
-            counts[key[key.length - 1] & 0xFF] = Keys.longs(value)[0];
+            counts[key[key.length - 1] & 0xFF] = SubjectKeys.longs(value)[0];
             return true;
         });
         return counts;
@@ -76,26 +77,26 @@ final class PostingSearch {
         if (among.clauses().isEmpty()) {
             byte[] start = PostingKeys.of(PostingKeys.COUNT, dataset, prefix);
             rocks.scan(start, start, (key, value) -> {
-                rows.put(PostingKeys.countedTerm(key), Keys.longs(value)[1]);
+                rows.put(PostingKeys.countedTerm(key), SubjectKeys.longs(value)[1]);
                 return true;
             });
             return rows;
         }
         for (Lookup.Hit hit : matching(among)) {
-            byte[] value =
-                    rocks.get(Keys.current(dataset, named(whole(hit)).id().getBytes(UTF_8)));
-            PostingChanges.postings(indexer, value == null ? null : Journal.part(dataset, value), failure -> {})
+            byte[] value = rocks.get(SubjectKeys.current(
+                    dataset, withIdPrefix(unshortened(hit)).id().getBytes(UTF_8)));
+            indexer.postings(value == null ? null : Journal.part(dataset, value), failure -> {})
                     .terms()
-                    .forEach((term, its) -> {
+                    .forEach((term, termRows) -> {
                         if (term.startsWith(prefix)) {
-                            rows.merge(term, (long) its.size(), Long::sum);
+                            rows.merge(term, (long) termRows.size(), Long::sum);
                         }
                     });
         }
         return rows;
     }
 
-    /** The term of a lookup that asks for nothing else, whose total is stored. */
+    /** The term of a query for exactly one term, whose total is stored. Otherwise null. */
     private static @Nullable String onlyTerm(Lookup lookup) {
         if (lookup.clauses().size() != 1 || lookup.clauses().get(0).size() != 1) {
             return null;
@@ -104,24 +105,24 @@ final class PostingSearch {
         return match.equals(Lookup.Match.exactly(match.term())) ? match.term() : null;
     }
 
-    /** Reads the clauses that span terms, or else the rarest, and tries the others on what that found. */
+    /** Scans the prefix clauses, or else the rarest clause, and checks the hits against the other clauses. */
     private Set<Lookup.Hit> matching(Lookup lookup) {
         List<List<Lookup.Match>> clauses = new ArrayList<>(lookup.clauses());
-        clauses.sort(Comparator.comparingLong(clause -> spans(clause)
+        clauses.sort(Comparator.comparingLong(clause -> hasPrefixMatch(clause)
                 ? -1
                 : clause.stream().mapToLong(match -> count(match.term())).sum()));
         Set<Lookup.Hit> hits = read(clauses.get(0));
         for (List<Lookup.Match> clause : clauses.subList(1, clauses.size())) {
-            if (spans(clause)) {
+            if (hasPrefixMatch(clause)) {
                 hits.retainAll(read(clause));
             } else {
-                hits.removeIf(hit -> clause.stream().noneMatch(match -> holds(match, hit)));
+                hits.removeIf(hit -> clause.stream().noneMatch(match -> hasPosting(match, hit)));
             }
         }
         return hits;
     }
 
-    private static boolean spans(List<Lookup.Match> clause) {
+    private static boolean hasPrefixMatch(List<Lookup.Match> clause) {
         return clause.stream().anyMatch(Lookup.Match::prefix);
     }
 
@@ -135,7 +136,7 @@ final class PostingSearch {
                             : PostingKeys.postings(dataset, match.term()),
                     PostingKeys.of(PostingKeys.POSTING, dataset, match.from()),
                     (key, value) -> {
-                        if (PostingKeys.meets(value, match.filter())) {
+                        if (PostingKeys.matches(value, match.filter())) {
                             hits.add(PostingKeys.hit(key));
                         }
                         return true;
@@ -144,23 +145,25 @@ final class PostingSearch {
         return hits;
     }
 
-    private boolean holds(Lookup.Match match, Lookup.Hit hit) {
+    private boolean hasPosting(Lookup.Match match, Lookup.Hit hit) {
         byte[] value = rocks.get(PostingKeys.posting(dataset, match.term(), hit.order(), hit.id()));
-        return value != null && PostingKeys.meets(value, match.filter());
+        return value != null && PostingKeys.matches(value, match.filter());
     }
 
     private long count(String term) {
         byte[] value = rocks.get(PostingKeys.of(PostingKeys.COUNT, dataset, term));
-        return value == null ? 0 : Keys.longs(value)[0];
+        return value == null ? 0 : SubjectKeys.longs(value)[0];
     }
 
-    /** Undoes the shortening of an id. One whose entity has just gone stays short, and names no entity. */
-    private Lookup.Hit whole(Lookup.Hit hit) {
-        byte[] name = PostingKeys.isShortened(hit.id()) ? rocks.get(PostingKeys.marker(dataset, hit.id())) : null;
+    /** Restores a shortened id. If its entity has just been removed, it stays short and matches no entity. */
+    private Lookup.Hit unshortened(Lookup.Hit hit) {
+        byte[] name = PostingKeys.isShortened(hit.id())
+                ? rocks.get(PostingKeys.marker(dataset, indexer.termPrefix(), hit.id()))
+                : null;
         return name == null ? hit : new Lookup.Hit(hit.order(), new String(name, UTF_8));
     }
 
-    private Lookup.Hit named(Lookup.Hit hit) {
-        return new Lookup.Hit(hit.order(), indexer.prefix() + hit.id());
+    private Lookup.Hit withIdPrefix(Lookup.Hit hit) {
+        return new Lookup.Hit(hit.order(), indexer.idPrefix() + hit.id());
     }
 }

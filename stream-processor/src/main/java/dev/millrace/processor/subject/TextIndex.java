@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.cache.Directories;
 import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Subtrees;
-import dev.millrace.processor.Unindexed;
+import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -39,6 +39,7 @@ import org.apache.lucene.search.SortField;
 import org.apache.lucene.store.AlreadyClosedException;
 import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The Lucene index of one shard: a document for each live part that has text to search. */
@@ -48,26 +49,28 @@ final class TextIndex implements AutoCloseable {
     private static final Sort ORDER = new Sort(SortField.FIELD_SCORE, new SortField(ID, SortField.Type.STRING));
 
     @FunctionalInterface
-    private interface Operation {
+    private interface LuceneOperation {
         void run() throws IOException;
     }
 
-    /** In place of a dataset's properties while only some of its documents cover them. No property has this name. */
+    /** Replaces a dataset's properties while it is only partly reindexed. No property has this name. */
     private static final List<String> MIXED = List.of("?");
 
-    private final Unindexed unindexed;
+    private final Indexers indexers;
+    private final UnindexedReporter unindexed;
     private final IndexWriter writer;
     private final SearcherManager searchers;
 
-    /** The further properties that each dataset's documents cover. Saved with each commit, so that it stays true. */
+    /** The search properties that each dataset's documents cover. Saved with each commit, so that the two always agree. */
     private final Map<Long, List<String>> covered = new ConcurrentHashMap<>();
 
-    /** The properties of the datasets that are being indexed anew. */
-    private final Map<Long, List<String>> coming = new HashMap<>();
+    /** The properties of the datasets that are being reindexed. */
+    private final Map<Long, List<String>> reindexing = new HashMap<>();
 
     private final Set<Long> dropped = new HashSet<>();
 
-    TextIndex(Path directory, Unindexed unindexed) {
+    TextIndex(Path directory, Indexers indexers, UnindexedReporter unindexed) {
+        this.indexers = indexers;
         this.unindexed = unindexed;
         try {
             IndexWriterConfig config = new IndexWriterConfig(TextQuery.ANALYZER)
@@ -91,19 +94,20 @@ final class TextIndex implements AutoCloseable {
 
     /** {@code replaces} says whether an earlier version may be in the index. */
     void update(String id, Part part, boolean replaces) {
-        List<String> properties = coming.getOrDefault(part.dataset(), covered.getOrDefault(part.dataset(), List.of()));
+        List<String> properties =
+                reindexing.getOrDefault(part.dataset(), covered.getOrDefault(part.dataset(), List.of()));
         if (!add(id, part, properties) && replaces && writer.getDocStats().maxDoc > 0) {
             io(() -> writer.deleteDocuments(term(part.dataset(), id)));
         }
     }
 
-    /** Whether the part now has a document. */
+    /** Returns whether the part got a document. */
     private boolean add(String id, Part part, List<String> properties) {
         Document document;
         try {
             document = document(id, part, properties);
         } catch (RuntimeException | StackOverflowError e) {
-            unindexed.report(Unindexed.Index.TEXT, part.dataset(), id, e.toString());
+            unindexed.report(UnindexedReporter.IndexKind.TEXT, part.dataset(), id, e.toString());
             return false;
         }
         try {
@@ -112,20 +116,20 @@ final class TextIndex implements AutoCloseable {
             }
             return document != null;
         } catch (IllegalArgumentException refused) {
-            // Lucene refuses a document that is over one of its limits in this way, and goes on.
-            unindexed.report(Unindexed.Index.TEXT, part.dataset(), id, refused.toString());
+            // This is how Lucene rejects a document over one of its limits. The writer stays usable.
+            unindexed.report(UnindexedReporter.IndexKind.TEXT, part.dataset(), id, refused.toString());
             return false;
         }
     }
 
-    /** Has updates use these properties from now on. The caller then gives all of the dataset's parts again. */
+    /** Makes later updates use these properties. The caller must then update all of the dataset's parts. */
     void beginReindex(long dataset, List<String> properties) {
-        coming.put(dataset, properties);
+        reindexing.put(dataset, properties);
         cover(dataset, MIXED);
     }
 
     void endReindex(long dataset) {
-        List<String> properties = requireNonNull(coming.remove(dataset));
+        List<String> properties = requireNonNull(reindexing.remove(dataset));
         cover(dataset, dropped.contains(dataset) ? List.of() : properties);
     }
 
@@ -175,30 +179,27 @@ final class TextIndex implements AutoCloseable {
         return hits;
     }
 
-    /** A writer that has failed has thrown its changes away and reports none, which must not pass for a commit. */
+    /** A failed writer has discarded its changes and reports none. Committing it throws, so the loss is noticed. */
     void commit() {
         if (writer.hasUncommittedChanges() || !writer.isOpen()) {
             io(writer::commit);
         }
     }
 
-    private static @Nullable Document document(String id, Part part, List<String> properties) {
-        boolean resource = Subtrees.covers(id);
-        if (part.encoded().deleted()
-                || (!resource && properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD))) {
+    private @Nullable Document document(String id, Part part, List<String> properties) {
+        if (part.encoded().deleted()) {
+            return null;
+        }
+        Indexer.TextProperties added = indexers.textProperties(id);
+        if (added.isEmpty() && properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD)) {
             return null;
         }
         Entity entity = part.encoded().entity();
         Document document = new Document();
         addText(document, TextQuery.TITLE, entity.get(Vocabulary.TITLE));
         addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.DESCRIPTION));
-        if (resource) {
-            // Linked Data clients name things in these terms, not in those of Web of Data.
-            addText(document, TextQuery.TITLE, entity.get("http://purl.org/dc/terms/title"));
-            addText(document, TextQuery.TITLE, entity.get(Vocabulary.RDFS + "label"));
-            addText(document, TextQuery.DESCRIPTION, entity.get("http://purl.org/dc/terms/description"));
-            addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.RDFS + "comment"));
-        }
+        added.titles().forEach(property -> addText(document, TextQuery.TITLE, entity.get(property)));
+        added.descriptions().forEach(property -> addText(document, TextQuery.DESCRIPTION, entity.get(property)));
         properties.forEach(property -> addText(document, TextQuery.OTHER, entity.get(property)));
         if (document.getFields().isEmpty()) {
             return null;
@@ -224,7 +225,7 @@ final class TextIndex implements AutoCloseable {
         return new Term(PART, dataset + " " + id);
     }
 
-    private static void io(Operation operation) {
+    private static void io(LuceneOperation operation) {
         try {
             operation.run();
         } catch (AlreadyClosedException e) {
@@ -236,6 +237,6 @@ final class TextIndex implements AutoCloseable {
 
     @Override
     public void close() {
-        io(() -> org.apache.lucene.util.IOUtils.close(searchers, writer, writer.getDirectory()));
+        io(() -> IOUtils.close(searchers, writer, writer.getDirectory()));
     }
 }

@@ -2,7 +2,9 @@ package dev.millrace.processor.subject;
 
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
+import java.io.Reader;
 import java.io.UncheckedIOException;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,14 +33,14 @@ import org.apache.lucene.search.TermStatistics;
 import org.apache.lucene.search.similarities.Similarity;
 import org.apache.lucene.util.BytesRef;
 
-/** What text search means: words without case or accents, all of which must be there, ranked by field and by brevity. */
+/** The rules of text search: all words must match, ignoring case and accents. Hits rank by field, then shorter text first. */
 final class TextQuery {
     static final String TITLE = "title";
     static final String DESCRIPTION = "description";
     static final String OTHER = "other";
     static final String DATASET = "dataset";
 
-    private static final int MOST_WORDS = 32;
+    private static final int MAX_WORDS = 32;
 
     /** One word in a title outweighs all the words elsewhere. */
     private static final Map<String, Float> WEIGHTS = Map.of(TITLE, 1_000f, OTHER, 4f, DESCRIPTION, 1f);
@@ -49,7 +51,7 @@ final class TextQuery {
         private final NormalizeCharMap folding = folding();
 
         @Override
-        protected java.io.Reader initReader(String field, java.io.Reader reader) {
+        protected Reader initReader(String field, Reader reader) {
             return new MappingCharFilter(folding, reader);
         }
 
@@ -62,7 +64,7 @@ final class TextQuery {
 
     /**
      * Scores a match by its field's weight and length alone. Statistics of the collection would differ between shards,
-     * and would tell a reader about datasets that are not theirs to read.
+     * and would tell a reader about datasets that they may not read.
      */
     static final Similarity SIMILARITY = new Similarity() {
         @Override
@@ -88,7 +90,7 @@ final class TextQuery {
         NormalizeCharMap.Builder map = new NormalizeCharMap.Builder();
         for (char c = 0x300; c < 0x400; c++) {
             String letter = String.valueOf(c);
-            String bare = ACCENTS.matcher(java.text.Normalizer.normalize(letter, java.text.Normalizer.Form.NFD))
+            String bare = ACCENTS.matcher(Normalizer.normalize(letter, Normalizer.Form.NFD))
                     .replaceAll("")
                     .replace('ς', 'σ');
             if (!bare.equals(letter)) {
@@ -102,8 +104,8 @@ final class TextQuery {
     static Query of(String text, long[] datasets) {
         BooleanQuery.Builder all = new BooleanQuery.Builder();
         Set<String> words = words(text);
-        if (words.size() > MOST_WORDS) {
-            throw Problem.invalid("a search takes at most " + MOST_WORDS + " words");
+        if (words.size() > MAX_WORDS) {
+            throw Problem.invalid("a search takes at most " + MAX_WORDS + " words");
         }
         for (String word : words) {
             BooleanQuery.Builder anywhere = new BooleanQuery.Builder();

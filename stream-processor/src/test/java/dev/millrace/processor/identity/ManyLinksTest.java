@@ -5,14 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.platform.views.Within;
-import dev.millrace.processor.Unindexed;
-import dev.millrace.processor.View;
+import dev.millrace.processor.view.ShardView;
+import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,11 +27,11 @@ class ManyLinksTest {
 
     @Test
     void aLongIdDoesNotMultiplyWithItsLinks() {
-        try (Identities identities = open()) {
+        try (IdentityStore identities = open()) {
             identities.apply(List.of(
-                    new View.Update(Links.key(1, "urn:a"), targets(1, 2)),
-                    new View.Update(Links.key(1, "urn:z"), targets(1, 2)),
-                    new View.Update(new byte[1], targets(1, 2)),
+                    new ShardView.ViewRecord(Links.key(1, "urn:a"), targets(1, 2)),
+                    new ShardView.ViewRecord(Links.key(1, "urn:z"), targets(1, 2)),
+                    new ShardView.ViewRecord(new byte[1], targets(1, 2)),
                     links(0, 1)));
             identities.apply(List.of(links(1, 50_000)));
             assertThat(sources(identities, 0)).isEmpty();
@@ -42,7 +43,7 @@ class ManyLinksTest {
                     .hasSize(11);
         }
         assertThat(storedBytes()).isLessThan(3 << 20);
-        try (Identities identities = open()) {
+        try (IdentityStore identities = open()) {
             identities.apply(List.of(links(49_990, 50_010)));
             assertThat(sources(identities, 2)).isEmpty();
             assertThat(sources(identities, 49_990)).containsExactly(SOURCE.id());
@@ -54,7 +55,7 @@ class ManyLinksTest {
     @Test
     void linksThatTheFirstReleaseIndexedAreFoundAndReplaced() {
         write(withoutAliases(0, 300).put(LinkKeys.outgoing(SOURCE), targets(0, 300)));
-        try (Identities identities = open()) {
+        try (IdentityStore identities = open()) {
             assertThat(sources(identities, 0)).containsExactly(SOURCE.id());
             identities.apply(List.of(links(100, 400)));
             assertMoved(identities);
@@ -62,7 +63,7 @@ class ManyLinksTest {
     }
 
     @Test
-    void aChangeThatACrashCutShortIsCompletedAtTheNextStart() {
+    void aChangeThatACrashInterruptedIsCompletedAtTheNextStart() {
         byte[] before = targets(0, 300);
         write(withoutAliases(0, 300)
                 .put(LinkKeys.outgoing(SOURCE), targets(100, 400))
@@ -72,13 +73,13 @@ class ManyLinksTest {
                                 .put((byte) 0)
                                 .put(before)
                                 .array()));
-        try (Identities identities = open()) {
+        try (IdentityStore identities = open()) {
             assertMoved(identities);
         }
         assertThat(storedBytes()).isLessThan(50_000);
     }
 
-    private static void assertMoved(Identities identities) {
+    private static void assertMoved(IdentityStore identities) {
         assertThat(sources(identities, 0)).isEmpty();
         assertThat(sources(identities, 100)).containsExactly(SOURCE.id());
         assertThat(sources(identities, 399)).containsExactly(SOURCE.id());
@@ -92,8 +93,8 @@ class ManyLinksTest {
         return changes;
     }
 
-    private Identities open() {
-        return new Identities(directory, 0, null, new Unindexed(new SimpleMeterRegistry()));
+    private IdentityStore open() {
+        return new IdentityStore(directory, 0, null, new UnindexedReporter(new SimpleMeterRegistry()));
     }
 
     private void write(Changes changes) {
@@ -103,21 +104,22 @@ class ManyLinksTest {
     }
 
     private long storedBytes() {
-        long[] bytes = {0};
+        AtomicLong bytes = new AtomicLong();
         try (Rocks rocks = new Rocks(directory)) {
             for (byte kind = 'a'; kind <= 'z'; kind++) {
-                rocks.scan(new byte[] {kind}, new byte[0], (key, value) -> (bytes[0] += key.length + value.length) > 0);
+                rocks.scan(
+                        new byte[] {kind}, new byte[0], (key, value) -> bytes.addAndGet(key.length + value.length) > 0);
             }
         }
-        return bytes[0];
+        return bytes.get();
     }
 
-    private static List<String> sources(Identities identities, int target) {
+    private static List<String> sources(IdentityStore identities, int target) {
         return identities.neighbours(ONE, List.of("urn:t" + target), true, 10).get(0);
     }
 
-    private static View.Update links(int from, int to) {
-        return new View.Update(SOURCE.bytes(), targets(from, to));
+    private static ShardView.ViewRecord links(int from, int to) {
+        return new ShardView.ViewRecord(SOURCE.bytes(), targets(from, to));
     }
 
     private static byte[] targets(int from, int to) {

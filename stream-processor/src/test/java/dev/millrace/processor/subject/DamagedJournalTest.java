@@ -3,11 +3,10 @@ package dev.millrace.processor.subject;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.platform.views.Within;
-import dev.millrace.processor.Unindexed;
-import dev.millrace.processor.View;
+import dev.millrace.processor.view.ShardView;
+import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.stored.Journal;
@@ -26,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Version numbers that come twice or out of order, and records that no hub can have written. */
+/** Version numbers that are repeated or out of order, and records that no hub can have written. */
 class DamagedJournalTest {
     private static final Within ONE = new Within(0, new long[] {1});
     private static final String ID = "urn:a";
@@ -64,21 +63,21 @@ class DamagedJournalTest {
         assertEndsIn(List.of(latest(5, "wrong"), latest(3, "three")), "3 three");
     }
 
-    /** Whether it is applied at once, one by one, with a replay, or after compaction. */
-    private void assertEndsIn(List<View.Update> journal, String... history) {
-        Map<ByteBuffer, View.Update> compacted = new LinkedHashMap<>();
+    /** Applies the journal in one batch, record by record, with a replay, and after compaction. */
+    private void assertEndsIn(List<ShardView.ViewRecord> journal, String... history) {
+        Map<ByteBuffer, ShardView.ViewRecord> compacted = new LinkedHashMap<>();
         journal.forEach(update -> {
             compacted.remove(ByteBuffer.wrap(update.key()));
             compacted.put(ByteBuffer.wrap(update.key()), update);
         });
-        List<List<List<View.Update>>> ways = List.of(
+        List<List<List<ShardView.ViewRecord>>> ways = List.of(
                 List.of(journal),
                 journal.stream().map(List::of).toList(),
                 List.of(journal, journal.subList(1, journal.size())),
                 List.of(List.copyOf(compacted.values())));
         String[] current = history[0].split(" ", -1);
         for (int way = 0; way < ways.size(); way++) {
-            try (Subjects subjects = open("way" + way)) {
+            try (SubjectStore subjects = open("way" + way)) {
                 ways.get(way).forEach(subjects::apply);
                 assertThat(subjects.history(ONE, ID, Long.MAX_VALUE, Long.MAX_VALUE, 9)
                                 .items())
@@ -100,19 +99,19 @@ class DamagedJournalTest {
     @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
     void recordsThatWillNotDecodeAreSkippedAndCounted() {
         byte[] key = version(1, "one").key();
-        List<View.Update> bad = List.of(
-                new View.Update(new byte[0], new byte[0]),
-                new View.Update("stranger".getBytes(UTF_8), null),
-                new View.Update(new Journal.Key(1, "urn:" + "a".repeat(40_000), 1).bytes(), null),
-                new View.Update(key, new byte[0]),
-                new View.Update(key, new byte[] {1, -1, -1, -1, -1, 7}),
-                new View.Update(key, version(2, "two").value()),
-                new View.Update(
+        List<ShardView.ViewRecord> bad = List.of(
+                new ShardView.ViewRecord(new byte[0], new byte[0]),
+                new ShardView.ViewRecord("stranger".getBytes(UTF_8), null),
+                new ShardView.ViewRecord(new Journal.Key(1, "urn:" + "a".repeat(40_000), 1).bytes(), null),
+                new ShardView.ViewRecord(key, new byte[0]),
+                new ShardView.ViewRecord(key, new byte[] {1, -1, -1, -1, -1, 7}),
+                new ShardView.ViewRecord(key, version(2, "two").value()),
+                new ShardView.ViewRecord(
                         new Journal.Key(1, "urn:b", 1).bytes(),
                         version(1, "one").value()),
                 forged("[}"),
                 forged("[".repeat(1_000_000)));
-        try (Subjects subjects = open("bad")) {
+        try (SubjectStore subjects = open("bad")) {
             subjects.apply(bad);
             assertThat(meters.counter("millrace.view.unindexed", "index", "all").count())
                     .isEqualTo(bad.size());
@@ -122,7 +121,7 @@ class DamagedJournalTest {
 
     @Test
     void aPartWhoseTextCannotBeReadIsStillStored() {
-        try (Subjects subjects = open("deep")) {
+        try (SubjectStore subjects = open("deep")) {
             subjects.apply(List.of(forged("[".repeat(2_100) + "]".repeat(2_100))));
             assertThat(subjects.parts(ONE, List.of(ID)).get(0)).hasSize(1);
             assertThat(meters.counter("millrace.view.unindexed", "index", "text")
@@ -135,45 +134,46 @@ class DamagedJournalTest {
     @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
     void noChangeToARecordsBytesStopsTheView() {
         Random random = new Random(1);
-        List<View.Update> journal = new ArrayList<>();
+        List<ShardView.ViewRecord> journal = new ArrayList<>();
         for (int i = 1; i <= 3_000; i++) {
-            View.Update update = version(i, "word");
+            ShardView.ViewRecord update = version(i, "word");
             byte[] bytes = random.nextInt(5) == 0 ? update.key() : update.value();
             bytes[random.nextInt(bytes.length)] = (byte) "\0\1\"\\{}[],:x\u00ff".charAt(random.nextInt(12));
             int length = random.nextInt(10) == 0 ? random.nextInt(update.value().length) : update.value().length;
-            journal.add(new View.Update(update.key(), Arrays.copyOf(update.value(), length)));
+            journal.add(new ShardView.ViewRecord(update.key(), Arrays.copyOf(update.value(), length)));
         }
         journal.add(version(Long.MAX_VALUE, "last"));
-        try (Subjects subjects = open("fuzzed")) {
+        try (SubjectStore subjects = open("fuzzed")) {
             subjects.apply(journal);
             assertThat(subjects.search(ONE, "last", Map.of(), 9)).hasSize(1);
         }
     }
 
-    private Subjects open(String name) {
-        return new Subjects(directory.resolve(name), 0, null, new Indexer() {}, new Unindexed(meters));
+    private SubjectStore open(String name) {
+        return new SubjectStore(
+                directory.resolve(name), 0, null, new Indexers(List.of()), new UnindexedReporter(meters));
     }
 
-    private static View.Update forged(String title) {
+    private static ShardView.ViewRecord forged(String title) {
         String json = "{\"id\":\"" + ID + "\",\"props\":{\"" + Vocabulary.TITLE + "\":" + title
                 + "},\"refs\":{},\"recorded\":" + Encoded.NEVER + "}";
-        return new View.Update(
+        return new ShardView.ViewRecord(
                 new Journal.Key(1, ID, 1).bytes(),
                 Journal.value(new Part(1, 1, new Encoded(json.getBytes(UTF_8), null))));
     }
 
-    private static View.Update latest(long version, String word) {
-        return new View.Update(
+    private static ShardView.ViewRecord latest(long version, String word) {
+        return new ShardView.ViewRecord(
                 new Journal.Key(1, ID, Journal.LATEST).bytes(),
                 version(version, word).value());
     }
 
-    private static View.Update version(long version, String word) {
+    private static ShardView.ViewRecord version(long version, String word) {
         Entity entity = Entity.builder(ID)
                 .text(Vocabulary.TITLE, word)
                 .ref("urn:to", "urn:" + word)
                 .build();
-        return new View.Update(
+        return new ShardView.ViewRecord(
                 new Journal.Key(1, ID, version).bytes(), Journal.value(new Part(1, version, Encoded.of(entity))));
     }
 }

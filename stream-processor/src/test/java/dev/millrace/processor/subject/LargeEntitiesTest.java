@@ -11,9 +11,9 @@ import dev.millrace.platform.views.Lookup;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.PostingsBuilder;
 import dev.millrace.platform.views.Within;
-import dev.millrace.processor.InvalidCacheException;
-import dev.millrace.processor.Unindexed;
-import dev.millrace.processor.View;
+import dev.millrace.processor.view.InvalidCacheException;
+import dev.millrace.processor.view.ShardView;
+import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -57,7 +58,7 @@ class LargeEntitiesTest {
 
     @Test
     void referencesFollowAPartThatGrowsWideAndNarrowAgain() {
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             subjects.apply(List.of(
                     referring("urn:a", 1, 0, 5),
                     referring("urn:z", 1, 0, 5),
@@ -72,7 +73,7 @@ class LargeEntitiesTest {
                     .isEmpty();
         }
         assertThat(storedBytes()).isLessThan(5 << 20);
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             subjects.apply(List.of(referring(LONG, 3, 200, 300)));
             assertThat(referrers(subjects, 49_999)).isEmpty();
             assertThat(referrers(subjects, 200)).containsExactly(LONG);
@@ -83,7 +84,8 @@ class LargeEntitiesTest {
 
             subjects.apply(Stream.of("urn:a", "urn:z", LONG, LONG + "b")
                     .flatMap(id -> IntStream.rangeClosed(1, 4)
-                            .mapToObj(version -> new View.Update(new Journal.Key(1, id, version).bytes(), null)))
+                            .mapToObj(
+                                    version -> new ShardView.ViewRecord(new Journal.Key(1, id, version).bytes(), null)))
                     .toList());
         }
         assertThat(storedBytes()).isZero();
@@ -91,13 +93,13 @@ class LargeEntitiesTest {
 
     @Test
     void aWidePartThatTheFirstReleaseIndexedIsFoundAndReplaced() {
-        View.Update first = referring(LONG, 1, 0, 100);
+        ShardView.ViewRecord first = referring(LONG, 1, 0, 100);
         writeAsFirstRelease(first, LONG, (rocks, changes) -> {
-            References references = new References();
-            references.replace(1, LONG, References.NONE, References.hashes(Journal.part(1, first.value())));
+            ReferenceIndex references = new ReferenceIndex();
+            references.replace(1, LONG, ReferenceIndex.NONE, ReferenceIndex.hashes(Journal.part(1, first.value())));
             references.finish(rocks, changes);
         });
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             assertThat(referrers(subjects, 0)).containsExactly(LONG);
             subjects.apply(List.of(referring(LONG, 2, 50, 150)));
             assertThat(referrers(subjects, 0)).isEmpty();
@@ -110,7 +112,7 @@ class LargeEntitiesTest {
     void postingsOfLongIdsAreShortAndKeepTheirOrder() {
         List<String> ids =
                 Stream.of("a", "b", "c", "d", "e").map(end -> LONG + end).toList();
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             subjects.apply(ids.stream().map(id -> withTerms(id, 1, 2_000)).toList());
             for (Lookup lookup : List.of(term("7"), term("7").and(List.of(Lookup.Match.exactly("1999"))))) {
                 assertThat(subjects.find(ONE, lookup, 0, 2).hits())
@@ -120,7 +122,7 @@ class LargeEntitiesTest {
             assertThat(subjects.tally(ONE, "1999", term("7"))).isEqualTo(Map.of("1999", 5L));
         }
         assertThat(storedBytes()).isLessThan(2 << 20);
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             subjects.apply(ids.stream().map(id -> withTerms(id, 2, 1)).toList());
             assertThat(subjects.find(ONE, term("7"), 0, 9)).isEqualTo(new Lookup.Found(0, List.of()));
             assertThat(subjects.find(ONE, term("0"), 0, 9).hits()).hasSize(5);
@@ -129,7 +131,7 @@ class LargeEntitiesTest {
 
     @Test
     void postingsOverTheBudgetAreCountedAndCanBeRemoved() {
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             subjects.apply(List.of(withTerms("urn:x:big", 1, 1_000_000)));
             assertThat(subjects.parts(ONE, List.of("urn:x:big")).get(0)).hasSize(1);
             assertThat(subjects.find(ONE, term("0"), 0, 9).total()).isEqualTo(1);
@@ -146,10 +148,10 @@ class LargeEntitiesTest {
     void postingsThatTheFirstReleaseWroteAreRemovedOrElseTheShardIsRebuilt() {
         writeAsFirstRelease(withTerms(LONG, 1, 1), LONG, (rocks, changes) -> {
             changes.put(PostingKeys.posting(1, "0", 0, LONG.substring("urn:x:".length())), new byte[0]);
-            changes.put(PostingKeys.of(PostingKeys.COUNT, 1, "0"), Keys.bytes(1, 1));
+            changes.put(PostingKeys.of(PostingKeys.COUNT, 1, "0"), SubjectKeys.bytes(1, 1));
         });
         writeAsFirstRelease(withTerms("urn:x:big", 1, 1_000_000), "urn:x:big", (rocks, changes) -> {});
-        try (Subjects subjects = open()) {
+        try (SubjectStore subjects = open()) {
             assertThat(subjects.find(ONE, term("0"), 0, 9).hits()).containsExactly(new Lookup.Hit(0, LONG));
             subjects.apply(List.of(withTerms(LONG, 2, 0)));
             assertThat(subjects.find(ONE, term("0"), 0, 9)).isEqualTo(new Lookup.Found(0, List.of()));
@@ -159,33 +161,34 @@ class LargeEntitiesTest {
         }
     }
 
-    private Subjects open() {
-        return new Subjects(directory, 0, null, INDEXER, new Unindexed(meters));
+    private SubjectStore open() {
+        return new SubjectStore(directory, 0, null, new Indexers(List.of(INDEXER)), new UnindexedReporter(meters));
     }
 
     private void writeAsFirstRelease(
-            View.Update update, String id, java.util.function.BiConsumer<Rocks, Changes> index) {
+            ShardView.ViewRecord update, String id, java.util.function.BiConsumer<Rocks, Changes> index) {
         try (Rocks rocks = new Rocks(directory.resolve("parts"))) {
             Changes changes = new Changes()
-                    .put(Keys.subject(id.getBytes(UTF_8)), Keys.bytes(1))
-                    .put(Keys.current(1, id.getBytes(UTF_8)), update.value());
+                    .put(SubjectKeys.subject(id.getBytes(UTF_8)), SubjectKeys.bytes(1))
+                    .put(SubjectKeys.current(1, id.getBytes(UTF_8)), update.value());
             index.accept(rocks, changes);
             rocks.write(changes);
         }
     }
 
     private long storedBytes() {
-        long[] bytes = {0};
+        AtomicLong bytes = new AtomicLong();
         try (Rocks rocks = new Rocks(directory.resolve("parts"))) {
             for (byte kind = 'a'; kind <= 'z'; kind++) {
-                rocks.scan(new byte[] {kind}, new byte[0], (key, value) -> (bytes[0] += key.length + value.length) > 0);
+                rocks.scan(
+                        new byte[] {kind}, new byte[0], (key, value) -> bytes.addAndGet(key.length + value.length) > 0);
             }
         }
-        return bytes[0];
+        return bytes.get();
     }
 
-    /** Read one at a time, so that each id is once the place to go on from. */
-    private static List<String> referrers(Subjects subjects, int target) {
+    /** Read one at a time, so that every id is used as the lower bound once. */
+    private static List<String> referrers(SubjectStore subjects, int target) {
         List<String> ids = new ArrayList<>();
         List<String> page = subjects.referrers(ONE, "urn:t" + target, "", 1).items();
         while (!page.isEmpty()) {
@@ -199,20 +202,20 @@ class LargeEntitiesTest {
         return Lookup.anyOf(List.of(term));
     }
 
-    private static View.Update referring(String id, long version, int from, int to) {
+    private static ShardView.ViewRecord referring(String id, long version, int from, int to) {
         List<String> targets =
                 IntStream.range(from, to).mapToObj(i -> "urn:t" + i).toList();
         return update(version, Entity.builder(id).refs("urn:to", targets).build());
     }
 
-    private static View.Update withTerms(String id, long version, int terms) {
+    private static ShardView.ViewRecord withTerms(String id, long version, int terms) {
         return update(
                 version,
                 Entity.builder(id).text("urn:terms", Integer.toString(terms)).build());
     }
 
-    private static View.Update update(long version, Entity entity) {
-        return new View.Update(
+    private static ShardView.ViewRecord update(long version, Entity entity) {
+        return new ShardView.ViewRecord(
                 new Journal.Key(1, entity.id(), version).bytes(),
                 Journal.value(new Part(1, version, Encoded.of(entity))));
     }

@@ -63,6 +63,11 @@ public final class Reply {
         return this;
     }
 
+    /** The body, unless it is streamed. */
+    public byte[] content() {
+        return bytes;
+    }
+
     public int status() {
         return status;
     }

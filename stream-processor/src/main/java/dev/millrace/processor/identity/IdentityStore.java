@@ -1,0 +1,165 @@
+package dev.millrace.processor.identity;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.views.IdentityShard;
+import dev.millrace.platform.views.Within;
+import dev.millrace.processor.view.Sha256;
+import dev.millrace.processor.view.ShardServer;
+import dev.millrace.processor.view.ShardView;
+import dev.millrace.processor.view.UnindexedReporter;
+import dev.millrace.schemas.stored.Journal;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sameAs links of one partition. Clusters are not stored but traversed at read time, because they depend on which datasets
+ * the reader may see. So removing a link splits its cluster with no further work.
+ *
+ * <p>See {@link LinkKeys} for the layout.
+ */
+public final class IdentityStore implements ShardView, IdentityShard {
+    private static final byte[] NOTHING = {};
+    private static final byte[] OUTGOING = {'o'};
+    private static final int MAX_PAGE_BYTES = 1 << 20;
+
+    /** Hashing takes time, so one page of digests covers at most this many pages of content. */
+    private static final int HASHED_PAGES = 64;
+
+    private final Rocks rocks;
+    private final UnindexedReporter unindexed;
+    private final ShardServer<IdentityShard> server;
+
+    public IdentityStore(
+            Path directory, int partition, Placement<IdentityShard> placement, UnindexedReporter unindexed) {
+        this.rocks = new Rocks(directory);
+        this.unindexed = unindexed;
+        this.server = new ShardServer<>(placement, partition, this);
+        try {
+            LinkWriter.finishInterrupted(rocks);
+        } catch (RuntimeException e) {
+            rocks.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void apply(List<ViewRecord> updates) {
+        Map<Journal.Key, byte[]> latest = new LinkedHashMap<>();
+        for (ViewRecord update : updates) {
+            Journal.Key key = update.journalKey();
+            byte[] targets = requireNonNullElse(update.value(), NOTHING);
+            if (key == null || key.version() != Journal.LATEST || LinkKeys.indexOfZero(targets) >= 0) {
+                unindexed.skipped(update, "it is not a record of links");
+            } else {
+                latest.put(key, targets);
+            }
+        }
+        LinkWriter changes = new LinkWriter(rocks);
+        latest.forEach(changes::replace);
+        changes.finish();
+    }
+
+    @Override
+    public List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int limit) {
+        server.await(within);
+        List<List<String>> all = new ArrayList<>();
+        Set<String> distinct = new HashSet<>();
+        for (String id : ids) {
+            Set<String> found = new LinkedHashSet<>();
+            if (distinct.size() <= limit) {
+                scan(LinkKeys.outgoing(id), within, (key, value) -> {
+                    LinkWriter.forEachTarget(value, target -> {
+                        found.add(target);
+                        return found.size() <= limit;
+                    });
+                    return found.size() <= limit;
+                });
+            }
+            if (incomingToo && distinct.size() <= limit) {
+                // Aliases do not sort as their ids do.
+                Set<byte[]> sources = new TreeSet<>(Arrays::compareUnsigned);
+                scan(LinkKeys.incoming(id), within, (key, value) -> {
+                    byte[] source = LinkKeys.source(key, rocks);
+                    if (source != null) {
+                        sources.add(source);
+                    }
+                    return sources.size() <= limit;
+                });
+                sources.forEach(source -> found.add(new String(source, UTF_8)));
+            }
+            distinct.addAll(found);
+            all.add(List.copyOf(found));
+        }
+        return all;
+    }
+
+    @Override
+    public LinkPage linkDigests(Within within, byte[] from, int limit) {
+        server.await(within);
+        DigestCollector page = new DigestCollector(within, limit);
+        rocks.scan(OUTGOING, from, page);
+        return new LinkPage(page.items, page.next);
+    }
+
+    /** Visits the keys under a prefix that belong to readable datasets. */
+    private void scan(byte[] prefix, Within within, Rocks.Visitor visitor) {
+        rocks.scan(
+                prefix, prefix, (key, value) -> !within.includes(LinkKeys.dataset(key)) || visitor.visit(key, value));
+    }
+
+    @Override
+    public ShardServer<?> server() {
+        return server;
+    }
+
+    @Override
+    public void persist() {
+        rocks.flush();
+    }
+
+    @Override
+    public void close() {
+        rocks.close();
+    }
+
+    /** Fills one page of link digests, and remembers the first key that did not fit. */
+    private static final class DigestCollector implements Rocks.Visitor {
+        private final Within within;
+        private final int limit;
+        private final List<LinkDigest> items = new ArrayList<>();
+        private long bytes;
+        private byte @Nullable [] next;
+
+        DigestCollector(Within within, int limit) {
+            this.within = within;
+            this.limit = limit;
+        }
+
+        @Override
+        public boolean visit(byte[] key, byte[] value) {
+            if (items.size() >= limit || bytes > MAX_PAGE_BYTES) {
+                next = key;
+                return false;
+            }
+            long dataset = LinkKeys.dataset(key);
+            if (within.includes(dataset)) {
+                items.add(new LinkDigest(dataset, LinkKeys.sourceId(key), Sha256.of(value)));
+            }
+            bytes += key.length + value.length / HASHED_PAGES;
+            return true;
+        }
+    }
+}

@@ -1,0 +1,319 @@
+package dev.millrace.processor.subject;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.Postings;
+import dev.millrace.platform.views.SubjectShard;
+import dev.millrace.platform.views.Within;
+import dev.millrace.processor.view.ShardServer;
+import dev.millrace.processor.view.ShardView;
+import dev.millrace.processor.view.UnindexedReporter;
+import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Part;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** The subjects of one partition of the journal. See {@link SubjectKeys} for the layout. */
+public final class SubjectStore implements ShardView, SubjectShard {
+    private static final int MAX_PAGE_BYTES = 1 << 20;
+
+    /** Hashing takes time, so one page of digests covers at most this many pages of content. */
+    private static final int HASHED_PAGES = 64;
+
+    private static final int REINDEX_BATCH_SIZE = 1_000;
+    private static final byte[] EMPTY = {};
+
+    private final Rocks rocks;
+    private final TextIndex text;
+    private final Indexers indexers;
+    private final UnindexedReporter unindexed;
+    private final ShardServer<SubjectShard> server;
+
+    /** Fair, so that journal records are applied between two batches of a reindexing. */
+    private final Lock writeLock = new ReentrantLock(true);
+
+    public SubjectStore(
+            Path directory,
+            int partition,
+            Placement<SubjectShard> placement,
+            Indexers indexers,
+            UnindexedReporter unindexed) {
+        this.unindexed = unindexed;
+        this.indexers = indexers;
+        this.rocks = new Rocks(directory.resolve("parts"));
+        try {
+            this.text = new TextIndex(directory.resolve("text"), indexers, unindexed);
+        } catch (RuntimeException e) {
+            rocks.close();
+            throw e;
+        }
+        this.server = new ShardServer<>(placement, partition, this);
+    }
+
+    @Override
+    public void apply(List<ViewRecord> updates) {
+        write(() -> SubjectBatchApplier.apply(updates, rocks, text, indexers, unindexed));
+    }
+
+    private void write(Runnable change) {
+        writeLock.lock();
+        try {
+            change.run();
+        } finally {
+            writeLock.unlock();
+        }
+    }
+
+    @Override
+    public List<List<Part>> parts(Within within, List<String> ids) {
+        server.await(within);
+        List<List<Part>> all = new ArrayList<>(ids.size());
+        for (String id : ids) {
+            byte[] utf8 = id.getBytes(UTF_8);
+            List<Part> parts = new ArrayList<>(2);
+            for (long dataset : within.datasets().length == 1
+                    ? within.datasets()
+                    : SubjectKeys.longs(rocks.get(SubjectKeys.subject(utf8)))) {
+                byte[] value = within.includes(dataset) ? rocks.get(SubjectKeys.current(dataset, utf8)) : null;
+                if (value != null) {
+                    parts.add(Journal.part(dataset, value));
+                }
+            }
+            all.add(parts);
+        }
+        return all;
+    }
+
+    @Override
+    public Page<Part> list(Within within, String prefix, String after, int limit) {
+        server.await(within);
+        long dataset = within.datasets()[0];
+        PageBuilder<Part> page = new PageBuilder<>(limit);
+        rocks.scan(
+                SubjectKeys.current(dataset, prefix.getBytes(UTF_8)),
+                SubjectKeys.current(dataset, (after + '\0').getBytes(UTF_8)),
+                (key, value) -> {
+                    Part part = Journal.part(dataset, value);
+                    return part.encoded().deleted() || page.add(part, value.length);
+                });
+        return page.build();
+    }
+
+    @Override
+    public Page<PartDigest> digests(Within within, String after, int limit) {
+        server.await(within);
+        long dataset = within.datasets()[0];
+        PageBuilder<PartDigest> page = new PageBuilder<>(limit);
+        rocks.scan(
+                SubjectKeys.current(dataset, EMPTY),
+                SubjectKeys.current(dataset, (after + '\0').getBytes(UTF_8)),
+                (key, value) -> {
+                    Part part = Journal.part(dataset, value);
+                    String id = new String(key, SubjectKeys.HEADER_BYTES, key.length - SubjectKeys.HEADER_BYTES, UTF_8);
+                    int size = key.length + value.length / HASHED_PAGES;
+                    return page.add(
+                            new PartDigest(id, part.version(), part.encoded().digest()), size);
+                });
+        return page.build();
+    }
+
+    @Override
+    public Page<PartDigest> historyDigests(Within within, String afterId, long afterVersion, int limit) {
+        server.await(within);
+        long dataset = within.datasets()[0];
+        PageBuilder<PartDigest> page = new PageBuilder<>(limit);
+        byte[] all = Arrays.copyOf(SubjectKeys.versions(dataset, EMPTY), SubjectKeys.HEADER_BYTES);
+        byte[] from = SubjectKeys.version(dataset, afterId.getBytes(UTF_8), Math.max(0, afterVersion - 1));
+        rocks.scan(all, from, (key, value) -> {
+            Part part = Journal.part(dataset, value);
+            String id = new String(
+                    key,
+                    SubjectKeys.HEADER_BYTES,
+                    key.length - SubjectKeys.HEADER_BYTES - SubjectKeys.TRAILER_BYTES,
+                    UTF_8);
+            int size = key.length + value.length / HASHED_PAGES;
+            return page.add(new PartDigest(id, part.version(), part.encoded().digest()), size);
+        });
+        return page.build();
+    }
+
+    @Override
+    public Page<String> referrers(Within within, String target, String after, int limit) {
+        server.await(within);
+        PageBuilder<String> page = new PageBuilder<>(limit);
+        for (byte[] id : ReferenceIndex.referrers(rocks, within, target, after.getBytes(UTF_8), limit + 1)) {
+            if (!page.add(new String(id, UTF_8), id.length)) {
+                break;
+            }
+        }
+        return page.build();
+    }
+
+    @Override
+    public Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit) {
+        server.await(within);
+        long dataset = within.datasets()[0];
+        byte[] utf8 = id.getBytes(UTF_8);
+        PageBuilder<Part> page = new PageBuilder<>(limit);
+        byte[] current = rocks.get(SubjectKeys.current(dataset, utf8));
+        if (current != null) {
+            Rocks.Visitor add = (key, value) -> {
+                Part part = Journal.part(dataset, value);
+                return part.version() >= belowVersion
+                        || part.encoded().recorded() > latestRecorded
+                        || page.add(part, value.length);
+            };
+            add.visit(EMPTY, current);
+            long from = Math.min(belowVersion, Journal.part(dataset, current).version()) - 1;
+            rocks.scan(SubjectKeys.versions(dataset, utf8), SubjectKeys.version(dataset, utf8, Math.max(0, from)), add);
+        }
+        return page.build();
+    }
+
+    @Override
+    public List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit) {
+        Hurry.giveWay();
+        server.await(within);
+        for (long dataset : within.datasets()) {
+            List<String> wanted = properties.getOrDefault(dataset, List.of());
+            if (!text.covers(dataset, wanted)) {
+                reindex(dataset, wanted);
+            }
+        }
+        return text.search(within.datasets(), words, limit);
+    }
+
+    /** The views do not read the catalogue, so they learn a dataset's search properties from the first search that names them. */
+    private synchronized void reindex(long dataset, List<String> properties) {
+        if (text.covers(dataset, properties)) {
+            return;
+        }
+        write(() -> text.beginReindex(dataset, properties));
+        Within one = new Within(0, new long[] {dataset});
+        String after = BEFORE_FIRST_ID;
+        while (after != null) {
+            after = reindexBatch(one, after);
+        }
+        write(() -> text.endReindex(dataset));
+    }
+
+    /** Returns the id to continue after, or null at the end. */
+    private @Nullable String reindexBatch(Within dataset, String after) {
+        writeLock.lock();
+        try {
+            Page<Part> page = list(dataset, ALL_IDS, after, REINDEX_BATCH_SIZE);
+            page.items().forEach(part -> text.update(part.encoded().id(), part, true));
+            return page.more()
+                    ? page.items().get(page.items().size() - 1).encoded().id()
+                    : null;
+        } finally {
+            writeLock.unlock();
+        }
+    }
+
+    @Override
+    public List<Counts> counts(Within within) {
+        server.await(within);
+        List<Counts> counts = new ArrayList<>();
+        rocks.getAll(Arrays.stream(within.datasets())
+                        .mapToObj(SubjectKeys::counts)
+                        .toList())
+                .forEach(value -> counts.add(SubjectKeys.readCounts(value)));
+        return counts;
+    }
+
+    @Override
+    public Lookup.Found find(Within within, Lookup lookup, long from, int limit) {
+        PostingSearch search = postings(within, firstTerm(lookup));
+        return search == null ? new Lookup.Found(0, List.of()) : search.find(lookup, from, limit);
+    }
+
+    @Override
+    public long[] children(Within within, String term, int level, long parent) {
+        PostingSearch search = postings(within, term);
+        return search == null ? new long[Postings.FAN_OUT] : search.children(term, level, parent);
+    }
+
+    @Override
+    public Map<String, Long> tally(Within within, String prefix, Lookup among) {
+        PostingSearch search = postings(within, prefix);
+        return search == null ? Map.of() : search.tally(prefix, among);
+    }
+
+    /** Null if no indexer writes such a term. */
+    private @Nullable PostingSearch postings(Within within, @Nullable String term) {
+        server.await(within);
+        Indexers.PostingIndexer indexer = term == null ? null : indexers.ownerOf(term);
+        return indexer == null ? null : new PostingSearch(rocks, indexer, within.datasets()[0]);
+    }
+
+    private static @Nullable String firstTerm(Lookup lookup) {
+        return lookup.clauses().stream()
+                .flatMap(List::stream)
+                .map(Lookup.Match::term)
+                .findFirst()
+                .orElse(null);
+    }
+
+    @Override
+    public List<Counts> countsUnder(Within within, List<String> prefixes) {
+        server.await(within);
+        return prefixes.stream()
+                .map(prefix -> SubjectKeys.readCounts(rocks.get(SubjectKeys.counts(within.datasets()[0], prefix))))
+                .toList();
+    }
+
+    @Override
+    public ShardServer<?> server() {
+        return server;
+    }
+
+    @Override
+    public void persist() {
+        write(() -> {
+            text.commit();
+            rocks.flush();
+        });
+    }
+
+    @Override
+    public void close() {
+        write(() -> {
+            try (rocks) {
+                text.close();
+            }
+        });
+    }
+
+    /** Accepts items until the page is full by count or by size. */
+    private static final class PageBuilder<T> {
+        private final int limit;
+        private final List<T> items = new ArrayList<>();
+        private long bytes;
+        private boolean more;
+
+        PageBuilder(int limit) {
+            this.limit = limit;
+        }
+
+        boolean add(T item, int size) {
+            more = items.size() >= limit || bytes > MAX_PAGE_BYTES;
+            bytes += size;
+            return !more && items.add(item);
+        }
+
+        Page<T> build() {
+            return new Page<>(items, more);
+        }
+    }
+}
