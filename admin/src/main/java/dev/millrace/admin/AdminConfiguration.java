@@ -18,7 +18,6 @@ import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.jobs.scheduler.JobPartitions;
 import dev.millrace.platform.ConditionalOnRole;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Kafka;
@@ -94,17 +93,12 @@ public class AdminConfiguration {
     VerifyService verifyService(
             Catalogue catalogue,
             Writes writes,
-            Platform platform,
+            Shards shards,
             VerifyLog log,
             VerifyMetrics metrics,
             Settings settings) {
         return new VerifyService(
-                catalogue,
-                writes,
-                Shards.of(platform),
-                log,
-                metrics,
-                settings.data().resolve("verify"));
+                catalogue, writes, shards, log, metrics, settings.data().resolve("verify"));
     }
 
     @Bean

@@ -148,8 +148,7 @@ final class JobController {
         if (!complete && !ended.stopRequested()) {
             backoff.onFailure();
             runPending = true;
-            // An ordinary run continues a full sync that is in the checkpoint. One that never got there must be asked
-            // for again.
+            // Any run continues a full sync that is in the checkpoint. An unsaved one must be requested again.
             fullSyncPending |= ended.fullSync() && !ended.startedFullSync();
         }
         ended.ended().complete(null);

@@ -7,6 +7,6 @@ import dev.millrace.schemas.json.Json;
 
 /** A type of source. {@link JobStageType} has the rules for implementations. */
 public interface JobSource extends JobStageType {
-    /** @param sink what the job's sink touches, so that a source can avoid reading the job's own output */
+    /** {@code sink} is what the job's sink touches, so that a source can avoid reading the job's own output. */
     JobStage<SourceReader> configure(Json.Obj members, JobAccess sink);
 }

@@ -42,8 +42,7 @@ final class RemoteFeedReader implements SourceReader {
 
     static JobStage<SourceReader> configure(OutboundClient client, Dialect dialect, Json.Obj members, JobAccess sink) {
         HttpEndpoint endpoint = HttpEndpoint.parse(members);
-        // If superseded versions were copied into a dataset, two hubs that follow each other would replay them for
-        // ever.
+        // Two hubs that follow each other would replay superseded versions for ever if they stored them.
         boolean latestOnly =
                 JobStageType.flag(members, "latestonly", !sink.writes().isEmpty());
         return new JobStage<>(
