@@ -37,7 +37,7 @@ record Traversal(
         List<String> datasets,
         @Nullable RowKey lastRow) {
 
-    /** One link of a start, which is an index into {@code starts}, and the subject at its other end. */
+    /** One link of a start, which is given by its index, and the subject at its other end. */
     record TraversalRow(int start, String predicate, Subject subject) {}
 
     /** What the rows of one start are sorted by. */
