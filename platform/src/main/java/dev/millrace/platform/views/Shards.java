@@ -1,6 +1,5 @@
 package dev.millrace.platform.views;
 
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.Topics;
@@ -10,10 +9,6 @@ public record Shards(Placement<SubjectShard> subjects, Placement<IdentityShard> 
     /** The id of the Kafka Streams application, and so of its consumer group. */
     public static String group(Topics topics) {
         return topics.name("views");
-    }
-
-    public static Shards of(Platform platform) {
-        return of(platform.cluster(), platform.topics());
     }
 
     public static Shards of(Cluster cluster, Topics topics) {
