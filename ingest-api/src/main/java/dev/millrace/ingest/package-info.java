@@ -1,4 +1,7 @@
-/** The store writer, and the management and write routes. Internal to Millrace. */
+/**
+ * The write side. A write passes through {@code routes} (parse), {@code submit} (find the store's writer), {@code
+ * writer} (queue and commit) and {@code core} (decide). {@code management} changes stores and datasets.
+ */
 @NullMarked
 package dev.millrace.ingest;
 

@@ -8,10 +8,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One step of a request: an entity to store, a condition on its version, or both.
+ * One element of a write request: an entity to store, a condition on its version, or both.
  *
  * @param expected the version that the entity must have when the request starts, or one of the constants
- * @param content null for a condition alone
+ * @param content null if this is only a condition
  */
 public record Change(Key key, long expected, @Nullable Content content) {
     /** No condition. */
@@ -23,7 +23,7 @@ public record Change(Key key, long expected, @Nullable Content content) {
     /** The id has never been stored. */
     public static final long NEW = 0;
 
-    /** An entity made ready outside the writer's thread. */
+    /** An entity encoded and digested on the caller's thread, to keep that work off the writer's thread. */
     public record Content(Encoded encoded, byte[] digest, List<String> links) {
         public static Content of(Entity entity) {
             Encoded encoded = Encoded.of(entity);
@@ -34,7 +34,7 @@ public record Change(Key key, long expected, @Nullable Content content) {
             return new Content(stored, stored.digest(), linksOf(stored));
         }
 
-        /** Decodes only an entity that may have links. */
+        /** The sameAs targets. The entity is decoded only if its bytes mention a sameAs property. */
         public static List<String> linksOf(Encoded stored) {
             boolean linked = stored.mentions(Vocabulary.WOD_SAME_AS) || stored.mentions(Vocabulary.OWL_SAME_AS);
             return linked ? SameAs.targets(stored.entity()) : List.of();
@@ -45,7 +45,7 @@ public record Change(Key key, long expected, @Nullable Content content) {
         return new Change(key, ANY, Content.of(Entity.deletion(key.id())));
     }
 
-    boolean holdsFor(@Nullable Entry entry) {
+    boolean conditionHolds(@Nullable Entry entry) {
         return expected == ANY
                 || (expected == LIVE
                         ? entry != null && !entry.deleted()

@@ -5,32 +5,34 @@ import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides one request within a transaction. All that can refuse it is checked before anything is written, so a refusal
- * leaves the transaction fit for the other requests that share it.
+ * Decides one request within a transaction. Every check that can reject the request runs before anything is written, so
+ * after a rejection the transaction is still usable by the other requests that share it.
  */
 public final class Decision {
-    private static final int MOST_IDS_LISTED = 1_000;
+    private static final int MAX_LISTED_IDS = 1_000;
 
-    /** Keeps an outcome's note well below Kafka's default limit for a record. */
-    private static final int MAX_REMEMBERED_CHARS = 128 << 10;
+    /** Keeps the note with a transaction's outcome well below Kafka's default record size limit. */
+    private static final int MAX_OUTCOME_CHARS = 128 << 10;
 
-    /** Reads a request's changes from the start, in steps. */
+    /** A request's changes in steps of bounded size. Each call reads them from the start. */
     @FunctionalInterface
-    public interface Changes {
+    public interface ChangeSource {
         void forEachStep(Consumer<List<Change>> step);
     }
 
     private final Transaction transaction;
     private final Request request;
-    private final Changes changes;
+    private final ChangeSource changes;
     private final long recorded;
-    private Tally tally = Tally.NONE;
+    private Tally result = Tally.NONE;
+    private long mismatches;
 
-    private Decision(Transaction transaction, Request request, Changes changes, long recorded) {
+    private Decision(Transaction transaction, Request request, ChangeSource changes, long recorded) {
         this.transaction = transaction;
         this.request = request;
         this.changes = changes;
@@ -38,37 +40,38 @@ public final class Decision {
     }
 
     /**
-     * Applies the request, or refuses it with a {@link Problem}. Any other failure spoils the transaction.
+     * Applies the request, or rejects it with a {@link Problem}. After any other exception the Kafka transaction must
+     * be aborted.
      *
-     * @param recorded the time in nanoseconds, later than any that these datasets hold
+     * @param recorded the timestamp of the write in nanoseconds, later than any in these datasets
      */
-    public static Tally decide(Transaction transaction, Request request, Changes changes, long recorded) {
+    public static Tally decide(Transaction transaction, Request request, ChangeSource changes, long recorded) {
         return new Decision(transaction, request, changes, recorded).decide();
     }
 
     private Tally decide() {
         Json.Obj earlier = earlierOutcome();
         if (earlier != null) {
-            // The outcome may name entities, and the sender is known to have grants only on this request's datasets.
+            // The outcome may list entity ids, and the caller has been authorised only for this request's datasets.
             if (!Json.object("datasets", request.datasets()).array("datasets").containsAll(earlier.array("datasets"))) {
                 throw Problem.conflict("this id belongs to a transaction on other datasets; nothing was stored");
             }
             if (earlier.get("ids") != null) {
-                throw mismatch(earlier.texts("ids"), earlier.integer("mismatches", 0));
+                throw etagConflict(earlier.texts("ids"), earlier.integer("mismatches", 0));
             }
             return Tally.read(earlier);
         }
         request.expectedNotes().forEach((key, value) -> {
-            if (!transaction.note(key).equals(value)) {
+            if (!Objects.equals(transaction.note(key), Request.fromWire(value))) {
                 throw new Problem(
                         Problem.Kind.CONFLICT, "another writer got in first; nothing was stored", Map.of("note", key));
             }
         });
         FullSync sync =
                 request.sync() == null ? null : FullSync.admit(transaction, request.store(), request.sync(), recorded);
-        if (sync != null && sync.repeatsEnd()) {
-            changes.forEachStep(step -> tally = tally.plus(new Tally(step.size(), 0, step.size(), 0)));
-            return tally;
+        if (sync != null && sync.isRepeatedEnd()) {
+            changes.forEachStep(step -> result = result.plus(new Tally(step.size(), 0, step.size(), 0)));
+            return result;
         }
         if (request.conditional()) {
             checkConditions();
@@ -79,7 +82,7 @@ public final class Decision {
             throw new IllegalStateException(
                     "a request failed after it had begun to write: " + problem.getMessage(), problem);
         }
-        return tally;
+        return result;
     }
 
     private void write(@Nullable FullSync sync) {
@@ -87,45 +90,46 @@ public final class Decision {
             sync.begin();
         }
         for (Request.Clear clear : request.clears()) {
-            count(transaction.deleteAll(request.store(), clear.dataset(), clear.prefix(), entry -> true, recorded));
+            addDeleted(
+                    transaction.deleteAll(request.store(), clear.dataset(), clear.prefix(), entry -> true, recorded));
         }
-        changes.forEachStep(step -> tally = tally.plus(transaction.store(request.store(), step, recorded)));
+        changes.forEachStep(step -> result = result.plus(transaction.store(request.store(), step, recorded)));
         if (sync != null) {
-            count(sync.finish());
+            addDeleted(sync.finish());
         }
-        request.notes().forEach(transaction::putNote);
-        remember("committed", tally.json());
+        request.notes().forEach((key, value) -> transaction.putNote(key, Request.fromWire(value)));
+        saveOutcome("committed", result.json());
     }
 
-    private void count(long deleted) {
-        tally = tally.plus(new Tally(0, 0, 0, deleted));
+    private void addDeleted(long deleted) {
+        result = result.plus(new Tally(0, 0, 0, deleted));
     }
 
     private void checkConditions() {
         List<String> ids = new ArrayList<>();
-        long[] mismatches = {0};
+
         changes.forEachStep(step -> {
             List<@Nullable Entry> current =
                     transaction.entries(step.stream().map(Change::key).toList());
             for (int i = 0; i < step.size(); i++) {
-                if (!step.get(i).holdsFor(current.get(i)) && mismatches[0]++ < MOST_IDS_LISTED) {
+                if (!step.get(i).conditionHolds(current.get(i)) && mismatches++ < MAX_LISTED_IDS) {
                     ids.add(step.get(i).key().id());
                 }
             }
         });
         if (!ids.isEmpty()) {
-            remember(
+            saveOutcome(
                     "failed",
                     Json.object(
                             "ids",
-                            ids.subList(0, Notes.idsThatFit(ids, MAX_REMEMBERED_CHARS)),
+                            ids.subList(0, Notes.countIdsThatFit(ids, MAX_OUTCOME_CHARS)),
                             "mismatches",
-                            mismatches[0]));
-            throw mismatch(ids, mismatches[0]);
+                            mismatches));
+            throw etagConflict(ids, mismatches);
         }
     }
 
-    private static Problem mismatch(List<String> ids, long count) {
+    private static Problem etagConflict(List<String> ids, long count) {
         String others = count == 1 ? "" : " and " + (count - 1) + " more";
         return new Problem(
                 Problem.Kind.CONFLICT,
@@ -134,11 +138,11 @@ public final class Decision {
     }
 
     private Json.@Nullable Obj earlierOutcome() {
-        String note = request.transaction() == null ? "" : transaction.note(outcomeKey());
-        return note.isEmpty() || Notes.expired(Notes.parse(note), recorded) ? null : Notes.parse(note);
+        String note = request.transaction() == null ? null : transaction.note(outcomeKey());
+        return note == null || Notes.expired(Notes.parse(note), recorded) ? null : Notes.parse(note);
     }
 
-    private void remember(String status, Json.Obj outcome) {
+    private void saveOutcome(String status, Json.Obj outcome) {
         if (request.transaction() != null) {
             List<Json.Member> members = new ArrayList<>(outcome.members());
             members.addAll(Json.object("status", status, "at", Long.toString(recorded), "datasets", request.datasets())

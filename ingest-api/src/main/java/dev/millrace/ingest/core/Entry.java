@@ -4,17 +4,17 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * What the writer remembers of an entity.
+ * What the writer's index holds for an entity.
  *
- * @param touched when it was last written, or counted as seen by a full sync
- * @param links gives its sameAs targets. A long list is read only when asked for, as a step looks up many entries.
+ * @param touched when the entity was last written, or last seen by a full sync
+ * @param links its sameAs targets, loaded lazily because the list may be long and a step looks up many entities
  */
 public record Entry(long version, boolean deleted, byte[] digest, long touched, Supplier<List<String>> links) {
     public Entry(long version, boolean deleted, byte[] digest, long touched, List<String> links) {
         this(version, deleted, digest, touched, links.isEmpty() ? List::of : () -> links);
     }
 
-    /** Whether this stands for no entry. A repair holds such a one to take an entity out of the index. */
+    /** Whether this is a marker by which a repair removes the entity from the index. */
     public boolean removed() {
         return version == Change.NEW;
     }

@@ -1,5 +1,7 @@
 package dev.millrace.ingest.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
@@ -7,31 +9,38 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One request's part in a full sync. A dataset has one sync note: running or ended, with the ids that it replaced.
+ * One request's step in a full sync, which at its end deletes every entity that it was not sent. Each dataset has one
+ * note with the state of its running or last sync, and the ids of the syncs that were replaced.
  *
- * <p>An entity counts as seen if it was written since the start, which the log shows, or if it is in a "seen" note. Those
- * list what was sent but unchanged, and are committed with their request, so no restart can lose one.
+ * <p>An entity counts as seen if the log shows that it was written after the sync started, or if a "seen" note lists
+ * it. Those notes list the entities that were sent but unchanged. They are committed with their request, so a restart
+ * cannot lose them.
  */
 public final class FullSync {
-    private static final String STATE = "sync";
-    private static final String SEEN = "seen/";
-    private static final int REPLACED_IDS_KEPT = 32;
+    private static final String STATE_NOTE = "sync";
+    private static final String SEEN_NOTE_PREFIX = "seen/";
+    private static final int MAX_REPLACED_IDS = 32;
 
-    /** A character takes at most three bytes, so a note fits the smallest records that a hub starts with. */
+    /** A character takes at most three bytes, so a note fits the lowest record size limit that a hub accepts. */
     private static final int MAX_SEEN_CHARS = 16 << 10;
 
-    private record State(String id, long started, boolean running, List<String> replaced, long seenNotes) {
-        static final State NEVER = new State("", 0, false, List.of(), 0);
+    private record SyncState(
+            @Nullable String id, long started, boolean running, List<String> replaced, long seenNotes) {
+        static final SyncState NONE = new SyncState(null, 0, false, List.of(), 0);
 
-        static State read(Transaction transaction, long store, long dataset) {
-            String note = transaction.note(Notes.key(store, dataset, STATE));
-            if (note.isEmpty()) {
-                return NEVER;
+        static SyncState read(Transaction transaction, long store, long dataset) {
+            return parse(transaction.note(Notes.key(store, dataset, STATE_NOTE)));
+        }
+
+        static SyncState parse(@Nullable String note) {
+            if (note == null) {
+                return NONE;
             }
             Json.Obj json = Notes.parse(note);
-            return new State(
+            return new SyncState(
                     json.requiredText("id"),
                     Notes.time(json, "started"),
                     json.flag("running", false),
@@ -51,33 +60,33 @@ public final class FullSync {
                     replaced,
                     "seen",
                     seenNotes);
-            transaction.putNote(Notes.key(store, dataset, STATE), Notes.text(json));
+            transaction.putNote(Notes.key(store, dataset, STATE_NOTE), Notes.text(json));
         }
     }
 
     private final Transaction transaction;
     private final long store;
     private final Request.SyncStep step;
-    private final State before;
+    private final SyncState before;
     private final long recorded;
 
     private FullSync(Transaction transaction, long store, Request.SyncStep step, long recorded) {
         this.transaction = transaction;
         this.store = store;
         this.step = step;
-        this.before = State.read(transaction, store, step.dataset());
+        this.before = SyncState.read(transaction, store, step.dataset());
         this.recorded = recorded;
     }
 
-    /** When the dataset's last sync started, or 0. The writer's clock must be past this. */
-    public static long lastStart(Transaction transaction, long store, long dataset) {
-        return State.read(transaction, store, dataset).started;
+    /** When the dataset's last sync started, or 0. The writer's clock must be later than this. */
+    public static long lastStart(Index index, long store, long dataset) {
+        return SyncState.parse(index.note(Notes.key(store, dataset, STATE_NOTE))).started;
     }
 
-    /** Refuses a step that belongs to no running sync. Writes nothing. */
+    /** Rejects a step that belongs to no running sync. Writes nothing. */
     static FullSync admit(Transaction transaction, long store, Request.SyncStep step, long recorded) {
         FullSync sync = new FullSync(transaction, store, step, recorded);
-        if (step.start() || sync.continues() || sync.repeatsEnd()) {
+        if (step.start() || sync.continues() || sync.isRepeatedEnd()) {
             return sync;
         }
         String name = "the full sync " + Problem.quote(step.id());
@@ -88,11 +97,11 @@ public final class FullSync {
     }
 
     private boolean continues() {
-        return before.running && before.id.equals(step.id());
+        return before.running && step.id().equals(before.id);
     }
 
-    boolean repeatsEnd() {
-        return !before.running && before.id.equals(step.id()) && step.end() && !step.start();
+    boolean isRepeatedEnd() {
+        return !before.running && step.id().equals(before.id) && step.end() && !step.start();
     }
 
     void begin() {
@@ -102,31 +111,31 @@ public final class FullSync {
         List<String> replaced = new ArrayList<>(before.replaced);
         replaced.remove(step.id());
         if (before.running) {
-            replaced.add(0, before.id);
-            takeSeen(before, keys -> {});
+            replaced.add(0, requireNonNull(before.id));
+            drainSeenNotes(before, keys -> {});
         }
-        List<String> kept = replaced.subList(0, Math.min(replaced.size(), REPLACED_IDS_KEPT));
-        new State(step.id(), recorded, true, kept, 0).write(transaction, store, step.dataset());
+        List<String> kept = replaced.subList(0, Math.min(replaced.size(), MAX_REPLACED_IDS));
+        new SyncState(step.id(), recorded, true, kept, 0).write(transaction, store, step.dataset());
     }
 
-    /** If this step is the end, deletes what was not seen, and gives their number. */
+    /** If this step ends the sync, deletes the entities that were not seen and returns their number. */
     long finish() {
         if (!step.end()) {
             return 0;
         }
-        State state = State.read(transaction, store, step.dataset());
-        takeSeen(state, keys -> transaction.touch(keys, state.started));
-        new State(state.id, state.started, false, state.replaced, 0).write(transaction, store, step.dataset());
+        SyncState state = SyncState.read(transaction, store, step.dataset());
+        drainSeenNotes(state, keys -> transaction.touch(keys, state.started));
+        new SyncState(state.id, state.started, false, state.replaced, 0).write(transaction, store, step.dataset());
         return transaction.deleteAll(store, step.dataset(), "", entry -> entry.touched() < state.started, recorded);
     }
 
-    private void takeSeen(State state, Consumer<List<Key>> action) {
+    private void drainSeenNotes(SyncState state, Consumer<List<Key>> action) {
         for (long i = 0; i < state.seenNotes; i++) {
-            String key = Notes.key(store, step.dataset(), SEEN + i);
-            action.accept(Notes.parse(transaction.note(key)).texts("ids").stream()
+            String key = Notes.key(store, step.dataset(), SEEN_NOTE_PREFIX + i);
+            action.accept(Notes.parse(requireNonNull(transaction.note(key))).texts("ids").stream()
                     .map(id -> new Key(step.dataset(), id))
                     .toList());
-            transaction.putNote(key, "");
+            transaction.removeNote(key);
         }
     }
 
@@ -135,16 +144,16 @@ public final class FullSync {
         Map<Long, List<String>> byDataset = unchanged.stream()
                 .collect(Collectors.groupingBy(Key::dataset, Collectors.mapping(Key::id, Collectors.toList())));
         byDataset.forEach((dataset, ids) -> {
-            State state = State.read(transaction, store, dataset);
+            SyncState state = SyncState.read(transaction, store, dataset);
             if (state.running) {
                 long count = state.seenNotes;
                 for (int from = 0, to; from < ids.size(); from = to) {
-                    to = from + Notes.idsThatFit(ids.subList(from, ids.size()), MAX_SEEN_CHARS);
+                    to = from + Notes.countIdsThatFit(ids.subList(from, ids.size()), MAX_SEEN_CHARS);
                     transaction.putNote(
-                            Notes.key(store, dataset, SEEN + count++),
+                            Notes.key(store, dataset, SEEN_NOTE_PREFIX + count++),
                             Notes.text(Json.object("ids", ids.subList(from, to))));
                 }
-                new State(state.id, state.started, true, state.replaced, count).write(transaction, store, dataset);
+                new SyncState(state.id, state.started, true, state.replaced, count).write(transaction, store, dataset);
             }
         });
     }

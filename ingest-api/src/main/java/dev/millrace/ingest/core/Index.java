@@ -4,23 +4,28 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A writer's local copy of what it has committed. */
+/** A writer's local cache of what it has committed: the state of each entity, and the notes. */
 public interface Index {
-    /** The entry of each key, or null. */
+    /** Sorts before every id and key, so a scan after it starts at the beginning. */
+    String SCAN_START = "";
+
+    /** The state of each entity, or null for one that was never stored. */
     List<@Nullable Entry> entries(List<Key> keys);
 
     /** In order of id, the first entries after {@code after} whose ids start with {@code prefix}. */
     List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit);
 
-    /** The note, or the empty string. */
+    @Nullable
     String note(String key);
 
     /** In order of key, the first notes after {@code after} whose keys start with {@code prefix}. */
     List<Map.Entry<String, String>> notes(String prefix, String after, int limit);
 
     /**
-     * Takes in changes that are not committed yet. Until they are, what they touch must count as damaged, so that an
-     * abort or a crash has it read again from the log.
+     * Writes uncommitted changes to the index, to bound a transaction's memory. Until the commit, the affected datasets
+     * must be marked invalid, so that after an abort or a crash they are rebuilt from the log.
+     *
+     * @param notes a null value removes the note
      */
-    void stage(Map<Key, Entry> entries, Map<String, String> notes);
+    void stage(Map<Key, Entry> entries, Map<String, @Nullable String> notes);
 }

@@ -1,4 +1,4 @@
 package dev.millrace.ingest.core;
 
-/** One entity of one dataset. */
+/** Identifies one entity in one dataset. */
 public record Key(long dataset, String id) {}

@@ -8,19 +8,19 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * The keys of notes: small JSON facts that a writer commits together with entities. A note lives under its store and its
- * dataset, and goes when they do.
+ * Keys and encoding of notes: small JSON records that a writer commits in the same transaction as entities, such as the
+ * state of a full sync or a job's token. A note belongs to a store or a dataset, and is deleted with it.
  */
 public final class Notes {
-    /** In place of a dataset, for a note about the store. */
+    /** The dataset id in the key of a note that belongs to the store itself. */
     public static final long STORE = 0;
 
     public static final String TRANSACTION = "transaction/";
     public static final String MERGE = "merge/";
     public static final String UNLINKED = "unlinked/";
 
-    /** How long the outcome of a transaction or a merge is remembered. */
-    public static final Duration OUTCOMES_KEPT = Duration.ofHours(24);
+    /** How long the outcome of a transaction or a merge is kept. */
+    public static final Duration OUTCOME_RETENTION = Duration.ofHours(24);
 
     private Notes() {}
 
@@ -36,18 +36,18 @@ public final class Notes {
         return JsonInput.parse(note.getBytes(UTF_8)).asObject("note");
     }
 
-    /** Whether an outcome's time, {@code at} in nanoseconds, is too long ago. */
+    /** Whether an outcome is older than its retention. Times are in nanoseconds. */
     public static boolean expired(Json.Obj outcome, long now) {
-        return now - time(outcome, "at") > OUTCOMES_KEPT.toNanos();
+        return now - time(outcome, "at") > OUTCOME_RETENTION.toNanos();
     }
 
-    /** Times have 19 digits, and are kept as strings. */
+    /** Reads a timestamp. It has 19 digits, so it is stored as a string. */
     public static long time(Json.Obj note, String name) {
         return Long.parseLong(note.requiredText(name));
     }
 
-    /** How many of the ids, from the first, have at most so many characters together. At least one. */
-    static int idsThatFit(List<String> ids, int maxChars) {
+    /** The number of leading ids whose total length is at most {@code maxChars}, but at least one. */
+    static int countIdsThatFit(List<String> ids, int maxChars) {
         int count = 1;
         for (long chars = ids.get(0).length(); count < ids.size(); count++) {
             chars += ids.get(count).length();

@@ -2,21 +2,22 @@ package dev.millrace.ingest.core;
 
 import dev.millrace.schemas.stored.Part;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Where a {@link Transaction} sends its records, all to be committed together. */
+/** Receives the records of a {@link Transaction}, which are all committed together. */
 public interface Output {
     /** A new version, for the dataset's feed and the journal. */
     void change(String id, Part part);
 
-    /** A version that the dataset's feed has already, for the journal alone. */
+    /** A version that the dataset's feed already has, for the journal only. */
     void journal(String id, Part part);
 
     /** An entity's sameAs targets have changed to these. */
     void links(Key key, List<String> targets);
 
-    /** A link to this subject is gone, so its cluster may have split. */
+    /** A sameAs link to this subject was removed, so its cluster may have split. */
     void unlinked(Key target);
 
-    /** The empty string removes the note. */
-    void note(String key, String value);
+    /** A null value removes the note. */
+    void note(String key, @Nullable String value);
 }

@@ -4,11 +4,11 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Writes an entity, as its dataset's topic has it, to the places that differ from that topic. */
+/** Rewrites an entity from its dataset's topic to the derived copies that differ from it. */
 public final class Repair {
-    /** How much is written. Only a new version shows in the dataset's feed. */
+    /** Which copies are rewritten. Only a new version appears in the dataset's feed. */
     public enum Kind {
-        /** A new version everywhere. Needed where the latest version's number also stands for other content. */
+        /** A new version everywhere. Needed if the latest version number was also used for other content. */
         @JsonProperty("new-version")
         NEW_VERSION,
         /** The latest version, to the journal, the links and the index. */
@@ -28,9 +28,11 @@ public final class Repair {
     private Repair() {}
 
     /**
-     * Each change's {@code expected} is its version number, or {@link Change#NEW} with a deletion for an entity that only the
-     * links or the index have. An entity that was written after {@code cut}, when the comparison began, is left alone and
-     * counts as unchanged. A change without content names the target of a link that the repair removes.
+     * Each change's {@code expected} is its version number. For an entity that exists only in the links or the index,
+     * it is {@link Change#NEW} with a deletion. A change without content names the target of a link that the repair
+     * removes.
+     *
+     * @param cut when the comparison began. An entity written after it is skipped, and counts as unchanged.
      */
     public static Tally apply(
             Transaction transaction, long store, Kind kind, long cut, List<Change> changes, long recorded) {

@@ -6,14 +6,14 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One atomic write to one store, apart from its {@link Change}s.
+ * One atomic write to one store, without its {@link Change}s, which are streamed separately.
  *
  * @param datasets every dataset that it touches
  * @param conditional whether any change has a condition
  * @param clears applied before the changes
- * @param transaction an id under which the outcome is remembered, and repeated if it comes again
- * @param expectedNotes notes that must have these values; the empty string stands for none
- * @param notes notes to write in the same Kafka transaction; the empty string removes one
+ * @param transaction an idempotency key: the outcome is saved under it, and returned again if the request is retried
+ * @param expectedNotes notes that must have these values, or be absent if the value is {@link #NO_NOTE}
+ * @param notes notes to write in the same Kafka transaction; {@link #NO_NOTE} removes one
  */
 public record Request(
         @JsonProperty("store") long store,
@@ -28,12 +28,16 @@ public record Request(
     /** How the wire format spells an absent note in {@link #expectedNotes} and {@link #notes}. */
     public static final String NO_NOTE = "";
 
+    static @Nullable String fromWire(String note) {
+        return note.equals(NO_NOTE) ? null : note;
+    }
+
     /** Deletes every live entity of a dataset whose id starts with the prefix. */
     public record Clear(
             @JsonProperty("dataset") long dataset,
             @JsonProperty("prefix") String prefix) {}
 
-    /** This request's place in a full sync. */
+    /** The full sync that this request belongs to, and whether the request starts or ends it. */
     public record SyncStep(
             @JsonProperty("dataset") long dataset,
             @JsonProperty("id") String id,

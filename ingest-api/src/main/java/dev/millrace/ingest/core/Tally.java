@@ -4,10 +4,10 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.schemas.json.Json;
 
 /**
- * What a write did.
+ * The counts of entities that a write returns.
  *
  * @param changed live versions written
- * @param deleted deletions written, those that a full sync or a clear made included
+ * @param deleted deletions written, including those made by a full sync or a clear
  */
 public record Tally(
         @JsonProperty("received") long received,

@@ -14,26 +14,26 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The state of a store as one open Kafka transaction sees it: the index, with what the transaction has written laid over
- * it. Several requests may share one, each seeing those before it.
+ * The state of a store as one open Kafka transaction sees it: the index, overlaid with the transaction's own writes.
+ * Several requests may share a transaction, and each sees the writes of those before it.
  */
 public final class Transaction {
     /** Entities are looked up and written in steps of this many. */
-    public static final int STEP = 1_000;
+    public static final int STEP_SIZE = 1_000;
 
-    private static final int MAX_HELD_ENTRY_BYTES = 24 << 20;
+    private static final int MAX_PENDING_ENTRY_BYTES = 24 << 20;
 
-    /** What an entry, or one of its links, takes of the heap beside its text. */
+    /** Estimated heap bytes of an entry and of a link, not counting their text. */
     private static final int ENTRY_OVERHEAD = 200;
 
     private static final int LINK_OVERHEAD = 50;
 
-    private static final int MOST_NOTE_CHARS_HELD = 8 << 20;
+    private static final int MAX_PENDING_NOTE_CHARS = 8 << 20;
 
     private final Index index;
     private final Output output;
     private final Map<Key, Entry> entries = new LinkedHashMap<>();
-    private final Map<String, String> notes = new LinkedHashMap<>();
+    private final Map<String, @Nullable String> notes = new LinkedHashMap<>();
     private long entryBytes;
     private long noteChars;
 
@@ -42,24 +42,25 @@ public final class Transaction {
         this.output = output;
     }
 
-    /** What the index must take in once the transaction is committed. */
+    /** What must be written to the index once the transaction is committed. */
     public Map<Key, Entry> heldEntries() {
         return entries;
     }
 
-    public Map<String, String> heldNotes() {
+    /** A null value stands for a removed note. */
+    public Map<String, @Nullable String> heldNotes() {
         return notes;
     }
 
     public List<@Nullable Entry> entries(List<Key> keys) {
         List<@Nullable Entry> found = new ArrayList<>(index.entries(keys));
         for (int i = 0; i < keys.size() && !entries.isEmpty(); i++) {
-            found.set(i, held(keys.get(i), found.get(i)));
+            found.set(i, pendingOrStored(keys.get(i), found.get(i)));
         }
         return found;
     }
 
-    private @Nullable Entry held(Key key, @Nullable Entry stored) {
+    private @Nullable Entry pendingOrStored(Key key, @Nullable Entry stored) {
         Entry entry = entries.getOrDefault(key, stored);
         return entry == null || entry.removed() ? null : entry;
     }
@@ -67,14 +68,13 @@ public final class Transaction {
     public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after) {
         if (entries.keySet().stream()
                 .anyMatch(key -> key.dataset() == dataset && key.id().startsWith(prefix))) {
-            spill();
+            spillEntries();
         }
-        return index.scan(dataset, prefix, after, STEP);
+        return index.scan(dataset, prefix, after, STEP_SIZE);
     }
 
-    public String note(String key) {
-        String held = notes.get(key);
-        return held != null ? held : index.note(key);
+    public @Nullable String note(String key) {
+        return notes.containsKey(key) ? notes.get(key) : index.note(key);
     }
 
     public List<Map.Entry<String, String>> notes(String prefix, String after, int limit) {
@@ -84,16 +84,21 @@ public final class Transaction {
         return index.notes(prefix, after, limit);
     }
 
-    public void putNote(String key, String value) {
+    public void removeNote(String key) {
+        putNote(key, null);
+    }
+
+    /** A null value removes the note. */
+    public void putNote(String key, @Nullable String value) {
         output.note(key, value);
         notes.put(key, value);
-        noteChars += key.length() + value.length();
-        if (noteChars > MOST_NOTE_CHARS_HELD) {
+        noteChars += key.length() + (value == null ? 0 : value.length());
+        if (noteChars > MAX_PENDING_NOTE_CHARS) {
             spillNotes();
         }
     }
 
-    /** Stores the changes in order, leaving out those that are there already. Conditions are the caller's to check. */
+    /** Stores the changes in order, skipping those whose content is already current. The caller checks conditions. */
     public Tally store(long store, List<Change> changes, long recorded) {
         List<@Nullable Entry> stored =
                 index.entries(changes.stream().map(Change::key).toList());
@@ -103,7 +108,7 @@ public final class Transaction {
         for (int i = 0; i < changes.size(); i++) {
             Key key = changes.get(i).key();
             Change.Content content = changes.get(i).content();
-            Entry current = held(key, stored.get(i));
+            Entry current = pendingOrStored(key, stored.get(i));
             if (content == null) {
                 continue;
             }
@@ -121,8 +126,8 @@ public final class Transaction {
     }
 
     /**
-     * Stores versions as another hub had them: with their own times, and each change's {@code expected} as its number.
-     * One that is not above the entity's present version counts as unchanged.
+     * Stores versions from a backup with their own timestamps, and each change's {@code expected} as the version
+     * number. A version that is not above the entity's current one counts as unchanged.
      */
     public Tally restore(long store, List<Change> changes) {
         List<@Nullable Entry> stored =
@@ -131,7 +136,7 @@ public final class Transaction {
         for (int i = 0; i < changes.size(); i++) {
             Change change = changes.get(i);
             Change.Content content = requireNonNull(change.content());
-            Entry current = held(change.key(), stored.get(i));
+            Entry current = pendingOrStored(change.key(), stored.get(i));
             if (current == null || current.version() < change.expected()) {
                 write(
                         store,
@@ -147,7 +152,7 @@ public final class Transaction {
         return new Tally(changes.size(), written, changes.size() - written, 0);
     }
 
-    /** Deletes the live entities among these, and gives their number. */
+    /** Deletes the live entities among these, and returns their number. */
     public long delete(long store, long dataset, List<Map.Entry<String, Entry>> found, long recorded) {
         List<Change> deletions = found.stream()
                 .filter(entry -> !entry.getValue().deleted())
@@ -156,10 +161,10 @@ public final class Transaction {
         return store(store, deletions, recorded).deleted();
     }
 
-    /** Deletes every live entity under a prefix that meets the condition, and gives their number. */
+    /** Deletes every live entity under a prefix that meets the condition, and returns their number. */
     long deleteAll(long store, long dataset, String prefix, Predicate<Entry> condition, long recorded) {
         long deleted = 0;
-        List<Map.Entry<String, Entry>> found = scan(dataset, prefix, "");
+        List<Map.Entry<String, Entry>> found = scan(dataset, prefix, Index.SCAN_START);
         while (!found.isEmpty()) {
             deleted += delete(
                     store,
@@ -168,19 +173,19 @@ public final class Transaction {
                             .filter(entry -> condition.test(entry.getValue()))
                             .toList(),
                     recorded);
-            // What this has just written lies behind the scan, so the index need not take it in first.
-            found = index.scan(dataset, prefix, found.get(found.size() - 1).getKey(), STEP);
+            // The deletions just written sort before the scan position, so they need not be spilled first.
+            found = index.scan(dataset, prefix, found.get(found.size() - 1).getKey(), STEP_SIZE);
         }
         return deleted;
     }
 
-    /** Notes that these entities count as written at that time. Only the index changes. */
+    /** Marks these entities as seen at that time. Only the index changes. */
     void touch(List<Key> keys, long time) {
         List<@Nullable Entry> found = entries(keys);
         for (int i = 0; i < keys.size(); i++) {
             Entry entry = found.get(i);
             if (entry != null && entry.touched() < time) {
-                hold(
+                putPending(
                         keys.get(i),
                         entry.version(),
                         entry.deleted(),
@@ -203,24 +208,24 @@ public final class Transaction {
         } else if (kind != Repair.Kind.INDEX && part.version() != Change.NEW) {
             output.journal(key.id(), part);
         } else if (kind == Repair.Kind.CURRENT) {
-            // With no version to journal, this is how the merged feed learns that the subject has left its cluster.
+            // There is no version to journal, so this tells the merged feed that the subject has left its cluster.
             unlink(store, key);
         }
         if (kind == Repair.Kind.NEW_VERSION || kind == Repair.Kind.CURRENT) {
-            // Even if the index has the same links, since their topic may not.
+            // Written even if the index has the same links, since the links topic may not.
             replaceLinks(
                     store, key, current == null ? List.of() : current.links().get(), content.links());
         }
         if (kind != Repair.Kind.HISTORY) {
-            // An entity that a running full sync has counted as seen stays so.
+            // An entity that a running full sync has seen must still count as seen.
             long touched = Math.max(part.encoded().recorded(), current == null ? 0 : current.touched());
-            hold(key, part.version(), part.encoded().deleted(), content.digest(), touched, content.links());
+            putPending(key, part.version(), part.encoded().deleted(), content.digest(), touched, content.links());
         }
     }
 
     void unlink(long store, Key target) {
         output.unlinked(target);
-        // The note lets the deletion of the dataset find that journal record.
+        // The note lets the dataset's cleanup find that journal record.
         putNote(Notes.key(store, target.dataset(), Notes.UNLINKED + target.id()), "{}");
     }
 
@@ -236,7 +241,7 @@ public final class Transaction {
         if (!before.equals(content.links())) {
             replaceLinks(store, key, before, content.links());
         }
-        return hold(key, version, content.encoded().deleted(), content.digest(), recorded, content.links());
+        return putPending(key, version, content.encoded().deleted(), content.digest(), recorded, content.links());
     }
 
     private void replaceLinks(long store, Key key, List<String> before, List<String> after) {
@@ -249,7 +254,7 @@ public final class Transaction {
         }
     }
 
-    private Entry hold(Key key, long version, boolean deleted, byte[] digest, long touched, List<String> links) {
+    private Entry putPending(Key key, long version, boolean deleted, byte[] digest, long touched, List<String> links) {
         Entry entry = new Entry(version, deleted, digest, touched, links);
         entries.put(key, entry);
         entryBytes += ENTRY_OVERHEAD + key.id().length();
@@ -265,14 +270,14 @@ public final class Transaction {
         noteChars = 0;
     }
 
-    /** Only between steps: within one, the entries held are what makes its look-ups current. */
+    /** Call only between steps: within a step, the pending entries keep its earlier index lookups current. */
     void spillIfLarge() {
-        if (entryBytes > MAX_HELD_ENTRY_BYTES) {
-            spill();
+        if (entryBytes > MAX_PENDING_ENTRY_BYTES) {
+            spillEntries();
         }
     }
 
-    private void spill() {
+    private void spillEntries() {
         index.stage(entries, Map.of());
         entries.clear();
         entryBytes = 0;

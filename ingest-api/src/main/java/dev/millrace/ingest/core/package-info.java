@@ -1,4 +1,7 @@
-/** What a write means: current versions and a request in, records and a reply out. It knows no Kafka and no clock. */
+/**
+ * Step 4 of a write: the decision logic. It maps current versions and a request to records and a result, and depends on
+ * neither Kafka, Spring nor the system clock.
+ */
 @NullMarked
 package dev.millrace.ingest.core;
 

@@ -1,6 +1,5 @@
 package dev.millrace.ingest.manage;
 
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Names;
@@ -14,29 +13,32 @@ import java.util.function.UnaryOperator;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** The rules of the catalogue: names and entity ids are unique, and a deletion is recorded first and cleared up later. */
+/**
+ * Creates, changes and deletes stores and datasets. Names and entity ids are unique. A deletion is recorded in the
+ * catalogue first, and the writer cleans up later.
+ */
 public final class Management {
-    private final Platform platform;
+    private final Topics topics;
     private final Catalogue catalogue;
 
-    public Management(Platform platform) {
-        this.platform = platform;
-        this.catalogue = platform.catalogue();
+    public Management(Catalogue catalogue, Topics topics) {
+        this.catalogue = catalogue;
+        this.topics = topics;
     }
 
-    /** Without an entity, one is made up. */
+    /** If the entity is null, one is generated. */
     public Store createStore(String name, @Nullable Entity entity) {
         Entity described =
                 entity != null ? entity : Entity.builder(Store.namespace(name)).build();
         return catalogue.update(edit -> {
-            Store store = unique(new Store(catalogue.newId(), Names.check("store", name), described, false));
+            Store store = requireUnique(new Store(catalogue.newId(), Names.check("store", name), described, false));
             catalogue.claim(edit, store.id());
             return edit.put(store);
         });
     }
 
     public Store describe(Store store, Entity entity) {
-        return catalogue.update(edit -> edit.put(unique(current(store).describedBy(entity))));
+        return catalogue.update(edit -> edit.put(requireUnique(current(store).describedBy(entity))));
     }
 
     public void delete(Store store) {
@@ -50,7 +52,7 @@ public final class Management {
         });
     }
 
-    /** Without an entity, one is made up. A replay window other than the default is refused if Kafka cannot keep it. */
+    /** If the entity is null, one is generated. A non-default replay window is rejected if Kafka cannot keep it. */
     public Dataset createDataset(Store store, String name, @Nullable Entity entity, Dataset.Options options) {
         return create(
                 store, name, entity, options, !options.replayWindow().equals(Dataset.Options.DEFAULT.replayWindow()));
@@ -61,7 +63,7 @@ public final class Management {
         return create(store, name, entity, options, false);
     }
 
-    /** The topic comes first, so that a dataset in the catalogue always has one. */
+    /** The topic is created first, so that a dataset in the catalogue always has one. */
     private Dataset create(
             Store store, String name, @Nullable Entity entity, Dataset.Options wanted, boolean exactWindow) {
         long label = catalogue.newId();
@@ -69,9 +71,9 @@ public final class Management {
                 ? entity
                 : Entity.builder(store.defaultNamespace() + "datasets/" + Long.toString(label, Character.MAX_RADIX))
                         .build();
-        unique(store, new Dataset(label, store.id(), name, List.of(), wanted, described, false));
+        requireUnique(store, new Dataset(label, store.id(), name, List.of(), wanted, described, false));
         Topics.DatasetTopic created =
-                platform.topics().createDataset(store.name(), name, label, wanted.partitions(), wanted.replayWindow());
+                topics.createDataset(store.name(), name, label, wanted.partitions(), wanted.replayWindow());
         String topic = created.name();
         Dataset.Options options =
                 new Dataset.Options(wanted.partitions(), wanted.history(), created.replayWindow(), wanted.search());
@@ -82,26 +84,26 @@ public final class Management {
                         + ", as the Kafka cluster limits min.compaction.lag.ms");
             }
             return catalogue.update(edit -> {
-                // The id is taken only now, since merged feeds count on datasets appearing in the order of their ids.
+                // The id is allocated last, since merged feeds rely on datasets appearing in the order of their ids.
                 long id = catalogue.newId();
                 catalogue.claim(edit, id);
                 edit.remove(Dataset.retiredKind(store), name);
-                return edit.put(unique(
+                return edit.put(requireUnique(
                         current(store), new Dataset(id, store.id(), name, partitions, options, described, false)));
             });
         } catch (Problem refused) {
             if (refused.kind() != Problem.Kind.UNAVAILABLE) {
-                platform.topics().delete(topic);
+                topics.delete(topic);
             }
             throw refused;
         }
     }
 
-    /** Changes a dataset's name, its entity or what it searches. */
+    /** Changes a dataset's name, its entity or its searchable properties. */
     public Dataset update(Store store, Dataset dataset, UnaryOperator<Dataset> change) {
         return catalogue.update(edit -> {
             Dataset before = catalogue.stores().current(dataset);
-            Dataset after = unique(store, change.apply(before));
+            Dataset after = requireUnique(store, change.apply(before));
             if (!after.name().equals(before.name())) {
                 edit.put(Dataset.retiredKind(store), before.name(), Json.Obj.EMPTY);
                 edit.remove(Dataset.retiredKind(store), after.name());
@@ -110,7 +112,7 @@ public final class Management {
         });
     }
 
-    /** The dataset is gone for every caller when this returns. Its writer frees what it held. */
+    /** The dataset is gone for every caller when this returns. Its writer removes the data afterwards. */
     public void delete(Store store, Dataset dataset) {
         catalogue.change(edit -> {
             Dataset deleted = edit.put(catalogue.stores().current(dataset).deleted());
@@ -126,28 +128,28 @@ public final class Management {
         return current;
     }
 
-    private Store unique(Store store) {
+    private Store requireUnique(Store store) {
         for (Store other : catalogue.stores().all()) {
             if (other.id() != store.id()) {
-                differ("store", store.name(), other.name(), store.entity(), other.entity());
+                checkNoClash("store", store.name(), other.name(), store.entity(), other.entity());
             }
         }
         return store;
     }
 
-    private Dataset unique(Store store, Dataset dataset) {
+    private Dataset requireUnique(Store store, Dataset dataset) {
         if (Names.check("dataset", dataset.name()).equals(Dataset.CORE)) {
             throw Problem.invalid("the dataset " + Problem.quote(Dataset.CORE) + " is the hub's own list of datasets");
         }
         for (Dataset other : catalogue.stores().datasets(store)) {
             if (other.id() != dataset.id()) {
-                differ("dataset", dataset.name(), other.name(), dataset.entity(), other.entity());
+                checkNoClash("dataset", dataset.name(), other.name(), dataset.entity(), other.entity());
             }
         }
         return dataset;
     }
 
-    private static void differ(String kind, String name, String otherName, Entity entity, Entity other) {
+    private static void checkNoClash(String kind, String name, String otherName, Entity entity, Entity other) {
         if (name.equals(otherName)) {
             throw Problem.invalid("the " + kind + " " + Problem.quote(name) + " already exists");
         } else if (entity.id().equals(other.id())) {

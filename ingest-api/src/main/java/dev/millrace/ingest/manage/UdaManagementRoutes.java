@@ -64,7 +64,7 @@ public final class UdaManagementRoutes {
                     "proxy and virtual datasets are not offered; a job can keep a dataset in step with a remote one");
         }
         Dataset dataset = management.createDataset(
-                store, call.path("dataset"), null, DatasetOptions.read(body, call.context(store)));
+                store, call.path("dataset"), null, DatasetOptionsParser.read(body, call.context(store)));
         return Reply.json(Json.object("name", dataset.name(), "topic", dataset.topic()));
     }
 
@@ -83,7 +83,7 @@ public final class UdaManagementRoutes {
         boolean searches = body.get("search") != null;
         String name = body.get("id") == null && searches ? dataset.name() : body.requiredText("id");
         call.caller().require(Action.ADMIN, store.name(), name);
-        List<String> search = DatasetOptions.search(body, call.context(store));
+        List<String> search = DatasetOptionsParser.search(body, call.context(store));
         Dataset changed =
                 management.update(store, dataset, old -> (searches ? old.searching(search) : old).renamed(name));
         return Reply.json(Json.object("name", changed.name(), "topic", changed.topic()));

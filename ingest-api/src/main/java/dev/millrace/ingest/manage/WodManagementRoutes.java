@@ -120,7 +120,7 @@ public final class WodManagementRoutes {
         Store store = call.store();
         Context context = call.context(store);
         Dataset dataset = management.createDataset(
-                store, name, wrapped(body, "datasetEntity", context), DatasetOptions.read(body, context));
+                store, name, wrapped(body, "datasetEntity", context), DatasetOptionsParser.read(body, context));
         return Reply.json(dataset.describe())
                 .status(201)
                 .header("Location", "/stores/" + Names.inPath(store.name()) + "/datasets/" + Names.inPath(name));

@@ -55,10 +55,10 @@ public final class EntityRoutes {
             }
             // Only a bare start or a bare end may have no body. Both at once would empty the dataset by accident.
             if (call.hasBody() || start == end) {
-                Parsing.inTurn(
+                EntityBodyParser.withPermit(
                         call,
-                        () -> Parsing.reader(call, dialect, call.context(store), dataset, batch)
-                                .readDocument(Parsing.body(call)));
+                        () -> EntityBodyParser.reader(call, dialect, call.context(store), dataset, batch)
+                                .readDocument(EntityBodyParser.body(call)));
             }
             return Reply.json(batch.commit().json());
         }

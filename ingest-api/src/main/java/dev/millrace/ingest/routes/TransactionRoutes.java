@@ -63,7 +63,7 @@ public final class TransactionRoutes {
     private Reply uda(Call call) {
         Store store = call.store();
         try (Batch batch = writes.batch(store)) {
-            Parsing.inTurn(call, () -> {
+            EntityBodyParser.withPermit(call, () -> {
                 Context context = sharedContext(call);
                 members(call, input -> {
                     if (input.name().equals("@context")) {
@@ -81,7 +81,7 @@ public final class TransactionRoutes {
         Store store = call.store();
         try (Batch batch = writes.batch(store)) {
             Outline outline = new Outline(call.context(store));
-            Parsing.inTurn(call, () -> {
+            EntityBodyParser.withPermit(call, () -> {
                 members(call, outline::member);
                 if (outline.datasets.isEmpty()) {
                     throw Problem.invalid(
@@ -188,7 +188,7 @@ public final class TransactionRoutes {
     }
 
     private static void members(Call call, Consumer<JsonInput> member) {
-        try (JsonInput input = openObject(Parsing.body(call))) {
+        try (JsonInput input = openObject(EntityBodyParser.body(call))) {
             while (input.next()) {
                 member.accept(input);
             }
@@ -208,7 +208,7 @@ public final class TransactionRoutes {
             Call call, Dialect dialect, Context context, String name, JsonInput input, Batch batch) {
         Dataset dataset = call.dataset(name, Action.WRITE);
         try {
-            Parsing.reader(call, dialect, context, dataset, batch.about(dataset))
+            EntityBodyParser.reader(call, dialect, context, dataset, batch.about(dataset))
                     .read(input);
         } catch (Problem problem) {
             throw problem.at("dataset " + Problem.quote(name));

@@ -1,4 +1,4 @@
-/** The routes that write entities, on both faces. */
+/** Step 1 of a write: the HTTP routes that parse entities, for the Universal Data API and Web of Data. */
 @NullMarked
 package dev.millrace.ingest.routes;
 

@@ -7,7 +7,6 @@ import dev.millrace.ingest.core.Key;
 import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
@@ -24,30 +23,31 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One atomic request while it is being put together, in bounded memory, on the caller's thread. */
+/** Builds one atomic write request on the caller's thread. Large requests spool to disk, so memory is bounded. */
 public final class Batch implements AutoCloseable {
-    /** A dataset of the request, and the namespaces that the request brings to it. */
-    private static final class Target {
+    /** A dataset that the request writes to, and the namespaces that are new to it. */
+    private static final class TargetDataset {
         final Dataset dataset;
-        final Prefixes known;
-        final Set<String> fresh = new LinkedHashSet<>();
+        final Prefixes knownPrefixes;
+        final Set<String> newNamespaces = new LinkedHashSet<>();
 
-        Target(Dataset dataset, Prefixes known) {
+        TargetDataset(Dataset dataset, Prefixes knownPrefixes) {
             this.dataset = dataset;
-            this.known = known;
+            this.knownPrefixes = knownPrefixes;
         }
 
-        boolean hasRoom() {
-            return known.prefixByNamespace().size() + fresh.size() < Namespaces.MOST_PER_DATASET;
+        boolean canAddNamespace() {
+            return knownPrefixes.prefixByNamespace().size() + newNamespaces.size() < Namespaces.MOST_PER_DATASET;
         }
     }
 
-    private final Platform platform;
+    private final Namespaces namespaces;
+    private final Limits limits;
     private final Writes writes;
     private final Store store;
     private final Spool spool;
     private final ChangeCodec changes;
-    private final Map<Long, Target> targets = new LinkedHashMap<>();
+    private final Map<Long, TargetDataset> targets = new LinkedHashMap<>();
     private final List<Request.Clear> clears = new ArrayList<>();
     private final Map<String, String> expectedNotes = new LinkedHashMap<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
@@ -58,11 +58,12 @@ public final class Batch implements AutoCloseable {
     private Request.@Nullable SyncStep sync;
     private @Nullable String transaction;
 
-    Batch(Platform platform, Writes writes, Store store) {
-        this.platform = platform;
+    Batch(Writes writes, Namespaces namespaces, Limits limits, Store store, Spool spool) {
+        this.namespaces = namespaces;
+        this.limits = limits;
         this.writes = writes;
         this.store = store;
-        this.spool = platform.spools().create();
+        this.spool = spool;
         this.changes = new ChangeCodec(spool);
     }
 
@@ -70,25 +71,30 @@ public final class Batch implements AutoCloseable {
         return put(dataset, entity, Change.ANY);
     }
 
-    /** Stores the entity if it has the expected version. If not, the whole request is refused with a conflict. */
+    /** Stores the entity if it has the expected version. Otherwise the whole request is rejected with a conflict. */
     public Batch put(Dataset dataset, Entity entity, long expected) {
         return put(dataset, entity.id(), Change.Content.of(entity), expected);
     }
 
-    /** Stores an entity that is in its stored form already. Its time is set anew. */
+    /** Stores an entity that is already encoded. It gets a new timestamp. */
     public Batch put(Dataset dataset, Encoded entity) {
         return put(dataset, entity.id(), Change.Content.of(entity), Change.ANY);
     }
 
-    /** Stores a version from a backup, with its own number and time. A batch that has one may have nothing else. */
+    /** Fast path for an encoded entity that is known to have this id and no sameAs link. */
+    public Batch putUnlinked(Dataset dataset, String id, Encoded entity) {
+        return put(dataset, id, new Change.Content(entity, entity.digest(), List.of()), Change.ANY);
+    }
+
+    /** Stores a version from a backup, with its own number and timestamp. The batch must hold only such versions. */
     public Batch restore(Dataset dataset, long version, Encoded entity) {
         restoring = true;
         return put(dataset, entity.id(), Change.Content.of(entity), version);
     }
 
     /**
-     * Writes an entity to the places that differ from its dataset's topic; see {@link Repair}. A batch that has one may have
-     * only others of the same kind and cut. The entity is stored already, so today's limits do not apply.
+     * Rewrites the derived copies of an entity; see {@link Repair}. The batch must hold only repairs of the same kind
+     * and cut. The entity is already stored, so the current size limit does not apply.
      */
     public Batch repair(Dataset dataset, Repair.Kind kind, long cut, long version, Encoded entity) {
         repair = kind;
@@ -96,28 +102,28 @@ public final class Batch implements AutoCloseable {
         return add(new Change(new Key(target(dataset).dataset.id(), entity.id()), version, Change.Content.of(entity)));
     }
 
-    /** Adds to a repair that it removes a sameAs link to this subject, so that the merged feed sends the subject again. */
+    /** Records that the repair removes a sameAs link to this subject, so that the merged feed resends it. */
     public Batch repairUnlinked(Dataset dataset, String subject) {
         return expect(dataset, subject, Change.ANY);
     }
 
     private Batch put(Dataset dataset, String id, Change.Content content, long expected) {
-        Limits limits = platform.settings().limits();
+
         if (content.encoded().size() > limits.entityBytes()) {
             throw limits.entityTooLarge();
         }
-        Target target = target(dataset);
-        if (target.hasRoom()) {
-            target.known.forEachMissing(content.encoded(), namespace -> {
-                if (target.hasRoom()) {
-                    target.fresh.add(namespace);
+        TargetDataset target = target(dataset);
+        if (target.canAddNamespace()) {
+            target.knownPrefixes.forEachMissing(content.encoded(), namespace -> {
+                if (target.canAddNamespace()) {
+                    target.newNamespaces.add(namespace);
                 }
             });
         }
         return add(new Change(new Key(dataset.id(), id), expected, content));
     }
 
-    /** Makes the request depend on an entity that it does not change. */
+    /** Makes the request conditional on the version of an entity that it does not change. */
     public Batch expect(Dataset dataset, String id, long expected) {
         return add(new Change(new Key(target(dataset).dataset.id(), id), expected, null));
     }
@@ -133,19 +139,19 @@ public final class Batch implements AutoCloseable {
         return this;
     }
 
-    /** Has the outcome remembered under this id. If it is remembered already, that is repeated and nothing is written. */
+    /** Saves the outcome under this id. If one is already saved, it is returned and nothing is written. */
     public Batch transaction(String id) {
         transaction = id;
         return this;
     }
 
-    /** Makes the request depend on a dataset's existence, as one with a note about the dataset should. */
+    /** Makes the request conditional on the dataset's existence. Use it when writing a note that belongs to it. */
     public Batch about(Dataset dataset) {
         target(dataset);
         return this;
     }
 
-    /** Writes a note with the request; the empty string removes it. See {@link dev.millrace.ingest.core.Notes#key}. */
+    /** Writes a note in the same transaction. See {@link dev.millrace.ingest.core.Notes#key}. */
     public Batch note(String key, String value) {
         notes.put(key, value);
         return this;
@@ -165,9 +171,9 @@ public final class Batch implements AutoCloseable {
     /** Returns once the request is durable. Prefixes are registered first, so that no reader finds a name without one. */
     public Tally commit() {
         changes.flush();
-        for (Target target : targets.values()) {
-            if (!target.fresh.isEmpty()) {
-                platform.catalogue().namespaces().register(target.dataset, target.fresh);
+        for (TargetDataset target : targets.values()) {
+            if (!target.newNamespaces.isEmpty()) {
+                namespaces.register(target.dataset, target.newNamespaces);
             }
         }
         if (repair != null) {
@@ -193,13 +199,11 @@ public final class Batch implements AutoCloseable {
         return this;
     }
 
-    private Target target(Dataset dataset) {
+    private TargetDataset target(Dataset dataset) {
         if (dataset.store() != store.id()) {
             throw new IllegalArgumentException("a request writes to one store");
         }
-        return targets.computeIfAbsent(
-                dataset.id(),
-                id -> new Target(dataset, platform.catalogue().namespaces().of(id)));
+        return targets.computeIfAbsent(dataset.id(), id -> new TargetDataset(dataset, namespaces.of(id)));
     }
 
     @Override

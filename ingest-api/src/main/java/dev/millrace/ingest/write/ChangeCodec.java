@@ -18,7 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Changes as bytes, on their way from a request to its writer. They come in blocks, each with its length before it. */
+/** Encodes changes for the way from a request to its writer, as length-prefixed blocks. */
 public final class ChangeCodec {
     private static final int BLOCK_BYTES = 1 << 20;
     private static final byte[] NONE = {};
@@ -52,7 +52,7 @@ public final class ChangeCodec {
         for (byte[] field : fields) {
             block.putInt(field.length).put(field);
         }
-        if (++count == Transaction.STEP || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
+        if (++count == Transaction.STEP_SIZE || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
             flush();
         }
     }
@@ -70,7 +70,7 @@ public final class ChangeCodec {
         return ByteBuffer.allocate(capacity).position(Integer.BYTES);
     }
 
-    /** Gives each block as one step. */
+    /** Decodes each block as one step. */
     public static void read(Spool spool, Consumer<List<Change>> step) {
         try (DataInputStream in = new DataInputStream(spool.open())) {
             for (long left = spool.length(); left > 0; ) {

@@ -5,8 +5,8 @@ import dev.millrace.ingest.core.Entry;
 import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.cluster.RemoteMethod;
 import dev.millrace.platform.cluster.RemoteService;
@@ -18,10 +18,10 @@ import java.security.NoSuchAlgorithmException;
 import java.util.List;
 import java.util.Map;
 
-/** The writer of the stores that map to one partition of the writers' topic. */
+/** The operations of the writer that serves one partition of the writers' topic, whether it is local or remote. */
 @RemoteService("Writer")
 public interface Writer {
-    /** Returns once the request is committed. The changes are in the form of {@link ChangeCodec}. */
+    /** Returns once the request is committed. The changes are encoded by {@link ChangeCodec}. */
     @RemoteMethod("write")
     Tally write(Request request, Spool changes);
 
@@ -29,19 +29,22 @@ public interface Writer {
     @RemoteMethod("notes")
     Map<String, String> notes(String prefix, String after, int limit);
 
-    /** Starts to make {@code target} equal to {@code source}. Its progress is the note of that id under {@link Notes#MERGE}. */
+    /**
+     * Starts making {@code target} equal to {@code source}. Its status is the note of that id under {@link
+     * Notes#MERGE}.
+     */
     @RemoteMethod("merge")
     void merge(long store, long target, long source, String id);
 
-    /** A time that parts the writes to these datasets: those recorded up to it are committed, and all others are later. */
+    /** A timestamp such that all writes to these datasets up to it are committed, and all others will be later. */
     @RemoteMethod("checkpoint")
     long checkpoint(List<Long> datasets);
 
-    /** Stores versions with the numbers and times that they have. Each change's {@code expected} is its number. */
+    /** Stores versions with their own numbers and timestamps. Each change's {@code expected} is its number. */
     @RemoteMethod("restore")
     Tally restore(long store, List<Long> datasets, Spool changes);
 
-    /** What the index has of an entity. {@code linksDigest} is the SHA-256 of its value in the links topic. */
+    /** An entity's state in the index. {@code linksDigest} is the SHA-256 of its value in the links topic. */
     record IndexEntry(
             @JsonProperty("id") String id,
             @JsonProperty("version") long version,
@@ -58,7 +61,7 @@ public interface Writer {
         }
     }
 
-    /** The next entries of a dataset's index, in order of id. None at the end. */
+    /** The next page of a dataset's index, in order of id. Empty at the end. */
     @RemoteMethod("indexEntries")
     List<IndexEntry> indexEntries(long dataset, String after);
 
@@ -66,13 +69,11 @@ public interface Writer {
     @RemoteMethod("repair")
     Tally repair(long store, List<Long> datasets, Repair.Kind kind, long cut, Spool changes);
 
-    static Placement<Writer> placement(Platform platform) {
-        Topics topics = platform.topics();
-        return platform.cluster()
-                .placement(
-                        Writer.class,
-                        "the store's writer",
-                        topics.name(Catalogue.WRITERS),
-                        topics.writers().get(0).topic());
+    static Placement<Writer> placement(Cluster cluster, Topics topics) {
+        return cluster.placement(
+                Writer.class,
+                "the store's writer",
+                topics.name(Catalogue.WRITERS),
+                topics.writers().get(0).topic());
     }
 }

@@ -1,82 +1,98 @@
 package dev.millrace.ingest.write;
 
+import dev.millrace.ingest.core.Index;
 import dev.millrace.ingest.core.Repair;
 import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.runtime.Spool;
+import dev.millrace.platform.runtime.Spools;
+import dev.millrace.schemas.problem.Limits;
 import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BiConsumer;
 
-/** The way to every store's writer. */
+/** The entry point for all writes. It routes each call to the store's writer, on this node or another. */
 public final class Writes {
-    private static final int NOTES_A_CALL = 1_000;
+    private static final int NOTES_PAGE_SIZE = 1_000;
 
-    private final Platform platform;
+    private final Namespaces namespaces;
+    private final Topics topics;
+    private final Spools spools;
+    private final Limits limits;
     private final Placement<Writer> writers;
     private final Counter changed;
     private final Counter unchanged;
     private final Counter deleted;
 
-    public Writes(Platform platform) {
-        this.platform = platform;
-        this.writers = Writer.placement(platform);
-        this.changed = counter(platform, "changed");
-        this.unchanged = counter(platform, "unchanged");
-        this.deleted = counter(platform, "deleted");
+    public Writes(
+            Placement<Writer> writers,
+            Namespaces namespaces,
+            Topics topics,
+            Spools spools,
+            Limits limits,
+            MeterRegistry meters) {
+        this.writers = writers;
+        this.namespaces = namespaces;
+        this.topics = topics;
+        this.spools = spools;
+        this.limits = limits;
+        this.changed = counter(meters, "changed");
+        this.unchanged = counter(meters, "unchanged");
+        this.deleted = counter(meters, "deleted");
     }
 
-    private static Counter counter(Platform platform, String outcome) {
+    private static Counter counter(MeterRegistry meters, String outcome) {
         return Counter.builder("millrace.entities.written")
                 .description("Entities in the writes that this node acknowledged")
                 .tag("outcome", outcome)
-                .register(platform.meters());
+                .register(meters);
     }
 
-    /** Begins one atomic request. Nothing reaches the writer until it is committed, and the caller closes it. */
+    /** Begins one atomic request. Nothing reaches the writer until it is committed. The caller closes the batch. */
     public Batch batch(Store store) {
-        return new Batch(platform, this, store);
+        return new Batch(this, namespaces, limits, store, spools.create());
     }
 
     /** A note's text, or the empty string. See {@link Notes#key}. */
     public String note(Store store, String key) {
-        return writers.read(partition(store), writer -> writer.notes(key, "", 1))
+        return writers.read(partition(store), writer -> writer.notes(key, Index.SCAN_START, 1))
                 .getOrDefault(key, "");
     }
 
     /** The committed value of a note. See {@link Notes#key}. */
     public Optional<String> findNote(Store store, String key) {
-        return Optional.ofNullable(writers.read(partition(store), writer -> writer.notes(key, "", 1))
+        return Optional.ofNullable(writers.read(partition(store), writer -> writer.notes(key, Index.SCAN_START, 1))
                 .get(key));
     }
 
-    /** Some of the notes whose keys start with {@code prefix}: the next after {@code after}, in order. None at the end. */
+    /** The next page of the notes whose keys start with {@code prefix}, in order of key. Empty at the end. */
     public Map<String, String> notes(Store store, String prefix, String after) {
-        return writers.read(partition(store), writer -> writer.notes(prefix, after, NOTES_A_CALL));
+        return writers.read(partition(store), writer -> writer.notes(prefix, after, NOTES_PAGE_SIZE));
     }
 
-    /** Gives every note whose key starts with {@code prefix}, in order. */
+    /** Visits every note whose key starts with {@code prefix}, in order of key. */
     public void forEachNote(Store store, String prefix, BiConsumer<String, String> action) {
-        Map<String, String> some;
-        String after = "";
+        Map<String, String> page;
+        String after = Index.SCAN_START;
         do {
-            some = notes(store, prefix, after);
-            some.forEach(action);
-            after = some.keySet().stream().reduce(after, (earlier, later) -> later);
-        } while (some.size() == NOTES_A_CALL);
+            page = notes(store, prefix, after);
+            page.forEach(action);
+            after = page.keySet().stream().reduce(after, (earlier, later) -> later);
+        } while (page.size() == NOTES_PAGE_SIZE);
     }
 
-    /** Starts to make {@code target} equal to {@code source}, and gives the id of the operation. */
+    /** Starts making {@code target} equal to {@code source}, and returns the id of the operation. */
     public String merge(Store store, Dataset target, Dataset source) {
-        Namespaces namespaces = platform.catalogue().namespaces();
+
         namespaces.register(
                 target, namespaces.of(source.id()).prefixByNamespace().keySet());
         String id = UUID.randomUUID().toString();
@@ -107,14 +123,14 @@ public final class Writes {
     }
 
     Tally write(Store store, Request request, Spool changes) {
-        Tally tally = writers.write(partition(store), writer -> writer.write(request, changes));
-        changed.increment((double) tally.changed());
-        unchanged.increment((double) tally.unchanged());
-        deleted.increment((double) tally.deleted());
-        return tally;
+        Tally result = writers.write(partition(store), writer -> writer.write(request, changes));
+        changed.increment((double) result.changed());
+        unchanged.increment((double) result.unchanged());
+        deleted.increment((double) result.deleted());
+        return result;
     }
 
     private int partition(Store store) {
-        return platform.topics().storePartition(store.id());
+        return topics.storePartition(store.id());
     }
 }

@@ -1,4 +1,7 @@
-/** How a face hands a request to the writer of its store, wherever that is. */
+/**
+ * Step 2 of a write: a protocol builds a batch and submits it to its store's writer, on whichever node owns that
+ * writer.
+ */
 @NullMarked
 package dev.millrace.ingest.write;
 

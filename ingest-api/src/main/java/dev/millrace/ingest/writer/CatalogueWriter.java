@@ -3,7 +3,7 @@ package dev.millrace.ingest.writer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.ingest.core.Entry;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueLog;
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.cluster.Placement;
@@ -11,11 +11,13 @@ import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -23,33 +25,37 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.jspecify.annotations.Nullable;
 
-/** The catalogue's one writer. It works on a thread of its own, so that a caller can give up when Kafka is away. */
+/** The catalogue's single writer. It has its own thread, so that a caller can time out when Kafka is unreachable. */
 final class CatalogueWriter implements CatalogueLog, AutoCloseable {
-    private static final Duration OPEN_INTERVAL = Duration.ofMillis(200);
+    private static final Duration POLL_TIMEOUT = Duration.ofMillis(200);
 
-    private record Append(long position, List<Entry> entries, CompletableFuture<Outcome> outcome) {}
+    private record PendingAppend(long position, List<Entry> entries, CompletableFuture<Outcome> outcome) {}
 
-    private final Platform platform;
+    private final WriterClients clients;
+    private final Catalogue catalogue;
+    private final Watermarks watermarks;
     private final HangingTransactionCheck hanging;
     private final TopicPartition topic;
-    private final java.util.concurrent.BlockingQueue<Append> queue = new LinkedBlockingQueue<>();
+    private final BlockingQueue<PendingAppend> queue = new LinkedBlockingQueue<>();
     private final BackgroundLoop loop;
     private @Nullable FencedProducer producer;
     private boolean openedBefore;
     private long end;
 
-    CatalogueWriter(Platform platform, HangingTransactionCheck hanging) {
-        this.platform = platform;
-        this.hanging = hanging;
-        this.topic = platform.topics().catalogue();
+    CatalogueWriter(WriterClients clients, Catalogue catalogue, Watermarks watermarks, TopicPartition topic) {
+        this.clients = clients;
+        this.catalogue = catalogue;
+        this.watermarks = watermarks;
+        this.hanging = clients.hangingTransactionCheck("catalogue-writer");
+        this.topic = topic;
         this.loop = new BackgroundLoop("catalogue-writer", Duration.ZERO, this::step, this::release);
         loop.start();
-        platform.catalogue().log().host(0, this);
+        catalogue.log().host(0, this);
     }
 
     @Override
     public Outcome append(long position, List<Entry> entries) {
-        Append append = new Append(position, entries, new CompletableFuture<>());
+        PendingAppend append = new PendingAppend(position, entries, new CompletableFuture<>());
         queue.add(append);
         if (loop.stopped() && queue.remove(append)) {
             throw new Moved();
@@ -62,8 +68,8 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
 
     private void step() {
         try {
-            FencedProducer open = keepOpen();
-            Append append = queue.poll(OPEN_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+            FencedProducer open = ensureProducer();
+            PendingAppend append = queue.poll(POLL_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
             if (append == null) {
                 if (open != null && !open.stale()) {
                     open.awaitMarkers();
@@ -81,28 +87,28 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
         }
     }
 
-    /** Opening settles what a predecessor left open, which holds back every node's catalogue until then. */
-    private @Nullable FencedProducer keepOpen() {
+    /** Opening aborts or completes the previous writer's open transaction, which blocks every node's catalogue. */
+    private @Nullable FencedProducer ensureProducer() {
         if (producer != null && producer.stale()) {
             closeProducer();
         }
-        if (producer == null && (!openedBefore || platform.catalogue().log().assignedHere(0))) {
+        if (producer == null && (!openedBefore || catalogue.log().assignedHere(0))) {
             openedBefore = true;
-            FencedProducer opened = platform.fencedProducer(hanging);
+            FencedProducer opened = clients.producer(hanging);
             producer = opened;
             hanging.require(List.of(topic));
-            platform.watermarks().forgetAll();
-            end = platform.watermarks().highWatermarks(List.of(topic))[0];
-            platform.catalogue().await(end);
-            if (!platform.catalogue().founded()) {
-                write(opened, platform.catalogue().founding().entries());
-                return keepOpen();
+            watermarks.forgetAll();
+            end = watermarks.highWatermarks(List.of(topic))[0];
+            catalogue.await(end);
+            if (!catalogue.founded()) {
+                write(opened, catalogue.founding().entries());
+                return ensureProducer();
             }
         }
         return producer;
     }
 
-    private void serve(FencedProducer open, Append append) {
+    private void serve(FencedProducer open, PendingAppend append) {
         try {
             boolean current = append.position >= end;
             if (current) {
@@ -121,7 +127,7 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
     private void write(FencedProducer open, List<Entry> entries) {
         entries.forEach(entry -> open.send(Records.of(topic, entry.key().getBytes(UTF_8), entry.value())));
         end = open.commit().getOrDefault(topic, end);
-        platform.watermarks().committed(topic, end);
+        watermarks.committed(topic, end);
     }
 
     private void closeProducer() {
@@ -133,7 +139,7 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
     }
 
     private void release() {
-        for (Append append = queue.poll(); append != null; append = queue.poll()) {
+        for (PendingAppend append = queue.poll(); append != null; append = queue.poll()) {
             append.outcome.completeExceptionally(new Moved());
         }
         closeProducer();
@@ -141,9 +147,9 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
 
     @Override
     public void close() {
-        platform.catalogue().log().drop(0, this);
+        catalogue.log().drop(0, this);
         loop.stop();
-        queue.add(new Append(-1, List.of(), new CompletableFuture<>()));
+        queue.add(new PendingAppend(-1, List.of(), new CompletableFuture<>()));
         loop.close(Duration.ofMillis(500));
     }
 }

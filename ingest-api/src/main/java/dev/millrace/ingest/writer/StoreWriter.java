@@ -10,10 +10,9 @@ import dev.millrace.ingest.core.Tally;
 import dev.millrace.ingest.write.ChangeCodec;
 import dev.millrace.ingest.write.Writer;
 import dev.millrace.ingest.write.Writer.IndexEntry;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.Moved;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
@@ -27,9 +26,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.BlockingDeque;
+import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
@@ -39,69 +40,73 @@ import org.slf4j.LoggerFactory;
  * The thread that writes the stores of one partition. Callers queue tasks, and all that are waiting share one Kafka
  * transaction.
  *
- * <p>It works in {@link Term}s. Any failure ends the term, and the next begins by fencing it and reading from the log
- * whatever it may have committed. So no path here has to know how far a failed commit got.
+ * <p>It works in {@link WriterSession}s. Any failure ends the session, and the next begins by fencing it and reading
+ * from the log whatever it may have committed. So no path here has to know how far a failed commit got.
  */
 final class StoreWriter implements Writer, AutoCloseable {
     private static final Duration RETRY_INTERVAL = Duration.ofMillis(200);
-    private static final Duration ISOLATION_TIME = Duration.ofSeconds(10);
+    private static final Duration ISOLATION_PERIOD = Duration.ofSeconds(10);
 
-    /** Until it next hears from its group, a node may hold a partition that has gone to another. */
+    /** Until its next heartbeat, a node may still run the writer of a partition that was reassigned. */
     private static final int UNASSIGNED_CHECKS_BEFORE_WARNING = 100;
 
+    private static final int IDLE_POLL_MILLIS = 200;
     private static final int MAX_TASKS_PER_COMMIT = 1_000;
     private static final int MAX_BYTES_PER_COMMIT = 16 << 20;
 
-    private final Platform platform;
     private final int partition;
-    private final java.util.concurrent.BlockingDeque<Task<?>> queue = new java.util.concurrent.LinkedBlockingDeque<>();
+    private final WriterSessionFactory sessions;
+    private final Catalogue catalogue;
+    private final Placement<Writer> placement;
+    private final BlockingDeque<WriterTask<?>> queue = new LinkedBlockingDeque<>();
     private final AtomicLong progress = new AtomicLong();
-    private final HangingTransactionCheck hanging;
+
     private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(StoreWriter.class));
     private final BackgroundLoop loop;
 
-    /** Writes to the target of a running merge, in their order. */
-    private final List<Task<?>> parked = new ArrayList<>();
+    /** Writes that wait for a running merge into their dataset, in order of arrival. */
+    private final List<WriterTask<?>> parked = new ArrayList<>();
 
-    private volatile @Nullable Term term;
+    private volatile boolean ready;
 
-    /** Why the last term could not open, for callers who would otherwise only hear that Kafka is unreachable. */
-    private volatile @Nullable Problem obstacle;
+    /** Why the last session failed to open. Without it, callers would only hear that Kafka is unreachable. */
+    private volatile @Nullable Problem openFailure;
 
     private boolean openedBefore;
     private int unassignedChecks;
 
-    /** Until this passes each task has a transaction of its own, to find the one whose record Kafka refuses. */
+    /** Until this deadline each task gets its own transaction, to find the one whose record Kafka rejects. */
     private Deadline isolation = Deadline.after(Duration.ZERO);
 
-    StoreWriter(Platform platform, int partition, HangingTransactionCheck hanging) {
-        this.platform = platform;
+    StoreWriter(int partition, WriterSessionFactory sessions, Catalogue catalogue, Placement<Writer> placement) {
         this.partition = partition;
-        this.hanging = hanging;
+        this.sessions = sessions;
+        this.catalogue = catalogue;
+        this.placement = placement;
         this.loop = new BackgroundLoop(
-                "writer-" + partition, RETRY_INTERVAL, this::serveWhileAssigned, this::releaseCallers);
+                "writer-" + partition, RETRY_INTERVAL, this::serveWhileAssigned, this::failQueuedTasks);
         loop.start();
     }
 
     boolean ready() {
-        return term != null;
+        return ready;
     }
 
     @Override
     public Tally write(Request request, Spool changes) {
-        return submit(request.datasets(), changes.length(), commit -> {
-            commit.term().checkWritable(request.store(), request.datasets());
+        return submit(request.datasets(), changes.length(), (session, commit) -> {
+            session.checkWritable(request.store(), request.datasets());
             return Decision.decide(
                     commit.transaction(),
                     request,
                     step -> ChangeCodec.read(changes, step),
-                    commit.term().tick());
+                    session.clock().next());
         });
     }
 
     @Override
     public Map<String, String> notes(String prefix, String after, int limit) {
-        return submit(List.of(), 0, commit -> {
+        return submit(List.of(), 0, (session, commit) -> {
             Map<String, String> notes = new LinkedHashMap<>();
             commit.transaction().notes(prefix, after, limit).forEach(note -> notes.put(note.getKey(), note.getValue()));
             return notes;
@@ -110,28 +115,28 @@ final class StoreWriter implements Writer, AutoCloseable {
 
     @Override
     public void merge(long store, long target, long source, String id) {
-        submit(
-                List.of(target, source),
-                0,
-                commit -> commit.term().chores().startMerge(commit, store, target, source, id));
+        submit(List.of(target, source), 0, (session, commit) -> {
+            session.checkWritable(store, List.of(target));
+            return session.maintenance().startMerge(commit, store, target, source, id);
+        });
     }
 
     @Override
     public long checkpoint(List<Long> datasets) {
-        return submit(datasets, 0, commit -> commit.term().checkpoint(commit));
+        return submit(datasets, 0, (session, commit) -> session.checkpoint(commit));
     }
 
     @Override
     public Tally restore(long store, List<Long> datasets, Spool changes) {
-        return submit(datasets, changes.length(), commit -> {
-            commit.term().checkWritable(store, datasets);
-            Tally[] tally = {Tally.NONE};
+        return submit(datasets, changes.length(), (session, commit) -> {
+            session.checkWritable(store, datasets);
+            List<Tally> steps = new ArrayList<>();
             ChangeCodec.read(changes, step -> {
-                step.forEach(change -> commit.term()
-                        .pass(requireNonNull(change.content()).encoded().recorded()));
-                tally[0] = tally[0].plus(commit.transaction().restore(store, step));
+                step.forEach(change -> session.clock()
+                        .advanceTo(requireNonNull(change.content()).encoded().recorded()));
+                steps.add(commit.transaction().restore(store, step));
             });
-            return tally[0];
+            return steps.stream().reduce(Tally.NONE, Tally::plus);
         });
     }
 
@@ -140,15 +145,15 @@ final class StoreWriter implements Writer, AutoCloseable {
         return submit(
                 List.of(dataset),
                 0,
-                commit -> commit.transaction().scan(dataset, "", after).stream()
+                (session, commit) -> commit.transaction().scan(dataset, "", after).stream()
                         .map(found -> IndexEntry.of(found.getKey(), found.getValue()))
                         .toList());
     }
 
     @Override
     public Tally repair(long store, List<Long> datasets, Repair.Kind kind, long cut, Spool changes) {
-        return submit(datasets, changes.length(), commit -> {
-            commit.term().checkWritable(store, datasets);
+        return submit(datasets, changes.length(), (session, commit) -> {
+            session.checkWritable(store, datasets);
             List<Tally> steps = new ArrayList<>();
             ChangeCodec.read(
                     changes,
@@ -158,16 +163,16 @@ final class StoreWriter implements Writer, AutoCloseable {
                             kind,
                             cut,
                             step,
-                            commit.term().tick())));
+                            session.clock().next())));
             return steps.stream().reduce(Tally.NONE, Tally::plus);
         });
     }
 
-    private <T> T submit(List<Long> datasets, long bytes, Function<Commit, T> work) {
-        if (datasets.stream().anyMatch(id -> platform.catalogue().stores().dataset(id) == null)) {
-            platform.catalogue().sync();
+    private <T> T submit(List<Long> datasets, long bytes, BiFunction<WriterSession, WriterCommit, T> work) {
+        if (datasets.stream().anyMatch(id -> catalogue.stores().dataset(id) == null)) {
+            catalogue.sync();
         }
-        Task<T> task = new Task<>(datasets, bytes, work);
+        WriterTask<T> task = new WriterTask<>(datasets, bytes, work);
         queue.add(task);
         if (loop.stopped() && queue.remove(task)) {
             throw new Moved();
@@ -175,7 +180,7 @@ final class StoreWriter implements Writer, AutoCloseable {
         return task.await(
                 progress::get,
                 () -> requireNonNullElse(
-                        obstacle,
+                        openFailure,
                         Problem.unavailable(
                                 "Kafka is unreachable, or does not take an earlier write; nothing was stored")));
     }
@@ -184,19 +189,19 @@ final class StoreWriter implements Writer, AutoCloseable {
         // A writer that was fenced must not fence its successor in turn.
         while (!loop.stopped() && (!openedBefore || isAssigned())) {
             openedBefore = true;
-            try (Term open = openTerm()) {
-                term = open;
-                serve(open);
+            try (WriterSession session = openSession()) {
+                ready = true;
+                serve(session);
             } catch (InterruptedException e) {
                 return;
             } finally {
-                term = null;
+                ready = false;
             }
         }
     }
 
     private boolean isAssigned() {
-        boolean assigned = Writer.placement(platform).assignedHere(partition);
+        boolean assigned = placement.assignedHere(partition);
         unassignedChecks = assigned ? 0 : Math.min(unassignedChecks + 1, UNASSIGNED_CHECKS_BEFORE_WARNING);
         if (unassignedChecks == UNASSIGNED_CHECKS_BEFORE_WARNING) {
             log.warn("Writer " + partition + " does not start, because Kafka's group does not list it on this node");
@@ -204,46 +209,46 @@ final class StoreWriter implements Writer, AutoCloseable {
         return assigned;
     }
 
-    private Term openTerm() {
+    private WriterSession openSession() {
         try {
-            Term open = Term.open(platform, partition, hanging, progress::incrementAndGet);
-            obstacle = null;
-            return open;
+            WriterSession session = sessions.open(partition, progress::incrementAndGet);
+            openFailure = null;
+            return session;
         } catch (Problem problem) {
-            obstacle = problem;
+            openFailure = problem;
             throw problem;
         }
     }
 
-    private void serve(Term open) throws InterruptedException {
-        while (!loop.stopped() && !open.stale()) {
-            List<Task<?>> tasks = nextTasks(open);
-            if (open.stale()) {
+    private void serve(WriterSession session) throws InterruptedException {
+        while (!loop.stopped() && !session.stale()) {
+            List<WriterTask<?>> tasks = nextTasks(session);
+            if (session.stale()) {
                 parked.addAll(tasks);
                 unpark();
-            } else if (!tasks.isEmpty() || open.chores().due()) {
-                commit(open, tasks);
+            } else if (!tasks.isEmpty() || session.maintenance().hasWork()) {
+                commit(session, tasks);
             } else {
-                open.rest();
+                session.onIdle();
             }
         }
     }
 
-    private void releaseCallers() {
+    private void failQueuedTasks() {
         unpark();
-        for (Task<?> task = queue.poll(); task != null; task = queue.poll()) {
+        for (WriterTask<?> task = queue.poll(); task != null; task = queue.poll()) {
             task.fail(new Moved());
         }
     }
 
-    private List<Task<?>> nextTasks(Term open) throws InterruptedException {
-        if (parked.stream().anyMatch(task -> !open.chores().holdsBack(task.datasets()))) {
+    private List<WriterTask<?>> nextTasks(WriterSession session) throws InterruptedException {
+        if (parked.stream().anyMatch(task -> !session.maintenance().mustWaitForMerge(task.datasets()))) {
             unpark();
         }
-        List<Task<?>> tasks = new ArrayList<>();
+        List<WriterTask<?>> tasks = new ArrayList<>();
         int maxTasks = isolation.passed() ? MAX_TASKS_PER_COMMIT : 1;
         long bytes = 0;
-        Task<?> task = queue.poll(open.chores().due() ? 0 : 200, TimeUnit.MILLISECONDS);
+        WriterTask<?> task = queue.poll(session.maintenance().hasWork() ? 0 : IDLE_POLL_MILLIS, TimeUnit.MILLISECONDS);
         for (; task != null; task = tasks.size() < maxTasks && bytes < MAX_BYTES_PER_COMMIT ? queue.poll() : null) {
             tasks.add(task);
             bytes += task.bytes();
@@ -257,44 +262,45 @@ final class StoreWriter implements Writer, AutoCloseable {
         }
     }
 
-    private void commit(Term open, List<Task<?>> tasks) {
-        Commit commit = open.begin();
-        List<Task<?>> taken = new ArrayList<>();
+    private void commit(WriterSession session, List<WriterTask<?>> tasks) {
+        WriterCommit commit = session.begin();
+        List<WriterTask<?>> taken = new ArrayList<>();
         boolean mayBeStored = false;
         try {
-            open.awaitLastCommit();
-            for (Task<?> task : loadDatasets(open, tasks)) {
-                if (open.chores().holdsBack(task.datasets())) {
+            session.awaitLastCommit();
+            for (WriterTask<?> task : loadDatasets(session, tasks)) {
+                if (session.maintenance().mustWaitForMerge(task.datasets())) {
                     parked.add(task);
                 } else {
                     taken.add(task);
-                    task.run(commit);
+                    task.run(session, commit);
                 }
             }
-            Runnable afterwards =
-                    isolation.passed() || taken.isEmpty() ? open.chores().step(commit) : () -> {};
+            Runnable afterCommit = isolation.passed() || taken.isEmpty()
+                    ? session.maintenance().step(commit)
+                    : () -> {};
             mayBeStored = true;
             commit.commit(!taken.isEmpty());
             progress.incrementAndGet();
-            taken.forEach(Task::committed);
+            taken.forEach(WriterTask::committed);
             commit.updateIndex();
-            afterwards.run();
+            afterCommit.run();
         } catch (RuntimeException | Error e) {
-            RuntimeException failure = outcome(e, taken.size(), mayBeStored);
+            RuntimeException failure = errorForCallers(e, taken.size(), mayBeStored);
             parked.removeAll(tasks);
             tasks.forEach(task -> task.fail(taken.contains(task) ? failure : new Moved()));
             throw e;
         }
     }
 
-    /** The tasks whose datasets could be loaded. One dataset that cannot be must not stop the writer's others. */
-    private List<Task<?>> loadDatasets(Term open, List<Task<?>> tasks) {
+    /** The tasks whose datasets could be loaded. A dataset that fails to load must not block the others. */
+    private List<WriterTask<?>> loadDatasets(WriterSession session, List<WriterTask<?>> tasks) {
         Map<Long, Problem> failed = new HashMap<>();
-        List<Task<?>> ready = new ArrayList<>();
-        for (Task<?> task : tasks) {
+        List<WriterTask<?>> ready = new ArrayList<>();
+        for (WriterTask<?> task : tasks) {
             Problem problem = null;
             for (long dataset : task.datasets()) {
-                problem = problem != null ? problem : failed.computeIfAbsent(dataset, id -> tryLoad(open, id));
+                problem = problem != null ? problem : failed.computeIfAbsent(dataset, id -> tryLoad(session, id));
             }
             if (problem == null) {
                 ready.add(task);
@@ -305,9 +311,9 @@ final class StoreWriter implements Writer, AutoCloseable {
         return ready;
     }
 
-    private @Nullable Problem tryLoad(Term open, long dataset) {
+    private @Nullable Problem tryLoad(WriterSession session, long dataset) {
         try {
-            open.loadIfLive(dataset);
+            session.loader().loadIfLive(dataset);
             return null;
         } catch (Problem | UnknownTopicOrPartitionException e) {
             log.warn("Writer " + partition + " cannot load a dataset", e);
@@ -317,21 +323,21 @@ final class StoreWriter implements Writer, AutoCloseable {
         }
     }
 
-    /** What the callers of a failed transaction are told. One with a refused record is never committed. */
-    private RuntimeException outcome(Throwable failure, int tasks, boolean mayBeStored) {
+    /** The error for the callers of a failed transaction. One with a rejected record is never committed. */
+    private RuntimeException errorForCallers(Throwable failure, int tasks, boolean mayBeStored) {
         if (Threads.cause(failure, RecordTooLargeException.class) == null) {
             return mayBeStored ? Placement.outcomeUnknown("Kafka did not confirm the commit") : new Moved();
         }
         boolean isolated = tasks == 1 && !isolation.passed();
-        isolation = Deadline.after(ISOLATION_TIME);
+        isolation = Deadline.after(ISOLATION_PERIOD);
         return isolated ? Kafka.recordTooLarge() : new Moved();
     }
 
-    /** Lets a commit in progress end, if it does so soon. */
+    /** Waits briefly for a commit in flight. */
     @Override
     public void close() {
         loop.stop();
-        queue.add(new Task<>(List.of(), 0, commit -> commit));
+        queue.add(new WriterTask<>(List.of(), 0, (session, commit) -> commit));
         loop.close(Duration.ofMillis(700));
     }
 }

@@ -161,7 +161,7 @@ class WriterRepairTest {
 
         @Override
         public String note(String key) {
-            return "";
+            return null;
         }
 
         @Override

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 
 /** The writer's core on an in-memory log and index. A crash loses the index and all uncommitted records. */
@@ -70,7 +71,7 @@ final class SimulatedWriter implements Index, Output {
 
     @Override
     public String note(String key) {
-        return notes.getOrDefault(key, "");
+        return notes.get(key);
     }
 
     @Override
@@ -85,7 +86,7 @@ final class SimulatedWriter implements Index, Output {
     public void stage(Map<Key, Entry> staged, Map<String, String> stagedNotes) {
         entries.putAll(staged);
         notes.putAll(stagedNotes);
-        notes.values().removeIf(String::isEmpty);
+        notes.values().removeIf(Objects::isNull);
     }
 
     @Override

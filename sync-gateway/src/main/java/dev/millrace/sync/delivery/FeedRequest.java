@@ -77,7 +77,7 @@ final class FeedRequest {
     }
 
     Body compressed(Body body) {
-        return gzip ? new Gzip(body) : body;
+        return gzip ? new GzipBody(body) : body;
     }
 
     /** Adds the headers that every answer has. A cache may keep a page, but must ask whether it still holds. */

@@ -13,8 +13,8 @@ import dev.millrace.query.read.SameAsParameter;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.FeedToken;
-import dev.millrace.sync.feed.Backwards;
 import dev.millrace.sync.feed.Cursor;
+import dev.millrace.sync.feed.ReverseFeedReader;
 import dev.millrace.sync.feed.Sources;
 import dev.millrace.sync.log.Tail;
 import dev.millrace.sync.subscribers.Subscribers;
@@ -98,7 +98,7 @@ public final class FeedRoutes {
                 call.flag("latestOnly"));
         Sources.Opened opened = open.get();
         if (call.flag("reverse")) {
-            return backwards(request, opened);
+            return reverse(request, opened);
         }
         Consumer<long[]> progress = subscribers.tracker(store, dataset, call.parameter("subscriber"));
         UnaryOperator<Reply> counted =
@@ -152,7 +152,7 @@ public final class FeedRoutes {
         Cursor cursor = opened.cursor();
         progress.accept(cursor.offsets());
         if (request.type().equals(FeedRequest.EVENTS)) {
-            Body events = new EventStream(cursor, tail, opened.reset(), progress, streams);
+            Body events = new FeedEventStream(cursor, tail, opened.reset(), progress, streams);
             return request.finish(Reply.stream(FeedRequest.EVENTS, request.compressed(events)), opened.reset(), true)
                     .header("X-Accel-Buffering", "no");
         }
@@ -161,10 +161,10 @@ public final class FeedRoutes {
             throw Problem.invalid(
                     "the parameter 'wait' must be from 0 to " + LONGEST_WAIT_SECONDS + " seconds, not " + wait);
         }
-        Page page = new Page(request, sources, cursor, opened.reset());
+        FeedPage page = new FeedPage(request, sources, cursor, opened.reset());
         if (page.empty() && wait > 0 && !opened.reset()) {
-            Function<Cursor, Page> again = later -> new Page(request, sources, later, false);
-            return Reply.later(new LongPoll(
+            Function<Cursor, FeedPage> again = later -> new FeedPage(request, sources, later, false);
+            return Reply.later(new FeedLongPoll(
                             tail,
                             cursor,
                             Deadline.after(Duration.ofSeconds(wait)),
@@ -172,18 +172,18 @@ public final class FeedRoutes {
                             found -> counted.apply(found.reply()),
                             () -> {
                                 Sources.Opened anew = reopen.get();
-                                return new Page(request, sources, anew.cursor(), anew.reset());
+                                return new FeedPage(request, sources, anew.cursor(), anew.reset());
                             })
                     .start());
         }
         return counted.apply(page.reply());
     }
 
-    private Reply backwards(FeedRequest request, Sources.Opened opened) {
+    private Reply reverse(FeedRequest request, Sources.Opened opened) {
         if (request.wod() || request.expanded() || request.call().integer("wait", 0) != 0) {
             throw Problem.invalid("'reverse' goes with plain pages of the Universal Data API");
         }
-        Backwards feed = sources.backwards(opened, request.start());
+        ReverseFeedReader feed = sources.reverse(opened, request.start());
         long[] left = {request.limit()};
         Reply reply = Reply.written(request.type(), ArrayWriter.withContext(feed.rendering(), element -> {
             List<byte[]> elements = left[0] == 0 ? List.of() : feed.next(left[0]);

@@ -7,18 +7,20 @@ import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.TopicPartition;
 
-/** One reader's place in a feed, and the ends up to which it reads. It holds no records, and serves one thread at a time. */
+/**
+ * One reader's position in a feed, and the end offsets at which it stops. It holds no records and is not thread-safe.
+ */
 public final class Cursor {
     private final Source source;
     private final Chunks chunks;
     private final long[] offsets;
     private final long[] ends;
 
-    /** The partition being read. Partitions take turns, so that a busy one does not keep the others waiting. */
+    /** The partition being read. Partitions are read round-robin, so that a busy one does not starve the others. */
     private int partition;
 
-    /** Whether this has read past the end of a chunk, as a long read does, and so is likely to want the next ones. */
-    private boolean passedAChunk;
+    /** Whether this has read past the end of a chunk. That suggests a long read, which gains from read-ahead. */
+    private boolean crossedChunk;
 
     Cursor(Source source, Chunks chunks, long[] offsets, long[] ends) {
         this.source = source;
@@ -36,17 +38,17 @@ public final class Cursor {
         return offsets.clone();
     }
 
-    /** Resumes where this stands. */
+    /** The token for the current position. */
     public String token() {
         return source.token(offsets);
     }
 
-    /** Resumes at the ends. */
+    /** The token for the end offsets. */
     public String endToken() {
         return source.token(ends);
     }
 
-    /** Resumes at an offset that the source has just given to the sink. */
+    /** The token for an offset that the source has just passed to the sink. */
     public String tokenAt(long next) {
         long[] at = offsets.clone();
         at[partition] = next;
@@ -57,28 +59,28 @@ public final class Cursor {
         return Arrays.equals(offsets, ends);
     }
 
-    /** Another cursor at the same place. */
+    /** An independent cursor at the same position. */
     public Cursor copy() {
         Cursor copy = new Cursor(source, chunks, offsets, ends);
         copy.partition = partition;
         return copy;
     }
 
-    /** Makes this stop where another stands. */
+    /** Sets the end offsets to another cursor's position. */
     public void endAt(Cursor other) {
         System.arraycopy(other.offsets, 0, ends, 0, ends.length);
     }
 
-    /** Moves the ends on to these, and says whether any moved. */
+    /** Advances the end offsets to these, and returns whether any moved. */
     public boolean extend(long[] later) {
         long[] before = ends.clone();
         Arrays.setAll(ends, i -> Math.max(ends[i], later[i]));
         return !Arrays.equals(before, ends);
     }
 
-    /** Moves the ends on to where the tail has read. */
+    /** Advances the end offsets to the tail reader's position. */
     public void extend(Tail tail) {
-        tail.raise(source.partitions(), ends);
+        tail.advanceEnds(source.partitions(), ends);
     }
 
     /** See {@link Tail#await}. */
@@ -86,46 +88,46 @@ public final class Cursor {
         return tail.await(source.partitions(), offsets);
     }
 
-    /** Reads on until the sink is full or the ends are reached. This blocks. */
+    /** Reads until the sink is full or the end offsets are reached. This blocks. */
     public void read(Source.Sink sink) {
         while (!sink.full() && !atEnd()) {
             source.check();
-            Chunk chunk = chunks.read(turn(), offsets[partition], source::check);
-            if (passedAChunk) {
+            Chunk chunk = chunks.read(nextPartition(), offsets[partition], source::check);
+            if (crossedChunk) {
                 chunks.readAhead(
                         chunk,
                         ends[partition],
                         source::check,
                         sink instanceof Source.EntitySink ? unused -> {} : source::prepare);
             }
-            take(chunk, sink);
+            consume(chunk, sink);
         }
     }
 
-    /** Like {@link #read}, but only as far as it can go without waiting. */
+    /** Like {@link #read}, but stops where it would have to block. */
     public void readCached(Source.Sink sink) {
         while (!sink.full() && !atEnd()) {
-            Chunk chunk = chunks.cached(turn(), offsets[partition]);
-            if (chunk == null || !source.quick(chunk)) {
+            Chunk chunk = chunks.cached(nextPartition(), offsets[partition]);
+            if (chunk == null || !source.canEmitWithoutBlocking(chunk)) {
                 return;
             }
-            take(chunk, sink);
+            consume(chunk, sink);
         }
     }
 
-    private TopicPartition turn() {
+    private TopicPartition nextPartition() {
         while (offsets[partition] == ends[partition]) {
             partition = (partition + 1) % offsets.length;
         }
         return source.partitions().get(partition);
     }
 
-    private void take(Chunk chunk, Source.Sink sink) {
+    private void consume(Chunk chunk, Source.Sink sink) {
         int first = chunk.indexOf(offsets[partition]);
         int last = chunk.indexOf(ends[partition]);
         int stopped = first == last ? last : source.emit(chunk, first, last, sink);
         offsets[partition] = stopped < last ? chunk.offset(stopped) : Math.min(chunk.to(), ends[partition]);
-        passedAChunk |= offsets[partition] == chunk.to();
+        crossedChunk |= offsets[partition] == chunk.to();
         partition = (partition + 1) % offsets.length;
     }
 }

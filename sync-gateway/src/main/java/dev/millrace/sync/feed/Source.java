@@ -8,7 +8,7 @@ import org.apache.kafka.common.TopicPartition;
 
 /** Turns the records of some partitions into the elements of a feed. */
 public interface Source {
-    /** Takes a feed's elements. */
+    /** Receives a feed's elements. */
     interface Sink {
         /**
          * One entity, as rendered bytes.
@@ -21,7 +21,7 @@ public interface Source {
         boolean full();
     }
 
-    /** Takes entities in their stored form, which loses nothing, in place of rendered bytes. */
+    /** Receives entities in their lossless stored form instead of rendered bytes. */
     interface EntitySink extends Sink {
         /** The bytes are shared, and must not be changed. */
         void entity(Encoded entity);
@@ -38,18 +38,21 @@ public interface Source {
 
     String token(long[] offsets);
 
-    /** Gives the elements of records from {@code from} up to {@code to}, until the sink is full. Returns where it stopped. */
+    /** Emits the records from index {@code from} up to {@code to}, until the sink is full. Returns the next index. */
     int emit(Chunk chunk, int from, int to, Sink sink);
 
-    /** Does in advance, on any thread, what {@link #emit} would share among its readers. */
+    /** Renders a chunk ahead of {@link #emit}, on any thread. */
     default void prepare(Chunk chunk) {}
 
-    /** Whether {@link #emit} on this chunk would neither wait nor take long. */
-    boolean quick(Chunk chunk);
+    /** Whether {@link #emit} on this chunk would neither block nor take long. */
+    boolean canEmitWithoutBlocking(Chunk chunk);
 
-    /** Whether a record may be passed over for a later one, which may lie beyond the end of this read. */
+    /** Whether a version may be skipped for a later one, which may lie beyond the end of this read. */
     boolean skipsSuperseded();
 
-    /** Throws a {@link Problem}: not found if the feed's datasets are no longer those of its token, or else a refusal. */
+    /**
+     * Throws a {@link Problem}: not found if the feed's datasets differ from those of its token, or else an
+     * authorisation failure if the caller has lost access.
+     */
     void check();
 }

@@ -2,16 +2,19 @@ package dev.millrace.sync.feed;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.views.Scope;
 import dev.millrace.query.read.Reads;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.FeedToken;
 import dev.millrace.schemas.stored.Slice;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.Chunks;
+import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import java.util.List;
 import java.util.function.Function;
@@ -20,28 +23,30 @@ import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** Opens feeds. A token from another feed restarts this one, and a token beyond its end is refused. */
+/** Opens feeds. A token from another feed resets this one, and a token beyond its end is rejected. */
 public final class Sources {
     /**
-     * A feed from its start up to every write acknowledged so far.
+     * A cursor from the requested start up to every write acknowledged so far.
      *
-     * @param reset whether a token was given and could not be used, so that the reader must drop what it has
+     * @param reset whether a token was given but could not be used, so that the reader must drop what it has
      */
     public record Opened(Cursor cursor, boolean reset) {}
 
-    private final Platform platform;
+    private final Catalogue catalogue;
+    private final Topics topics;
     private final Watermarks watermarks;
     private final Reads reads;
     private final Chunks chunks;
 
-    public Sources(Platform platform, Reads reads, Chunks chunks) {
-        this.platform = platform;
-        this.watermarks = platform.watermarks();
+    public Sources(Catalogue catalogue, Topics topics, Watermarks watermarks, Reads reads, Chunks chunks) {
+        this.catalogue = catalogue;
+        this.topics = topics;
+        this.watermarks = watermarks;
         this.reads = reads;
         this.chunks = chunks;
     }
 
-    /** The rendering is asked for once the ends are known, so that it has every prefix that the changes use. */
+    /** The rendering is created after the end offsets are known, so that it has every prefix that the changes use. */
     public Opened dataset(
             Caller caller,
             Store store,
@@ -51,15 +56,15 @@ public final class Sources {
             boolean latestOnly) {
         FeedToken token = start.token() == null ? null : FeedToken.decode(start.token());
         long[] ends = ends(dataset.partitions(), start);
-        Source source = new DatasetSource(
-                platform,
-                reads,
-                caller,
-                store,
+        Source source = new DatasetFeedSource(
                 dataset,
                 token == null ? Slice.ALL : token.slice(),
                 rendering.get(),
-                latestOnly);
+                () -> caller.require(
+                        Action.READ,
+                        store.name(),
+                        catalogue.stores().current(dataset).name()),
+                latestOnly ? ids -> reads.parts(Scope.of(store, dataset, watermarks.now()), ids) : null);
         boolean usable = token != null && token.dataset() == dataset.id();
         return open(
                 source,
@@ -80,19 +85,26 @@ public final class Sources {
             boolean clusters,
             Start start,
             Function<long[], Rendering> rendering) {
-        long[] ends = ends(platform.topics().journal(), start);
-        MergedSource source = new MergedSource(platform, reads, caller, store, only, clusters, rendering);
+        long[] ends = ends(topics.journal(), start);
+        MergedFeedSource source = new MergedFeedSource(
+                catalogue,
+                watermarks,
+                reads,
+                topics.journal(),
+                new MergedFeedSource.MergedFeedQuery(caller, store, only, clusters),
+                rendering);
         return open(source, start, start.token() == null ? null : source.offsets(start.token()), ends);
     }
 
-    /** Reads an opened feed the other way: from its token or time if it has one, or else from its end. */
-    public Backwards backwards(Opened opened, Start start) {
+    /** Reads an opened feed newest first: from its token or time if it has one, or else from its end. */
+    public ReverseFeedReader reverse(Opened opened, Start start) {
         Source source = opened.cursor.source();
         boolean fromEnd = opened.reset || (start.token() == null && start.time() == null);
-        return new Backwards(source, chunks, fromEnd ? ends(source.partitions(), start) : opened.cursor.offsets());
+        return new ReverseFeedReader(
+                source, chunks, fromEnd ? ends(source.partitions(), start) : opened.cursor.offsets());
     }
 
-    /** Moves a cursor's ends on to every write acknowledged by now, and says whether any moved. */
+    /** Advances a cursor's end offsets to every write acknowledged so far, and returns whether any moved. */
     public boolean extend(Cursor cursor) {
         return cursor.extend(watermarks.ends(cursor.source().partitions()));
     }

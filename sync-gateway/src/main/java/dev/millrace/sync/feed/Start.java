@@ -4,10 +4,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a reader wants a feed to begin: at a token, or else at a time, or else at the beginning.
+ * Where a feed begins: at a token if there is one, else at a time if there is one, else at the beginning.
  *
- * @param time {@link #NOW} for the present end
- * @param eventual whether to read only what is settled, instead of waiting for every acknowledged write
+ * @param time {@link #NOW} for the current end
+ * @param eventual whether to read only up to the last stable offset, instead of waiting for every acknowledged write
  */
 public record Start(@Nullable String token, @Nullable Instant time, boolean eventual) {
     public static final Instant NOW = Instant.MAX;

@@ -1,4 +1,4 @@
-/** What a feed holds between two tokens: a dataset's own changes, or merged subjects. */
+/** Cursors over a feed, and the two kinds of feed: a dataset's own changes, and a store's merged subjects. */
 @NullMarked
 package dev.millrace.sync.feed;
 

@@ -10,27 +10,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ObjIntConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The committed records of one partition from one offset up to another, and their rendered forms, shared by all readers.
- * The records lie in a few arrays, as the collector would spend more on their objects than a replay does on all else.
+ * The committed records of one partition in a range of offsets, and their rendered forms, shared by all readers. The
+ * records are packed into a few arrays, because garbage collection of one object per record would cost more than the
+ * rest of a replay.
  */
 public final class Chunk {
     private static final int CHUNK_OVERHEAD = 500;
 
-    /** What a record holds in memory beside its bytes. */
+    /** Estimated heap bytes of a record, not counting its key and value. */
     private static final int RECORD_OVERHEAD = 40;
 
-    private static final int MOST_RENDERINGS = 4;
+    private static final int MAX_RENDERINGS = 4;
+    private static final int MAX_CHEAP_BYTES = 40 << 10;
     private static final int KEY = 0;
     private static final int VALUE = 1;
     private static final int EXACT = 2;
     private static final int FIELDS = 3;
 
-    /** One run of bytes for each record: that of record {@code i} lies between {@code ends[i - 1]} and {@code ends[i]}. */
+    /** The rendered records: the bytes of record {@code i} lie between {@code ends[i - 1]} and {@code ends[i]}. */
     public record Rendered(byte[] bytes, int[] ends) {
         public int start(int record) {
             return record == 0 ? 0 : ends[record - 1];
@@ -51,7 +54,7 @@ public final class Chunk {
     private final Map<Object, Rendered> renderings = new ConcurrentHashMap<>(4);
     private final AtomicLong renderedSize = new AtomicLong();
 
-    /** Why one of the records cannot be read. Their readers are to hear of it, and not whoever fetched them. */
+    /** Why a record cannot be read. It is thrown at whoever reads the records, not at the thread that fetched them. */
     private @Nullable Problem unreadable;
 
     Chunk(TopicPartition partition, long from, long to, List<ConsumerRecord<byte[], byte[]>> records) {
@@ -63,7 +66,7 @@ public final class Chunk {
         versions = new long[offsets.length];
         byte[][] fields = new byte[offsets.length * FIELDS][];
         for (int i = 0; i < offsets.length; i++) {
-            take(records.get(i), i, fields);
+            copyRecord(records.get(i), i, fields);
         }
         starts = new int[fields.length + 1];
         for (int i = 0; i < fields.length; i++) {
@@ -77,7 +80,7 @@ public final class Chunk {
         }
     }
 
-    private void take(ConsumerRecord<byte[], byte[]> record, int index, byte[][] fields) {
+    private void copyRecord(ConsumerRecord<byte[], byte[]> record, int index, byte[][] fields) {
         offsets[index] = record.offset();
         timestamps[index] = record.timestamp();
         fields[index * FIELDS + KEY] = record.key();
@@ -117,7 +120,7 @@ public final class Chunk {
         return field(index, KEY);
     }
 
-    /** Empty for a removal. */
+    /** Empty for a tombstone. */
     public byte[] value(int index) {
         return field(index, VALUE);
     }
@@ -131,7 +134,7 @@ public final class Chunk {
                 new Encoded(value(index), starts[exact] == starts[exact + 1] ? null : field(index, EXACT)));
     }
 
-    /** Whether a record of a dataset's topic is one that no hub wrote, though it looks so. If it is, that is logged. */
+    /** Whether a record of a dataset's topic has a hub's headers but a malformed value. If so, this logs it. */
     public boolean isMalformed(int index) {
         boolean malformed = !Records.isWellFormed(part(0, index).encoded());
         if (malformed) {
@@ -153,27 +156,27 @@ public final class Chunk {
         return found >= 0 ? found : -found - 1;
     }
 
-    /** The memory that this holds, roughly. */
+    /** The estimated heap size in bytes. */
     long weight() {
         return CHUNK_OVERHEAD + (long) RECORD_OVERHEAD * offsets.length + bytes.length + renderedSize.get();
     }
 
-    /** Whether {@link #rendered} would be quick enough for a network thread. */
-    public boolean cheapToRender(Object form) {
-        return bytes.length < 40 << 10 || renderings.containsKey(form);
+    /** Whether {@link #rendered} would be fast enough for an event loop thread. */
+    public boolean isCheapToRender(Object format) {
+        return bytes.length < MAX_CHEAP_BYTES || renderings.containsKey(format);
     }
 
-    /** The records, by index, in a form that is written once for all who ask for an equal one. */
-    public Rendered rendered(Object form, java.util.function.ObjIntConsumer<JsonOutput> write) {
-        Rendered known = renderings.get(form);
+    /** The records in a format. They are rendered once, and shared by all who ask for an equal format. */
+    public Rendered rendered(Object format, ObjIntConsumer<JsonOutput> write) {
+        Rendered known = renderings.get(format);
         if (known != null) {
             return known;
         }
-        if (renderings.size() >= MOST_RENDERINGS) {
+        if (renderings.size() >= MAX_RENDERINGS) {
             renderings.clear();
             renderedSize.set(0);
         }
-        return renderings.computeIfAbsent(form, unused -> {
+        return renderings.computeIfAbsent(format, unused -> {
             JsonOutput out = new JsonOutput(bytes.length / 3 * 2 + 64);
             int[] ends = new int[offsets.length];
             for (int i = 0; i < ends.length; i++) {

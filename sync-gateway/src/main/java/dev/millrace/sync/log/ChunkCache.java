@@ -11,15 +11,24 @@ import java.util.TreeMap;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** The chunks read most recently, within a share of the heap. A chunk stays true after compaction: it only holds more. */
+/** A least-recently-used cache of chunks. A chunk stays valid after compaction: it only has extra versions. */
 final class ChunkCache {
-    private final long capacity = Math.min(Runtime.getRuntime().maxMemory() / 8, 512L << 20);
+    private final long capacity;
     private final Map<TopicPartition, NavigableMap<Long, Chunk>> byOffset = new HashMap<>();
 
     /** Each chunk's weight when it was last used, least recently used first. */
     private final Map<Chunk, Long> weights = new LinkedHashMap<>(64, 0.75f, true);
 
     private long total;
+
+    /** Takes an eighth of the heap, and at most 512 MiB. */
+    ChunkCache() {
+        this(Math.min(Runtime.getRuntime().maxMemory() / 8, 512L << 20));
+    }
+
+    ChunkCache(long capacity) {
+        this.capacity = capacity;
+    }
 
     /** A chunk that covers the offset, or null. */
     synchronized @Nullable Chunk get(TopicPartition partition, long offset) {
@@ -28,11 +37,13 @@ final class ChunkCache {
         if (found == null || found.getValue().to() <= offset) {
             return null;
         }
-        weigh(found.getValue());
+        touchAndEvict(found.getValue());
         return found.getValue();
     }
 
-    /** Chunks that start inside the new one are dropped, so that a look-up by offset never lands in a shorter one. */
+    /**
+     * Drops the chunks that the new one covers or replaces, so that a lookup by offset never lands in a shorter one.
+     */
     synchronized void put(Chunk chunk) {
         NavigableMap<Long, Chunk> chunks = byOffset.get(chunk.partition());
         if (chunks != null) {
@@ -42,10 +53,10 @@ final class ChunkCache {
                     .forEach(this::remove);
         }
         byOffset.computeIfAbsent(chunk.partition(), unused -> new TreeMap<>()).put(chunk.from(), chunk);
-        weigh(chunk);
+        touchAndEvict(chunk);
     }
 
-    private void weigh(Chunk chunk) {
+    private void touchAndEvict(Chunk chunk) {
         long weight = chunk.weight();
         total += weight - requireNonNullElse(weights.put(chunk, weight), 0L);
         while (total > capacity && weights.size() > 1) {

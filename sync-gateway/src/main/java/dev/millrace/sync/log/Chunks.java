@@ -17,40 +17,42 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads any part of any partition through a cache and a bounded pool of consumers. They never wait at the end of a
- * partition, as a fetch that is parked in the broker would hold up the next; {@link Tail} does that.
+ * Reads any range of any partition through a cache and a bounded pool of consumers. These never poll at the end of a
+ * partition, because a fetch that waits in the broker would delay the next one. {@link Tail} follows the ends.
  */
 public final class Chunks implements AutoCloseable {
-    /** The most consumers that readers who are catching up ever use. */
-    public static final int CONSUMERS = 4;
+    /** The size of the consumer pool for readers that are catching up. */
+    public static final int MAX_CONSUMERS = 4;
 
-    static final Map<String, Object> FETCHES = Map.of(
+    static final Map<String, Object> FETCH_CONFIG = Map.of(
             ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 256 << 10, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 20_000);
 
-    private static final int CHUNKS_AHEAD = 2;
+    private static final int READ_AHEAD_CHUNKS = 2;
 
-    private record Place(TopicPartition partition, long offset) {}
+    private record FetchPosition(TopicPartition partition, long offset) {}
 
-    /** A consumer, and where it stands with its next fetch under way. */
-    private record Idle(LogReader consumer, @Nullable Place place) {}
+    /** A consumer, and the position from which it is prefetching, if known. */
+    private record PooledConsumer(
+            LogReader consumer, @Nullable FetchPosition position) {}
 
-    private final Kafka kafka;
+    private final BiFunction<String, Map<String, Object>, LogReader> readers;
     private final ChunkCache cache = new ChunkCache();
-    private final Map<Place, CompletableFuture<Chunk>> reading = new ConcurrentHashMap<>();
-    private final Semaphore turns = new Semaphore(CONSUMERS, true);
-    private final List<Idle> idle = new ArrayList<>();
+    private final Map<FetchPosition, CompletableFuture<Chunk>> inFlight = new ConcurrentHashMap<>();
+    private final Semaphore permits = new Semaphore(MAX_CONSUMERS, true);
+    private final List<PooledConsumer> idle = new ArrayList<>();
     private int opened;
 
-    /** Leaves half the consumers to readers who are waiting, and drops what it has no thread for. */
-    private final Executor ahead = new ThreadPoolExecutor(
+    /** Uses at most half the consumers, and discards a read-ahead for which it has no thread. */
+    private final Executor readAheadExecutor = new ThreadPoolExecutor(
             0,
-            CONSUMERS / 2,
+            MAX_CONSUMERS / 2,
             30,
             TimeUnit.SECONDS,
             new SynchronousQueue<>(),
@@ -58,7 +60,12 @@ public final class Chunks implements AutoCloseable {
             new ThreadPoolExecutor.DiscardPolicy());
 
     public Chunks(Kafka kafka) {
-        this.kafka = kafka;
+        this(kafka::reader);
+    }
+
+    /** {@code readers} creates a consumer from its name and its configuration. */
+    Chunks(BiFunction<String, Map<String, Object>, LogReader> readers) {
+        this.readers = readers;
     }
 
     public @Nullable Chunk cached(TopicPartition partition, long offset) {
@@ -71,21 +78,21 @@ public final class Chunks implements AutoCloseable {
      * @param check throws if the reader should stop waiting, as when its topic has been deleted
      */
     public Chunk read(TopicPartition partition, long offset, Runnable check) {
-        Place place = new Place(partition, offset);
+        FetchPosition position = new FetchPosition(partition, offset);
         while (true) {
             Chunk chunk = cache.get(partition, offset);
             if (chunk != null) {
                 return chunk;
             }
             CompletableFuture<Chunk> mine = new CompletableFuture<>();
-            CompletableFuture<Chunk> running = reading.putIfAbsent(place, mine);
+            CompletableFuture<Chunk> running = inFlight.putIfAbsent(position, mine);
             if (running == null) {
-                return fetchFor(mine, place, check);
+                return fetchAndComplete(mine, position, check);
             }
             try {
                 return Threads.result(running);
             } catch (Problem problem) {
-                // Another reader's own reason to stop is not this one's.
+                // The other reader's check failed, which need not apply to this reader, so retry.
                 if (problem.kind() == Problem.Kind.UNAVAILABLE) {
                     throw problem;
                 }
@@ -94,30 +101,30 @@ public final class Chunks implements AutoCloseable {
     }
 
     /**
-     * Starts to fetch and prepare the chunks that follow one, while a reader works on that.
+     * Starts fetching and rendering the chunks after this one, while a reader works on it.
      *
      * @param end at most the partition's high watermark
      */
     public void readAhead(Chunk chunk, long end, Runnable check, Consumer<Chunk> prepare) {
-        readAhead(chunk, end, check, prepare, CHUNKS_AHEAD);
+        readAhead(chunk, end, check, prepare, READ_AHEAD_CHUNKS);
     }
 
     private void readAhead(Chunk chunk, long end, Runnable check, Consumer<Chunk> prepare, int count) {
-        // In a crowd, what was read ahead would only push out of the cache what others are working on.
-        if (count == 0 || chunk.to() >= end || turns.availablePermits() < CONSUMERS - 1) {
+        // With many readers, reading ahead would only evict the chunks that others are using.
+        if (count == 0 || chunk.to() >= end || permits.availablePermits() < MAX_CONSUMERS - 1) {
             return;
         }
         Chunk cached = cache.get(chunk.partition(), chunk.to());
         if (cached != null) {
             readAhead(cached, end, check, prepare, count - 1);
-        } else if (!reading.containsKey(new Place(chunk.partition(), chunk.to()))) {
-            ahead.execute(() -> {
+        } else if (!inFlight.containsKey(new FetchPosition(chunk.partition(), chunk.to()))) {
+            readAheadExecutor.execute(() -> {
                 try {
                     Chunk next = read(chunk.partition(), chunk.to(), check);
                     readAhead(next, end, check, prepare, count - 1);
                     prepare.accept(next);
                 } catch (RuntimeException e) {
-                    // The reader meets the same failure if it comes so far, and can tell its client.
+                    // The reader gets the same failure if it reads this far, and reports it to its client.
                 }
             });
         }
@@ -127,45 +134,45 @@ public final class Chunks implements AutoCloseable {
         cache.put(chunk);
     }
 
-    private Chunk fetchFor(CompletableFuture<Chunk> waiting, Place place, Runnable check) {
+    private Chunk fetchAndComplete(CompletableFuture<Chunk> waiting, FetchPosition position, Runnable check) {
         try {
-            Chunk chunk = fetch(place, check);
+            Chunk chunk = fetch(position, check);
             cache.put(chunk);
-            reading.remove(place);
+            inFlight.remove(position);
             waiting.complete(chunk);
             return chunk;
         } catch (RuntimeException | Error e) {
-            reading.remove(place);
+            inFlight.remove(position);
             waiting.completeExceptionally(e);
             throw e;
         }
     }
 
-    private Chunk fetch(Place place, Runnable check) {
+    private Chunk fetch(FetchPosition position, Runnable check) {
         Deadline deadline = Deadline.after(Deadline.PATIENCE);
-        Idle reader = borrow(place, deadline);
-        Place reached = null;
+        PooledConsumer reader = borrow(position, deadline);
+        FetchPosition reached = null;
         try {
-            reader.consumer.readFrom(place.partition, place.offset);
+            reader.consumer.readFrom(position.partition, position.offset);
             while (!deadline.passed()) {
                 var polled = reader.consumer.poll(Duration.ofMillis(100));
-                long next = reader.consumer.position(place.partition);
-                if (next > place.offset) {
-                    reached = new Place(place.partition, next);
-                    return new Chunk(place.partition, place.offset, next, polled.records(place.partition));
+                long next = reader.consumer.position(position.partition);
+                if (next > position.offset) {
+                    reached = new FetchPosition(position.partition, next);
+                    return new Chunk(position.partition, position.offset, next, polled.records(position.partition));
                 }
                 check.run();
             }
             throw Problem.unavailable("Kafka is unreachable, or an open transaction holds this feed back");
         } finally {
-            giveBack(new Idle(reader.consumer, reached));
+            release(new PooledConsumer(reader.consumer, reached));
         }
     }
 
-    /** Prefers the consumer that stands at the place, then a new one, then the one that has been idle longest. */
-    private Idle borrow(Place place, Deadline deadline) {
+    /** Prefers the consumer that is already at the position, then a new one, then the one idle longest. */
+    private PooledConsumer borrow(FetchPosition position, Deadline deadline) {
         try {
-            if (!turns.tryAcquire(deadline.left().toNanos(), TimeUnit.NANOSECONDS)) {
+            if (!permits.tryAcquire(deadline.left().toNanos(), TimeUnit.NANOSECONDS)) {
                 throw Problem.unavailable("this node's readers of Kafka are all busy or waiting");
             }
         } catch (InterruptedException e) {
@@ -173,29 +180,29 @@ public final class Chunks implements AutoCloseable {
         }
         synchronized (idle) {
             for (int i = 0; i < idle.size(); i++) {
-                if (place.equals(idle.get(i).place)) {
+                if (position.equals(idle.get(i).position)) {
                     return idle.remove(i);
                 }
             }
-            if (opened == CONSUMERS) {
+            if (opened == MAX_CONSUMERS) {
                 return idle.remove(0);
             }
-            Map<String, Object> tuning = new HashMap<>(FETCHES);
+            Map<String, Object> tuning = new HashMap<>(FETCH_CONFIG);
             tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 1);
-            return new Idle(kafka.reader("catch-up-" + opened++, tuning), null);
+            return new PooledConsumer(readers.apply("catch-up-" + opened++, tuning), null);
         }
     }
 
-    private void giveBack(Idle reader) {
+    private void release(PooledConsumer reader) {
         synchronized (idle) {
             idle.add(reader);
         }
-        turns.release();
+        permits.release();
     }
 
     @Override
     public void close() {
-        turns.drainPermits();
+        permits.drainPermits();
         synchronized (idle) {
             idle.forEach(reader -> reader.consumer.close());
             idle.clear();

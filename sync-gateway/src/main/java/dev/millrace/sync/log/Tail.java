@@ -15,28 +15,28 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * One consumer on one thread that follows the end of every partition for which someone waits. It puts what it reads in
- * the shared cache and wakes the waiters, who hold nothing but their offset.
+ * One consumer on one thread that follows the end of every partition that a subscriber is waiting on. It puts the
+ * records in the shared cache and wakes the waiters, which hold only their offsets.
  */
 public final class Tail implements AutoCloseable {
 
-    /** Every waiter is woken this often, to send a heartbeat or to find that it is no longer wanted. */
+    /** Every waiter is woken this often, to send a heartbeat or to notice that its client has gone. */
     private static final Duration WAKE_INTERVAL = Duration.ofSeconds(5);
 
-    /** A partition is dropped after so many wakes in a row without a waiter. */
-    private static final int IDLE_WAKES = 6;
+    /** A partition is unassigned after this many wake intervals in a row without a waiter. */
+    private static final int MAX_IDLE_WAKES = 6;
 
-    /** Guarded by the tail. */
-    private static final class Followed {
+    /** Guarded by the lock of the enclosing reader. */
+    private static final class FollowedPartition {
         List<CompletableFuture<Void>> waiters = new ArrayList<>();
         long position;
 
-        /** Records may lie below this offset. From here to the position there are only markers and aborted ones. */
+        /** The offset after the last record. From here to the position there are only markers and aborted records. */
         long afterRecords;
 
         int idleWakes;
 
-        Followed(long offset) {
+        FollowedPartition(long offset) {
             position = offset;
             afterRecords = offset;
         }
@@ -44,15 +44,15 @@ public final class Tail implements AutoCloseable {
 
     private final Chunks chunks;
     private final LogReader reader;
-    private final Map<TopicPartition, Followed> followed = new HashMap<>();
+    private final Map<TopicPartition, FollowedPartition> followed = new HashMap<>();
     private final BackgroundLoop loop;
     private Deadline nextWake = Deadline.after(WAKE_INTERVAL);
     private boolean wakeAll;
 
     public Tail(Kafka kafka, Chunks chunks) {
         this.chunks = chunks;
-        Map<String, Object> tuning = new HashMap<>(Chunks.FETCHES);
-        // A newly followed partition waits for the fetch that is parked in the broker, so that is kept short.
+        Map<String, Object> tuning = new HashMap<>(Chunks.FETCH_CONFIG);
+        // A newly followed partition must wait for the fetch in flight, so fetches are kept short.
         tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100);
         this.reader = kafka.reader("tail", tuning);
         this.loop = new BackgroundLoop("tail", Duration.ZERO, this::step, reader::close);
@@ -60,15 +60,15 @@ public final class Tail implements AutoCloseable {
     }
 
     /**
-     * Completes when there may be a record at or after one of the offsets, and in any case within a few seconds. What
-     * depends on it runs on the tail's thread, and must not block.
+     * Completes when there may be a record at or after one of the offsets, and in any case within a few seconds.
+     * Dependent actions run on this reader's thread, and must not block.
      */
     public synchronized CompletableFuture<Void> await(List<TopicPartition> partitions, long[] offsets) {
         CompletableFuture<Void> woken = new CompletableFuture<>();
         for (int i = 0; i < offsets.length; i++) {
-            Followed partition = followed.get(partitions.get(i));
+            FollowedPartition partition = followed.get(partitions.get(i));
             if (partition == null) {
-                partition = new Followed(offsets[i]);
+                partition = new FollowedPartition(offsets[i]);
                 followed.put(partitions.get(i), partition);
 
                 reader.wakeup();
@@ -83,15 +83,15 @@ public final class Tail implements AutoCloseable {
         return woken;
     }
 
-    /** Raises each end to where the tail has read. */
-    public synchronized void raise(List<TopicPartition> partitions, long[] ends) {
+    /** Advances each end to this reader's position, if that is further. */
+    public synchronized void advanceEnds(List<TopicPartition> partitions, long[] ends) {
         for (int i = 0; i < ends.length; i++) {
-            Followed partition = followed.get(partitions.get(i));
+            FollowedPartition partition = followed.get(partitions.get(i));
             ends[i] = partition == null ? ends[i] : Math.max(ends[i], partition.position);
         }
     }
 
-    /** Wakes every waiter, to look again at whether its dataset exists and its grant holds. */
+    /** Wakes every waiter, to check again that its dataset exists and that it is still authorised. */
     public synchronized void wakeAll() {
         if (!followed.isEmpty()) {
             wakeAll = true;
@@ -102,14 +102,15 @@ public final class Tail implements AutoCloseable {
     private void step() {
         boolean due = nextWake.passed();
         nextWake = due ? Deadline.after(WAKE_INTERVAL) : nextWake;
-        wake(housekeeping(due));
-        wake(take(reader.poll(nextWake.left())));
+        wake(updateAssignment(due));
+        wake(cacheAndRelease(reader.poll(nextWake.left())));
     }
 
-    private synchronized List<CompletableFuture<Void>> housekeeping(boolean due) {
+    private synchronized List<CompletableFuture<Void>> updateAssignment(boolean due) {
         List<CompletableFuture<Void>> woken = new ArrayList<>();
         if (due) {
-            followed.values().removeIf(partition -> partition.waiters.isEmpty() && ++partition.idleWakes > IDLE_WAKES);
+            followed.values()
+                    .removeIf(partition -> partition.waiters.isEmpty() && ++partition.idleWakes > MAX_IDLE_WAKES);
         }
         if (due || wakeAll) {
             wakeAll = false;
@@ -120,10 +121,10 @@ public final class Tail implements AutoCloseable {
         return woken;
     }
 
-    private synchronized List<CompletableFuture<Void>> take(ConsumerRecords<byte[], byte[]> records) {
+    private synchronized List<CompletableFuture<Void>> cacheAndRelease(ConsumerRecords<byte[], byte[]> records) {
         List<CompletableFuture<Void>> woken = new ArrayList<>();
         reader.assignment().forEach(partition -> {
-            Followed state = followed.get(partition);
+            FollowedPartition state = followed.get(partition);
             long next = reader.position(partition);
             if (state != null && next > state.position) {
                 var read = records.records(partition);
@@ -138,7 +139,7 @@ public final class Tail implements AutoCloseable {
         return woken;
     }
 
-    private static void release(Followed partition, List<CompletableFuture<Void>> woken) {
+    private static void release(FollowedPartition partition, List<CompletableFuture<Void>> woken) {
         woken.addAll(partition.waiters);
         partition.waiters = new ArrayList<>();
     }

@@ -1,4 +1,4 @@
-/** The few Kafka consumers that serve all subscribers, and what they have read. */
+/** The few Kafka consumers that serve all subscribers, and the cache of what they have read. */
 @NullMarked
 package dev.millrace.sync.log;
 

@@ -75,7 +75,7 @@ public final class Subscribers implements AutoCloseable {
         }
     }
 
-    private record Standing(String name, Position position, Lag lag) {}
+    private record Standing(String name, Position position, SubscriberLag lag) {}
 
     private final Platform platform;
     private final Writes writes;
@@ -161,7 +161,7 @@ public final class Subscribers implements AutoCloseable {
         long[] datasets = stores.datasetIds(store);
         Predicate<byte[]> counts = key -> dataset != null
                 || Arrays.binarySearch(datasets, ByteBuffer.wrap(key).getLong()) >= 0;
-        Map<List<Long>, Lag> lags = new HashMap<>();
+        Map<List<Long>, SubscriberLag> lags = new HashMap<>();
         return positions.entrySet().stream()
                 .limit(most)
                 .map(named -> new Standing(
@@ -169,14 +169,15 @@ public final class Subscribers implements AutoCloseable {
                         named.getValue(),
                         lags.computeIfAbsent(
                                 named.getValue().offsets,
-                                offsets -> Lag.measure(
+                                offsets -> SubscriberLag.measure(
                                         chunks,
                                         partitions,
                                         offsets.stream()
                                                 .mapToLong(Long::longValue)
                                                 .toArray(),
                                         ends,
-                                        counts))))
+                                        counts,
+                                        System.currentTimeMillis()))))
                 .toList();
     }
 

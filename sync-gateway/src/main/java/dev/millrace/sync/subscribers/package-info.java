@@ -1,4 +1,4 @@
-/** Who follows which feed, and how far behind they are. */
+/** The positions of named subscribers, and their lag. */
 @NullMarked
 package dev.millrace.sync.subscribers;
 

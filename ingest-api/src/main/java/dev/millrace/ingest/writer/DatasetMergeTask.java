@@ -1,0 +1,149 @@
+package dev.millrace.ingest.writer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.Notes;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.stored.Part;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes one dataset equal to another. It copies the source's current versions from its topic, then deletes what the
+ * source lacks. The source accepts no writes meanwhile, so restarting the task gives the same result.
+ */
+final class DatasetMergeTask implements MaintenanceTask {
+    static final String IN_PROGRESS = "in-progress";
+
+    /** The ids of a merge, and the key of the note that holds its status. */
+    record MergeOperation(long store, long target, long source, String noteKey) {}
+
+    private final Catalogue catalogue;
+    private final Topics topics;
+    private final IndexLoader loader;
+    private final WriterClock clock;
+    private final long store;
+    private final long target;
+    private final long source;
+    private final String noteKey;
+    private int partition;
+    private long offset;
+    private String after = Index.SCAN_START;
+    private boolean failed;
+
+    DatasetMergeTask(
+            Catalogue catalogue, Topics topics, IndexLoader loader, WriterClock clock, MergeOperation operation) {
+        this.catalogue = catalogue;
+        this.topics = topics;
+        this.loader = loader;
+        this.clock = clock;
+        this.store = operation.store();
+        this.target = operation.target();
+        this.source = operation.source();
+        this.noteKey = operation.noteKey();
+    }
+
+    long target() {
+        return target;
+    }
+
+    long source() {
+        return source;
+    }
+
+    void saveStatus(WriterCommit commit, String status) {
+        Json.Obj note =
+                Json.object("status", status, "target", target, "source", source, "at", Long.toString(clock.next()));
+        commit.transaction().putNote(noteKey, Notes.text(note));
+    }
+
+    @Override
+    public void prepare() {
+        try {
+            loader.loadIfLive(source);
+            loader.loadIfLive(target);
+        } catch (UnknownTopicOrPartitionException missing) {
+            failed = true;
+        }
+    }
+
+    @Override
+    public boolean step(WriterCommit commit) {
+        Stores stores = catalogue.stores();
+        Dataset from = stores.dataset(source);
+        Dataset into = stores.dataset(target);
+        if (from == null || into == null || failed) {
+            saveStatus(commit, "failed");
+            return false;
+        }
+
+        if (partition < from.partitions().size()) {
+            copyStep(commit, from);
+        } else if (!deleteStep(commit)) {
+            saveStatus(commit, "completed");
+            return false;
+        }
+        return true;
+    }
+
+    private void copyStep(WriterCommit commit, Dataset from) {
+        long end = loader.checkpoint(source).offsets()[partition];
+        // Writes that share the merge's first commit are not in the log yet; the next step will find them.
+        if (commit.wroteTo(source)) {
+            return;
+        }
+        if (offset >= end) {
+            partition++;
+            offset = 0;
+            return;
+        }
+        ReplayReader.Polled polled = loader.reader().read(from.partitions().get(partition), offset);
+        offset = polled.next();
+        List<Key> keys = polled.records().stream()
+                .map(record -> new Key(source, new String(record.key(), UTF_8)))
+                .toList();
+        List<@Nullable Entry> current = commit.transaction().entries(keys);
+        List<Change> copies = new ArrayList<>();
+        for (int i = 0; i < keys.size(); i++) {
+            Part part = Records.part(source, polled.records().get(i));
+            Entry entry = current.get(i);
+            if (entry != null && entry.version() == part.version() && Records.isWellFormed(part.encoded())) {
+                if (part.encoded().size() > topics.limits().entityBytes()) {
+                    // It was stored before the cluster lowered its limit.
+                    failed = true;
+                    return;
+                }
+                copies.add(
+                        new Change(new Key(target, keys.get(i).id()), Change.ANY, Change.Content.of(part.encoded())));
+            }
+        }
+        commit.transaction().store(store, copies, clock.next());
+    }
+
+    private boolean deleteStep(WriterCommit commit) {
+        var entries = commit.transaction().scan(target, "", after);
+        var inSource = commit.transaction()
+                .entries(entries.stream()
+                        .map(entry -> new Key(source, entry.getKey()))
+                        .toList());
+        var lacking = IntStream.range(0, entries.size())
+                .filter(i -> inSource.get(i) == null)
+                .mapToObj(entries::get)
+                .toList();
+        commit.transaction().delete(store, target, lacking, clock.next());
+        after = entries.isEmpty() ? after : entries.get(entries.size() - 1).getKey();
+        return !entries.isEmpty();
+    }
+}

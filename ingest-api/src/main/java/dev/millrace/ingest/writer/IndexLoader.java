@@ -1,0 +1,186 @@
+package dev.millrace.ingest.writer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.FullSync;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.schemas.stored.Part;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Brings a writer's index up to date from the log. The index is trusted for a dataset only once it is <em>loaded</em>:
+ * it has caught up with the dataset's topic within the current session.
+ */
+final class IndexLoader implements AutoCloseable {
+
+    private final RocksWriterIndex index;
+    private final ReplayReader reader;
+    private final WriterClock clock;
+    private final Catalogue catalogue;
+    private final Topics topics;
+    private final Map<Long, Dataset> loaded = new HashMap<>();
+    private final Map<Long, long[]> offsets = new HashMap<>();
+
+    IndexLoader(RocksWriterIndex index, ReplayReader reader, WriterClock clock, Catalogue catalogue, Topics topics) {
+        this.index = index;
+        this.reader = reader;
+        this.clock = clock;
+        this.catalogue = catalogue;
+        this.topics = topics;
+    }
+
+    RocksWriterIndex index() {
+        return index;
+    }
+
+    ReplayReader reader() {
+        return reader;
+    }
+
+    boolean isLoaded(long dataset) {
+        return loaded.containsKey(dataset);
+    }
+
+    /** A dataset that is loaded. */
+    Dataset dataset(long id) {
+        return requireNonNull(loaded.get(id));
+    }
+
+    void loadNotes(TopicPartition notes) {
+        catchUp(RocksWriterIndex.NOTES, List.of(notes), IndexLoader::replayNotes);
+    }
+
+    void loadIfLive(long id) {
+        Dataset dataset = catalogue.stores().dataset(id);
+        if (dataset != null) {
+            load(dataset);
+        }
+    }
+
+    void load(Dataset dataset) {
+        if (!isLoaded(dataset.id())) {
+            catchUp(dataset.id(), dataset.partitions(), records -> replayChanges(dataset, records));
+            clock.advanceTo(FullSync.lastStart(index, dataset.store(), dataset.id()));
+            loaded.put(dataset.id(), dataset);
+        }
+    }
+
+    /** Loads a deleted dataset whose topic is already gone, and so has no entities. */
+    void loadEmpty(Dataset dataset) {
+        index.clear(dataset.id());
+        loaded.put(dataset.id(), dataset);
+    }
+
+    void unload(Dataset dataset) {
+        loaded.remove(dataset.id());
+        offsets.remove(dataset.id());
+        index.clear(dataset.id());
+    }
+
+    /** How far the index has read a dataset's topic, or the notes. A commit advances the offsets in place. */
+    RocksWriterIndex.IndexCheckpoint checkpoint(long section) {
+        return new RocksWriterIndex.IndexCheckpoint(requireNonNull(offsets.get(section)), clock.last());
+    }
+
+    private void catchUp(
+            long section,
+            List<TopicPartition> partitions,
+            Function<List<ConsumerRecord<byte[], byte[]>>, Changes> replay) {
+        long[] ends = reader.ends(partitions);
+        RocksWriterIndex.IndexCheckpoint saved = index.checkpoint(section);
+        if (saved != null && isAhead(saved, ends)) {
+            LoggerFactory.getLogger(IndexLoader.class)
+                    .warn(
+                            "The topic {} has lost records that this node had read; run `millrace verify`",
+                            partitions.get(0).topic());
+        }
+        if (saved == null || !isUsable(section, saved, ends)) {
+            index.clear(section);
+            saved = new RocksWriterIndex.IndexCheckpoint(new long[ends.length], 0);
+        }
+        long[] next = saved.offsets();
+        offsets.put(section, next);
+        clock.advanceTo(saved.clock());
+        if (section == RocksWriterIndex.NOTES) {
+            clock.advanceTo(clock.wallTime());
+        }
+        try {
+            for (int i = 0; i < ends.length; i++) {
+                while (next[i] < ends[i]) {
+                    reader.reportRemaining(
+                            LongStream.of(ends).sum() - LongStream.of(next).sum());
+                    ReplayReader.Polled polled = reader.read(partitions.get(i), next[i]);
+                    Changes changes = replay.apply(polled.records());
+                    next[i] = polled.next();
+                    index.write(RocksWriterIndex.put(changes, section, checkpoint(section)));
+                }
+            }
+        } finally {
+            reader.reportRemaining(0);
+        }
+    }
+
+    /** A section is rebuilt if the log was truncated, or if compaction may have dropped tombstones that it needs. */
+    private boolean isUsable(long section, RocksWriterIndex.IndexCheckpoint saved, long[] ends) {
+        boolean stale = section == RocksWriterIndex.NOTES
+                && clock.wallTime() - saved.clock()
+                        > topics.limits().removalsKept().toNanos() / 2;
+        return !stale && !isAhead(saved, ends);
+    }
+
+    private static boolean isAhead(RocksWriterIndex.IndexCheckpoint saved, long[] ends) {
+        return IntStream.range(0, ends.length).anyMatch(i -> saved.offsets()[i] > ends[i]);
+    }
+
+    private static Changes replayNotes(List<ConsumerRecord<byte[], byte[]>> records) {
+        Changes changes = new Changes();
+        for (var record : records) {
+            Records.checkFormat(record);
+            boolean removed = record.value() == null || record.value().length == 0;
+            RocksWriterIndex.put(
+                    changes, new String(record.key(), UTF_8), removed ? null : new String(record.value(), UTF_8));
+        }
+        return changes;
+    }
+
+    private Changes replayChanges(Dataset dataset, List<ConsumerRecord<byte[], byte[]>> records) {
+        Changes changes = new Changes();
+        for (var record : records) {
+            Part part = Records.part(dataset.id(), record);
+            if (!Records.isWellFormed(part.encoded())) {
+                Records.warnSkipped(record.topic(), record.partition(), record.offset());
+                continue;
+            }
+            Change.Content content = Change.Content.of(part.encoded());
+            long recorded = part.encoded().recorded();
+            clock.advanceTo(recorded);
+            Entry entry =
+                    new Entry(part.version(), part.encoded().deleted(), content.digest(), recorded, content.links());
+            RocksWriterIndex.put(changes, new Key(dataset.id(), new String(record.key(), UTF_8)), entry);
+        }
+        return changes;
+    }
+
+    @Override
+    public void close() {
+        try (index) {
+            reader.close();
+        }
+    }
+}

@@ -1,0 +1,182 @@
+package dev.millrace.ingest.writer;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.Notes;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.ThrottledLog;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.kafka.common.errors.ApiException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Runs a session's maintenance tasks round-robin: merges, cleanup after deletions, and expiry of outcomes. */
+final class MaintenanceScheduler {
+    private static final Duration EXPIRY_INTERVAL = Duration.ofHours(1);
+    private static final Duration RETRY_INTERVAL = Duration.ofSeconds(15);
+
+    private final int partition;
+    private final Catalogue catalogue;
+    private final Topics topics;
+    private final Watermarks watermarks;
+    private final IndexLoader loader;
+    private final WriterClock clock;
+    private final Deque<MaintenanceTask> queue = new ArrayDeque<>();
+    private final List<DatasetMergeTask> merges = new ArrayList<>();
+    private final Set<Long> cleanupsStarted = new HashSet<>();
+    private final List<MaintenanceTask> postponed = new ArrayList<>();
+    private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(MaintenanceScheduler.class));
+    private Deadline retryPostponed = Deadline.after(Duration.ZERO);
+    private @Nullable Stores lastSeenStores;
+    private Deadline nextExpiry = Deadline.after(EXPIRY_INTERVAL);
+
+    MaintenanceScheduler(
+            int partition,
+            Catalogue catalogue,
+            Topics topics,
+            Watermarks watermarks,
+            IndexLoader loader,
+            WriterClock clock) {
+        this.partition = partition;
+        this.catalogue = catalogue;
+        this.topics = topics;
+        this.watermarks = watermarks;
+        this.loader = loader;
+        this.clock = clock;
+    }
+
+    /** Restarts the merges that an earlier session left in progress. */
+    void resumeMerges() {
+        for (Store store : ownStores()) {
+            for (var note : loader.index()
+                    .notes(Notes.key(store.id(), Notes.STORE, Notes.MERGE), Index.SCAN_START, Integer.MAX_VALUE)) {
+                Json.Obj merge = Notes.parse(note.getValue());
+                if (merge.requiredText("status").equals(DatasetMergeTask.IN_PROGRESS)) {
+                    addMerge(store.id(), merge.integer("target", 0), merge.integer("source", 0), note.getKey());
+                }
+            }
+        }
+    }
+
+    MaintenanceTask startMerge(WriterCommit commit, long store, long target, long source, String id) {
+        DatasetMergeTask merge = addMerge(store, target, source, Notes.key(store, Notes.STORE, Notes.MERGE + id));
+        merge.saveStatus(commit, DatasetMergeTask.IN_PROGRESS);
+        return merge;
+    }
+
+    private DatasetMergeTask addMerge(long store, long target, long source, String noteKey) {
+        DatasetMergeTask merge = new DatasetMergeTask(
+                catalogue, topics, loader, clock, new DatasetMergeTask.MergeOperation(store, target, source, noteKey));
+        merges.add(merge);
+        queue.add(merge);
+        return merge;
+    }
+
+    /** Whether a request on these datasets must wait for a merge into one of them. */
+    boolean mustWaitForMerge(List<Long> datasets) {
+        return !merges.isEmpty() && merges.stream().anyMatch(merge -> datasets.contains(merge.target()));
+    }
+
+    void checkNotMergeSource(long dataset) {
+        if (!merges.isEmpty() && merges.stream().anyMatch(merge -> merge.source() == dataset)) {
+            String name = requireNonNullElse(catalogue.stores().dataset(dataset), loader.dataset(dataset))
+                    .name();
+            throw Problem.conflict("the dataset " + Problem.quote(name)
+                    + " is being merged into another, and takes no writes until that ends");
+        }
+    }
+
+    /** Schedules the tasks that have become due, and returns whether any task is waiting for a step. */
+    boolean hasWork() {
+        Stores stores = catalogue.stores();
+        if (!stores.equals(lastSeenStores)) {
+            lastSeenStores = stores;
+            for (Dataset dataset : stores.deletedDatasets()) {
+                if (owns(dataset.store()) && cleanupsStarted.add(dataset.id())) {
+                    queue.add(new DatasetCleanupTask(catalogue, topics, watermarks, loader, dataset));
+                }
+            }
+            for (Store store : stores.deletedStores()) {
+                boolean emptied = stores.deletedDatasets().stream().noneMatch(dataset -> dataset.store() == store.id());
+                if (owns(store.id()) && emptied && cleanupsStarted.add(store.id())) {
+                    queue.add(new NoteCleanupTask(
+                            store.id() + "/", (commit, note) -> true, () -> catalogue.forget(store)));
+                }
+            }
+        }
+        if (nextExpiry.passed()) {
+            nextExpiry = Deadline.after(EXPIRY_INTERVAL);
+            for (Store store : ownStores()) {
+                for (String kind : List.of(Notes.TRANSACTION, Notes.MERGE)) {
+                    queue.add(new NoteCleanupTask(
+                            Notes.key(store.id(), Notes.STORE, kind),
+                            (commit, note) -> expired(note.getValue()),
+                            () -> {}));
+                }
+            }
+        }
+        if (!postponed.isEmpty() && retryPostponed.passed()) {
+            queue.addAll(postponed);
+            postponed.clear();
+        }
+        return !queue.isEmpty();
+    }
+
+    private boolean expired(String note) {
+        Json.Obj outcome = Notes.parse(note);
+        return Notes.expired(outcome, clock.next())
+                && !outcome.requiredText("status").equals(DatasetMergeTask.IN_PROGRESS);
+    }
+
+    /** Runs one step of the next task, and returns what must run after the commit. */
+    Runnable step(WriterCommit commit) {
+        MaintenanceTask task = queue.poll();
+        if (task == null || !attempt(task, task::prepare)) {
+            return () -> {};
+        }
+        if (task.step(commit)) {
+            queue.add(task);
+            return () -> {};
+        }
+        merges.removeIf(task::equals);
+        return () -> attempt(task, task::finish);
+    }
+
+    /** A task that cannot access its topics is postponed, so that it does not block the writer's other work. */
+    private boolean attempt(MaintenanceTask task, Runnable work) {
+        try {
+            work.run();
+            return true;
+        } catch (Problem | ApiException e) {
+            log.warn("A merge or the clearing up after a deletion is put off", e);
+            postponed.add(task);
+            retryPostponed = Deadline.after(RETRY_INTERVAL);
+            return false;
+        }
+    }
+
+    private List<Store> ownStores() {
+        return catalogue.stores().all().stream()
+                .filter(store -> owns(store.id()))
+                .toList();
+    }
+
+    private boolean owns(long store) {
+        return topics.storePartition(store) == partition;
+    }
+}

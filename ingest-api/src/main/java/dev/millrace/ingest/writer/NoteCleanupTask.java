@@ -1,0 +1,37 @@
+package dev.millrace.ingest.writer;
+
+import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.Transaction;
+import java.util.Map;
+import java.util.function.BiPredicate;
+
+/** Removes the notes under a prefix that meet a condition. */
+final class NoteCleanupTask implements MaintenanceTask {
+    private final String prefix;
+    private final BiPredicate<WriterCommit, Map.Entry<String, String>> condition;
+    private final Runnable onFinish;
+    private String after = Index.SCAN_START;
+
+    NoteCleanupTask(String prefix, BiPredicate<WriterCommit, Map.Entry<String, String>> condition, Runnable onFinish) {
+        this.prefix = prefix;
+        this.condition = condition;
+        this.onFinish = onFinish;
+    }
+
+    @Override
+    public boolean step(WriterCommit commit) {
+        var notes = commit.transaction().notes(prefix, after, Transaction.STEP_SIZE / 4);
+        for (var note : notes) {
+            after = note.getKey();
+            if (condition.test(commit, note)) {
+                commit.transaction().removeNote(after);
+            }
+        }
+        return !notes.isEmpty();
+    }
+
+    @Override
+    public void finish() {
+        onFinish.run();
+    }
+}

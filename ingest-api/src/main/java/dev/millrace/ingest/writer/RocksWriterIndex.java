@@ -1,0 +1,207 @@
+package dev.millrace.ingest.writer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.Key;
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.Rocks;
+import dev.millrace.schemas.stored.Links;
+import dev.millrace.schemas.stored.Varints;
+import dev.millrace.schemas.wire.Encoded;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The writer's index in RocksDB. A key is an 8-byte section and a string: a dataset id and an entity id, or {@link
+ * #NOTES} and a note's key. Each section has an {@link IndexCheckpoint}, written in the same batch as the data that it
+ * covers. A section without one is invalid, and is rebuilt.
+ *
+ * <p>A long list of links has a key of its own, in the section that is the negative of the dataset id. An unreferenced
+ * list stays until the dataset is cleared.
+ */
+final class RocksWriterIndex implements Index, AutoCloseable {
+    static final long NOTES = 0;
+
+    private static final long CHECKPOINTS = 1;
+    private static final int MAX_INLINE_LINK_BYTES = 4 << 10;
+
+    /** Marks links that are stored under their own key. No URI contains a zero byte. */
+    private static final byte[] EXTERNAL_LINKS = {0};
+
+    /** The next offset of each partition, and the writer's clock at the time. */
+    record IndexCheckpoint(long[] offsets, long clock) {}
+
+    private final Rocks rocks;
+    private final Runnable onRead;
+    private final Set<Long> staged = new HashSet<>();
+
+    /** Every step of a long request reads the index, so {@code onRead} signals progress to waiting callers. */
+    RocksWriterIndex(Path directory, Runnable onRead) {
+        this.rocks = new Rocks(directory);
+        this.onRead = onRead;
+    }
+
+    @Override
+    public List<@Nullable Entry> entries(List<Key> keys) {
+        onRead.run();
+        List<@Nullable Entry> entries = new ArrayList<>(keys.size());
+        for (byte[] value : rocks.getAll(
+                keys.stream().map(key -> key(key.dataset(), key.id())).toList())) {
+            Key key = keys.get(entries.size());
+            entries.add(value == null ? null : entry(key.dataset(), key.id(), value));
+        }
+        return entries;
+    }
+
+    @Override
+    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
+        return scan(dataset, prefix, after, limit, (id, value) -> entry(dataset, id, value));
+    }
+
+    @Override
+    public @Nullable String note(String key) {
+        byte[] value = rocks.get(key(NOTES, key));
+        return value == null ? null : new String(value, UTF_8);
+    }
+
+    @Override
+    public List<Map.Entry<String, String>> notes(String prefix, String after, int limit) {
+        return scan(NOTES, prefix, after, limit, (key, value) -> new String(value, UTF_8));
+    }
+
+    @Override
+    public void stage(Map<Key, Entry> entries, Map<String, @Nullable String> notes) {
+        Changes changes = new Changes();
+        entries.forEach((key, entry) -> {
+            staged.add(key.dataset());
+            put(changes, key, entry);
+        });
+        notes.forEach((key, note) -> {
+            staged.add(NOTES);
+            put(changes, key, note);
+        });
+        staged.forEach(section -> changes.delete(checkpointKey(section)));
+        rocks.write(changes);
+    }
+
+    /** The sections whose checkpoints {@link #stage} has deleted since the last call. */
+    Set<Long> takeStaged() {
+        Set<Long> taken = Set.copyOf(staged);
+        staged.clear();
+        return taken;
+    }
+
+    @Nullable
+    IndexCheckpoint checkpoint(long section) {
+        byte[] value = rocks.get(checkpointKey(section));
+        if (value == null) {
+            return null;
+        }
+        ByteBuffer buffer = ByteBuffer.wrap(value);
+        long clock = buffer.getLong();
+        long[] offsets = new long[buffer.remaining() / Long.BYTES];
+        buffer.asLongBuffer().get(offsets);
+        return new IndexCheckpoint(offsets, clock);
+    }
+
+    void clear(long section) {
+        rocks.write(new Changes().delete(checkpointKey(section)));
+        rocks.clear(key(section, ""));
+        rocks.clear(key(-section, ""));
+    }
+
+    void flush() {
+        rocks.flush();
+    }
+
+    void write(Changes changes) {
+        rocks.write(changes);
+    }
+
+    static Changes put(Changes changes, long section, IndexCheckpoint checkpoint) {
+        ByteBuffer value = ByteBuffer.allocate(Long.BYTES * (1 + checkpoint.offsets.length))
+                .putLong(checkpoint.clock);
+        value.asLongBuffer().put(checkpoint.offsets);
+        return changes.put(checkpointKey(section), value.array());
+    }
+
+    static Changes put(Changes changes, String key, @Nullable String note) {
+        return note == null ? changes.delete(key(NOTES, key)) : changes.put(key(NOTES, key), note.getBytes(UTF_8));
+    }
+
+    static Changes put(Changes changes, Key key, Entry entry) {
+        if (entry.removed()) {
+            return changes.delete(key(key.dataset(), key.id()));
+        }
+        long versionAndFlag = entry.version() << 1 | (entry.deleted() ? 1 : 0);
+        byte[] links = Links.value(entry.links().get());
+        if (links.length > MAX_INLINE_LINK_BYTES) {
+            changes.put(key(-key.dataset(), key.id()), links);
+            links = EXTERNAL_LINKS;
+        }
+        ByteBuffer value =
+                ByteBuffer.allocate(Varints.size(versionAndFlag) + Long.BYTES + Encoded.DIGEST_BYTES + links.length);
+        Varints.put(value, versionAndFlag)
+                .putLong(entry.touched())
+                .put(entry.digest())
+                .put(links);
+        return changes.put(key(key.dataset(), key.id()), value.array());
+    }
+
+    private Entry entry(long dataset, String id, byte[] value) {
+        ByteBuffer buffer = ByteBuffer.wrap(value);
+        long versionAndFlag = Varints.get(buffer);
+        long touched = buffer.getLong();
+        int links = buffer.position() + Encoded.DIGEST_BYTES;
+        return new Entry(
+                versionAndFlag >>> 1,
+                (versionAndFlag & 1) == 1,
+                Arrays.copyOfRange(value, buffer.position(), links),
+                touched,
+                () -> Links.targets(
+                        Arrays.equals(value, links, value.length, EXTERNAL_LINKS, 0, EXTERNAL_LINKS.length)
+                                ? requireNonNull(rocks.get(key(-dataset, id)))
+                                : Arrays.copyOfRange(value, links, value.length)));
+    }
+
+    private <T> List<Map.Entry<String, T>> scan(
+            long section, String prefix, String after, int limit, BiFunction<String, byte[], T> decode) {
+        List<Map.Entry<String, T>> found = new ArrayList<>();
+        if (limit > 0) {
+            rocks.scan(key(section, prefix), key(section, after + '\0'), (key, value) -> {
+                String text = new String(key, Long.BYTES, key.length - Long.BYTES, UTF_8);
+                found.add(Map.entry(text, decode.apply(text, value)));
+                return found.size() < limit;
+            });
+        }
+        return found;
+    }
+
+    private static byte[] checkpointKey(long section) {
+        return key(CHECKPOINTS, Long.toString(section));
+    }
+
+    private static byte[] key(long section, String text) {
+        byte[] utf8 = text.getBytes(UTF_8);
+        return ByteBuffer.allocate(Long.BYTES + utf8.length)
+                .putLong(section)
+                .put(utf8)
+                .array();
+    }
+
+    @Override
+    public void close() {
+        rocks.close();
+    }
+}

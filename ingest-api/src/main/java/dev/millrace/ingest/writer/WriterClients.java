@@ -1,0 +1,78 @@
+package dev.millrace.ingest.writer;
+
+import dev.millrace.ingest.core.Transaction;
+import dev.millrace.platform.Settings;
+import dev.millrace.platform.log.FencedProducer;
+import dev.millrace.platform.log.HangingTransactionCheck;
+import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.LogReader;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.LoggerFactory;
+import org.springframework.util.FileSystemUtils;
+
+/** Creates the Kafka clients of this node's writers, and locates their indexes on disk. */
+public final class WriterClients {
+
+    /** An index of layout 1 may have skipped records of its topic, or hold some that were never committed. */
+    private static final int INDEX_LAYOUT = 2;
+
+    private final Kafka kafka;
+    private final Topics topics;
+    private final Watermarks watermarks;
+    private final Settings settings;
+    private final MeterRegistry meters;
+
+    /** A check outlives its writer, so that its findings are still known if the partition returns to this node. */
+    private final Map<String, HangingTransactionCheck> checks = new ConcurrentHashMap<>();
+
+    public WriterClients(Kafka kafka, Topics topics, Watermarks watermarks, Settings settings, MeterRegistry meters) {
+        this.kafka = kafka;
+        this.topics = topics;
+        this.watermarks = watermarks;
+        this.settings = settings;
+        this.meters = meters;
+    }
+
+    boolean brokerIsEmbedded() {
+        return settings.embedded();
+    }
+
+    HangingTransactionCheck hangingTransactionCheck(String writer) {
+        return checks.computeIfAbsent(writer, name -> new HangingTransactionCheck(kafka, topics.name(name), meters));
+    }
+
+    /** A producer that has fenced every earlier one with the check's transactional id. */
+    FencedProducer producer(HangingTransactionCheck hanging) {
+        return new FencedProducer(kafka, hanging, topics.limits().recordBytes(), !settings.embedded());
+    }
+
+    ReplayReader replayReader(int partition, HangingTransactionCheck hanging, Runnable onProgress) {
+        LogReader reader = kafka.reader(
+                "writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", Transaction.STEP_SIZE));
+        return new ReplayReader(partition, reader, hanging, watermarks, meters, onProgress);
+    }
+
+    RocksWriterIndex index(int partition, Runnable onProgress) {
+        return new RocksWriterIndex(indexDirectory(INDEX_LAYOUT).resolve(Integer.toString(partition)), onProgress);
+    }
+
+    void deleteObsoleteIndexes() {
+        Path obsolete = indexDirectory(INDEX_LAYOUT - 1);
+        try {
+            FileSystemUtils.deleteRecursively(obsolete);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(WriterClients.class)
+                    .warn("{} is no longer used, and cannot be deleted: {}", obsolete, e.toString());
+        }
+    }
+
+    private Path indexDirectory(int layout) {
+        return settings.data().resolve("writer").resolve(topics.hubId() + "." + layout);
+    }
+}

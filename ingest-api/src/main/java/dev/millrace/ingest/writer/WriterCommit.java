@@ -1,0 +1,135 @@
+package dev.millrace.ingest.writer;
+
+import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.Output;
+import dev.millrace.ingest.core.Transaction;
+import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.log.FencedProducer;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Links;
+import dev.millrace.schemas.stored.Part;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** One Kafka transaction of a writer: it sends the core's output, commits it, and then updates the index. */
+final class WriterCommit implements Output {
+    private final FencedProducer producer;
+    private final RecordSender sender;
+    private final IndexLoader loader;
+    private final Watermarks watermarks;
+    private final Transaction transaction;
+    private final Set<Long> datasets = new HashSet<>();
+    private Map<TopicPartition, Long> ends = Map.of();
+
+    WriterCommit(FencedProducer producer, RecordSender sender, IndexLoader loader, Watermarks watermarks) {
+        this.producer = producer;
+        this.sender = sender;
+        this.loader = loader;
+        this.watermarks = watermarks;
+        this.transaction = new Transaction(loader.index(), this);
+    }
+
+    /** For the tombstones of a deleted dataset, which do not pass through the core. */
+    RecordSender sender() {
+        return sender;
+    }
+
+    Transaction transaction() {
+        return transaction;
+    }
+
+    boolean wroteTo(long dataset) {
+        return datasets.contains(dataset);
+    }
+
+    @Override
+    public void change(String id, Part part) {
+        Dataset dataset = loader.dataset(part.dataset());
+        datasets.add(dataset.id());
+        sender.change(dataset, id, part);
+        journal(id, part);
+    }
+
+    @Override
+    public void journal(String id, Part part) {
+        Dataset dataset = loader.dataset(part.dataset());
+        long version = dataset.options().history() ? part.version() : Journal.LATEST;
+        sender.journal(dataset, new Journal.Key(dataset.id(), id, version), Journal.value(part));
+    }
+
+    @Override
+    public void links(Key key, List<String> targets) {
+        sender.links(loader.dataset(key.dataset()), key.id(), Links.value(targets));
+    }
+
+    @Override
+    public void unlinked(Key target) {
+        sender.journal(
+                loader.dataset(target.dataset()),
+                new Journal.Key(target.dataset(), target.id(), Journal.UNLINKED),
+                new byte[0]);
+    }
+
+    @Override
+    public void note(String key, @Nullable String value) {
+        sender.note(key, value);
+    }
+
+    /**
+     * Commits what was sent.
+     *
+     * @param hasCallers whether callers get answers from this transaction. An answer such as "unchanged" writes
+     *     nothing, but is true only if this writer has not been fenced, and only a commit proves that.
+     */
+    void commit(boolean hasCallers) {
+        if (!producer.inTransaction() && hasCallers && !watermarks.alone()) {
+            note("fence", null);
+        }
+        ends = producer.commit();
+        datasets.forEach(this::checkTopicNotRecreated);
+        ends.forEach(watermarks::committed);
+    }
+
+    /** Kafka's producer does not notice that a topic was deleted and created again, but its offsets go back. */
+    private void checkTopicNotRecreated(long dataset) {
+        long[] known = loader.checkpoint(dataset).offsets();
+        for (TopicPartition partition : loader.dataset(dataset).partitions()) {
+            if (ends.containsKey(partition) && producer.firstOffset(partition) < known[partition.partition()]) {
+                watermarks.replaced(partition.topic());
+                throw Problem.unavailable("the Kafka topic " + partition.topic() + " has lost its records");
+            }
+        }
+    }
+
+    void updateIndex() {
+        RocksWriterIndex index = loader.index();
+        TopicPartition notes = sender.notesPartition();
+        Changes changes = new Changes();
+        transaction.heldEntries().forEach((key, entry) -> RocksWriterIndex.put(changes, key, entry));
+        transaction.heldNotes().forEach((key, note) -> RocksWriterIndex.put(changes, key, note));
+        Set<Long> sections = new HashSet<>(datasets);
+        sections.addAll(index.takeStaged());
+        if (ends.containsKey(notes)) {
+            sections.add(RocksWriterIndex.NOTES);
+        }
+        for (long section : sections) {
+            RocksWriterIndex.IndexCheckpoint checkpoint = loader.checkpoint(section);
+            List<TopicPartition> partitions = section == RocksWriterIndex.NOTES
+                    ? List.of(notes)
+                    : loader.dataset(section).partitions();
+            for (int i = 0; i < partitions.size(); i++) {
+                checkpoint.offsets()[i] =
+                        ends.getOrDefault(partitions.get(i), checkpoint.offsets()[i]);
+            }
+            RocksWriterIndex.put(changes, section, checkpoint);
+        }
+        index.write(changes);
+    }
+}

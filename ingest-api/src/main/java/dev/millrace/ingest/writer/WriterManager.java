@@ -1,0 +1,72 @@
+package dev.millrace.ingest.writer;
+
+import dev.millrace.ingest.write.Writer;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.cluster.Membership;
+import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.Watermarks;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Starts and stops writers as the consumer group assigns their partitions to this node and revokes them. */
+public final class WriterManager implements Membership.Listener {
+
+    private final WriterSessionFactory sessions;
+    private final WriterClients clients;
+    private final Placement<Writer> placement;
+    private final Catalogue catalogue;
+    private final Topics topics;
+    private final Watermarks watermarks;
+    private final Map<Integer, StoreWriter> writers = new ConcurrentHashMap<>();
+    private volatile @Nullable CatalogueWriter catalogueWriter;
+
+    public WriterManager(
+            WriterSessionFactory sessions,
+            WriterClients clients,
+            Placement<Writer> placement,
+            Catalogue catalogue,
+            Topics topics,
+            Watermarks watermarks) {
+        this.sessions = sessions;
+        this.clients = clients;
+        this.placement = placement;
+        this.catalogue = catalogue;
+        this.topics = topics;
+        this.watermarks = watermarks;
+        clients.deleteObsoleteIndexes();
+    }
+
+    /** Whether every writer that this node owns can accept requests. */
+    public boolean ready() {
+        return writers.values().stream().allMatch(StoreWriter::ready);
+    }
+
+    @Override
+    public void assigned(int partition) {
+        StoreWriter writer = new StoreWriter(partition, sessions, catalogue, placement);
+        writers.put(partition, writer);
+        placement.host(partition, writer);
+        if (partition == 0) {
+            catalogueWriter = new CatalogueWriter(clients, catalogue, watermarks, topics.catalogue());
+        }
+        watermarks.alone(
+                clients.brokerIsEmbedded() && writers.size() == topics.writers().size());
+    }
+
+    @Override
+    public void revoked(int partition) {
+        watermarks.alone(false);
+        StoreWriter writer = writers.remove(partition);
+        if (writer != null) {
+            placement.drop(partition, writer);
+            writer.close();
+        }
+        CatalogueWriter running = catalogueWriter;
+        if (partition == 0 && running != null) {
+            catalogueWriter = null;
+            running.close();
+        }
+    }
+}

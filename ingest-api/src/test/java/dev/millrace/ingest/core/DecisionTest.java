@@ -1,0 +1,187 @@
+package dev.millrace.ingest.core;
+
+import static dev.millrace.ingest.core.InMemoryStore.DATASET;
+import static dev.millrace.ingest.core.InMemoryStore.STORE;
+import static dev.millrace.ingest.core.InMemoryStore.key;
+import static dev.millrace.ingest.core.InMemoryStore.put;
+import static dev.millrace.ingest.core.InMemoryStore.request;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.millrace.schemas.problem.Problem;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class DecisionTest {
+
+    private final InMemoryStore store = new InMemoryStore();
+
+    @Test
+    void versionsCountUpThroughADeletion() {
+        store.write(put("urn:a", "one"));
+        assertThat(store.write(Change.deletion(key("urn:a")))).isEqualTo(new Tally(1, 0, 0, 1));
+        store.write(put("urn:a", "one"));
+        assertThat(store.records).containsExactly("put urn:a v1", "delete urn:a v2", "put urn:a v3");
+    }
+
+    @Test
+    void writingTheCurrentContentAddsNoRecord() {
+        store.write(put("urn:a", "one"));
+        assertThat(store.write(put("urn:a", "one"), put("urn:b", "one"))).isEqualTo(new Tally(2, 1, 1, 0));
+        assertThat(store.records).containsExactly("put urn:a v1", "put urn:b v1");
+    }
+
+    @Test
+    void repeatsOfAnIdInOneRequestApplyInOrder() {
+        Tally result = store.write(put("urn:a", "one"), put("urn:a", "one"), put("urn:a", "two"), put("urn:a", "one"));
+        assertThat(result).isEqualTo(new Tally(4, 3, 1, 0));
+        assertThat(store.records).containsExactly("put urn:a v1", "put urn:a v2", "put urn:a v3");
+    }
+
+    @Test
+    void everyEtagIsComparedWithTheVersionAtTheStartOfTheRequest() {
+        store.write(put("urn:a", "one"));
+        assertThat(store.write(put("urn:a", "two", 1), put("urn:a", "three", 1)).changed())
+                .isEqualTo(2);
+        assertThatThrownBy(() -> store.write(put("urn:a", "four", 3), put("urn:a", "five", 4)))
+                .hasMessageContaining("etag");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "urn:live, ANY, true",
+        "urn:live, LIVE, true",
+        "urn:live, NEW, false",
+        "urn:live, 1, true",
+        "urn:live, 2, false",
+        "urn:deleted, LIVE, false",
+        "urn:deleted, NEW, false",
+        "urn:deleted, 1, false",
+        "urn:deleted, 2, true",
+        "urn:unknown, ANY, true",
+        "urn:unknown, LIVE, false",
+        "urn:unknown, NEW, true",
+        "urn:unknown, 1, false"
+    })
+    void conditionsDistinguishLiveDeletedAndUnknownEntities(String id, String condition, boolean holds) {
+        store.write(put("urn:live", "one"), put("urn:deleted", "one"), Change.deletion(key("urn:deleted")));
+        long expected =
+                switch (condition) {
+                    case "ANY" -> Change.ANY;
+                    case "LIVE" -> Change.LIVE;
+                    case "NEW" -> Change.NEW;
+                    default -> Long.parseLong(condition);
+                };
+        Problem conflict = catchThrowableOfType(Problem.class, () -> store.write(new Change(key(id), expected, null)));
+        assertThat(conflict == null).isEqualTo(holds);
+    }
+
+    @Test
+    void aConflictStoresNothingAndListsAtMostAThousandIds() {
+        Change[] changes = IntStream.range(0, 1_002)
+                .mapToObj(i -> put("urn:" + i, "one", i == 0 ? Change.NEW : 7))
+                .toArray(Change[]::new);
+        Problem conflict = catchThrowableOfType(Problem.class, () -> store.write(changes));
+        assertThat(conflict.kind()).isEqualTo(Problem.Kind.CONFLICT);
+        assertThat(conflict.getMessage()).contains("urn:1", "and 1000 more");
+        assertThat((List<?>) conflict.details().get("ids")).hasSize(1_000);
+        assertThat(store.records).isEmpty();
+    }
+
+    @Test
+    void ofTwoRequestsOnOneEtagInOneTransactionOnlyTheFirstWins() {
+        store.write(put("urn:a", "one"));
+        Transaction shared = new Transaction(store, store);
+        store.decide(shared, request(null, null), put("urn:a", "two", 1));
+        assertThatThrownBy(() -> store.decide(shared, request(null, null), put("urn:a", "three", 1)))
+                .isInstanceOf(Problem.class);
+        store.decide(shared, request(null, null), put("urn:b", "one"));
+        assertThat(store.records).containsExactly("put urn:a v1", "put urn:a v2", "put urn:b v1");
+    }
+
+    @Test
+    void aRetriedTransactionIdReturnsTheFirstResultAndWritesNothing() {
+        Tally first = store.write(request(null, "t"), put("urn:a", "one"));
+        assertThat(store.write(request(null, "t"), put("urn:a", "two"), put("urn:b", "two")))
+                .isEqualTo(first);
+        assertThat(store.records).containsExactly("put urn:a v1");
+    }
+
+    @Test
+    void aRetriedTransactionIdRepeatsAConflictEvenIfTheEtagHasBecomeCurrent() {
+        Problem first =
+                catchThrowableOfType(Problem.class, () -> store.write(request(null, "t"), put("urn:a", "two", 1)));
+        store.write(put("urn:a", "one"));
+        assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:a", "two", 1)))
+                .hasMessage(first.getMessage());
+    }
+
+    @Test
+    void aTransactionIdCanBeReusedAfterADay() {
+        store.write(request(null, "t"), put("urn:a", "one"));
+        store.now += Duration.ofHours(24).toNanos() - 1;
+        store.write(request(null, "t"), put("urn:early", "one"));
+        store.write(request(null, "t"), put("urn:late", "one"));
+        assertThat(store.liveIds()).containsExactly("urn:a", "urn:late");
+    }
+
+    @Test
+    void anOutcomeIsNotRevealedToARequestOnOtherDatasets() {
+        assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:secret", "one", 1)))
+                .hasMessageContaining("urn:secret");
+        Request other = new Request(STORE, List.of(DATASET + 1), false, List.of(), null, "t", Map.of(), Map.of());
+        assertThatThrownBy(() -> store.write(other))
+                .hasMessageContaining("other datasets")
+                .hasMessageNotContaining("urn:secret");
+    }
+
+    @Test
+    void notesAreComparedAndSetWithTheEntities() {
+        store.write(setNote(Request.NO_NOTE, "1"));
+        assertThatThrownBy(() -> store.write(setNote(Request.NO_NOTE, "2"), put("urn:a", "one")))
+                .hasMessageContaining("got in first");
+        assertThat(store.notes).containsExactly(Map.entry("n", "1"));
+        assertThat(store.records).isEmpty();
+
+        store.write(setNote("1", Request.NO_NOTE));
+        assertThat(store.notes).isEmpty();
+    }
+
+    @Test
+    void aClearDeletesItsPrefixBeforeTheRequestsOwnEntitiesAreStored() {
+        store.write(put("urn:in/a", "one"), put("urn:in/b", "one"), put("urn:out", "one"));
+        Request clear = new Request(
+                STORE,
+                List.of(DATASET),
+                false,
+                List.of(new Request.Clear(DATASET, "urn:in/")),
+                null,
+                null,
+                Map.of(),
+                Map.of());
+        assertThat(store.write(clear, put("urn:in/b", "one"))).isEqualTo(new Tally(1, 1, 0, 2));
+        assertThat(store.liveIds()).containsExactly("urn:in/b", "urn:out");
+    }
+
+    @Test
+    void aProblemAfterTheFirstWriteIsNotARejection() {
+        Request unconditional = new Request(STORE, List.of(DATASET), false, List.of(), null, null, Map.of(), Map.of());
+        Decision.ChangeSource failing = step -> {
+            step.accept(List.of(put("urn:a", "one")));
+            throw Problem.invalid("half way");
+        };
+        assertThatThrownBy(() -> Decision.decide(new Transaction(store, store), unconditional, failing, store.now))
+                .isInstanceOf(IllegalStateException.class);
+    }
+
+    private static Request setNote(String expected, String value) {
+        return new Request(
+                STORE, List.of(DATASET), false, List.of(), null, null, Map.of("n", expected), Map.of("n", value));
+    }
+}

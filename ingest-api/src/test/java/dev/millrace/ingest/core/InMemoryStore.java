@@ -1,0 +1,138 @@
+package dev.millrace.ingest.core;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** The core on an index in memory, with a clock that advances by one for each request. */
+final class InMemoryStore implements Index, Output {
+
+    static final long STORE = 1;
+    static final long DATASET = 2;
+
+    /** Each record sent, except for notes, as a line of text. */
+    final List<String> records = new ArrayList<>();
+
+    final NavigableMap<String, String> notes = new TreeMap<>();
+    private final NavigableMap<Key, Entry> entries =
+            new TreeMap<>(Comparator.comparingLong(Key::dataset).thenComparing(Key::id));
+    long now = Encoded.NEVER + 1;
+    int spills;
+
+    static Change put(String id, String name) {
+        return put(id, name, Change.ANY);
+    }
+
+    static Change put(String id, String name, long expected) {
+        return new Change(
+                key(id),
+                expected,
+                Change.Content.of(
+                        Entity.builder(id).ref("urn:name", "urn:" + name).build()));
+    }
+
+    static Key key(String id) {
+        return new Key(DATASET, id);
+    }
+
+    static Request request(Request.SyncStep sync, String transactionId) {
+        return new Request(STORE, List.of(DATASET), true, List.of(), sync, transactionId, Map.of(), Map.of());
+    }
+
+    Tally write(Change... changes) {
+        return write(request(null, null), changes);
+    }
+
+    /** Decides one request in its own transaction. Like the writer, it commits after a rejection too. */
+    Tally write(Request request, Change... changes) {
+        Transaction transaction = new Transaction(this, this);
+        try {
+            return decide(transaction, request, changes);
+        } finally {
+            commit(transaction);
+        }
+    }
+
+    Tally decide(Transaction transaction, Request request, Change... changes) {
+        return Decision.decide(transaction, request, step -> step.accept(List.of(changes)), ++now);
+    }
+
+    void commit(Transaction transaction) {
+        apply(transaction.heldEntries(), transaction.heldNotes());
+    }
+
+    List<String> liveIds() {
+        return entries.entrySet().stream()
+                .filter(entry -> !entry.getValue().deleted())
+                .map(entry -> entry.getKey().id())
+                .toList();
+    }
+
+    @Override
+    public List<Entry> entries(List<Key> keys) {
+        return keys.stream().map(entries::get).toList();
+    }
+
+    @Override
+    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
+        return entries.tailMap(new Key(dataset, after), false).entrySet().stream()
+                .filter(entry -> entry.getKey().dataset() == dataset
+                        && entry.getKey().id().startsWith(prefix))
+                .limit(limit)
+                .map(entry -> Map.entry(entry.getKey().id(), entry.getValue()))
+                .toList();
+    }
+
+    @Override
+    public String note(String key) {
+        return notes.get(key);
+    }
+
+    @Override
+    public List<Map.Entry<String, String>> notes(String prefix, String after, int limit) {
+        return notes.tailMap(after, false).entrySet().stream()
+                .filter(note -> note.getKey().startsWith(prefix))
+                .limit(limit)
+                .toList();
+    }
+
+    @Override
+    public void stage(Map<Key, Entry> staged, Map<String, String> stagedNotes) {
+        spills++;
+        apply(staged, stagedNotes);
+    }
+
+    private void apply(Map<Key, Entry> changed, Map<String, String> changedNotes) {
+        entries.putAll(changed);
+        changedNotes.forEach((key, value) -> notes.compute(key, (unused, old) -> value));
+    }
+
+    @Override
+    public void change(String id, Part part) {
+        records.add((part.encoded().deleted() ? "delete " : "put ") + id + " v" + part.version());
+    }
+
+    @Override
+    public void journal(String id, Part part) {
+        records.add("journal " + id + " v" + part.version());
+    }
+
+    @Override
+    public void links(Key key, List<String> targets) {
+        records.add("links " + key.id() + " " + targets);
+    }
+
+    @Override
+    public void unlinked(Key target) {
+        records.add("unlinked " + target.id());
+    }
+
+    @Override
+    public void note(String key, String value) {}
+}

@@ -1,0 +1,138 @@
+package dev.millrace.sync.delivery;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.Threads;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.sync.feed.Cursor;
+import dev.millrace.sync.feed.Source;
+import dev.millrace.sync.log.Tail;
+import dev.millrace.web.http.Body;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A feed as server-sent events: one per entity, whose id is the token after it. Between pieces of the response it holds
+ * only its cursor. A subscriber that stops reading therefore costs one piece, and resumes from the cache or the log
+ * when it reads again.
+ */
+final class FeedEventStream implements Body, Source.Sink {
+    private static final int PIECE_BYTES = 16 << 10;
+    private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(9);
+    private static final String RESET_EVENT = "event: reset\ndata: {\"reset\":true}\n\n";
+
+    /** Runs woken streams that must wait for the views. It is separate so that replays cannot delay them. */
+    private static final Executor LIVE_EXECUTOR = Threads.pool("live", 8);
+
+    private final Cursor cursor;
+    private final Tail tail;
+    private final Consumer<long[]> progress;
+    private final AtomicInteger openStreams;
+    private @Nullable String preamble;
+    private JsonOutput out = new JsonOutput(0);
+    private Deadline heartbeat = Deadline.after(HEARTBEAT_INTERVAL);
+    private volatile boolean ended;
+
+    FeedEventStream(Cursor cursor, Tail tail, boolean reset, Consumer<long[]> progress, AtomicInteger openStreams) {
+        this.cursor = cursor;
+        this.tail = tail;
+        this.progress = progress;
+        this.openStreams = openStreams;
+        // An id without data sets a browser's Last-Event-ID, so that a stream from "now" misses nothing on
+        // reconnecting.
+        this.preamble = "retry: 1000\n\n" + (reset ? RESET_EVENT : "") + "id: " + cursor.token() + "\n\n";
+        openStreams.incrementAndGet();
+    }
+
+    @Override
+    public CompletableFuture<Optional<byte[]>> next() {
+        CompletableFuture<Optional<byte[]>> piece = new CompletableFuture<>();
+        if (preamble != null) {
+            piece.complete(Optional.of(preamble.getBytes(US_ASCII)));
+            preamble = null;
+        } else {
+            progress.accept(cursor.offsets());
+            fill(piece, Body.WAITING, false);
+        }
+        return piece;
+    }
+
+    private void fill(CompletableFuture<Optional<byte[]>> piece, Executor blockingExecutor, boolean mayBlock) {
+        try {
+            if (ended) {
+                piece.complete(Optional.empty());
+                return;
+            }
+            cursor.source().check();
+            cursor.extend(tail);
+            if (mayBlock) {
+                cursor.read(this);
+            } else {
+                cursor.readCached(this);
+            }
+            if (out.size() > 0) {
+                send(piece);
+            } else if (!cursor.atEnd()) {
+                blockingExecutor.execute(() -> fill(piece, blockingExecutor, true));
+            } else if (heartbeat.passed()) {
+                out.raw(": heartbeat\n\n");
+                send(piece);
+            } else {
+                cursor.awaitChange(tail).thenRun(() -> fill(piece, LIVE_EXECUTOR, false));
+            }
+        } catch (Problem problem) {
+            end(problem, piece);
+        } catch (RuntimeException e) {
+            piece.completeExceptionally(e);
+        }
+    }
+
+    /** A deleted dataset or a revoked grant ends the stream with an event. Any other problem aborts the response. */
+    private void end(Problem problem, CompletableFuture<Optional<byte[]>> piece) {
+        ended = true;
+        switch (problem.kind()) {
+            case NOT_FOUND -> out.clear().raw(RESET_EVENT);
+            case FORBIDDEN, UNAUTHENTICATED ->
+                out.clear()
+                        .raw("event: denied\ndata: ")
+                        .value(Json.object("message", problem.getMessage()))
+                        .raw("\n\n");
+            default -> {
+                piece.completeExceptionally(problem);
+                return;
+            }
+        }
+        send(piece);
+    }
+
+    private void send(CompletableFuture<Optional<byte[]>> piece) {
+        byte[] bytes = out.toBytes();
+        out = new JsonOutput(0);
+        heartbeat = Deadline.after(HEARTBEAT_INTERVAL);
+        piece.complete(Optional.of(bytes));
+    }
+
+    @Override
+    public void element(byte[] bytes, int from, int to, long next) {
+        out.raw("id: " + cursor.tokenAt(next) + "\ndata: ").raw(bytes, from, to).raw("\n\n");
+    }
+
+    @Override
+    public boolean full() {
+        return out.size() >= PIECE_BYTES;
+    }
+
+    @Override
+    public void close() {
+        ended = true;
+        openStreams.decrementAndGet();
+    }
+}

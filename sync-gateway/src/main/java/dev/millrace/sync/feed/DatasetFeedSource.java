@@ -1,0 +1,134 @@
+package dev.millrace.sync.feed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.query.read.Reads;
+import dev.millrace.schemas.stored.FeedToken;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.stored.Slice;
+import dev.millrace.schemas.wire.Rendering;
+import dev.millrace.sync.log.Chunk;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** The changes of one dataset, or of one slice of it. */
+final class DatasetFeedSource implements Source {
+    /** Looks up the stored parts of each id: one, or none. */
+    @FunctionalInterface
+    interface CurrentVersions {
+        List<List<Part>> of(List<String> ids);
+    }
+
+    private final Dataset dataset;
+    private final Slice slice;
+    private final Rendering rendering;
+    private final Runnable accessCheck;
+    private final @Nullable CurrentVersions currentVersions;
+
+    /** With {@code currentVersions}, superseded versions are skipped. Without, the feed has every version. */
+    DatasetFeedSource(
+            Dataset dataset,
+            Slice slice,
+            Rendering rendering,
+            Runnable accessCheck,
+            @Nullable CurrentVersions currentVersions) {
+        this.dataset = dataset;
+        this.slice = slice;
+        this.rendering = rendering;
+        this.accessCheck = accessCheck;
+        this.currentVersions = currentVersions;
+    }
+
+    @Override
+    public List<TopicPartition> partitions() {
+        return dataset.partitions();
+    }
+
+    @Override
+    public Rendering rendering() {
+        return rendering;
+    }
+
+    @Override
+    public String token(long[] offsets) {
+        return new FeedToken(dataset.id(), slice, Arrays.stream(offsets).boxed().toList()).encode();
+    }
+
+    @Override
+    public int emit(Chunk chunk, int from, int to, Sink sink) {
+        int end = currentVersions != null ? Math.min(to, from + Reads.STEP) : to;
+        BitSet superseded = currentVersions != null ? superseded(currentVersions, chunk, from, end) : null;
+        Chunk.Rendered rendered = sink instanceof EntitySink ? null : rendered(chunk);
+        int i = from;
+        for (; i < end && !sink.full(); i++) {
+            if ((superseded == null || !superseded.get(i - from))
+                    && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
+                if (rendered == null) {
+                    if (!chunk.isMalformed(i)) {
+                        ((EntitySink) sink).entity(chunk.part(dataset.id(), i).encoded());
+                    }
+                } else if (rendered.start(i) < rendered.ends()[i]) {
+                    sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
+                }
+            }
+        }
+        return i;
+    }
+
+    @Override
+    public void prepare(Chunk chunk) {
+        rendered(chunk);
+    }
+
+    private Chunk.Rendered rendered(Chunk chunk) {
+        return chunk.rendered(rendering, (out, index) -> {
+            int start = out.size();
+            try {
+                rendering.part(chunk.part(dataset.id(), index), out);
+            } catch (RuntimeException e) {
+                if (!chunk.isMalformed(index)) {
+                    throw e;
+                }
+                // Leave the element empty, so that it is not sent. Validating every record first would slow each
+                // replay.
+                byte[] written = out.toBytes();
+                out.clear().raw(written, 0, start);
+            }
+        });
+    }
+
+    private BitSet superseded(CurrentVersions versions, Chunk chunk, int from, int to) {
+        List<String> ids = IntStream.range(from, to).mapToObj(i -> id(chunk, i)).toList();
+        List<List<Part>> current = versions.of(ids);
+        BitSet superseded = new BitSet();
+        for (int i = 0; i < ids.size(); i++) {
+            long version = chunk.part(dataset.id(), from + i).version();
+            superseded.set(i, !current.get(i).isEmpty() && current.get(i).get(0).version() > version);
+        }
+        return superseded;
+    }
+
+    private static String id(Chunk chunk, int index) {
+        return new String(chunk.key(index), UTF_8);
+    }
+
+    @Override
+    public boolean canEmitWithoutBlocking(Chunk chunk) {
+        return !skipsSuperseded() && chunk.isCheapToRender(rendering);
+    }
+
+    @Override
+    public boolean skipsSuperseded() {
+        return currentVersions != null;
+    }
+
+    @Override
+    public void check() {
+        accessCheck.run();
+    }
+}
