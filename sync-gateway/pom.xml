@@ -7,7 +7,7 @@
     <version>${revision}</version>
   </parent>
   <artifactId>sync-gateway</artifactId>
-  <description>Change feeds, live delivery, and pull and push jobs</description>
+  <description>Change feeds and their subscribers</description>
 
   <dependencies>
     <dependency>
@@ -20,9 +20,10 @@
       <artifactId>query-api</artifactId>
       <version>${project.version}</version>
     </dependency>
-  <dependency>
+    <dependency>
       <groupId>org.springframework</groupId>
-      <artifactId>spring-context</artifactId>
+      <artifactId>spring-test</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

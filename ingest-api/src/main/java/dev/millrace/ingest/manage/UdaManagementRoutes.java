@@ -1,6 +1,5 @@
 package dev.millrace.ingest.manage;
 
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
@@ -26,8 +25,8 @@ public final class UdaManagementRoutes {
     private final Namespaces namespaces;
     private final Management management;
 
-    public UdaManagementRoutes(Platform platform, Management management) {
-        this.namespaces = platform.catalogue().namespaces();
+    public UdaManagementRoutes(Namespaces namespaces, Management management) {
+        this.namespaces = namespaces;
         this.management = management;
     }
 

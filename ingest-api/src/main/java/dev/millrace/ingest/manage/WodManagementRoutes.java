@@ -2,7 +2,7 @@ package dev.millrace.ingest.manage;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Entities;
 import dev.millrace.platform.catalogue.Names;
@@ -28,11 +28,15 @@ public final class WodManagementRoutes {
     private static final String STORE = "/stores/{store}";
     private static final String DATASET = STORE + "/datasets/{dataset}";
 
-    private final Platform platform;
+    private final Catalogue catalogue;
+    private final String publicUrl;
+    private final String hubId;
     private final Management management;
 
-    public WodManagementRoutes(Platform platform, Management management) {
-        this.platform = platform;
+    public WodManagementRoutes(Catalogue catalogue, Management management, String publicUrl, String hubId) {
+        this.catalogue = catalogue;
+        this.publicUrl = publicUrl;
+        this.hubId = hubId;
         this.management = management;
     }
 
@@ -56,15 +60,15 @@ public final class WodManagementRoutes {
     }
 
     private Reply info(Call call) {
-        String url = platform.settings().publicUrl();
-        Json.Obj entity = Json.object(
-                "@id", "http://millrace.internal/hubs/" + platform.topics().hubId());
-        return Reply.json(Json.object("name", "millrace", "baseurl", url, "endpoint", url, "entity", entity));
+
+        Json.Obj entity = Json.object("@id", "http://millrace.internal/hubs/" + hubId);
+        return Reply.json(
+                Json.object("name", "millrace", "baseurl", publicUrl, "endpoint", publicUrl, "entity", entity));
     }
 
     private Reply stores(Call call) {
         String id = call.parameter("id");
-        return Reply.json(platform.catalogue().stores().all().stream()
+        return Reply.json(catalogue.stores().all().stream()
                 .filter(store -> visible(call, store)
                         && (id == null || store.entity().id().equals(id)))
                 .map(WodManagementRoutes::describe)
@@ -77,7 +81,7 @@ public final class WodManagementRoutes {
     }
 
     private Store visibleStore(Call call) {
-        Store store = platform.catalogue().stores().find(call.storeName());
+        Store store = catalogue.stores().find(call.storeName());
         if (store == null || !visible(call, store)) {
             call.caller().require(Action.READ, call.storeName(), Caller.ALL);
         }
@@ -149,16 +153,16 @@ public final class WodManagementRoutes {
                 body.text("name"), kind + "-" + UUID.randomUUID().toString().substring(0, 13));
     }
 
-    private static Entity bareOrWrapped(Call call, String otherName) {
+    private static Entity bareOrWrapped(Call call, String alternativeMember) {
         Json.Obj body = call.jsonObject();
         Context context = call.context(call.store());
-        Entity wrapped = body.get("@id") == null ? wrapped(body, otherName, context) : null;
+        Entity wrapped = body.get("@id") == null ? wrapped(body, alternativeMember, context) : null;
         return wrapped != null ? wrapped : Dialect.WOD.read(body, context);
     }
 
     /** The specification demands an entity, but its own TypeScript client sends a name with a null. */
-    private static @Nullable Entity wrapped(Json.Obj body, String otherName, Context context) {
-        Json.Obj entity = body.get("entity") != null ? body.object("entity") : body.object(otherName);
+    private static @Nullable Entity wrapped(Json.Obj body, String alternativeMember, Context context) {
+        Json.Obj entity = body.get("entity") != null ? body.object("entity") : body.object(alternativeMember);
         if (entity == null && body.get("name") == null) {
             throw Problem.invalid("the body needs an 'entity' with an '@id', or at least a 'name'");
         }

@@ -2,7 +2,7 @@ package dev.millrace.ingest.routes;
 
 import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
@@ -20,11 +20,11 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 public final class MergeRoutes {
     private static final String OPERATIONS = "/stores/{store}/datasets/{dataset}/merge-operations";
 
-    private final Platform platform;
+    private final Catalogue catalogue;
     private final Writes writes;
 
-    public MergeRoutes(Platform platform, Writes writes) {
-        this.platform = platform;
+    public MergeRoutes(Catalogue catalogue, Writes writes) {
+        this.catalogue = catalogue;
         this.writes = writes;
     }
 
@@ -40,7 +40,7 @@ public final class MergeRoutes {
         Store store = call.store();
         String name = call.jsonObject().requiredText("dataset");
         call.caller().require(Action.READ, store.name(), name);
-        Dataset source = platform.catalogue().stores().find(store, name);
+        Dataset source = catalogue.stores().find(store, name);
         if (source == null || source.id() == target.id()) {
             throw Problem.invalid("there is no other dataset " + Problem.quote(name) + " in this store to merge from");
         }
@@ -57,12 +57,13 @@ public final class MergeRoutes {
                 call.caller().may(Action.WRITE, call.storeName(), call.path("dataset")) ? Action.WRITE : Action.READ);
         Store store = call.store();
         String id = call.path("operation");
-        String note = writes.note(store, Notes.key(store.id(), Notes.STORE, Notes.MERGE + id));
-        Json.Obj merge = note.isEmpty() ? Json.Obj.EMPTY : Notes.parse(note);
+        Json.Obj merge = writes.findNote(store, Notes.key(store.id(), Notes.STORE, Notes.MERGE + id))
+                .map(Notes::parse)
+                .orElse(Json.Obj.EMPTY);
         if (merge.integer("target", 0) != target.id()) {
             throw Problem.notFound("this dataset has no merge operation " + Problem.quote(id));
         }
-        Dataset source = platform.catalogue().stores().dataset(merge.integer("source", 0));
+        Dataset source = catalogue.stores().dataset(merge.integer("source", 0));
         String name =
                 source != null && call.caller().may(Action.READ, store.name(), source.name()) ? source.name() : null;
         return Reply.json(Json.object("id", id, "dataset", name, "status", merge.text("status")));

@@ -1,5 +1,6 @@
 package dev.millrace.ingest.routes;
 
+import dev.millrace.ingest.core.Index;
 import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.core.Tally;
 import dev.millrace.ingest.write.Batch;
@@ -19,6 +20,7 @@ import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -27,6 +29,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -36,24 +39,26 @@ import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
 /**
- * Writes that span datasets. The members of a body may come in any order, so what the entities depend on is found in a
- * pass of its own, which stops as early as it can.
+ * Writes that span datasets. The members of a body may come in any order, so a first pass finds what the entities
+ * depend on, such as the context. That pass stops as early as it can.
  */
 public final class TransactionRoutes {
-    private static final String WOD = "/stores/{store}/transactions";
+    private static final String WOD_PATH = "/stores/{store}/transactions";
     private static final Pattern ID = Pattern.compile("[^\\p{C}]{1,256}");
 
     private final Writes writes;
+    private final Clock clock;
 
-    public TransactionRoutes(Writes writes) {
+    public TransactionRoutes(Writes writes, Clock clock) {
+        this.clock = clock;
         this.writes = writes;
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
-                .POST(WOD, handlers.blocking(this::wod))
-                .GET(WOD, handlers.blocking(this::list))
-                .GET(WOD + "/{transaction}", handlers.blocking(this::get))
+                .POST(WOD_PATH, handlers.blocking(this::wod))
+                .GET(WOD_PATH, handlers.blocking(this::list))
+                .GET(WOD_PATH + "/{transaction}", handlers.blocking(this::get))
                 .add(UdaPaths.onEveryStore(RouterFunctions.route()
                         .POST("/transactions", handlers.blocking(this::uda))
                         .build()))
@@ -80,7 +85,7 @@ public final class TransactionRoutes {
     private Reply wod(Call call) {
         Store store = call.store();
         try (Batch batch = writes.batch(store)) {
-            Outline outline = new Outline(call.context(store));
+            TransactionOutline outline = new TransactionOutline(call.context(store));
             EntityBodyParser.withPermit(call, () -> {
                 members(call, outline::member);
                 if (outline.datasets.isEmpty()) {
@@ -95,10 +100,10 @@ public final class TransactionRoutes {
                                 "body",
                                 body -> entities(call, Dialect.WOD, outline.context, datasets.next(), body, batch)));
             });
-            Tally tally = batch.transaction(outline.id).commit();
+            Tally result = batch.transaction(outline.id).commit();
             List<Json.Member> reply = new ArrayList<>(
                     Json.object("id", outline.id, "status", "committed").members());
-            reply.addAll(tally.json().members());
+            reply.addAll(result.json().members());
             return Reply.json(new Json.Obj(reply))
                     .status(201)
                     .header(
@@ -108,12 +113,12 @@ public final class TransactionRoutes {
     }
 
     /** A transaction of Web of Data without its entities. */
-    private static final class Outline {
+    private static final class TransactionOutline {
         final List<String> datasets = new ArrayList<>();
         String id = UUID.randomUUID().toString();
         Context context;
 
-        Outline(Context context) {
+        TransactionOutline(Context context) {
             this.context = context;
         }
 
@@ -156,7 +161,7 @@ public final class TransactionRoutes {
         }
     }
 
-    /** If the input stands at the operations, gives it to {@code action} at that member of each. */
+    /** If the parser is at {@code operations}, calls {@code action} with it at that member of each operation. */
     private static void operations(JsonInput input, String member, Consumer<JsonInput> action) {
         if (!input.name().equals("operations") || !input.atArray()) {
             input.skip();
@@ -220,11 +225,11 @@ public final class TransactionRoutes {
         String status = call.parameter("status");
         String prefix = Notes.key(store.id(), Notes.STORE, Notes.TRANSACTION);
         Predicate<Json.Obj> visible = visibleTo(call);
-        String[] after = {""};
+        AtomicReference<String> after = new AtomicReference<>(Index.SCAN_START);
         return Reply.written(Reply.JSON, new ArrayWriter(element -> {
-            Map<String, String> notes = writes.notes(store, prefix, after[0]);
+            Map<String, String> notes = writes.notes(store, prefix, after.get());
             notes.forEach((key, note) -> {
-                after[0] = key;
+                after.set(key);
                 Json.Obj outcome = Notes.parse(note);
                 if (visible.test(outcome) && (status == null || status.equals(outcome.text("status")))) {
                     element.get().value(describe(key.substring(prefix.length()), outcome));
@@ -236,21 +241,23 @@ public final class TransactionRoutes {
 
     private Reply get(Call call) {
         String id = call.path("transaction");
-        String note = writes.note(call.store(), Notes.key(call.store().id(), Notes.STORE, Notes.TRANSACTION + id));
-        if (note.isEmpty() || !visibleTo(call).test(Notes.parse(note))) {
-            throw Problem.notFound("there is no transaction " + Problem.quote(id) + " from the last 24 hours");
-        }
-        return Reply.json(describe(id, Notes.parse(note)));
+        Json.Obj outcome = writes.findNote(
+                        call.store(), Notes.key(call.store().id(), Notes.STORE, Notes.TRANSACTION + id))
+                .map(Notes::parse)
+                .filter(found -> visibleTo(call).test(found))
+                .orElseThrow(() ->
+                        Problem.notFound("there is no transaction " + Problem.quote(id) + " from the last 24 hours"));
+        return Reply.json(describe(id, outcome));
     }
 
-    /** A transaction shows to those who may read all of its datasets. */
-    private static Predicate<Json.Obj> visibleTo(Call call) {
+    /** A transaction is visible to callers who may read all of its datasets. */
+    private Predicate<Json.Obj> visibleTo(Call call) {
         Store store = call.store();
         boolean all = call.caller().may(Action.READ, store.name(), Caller.ALL);
         Set<Json> readable = call.readable(store).stream()
                 .map(dataset -> Json.of(dataset.id()))
                 .collect(Collectors.toSet());
-        long now = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
+        long now = TimeUnit.MILLISECONDS.toNanos(clock.millis());
         return outcome -> !Notes.expired(outcome, now) && (all || readable.containsAll(outcome.array("datasets")));
     }
 

@@ -1,12 +1,12 @@
 package dev.millrace.ingest.writer;
 
 import dev.millrace.ingest.core.Transaction;
-import dev.millrace.platform.Settings;
+import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.log.FencedProducer;
+import dev.millrace.platform.log.FencedProducerFactory;
 import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.LogReader;
-import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
@@ -23,33 +23,38 @@ public final class WriterClients {
     private static final int INDEX_LAYOUT = 2;
 
     private final Kafka kafka;
-    private final Topics topics;
+    private final FencedProducerFactory producers;
     private final Watermarks watermarks;
-    private final Settings settings;
+    private final CacheDirectories directories;
     private final MeterRegistry meters;
 
     /** A check outlives its writer, so that its findings are still known if the partition returns to this node. */
     private final Map<String, HangingTransactionCheck> checks = new ConcurrentHashMap<>();
 
-    public WriterClients(Kafka kafka, Topics topics, Watermarks watermarks, Settings settings, MeterRegistry meters) {
+    public WriterClients(
+            Kafka kafka,
+            FencedProducerFactory producers,
+            Watermarks watermarks,
+            CacheDirectories directories,
+            MeterRegistry meters) {
         this.kafka = kafka;
-        this.topics = topics;
+        this.producers = producers;
         this.watermarks = watermarks;
-        this.settings = settings;
+        this.directories = directories;
         this.meters = meters;
     }
 
     boolean brokerIsEmbedded() {
-        return settings.embedded();
+        return kafka.embedded();
     }
 
     HangingTransactionCheck hangingTransactionCheck(String writer) {
-        return checks.computeIfAbsent(writer, name -> new HangingTransactionCheck(kafka, topics.name(name), meters));
+        return checks.computeIfAbsent(writer, producers::hangingCheck);
     }
 
     /** A producer that has fenced every earlier one with the check's transactional id. */
     FencedProducer producer(HangingTransactionCheck hanging) {
-        return new FencedProducer(kafka, hanging, topics.limits().recordBytes(), !settings.embedded());
+        return producers.open(hanging);
     }
 
     ReplayReader replayReader(int partition, HangingTransactionCheck hanging, Runnable onProgress) {
@@ -73,6 +78,6 @@ public final class WriterClients {
     }
 
     private Path indexDirectory(int layout) {
-        return settings.data().resolve("writer").resolve(topics.hubId() + "." + layout);
+        return directories.resolve("writer", layout);
     }
 }

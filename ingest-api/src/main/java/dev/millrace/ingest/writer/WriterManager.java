@@ -1,8 +1,10 @@
 package dev.millrace.ingest.writer;
 
 import dev.millrace.ingest.write.Writer;
+import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.Membership;
+import dev.millrace.platform.cluster.MembershipFactory;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
@@ -11,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Starts and stops writers as the consumer group assigns their partitions to this node and revokes them. */
-public final class WriterManager implements Membership.Listener {
+public final class WriterManager implements Membership.Listener, AutoCloseable {
 
     private final WriterSessionFactory sessions;
     private final WriterClients clients;
@@ -20,6 +22,7 @@ public final class WriterManager implements Membership.Listener {
     private final Topics topics;
     private final Watermarks watermarks;
     private final Map<Integer, StoreWriter> writers = new ConcurrentHashMap<>();
+    private volatile @Nullable Membership membership;
     private volatile @Nullable CatalogueWriter catalogueWriter;
 
     public WriterManager(
@@ -35,12 +38,19 @@ public final class WriterManager implements Membership.Listener {
         this.catalogue = catalogue;
         this.topics = topics;
         this.watermarks = watermarks;
-        clients.deleteObsoleteIndexes();
     }
 
-    /** Whether every writer that this node owns can accept requests. */
+    /** Joins the writers' consumer group. */
+    public WriterManager start(MembershipFactory memberships) {
+        clients.deleteObsoleteIndexes();
+        membership = memberships.join(Settings.Role.INGEST, topics.name(Catalogue.WRITERS), this);
+        return this;
+    }
+
+    /** Whether this node has its assignment, and every writer that it owns can accept requests. */
     public boolean ready() {
-        return writers.values().stream().allMatch(StoreWriter::ready);
+        Membership member = membership;
+        return member != null && member.joined() && writers.values().stream().allMatch(StoreWriter::ready);
     }
 
     @Override
@@ -67,6 +77,15 @@ public final class WriterManager implements Membership.Listener {
         if (partition == 0 && running != null) {
             catalogueWriter = null;
             running.close();
+        }
+    }
+
+    /** Leaves the group, which revokes every partition. */
+    @Override
+    public void close() {
+        Membership member = membership;
+        if (member != null) {
+            member.close();
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.millrace.sync.delivery;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
@@ -32,6 +33,7 @@ final class FeedEventStream implements Body, Source.Sink {
     /** Runs woken streams that must wait for the views. It is separate so that replays cannot delay them. */
     private static final Executor LIVE_EXECUTOR = Threads.pool("live", 8);
 
+    private final RequestTrace trace = RequestTrace.current();
     private final Cursor cursor;
     private final Tail tail;
     private final Consumer<long[]> progress;
@@ -81,7 +83,7 @@ final class FeedEventStream implements Body, Source.Sink {
             if (out.size() > 0) {
                 send(piece);
             } else if (!cursor.atEnd()) {
-                blockingExecutor.execute(() -> fill(piece, blockingExecutor, true));
+                blockingExecutor.execute(trace.wrap(() -> fill(piece, blockingExecutor, true)));
             } else if (heartbeat.passed()) {
                 out.raw(": heartbeat\n\n");
                 send(piece);

@@ -1,6 +1,7 @@
 package dev.millrace.sync.delivery;
 
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.sync.feed.Cursor;
@@ -17,6 +18,7 @@ final class FeedLongPoll {
     /** Separate from the threads that replay, so that many replays cannot delay a live change. */
     private static final Executor EXECUTOR = Threads.pool("long-poll", 8);
 
+    private final Executor executor = RequestTrace.current().propagateTo(EXECUTOR);
     private final Tail tail;
     private final Cursor cursor;
     private final Deadline deadline;
@@ -44,7 +46,7 @@ final class FeedLongPoll {
     CompletableFuture<Reply> start() {
         cursor.awaitChange(tail)
                 .completeOnTimeout(null, deadline.left().toNanos(), TimeUnit.NANOSECONDS)
-                .thenRunAsync(this::poll, EXECUTOR);
+                .thenRunAsync(this::poll, executor);
         return answer;
     }
 
@@ -69,7 +71,7 @@ final class FeedLongPoll {
                         }
                         return reply.apply(restart.get());
                     },
-                    EXECUTOR);
+                    executor);
         } catch (RuntimeException e) {
             answer.completeExceptionally(e);
         }

@@ -106,7 +106,7 @@ final class FeedPage implements Source.Sink, Body.Writer {
         String tag = "\"" + UUID.nameUUIDFromBytes(page.getBytes(UTF_8)) + "\"";
         boolean unchanged = request.call().headers("If-None-Match").stream()
                 .anyMatch(tags -> tags.contains(tag) || tags.equals("*"));
-        return request.finish(unchanged ? Reply.empty(304) : body.get(), reset, compressed && !unchanged)
+        return request.withFeedHeaders(unchanged ? Reply.empty(304) : body.get(), reset, compressed && !unchanged)
                 .header("ETag", "W/" + tag)
                 .header(request.wod() ? Paging.NEXT_HEADER : TOKEN_HEADER, endsThere ? to : null);
     }

@@ -1,8 +1,7 @@
 package dev.millrace.sync.delivery;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.feed.Start;
 import dev.millrace.web.access.Caller;
@@ -10,13 +9,15 @@ import dev.millrace.web.http.Body;
 import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
+import java.time.Duration;
 import java.util.regex.Pattern;
 
-/** What a request for changes asks for, in the spelling of its face. */
+/** The parameters and headers of a feed request, which the two protocols spell differently. */
 final class FeedRequest {
     static final String NDJSON = "application/x-ndjson";
     static final String EVENTS = "text/event-stream";
 
+    private static final int MAX_WAIT_SECONDS = 300;
     private static final Pattern GZIP = Pattern.compile("(?i)(^|[ ,])gzip *(,|$|; *q=(1|0\\.0*[1-9]))");
 
     private final Call call;
@@ -31,11 +32,13 @@ final class FeedRequest {
         this.type = wod
                 ? call.negotiate(Reply.JSON, EVENTS, NDJSON)
                 : call.negotiate(Reply.JSON, Reply.JSON_LD, EVENTS, NDJSON);
-        this.gzip = GZIP.matcher(requireNonNullElse(call.header("Accept-Encoding"), ""))
-                .find();
-        // A browser reconnects to the same URL with the id of its last event, so that wins over the parameters.
-        String lastEvent = requireNonNullElse(call.header("Last-Event-ID"), "");
-        String token = !lastEvent.isEmpty() ? lastEvent : wod ? Paging.token(call) : call.parameter("since");
+        String encodings = call.header("Accept-Encoding");
+        this.gzip = encodings != null && GZIP.matcher(encodings).find();
+        // A browser reconnects to the same URL with the id of its last event, so that overrides the parameters.
+        String lastEvent = call.header("Last-Event-ID");
+        String token = lastEvent != null && !lastEvent.isEmpty()
+                ? lastEvent
+                : wod ? Paging.token(call) : call.parameter("since");
         this.start = new Start(
                 token, "now".equals(call.parameter("start")) ? Start.NOW : call.instant("start"), call.eventual());
     }
@@ -64,7 +67,17 @@ final class FeedRequest {
         return call.limit(wod ? "take" : "limit");
     }
 
-    /** Lines and events stand alone, with no context, so they have full URIs. */
+    /** How long a request that finds no changes waits for one. */
+    Duration longPollTimeout() {
+        long wait = call.integer("wait", 0);
+        if (wait < 0 || wait > MAX_WAIT_SECONDS) {
+            throw Problem.invalid(
+                    "the parameter 'wait' must be from 0 to " + MAX_WAIT_SECONDS + " seconds, not " + wait);
+        }
+        return Duration.ofSeconds(wait);
+    }
+
+    /** NDJSON lines and events have no context to declare prefixes, so they use full URIs. */
     boolean expanded() {
         return type.equals(NDJSON) || type.equals(EVENTS);
     }
@@ -80,8 +93,8 @@ final class FeedRequest {
         return gzip ? new GzipBody(body) : body;
     }
 
-    /** Adds the headers that every answer has. A cache may keep a page, but must ask whether it still holds. */
-    Reply finish(Reply reply, boolean reset, boolean compressed) {
+    /** Adds the headers of every feed response. A cache may keep a page, but must revalidate it. */
+    Reply withFeedHeaders(Reply reply, boolean reset, boolean compressed) {
         boolean fromBeginning = start.token() == null && start.time() == null;
         if (wod) {
             reply.header("x-wod-full-sync", Boolean.toString(reset || fromBeginning));

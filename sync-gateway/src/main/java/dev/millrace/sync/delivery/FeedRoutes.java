@@ -2,10 +2,10 @@ package dev.millrace.sync.delivery;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.Platform;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.views.Scope;
 import dev.millrace.query.read.Reads;
@@ -17,7 +17,7 @@ import dev.millrace.sync.feed.Cursor;
 import dev.millrace.sync.feed.ReverseFeedReader;
 import dev.millrace.sync.feed.Sources;
 import dev.millrace.sync.log.Tail;
-import dev.millrace.sync.subscribers.Subscribers;
+import dev.millrace.sync.subscribers.SubscriberPositions;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.ArrayWriter;
 import dev.millrace.web.http.Body;
@@ -26,11 +26,13 @@ import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -40,32 +42,32 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The routes of a dataset's feed and of a store's merged feed, on both faces. */
+/** The routes of a dataset's feed and of a store's merged feed, for both protocols. */
 public final class FeedRoutes {
-    private static final String WOD = "/stores/{store}/datasets/{dataset}/changes";
+    private static final String WOD_PATH = "/stores/{store}/datasets/{dataset}/changes";
 
-    private static final int LONGEST_WAIT_SECONDS = 300;
+    private static final Duration CHANGE_COUNT_TIMEOUT = Duration.ofSeconds(1);
 
     private final Reads reads;
     private final Sources sources;
     private final Tail tail;
-    private final Subscribers subscribers;
-    private final Executor counting = Threads.pool("change-count", 8);
-    private final AtomicInteger streams = new AtomicInteger();
+    private final SubscriberPositions subscribers;
+    private final Executor changeCountExecutor = Threads.pool("change-count", 8);
+    private final AtomicInteger openStreams = new AtomicInteger();
 
-    public FeedRoutes(Platform platform, Reads reads, Sources sources, Tail tail, Subscribers subscribers) {
+    public FeedRoutes(Reads reads, Sources sources, Tail tail, SubscriberPositions subscribers, MeterRegistry meters) {
 
         this.reads = reads;
         this.sources = sources;
         this.tail = tail;
         this.subscribers = subscribers;
-        platform.meters().gauge("millrace.feed.streams", streams);
+        meters.gauge("millrace.feed.streams", openStreams);
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
-                .GET(WOD, handlers.blocking(call -> dataset(new FeedRequest(call, true))))
-                .GET(WOD + "/partitions", handlers.blocking(FeedRoutes::partitions))
+                .GET(WOD_PATH, handlers.blocking(call -> dataset(new FeedRequest(call, true))))
+                .GET(WOD_PATH + "/partitions", handlers.blocking(FeedRoutes::partitions))
                 .GET("/uda/{store}/changes", handlers.blocking(call -> merged(new FeedRequest(call, false))))
                 .GET("/stores/{store}/changes", handlers.blocking(call -> merged(new FeedRequest(call, true))))
                 .add(UdaPaths.onEveryStore(RouterFunctions.route()
@@ -101,15 +103,17 @@ public final class FeedRoutes {
             return reverse(request, opened);
         }
         Consumer<long[]> progress = subscribers.tracker(store, dataset, call.parameter("subscriber"));
-        UnaryOperator<Reply> counted =
+        UnaryOperator<Reply> withChangeCount =
                 reply -> request.wod() ? reply.header("x-wod-change-count", changeCount(call, store, dataset)) : reply;
-        return deliver(request, opened, open, progress, counted);
+        return deliver(request, opened, open, progress, withChangeCount);
     }
 
-    /** The feed itself does not need the views, so it goes without the count if they are away. */
+    /** The feed does not need the views, so the count is omitted if they do not answer in time. */
     private @Nullable String changeCount(Call call, Store store, Dataset dataset) {
-        var counts = CompletableFuture.supplyAsync(() -> reads.counts(Scope.of(store, dataset, call.ends())), counting);
-        if (!Threads.done(counts, Duration.ofSeconds(1)) || counts.isCompletedExceptionally()) {
+        var counts = CompletableFuture.supplyAsync(
+                () -> reads.counts(Scope.of(store, dataset, call.ends())),
+                RequestTrace.current().propagateTo(changeCountExecutor));
+        if (!Threads.done(counts, CHANGE_COUNT_TIMEOUT) || counts.isCompletedExceptionally()) {
             counts.cancel(false);
             return null;
         }
@@ -148,35 +152,32 @@ public final class FeedRoutes {
             Sources.Opened opened,
             Supplier<Sources.Opened> reopen,
             Consumer<long[]> progress,
-            UnaryOperator<Reply> counted) {
+            UnaryOperator<Reply> withChangeCount) {
         Cursor cursor = opened.cursor();
         progress.accept(cursor.offsets());
         if (request.type().equals(FeedRequest.EVENTS)) {
-            Body events = new FeedEventStream(cursor, tail, opened.reset(), progress, streams);
-            return request.finish(Reply.stream(FeedRequest.EVENTS, request.compressed(events)), opened.reset(), true)
+            Body events = new FeedEventStream(cursor, tail, opened.reset(), progress, openStreams);
+            return request.withFeedHeaders(
+                            Reply.stream(FeedRequest.EVENTS, request.compressed(events)), opened.reset(), true)
                     .header("X-Accel-Buffering", "no");
         }
-        long wait = request.call().integer("wait", 0);
-        if (wait < 0 || wait > LONGEST_WAIT_SECONDS) {
-            throw Problem.invalid(
-                    "the parameter 'wait' must be from 0 to " + LONGEST_WAIT_SECONDS + " seconds, not " + wait);
-        }
+        Duration wait = request.longPollTimeout();
         FeedPage page = new FeedPage(request, sources, cursor, opened.reset());
-        if (page.empty() && wait > 0 && !opened.reset()) {
+        if (page.empty() && !wait.isZero() && !opened.reset()) {
             Function<Cursor, FeedPage> again = later -> new FeedPage(request, sources, later, false);
             return Reply.later(new FeedLongPoll(
                             tail,
                             cursor,
-                            Deadline.after(Duration.ofSeconds(wait)),
+                            Deadline.after(wait),
                             again,
-                            found -> counted.apply(found.reply()),
+                            found -> withChangeCount.apply(found.reply()),
                             () -> {
-                                Sources.Opened anew = reopen.get();
-                                return new FeedPage(request, sources, anew.cursor(), anew.reset());
+                                Sources.Opened reopened = reopen.get();
+                                return new FeedPage(request, sources, reopened.cursor(), reopened.reset());
                             })
                     .start());
         }
-        return counted.apply(page.reply());
+        return withChangeCount.apply(page.reply());
     }
 
     private Reply reverse(FeedRequest request, Sources.Opened opened) {
@@ -184,16 +185,16 @@ public final class FeedRoutes {
             throw Problem.invalid("'reverse' goes with plain pages of the Universal Data API");
         }
         ReverseFeedReader feed = sources.reverse(opened, request.start());
-        long[] left = {request.limit()};
+        AtomicLong remaining = new AtomicLong(request.limit());
         Reply reply = Reply.written(request.type(), ArrayWriter.withContext(feed.rendering(), element -> {
-            List<byte[]> elements = left[0] == 0 ? List.of() : feed.next(left[0]);
+            List<byte[]> elements = remaining.get() == 0 ? List.of() : feed.next(remaining.get());
             elements.forEach(bytes -> element.get().raw(bytes));
-            left[0] -= elements.size();
+            remaining.addAndGet(-elements.size());
             if (elements.isEmpty()) {
                 feed.rendering().continuation(feed.token(), element.get());
             }
             return !elements.isEmpty();
         }));
-        return request.finish(reply, opened.reset(), false);
+        return request.withFeedHeaders(reply, opened.reset(), false);
     }
 }

@@ -1,7 +1,5 @@
 package dev.millrace.ingest.routes;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.millrace.ingest.write.Batch;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.catalogue.Dataset;
@@ -18,21 +16,21 @@ import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Storing and deleting the entities of one dataset. */
-public final class EntityRoutes {
-    private static final String SYNC = "universal-data-api-full-sync-";
-    private static final String WOD = "/stores/{store}/datasets/{dataset}/entities";
-    private static final int LONGEST_SYNC_ID = 256;
+public final class EntityWriteRoutes {
+    private static final String SYNC_HEADER_PREFIX = "universal-data-api-full-sync-";
+    private static final String WOD_PATH = "/stores/{store}/datasets/{dataset}/entities";
+    private static final int MAX_SYNC_ID_LENGTH = 256;
 
     private final Writes writes;
 
-    public EntityRoutes(Writes writes) {
+    public EntityWriteRoutes(Writes writes) {
         this.writes = writes;
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
         return RouterFunctions.route()
-                .POST(WOD, handlers.blocking(call -> store(call, Dialect.WOD)))
-                .DELETE(WOD, handlers.blocking(this::deleteAll))
+                .POST(WOD_PATH, handlers.blocking(call -> store(call, Dialect.WOD)))
+                .DELETE(WOD_PATH, handlers.blocking(this::deleteAll))
                 .add(UdaPaths.onEveryStore(RouterFunctions.route()
                         .POST("/datasets/{dataset}/entities", handlers.blocking(call -> store(call, Dialect.UDA)))
                         .build()))
@@ -42,18 +40,19 @@ public final class EntityRoutes {
     private Reply store(Call call, Dialect dialect) {
         Dataset dataset = call.dataset(Action.WRITE);
         Store store = call.store();
-        boolean start = call.headerFlag(SYNC + "start");
-        boolean end = call.headerFlag(SYNC + "end");
-        String syncId = requireNonNullElse(call.header(SYNC + "id"), "");
-        if (((start || end) && syncId.isEmpty()) || syncId.length() > LONGEST_SYNC_ID) {
-            throw Problem.invalid(
-                    "a full sync needs the header " + SYNC + "id, of 1 to " + LONGEST_SYNC_ID + " characters");
+        boolean start = call.headerFlag(SYNC_HEADER_PREFIX + "start");
+        boolean end = call.headerFlag(SYNC_HEADER_PREFIX + "end");
+        String header = call.header(SYNC_HEADER_PREFIX + "id");
+        String syncId = header == null || header.isEmpty() ? null : header;
+        if (syncId == null ? start || end : syncId.length() > MAX_SYNC_ID_LENGTH) {
+            throw Problem.invalid("a full sync needs the header " + SYNC_HEADER_PREFIX + "id, of 1 to "
+                    + MAX_SYNC_ID_LENGTH + " characters");
         }
         try (Batch batch = writes.batch(store).about(dataset)) {
-            if (!syncId.isEmpty()) {
+            if (syncId != null) {
                 batch.fullSync(dataset, syncId, start, end);
             }
-            // Only a bare start or a bare end may have no body. Both at once would empty the dataset by accident.
+            // Only a start or an end may omit the body. Both in one empty request would clear the dataset by accident.
             if (call.hasBody() || start == end) {
                 EntityBodyParser.withPermit(
                         call,

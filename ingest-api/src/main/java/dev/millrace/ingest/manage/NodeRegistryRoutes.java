@@ -2,7 +2,7 @@ package dev.millrace.ingest.manage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.Platform;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Entities;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.entity.Entity;
@@ -10,6 +10,7 @@ import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
@@ -33,21 +34,22 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
 
 /** The node identity resolution service of Web of Data. */
-public final class NodeRoutes {
+public final class NodeRegistryRoutes {
     private static final String KIND = "node";
     private static final String ENDPOINT = Vocabulary.WOD + "endpoint";
-    private static final String HOPS = "Max-Forwards";
-    private static final int MOST_HOPS = 8;
-    private static final Duration UPSTREAM_TIME = Duration.ofSeconds(5);
-    private static final int UPSTREAM_BYTES = 1 << 20;
+    private static final String MAX_FORWARDS_HEADER = "Max-Forwards";
+    private static final int MAX_HOPS = 8;
+    private static final Duration UPSTREAM_TIMEOUT = Duration.ofSeconds(5);
+    private static final int MAX_UPSTREAM_BYTES = 1 << 20;
 
-    private final Platform platform;
+    private final Catalogue catalogue;
+    private final @Nullable URI upstream;
     private final Context context;
 
-    public NodeRoutes(Platform platform) {
-        this.platform = platform;
-        this.context =
-                new Context(Store.namespace(Store.DEFAULT), platform.settings().limits());
+    public NodeRegistryRoutes(Catalogue catalogue, Limits limits, @Nullable URI upstream) {
+        this.catalogue = catalogue;
+        this.upstream = upstream;
+        this.context = new Context(Store.namespace(Store.DEFAULT), limits);
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
@@ -60,7 +62,7 @@ public final class NodeRoutes {
     private Reply register(Call call) {
         call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
         Entity node = read(call.jsonObject());
-        platform.catalogue().change(edit -> edit.put(KIND, node.id(), Json.object("entity", Entities.write(node))));
+        catalogue.change(edit -> edit.put(KIND, node.id(), Json.object("entity", Entities.write(node))));
         return Reply.json(describe(node))
                 .status(201)
                 .header("Location", "/nodes?id=" + URLEncoder.encode(node.id(), UTF_8));
@@ -84,37 +86,37 @@ public final class NodeRoutes {
     private Reply resolve(Call call) {
         String id = call.parameter("id");
         if (id == null) {
-            return Reply.json(platform.catalogue().list(KIND).values().stream()
+            return Reply.json(catalogue.list(KIND).values().stream()
                     .map(entry -> describe(Entities.read(entry)))
                     .toList());
         }
-        Json.Obj entry = platform.catalogue().get(KIND, id);
-        Entity node = entry != null ? Entities.read(entry) : askUpstream(id, call.header(HOPS));
+        Json.Obj entry = catalogue.get(KIND, id);
+        Entity node = entry != null ? Entities.read(entry) : askUpstream(id, call.header(MAX_FORWARDS_HEADER));
         if (node == null) {
             throw Problem.notFound("no node is registered as " + Problem.quote(id));
         }
         return Reply.json(describe(node));
     }
 
-    /** Resolvers may form a ring, so each passes on one hop less. */
+    /** Resolvers may form a cycle, so each one decrements {@code Max-Forwards}. */
     private @Nullable Entity askUpstream(String id, @Nullable String hopsLeft) {
-        URI upstream = platform.settings().upstreamResolver();
-        int hops = hopsLeft != null && hopsLeft.matches("\\d") ? Integer.parseInt(hopsLeft) : MOST_HOPS;
+
+        int hops = hopsLeft != null && hopsLeft.matches("\\d") ? Integer.parseInt(hopsLeft) : MAX_HOPS;
         if (upstream == null || hops == 0) {
             return null;
         }
         String url = upstream.toString().replaceAll("(/nodes)?/*$", "") + "/nodes?id=" + URLEncoder.encode(id, UTF_8);
         try {
             return reactor.netty.http.client.HttpClient.create()
-                    .headers(headers -> headers.set(HOPS, hops - 1))
+                    .headers(headers -> headers.set(MAX_FORWARDS_HEADER, hops - 1))
                     .get()
                     .uri(URI.create(url))
                     .response((response, body) -> response.status().code() == 404
                             ? Mono.empty()
                             : body.asByteArray()
-                                    .collect(ByteArrayOutputStream::new, NodeRoutes::append)
+                                    .collect(ByteArrayOutputStream::new, NodeRegistryRoutes::append)
                                     .map(this::parse))
-                    .blockLast(UPSTREAM_TIME);
+                    .blockLast(UPSTREAM_TIMEOUT);
         } catch (RuntimeException e) {
             throw Problem.unavailable(
                     "the node is not registered here, and the upstream resolver gave no usable answer");
@@ -122,7 +124,7 @@ public final class NodeRoutes {
     }
 
     private static void append(ByteArrayOutputStream answer, byte[] more) {
-        if (answer.size() > UPSTREAM_BYTES) {
+        if (answer.size() > MAX_UPSTREAM_BYTES) {
             throw new IllegalStateException("the answer is too long");
         }
         answer.writeBytes(more);

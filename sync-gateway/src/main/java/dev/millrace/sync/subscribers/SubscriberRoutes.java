@@ -1,0 +1,58 @@
+package dev.millrace.sync.subscribers;
+
+import dev.millrace.ingest.core.Notes;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import dev.millrace.web.http.Call;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.routing.Handlers;
+import java.time.Instant;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/** Lists a feed's named subscribers with their lag. */
+public final class SubscriberRoutes {
+
+    private final SubscriberPositions positions;
+    private final SubscriberLagReader lags;
+
+    public SubscriberRoutes(SubscriberPositions positions, SubscriberLagReader lags) {
+        this.positions = positions;
+        this.lags = lags;
+    }
+
+    public RouterFunction<ServerResponse> routes(Handlers handlers) {
+        return RouterFunctions.route()
+                .GET("/stores/{store}/datasets/{dataset}/subscribers", handlers.blocking(this::ofDataset))
+                .GET("/stores/{store}/subscribers", handlers.blocking(this::ofMergedFeed))
+                .build();
+    }
+
+    private Reply ofDataset(Call call) {
+        return list(new FeedId(call.store().id(), call.dataset(Action.READ).id()));
+    }
+
+    private Reply ofMergedFeed(Call call) {
+        call.caller().require(Action.READ, call.storeName(), Caller.ALL);
+        return list(new FeedId(call.store().id(), Notes.STORE));
+    }
+
+    private Reply list(FeedId feed) {
+        positions.save(feed);
+        return Reply.json(lags.read(feed, SubscriberPositions.MAX_PER_FEED).stream()
+                .map(status -> Json.object(
+                        "name",
+                        status.name(),
+                        "offsets",
+                        status.position().offsets(),
+                        "lastSeen",
+                        Instant.ofEpochMilli(status.position().seenMillis()),
+                        "changesBehind",
+                        status.lag().changes(),
+                        "secondsBehind",
+                        status.lag().seconds()))
+                .toList());
+    }
+}
