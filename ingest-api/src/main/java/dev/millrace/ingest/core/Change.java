@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param expected the version that the entity must have when the request starts, or one of the constants
  * @param content null if this is only a condition
  */
-public record Change(Key key, long expected, @Nullable Content content) {
+public record Change(EntityKey key, long expected, @Nullable Content content) {
     /** No condition. */
     public static final long ANY = -1;
 
@@ -41,11 +41,11 @@ public record Change(Key key, long expected, @Nullable Content content) {
         }
     }
 
-    public static Change deletion(Key key) {
+    public static Change deletion(EntityKey key) {
         return new Change(key, ANY, Content.of(Entity.deletion(key.id())));
     }
 
-    boolean conditionHolds(@Nullable Entry entry) {
+    boolean conditionHolds(@Nullable EntityState entry) {
         return expected == ANY
                 || (expected == LIVE
                         ? entry != null && !entry.deleted()

@@ -31,7 +31,7 @@ public final class FullSync {
             @Nullable String id, long started, boolean running, List<String> replaced, long seenNotes) {
         static final SyncState NONE = new SyncState(null, 0, false, List.of(), 0);
 
-        static SyncState read(Transaction transaction, long store, long dataset) {
+        static SyncState read(TransactionState transaction, long store, long dataset) {
             return parse(transaction.note(Notes.key(store, dataset, STATE_NOTE)));
         }
 
@@ -48,7 +48,7 @@ public final class FullSync {
                     json.integer("seen", 0));
         }
 
-        void write(Transaction transaction, long store, long dataset) {
+        void write(TransactionState transaction, long store, long dataset) {
             Json.Obj json = Json.object(
                     "id",
                     id,
@@ -64,13 +64,13 @@ public final class FullSync {
         }
     }
 
-    private final Transaction transaction;
+    private final TransactionState transaction;
     private final long store;
-    private final Request.SyncStep step;
+    private final WriteRequest.FullSyncStep step;
     private final SyncState before;
     private final long recorded;
 
-    private FullSync(Transaction transaction, long store, Request.SyncStep step, long recorded) {
+    private FullSync(TransactionState transaction, long store, WriteRequest.FullSyncStep step, long recorded) {
         this.transaction = transaction;
         this.store = store;
         this.step = step;
@@ -79,12 +79,12 @@ public final class FullSync {
     }
 
     /** When the dataset's last sync started, or 0. The writer's clock must be later than this. */
-    public static long lastStart(Index index, long store, long dataset) {
+    public static long lastStart(WriterIndex index, long store, long dataset) {
         return SyncState.parse(index.note(Notes.key(store, dataset, STATE_NOTE))).started;
     }
 
     /** Rejects a step that belongs to no running sync. Writes nothing. */
-    static FullSync admit(Transaction transaction, long store, Request.SyncStep step, long recorded) {
+    static FullSync admit(TransactionState transaction, long store, WriteRequest.FullSyncStep step, long recorded) {
         FullSync sync = new FullSync(transaction, store, step, recorded);
         if (step.start() || sync.continues() || sync.isRepeatedEnd()) {
             return sync;
@@ -129,20 +129,21 @@ public final class FullSync {
         return transaction.deleteAll(store, step.dataset(), "", entry -> entry.touched() < state.started, recorded);
     }
 
-    private void drainSeenNotes(SyncState state, Consumer<List<Key>> action) {
+    private void drainSeenNotes(SyncState state, Consumer<List<EntityKey>> action) {
         for (long i = 0; i < state.seenNotes; i++) {
             String key = Notes.key(store, step.dataset(), SEEN_NOTE_PREFIX + i);
             action.accept(Notes.parse(requireNonNull(transaction.note(key))).texts("ids").stream()
-                    .map(id -> new Key(step.dataset(), id))
+                    .map(id -> new EntityKey(step.dataset(), id))
                     .toList());
             transaction.removeNote(key);
         }
     }
 
     /** Records entities that were sent but unchanged, in datasets where a sync is running. */
-    static void markSeen(Transaction transaction, long store, List<Key> unchanged) {
+    static void markSeen(TransactionState transaction, long store, List<EntityKey> unchanged) {
         Map<Long, List<String>> byDataset = unchanged.stream()
-                .collect(Collectors.groupingBy(Key::dataset, Collectors.mapping(Key::id, Collectors.toList())));
+                .collect(Collectors.groupingBy(
+                        EntityKey::dataset, Collectors.mapping(EntityKey::id, Collectors.toList())));
         byDataset.forEach((dataset, ids) -> {
             SyncState state = SyncState.read(transaction, store, dataset);
             if (state.running) {

@@ -35,14 +35,14 @@ public final class Repair {
      * @param cut when the comparison began. An entity written after it is skipped, and counts as unchanged.
      */
     public static Tally apply(
-            Transaction transaction, long store, Kind kind, long cut, List<Change> changes, long recorded) {
-        List<@Nullable Entry> entries =
+            TransactionState transaction, long store, Kind kind, long cut, List<Change> changes, long recorded) {
+        List<@Nullable EntityState> entries =
                 transaction.entries(changes.stream().map(Change::key).toList());
         long repaired = 0;
         long newer = 0;
         for (int i = 0; i < changes.size(); i++) {
             Change change = changes.get(i);
-            Entry current = entries.get(i);
+            EntityState current = entries.get(i);
             if (change.content() == null) {
                 transaction.unlink(store, change.key());
             } else if (current != null && current.touched() > cut) {

@@ -37,7 +37,7 @@ public final class Management {
         });
     }
 
-    public Store describe(Store store, Entity entity) {
+    public Store updateEntity(Store store, Entity entity) {
         return catalogue.update(edit -> edit.put(requireUnique(current(store).describedBy(entity))));
     }
 

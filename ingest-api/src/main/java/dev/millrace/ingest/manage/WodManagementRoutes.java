@@ -100,7 +100,7 @@ public final class WodManagementRoutes {
     private Reply updateStore(Call call) {
         call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
         Store store = call.store();
-        return Reply.json(describe(management.describe(store, bareOrWrapped(call, "storeEntity"))));
+        return Reply.json(describe(management.updateEntity(store, bareOrWrapped(call, "storeEntity"))));
     }
 
     private Reply deleteStore(Call call) {

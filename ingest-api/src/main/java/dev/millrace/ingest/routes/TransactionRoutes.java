@@ -1,8 +1,8 @@
 package dev.millrace.ingest.routes;
 
-import dev.millrace.ingest.core.Index;
 import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.ingest.write.Batch;
 import dev.millrace.ingest.write.Writes;
 import dev.millrace.platform.catalogue.Dataset;
@@ -225,7 +225,7 @@ public final class TransactionRoutes {
         String status = call.parameter("status");
         String prefix = Notes.key(store.id(), Notes.STORE, Notes.TRANSACTION);
         Predicate<Json.Obj> visible = visibleTo(call);
-        AtomicReference<String> after = new AtomicReference<>(Index.SCAN_START);
+        AtomicReference<String> after = new AtomicReference<>(WriterIndex.SCAN_START);
         return Reply.written(Reply.JSON, new ArrayWriter(element -> {
             Map<String, String> notes = writes.notes(store, prefix, after.get());
             notes.forEach((key, note) -> {

@@ -3,10 +3,10 @@ package dev.millrace.ingest.write;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.WriteRequest;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
@@ -48,14 +48,14 @@ public final class Batch implements AutoCloseable {
     private final Spool spool;
     private final ChangeCodec changes;
     private final Map<Long, TargetDataset> targets = new LinkedHashMap<>();
-    private final List<Request.Clear> clears = new ArrayList<>();
+    private final List<WriteRequest.PrefixClear> clears = new ArrayList<>();
     private final Map<String, String> expectedNotes = new LinkedHashMap<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
     private boolean conditional;
     private boolean restoring;
     private Repair.@Nullable Kind repair;
     private long repairCut;
-    private Request.@Nullable SyncStep sync;
+    private WriteRequest.@Nullable FullSyncStep sync;
     private @Nullable String transaction;
 
     Batch(Writes writes, Namespaces namespaces, Limits limits, Store store, Spool spool) {
@@ -82,7 +82,7 @@ public final class Batch implements AutoCloseable {
     }
 
     /** Fast path for an encoded entity that is known to have this id and no sameAs link. */
-    public Batch putUnlinked(Dataset dataset, String id, Encoded entity) {
+    public Batch putWithoutLinks(Dataset dataset, String id, Encoded entity) {
         return put(dataset, id, new Change.Content(entity, entity.digest(), List.of()), Change.ANY);
     }
 
@@ -99,7 +99,8 @@ public final class Batch implements AutoCloseable {
     public Batch repair(Dataset dataset, Repair.Kind kind, long cut, long version, Encoded entity) {
         repair = kind;
         repairCut = cut;
-        return add(new Change(new Key(target(dataset).dataset.id(), entity.id()), version, Change.Content.of(entity)));
+        return add(new Change(
+                new EntityKey(target(dataset).dataset.id(), entity.id()), version, Change.Content.of(entity)));
     }
 
     /** Records that the repair removes a sameAs link to this subject, so that the merged feed resends it. */
@@ -120,22 +121,22 @@ public final class Batch implements AutoCloseable {
                 }
             });
         }
-        return add(new Change(new Key(dataset.id(), id), expected, content));
+        return add(new Change(new EntityKey(dataset.id(), id), expected, content));
     }
 
     /** Makes the request conditional on the version of an entity that it does not change. */
     public Batch expect(Dataset dataset, String id, long expected) {
-        return add(new Change(new Key(target(dataset).dataset.id(), id), expected, null));
+        return add(new Change(new EntityKey(target(dataset).dataset.id(), id), expected, null));
     }
 
     /** Deletes every entity whose id starts with the prefix, before the request's own entities are stored. */
     public Batch clear(Dataset dataset, String prefix) {
-        clears.add(new Request.Clear(target(dataset).dataset.id(), prefix));
+        clears.add(new WriteRequest.PrefixClear(target(dataset).dataset.id(), prefix));
         return this;
     }
 
     public Batch fullSync(Dataset dataset, String id, boolean start, boolean end) {
-        sync = new Request.SyncStep(target(dataset).dataset.id(), id, start, end);
+        sync = new WriteRequest.FullSyncStep(target(dataset).dataset.id(), id, start, end);
         return this;
     }
 
@@ -158,13 +159,13 @@ public final class Batch implements AutoCloseable {
     }
 
     public Batch removeNote(String key) {
-        notes.put(key, Request.NO_NOTE);
+        notes.put(key, WriteRequest.NO_NOTE);
         return this;
     }
 
     /** Rejects the request with a conflict unless the note has this value. Null means that it must not exist. */
     public Batch expectNote(String key, @Nullable String value) {
-        expectedNotes.put(key, requireNonNullElse(value, Request.NO_NOTE));
+        expectedNotes.put(key, requireNonNullElse(value, WriteRequest.NO_NOTE));
         return this;
     }
 
@@ -181,7 +182,7 @@ public final class Batch implements AutoCloseable {
         } else if (restoring) {
             return writes.restore(store, List.copyOf(targets.keySet()), spool);
         }
-        Request request = new Request(
+        WriteRequest request = new WriteRequest(
                 store.id(),
                 List.copyOf(targets.keySet()),
                 conditional,

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Key;
-import dev.millrace.ingest.core.Transaction;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.TransactionState;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.wire.Encoded;
@@ -52,7 +52,7 @@ public final class ChangeCodec {
         for (byte[] field : fields) {
             block.putInt(field.length).put(field);
         }
-        if (++count == Transaction.STEP_SIZE || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
+        if (++count == TransactionState.STEP_SIZE || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
             flush();
         }
     }
@@ -91,7 +91,7 @@ public final class ChangeCodec {
     private static Change change(ByteBuffer block) {
         long dataset = block.getLong();
         long expected = block.getLong();
-        Key key = new Key(dataset, new String(field(block), UTF_8));
+        EntityKey key = new EntityKey(dataset, new String(field(block), UTF_8));
         byte[] json = field(block);
         byte[] exact = field(block);
         Change.Content content = new Change.Content(

@@ -1,10 +1,10 @@
 package dev.millrace.ingest.write;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.WriteRequest;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
@@ -23,7 +23,7 @@ import java.util.Map;
 public interface Writer {
     /** Returns once the request is committed. The changes are encoded by {@link ChangeCodec}. */
     @RemoteMethod("write")
-    Tally write(Request request, Spool changes);
+    Tally write(WriteRequest request, Spool changes);
 
     /** In order of key, the first committed notes after {@code after} whose keys start with {@code prefix}. */
     @RemoteMethod("notes")
@@ -50,7 +50,7 @@ public interface Writer {
             @JsonProperty("version") long version,
             @JsonProperty("digest") byte[] digest,
             @JsonProperty("linksDigest") byte[] linksDigest) {
-        public static IndexEntry of(String id, Entry entry) {
+        public static IndexEntry of(String id, EntityState entry) {
             try {
                 byte[] links = MessageDigest.getInstance("SHA-256")
                         .digest(Links.value(entry.links().get()));

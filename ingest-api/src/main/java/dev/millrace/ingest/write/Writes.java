@@ -1,9 +1,9 @@
 package dev.millrace.ingest.write;
 
-import dev.millrace.ingest.core.Index;
 import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.WriteRequest;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Namespaces;
 import dev.millrace.platform.catalogue.Store;
@@ -64,14 +64,15 @@ public final class Writes {
 
     /** A note's text, or the empty string. See {@link Notes#key}. */
     public String note(Store store, String key) {
-        return writers.read(partition(store), writer -> writer.notes(key, Index.SCAN_START, 1))
+        return writers.read(partition(store), writer -> writer.notes(key, WriterIndex.SCAN_START, 1))
                 .getOrDefault(key, "");
     }
 
     /** The committed value of a note. See {@link Notes#key}. */
     public Optional<String> findNote(Store store, String key) {
-        return Optional.ofNullable(writers.read(partition(store), writer -> writer.notes(key, Index.SCAN_START, 1))
-                .get(key));
+        return Optional.ofNullable(
+                writers.read(partition(store), writer -> writer.notes(key, WriterIndex.SCAN_START, 1))
+                        .get(key));
     }
 
     /** The next page of the notes whose keys start with {@code prefix}, in order of key. Empty at the end. */
@@ -82,7 +83,7 @@ public final class Writes {
     /** Visits every note whose key starts with {@code prefix}, in order of key. */
     public void forEachNote(Store store, String prefix, BiConsumer<String, String> action) {
         Map<String, String> page;
-        String after = Index.SCAN_START;
+        String after = WriterIndex.SCAN_START;
         do {
             page = notes(store, prefix, after);
             page.forEach(action);
@@ -122,7 +123,7 @@ public final class Writes {
         return writers.write(partition(store), writer -> writer.restore(store.id(), datasets, changes));
     }
 
-    Tally write(Store store, Request request, Spool changes) {
+    Tally write(Store store, WriteRequest request, Spool changes) {
         Tally result = writers.write(partition(store), writer -> writer.write(request, changes));
         changed.increment((double) result.changed());
         unchanged.increment((double) result.unchanged());

@@ -2,7 +2,6 @@ package dev.millrace.ingest.writer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.ingest.core.Entry;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueLog;
 import dev.millrace.platform.cluster.Moved;

@@ -1,8 +1,8 @@
 package dev.millrace.ingest.writer;
 
-import dev.millrace.ingest.core.Entry;
-import dev.millrace.ingest.core.Index;
+import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.Topics;
@@ -25,7 +25,7 @@ final class DatasetCleanupTask implements MaintenanceTask {
     private final Dataset dataset;
     private final NoteCleanupTask notes;
     private boolean loaded;
-    private String after = Index.SCAN_START;
+    private String after = WriterIndex.SCAN_START;
 
     /** How many versions of the entity that follows {@link #after} have been erased. */
     private long versionsErased;
@@ -78,7 +78,7 @@ final class DatasetCleanupTask implements MaintenanceTask {
         return true;
     }
 
-    private void eraseLinks(WriterCommit commit, String id, Entry entry) {
+    private void eraseLinks(WriterCommit commit, String id, EntityState entry) {
         // An earlier version may have had links, which leaves a key with an empty value.
         if (entry.version() > 1 || !entry.links().get().isEmpty()) {
             commit.sender().links(dataset, id, null);

@@ -3,10 +3,10 @@ package dev.millrace.ingest.writer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Entry;
-import dev.millrace.ingest.core.Index;
-import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Stores;
@@ -40,7 +40,7 @@ final class DatasetMergeTask implements MaintenanceTask {
     private final String noteKey;
     private int partition;
     private long offset;
-    private String after = Index.SCAN_START;
+    private String after = WriterIndex.SCAN_START;
     private boolean failed;
 
     DatasetMergeTask(
@@ -111,22 +111,22 @@ final class DatasetMergeTask implements MaintenanceTask {
         }
         ReplayReader.Polled polled = loader.reader().read(from.partitions().get(partition), offset);
         offset = polled.next();
-        List<Key> keys = polled.records().stream()
-                .map(record -> new Key(source, new String(record.key(), UTF_8)))
+        List<EntityKey> keys = polled.records().stream()
+                .map(record -> new EntityKey(source, new String(record.key(), UTF_8)))
                 .toList();
-        List<@Nullable Entry> current = commit.transaction().entries(keys);
+        List<@Nullable EntityState> current = commit.transaction().entries(keys);
         List<Change> copies = new ArrayList<>();
         for (int i = 0; i < keys.size(); i++) {
             Part part = Records.part(source, polled.records().get(i));
-            Entry entry = current.get(i);
+            EntityState entry = current.get(i);
             if (entry != null && entry.version() == part.version() && Records.isWellFormed(part.encoded())) {
                 if (part.encoded().size() > topics.limits().entityBytes()) {
                     // It was stored before the cluster lowered its limit.
                     failed = true;
                     return;
                 }
-                copies.add(
-                        new Change(new Key(target, keys.get(i).id()), Change.ANY, Change.Content.of(part.encoded())));
+                copies.add(new Change(
+                        new EntityKey(target, keys.get(i).id()), Change.ANY, Change.Content.of(part.encoded())));
             }
         }
         commit.transaction().store(store, copies, clock.next());
@@ -136,7 +136,7 @@ final class DatasetMergeTask implements MaintenanceTask {
         var entries = commit.transaction().scan(target, "", after);
         var inSource = commit.transaction()
                 .entries(entries.stream()
-                        .map(entry -> new Key(source, entry.getKey()))
+                        .map(entry -> new EntityKey(source, entry.getKey()))
                         .toList());
         var lacking = IntStream.range(0, entries.size())
                 .filter(i -> inSource.get(i) == null)

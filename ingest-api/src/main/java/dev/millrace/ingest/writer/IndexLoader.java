@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Entry;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.FullSync;
-import dev.millrace.ingest.core.Key;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
@@ -170,9 +170,9 @@ final class IndexLoader implements AutoCloseable {
             Change.Content content = Change.Content.of(part.encoded());
             long recorded = part.encoded().recorded();
             clock.advanceTo(recorded);
-            Entry entry =
-                    new Entry(part.version(), part.encoded().deleted(), content.digest(), recorded, content.links());
-            RocksWriterIndex.put(changes, new Key(dataset.id(), new String(record.key(), UTF_8)), entry);
+            EntityState entry = new EntityState(
+                    part.version(), part.encoded().deleted(), content.digest(), recorded, content.links());
+            RocksWriterIndex.put(changes, new EntityKey(dataset.id(), new String(record.key(), UTF_8)), entry);
         }
         return changes;
     }

@@ -2,8 +2,8 @@ package dev.millrace.ingest.writer;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ingest.core.Index;
 import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
@@ -64,7 +64,10 @@ final class MaintenanceScheduler {
     void resumeMerges() {
         for (Store store : ownStores()) {
             for (var note : loader.index()
-                    .notes(Notes.key(store.id(), Notes.STORE, Notes.MERGE), Index.SCAN_START, Integer.MAX_VALUE)) {
+                    .notes(
+                            Notes.key(store.id(), Notes.STORE, Notes.MERGE),
+                            WriterIndex.SCAN_START,
+                            Integer.MAX_VALUE)) {
                 Json.Obj merge = Notes.parse(note.getValue());
                 if (merge.requiredText("status").equals(DatasetMergeTask.IN_PROGRESS)) {
                     addMerge(store.id(), merge.integer("target", 0), merge.integer("source", 0), note.getKey());

@@ -1,7 +1,7 @@
 package dev.millrace.ingest.writer;
 
-import dev.millrace.ingest.core.Index;
-import dev.millrace.ingest.core.Transaction;
+import dev.millrace.ingest.core.TransactionState;
+import dev.millrace.ingest.core.WriterIndex;
 import java.util.Map;
 import java.util.function.BiPredicate;
 
@@ -10,7 +10,7 @@ final class NoteCleanupTask implements MaintenanceTask {
     private final String prefix;
     private final BiPredicate<WriterCommit, Map.Entry<String, String>> condition;
     private final Runnable onFinish;
-    private String after = Index.SCAN_START;
+    private String after = WriterIndex.SCAN_START;
 
     NoteCleanupTask(String prefix, BiPredicate<WriterCommit, Map.Entry<String, String>> condition, Runnable onFinish) {
         this.prefix = prefix;
@@ -20,7 +20,7 @@ final class NoteCleanupTask implements MaintenanceTask {
 
     @Override
     public boolean step(WriterCommit commit) {
-        var notes = commit.transaction().notes(prefix, after, Transaction.STEP_SIZE / 4);
+        var notes = commit.transaction().notes(prefix, after, TransactionState.STEP_SIZE / 4);
         for (var note : notes) {
             after = note.getKey();
             if (condition.test(commit, note)) {

@@ -3,9 +3,9 @@ package dev.millrace.ingest.writer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.core.Entry;
-import dev.millrace.ingest.core.Index;
-import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.EntityState;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.cache.Rocks;
 import dev.millrace.schemas.stored.Links;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A long list of links has a key of its own, in the section that is the negative of the dataset id. An unreferenced
  * list stays until the dataset is cleared.
  */
-final class RocksWriterIndex implements Index, AutoCloseable {
+final class RocksWriterIndex implements WriterIndex, AutoCloseable {
     static final long NOTES = 0;
 
     private static final long CHECKPOINTS = 1;
@@ -53,19 +53,19 @@ final class RocksWriterIndex implements Index, AutoCloseable {
     }
 
     @Override
-    public List<@Nullable Entry> entries(List<Key> keys) {
+    public List<@Nullable EntityState> entries(List<EntityKey> keys) {
         onRead.run();
-        List<@Nullable Entry> entries = new ArrayList<>(keys.size());
+        List<@Nullable EntityState> entries = new ArrayList<>(keys.size());
         for (byte[] value : rocks.getAll(
                 keys.stream().map(key -> key(key.dataset(), key.id())).toList())) {
-            Key key = keys.get(entries.size());
+            EntityKey key = keys.get(entries.size());
             entries.add(value == null ? null : entry(key.dataset(), key.id(), value));
         }
         return entries;
     }
 
     @Override
-    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
+    public List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after, int limit) {
         return scan(dataset, prefix, after, limit, (id, value) -> entry(dataset, id, value));
     }
 
@@ -81,7 +81,7 @@ final class RocksWriterIndex implements Index, AutoCloseable {
     }
 
     @Override
-    public void stage(Map<Key, Entry> entries, Map<String, @Nullable String> notes) {
+    public void stage(Map<EntityKey, EntityState> entries, Map<String, @Nullable String> notes) {
         Changes changes = new Changes();
         entries.forEach((key, entry) -> {
             staged.add(key.dataset());
@@ -140,7 +140,7 @@ final class RocksWriterIndex implements Index, AutoCloseable {
         return note == null ? changes.delete(key(NOTES, key)) : changes.put(key(NOTES, key), note.getBytes(UTF_8));
     }
 
-    static Changes put(Changes changes, Key key, Entry entry) {
+    static Changes put(Changes changes, EntityKey key, EntityState entry) {
         if (entry.removed()) {
             return changes.delete(key(key.dataset(), key.id()));
         }
@@ -159,12 +159,12 @@ final class RocksWriterIndex implements Index, AutoCloseable {
         return changes.put(key(key.dataset(), key.id()), value.array());
     }
 
-    private Entry entry(long dataset, String id, byte[] value) {
+    private EntityState entry(long dataset, String id, byte[] value) {
         ByteBuffer buffer = ByteBuffer.wrap(value);
         long versionAndFlag = Varints.get(buffer);
         long touched = buffer.getLong();
         int links = buffer.position() + Encoded.DIGEST_BYTES;
-        return new Entry(
+        return new EntityState(
                 versionAndFlag >>> 1,
                 (versionAndFlag & 1) == 1,
                 Arrays.copyOfRange(value, buffer.position(), links),

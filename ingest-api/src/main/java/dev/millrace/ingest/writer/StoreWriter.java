@@ -3,10 +3,10 @@ package dev.millrace.ingest.writer;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ingest.core.Decision;
 import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.core.Request;
 import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.WriteDecider;
+import dev.millrace.ingest.core.WriteRequest;
 import dev.millrace.ingest.write.ChangeCodec;
 import dev.millrace.ingest.write.Writer;
 import dev.millrace.ingest.write.Writer.IndexEntry;
@@ -93,10 +93,10 @@ final class StoreWriter implements Writer, AutoCloseable {
     }
 
     @Override
-    public Tally write(Request request, Spool changes) {
+    public Tally write(WriteRequest request, Spool changes) {
         return submit(request.datasets(), changes.length(), (session, commit) -> {
             session.checkWritable(request.store(), request.datasets());
-            return Decision.decide(
+            return WriteDecider.decide(
                     commit.transaction(),
                     request,
                     step -> ChangeCodec.read(changes, step),

@@ -1,6 +1,6 @@
 package dev.millrace.ingest.writer;
 
-import dev.millrace.ingest.core.Transaction;
+import dev.millrace.ingest.core.TransactionState;
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.FencedProducerFactory;
@@ -59,7 +59,7 @@ public final class WriterClients {
 
     ReplayReader replayReader(int partition, HangingTransactionCheck hanging, Runnable onProgress) {
         LogReader reader = kafka.reader(
-                "writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", Transaction.STEP_SIZE));
+                "writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", TransactionState.STEP_SIZE));
         return new ReplayReader(partition, reader, hanging, watermarks, meters, onProgress);
     }
 

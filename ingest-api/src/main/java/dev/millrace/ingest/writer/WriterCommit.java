@@ -1,8 +1,8 @@
 package dev.millrace.ingest.writer;
 
-import dev.millrace.ingest.core.Key;
-import dev.millrace.ingest.core.Output;
-import dev.millrace.ingest.core.Transaction;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.RecordOutput;
+import dev.millrace.ingest.core.TransactionState;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.FencedProducer;
@@ -19,12 +19,12 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** One Kafka transaction of a writer: it sends the core's output, commits it, and then updates the index. */
-final class WriterCommit implements Output {
+final class WriterCommit implements RecordOutput {
     private final FencedProducer producer;
     private final RecordSender sender;
     private final IndexLoader loader;
     private final Watermarks watermarks;
-    private final Transaction transaction;
+    private final TransactionState transaction;
     private final Set<Long> datasets = new HashSet<>();
     private Map<TopicPartition, Long> ends = Map.of();
 
@@ -33,7 +33,7 @@ final class WriterCommit implements Output {
         this.sender = sender;
         this.loader = loader;
         this.watermarks = watermarks;
-        this.transaction = new Transaction(loader.index(), this);
+        this.transaction = new TransactionState(loader.index(), this);
     }
 
     /** For the tombstones of a deleted dataset, which do not pass through the core. */
@@ -41,7 +41,7 @@ final class WriterCommit implements Output {
         return sender;
     }
 
-    Transaction transaction() {
+    TransactionState transaction() {
         return transaction;
     }
 
@@ -65,12 +65,12 @@ final class WriterCommit implements Output {
     }
 
     @Override
-    public void links(Key key, List<String> targets) {
+    public void links(EntityKey key, List<String> targets) {
         sender.links(loader.dataset(key.dataset()), key.id(), Links.value(targets));
     }
 
     @Override
-    public void unlinked(Key target) {
+    public void unlinked(EntityKey target) {
         sender.journal(
                 loader.dataset(target.dataset()),
                 new Journal.Key(target.dataset(), target.id(), Journal.UNLINKED),
@@ -112,8 +112,8 @@ final class WriterCommit implements Output {
         RocksWriterIndex index = loader.index();
         TopicPartition notes = sender.notesPartition();
         Changes changes = new Changes();
-        transaction.heldEntries().forEach((key, entry) -> RocksWriterIndex.put(changes, key, entry));
-        transaction.heldNotes().forEach((key, note) -> RocksWriterIndex.put(changes, key, note));
+        transaction.pendingEntries().forEach((key, entry) -> RocksWriterIndex.put(changes, key, entry));
+        transaction.pendingNotes().forEach((key, note) -> RocksWriterIndex.put(changes, key, note));
         Set<Long> sections = new HashSet<>(datasets);
         sections.addAll(index.takeStaged());
         if (ends.containsKey(notes)) {

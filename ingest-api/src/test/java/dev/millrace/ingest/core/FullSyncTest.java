@@ -37,7 +37,7 @@ class FullSyncTest {
 
     @Test
     void oneRequestCanStartAndEndASync() {
-        store.write(request(new Request.SyncStep(DATASET, "s", true, true), null), put("urn:b", "one"));
+        store.write(request(new WriteRequest.FullSyncStep(DATASET, "s", true, true), null), put("urn:b", "one"));
         assertThat(store.liveIds()).containsExactly("urn:b");
     }
 
@@ -94,7 +94,7 @@ class FullSyncTest {
 
     @Test
     void aSyncLargerThanOneStepAndOneNoteKeepsExactlyWhatItWasSent() {
-        int count = 2 * Transaction.STEP_SIZE + 500;
+        int count = 2 * TransactionState.STEP_SIZE + 500;
         Change[] all = IntStream.range(0, count)
                 .mapToObj(i -> put("urn:a-rather-long-id/" + i, "one"))
                 .toArray(Change[]::new);
@@ -107,19 +107,19 @@ class FullSyncTest {
                 .isEqualTo(Arrays.stream(even).map(change -> change.key().id()).collect(Collectors.toSet()));
     }
 
-    private Problem.Kind rejection(Request request) {
+    private Problem.Kind rejection(WriteRequest request) {
         return catchThrowableOfType(Problem.class, () -> store.write(request)).kind();
     }
 
-    private static Request start(String id) {
-        return request(new Request.SyncStep(DATASET, id, true, false), null);
+    private static WriteRequest start(String id) {
+        return request(new WriteRequest.FullSyncStep(DATASET, id, true, false), null);
     }
 
-    private static Request middle(String id) {
-        return request(new Request.SyncStep(DATASET, id, false, false), null);
+    private static WriteRequest middle(String id) {
+        return request(new WriteRequest.FullSyncStep(DATASET, id, false, false), null);
     }
 
-    private static Request end(String id) {
-        return request(new Request.SyncStep(DATASET, id, false, true), null);
+    private static WriteRequest end(String id) {
+        return request(new WriteRequest.FullSyncStep(DATASET, id, false, true), null);
     }
 }

@@ -11,7 +11,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /** The core on an index in memory, with a clock that advances by one for each request. */
-final class InMemoryStore implements Index, Output {
+final class InMemoryStore implements WriterIndex, RecordOutput {
 
     static final long STORE = 1;
     static final long DATASET = 2;
@@ -20,8 +20,8 @@ final class InMemoryStore implements Index, Output {
     final List<String> records = new ArrayList<>();
 
     final NavigableMap<String, String> notes = new TreeMap<>();
-    private final NavigableMap<Key, Entry> entries =
-            new TreeMap<>(Comparator.comparingLong(Key::dataset).thenComparing(Key::id));
+    private final NavigableMap<EntityKey, EntityState> entries =
+            new TreeMap<>(Comparator.comparingLong(EntityKey::dataset).thenComparing(EntityKey::id));
     long now = Encoded.NEVER + 1;
     int spills;
 
@@ -37,12 +37,12 @@ final class InMemoryStore implements Index, Output {
                         Entity.builder(id).ref("urn:name", "urn:" + name).build()));
     }
 
-    static Key key(String id) {
-        return new Key(DATASET, id);
+    static EntityKey key(String id) {
+        return new EntityKey(DATASET, id);
     }
 
-    static Request request(Request.SyncStep sync, String transactionId) {
-        return new Request(STORE, List.of(DATASET), true, List.of(), sync, transactionId, Map.of(), Map.of());
+    static WriteRequest request(WriteRequest.FullSyncStep sync, String transactionId) {
+        return new WriteRequest(STORE, List.of(DATASET), true, List.of(), sync, transactionId, Map.of(), Map.of());
     }
 
     Tally write(Change... changes) {
@@ -50,8 +50,8 @@ final class InMemoryStore implements Index, Output {
     }
 
     /** Decides one request in its own transaction. Like the writer, it commits after a rejection too. */
-    Tally write(Request request, Change... changes) {
-        Transaction transaction = new Transaction(this, this);
+    Tally write(WriteRequest request, Change... changes) {
+        TransactionState transaction = new TransactionState(this, this);
         try {
             return decide(transaction, request, changes);
         } finally {
@@ -59,12 +59,12 @@ final class InMemoryStore implements Index, Output {
         }
     }
 
-    Tally decide(Transaction transaction, Request request, Change... changes) {
-        return Decision.decide(transaction, request, step -> step.accept(List.of(changes)), ++now);
+    Tally decide(TransactionState transaction, WriteRequest request, Change... changes) {
+        return WriteDecider.decide(transaction, request, step -> step.accept(List.of(changes)), ++now);
     }
 
-    void commit(Transaction transaction) {
-        apply(transaction.heldEntries(), transaction.heldNotes());
+    void commit(TransactionState transaction) {
+        apply(transaction.pendingEntries(), transaction.pendingNotes());
     }
 
     List<String> liveIds() {
@@ -75,13 +75,13 @@ final class InMemoryStore implements Index, Output {
     }
 
     @Override
-    public List<Entry> entries(List<Key> keys) {
+    public List<EntityState> entries(List<EntityKey> keys) {
         return keys.stream().map(entries::get).toList();
     }
 
     @Override
-    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
-        return entries.tailMap(new Key(dataset, after), false).entrySet().stream()
+    public List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after, int limit) {
+        return entries.tailMap(new EntityKey(dataset, after), false).entrySet().stream()
                 .filter(entry -> entry.getKey().dataset() == dataset
                         && entry.getKey().id().startsWith(prefix))
                 .limit(limit)
@@ -103,12 +103,12 @@ final class InMemoryStore implements Index, Output {
     }
 
     @Override
-    public void stage(Map<Key, Entry> staged, Map<String, String> stagedNotes) {
+    public void stage(Map<EntityKey, EntityState> staged, Map<String, String> stagedNotes) {
         spills++;
         apply(staged, stagedNotes);
     }
 
-    private void apply(Map<Key, Entry> changed, Map<String, String> changedNotes) {
+    private void apply(Map<EntityKey, EntityState> changed, Map<String, String> changedNotes) {
         entries.putAll(changed);
         changedNotes.forEach((key, value) -> notes.compute(key, (unused, old) -> value));
     }
@@ -124,12 +124,12 @@ final class InMemoryStore implements Index, Output {
     }
 
     @Override
-    public void links(Key key, List<String> targets) {
+    public void links(EntityKey key, List<String> targets) {
         records.add("links " + key.id() + " " + targets);
     }
 
     @Override
-    public void unlinked(Key target) {
+    public void unlinked(EntityKey target) {
         records.add("unlinked " + target.id());
     }
 

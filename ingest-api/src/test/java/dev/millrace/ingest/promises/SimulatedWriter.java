@@ -1,11 +1,11 @@
 package dev.millrace.ingest.promises;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Entry;
-import dev.millrace.ingest.core.Index;
-import dev.millrace.ingest.core.Key;
-import dev.millrace.ingest.core.Output;
-import dev.millrace.ingest.core.Transaction;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.EntityState;
+import dev.millrace.ingest.core.RecordOutput;
+import dev.millrace.ingest.core.TransactionState;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.schemas.stored.Part;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,23 +17,23 @@ import java.util.Objects;
 import java.util.TreeMap;
 
 /** The writer's core on an in-memory log and index. A crash loses the index and all uncommitted records. */
-final class SimulatedWriter implements Index, Output {
+final class SimulatedWriter implements WriterIndex, RecordOutput {
     final List<Part> log = new ArrayList<>();
 
     private final Map<String, String> noteLog = new HashMap<>();
-    private final NavigableMap<Key, Entry> entries =
-            new TreeMap<>(Comparator.comparingLong(Key::dataset).thenComparing(Key::id));
+    private final NavigableMap<EntityKey, EntityState> entries =
+            new TreeMap<>(Comparator.comparingLong(EntityKey::dataset).thenComparing(EntityKey::id));
     private final NavigableMap<String, String> notes = new TreeMap<>();
     private final List<Runnable> uncommitted = new ArrayList<>();
 
-    Transaction begin() {
-        return new Transaction(this, this);
+    TransactionState begin() {
+        return new TransactionState(this, this);
     }
 
-    void commit(Transaction transaction) {
+    void commit(TransactionState transaction) {
         uncommitted.forEach(Runnable::run);
         uncommitted.clear();
-        stage(transaction.heldEntries(), transaction.heldNotes());
+        stage(transaction.pendingEntries(), transaction.pendingNotes());
     }
 
     void crash() {
@@ -44,8 +44,8 @@ final class SimulatedWriter implements Index, Output {
         for (Part part : log) {
             Change.Content content = Change.Content.of(part.encoded());
             entries.put(
-                    new Key(part.dataset(), part.encoded().id()),
-                    new Entry(
+                    new EntityKey(part.dataset(), part.encoded().id()),
+                    new EntityState(
                             part.version(),
                             part.encoded().deleted(),
                             content.digest(),
@@ -55,13 +55,13 @@ final class SimulatedWriter implements Index, Output {
     }
 
     @Override
-    public List<Entry> entries(List<Key> keys) {
+    public List<EntityState> entries(List<EntityKey> keys) {
         return keys.stream().map(entries::get).toList();
     }
 
     @Override
-    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
-        return entries.tailMap(new Key(dataset, after), false).entrySet().stream()
+    public List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after, int limit) {
+        return entries.tailMap(new EntityKey(dataset, after), false).entrySet().stream()
                 .filter(entry -> entry.getKey().dataset() == dataset
                         && entry.getKey().id().startsWith(prefix))
                 .limit(limit)
@@ -83,7 +83,7 @@ final class SimulatedWriter implements Index, Output {
     }
 
     @Override
-    public void stage(Map<Key, Entry> staged, Map<String, String> stagedNotes) {
+    public void stage(Map<EntityKey, EntityState> staged, Map<String, String> stagedNotes) {
         entries.putAll(staged);
         notes.putAll(stagedNotes);
         notes.values().removeIf(Objects::isNull);
@@ -103,12 +103,12 @@ final class SimulatedWriter implements Index, Output {
     public void journal(String id, Part part) {}
 
     @Override
-    public void links(Key key, List<String> targets) {
+    public void links(EntityKey key, List<String> targets) {
         throw new AssertionError("no simulated entity has links");
     }
 
     @Override
-    public void unlinked(Key target) {
+    public void unlinked(EntityKey target) {
         throw new AssertionError("no simulated entity has links");
     }
 }

@@ -3,11 +3,11 @@ package dev.millrace.ingest.promises;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Decision;
-import dev.millrace.ingest.core.Entry;
-import dev.millrace.ingest.core.Key;
-import dev.millrace.ingest.core.Request;
-import dev.millrace.ingest.core.Transaction;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.EntityState;
+import dev.millrace.ingest.core.TransactionState;
+import dev.millrace.ingest.core.WriteDecider;
+import dev.millrace.ingest.core.WriteRequest;
 import dev.millrace.ingest.promises.OperationHistory.Outcome;
 import dev.millrace.ingest.promises.OperationHistory.Version;
 import dev.millrace.schemas.entity.Entity;
@@ -32,7 +32,8 @@ class WriterSimulationTest {
     private static final long SYNCED = 3;
     private static final String VALUE = "urn:value";
 
-    private record Sent(List<Version> versions, long expected, String transaction, Request.SyncStep step, long began) {}
+    private record Sent(
+            List<Version> versions, long expected, String transaction, WriteRequest.FullSyncStep step, long began) {}
 
     private final OperationHistory history = new OperationHistory();
     private final SimulatedWriter writer = new SimulatedWriter();
@@ -61,7 +62,8 @@ class WriterSimulationTest {
                             .filter(part -> part.dataset() == id)
                             .map(WriterSimulationTest::version)
                             .toList());
-            writer.scan(id, "", "", 100).forEach(entry -> history.state.add(indexed(new Key(id, entry.getKey()))));
+            writer.scan(id, "", "", 100)
+                    .forEach(entry -> history.state.add(indexed(new EntityKey(id, entry.getKey()))));
         }
 
         Promise.assertAllKept(history, seed);
@@ -74,7 +76,7 @@ class WriterSimulationTest {
                 Stream.generate(this::request).limit(1 + random.nextInt(4)).collect(Collectors.toList());
         syncStep = syncStep != null ? syncStep : nextSyncStep();
         requests.add(random.nextInt(requests.size()), syncStep);
-        Transaction transaction = writer.begin();
+        TransactionState transaction = writer.begin();
         List<Outcome> outcomes =
                 requests.stream().map(sent -> decide(transaction, sent)).toList();
         int fate = random.nextInt(10);
@@ -87,7 +89,7 @@ class WriterSimulationTest {
         for (int i = 0; i < requests.size(); i++) {
             answered(requests.get(i), fate <= 1 ? Outcome.UNKNOWN : outcomes.get(i));
         }
-        Key key = new Key(1, "urn:" + random.nextInt(4));
+        EntityKey key = new EntityKey(1, "urn:" + random.nextInt(4));
         history.reads.add(new OperationHistory.Read(indexed(key), history.now()));
     }
 
@@ -100,7 +102,8 @@ class WriterSimulationTest {
         }
         String value = "w" + began;
         if (random.nextInt(3) == 0) {
-            Entry entry = writer.entries(List.of(new Key(1, "urn:0"))).get(0);
+            EntityState entry =
+                    writer.entries(List.of(new EntityKey(1, "urn:0"))).get(0);
             return new Sent(
                     List.of(new Version("1", "urn:0", value)), entry == null ? 0 : entry.version(), null, null, began);
         }
@@ -120,22 +123,26 @@ class WriterSimulationTest {
                 .toList();
         versions.forEach(version -> synced.add(version.id()));
         return new Sent(
-                versions, 0, null, new Request.SyncStep(SYNCED, "sync" + syncs, start, random.nextInt(3) == 0), 0);
+                versions,
+                0,
+                null,
+                new WriteRequest.FullSyncStep(SYNCED, "sync" + syncs, start, random.nextInt(3) == 0),
+                0);
     }
 
-    private Outcome decide(Transaction transaction, Sent sent) {
+    private Outcome decide(TransactionState transaction, Sent sent) {
         List<Change> changes = sent.versions.stream()
                 .map(version -> new Change(
-                        new Key(Long.parseLong(version.dataset()), version.id()),
+                        new EntityKey(Long.parseLong(version.dataset()), version.id()),
                         sent.expected > 0 ? sent.expected : Change.ANY,
                         Change.Content.of(Entity.builder(version.id())
                                 .text(VALUE, version.value())
                                 .build())))
                 .toList();
-        Request request = new Request(
+        WriteRequest request = new WriteRequest(
                 1, List.of(), sent.expected > 0, List.of(), sent.step, sent.transaction, Map.of(), Map.of());
         try {
-            Decision.decide(transaction, request, step -> step.accept(changes), Encoded.NEVER + history.now());
+            WriteDecider.decide(transaction, request, step -> step.accept(changes), Encoded.NEVER + history.now());
             return Outcome.ACKNOWLEDGED;
         } catch (Problem refusal) {
             assertThat(sent.step).as(refusal.getMessage()).isNull();
@@ -166,8 +173,8 @@ class WriterSimulationTest {
     }
 
     /** The version in the log that the index considers current. */
-    private Version indexed(Key key) {
-        Entry entry = writer.entries(List.of(key)).get(0);
+    private Version indexed(EntityKey key) {
+        EntityState entry = writer.entries(List.of(key)).get(0);
         return writer.log.stream()
                 .filter(part -> entry != null
                         && part.dataset() == key.dataset()

@@ -3,7 +3,7 @@ package dev.millrace.ingest.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.Spools;
 import dev.millrace.schemas.entity.Entity;
@@ -36,15 +36,15 @@ class ChangeCodecTest {
         Entity linked =
                 Entity.builder("urn:é").ref(Vocabulary.WOD_SAME_AS, "urn:b").build();
         List<Change> changes = List.of(
-                new Change(new Key(2, "urn:é"), 7, Change.Content.of(linked)),
-                new Change(new Key(3, "urn:c"), Change.LIVE, null));
+                new Change(new EntityKey(2, "urn:é"), 7, Change.Content.of(linked)),
+                new Change(new EntityKey(3, "urn:c"), Change.LIVE, null));
         assertThat(roundTrip(changes)).usingRecursiveComparison().isEqualTo(List.of(changes));
     }
 
     @Test
     void aLongRequestIsReadInBoundedStepsInOrder() {
         List<Change> changes = IntStream.range(0, 2_001)
-                .mapToObj(i -> new Change(new Key(2, "urn:" + i), i, null))
+                .mapToObj(i -> new Change(new EntityKey(2, "urn:" + i), i, null))
                 .toList();
         assertThat(roundTrip(changes))
                 .containsExactly(

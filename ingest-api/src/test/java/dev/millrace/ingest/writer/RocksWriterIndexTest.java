@@ -2,9 +2,9 @@ package dev.millrace.ingest.writer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.ingest.core.Entry;
-import dev.millrace.ingest.core.Index;
-import dev.millrace.ingest.core.Key;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.EntityState;
+import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.cache.Changes;
 import dev.millrace.schemas.wire.Encoded;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 class RocksWriterIndexTest {
 
     private static final long DATASET = 2;
-    private static final Key KEY = new Key(DATASET, "urn:a");
+    private static final EntityKey KEY = new EntityKey(DATASET, "urn:a");
 
     private RocksWriterIndex index;
 
@@ -50,7 +50,7 @@ class RocksWriterIndexTest {
         List<String> links =
                 IntStream.range(0, 1_000).mapToObj(i -> "urn:target:" + i).toList();
         index.stage(Map.of(KEY, entry(links)), Map.of());
-        assertThat(index.scan(DATASET, "urn:", Index.SCAN_START, 10))
+        assertThat(index.scan(DATASET, "urn:", WriterIndex.SCAN_START, 10))
                 .singleElement()
                 .satisfies(found -> {
                     assertThat(found.getValue().version()).isEqualTo(300);
@@ -64,10 +64,10 @@ class RocksWriterIndexTest {
         index.stage(Map.of(), Map.of("n/1", "a", "n/2", "b"));
         index.stage(Map.of(), Collections.singletonMap("n/1", null));
         assertThat(index.note("n/1")).isNull();
-        assertThat(index.notes("n/", Index.SCAN_START, 10)).containsExactly(Map.entry("n/2", "b"));
+        assertThat(index.notes("n/", WriterIndex.SCAN_START, 10)).containsExactly(Map.entry("n/2", "b"));
     }
 
-    private static Entry entry(List<String> links) {
-        return new Entry(300, true, new byte[Encoded.DIGEST_BYTES], 7, links);
+    private static EntityState entry(List<String> links) {
+        return new EntityState(300, true, new byte[Encoded.DIGEST_BYTES], 7, links);
     }
 }

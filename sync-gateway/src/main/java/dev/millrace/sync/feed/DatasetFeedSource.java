@@ -63,7 +63,7 @@ final class DatasetFeedSource implements Source {
     public int emit(Chunk chunk, int from, int to, Sink sink) {
         int end = currentVersions != null ? Math.min(to, from + Reads.STEP) : to;
         BitSet superseded = currentVersions != null ? superseded(currentVersions, chunk, from, end) : null;
-        Chunk.Rendered rendered = sink instanceof EntitySink ? null : rendered(chunk);
+        Chunk.RenderedChunk rendered = sink instanceof EntitySink ? null : rendered(chunk);
         int i = from;
         for (; i < end && !sink.full(); i++) {
             if ((superseded == null || !superseded.get(i - from))
@@ -85,7 +85,7 @@ final class DatasetFeedSource implements Source {
         rendered(chunk);
     }
 
-    private Chunk.Rendered rendered(Chunk chunk) {
+    private Chunk.RenderedChunk rendered(Chunk chunk) {
         return chunk.rendered(rendering, (out, index) -> {
             int start = out.size();
             try {

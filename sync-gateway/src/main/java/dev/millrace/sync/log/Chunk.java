@@ -34,7 +34,7 @@ public final class Chunk {
     private static final int FIELDS = 3;
 
     /** The rendered records: the bytes of record {@code i} lie between {@code ends[i - 1]} and {@code ends[i]}. */
-    public record Rendered(byte[] bytes, int[] ends) {
+    public record RenderedChunk(byte[] bytes, int[] ends) {
         public int start(int record) {
             return record == 0 ? 0 : ends[record - 1];
         }
@@ -51,7 +51,7 @@ public final class Chunk {
     /** Where each field of each record starts in the bytes, and where the last one ends. */
     private final int[] starts;
 
-    private final Map<Object, Rendered> renderings = new ConcurrentHashMap<>(4);
+    private final Map<Object, RenderedChunk> renderings = new ConcurrentHashMap<>(4);
     private final AtomicLong renderedSize = new AtomicLong();
 
     /** Why a record cannot be read. It is thrown at whoever reads the records, not at the thread that fetched them. */
@@ -167,8 +167,8 @@ public final class Chunk {
     }
 
     /** The records in a format. They are rendered once, and shared by all who ask for an equal format. */
-    public Rendered rendered(Object format, ObjIntConsumer<JsonOutput> write) {
-        Rendered known = renderings.get(format);
+    public RenderedChunk rendered(Object format, ObjIntConsumer<JsonOutput> write) {
+        RenderedChunk known = renderings.get(format);
         if (known != null) {
             return known;
         }
@@ -184,7 +184,7 @@ public final class Chunk {
                 ends[i] = out.size();
             }
             renderedSize.addAndGet(out.size());
-            return new Rendered(out.toBytes(), ends);
+            return new RenderedChunk(out.toBytes(), ends);
         });
     }
 }

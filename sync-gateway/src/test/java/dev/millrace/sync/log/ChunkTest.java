@@ -24,7 +24,7 @@ class ChunkTest {
     @Test
     void eachFormatIsRenderedOnce() {
         Chunk chunk = chunk(0, 0, 2, 0, 1);
-        Chunk.Rendered first = chunk.rendered("keys", (out, index) -> out.raw(chunk.key(index)));
+        Chunk.RenderedChunk first = chunk.rendered("keys", (out, index) -> out.raw(chunk.key(index)));
         assertThat(chunk.rendered("keys", (out, index) -> out.raw('x'))).isSameAs(first);
         assertThat(first.ends()).containsExactly(7, 14);
         assertThat(chunk.rendered("other", (out, index) -> out.raw('x')).bytes())

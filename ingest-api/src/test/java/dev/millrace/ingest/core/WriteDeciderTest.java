@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class DecisionTest {
+class WriteDeciderTest {
 
     private final InMemoryStore store = new InMemoryStore();
 
@@ -97,7 +97,7 @@ class DecisionTest {
     @Test
     void ofTwoRequestsOnOneEtagInOneTransactionOnlyTheFirstWins() {
         store.write(put("urn:a", "one"));
-        Transaction shared = new Transaction(store, store);
+        TransactionState shared = new TransactionState(store, store);
         store.decide(shared, request(null, null), put("urn:a", "two", 1));
         assertThatThrownBy(() -> store.decide(shared, request(null, null), put("urn:a", "three", 1)))
                 .isInstanceOf(Problem.class);
@@ -135,7 +135,8 @@ class DecisionTest {
     void anOutcomeIsNotRevealedToARequestOnOtherDatasets() {
         assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:secret", "one", 1)))
                 .hasMessageContaining("urn:secret");
-        Request other = new Request(STORE, List.of(DATASET + 1), false, List.of(), null, "t", Map.of(), Map.of());
+        WriteRequest other =
+                new WriteRequest(STORE, List.of(DATASET + 1), false, List.of(), null, "t", Map.of(), Map.of());
         assertThatThrownBy(() -> store.write(other))
                 .hasMessageContaining("other datasets")
                 .hasMessageNotContaining("urn:secret");
@@ -143,24 +144,24 @@ class DecisionTest {
 
     @Test
     void notesAreComparedAndSetWithTheEntities() {
-        store.write(setNote(Request.NO_NOTE, "1"));
-        assertThatThrownBy(() -> store.write(setNote(Request.NO_NOTE, "2"), put("urn:a", "one")))
+        store.write(setNote(WriteRequest.NO_NOTE, "1"));
+        assertThatThrownBy(() -> store.write(setNote(WriteRequest.NO_NOTE, "2"), put("urn:a", "one")))
                 .hasMessageContaining("got in first");
         assertThat(store.notes).containsExactly(Map.entry("n", "1"));
         assertThat(store.records).isEmpty();
 
-        store.write(setNote("1", Request.NO_NOTE));
+        store.write(setNote("1", WriteRequest.NO_NOTE));
         assertThat(store.notes).isEmpty();
     }
 
     @Test
     void aClearDeletesItsPrefixBeforeTheRequestsOwnEntitiesAreStored() {
         store.write(put("urn:in/a", "one"), put("urn:in/b", "one"), put("urn:out", "one"));
-        Request clear = new Request(
+        WriteRequest clear = new WriteRequest(
                 STORE,
                 List.of(DATASET),
                 false,
-                List.of(new Request.Clear(DATASET, "urn:in/")),
+                List.of(new WriteRequest.PrefixClear(DATASET, "urn:in/")),
                 null,
                 null,
                 Map.of(),
@@ -171,17 +172,19 @@ class DecisionTest {
 
     @Test
     void aProblemAfterTheFirstWriteIsNotARejection() {
-        Request unconditional = new Request(STORE, List.of(DATASET), false, List.of(), null, null, Map.of(), Map.of());
-        Decision.ChangeSource failing = step -> {
+        WriteRequest unconditional =
+                new WriteRequest(STORE, List.of(DATASET), false, List.of(), null, null, Map.of(), Map.of());
+        WriteDecider.ChangeSource failing = step -> {
             step.accept(List.of(put("urn:a", "one")));
             throw Problem.invalid("half way");
         };
-        assertThatThrownBy(() -> Decision.decide(new Transaction(store, store), unconditional, failing, store.now))
+        assertThatThrownBy(() ->
+                        WriteDecider.decide(new TransactionState(store, store), unconditional, failing, store.now))
                 .isInstanceOf(IllegalStateException.class);
     }
 
-    private static Request setNote(String expected, String value) {
-        return new Request(
+    private static WriteRequest setNote(String expected, String value) {
+        return new WriteRequest(
                 STORE, List.of(DATASET), false, List.of(), null, null, Map.of("n", expected), Map.of("n", value));
     }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Decides one request within a transaction. Every check that can reject the request runs before anything is written, so
  * after a rejection the transaction is still usable by the other requests that share it.
  */
-public final class Decision {
+public final class WriteDecider {
     private static final int MAX_LISTED_IDS = 1_000;
 
     /** Keeps the note with a transaction's outcome well below Kafka's default record size limit. */
@@ -25,14 +25,14 @@ public final class Decision {
         void forEachStep(Consumer<List<Change>> step);
     }
 
-    private final Transaction transaction;
-    private final Request request;
+    private final TransactionState transaction;
+    private final WriteRequest request;
     private final ChangeSource changes;
     private final long recorded;
     private Tally result = Tally.NONE;
     private long mismatches;
 
-    private Decision(Transaction transaction, Request request, ChangeSource changes, long recorded) {
+    private WriteDecider(TransactionState transaction, WriteRequest request, ChangeSource changes, long recorded) {
         this.transaction = transaction;
         this.request = request;
         this.changes = changes;
@@ -45,8 +45,9 @@ public final class Decision {
      *
      * @param recorded the timestamp of the write in nanoseconds, later than any in these datasets
      */
-    public static Tally decide(Transaction transaction, Request request, ChangeSource changes, long recorded) {
-        return new Decision(transaction, request, changes, recorded).decide();
+    public static Tally decide(
+            TransactionState transaction, WriteRequest request, ChangeSource changes, long recorded) {
+        return new WriteDecider(transaction, request, changes, recorded).decide();
     }
 
     private Tally decide() {
@@ -62,7 +63,7 @@ public final class Decision {
             return Tally.read(earlier);
         }
         request.expectedNotes().forEach((key, value) -> {
-            if (!Objects.equals(transaction.note(key), Request.fromWire(value))) {
+            if (!Objects.equals(transaction.note(key), WriteRequest.fromWire(value))) {
                 throw new Problem(
                         Problem.Kind.CONFLICT, "another writer got in first; nothing was stored", Map.of("note", key));
             }
@@ -89,7 +90,7 @@ public final class Decision {
         if (sync != null) {
             sync.begin();
         }
-        for (Request.Clear clear : request.clears()) {
+        for (WriteRequest.PrefixClear clear : request.clears()) {
             addDeleted(
                     transaction.deleteAll(request.store(), clear.dataset(), clear.prefix(), entry -> true, recorded));
         }
@@ -97,7 +98,7 @@ public final class Decision {
         if (sync != null) {
             addDeleted(sync.finish());
         }
-        request.notes().forEach((key, value) -> transaction.putNote(key, Request.fromWire(value)));
+        request.notes().forEach((key, value) -> transaction.putNote(key, WriteRequest.fromWire(value)));
         saveOutcome("committed", result.json());
     }
 
@@ -109,7 +110,7 @@ public final class Decision {
         List<String> ids = new ArrayList<>();
 
         changes.forEachStep(step -> {
-            List<@Nullable Entry> current =
+            List<@Nullable EntityState> current =
                     transaction.entries(step.stream().map(Change::key).toList());
             for (int i = 0; i < step.size(); i++) {
                 if (!step.get(i).conditionHolds(current.get(i)) && mismatches++ < MAX_LISTED_IDS) {

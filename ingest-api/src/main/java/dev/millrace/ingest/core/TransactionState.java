@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The state of a store as one open Kafka transaction sees it: the index, overlaid with the transaction's own writes.
  * Several requests may share a transaction, and each sees the writes of those before it.
  */
-public final class Transaction {
+public final class TransactionState {
     /** Entities are looked up and written in steps of this many. */
     public static final int STEP_SIZE = 1_000;
 
@@ -30,42 +30,42 @@ public final class Transaction {
 
     private static final int MAX_PENDING_NOTE_CHARS = 8 << 20;
 
-    private final Index index;
-    private final Output output;
-    private final Map<Key, Entry> entries = new LinkedHashMap<>();
+    private final WriterIndex index;
+    private final RecordOutput output;
+    private final Map<EntityKey, EntityState> entries = new LinkedHashMap<>();
     private final Map<String, @Nullable String> notes = new LinkedHashMap<>();
     private long entryBytes;
     private long noteChars;
 
-    public Transaction(Index index, Output output) {
+    public TransactionState(WriterIndex index, RecordOutput output) {
         this.index = index;
         this.output = output;
     }
 
     /** What must be written to the index once the transaction is committed. */
-    public Map<Key, Entry> heldEntries() {
+    public Map<EntityKey, EntityState> pendingEntries() {
         return entries;
     }
 
     /** A null value stands for a removed note. */
-    public Map<String, @Nullable String> heldNotes() {
+    public Map<String, @Nullable String> pendingNotes() {
         return notes;
     }
 
-    public List<@Nullable Entry> entries(List<Key> keys) {
-        List<@Nullable Entry> found = new ArrayList<>(index.entries(keys));
+    public List<@Nullable EntityState> entries(List<EntityKey> keys) {
+        List<@Nullable EntityState> found = new ArrayList<>(index.entries(keys));
         for (int i = 0; i < keys.size() && !entries.isEmpty(); i++) {
             found.set(i, pendingOrStored(keys.get(i), found.get(i)));
         }
         return found;
     }
 
-    private @Nullable Entry pendingOrStored(Key key, @Nullable Entry stored) {
-        Entry entry = entries.getOrDefault(key, stored);
+    private @Nullable EntityState pendingOrStored(EntityKey key, @Nullable EntityState stored) {
+        EntityState entry = entries.getOrDefault(key, stored);
         return entry == null || entry.removed() ? null : entry;
     }
 
-    public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after) {
+    public List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after) {
         if (entries.keySet().stream()
                 .anyMatch(key -> key.dataset() == dataset && key.id().startsWith(prefix))) {
             spillEntries();
@@ -100,15 +100,15 @@ public final class Transaction {
 
     /** Stores the changes in order, skipping those whose content is already current. The caller checks conditions. */
     public Tally store(long store, List<Change> changes, long recorded) {
-        List<@Nullable Entry> stored =
+        List<@Nullable EntityState> stored =
                 index.entries(changes.stream().map(Change::key).toList());
-        List<Key> unchanged = new ArrayList<>();
+        List<EntityKey> unchanged = new ArrayList<>();
         long changed = 0;
         long deleted = 0;
         for (int i = 0; i < changes.size(); i++) {
-            Key key = changes.get(i).key();
+            EntityKey key = changes.get(i).key();
             Change.Content content = changes.get(i).content();
-            Entry current = pendingOrStored(key, stored.get(i));
+            EntityState current = pendingOrStored(key, stored.get(i));
             if (content == null) {
                 continue;
             }
@@ -130,13 +130,13 @@ public final class Transaction {
      * number. A version that is not above the entity's current one counts as unchanged.
      */
     public Tally restore(long store, List<Change> changes) {
-        List<@Nullable Entry> stored =
+        List<@Nullable EntityState> stored =
                 index.entries(changes.stream().map(Change::key).toList());
         long written = 0;
         for (int i = 0; i < changes.size(); i++) {
             Change change = changes.get(i);
             Change.Content content = requireNonNull(change.content());
-            Entry current = pendingOrStored(change.key(), stored.get(i));
+            EntityState current = pendingOrStored(change.key(), stored.get(i));
             if (current == null || current.version() < change.expected()) {
                 write(
                         store,
@@ -153,18 +153,18 @@ public final class Transaction {
     }
 
     /** Deletes the live entities among these, and returns their number. */
-    public long delete(long store, long dataset, List<Map.Entry<String, Entry>> found, long recorded) {
+    public long delete(long store, long dataset, List<Map.Entry<String, EntityState>> found, long recorded) {
         List<Change> deletions = found.stream()
                 .filter(entry -> !entry.getValue().deleted())
-                .map(entry -> Change.deletion(new Key(dataset, entry.getKey())))
+                .map(entry -> Change.deletion(new EntityKey(dataset, entry.getKey())))
                 .toList();
         return store(store, deletions, recorded).deleted();
     }
 
     /** Deletes every live entity under a prefix that meets the condition, and returns their number. */
-    long deleteAll(long store, long dataset, String prefix, Predicate<Entry> condition, long recorded) {
+    long deleteAll(long store, long dataset, String prefix, Predicate<EntityState> condition, long recorded) {
         long deleted = 0;
-        List<Map.Entry<String, Entry>> found = scan(dataset, prefix, Index.SCAN_START);
+        List<Map.Entry<String, EntityState>> found = scan(dataset, prefix, WriterIndex.SCAN_START);
         while (!found.isEmpty()) {
             deleted += delete(
                     store,
@@ -180,10 +180,10 @@ public final class Transaction {
     }
 
     /** Marks these entities as seen at that time. Only the index changes. */
-    void touch(List<Key> keys, long time) {
-        List<@Nullable Entry> found = entries(keys);
+    void touch(List<EntityKey> keys, long time) {
+        List<@Nullable EntityState> found = entries(keys);
         for (int i = 0; i < keys.size(); i++) {
-            Entry entry = found.get(i);
+            EntityState entry = found.get(i);
             if (entry != null && entry.touched() < time) {
                 putPending(
                         keys.get(i),
@@ -198,8 +198,8 @@ public final class Transaction {
     }
 
     /** See {@link Repair#apply}. */
-    void repair(long store, Repair.Kind kind, Change change, @Nullable Entry current, long recorded) {
-        Key key = change.key();
+    void repair(long store, Repair.Kind kind, Change change, @Nullable EntityState current, long recorded) {
+        EntityKey key = change.key();
         Change.Content content = requireNonNull(change.content());
         Part part = new Part(key.dataset(), change.expected(), content.encoded());
         if (kind == Repair.Kind.NEW_VERSION) {
@@ -223,18 +223,24 @@ public final class Transaction {
         }
     }
 
-    void unlink(long store, Key target) {
+    void unlink(long store, EntityKey target) {
         output.unlinked(target);
         // The note lets the dataset's cleanup find that journal record.
         putNote(Notes.key(store, target.dataset(), Notes.UNLINKED + target.id()), "{}");
     }
 
-    private Entry write(long store, Key key, @Nullable Entry current, Change.Content content, long recorded) {
+    private EntityState write(
+            long store, EntityKey key, @Nullable EntityState current, Change.Content content, long recorded) {
         return write(store, key, current, content, current == null ? 1 : current.version() + 1, recorded);
     }
 
-    private Entry write(
-            long store, Key key, @Nullable Entry current, Change.Content content, long version, long recorded) {
+    private EntityState write(
+            long store,
+            EntityKey key,
+            @Nullable EntityState current,
+            Change.Content content,
+            long version,
+            long recorded) {
         output.change(
                 key.id(), new Part(key.dataset(), version, content.encoded().stamp(recorded)));
         List<String> before = current == null ? List.of() : current.links().get();
@@ -244,18 +250,19 @@ public final class Transaction {
         return putPending(key, version, content.encoded().deleted(), content.digest(), recorded, content.links());
     }
 
-    private void replaceLinks(long store, Key key, List<String> before, List<String> after) {
+    private void replaceLinks(long store, EntityKey key, List<String> before, List<String> after) {
         output.links(key, after);
         Set<String> kept = new HashSet<>(after);
         for (String target : before) {
             if (!kept.contains(target)) {
-                unlink(store, new Key(key.dataset(), target));
+                unlink(store, new EntityKey(key.dataset(), target));
             }
         }
     }
 
-    private Entry putPending(Key key, long version, boolean deleted, byte[] digest, long touched, List<String> links) {
-        Entry entry = new Entry(version, deleted, digest, touched, links);
+    private EntityState putPending(
+            EntityKey key, long version, boolean deleted, byte[] digest, long touched, List<String> links) {
+        EntityState entry = new EntityState(version, deleted, digest, touched, links);
         entries.put(key, entry);
         entryBytes += ENTRY_OVERHEAD + key.id().length();
         for (String link : links) {

@@ -1,4 +1,4 @@
 package dev.millrace.ingest.core;
 
 /** Identifies one entity in one dataset. */
-public record Key(long dataset, String id) {}
+public record EntityKey(long dataset, String id) {}

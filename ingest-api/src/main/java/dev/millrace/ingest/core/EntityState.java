@@ -9,8 +9,8 @@ import java.util.function.Supplier;
  * @param touched when the entity was last written, or last seen by a full sync
  * @param links its sameAs targets, loaded lazily because the list may be long and a step looks up many entities
  */
-public record Entry(long version, boolean deleted, byte[] digest, long touched, Supplier<List<String>> links) {
-    public Entry(long version, boolean deleted, byte[] digest, long touched, List<String> links) {
+public record EntityState(long version, boolean deleted, byte[] digest, long touched, Supplier<List<String>> links) {
+    public EntityState(long version, boolean deleted, byte[] digest, long touched, List<String> links) {
         this(version, deleted, digest, touched, links.isEmpty() ? List::of : () -> links);
     }
 

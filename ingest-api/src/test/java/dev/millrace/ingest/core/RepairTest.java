@@ -16,15 +16,15 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class WriterRepairTest {
-    private static final Key KEY = new Key(2, "urn:a");
+class RepairTest {
+    private static final EntityKey KEY = new EntityKey(2, "urn:a");
     private static final long IN_TOPIC = Encoded.NEVER + 1;
     private static final long WRITTEN = Encoded.NEVER + 2;
     private static final long CUT = Encoded.NEVER + 3;
     private static final long NOW = Encoded.NEVER + 4;
 
     private final List<String> sent = new ArrayList<>();
-    private final Transaction transaction = new Transaction(new EmptyIndex(), new RecordingOutput());
+    private final TransactionState transaction = new TransactionState(new EmptyIndex(), new RecordingOutput());
 
     @BeforeEach
     void storeAWrongVersion() {
@@ -84,7 +84,7 @@ class WriterRepairTest {
     void removingLinksThatNoEntityHasTellsTheMergedFeedOfBothEnds() {
         List<Change> changes = List.of(
                 new Change(KEY, Change.NEW, Change.Content.of(Entity.deletion(KEY.id()))),
-                new Change(new Key(2, "urn:stale"), Change.ANY, null));
+                new Change(new EntityKey(2, "urn:stale"), Change.ANY, null));
         assertThat(Repair.apply(transaction, 1, Repair.Kind.CURRENT, CUT, changes, NOW))
                 .isEqualTo(new Tally(1, 1, 0, 0));
         assertThat(sent)
@@ -112,11 +112,11 @@ class WriterRepairTest {
         return Repair.apply(transaction, 1, kind, CUT, List.of(change), NOW);
     }
 
-    private Entry entry() {
+    private EntityState entry() {
         return transaction.entries(List.of(KEY)).get(0);
     }
 
-    private final class RecordingOutput implements Output {
+    private final class RecordingOutput implements RecordOutput {
         @Override
         public void change(String id, Part part) {
             sent.add("change " + describe(part));
@@ -132,12 +132,12 @@ class WriterRepairTest {
         }
 
         @Override
-        public void links(Key key, List<String> targets) {
+        public void links(EntityKey key, List<String> targets) {
             sent.add("links " + targets);
         }
 
         @Override
-        public void unlinked(Key target) {
+        public void unlinked(EntityKey target) {
             sent.add("unlinked " + target.id());
         }
 
@@ -148,14 +148,14 @@ class WriterRepairTest {
     }
 
     /** All that these tests write stays in the one open transaction. */
-    private static final class EmptyIndex implements Index {
+    private static final class EmptyIndex implements WriterIndex {
         @Override
-        public List<Entry> entries(List<Key> keys) {
+        public List<EntityState> entries(List<EntityKey> keys) {
             return Collections.nCopies(keys.size(), null);
         }
 
         @Override
-        public List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit) {
+        public List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after, int limit) {
             return List.of();
         }
 
@@ -170,7 +170,7 @@ class WriterRepairTest {
         }
 
         @Override
-        public void stage(Map<Key, Entry> entries, Map<String, String> notes) {
+        public void stage(Map<EntityKey, EntityState> entries, Map<String, String> notes) {
             throw new AssertionError("too little is written to spill");
         }
     }

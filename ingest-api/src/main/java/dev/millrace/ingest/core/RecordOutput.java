@@ -4,8 +4,8 @@ import dev.millrace.schemas.stored.Part;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Receives the records of a {@link Transaction}, which are all committed together. */
-public interface Output {
+/** Receives the records of a {@link TransactionState}, which are all committed together. */
+public interface RecordOutput {
     /** A new version, for the dataset's feed and the journal. */
     void change(String id, Part part);
 
@@ -13,10 +13,10 @@ public interface Output {
     void journal(String id, Part part);
 
     /** An entity's sameAs targets have changed to these. */
-    void links(Key key, List<String> targets);
+    void links(EntityKey key, List<String> targets);
 
     /** A sameAs link to this subject was removed, so its cluster may have split. */
-    void unlinked(Key target);
+    void unlinked(EntityKey target);
 
     /** A null value removes the note. */
     void note(String key, @Nullable String value);

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  * @param expectedNotes notes that must have these values, or be absent if the value is {@link #NO_NOTE}
  * @param notes notes to write in the same Kafka transaction; {@link #NO_NOTE} removes one
  */
-public record Request(
+public record WriteRequest(
         @JsonProperty("store") long store,
         @JsonProperty("datasets") List<Long> datasets,
         @JsonProperty("conditional") boolean conditional,
-        @JsonProperty("clears") List<Clear> clears,
-        @JsonProperty("sync") @Nullable SyncStep sync,
+        @JsonProperty("clears") List<PrefixClear> clears,
+        @JsonProperty("sync") @Nullable FullSyncStep sync,
         @JsonProperty("transaction") @Nullable String transaction,
         @JsonProperty("expectedNotes") Map<String, String> expectedNotes,
         @JsonProperty("notes") Map<String, String> notes) {
@@ -33,12 +33,12 @@ public record Request(
     }
 
     /** Deletes every live entity of a dataset whose id starts with the prefix. */
-    public record Clear(
+    public record PrefixClear(
             @JsonProperty("dataset") long dataset,
             @JsonProperty("prefix") String prefix) {}
 
     /** The full sync that this request belongs to, and whether the request starts or ends it. */
-    public record SyncStep(
+    public record FullSyncStep(
             @JsonProperty("dataset") long dataset,
             @JsonProperty("id") String id,
             @JsonProperty("start") boolean start,

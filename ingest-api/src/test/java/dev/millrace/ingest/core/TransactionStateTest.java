@@ -14,10 +14,10 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class TransactionTest {
+class TransactionStateTest {
 
     private final InMemoryStore store = new InMemoryStore();
-    private final Transaction transaction = new Transaction(store, store);
+    private final TransactionState transaction = new TransactionState(store, store);
 
     @Test
     void aPendingRemovalHidesACommittedNote() {
@@ -25,16 +25,16 @@ class TransactionTest {
         transaction.removeNote("n/1");
         transaction.putNote("n/3", "new");
         assertThat(transaction.note("n/1")).isNull();
-        assertThat(transaction.notes("n/", Index.SCAN_START, 10))
+        assertThat(transaction.notes("n/", WriterIndex.SCAN_START, 10))
                 .containsExactly(Map.entry("n/2", "kept"), Map.entry("n/3", "new"));
     }
 
     @Test
     void aScanSpillsOnlyIfItCoversPendingWrites() {
         transaction.store(STORE, List.of(put("urn:a", "one")), store.now);
-        assertThat(transaction.scan(DATASET, "urn:b", Index.SCAN_START)).isEmpty();
+        assertThat(transaction.scan(DATASET, "urn:b", WriterIndex.SCAN_START)).isEmpty();
         assertThat(store.spills).isZero();
-        assertThat(transaction.scan(DATASET, "urn:a", Index.SCAN_START))
+        assertThat(transaction.scan(DATASET, "urn:a", WriterIndex.SCAN_START))
                 .extracting(Map.Entry::getKey)
                 .containsExactly("urn:a");
     }
@@ -43,7 +43,7 @@ class TransactionTest {
     void largeNotesAreSpilledAndStayReadable() {
         String megabyte = "x".repeat(1 << 20);
         IntStream.range(0, 9).forEach(i -> transaction.putNote("n/" + i, megabyte));
-        assertThat(transaction.heldNotes().keySet()).containsExactly("n/8");
+        assertThat(transaction.pendingNotes().keySet()).containsExactly("n/8");
         assertThat(transaction.note("n/0")).hasSize(1 << 20);
     }
 

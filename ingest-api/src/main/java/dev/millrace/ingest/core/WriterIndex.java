@@ -5,15 +5,15 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A writer's local cache of what it has committed: the state of each entity, and the notes. */
-public interface Index {
+public interface WriterIndex {
     /** Sorts before every id and key, so a scan after it starts at the beginning. */
     String SCAN_START = "";
 
     /** The state of each entity, or null for one that was never stored. */
-    List<@Nullable Entry> entries(List<Key> keys);
+    List<@Nullable EntityState> entries(List<EntityKey> keys);
 
     /** In order of id, the first entries after {@code after} whose ids start with {@code prefix}. */
-    List<Map.Entry<String, Entry>> scan(long dataset, String prefix, String after, int limit);
+    List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after, int limit);
 
     @Nullable
     String note(String key);
@@ -27,5 +27,5 @@ public interface Index {
      *
      * @param notes a null value removes the note
      */
-    void stage(Map<Key, Entry> entries, Map<String, @Nullable String> notes);
+    void stage(Map<EntityKey, EntityState> entries, Map<String, @Nullable String> notes);
 }
