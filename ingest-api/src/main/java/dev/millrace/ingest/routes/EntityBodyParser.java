@@ -45,13 +45,10 @@ final class EntityBodyParser {
     static EntityReader reader(Call call, Dialect dialect, Context context, Dataset dataset, Batch batch) {
         boolean ignoreEtags = call.headerFlag("x-wod-ignoreetags");
         return new EntityReader(
-                        dialect,
-                        context,
-                        (entity, etag) -> batch.put(
-                                dataset,
-                                entity,
-                                etag == null || ignoreEtags ? Change.ANY : Part.version(etag, dataset.id())))
-                .plain((id, entity) -> batch.putWithoutLinks(dataset, id, entity));
+                dialect,
+                context,
+                (entity, etag) -> batch.put(
+                        dataset, entity, etag == null || ignoreEtags ? Change.ANY : Part.version(etag, dataset.id())));
     }
 
     static JsonInput body(Call call) {

@@ -81,11 +81,6 @@ public final class Batch implements AutoCloseable {
         return put(dataset, entity.id(), Change.Content.of(entity), Change.ANY);
     }
 
-    /** Fast path for an encoded entity that is known to have this id and no sameAs link. */
-    public Batch putWithoutLinks(Dataset dataset, String id, Encoded entity) {
-        return put(dataset, id, new Change.Content(entity, entity.digest(), List.of()), Change.ANY);
-    }
-
     /** Stores a version from a backup, with its own number and timestamp. The batch must hold only such versions. */
     public Batch restore(Dataset dataset, long version, Encoded entity) {
         restoring = true;
