@@ -1,5 +1,7 @@
 package dev.millrace.ingest.routes;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.core.Tally;
 import dev.millrace.ingest.core.WriterIndex;
@@ -227,7 +229,7 @@ public final class TransactionRoutes {
         Predicate<Json.Obj> visible = visibleTo(call);
         AtomicReference<String> after = new AtomicReference<>(WriterIndex.SCAN_START);
         return Reply.written(Reply.JSON, new ArrayWriter(element -> {
-            Map<String, String> notes = writes.notes(store, prefix, after.get());
+            Map<String, String> notes = writes.notes(store, prefix, requireNonNull(after.get()));
             notes.forEach((key, note) -> {
                 after.set(key);
                 Json.Obj outcome = Notes.parse(note);

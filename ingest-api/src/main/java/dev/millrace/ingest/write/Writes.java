@@ -62,12 +62,6 @@ public final class Writes {
         return new Batch(this, namespaces, limits, store, spools.create());
     }
 
-    /** A note's text, or the empty string. See {@link Notes#key}. */
-    public String note(Store store, String key) {
-        return writers.read(partition(store), writer -> writer.notes(key, WriterIndex.SCAN_START, 1))
-                .getOrDefault(key, "");
-    }
-
     /** The committed value of a note. See {@link Notes#key}. */
     public Optional<String> findNote(Store store, String key) {
         return Optional.ofNullable(
