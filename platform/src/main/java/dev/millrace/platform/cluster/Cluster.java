@@ -1,6 +1,5 @@
 package dev.millrace.platform.cluster;
 
-import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -35,17 +34,5 @@ public final class Cluster {
     @Nullable
     Placement<?> find(String service) {
         return placements.get(service);
-    }
-
-    public NodeDirectory directory() {
-        return directory;
-    }
-
-    public String clientId() {
-        return directory.clientId();
-    }
-
-    public boolean removeFormerSelf(String group, Duration timeout) {
-        return directory.removeFormerSelf(group, timeout);
     }
 }

@@ -1,7 +1,5 @@
 package dev.millrace.platform.cluster;
 
-import dev.millrace.platform.Platform;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
@@ -61,16 +59,6 @@ public final class Membership implements AutoCloseable {
     private volatile boolean joined;
     private long connectionEpoch;
     private Deadline nextGroupCheck = Deadline.after(GROUP_CHECK_INTERVAL);
-
-    public Membership(Platform platform, Settings.Role role, String group, Listener listener) {
-        this(
-                platform.kafka(),
-                platform.cluster().directory(),
-                group,
-                platform.topics().writers(),
-                () -> platform.reachability().withdrawn(role),
-                listener);
-    }
 
     Membership(
             Kafka kafka,
