@@ -13,12 +13,10 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>ingest-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>jobs</artifactId>
-      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -13,42 +13,34 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>client</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>console</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>file-formats</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>linked-data</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>stream-processor</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>annotations</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>admin</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>sync-gateway</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

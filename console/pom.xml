@@ -20,7 +20,6 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>query-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
   </dependencies>
 

@@ -13,17 +13,14 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>ingest-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>query-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>sync-gateway</artifactId>
-      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -13,7 +13,6 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>schemas</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

@@ -13,7 +13,6 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>web</artifactId>
-      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

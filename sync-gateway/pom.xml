@@ -13,12 +13,10 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>ingest-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>query-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.springframework</groupId>

@@ -14,12 +14,10 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>ingest-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>query-api</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.jena</groupId>
@@ -29,7 +27,6 @@
     <dependency>
       <groupId>dev.millrace</groupId>
       <artifactId>file-formats</artifactId>
-      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>
