@@ -26,7 +26,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** A server on loopback that replays scripted responses and records the requests. Its clients never sleep. */
 final class StubHub implements AfterEachCallback {
-    record RecordedRequest(String target, Headers headers, String body) {
+    record StubRequest(String target, Headers headers, String body) {
         String header(String name) {
             return headers.getFirst(name);
         }
@@ -39,7 +39,7 @@ final class StubHub implements AfterEachCallback {
             .proxy(HttpClient.Builder.NO_PROXY)
             .build();
 
-    final List<RecordedRequest> requests = new CopyOnWriteArrayList<>();
+    final List<StubRequest> requests = new CopyOnWriteArrayList<>();
     final List<Integer> backoffs = new CopyOnWriteArrayList<>();
     private final Queue<StubResponse> script = new ConcurrentLinkedQueue<>();
     private final HttpServer server;
@@ -83,7 +83,7 @@ final class StubHub implements AfterEachCallback {
     }
 
     private void handle(HttpExchange exchange) throws IOException {
-        requests.add(new RecordedRequest(
+        requests.add(new StubRequest(
                 exchange.getRequestURI().toString(),
                 exchange.getRequestHeaders(),
                 new String(exchange.getRequestBody().readAllBytes(), UTF_8)));

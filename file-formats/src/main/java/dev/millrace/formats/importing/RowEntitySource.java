@@ -111,7 +111,7 @@ final class RowEntitySource implements EntitySource {
                         : "; if those are not the header, see --columns, --header-line and --delimiter"));
     }
 
-    private void validateRow(RowSource.Row row, Consumer<Entity> sink) {
+    private void validateRow(RowSource.SourceRow row, Consumer<Entity> sink) {
         String id = mapping.id(row.cells(), rowNumber);
         if (id == null) {
             emptyCount++;

@@ -85,7 +85,7 @@ public final class JsonRowSource implements RowSource {
     }
 
     @Override
-    public void read(Consumer<Row> sink) {
+    public void read(Consumer<SourceRow> sink) {
         try (JsonInput input = file.json()) {
             while (input.next()) {
                 if (member == null) {
@@ -97,7 +97,7 @@ public final class JsonRowSource implements RowSource {
         }
     }
 
-    private static boolean unwrap(JsonInput input, String path, Consumer<Row> sink) {
+    private static boolean unwrap(JsonInput input, String path, Consumer<SourceRow> sink) {
         boolean found = false;
         boolean object = input.atObject();
         while (object && input.next()) {
@@ -113,14 +113,14 @@ public final class JsonRowSource implements RowSource {
         return found;
     }
 
-    private static void records(JsonInput input, Consumer<Row> sink) {
+    private static void records(JsonInput input, Consumer<SourceRow> sink) {
         boolean array = input.atArray();
         for (boolean more = !array || input.next(); more; more = array && input.next()) {
             JsonInput.Place position = input.position();
             if (!input.atObject()) {
                 throw Problem.invalid(position + ": a record must be a JSON object");
             }
-            sink.accept(new Row(position.line(), (Json.Obj) input.value()));
+            sink.accept(new SourceRow(position.line(), (Json.Obj) input.value()));
         }
     }
 }

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 /** Records with named values, such as the rows of a table or plain JSON objects. Every read returns the same rows. */
 public interface RowSource {
     /** One record, and the line on which it starts. */
-    record Row(long line, Json.Obj cells) {}
+    record SourceRow(long line, Json.Obj cells) {}
 
-    void read(Consumer<Row> sink) throws IOException;
+    void read(Consumer<SourceRow> sink) throws IOException;
 
     /** The columns of a table; null for JSON, where each record has its own members. */
     @Nullable

@@ -72,7 +72,7 @@ public final class TableRowSource implements RowSource {
     }
 
     @Override
-    public void read(Consumer<Row> sink) throws IOException {
+    public void read(Consumer<SourceRow> sink) throws IOException {
         last = null;
         grid.read(line -> {
             if (isData(line)) {
@@ -118,7 +118,7 @@ public final class TableRowSource implements RowSource {
                 && TOTAL.matcher(words.get(0)).matches();
     }
 
-    private Row row(CellGrid.GridRow line) {
+    private SourceRow row(CellGrid.GridRow line) {
         checkWidth(line);
         List<Json.Member> cells = new ArrayList<>(names.size());
         for (int i = 0; i < Math.min(names.size(), line.cells().size()); i++) {
@@ -131,7 +131,7 @@ public final class TableRowSource implements RowSource {
                         line.cells().get(i) instanceof Json.Number number ? number : new Json.Text(text)));
             }
         }
-        return new Row(line.number(), new Json.Obj(cells));
+        return new SourceRow(line.number(), new Json.Obj(cells));
     }
 
     private void checkWidth(CellGrid.GridRow line) {
