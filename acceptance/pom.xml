@@ -106,24 +106,20 @@
       </plugin>
       <plugin>
         <!-- This module is built last, so the warning stands next to the build's summary. -->
-        <artifactId>maven-enforcer-plugin</artifactId>
+        <artifactId>maven-antrun-plugin</artifactId>
         <executions>
           <execution>
             <id>test-data</id>
             <phase>verify</phase>
             <goals>
-              <goal>enforce</goal>
+              <goal>run</goal>
             </goals>
             <configuration>
-              <rules>
-                <requireFilesExist>
-                  <level>WARN</level>
-                  <message>The tests that need public data sets were skipped. docs/testing.md says how to get the data.</message>
-                  <files>
-                    <file>${millrace.test.data}/geonames</file>
-                  </files>
-                </requireFilesExist>
-              </rules>
+              <target xmlns:unless="ant:unless">
+                <available file="${millrace.test.data}" property="has.data"/>
+                <echo unless:set="has.data" level="warning"
+                    message="Tests that need public data sets are skipped: ${millrace.test.data} is absent. See docs/testing.md."/>
+              </target>
             </configuration>
           </execution>
         </executions>
