@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Random requests are batched into commits of the writer's core, which crashes before and after commits. */
-class WriterSimulationTest {
+class WriterSimulationIT {
     private static final long SYNCED = 3;
     private static final String VALUE = "urn:value";
 
@@ -60,7 +60,7 @@ class WriterSimulationTest {
                     "" + id,
                     writer.log.stream()
                             .filter(part -> part.dataset() == id)
-                            .map(WriterSimulationTest::version)
+                            .map(WriterSimulationIT::version)
                             .toList());
             writer.scan(id, "", "", 100)
                     .forEach(entry -> history.state.add(indexed(new EntityKey(id, entry.getKey()))));
@@ -161,7 +161,7 @@ class WriterSimulationTest {
                 Set<String> live = new HashSet<>();
                 writer.log.stream()
                         .filter(part -> part.dataset() == SYNCED)
-                        .map(WriterSimulationTest::version)
+                        .map(WriterSimulationIT::version)
                         .forEach(version -> {
                             live.remove(version.id());
                             Optional.ofNullable(version.value()).ifPresent(value -> live.add(version.id()));
@@ -180,7 +180,7 @@ class WriterSimulationTest {
                         && part.dataset() == key.dataset()
                         && part.version() == entry.version()
                         && part.encoded().id().equals(key.id()))
-                .map(WriterSimulationTest::version)
+                .map(WriterSimulationIT::version)
                 .findFirst()
                 .orElse(new Version("" + key.dataset(), key.id(), null));
     }
