@@ -22,9 +22,9 @@ final class FeedLongPoll {
     private final Tail tail;
     private final Cursor cursor;
     private final Deadline deadline;
-    private final Function<Cursor, FeedPage> read;
-    private final Function<FeedPage, Reply> reply;
-    private final Supplier<FeedPage> restart;
+    private final Function<Cursor, FeedPageResponse> read;
+    private final Function<FeedPageResponse, Reply> reply;
+    private final Supplier<FeedPageResponse> restart;
     private final CompletableFuture<Reply> answer = new CompletableFuture<>();
 
     /** {@code restart} builds the page if the feed's datasets come to differ from those of its token. */
@@ -32,9 +32,9 @@ final class FeedLongPoll {
             Tail tail,
             Cursor cursor,
             Deadline deadline,
-            Function<Cursor, FeedPage> read,
-            Function<FeedPage, Reply> reply,
-            Supplier<FeedPage> restart) {
+            Function<Cursor, FeedPageResponse> read,
+            Function<FeedPageResponse, Reply> reply,
+            Supplier<FeedPageResponse> restart) {
         this.tail = tail;
         this.cursor = cursor;
         this.deadline = deadline;
@@ -57,7 +57,7 @@ final class FeedLongPoll {
         try {
             cursor.extend(tail);
             cursor.source().check();
-            FeedPage page = read.apply(cursor);
+            FeedPageResponse page = read.apply(cursor);
             if (page.empty() && !deadline.passed()) {
                 start();
             } else {

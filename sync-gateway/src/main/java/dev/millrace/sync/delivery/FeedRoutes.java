@@ -162,9 +162,9 @@ public final class FeedRoutes {
                     .header("X-Accel-Buffering", "no");
         }
         Duration wait = request.longPollTimeout();
-        FeedPage page = new FeedPage(request, sources, cursor, opened.reset());
+        FeedPageResponse page = new FeedPageResponse(request, sources, cursor, opened.reset());
         if (page.empty() && !wait.isZero() && !opened.reset()) {
-            Function<Cursor, FeedPage> again = later -> new FeedPage(request, sources, later, false);
+            Function<Cursor, FeedPageResponse> again = later -> new FeedPageResponse(request, sources, later, false);
             return Reply.later(new FeedLongPoll(
                             tail,
                             cursor,
@@ -173,7 +173,7 @@ public final class FeedRoutes {
                             found -> withChangeCount.apply(found.reply()),
                             () -> {
                                 Sources.Opened reopened = reopen.get();
-                                return new FeedPage(request, sources, reopened.cursor(), reopened.reset());
+                                return new FeedPageResponse(request, sources, reopened.cursor(), reopened.reset());
                             })
                     .start());
         }

@@ -17,7 +17,7 @@ import java.util.function.Supplier;
  * One finite response: a JSON array or NDJSON. Its first piece is read at once. If that is the whole page, its token
  * and ETag are exact. The rest of a longer page is streamed.
  */
-final class FeedPage implements Source.Sink, Body.Writer {
+final class FeedPageResponse implements Source.Sink, Body.Writer {
     private static final int FIRST_PIECE_BYTES = 1 << 20;
     private static final int MIN_GZIP_BYTES = 1_024;
     private static final String TOKEN_HEADER = "Millrace-Changes-Token";
@@ -31,7 +31,7 @@ final class FeedPage implements Source.Sink, Body.Writer {
     private long remaining;
     private int maxBytes = FIRST_PIECE_BYTES;
 
-    FeedPage(FeedRequest request, Sources sources, Cursor cursor, boolean reset) {
+    FeedPageResponse(FeedRequest request, Sources sources, Cursor cursor, boolean reset) {
         this.request = request;
         this.cursor = cursor;
         this.reset = reset;
