@@ -187,17 +187,5 @@ public class PlatformConfiguration {
         return new MembershipFactory(kafka, topics, directory, reachability);
     }
 
-    @Bean
-    Platform platform(
-            Settings settings,
-            Kafka kafka,
-            Topics topics,
-            Watermarks watermarks,
-            Cluster cluster,
-            Catalogue catalogue,
-            Reachability reachability,
-            Spools spools,
-            MeterRegistry meters) {
-        return new Platform(settings, kafka, topics, watermarks, cluster, catalogue, reachability, spools, meters);
-    }
+    
 }

@@ -46,11 +46,14 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /**
  * The Spring application of a node: every module's configuration, and the beans that concern the node as a whole. It names the
  * auto-configurations that it uses, since considering all of them slows the start.
+ *
+ * <p>Beans are created in the order of the imports and closed in reverse, so jobs, feeds and verification stop before the local
+ * writers that they may call. The web module comes last because it collects every module's routes.
  */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @Import({
     PlatformConfiguration.class,
-    WebConfiguration.class,
+    
     IngestConfiguration.class,
     ProcessorConfiguration.class,
     QueryConfiguration.class,
@@ -59,7 +62,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
     JobsConfiguration.class,
     LinkedDataConfiguration.class,
     AnnotationsConfiguration.class,
-    AdminConfiguration.class
+    AdminConfiguration.class, WebConfiguration.class
 })
 @ImportAutoConfiguration({
     NettyReactiveWebServerAutoConfiguration.class,
