@@ -12,22 +12,22 @@ import dev.millrace.admin.verify.VerifyLog;
 import dev.millrace.admin.verify.VerifyMetrics;
 import dev.millrace.admin.verify.VerifyRoutes;
 import dev.millrace.admin.verify.VerifyService;
-import dev.millrace.ingest.manage.Management;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.manage.ManagementService;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.jobs.scheduler.JobPartitions;
 import dev.millrace.platform.ConditionalOnRole;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Spools;
-import dev.millrace.platform.views.Shards;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.runtime.SpoolFactory;
+import dev.millrace.platform.settings.NodeSettings;
+import dev.millrace.platform.views.ViewShards;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Limits;
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.sync.log.ChunkReader;
 import dev.millrace.web.routing.Handlers;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -40,37 +40,38 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 public class AdminConfiguration {
     @Bean
-    BackupLog backupLog(Topics topics, Watermarks watermarks, Chunks chunks) {
+    BackupLog backupLog(HubTopics topics, Watermarks watermarks, ChunkReader chunks) {
         return new BackupLog(topics, watermarks, chunks);
     }
 
     @Bean
-    BackupService backupService(Catalogue catalogue, Writes writes, JobRepository jobs, BackupLog log, Clock clock) {
+    BackupService backupService(
+            Catalogue catalogue, WriteService writes, JobRepository jobs, BackupLog log, Clock clock) {
         return new BackupService(catalogue, writes, jobs, log, clock);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.SYNC)
-    RestoreConflictCheck restoreConflictCheck(Catalogue catalogue, Reads reads, Watermarks watermarks) {
+    @ConditionalOnRole(NodeSettings.NodeRole.SYNC)
+    RestoreConflictCheck restoreConflictCheck(Catalogue catalogue, ReadService reads, Watermarks watermarks) {
         return new RestoreConflictCheck(catalogue, reads, watermarks);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.SYNC)
+    @ConditionalOnRole(NodeSettings.NodeRole.SYNC)
     StagingArea stagingArea(
             Catalogue catalogue,
-            Management management,
-            Writes writes,
+            ManagementService management,
+            WriteService writes,
             JobRepository jobs,
             RestoreConflictCheck conflicts) {
         return new StagingArea(catalogue, management, writes, jobs, conflicts);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.SYNC)
+    @ConditionalOnRole(NodeSettings.NodeRole.SYNC)
     RestoreCoordinator restoreCoordinator(
             JobPartitions partitions,
-            Spools spools,
+            SpoolFactory spools,
             StagingArea staging,
             Limits limits,
             JobDefinitionParser jobParser,
@@ -80,7 +81,7 @@ public class AdminConfiguration {
     }
 
     @Bean
-    VerifyLog verifyLog(Kafka kafka, Topics topics, Watermarks watermarks, Clock clock) {
+    VerifyLog verifyLog(KafkaClients kafka, HubTopics topics, Watermarks watermarks, Clock clock) {
         return new VerifyLog(kafka, topics, watermarks, clock);
     }
 
@@ -92,18 +93,18 @@ public class AdminConfiguration {
     @Bean
     VerifyService verifyService(
             Catalogue catalogue,
-            Writes writes,
-            Shards shards,
+            WriteService writes,
+            ViewShards shards,
             VerifyLog log,
             VerifyMetrics metrics,
-            Settings settings) {
+            NodeSettings settings) {
         return new VerifyService(
                 catalogue, writes, shards, log, metrics, settings.data().resolve("verify"));
     }
 
     @Bean
     RouterFunction<ServerResponse> backupRoutes(
-            BackupService backups, JobPartitions partitions, Spools spools, Limits limits, Handlers handlers) {
+            BackupService backups, JobPartitions partitions, SpoolFactory spools, Limits limits, Handlers handlers) {
         return new BackupRoutes(backups, RestoreHost.placement(partitions), spools, limits).routes(handlers);
     }
 

@@ -1,6 +1,6 @@
 package dev.millrace.console;
 
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.web.routing.Handlers;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -11,7 +11,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 public class ConsoleConfiguration {
     @Bean
-    RouterFunction<ServerResponse> consoleRoutes(Reads reads, Handlers handlers) {
+    RouterFunction<ServerResponse> consoleRoutes(ReadService reads, Handlers handlers) {
         return new ConsoleRoutes(reads).routes(handlers);
     }
 }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.views.SubjectShard.Counts;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.views.SubjectShard.EntityCounts;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -47,9 +47,9 @@ public final class ConsoleRoutes {
             "css", "text/css; charset=utf-8",
             "svg", "image/svg+xml");
 
-    private final Reads reads;
+    private final ReadService reads;
 
-    ConsoleRoutes(Reads reads) {
+    ConsoleRoutes(ReadService reads) {
         this.reads = reads;
     }
 
@@ -65,7 +65,7 @@ public final class ConsoleRoutes {
         return Reply.empty(302).header("Location", "console/");
     }
 
-    private static Reply file(Call call) {
+    private static Reply file(RequestContext call) {
         if (call.rawPath().equals("/console")) {
             return redirect();
         }
@@ -89,16 +89,16 @@ public final class ConsoleRoutes {
         }
     }
 
-    private Reply statistics(Call call) {
+    private Reply statistics(RequestContext call) {
         Store store = call.store();
         List<Dataset> datasets = call.readable(store);
-        Map<Long, Counts> counts = reads.counts(call.scope(List.of(store), List.of()));
+        Map<Long, EntityCounts> counts = reads.counts(call.scope(List.of(store), List.of()));
         return Reply.json(datasets.stream()
-                .map(dataset -> describe(dataset, counts.getOrDefault(dataset.id(), Counts.NONE)))
+                .map(dataset -> describe(dataset, counts.getOrDefault(dataset.id(), EntityCounts.NONE)))
                 .toList());
     }
 
-    private static Json describe(Dataset dataset, Counts counts) {
+    private static Json describe(Dataset dataset, EntityCounts counts) {
         return Json.object(
                 "name", dataset.name(),
                 "entities", counts.entities(),

@@ -1,28 +1,28 @@
 package dev.millrace.ingest;
 
-import dev.millrace.ingest.manage.Management;
+import dev.millrace.ingest.manage.ManagementService;
 import dev.millrace.ingest.manage.NodeRegistryRoutes;
 import dev.millrace.ingest.manage.UdaManagementRoutes;
 import dev.millrace.ingest.manage.WodManagementRoutes;
 import dev.millrace.ingest.routes.EntityWriteRoutes;
 import dev.millrace.ingest.routes.MergeRoutes;
 import dev.millrace.ingest.routes.TransactionRoutes;
-import dev.millrace.ingest.write.Writer;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.StoreWriterApi;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.ingest.writer.WriterClients;
 import dev.millrace.ingest.writer.WriterManager;
 import dev.millrace.ingest.writer.WriterSessionFactory;
 import dev.millrace.platform.ConditionalOnRole;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Cluster;
-import dev.millrace.platform.cluster.MembershipFactory;
+import dev.millrace.platform.cluster.GroupMembershipFactory;
+import dev.millrace.platform.cluster.PlacementRegistry;
 import dev.millrace.platform.log.FencedProducerFactory;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.routing.Handlers;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -45,26 +45,27 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 public class IngestConfiguration {
     /** Depends on the local writers, if any, so that every bean that writes is closed before them. */
     @Bean
-    Writes writeService(
-            Cluster cluster,
+    WriteService writeService(
+            PlacementRegistry cluster,
             Catalogue catalogue,
-            Topics topics,
-            Spools spools,
+            HubTopics topics,
+            SpoolFactory spools,
             Limits limits,
             MeterRegistry meters,
             @Nullable WriterManager localWriters) {
-        return new Writes(Writer.placement(cluster, topics), catalogue.namespaces(), topics, spools, limits, meters);
+        return new WriteService(
+                StoreWriterApi.placement(cluster, topics), catalogue.namespaces(), topics, spools, limits, meters);
     }
 
     @Bean
-    Management managementService(Catalogue catalogue, Topics topics) {
-        return new Management(catalogue, topics);
+    ManagementService managementService(Catalogue catalogue, HubTopics topics) {
+        return new ManagementService(catalogue, topics);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.INGEST)
+    @ConditionalOnRole(NodeSettings.NodeRole.INGEST)
     WriterClients writerClients(
-            Kafka kafka,
+            KafkaClients kafka,
             FencedProducerFactory producers,
             Watermarks watermarks,
             CacheDirectories directories,
@@ -73,22 +74,23 @@ public class IngestConfiguration {
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.INGEST)
+    @ConditionalOnRole(NodeSettings.NodeRole.INGEST)
     WriterManager writerManager(
             WriterClients clients,
-            Cluster cluster,
-            MembershipFactory memberships,
+            PlacementRegistry cluster,
+            GroupMembershipFactory memberships,
             Catalogue catalogue,
-            Topics topics,
+            HubTopics topics,
             Watermarks watermarks,
             Clock clock) {
         WriterSessionFactory sessions = new WriterSessionFactory(clients, catalogue, topics, watermarks, clock);
-        return new WriterManager(sessions, clients, Writer.placement(cluster, topics), catalogue, topics, watermarks)
+        return new WriterManager(
+                        sessions, clients, StoreWriterApi.placement(cluster, topics), catalogue, topics, watermarks)
                 .start(memberships);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.INGEST)
+    @ConditionalOnRole(NodeSettings.NodeRole.INGEST)
     HealthIndicator writersHealthIndicator(WriterManager writers) {
         return () -> writers.ready()
                 ? Health.up().build()
@@ -99,11 +101,11 @@ public class IngestConfiguration {
     @Bean
     @Order(2)
     RouterFunction<ServerResponse> ingestRoutes(
-            Writes writes,
-            Management management,
+            WriteService writes,
+            ManagementService management,
             Catalogue catalogue,
-            Topics topics,
-            Settings settings,
+            HubTopics topics,
+            NodeSettings settings,
             Clock clock,
             Handlers handlers) {
         return RouterFunctions.route()

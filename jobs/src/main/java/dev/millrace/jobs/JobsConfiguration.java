@@ -1,6 +1,6 @@
 package dev.millrace.jobs;
 
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.checkpoint.CheckpointStore;
 import dev.millrace.jobs.checkpoint.NoteCheckpointStore;
 import dev.millrace.jobs.definition.JobDefinitionParser;
@@ -30,17 +30,17 @@ import dev.millrace.jobs.source.WodDatasetSource;
 import dev.millrace.jobs.transform.HttpTransform;
 import dev.millrace.jobs.transform.Transform;
 import dev.millrace.platform.ConditionalOnRole;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Cluster;
-import dev.millrace.platform.cluster.MembershipFactory;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.cluster.GroupMembershipFactory;
+import dev.millrace.platform.cluster.PlacementRegistry;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Spools;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.runtime.SpoolFactory;
+import dev.millrace.platform.settings.NodeSettings;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Limits;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.feed.FeedService;
+import dev.millrace.sync.log.TailReader;
 import dev.millrace.web.routing.Handlers;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -71,7 +71,7 @@ public class JobsConfiguration {
 
     @Bean
     @Order(3)
-    DatasetSource datasetSource(Catalogue catalogue, Sources sources) {
+    DatasetSource datasetSource(Catalogue catalogue, FeedService sources) {
         return new DatasetSource(catalogue, sources);
     }
 
@@ -83,7 +83,7 @@ public class JobsConfiguration {
 
     @Bean
     @Order(5)
-    MergedSource mergedSource(Catalogue catalogue, Sources sources) {
+    MergedSource mergedSource(Catalogue catalogue, FeedService sources) {
         return new MergedSource(catalogue, sources);
     }
 
@@ -95,7 +95,7 @@ public class JobsConfiguration {
 
     @Bean
     @Order(1)
-    DatasetSink datasetSink(Catalogue catalogue, Writes writes, Reads reads, Watermarks watermarks) {
+    DatasetSink datasetSink(Catalogue catalogue, WriteService writes, ReadService reads, Watermarks watermarks) {
         return new DatasetSink(catalogue, writes, reads, watermarks);
     }
 
@@ -122,7 +122,7 @@ public class JobsConfiguration {
     }
 
     @Bean
-    CheckpointStore noteCheckpointStore(Writes writes) {
+    CheckpointStore noteCheckpointStore(WriteService writes) {
         return new NoteCheckpointStore(writes);
     }
 
@@ -132,7 +132,7 @@ public class JobsConfiguration {
     }
 
     @Bean
-    OutboundTransport outboundTransport(Spools spools, Limits limits) {
+    OutboundTransport outboundTransport(SpoolFactory spools, Limits limits) {
         return new OutboundTransport(spools, limits);
     }
 
@@ -147,33 +147,37 @@ public class JobsConfiguration {
     }
 
     @Bean
-    JobPartitions jobPartitions(Cluster cluster, Topics topics) {
+    JobPartitions jobPartitions(PlacementRegistry cluster, HubTopics topics) {
         return new JobPartitions(cluster, topics);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.SYNC)
+    @ConditionalOnRole(NodeSettings.NodeRole.SYNC)
     JobRunner jobRunner(
-            CheckpointStore checkpoints, Catalogue catalogue, MeterRegistry meters, Clock clock, Settings settings) {
+            CheckpointStore checkpoints,
+            Catalogue catalogue,
+            MeterRegistry meters,
+            Clock clock,
+            NodeSettings settings) {
         return new JobRunner(checkpoints, catalogue::sync, meters, clock, settings.nodeUrl());
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.SYNC)
+    @ConditionalOnRole(NodeSettings.NodeRole.SYNC)
     JobControllerFactory jobControllerFactory(
-            JobRunner runner, Catalogue catalogue, Watermarks watermarks, Tail tail, Clock clock) {
+            JobRunner runner, Catalogue catalogue, Watermarks watermarks, TailReader tail, Clock clock) {
         return new JobControllerFactory(runner, new TailDatasetWatcher(catalogue, watermarks, tail), clock);
     }
 
     @Bean
-    @ConditionalOnRole(Settings.Role.SYNC)
+    @ConditionalOnRole(NodeSettings.NodeRole.SYNC)
     JobScheduler jobScheduler(
             JobPartitions partitions,
             Catalogue catalogue,
             JobDefinitionParser parser,
             JobControllerFactory controllers,
             List<JobPartitionListener> listeners,
-            MembershipFactory memberships) {
+            GroupMembershipFactory memberships) {
         return new JobScheduler(partitions, catalogue, parser, controllers, listeners, memberships);
     }
 

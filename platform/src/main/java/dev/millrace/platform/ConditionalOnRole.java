@@ -1,5 +1,6 @@
 package dev.millrace.platform;
 
+import dev.millrace.platform.settings.NodeSettings;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
@@ -14,5 +15,5 @@ public @interface ConditionalOnRole {
     /** The node's roles, separated by commas. */
     String PROPERTY = "millrace.roles";
 
-    Settings.Role value();
+    NodeSettings.NodeRole value();
 }

@@ -1,5 +1,6 @@
 package dev.millrace.platform;
 
+import dev.millrace.platform.settings.NodeSettings;
 import java.util.List;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
@@ -9,8 +10,8 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
 final class OnRoleCondition implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-        Settings.Role needed =
-                metadata.getAnnotations().get(ConditionalOnRole.class).getEnum("value", Settings.Role.class);
+        NodeSettings.NodeRole needed =
+                metadata.getAnnotations().get(ConditionalOnRole.class).getEnum("value", NodeSettings.NodeRole.class);
         return List.of(context.getEnvironment()
                         .getRequiredProperty(ConditionalOnRole.PROPERTY)
                         .split(","))

@@ -2,25 +2,26 @@ package dev.millrace.platform;
 
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Cluster;
-import dev.millrace.platform.cluster.MembershipFactory;
+import dev.millrace.platform.cluster.GroupMembershipFactory;
 import dev.millrace.platform.cluster.NodeDirectory;
 import dev.millrace.platform.cluster.NodeSecret;
-import dev.millrace.platform.cluster.Reachability;
+import dev.millrace.platform.cluster.PlacementRegistry;
+import dev.millrace.platform.cluster.ReachabilityMonitor;
 import dev.millrace.platform.cluster.RpcClient;
 import dev.millrace.platform.cluster.RpcServer;
 import dev.millrace.platform.log.BoundedConsumerFactory;
 import dev.millrace.platform.log.DedicatedProducerFactory;
 import dev.millrace.platform.log.EntitySizeLimit;
 import dev.millrace.platform.log.FencedProducerFactory;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.KafkaClientConfig;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.SharedKafkaAdmin;
-import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundShutdown;
-import dev.millrace.platform.runtime.Spools;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.runtime.SpoolFactory;
+import dev.millrace.platform.settings.NodeSettings;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.schemas.problem.Limits;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -43,7 +44,7 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    KafkaClientConfig kafkaClientConfig(@Qualifier(REQUESTED_SETTINGS) Settings requested) {
+    KafkaClientConfig kafkaClientConfig(@Qualifier(REQUESTED_SETTINGS) NodeSettings requested) {
         return new KafkaClientConfig(requested.kafka());
     }
 
@@ -68,55 +69,55 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    Kafka kafka(
+    KafkaClients kafka(
             KafkaClientConfig config,
             SharedKafkaAdmin admin,
             BoundedConsumerFactory consumers,
             DedicatedProducerFactory producers,
-            @Qualifier(REQUESTED_SETTINGS) Settings requested) {
-        return new Kafka(config, admin, consumers, producers, requested.embedded());
+            @Qualifier(REQUESTED_SETTINGS) NodeSettings requested) {
+        return new KafkaClients(config, admin, consumers, producers, requested.embedded());
     }
 
     @Bean
-    Topics topics(Kafka kafka, @Qualifier(REQUESTED_SETTINGS) Settings requested) {
-        return new Topics(kafka, requested);
+    HubTopics topics(KafkaClients kafka, @Qualifier(REQUESTED_SETTINGS) NodeSettings requested) {
+        return new HubTopics(kafka, requested);
     }
 
     /** The settings in force: the entity limit is lowered to what the topics accept. */
     @Bean
     @Primary
-    Settings settings(@Qualifier(REQUESTED_SETTINGS) Settings requested, EntitySizeLimit limit) {
+    NodeSettings settings(@Qualifier(REQUESTED_SETTINGS) NodeSettings requested, EntitySizeLimit limit) {
         limit.warnIfLowered();
         return requested.withLimits(limit.limits());
     }
 
     @Bean
-    EntitySizeLimit entitySizeLimit(@Qualifier(REQUESTED_SETTINGS) Settings requested, Topics topics) {
+    EntitySizeLimit entitySizeLimit(@Qualifier(REQUESTED_SETTINGS) NodeSettings requested, HubTopics topics) {
         return new EntitySizeLimit(requested.limits(), topics.limits());
     }
 
     @Bean
-    Limits limits(Settings settings) {
+    Limits limits(NodeSettings settings) {
         return settings.limits();
     }
 
     @Bean
-    CacheDirectories cacheDirectories(Settings settings, Topics topics) {
+    CacheDirectories cacheDirectories(NodeSettings settings, HubTopics topics) {
         return new CacheDirectories(settings.data(), topics.hubId());
     }
 
     @Bean
-    Spools spools(Settings settings) {
-        return new Spools(settings.data().resolve("spool"));
+    SpoolFactory spools(NodeSettings settings) {
+        return new SpoolFactory(settings.data().resolve("spool"));
     }
 
     @Bean
-    Watermarks watermarks(Kafka kafka, Topics topics) {
+    Watermarks watermarks(KafkaClients kafka, HubTopics topics) {
         return new Watermarks(kafka, topics);
     }
 
     @Bean
-    FencedProducerFactory fencedProducerFactory(Kafka kafka, Topics topics, MeterRegistry meters) {
+    FencedProducerFactory fencedProducerFactory(KafkaClients kafka, HubTopics topics, MeterRegistry meters) {
         return new FencedProducerFactory(kafka, topics, meters);
     }
 
@@ -126,7 +127,7 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    NodeDirectory nodeDirectory(Settings settings, Kafka kafka) {
+    NodeDirectory nodeDirectory(NodeSettings settings, KafkaClients kafka) {
         return new NodeDirectory(settings.nodeId(), settings.nodeUrl(), kafka::admin);
     }
 
@@ -136,19 +137,24 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    Cluster placementRegistry(NodeDirectory directory, RpcClient client) {
-        return new Cluster(directory, client);
+    PlacementRegistry placementRegistry(NodeDirectory directory, RpcClient client) {
+        return new PlacementRegistry(directory, client);
     }
 
     @Bean
-    RpcServer rpcServer(Cluster placements, NodeSecret secret, Spools spools) {
+    RpcServer rpcServer(PlacementRegistry placements, NodeSecret secret, SpoolFactory spools) {
         return new RpcServer(placements, secret, spools);
     }
 
     /** The datasets' topics are checked here, so that no bean that needs the catalogue starts on an unsafe one. */
     @Bean
     Catalogue catalogue(
-            Kafka kafka, Topics topics, Watermarks watermarks, Cluster placements, NodeSecret secret, Clock clock) {
+            KafkaClients kafka,
+            HubTopics topics,
+            Watermarks watermarks,
+            PlacementRegistry placements,
+            NodeSecret secret,
+            Clock clock) {
         Catalogue catalogue = new Catalogue(kafka, topics, watermarks, placements, clock);
         secret.readFrom(catalogue::nodeSecret);
         try {
@@ -161,19 +167,19 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    Reachability reachability(
-            Settings settings,
-            Kafka kafka,
-            Topics topics,
+    ReachabilityMonitor reachability(
+            NodeSettings settings,
+            KafkaClients kafka,
+            HubTopics topics,
             Watermarks watermarks,
             RpcClient client,
             MeterRegistry meters) {
-        return new Reachability(settings, kafka, topics, watermarks, client, meters);
+        return new ReachabilityMonitor(settings, kafka, topics, watermarks, client, meters);
     }
 
     @Bean
-    Shards viewShards(Cluster placements, Topics topics) {
-        return Shards.of(placements, topics);
+    ViewShards viewShards(PlacementRegistry placements, HubTopics topics) {
+        return ViewShards.of(placements, topics);
     }
 
     @Bean
@@ -182,10 +188,8 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    MembershipFactory membershipFactory(
-            Kafka kafka, Topics topics, NodeDirectory directory, Reachability reachability) {
-        return new MembershipFactory(kafka, topics, directory, reachability);
+    GroupMembershipFactory membershipFactory(
+            KafkaClients kafka, HubTopics topics, NodeDirectory directory, ReachabilityMonitor reachability) {
+        return new GroupMembershipFactory(kafka, topics, directory, reachability);
     }
-
-    
 }

@@ -1,11 +1,11 @@
 package dev.millrace.query;
 
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.query.read.ClusterShardRouter;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.query.routes.CoreDatasetRoutes;
 import dev.millrace.query.routes.ListingRoutes;
 import dev.millrace.query.routes.UdaQueryRoutes;
@@ -23,8 +23,8 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 public class QueryConfiguration {
     @Bean
-    Reads readService(Topics topics, Shards shards, Catalogue catalogue, Limits limits) {
-        return new Reads(
+    ReadService readService(HubTopics topics, ViewShards shards, Catalogue catalogue, Limits limits) {
+        return new ReadService(
                 new ClusterShardRouter(topics, shards), id -> catalogue.stores().dataset(id), limits);
     }
 
@@ -32,7 +32,7 @@ public class QueryConfiguration {
     @Bean
     @Order(1)
     RouterFunction<ServerResponse> queryRoutes(
-            Catalogue catalogue, Watermarks watermarks, Reads reads, Handlers handlers) {
+            Catalogue catalogue, Watermarks watermarks, ReadService reads, Handlers handlers) {
         return RouterFunctions.route()
                 .add(new WodQueryRoutes(catalogue, reads).routes(handlers))
                 .add(new UdaQueryRoutes(catalogue, reads).routes(handlers))

@@ -1,6 +1,6 @@
 package dev.millrace.processor;
 
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.problem.Problem;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 
@@ -14,7 +14,7 @@ final class NewerFormatException extends RuntimeException {
 
     static void check(ConsumerRecords<byte[], byte[]> records) {
         try {
-            records.forEach(Records::checkFormat);
+            records.forEach(StoredRecords::checkFormat);
         } catch (Problem refusal) {
             throw new NewerFormatException(refusal);
         }

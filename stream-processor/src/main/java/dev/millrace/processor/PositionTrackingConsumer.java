@@ -1,7 +1,7 @@
 package dev.millrace.processor;
 
 import dev.millrace.platform.log.BoundedConsumer;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -47,7 +47,7 @@ final class PositionTrackingConsumer extends BoundedConsumer {
             ViewProcessor processor = shards.processor(partition);
             if (processor != null) {
                 processor.takeStartOffset().ifPresent(start -> seek(partition, start));
-                processor.applyAndPublish(Kafka.position(this, partition));
+                processor.applyAndPublish(KafkaClients.position(this, partition));
             }
         }
     }

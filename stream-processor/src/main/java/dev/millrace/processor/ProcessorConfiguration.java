@@ -1,16 +1,16 @@
 package dev.millrace.processor;
 
 import dev.millrace.platform.ConditionalOnRole;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.cluster.NodeDirectory;
-import dev.millrace.platform.cluster.Reachability;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.cluster.ReachabilityMonitor;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundShutdown;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.processor.subject.Indexers;
 import dev.millrace.processor.view.UnindexedReporter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -24,7 +24,7 @@ import org.springframework.kafka.streams.KafkaStreamsMicrometerListener;
 
 /** The Kafka Streams application that maintains the views, on a node with the role processor. */
 @Configuration(proxyBeanMethods = false)
-@ConditionalOnRole(Settings.Role.PROCESSOR)
+@ConditionalOnRole(NodeSettings.NodeRole.PROCESSOR)
 public class ProcessorConfiguration {
     @Bean
     OpenShards openShards() {
@@ -33,18 +33,18 @@ public class ProcessorConfiguration {
 
     @Bean
     ViewTopology viewTopology(
-            Topics topics, Shards placements, List<Indexer> indexers, OpenShards shards, MeterRegistry meters) {
+            HubTopics topics, ViewShards placements, List<Indexer> indexers, OpenShards shards, MeterRegistry meters) {
         return new ViewTopology(topics, placements, new Indexers(indexers), new UnindexedReporter(meters), shards);
     }
 
     @Bean
     ViewStreamsConfig viewStreamsConfig(
-            Settings settings, Kafka kafka, Topics topics, NodeDirectory nodes, CacheDirectories caches) {
+            NodeSettings settings, KafkaClients kafka, HubTopics topics, NodeDirectory nodes, CacheDirectories caches) {
         return new ViewStreamsConfig(settings, kafka, topics, nodes.clientId(), caches.resolve("views"));
     }
 
     @Bean
-    ViewMetrics viewMetrics(Topics topics, Watermarks watermarks, OpenShards shards, MeterRegistry meters) {
+    ViewMetrics viewMetrics(HubTopics topics, Watermarks watermarks, OpenShards shards, MeterRegistry meters) {
         return new ViewMetrics(topics, watermarks, shards, meters);
     }
 
@@ -63,8 +63,12 @@ public class ProcessorConfiguration {
 
     @Bean
     ViewGroupMembership viewGroupMembership(
-            Settings settings, Topics topics, Kafka kafka, NodeDirectory nodes, Reachability reachability) {
-        return new ViewGroupMembership(Shards.group(topics), settings.embedded(), kafka, nodes, reachability);
+            NodeSettings settings,
+            HubTopics topics,
+            KafkaClients kafka,
+            NodeDirectory nodes,
+            ReachabilityMonitor reachability) {
+        return new ViewGroupMembership(ViewShards.group(topics), settings.embedded(), kafka, nodes, reachability);
     }
 
     @Bean(initMethod = "start")

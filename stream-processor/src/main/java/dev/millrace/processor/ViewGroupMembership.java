@@ -1,10 +1,10 @@
 package dev.millrace.processor;
 
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.cluster.NodeDirectory;
-import dev.millrace.platform.cluster.Reachability;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.cluster.ReachabilityMonitor;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 import org.apache.kafka.common.KafkaException;
@@ -19,13 +19,14 @@ final class ViewGroupMembership implements ViewSupervisor.MembershipPolicy {
 
     private final String group;
     private final boolean embedded;
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final NodeDirectory nodes;
-    private final Reachability reachability;
+    private final ReachabilityMonitor reachability;
     private long connectionEpoch;
     private Deadline nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
 
-    ViewGroupMembership(String group, boolean embedded, Kafka kafka, NodeDirectory nodes, Reachability reachability) {
+    ViewGroupMembership(
+            String group, boolean embedded, KafkaClients kafka, NodeDirectory nodes, ReachabilityMonitor reachability) {
         this.group = group;
         this.embedded = embedded;
         this.kafka = kafka;
@@ -41,12 +42,12 @@ final class ViewGroupMembership implements ViewSupervisor.MembershipPolicy {
 
     @Override
     public boolean mustRejoin() {
-        return connectionEpoch != kafka.connectionEpoch() || (nextAddressCheck.passed() && removeFormerSelf());
+        return connectionEpoch != kafka.connectionEpoch() || (nextAddressCheck.isExpired() && removeFormerSelf());
     }
 
     @Override
     public boolean isWithdrawn() {
-        return reachability.withdrawn(Settings.Role.PROCESSOR);
+        return reachability.withdrawn(NodeSettings.NodeRole.PROCESSOR);
     }
 
     /** In a cluster, leaving lets the standbys take over at once. A single node restarts faster as a static member. */
@@ -59,7 +60,7 @@ final class ViewGroupMembership implements ViewSupervisor.MembershipPolicy {
     private boolean removeFormerSelf() {
         nextAddressCheck = Deadline.after(ADDRESS_CHECK_INTERVAL);
         try {
-            return nodes.removeFormerSelf(group, ADDRESS_CHECK_TIMEOUT);
+            return nodes.removeStaleMember(group, ADDRESS_CHECK_TIMEOUT);
         } catch (Problem | KafkaException e) {
             LOG.debug("The views' group could not be checked", e);
             return false;

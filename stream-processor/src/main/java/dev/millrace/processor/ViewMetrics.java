@@ -1,6 +1,6 @@
 package dev.millrace.processor;
 
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
@@ -31,7 +31,7 @@ final class ViewMetrics implements StateRestoreListener, AutoCloseable {
         }
     }
 
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final OpenShards shards;
     private final MultiGauge lag;
@@ -39,7 +39,7 @@ final class ViewMetrics implements StateRestoreListener, AutoCloseable {
     private final Map<TopicPartition, Rebuild> rebuilds = new ConcurrentHashMap<>();
     private final BackgroundLoop loop;
 
-    ViewMetrics(Topics topics, Watermarks watermarks, OpenShards shards, MeterRegistry meters) {
+    ViewMetrics(HubTopics topics, Watermarks watermarks, OpenShards shards, MeterRegistry meters) {
         this.topics = topics;
         this.watermarks = watermarks;
         this.shards = shards;
@@ -66,7 +66,7 @@ final class ViewMetrics implements StateRestoreListener, AutoCloseable {
         publish(progress, done);
         try {
             List<TopicPartition> held = List.copyOf(positions.keySet());
-            long[] ends = held.isEmpty() ? new long[0] : watermarks.ends(held);
+            long[] ends = held.isEmpty() ? new long[0] : watermarks.endOffsets(held);
             positions.replaceAll((partition, position) -> Math.max(0, ends[held.indexOf(partition)] - position));
             publish(lag, positions);
         } catch (RuntimeException e) {

@@ -2,7 +2,7 @@ package dev.millrace.processor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.processor.view.InvalidCacheException;
 import dev.millrace.processor.view.ShardView;
 import java.nio.file.Path;
@@ -94,7 +94,7 @@ final class ViewStateStore implements StateStore {
         } catch (RuntimeException e) {
             for (Throwable cause = e; cause != null; cause = cause.getCause()) {
                 if (cause instanceof InvalidCacheException
-                        || Rocks.isCorruption(cause)
+                        || RocksDatabase.isCorruption(cause)
                         || cause instanceof CorruptIndexException
                         || cause instanceof IndexFormatTooOldException) {
                     builder.shards.invalidate(requireNonNull(taskDirectory));

@@ -1,9 +1,9 @@
 package dev.millrace.processor;
 
-import dev.millrace.platform.Settings;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Topics;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
+import dev.millrace.platform.settings.NodeSettings;
+import dev.millrace.platform.views.ViewShards;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -14,7 +14,8 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 
 /** The settings of Kafka Streams. The operator can override the tuning, but not what correctness depends on. */
-record ViewStreamsConfig(Settings settings, Kafka kafka, Topics topics, String clientId, Path stateDirectory) {
+record ViewStreamsConfig(
+        NodeSettings settings, KafkaClients kafka, HubTopics topics, String clientId, Path stateDirectory) {
     /** A commit flushes the stores, so this trades small files against what is read again after a crash. */
     private static final Duration COMMIT_INTERVAL = Duration.ofSeconds(30);
 
@@ -36,15 +37,15 @@ record ViewStreamsConfig(Settings settings, Kafka kafka, Topics topics, String c
         config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000L);
         config.put(StreamsConfig.RETRY_BACKOFF_MS_CONFIG, 20);
         config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5_000);
-        config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, Kafka.SESSION_MILLIS);
-        config.put(ConsumerConfig.REQUEST_TIMEOUT_MS_CONFIG, Kafka.SESSION_MILLIS);
+        config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, KafkaClients.SESSION_TIMEOUT_MILLIS);
+        config.put(ConsumerConfig.REQUEST_TIMEOUT_MS_CONFIG, KafkaClients.SESSION_TIMEOUT_MILLIS);
         config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
         return config;
     }
 
     private Map<String, Object> required() {
         Map<String, Object> config = new HashMap<>();
-        config.put(StreamsConfig.APPLICATION_ID_CONFIG, Shards.group(topics));
+        config.put(StreamsConfig.APPLICATION_ID_CONFIG, ViewShards.group(topics));
         config.put(StreamsConfig.CLIENT_ID_CONFIG, clientId);
         config.put(StreamsConfig.GROUP_PROTOCOL_CONFIG, "classic");
         config.put(StreamsConfig.STATE_DIR_CONFIG, stateDirectory.toString());

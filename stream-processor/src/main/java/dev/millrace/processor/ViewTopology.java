@@ -1,7 +1,7 @@
 package dev.millrace.processor;
 
-import dev.millrace.platform.log.Topics;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.processor.identity.IdentityStore;
 import dev.millrace.processor.subject.Indexers;
 import dev.millrace.processor.subject.SubjectStore;
@@ -23,13 +23,18 @@ final class ViewTopology implements KafkaStreamsInfrastructureCustomizer {
     static final String SUBJECTS = "subjects";
     static final String IDENTITIES = "identities";
 
-    private final Topics topics;
-    private final Shards placements;
+    private final HubTopics topics;
+    private final ViewShards placements;
     private final Indexers indexers;
     private final UnindexedReporter unindexed;
     private final OpenShards shards;
 
-    ViewTopology(Topics topics, Shards placements, Indexers indexers, UnindexedReporter unindexed, OpenShards shards) {
+    ViewTopology(
+            HubTopics topics,
+            ViewShards placements,
+            Indexers indexers,
+            UnindexedReporter unindexed,
+            OpenShards shards) {
         this.topics = topics;
         this.placements = placements;
         this.indexers = indexers;

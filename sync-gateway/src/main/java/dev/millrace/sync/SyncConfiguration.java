@@ -1,15 +1,15 @@
 package dev.millrace.sync;
 
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.sync.delivery.FeedRoutes;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.sync.log.Chunks;
-import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.feed.FeedService;
+import dev.millrace.sync.log.ChunkReader;
+import dev.millrace.sync.log.TailReader;
 import dev.millrace.sync.subscribers.SubscriberLagReader;
 import dev.millrace.sync.subscribers.SubscriberMetrics;
 import dev.millrace.sync.subscribers.SubscriberPositions;
@@ -27,19 +27,19 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 public class SyncConfiguration {
     @Bean
-    Chunks chunkReader(Kafka kafka) {
-        return new Chunks(kafka);
+    ChunkReader chunkReader(KafkaClients kafka) {
+        return new ChunkReader(kafka);
     }
 
     @Bean
-    Tail tailReader(Kafka kafka, Chunks chunks, Catalogue catalogue) {
-        Tail tail = new Tail(kafka, chunks);
+    TailReader tailReader(KafkaClients kafka, ChunkReader chunks, Catalogue catalogue) {
+        TailReader tail = new TailReader(kafka, chunks);
         catalogue.onChange(tail::wakeAll);
         return tail;
     }
 
     @Bean
-    SubscriberPositions subscriberPositions(Catalogue catalogue, Writes writes, Clock clock) {
+    SubscriberPositions subscriberPositions(Catalogue catalogue, WriteService writes, Clock clock) {
         return new SubscriberPositions(catalogue, writes, clock);
     }
 
@@ -47,9 +47,9 @@ public class SyncConfiguration {
     SubscriberLagReader subscriberLagReader(
             SubscriberPositions positions,
             Catalogue catalogue,
-            Topics topics,
+            HubTopics topics,
             Watermarks watermarks,
-            Chunks chunks,
+            ChunkReader chunks,
             Clock clock) {
         return new SubscriberLagReader(positions, catalogue, topics, watermarks, chunks, clock);
     }
@@ -61,16 +61,17 @@ public class SyncConfiguration {
     }
 
     @Bean
-    Sources feedService(Catalogue catalogue, Topics topics, Watermarks watermarks, Reads reads, Chunks chunks) {
-        return new Sources(catalogue, topics, watermarks, reads, chunks);
+    FeedService feedService(
+            Catalogue catalogue, HubTopics topics, Watermarks watermarks, ReadService reads, ChunkReader chunks) {
+        return new FeedService(catalogue, topics, watermarks, reads, chunks);
     }
 
     @Bean
     @Order(3)
     RouterFunction<ServerResponse> feedRoutes(
-            Reads reads,
-            Sources feeds,
-            Tail tail,
+            ReadService reads,
+            FeedService feeds,
+            TailReader tail,
             SubscriberPositions positions,
             SubscriberLagReader lags,
             MeterRegistry meters,

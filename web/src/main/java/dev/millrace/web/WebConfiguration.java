@@ -1,12 +1,12 @@
 package dev.millrace.web;
 
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.RpcServer;
 import dev.millrace.platform.log.EntitySizeLimit;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.http.ProblemExceptionHandler;
 import dev.millrace.web.http.ProblemFormat;
@@ -101,7 +101,7 @@ public class WebConfiguration {
     @Bean
     @Order(6)
     @ConditionalOnBooleanProperty(name = AUTHENTICATION, havingValue = false)
-    WebFilter hostCheckFilter(Settings settings, WebSettings web, CorsConfiguration cors) {
+    WebFilter hostCheckFilter(NodeSettings settings, WebSettings web, CorsConfiguration cors) {
         return new HostCheckFilter(
                 settings.publicUrl(),
                 settings.nodeUrl(),
@@ -130,7 +130,7 @@ public class WebConfiguration {
     Handlers handlers(
             Catalogue catalogue,
             Watermarks watermarks,
-            Spools spools,
+            SpoolFactory spools,
             Limits limits,
             ProblemExceptionHandler problems,
             InFlightRequests inFlight,
@@ -150,13 +150,17 @@ public class WebConfiguration {
 
     @Bean
     TokenIssuer ownTokens(
-            Topics topics, Catalogue catalogue, AuthenticationSettings access, OAuthClientStore clients, Clock clock) {
+            HubTopics topics,
+            Catalogue catalogue,
+            AuthenticationSettings access,
+            OAuthClientStore clients,
+            Clock clock) {
         return new TokenIssuer(topics.hubId(), catalogue::nodeSecret, access, clients, clock);
     }
 
     @Bean
     RouterFunction<ServerResponse> securityRoutes(
-            Settings settings,
+            NodeSettings settings,
             Catalogue catalogue,
             AuthenticationSettings access,
             OAuthClientStore clients,

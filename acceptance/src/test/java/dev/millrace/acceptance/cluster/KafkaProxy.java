@@ -20,7 +20,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 
 /** Listens on the advertised address of one plain-text listener, and applies the faults of a {@link KafkaNetwork}. */
 final class KafkaProxy implements AutoCloseable {
-    private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.named("kafka-proxy"));
+    private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.threadFactory("kafka-proxy"));
     private static final Duration RESPONSE_TIMEOUT = Duration.ofSeconds(60);
 
     /** A request in flight, with the fault that applies to it or null. */
@@ -125,7 +125,7 @@ final class KafkaProxy implements AutoCloseable {
                 KafkaFrames.write(upstream, next.frame);
                 if (fault != null) {
                     // A broker may discard the requests of a connection that has been closed.
-                    Threads.done(fault.answered, RESPONSE_TIMEOUT);
+                    Threads.awaitDone(fault.answered, RESPONSE_TIMEOUT);
                 }
             }
         }

@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 
 /** The proxy through which other nodes reach a node. While it is cut, bytes wait, as when packets are lost. */
 public final class NodeProxy implements AutoCloseable {
-    private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.named("link"));
+    private static final ExecutorService THREADS = Executors.newCachedThreadPool(Threads.threadFactory("link"));
     private static final Pattern CALL = Pattern.compile("POST /internal/([\\w-]+)/");
 
     private final ServerSocket server;

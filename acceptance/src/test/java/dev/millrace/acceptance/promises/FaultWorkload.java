@@ -47,7 +47,7 @@ public final class FaultWorkload implements AutoCloseable {
     private final TestCluster cluster;
     private final OperationHistory history;
     private final long seed;
-    private final ExecutorService threads = Executors.newCachedThreadPool(Threads.named("client"));
+    private final ExecutorService threads = Executors.newCachedThreadPool(Threads.threadFactory("client"));
     private final List<Future<?>> running = new ArrayList<>();
     private final List<String> stores;
     private final List<String> datasets;
@@ -292,7 +292,7 @@ public final class FaultWorkload implements AutoCloseable {
                         .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))
                         .build(),
                 HttpResponse.BodyHandlers.ofByteArray());
-        if (!Threads.done(answer, REQUEST_TIMEOUT.multipliedBy(2))
+        if (!Threads.awaitDone(answer, REQUEST_TIMEOUT.multipliedBy(2))
                 || answer.isCompletedExceptionally()
                 || answer.join().statusCode() == 503) {
             answer.cancel(true);

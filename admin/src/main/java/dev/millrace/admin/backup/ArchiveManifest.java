@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.jobs.definition.JobDefinition;
 import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.jobs.outbound.LoginRepository;
+import dev.millrace.platform.catalogue.CatalogueEntities;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Entities;
-import dev.millrace.platform.catalogue.Names;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -41,7 +41,8 @@ record ArchiveManifest(List<ArchivedStore> stores, Map<String, Json.Obj> entries
             List<ArchivedDataset> datasets) {}
 
     /** Versions refer to their dataset by {@code number}, which counts the datasets of the whole archive from 0. */
-    record ArchivedDataset(int number, String name, Entity entity, Dataset.Options options, List<String> namespaces) {}
+    record ArchivedDataset(
+            int number, String name, Entity entity, Dataset.DatasetSettings options, List<String> namespaces) {}
 
     static ArchiveManifest empty() {
         return new ArchiveManifest(new ArrayList<>(), new TreeMap<>());
@@ -64,13 +65,13 @@ record ArchiveManifest(List<ArchivedStore> stores, Map<String, Json.Obj> entries
         List<Json.Obj> lines = new ArrayList<>();
         entries.forEach((key, value) -> lines.add(Json.object("entry", key, "value", value)));
         for (ArchivedStore store : stores) {
-            lines.add(Json.object("store", store.name, "entity", Entities.write(store.entity)));
+            lines.add(Json.object("store", store.name, "entity", CatalogueEntities.write(store.entity)));
             store.entries.forEach((key, value) -> lines.add(Json.object("entry", key, "value", value)));
             store.jobs.forEach(job -> lines.add(Json.object("job", job.json())));
             store.datasets.forEach(dataset -> lines.add(Json.object(
                     "dataset", dataset.name,
                     "number", dataset.number,
-                    "entity", Entities.write(dataset.entity),
+                    "entity", CatalogueEntities.write(dataset.entity),
                     "partitions", dataset.options.partitions(),
                     "history", dataset.options.history(),
                     "replayWindow", dataset.options.replayWindow(),
@@ -99,7 +100,7 @@ record ArchiveManifest(List<ArchivedStore> stores, Map<String, Json.Obj> entries
             String name = checkUniqueName(
                     "store", line.requiredText("store"), stores.stream().map(ArchivedStore::name));
             stores.add(new ArchivedStore(
-                    name, Entities.read(line), new TreeMap<>(), new ArrayList<>(), new ArrayList<>()));
+                    name, CatalogueEntities.read(line), new TreeMap<>(), new ArrayList<>(), new ArrayList<>()));
         } else if (store != null && line.get("job") != null) {
             store.jobs.add(jobParser.parse(requireNonNull(line.object("job"))));
         } else if (store != null && line.get("dataset") != null && line.integer("number", -1) == datasetCount()) {
@@ -108,25 +109,25 @@ record ArchiveManifest(List<ArchivedStore> stores, Map<String, Json.Obj> entries
                     line.requiredText("dataset"),
                     store.datasets.stream().map(ArchivedDataset::name));
             store.datasets.add(new ArchivedDataset(
-                    (int) datasetCount(), name, Entities.read(line), options(line), line.texts("namespaces")));
+                    (int) datasetCount(), name, CatalogueEntities.read(line), options(line), line.texts("namespaces")));
         } else {
             throw Problem.invalid("this is no line of an archive");
         }
     }
 
-    private static Dataset.Options options(Json.Obj line) {
+    private static Dataset.DatasetSettings options(Json.Obj line) {
         long partitions = line.integer("partitions", 0);
         Duration window = Duration.parse(line.requiredText("replayWindow"));
         if (partitions < 1 || partitions > 64 || window.isNegative()) {
             throw Problem.invalid("the dataset's options are out of range");
         }
-        return new Dataset.Options((int) partitions, line.flag("history", true), window, line.texts("search"));
+        return new Dataset.DatasetSettings((int) partitions, line.flag("history", true), window, line.texts("search"));
     }
 
     private static String checkUniqueName(String kind, String name, Stream<String> earlier) {
         if (earlier.anyMatch(name::equals)) {
             throw Problem.invalid("the " + kind + " " + Problem.quote(name) + " comes twice");
         }
-        return Names.check(kind, name);
+        return CatalogueNames.check(kind, name);
     }
 }

@@ -3,7 +3,7 @@ package dev.millrace.admin.backup;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.stored.Part;
-import dev.millrace.web.http.Body;
+import dev.millrace.web.http.StreamedBody;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,7 +12,7 @@ import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
 
 /** Streams an archive. The last line is written only after every version, so a truncated archive is recognised. */
-final class ArchiveWriter implements Body.Writer {
+final class ArchiveWriter implements StreamedBody.ChunkWriter {
     private static final int BUFFER_BYTES = 64 << 10;
 
     /** Receives a version, and the number that the manifest gives its dataset. */

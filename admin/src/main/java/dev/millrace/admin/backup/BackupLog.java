@@ -1,9 +1,9 @@
 package dev.millrace.admin.backup;
 
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.sync.log.Chunk;
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.sync.log.ChunkReader;
+import dev.millrace.sync.log.LogChunk;
 import java.util.List;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
 /** Reads the journal and the dataset topics for a backup, through the cache and the consumers of the feeds. */
 public final class BackupLog {
     /** One record of a chunk. */
-    record ChunkRecord(Chunk chunk, int index) {}
+    record ChunkRecord(LogChunk chunk, int index) {}
 
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
-    private final Chunks chunks;
+    private final ChunkReader chunks;
 
-    public BackupLog(Topics topics, Watermarks watermarks, Chunks chunks) {
+    public BackupLog(HubTopics topics, Watermarks watermarks, ChunkReader chunks) {
         this.topics = topics;
         this.watermarks = watermarks;
         this.chunks = chunks;
@@ -39,7 +39,7 @@ public final class BackupLog {
         private long end;
         private long offset;
         private int index;
-        private @Nullable Chunk chunk;
+        private @Nullable LogChunk chunk;
 
         private PartitionCursor(TopicPartition partition, Runnable check) {
             this.partition = partition;
@@ -50,7 +50,7 @@ public final class BackupLog {
         /** Moves the end up to the partition's current end, and returns whether it moved. */
         boolean extend() {
             long before = end;
-            end = Math.max(end, watermarks.ends(List.of(partition))[0]);
+            end = Math.max(end, watermarks.endOffsets(List.of(partition))[0]);
             return end > before;
         }
 

@@ -3,14 +3,14 @@ package dev.millrace.admin.backup;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Handler;
+import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,10 +28,10 @@ public final class BackupRoutes {
 
     private final BackupService backups;
     private final Placement<RestoreHost> restoreHost;
-    private final Spools spools;
+    private final SpoolFactory spools;
     private final long partBytes;
 
-    public BackupRoutes(BackupService backups, Placement<RestoreHost> restoreHost, Spools spools, Limits limits) {
+    public BackupRoutes(BackupService backups, Placement<RestoreHost> restoreHost, SpoolFactory spools, Limits limits) {
         this.backups = backups;
         this.restoreHost = restoreHost;
         this.spools = spools;
@@ -48,14 +48,14 @@ public final class BackupRoutes {
                 .build();
     }
 
-    private static Handler hubAdmin(Handler handler) {
+    private static BlockingHandler hubAdmin(BlockingHandler handler) {
         return call -> {
             call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
             return handler.handle(call);
         };
     }
 
-    private Reply backup(Call call) {
+    private Reply backup(RequestContext call) {
         List<String> names = call.parameters("store");
         List<Store> stores = backups.selectStores(names);
         call.audit("stores", stores.stream().map(Store::name).toList());
@@ -69,7 +69,7 @@ public final class BackupRoutes {
         return callHost(id, host -> host.open(id)).status(201).header("Location", "/restores/" + id);
     }
 
-    private Reply append(Call call) {
+    private Reply append(RequestContext call) {
         String id = call.path("restore");
         long offset = call.integer("offset", 0);
         try (Spool part = spools.create();
@@ -81,12 +81,12 @@ public final class BackupRoutes {
         }
     }
 
-    private Reply start(Call call) {
+    private Reply start(RequestContext call) {
         String id = call.path("restore");
         return callHost(id, host -> host.start(id, call.flag("replace")));
     }
 
-    private Reply progress(Call call) {
+    private Reply progress(RequestContext call) {
         String id = call.path("restore");
         return callHost(id, host -> host.progress(id));
     }

@@ -1,11 +1,11 @@
 package dev.millrace.admin.backup;
 
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.schemas.json.Json;
 import java.time.Clock;
 import java.time.Instant;
@@ -16,12 +16,12 @@ import java.util.Map;
 /** Takes backups while writes go on. Each store is saved as of one moment between two of its requests. */
 public final class BackupService {
     private final Catalogue catalogue;
-    private final Writes writes;
+    private final WriteService writes;
     private final JobRepository jobs;
     private final BackupLog log;
     private final Clock clock;
 
-    public BackupService(Catalogue catalogue, Writes writes, JobRepository jobs, BackupLog log, Clock clock) {
+    public BackupService(Catalogue catalogue, WriteService writes, JobRepository jobs, BackupLog log, Clock clock) {
         this.catalogue = catalogue;
         this.writes = writes;
         this.jobs = jobs;
@@ -31,7 +31,7 @@ public final class BackupService {
 
     /** The stores of those names, or all for no names, apart from any that is being restored. */
     List<Store> selectStores(List<String> names) {
-        Stores all = catalogue.stores();
+        CatalogueSnapshot all = catalogue.stores();
         return (names.isEmpty() ? all.all().stream() : names.stream().distinct().map(all::get))
                 .filter(store -> !StagingArea.isStaged(store))
                 .toList();

@@ -17,7 +17,7 @@ record DatasetSnapshot(int number, Dataset dataset, long split, long cut) {
     private static final Duration MIN_RELIABLE_WINDOW = Duration.ofDays(1);
 
     static DatasetSnapshot of(int number, Dataset dataset, long cut, Instant started) {
-        Dataset.Options options = dataset.options();
+        Dataset.DatasetSettings options = dataset.options();
         if (!options.history()) {
             return new DatasetSnapshot(number, dataset, 0, cut);
         }

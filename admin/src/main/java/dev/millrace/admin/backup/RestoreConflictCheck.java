@@ -2,12 +2,12 @@ package dev.millrace.admin.backup;
 
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
@@ -17,17 +17,17 @@ import java.util.stream.Collectors;
 /** Refuses a restore that would lose something which the hub holds, unless the caller has asked to replace it. */
 public final class RestoreConflictCheck {
     private final Catalogue catalogue;
-    private final Reads reads;
+    private final ReadService reads;
     private final Watermarks watermarks;
 
-    public RestoreConflictCheck(Catalogue catalogue, Reads reads, Watermarks watermarks) {
+    public RestoreConflictCheck(Catalogue catalogue, ReadService reads, Watermarks watermarks) {
         this.catalogue = catalogue;
         this.reads = reads;
         this.watermarks = watermarks;
     }
 
     void checkStore(ArchiveManifest manifest, ArchiveManifest.ArchivedStore archived, boolean replace) {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         String entityId = archived.entity().id();
         if (stores.all().stream()
                 .anyMatch(other -> other.entity().id().equals(entityId)
@@ -42,7 +42,7 @@ public final class RestoreConflictCheck {
         Set<String> names = archived.datasets().stream()
                 .map(ArchiveManifest.ArchivedDataset::name)
                 .collect(Collectors.toSet());
-        Scope scope = new Scope(List.of(existing), stores.datasetIds(existing), watermarks.now());
+        ReadScope scope = new ReadScope(List.of(existing), stores.datasetIds(existing), watermarks.barrier());
         if (!catalogue.list(JobRepository.catalogueKind(existing)).isEmpty()
                 || !stores.datasets(existing).stream().map(Dataset::name).allMatch(names::contains)
                 || reads.counts(scope).values().stream().anyMatch(counts -> counts.ids() > 0)) {

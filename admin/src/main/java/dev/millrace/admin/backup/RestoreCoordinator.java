@@ -3,7 +3,7 @@ package dev.millrace.admin.backup;
 import dev.millrace.jobs.scheduler.JobPartitionListener;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.util.function.Supplier;
@@ -16,13 +16,16 @@ public final class RestoreCoordinator implements RestoreHost, JobPartitionListen
     private static final Logger LOG = LoggerFactory.getLogger(RestoreCoordinator.class);
 
     private final Placement<RestoreHost> placement;
-    private final Spools spools;
+    private final SpoolFactory spools;
     private final Supplier<ArchiveReader> readers;
     private final StagingArea staging;
     private @Nullable RestoreTask current;
 
     public RestoreCoordinator(
-            Placement<RestoreHost> placement, Spools spools, Supplier<ArchiveReader> readers, StagingArea staging) {
+            Placement<RestoreHost> placement,
+            SpoolFactory spools,
+            Supplier<ArchiveReader> readers,
+            StagingArea staging) {
         this.placement = placement;
         this.spools = spools;
         this.readers = readers;

@@ -1,7 +1,7 @@
 package dev.millrace.admin.backup;
 
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
@@ -93,7 +93,7 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
             byte[] value = record.chunk().value(record.index());
             if (snapshot != null && value.length > 0 && key.version() > Journal.LATEST) {
                 Part part = Journal.part(key.dataset(), value);
-                if (Records.isWellFormed(part.encoded())
+                if (StoredRecords.isWellFormed(part.encoded())
                         && snapshot.takesFromJournal(part.encoded().recorded())) {
                     journalHeads.add(new JournalHead(cursor, snapshot, part));
                     return;

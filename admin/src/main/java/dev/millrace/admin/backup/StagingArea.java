@@ -2,15 +2,15 @@ package dev.millrace.admin.backup;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.manage.Management;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.manage.ManagementService;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueEdit;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Edit;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Problem;
 import java.util.HashMap;
@@ -31,15 +31,15 @@ public final class StagingArea {
     private record StagedDataset(Store store, Dataset dataset) {}
 
     private final Catalogue catalogue;
-    private final Management management;
-    private final Writes writes;
+    private final ManagementService management;
+    private final WriteService writes;
     private final JobRepository jobs;
     private final RestoreConflictCheck conflicts;
 
     public StagingArea(
             Catalogue catalogue,
-            Management management,
-            Writes writes,
+            ManagementService management,
+            WriteService writes,
             JobRepository jobs,
             RestoreConflictCheck conflicts) {
         this.catalogue = catalogue;
@@ -80,7 +80,7 @@ public final class StagingArea {
         private final boolean replace;
         private final Map<String, Store> storesByName = new LinkedHashMap<>();
         private final Map<Integer, StagedDataset> datasetsByNumber = new HashMap<>();
-        private final Map<Long, Batch> batches = new HashMap<>();
+        private final Map<Long, WriteBatch> batches = new HashMap<>();
         private long bytes;
 
         private StagedRestore(ArchiveManifest manifest, boolean replace) {
@@ -119,7 +119,7 @@ public final class StagingArea {
         }
 
         private void commit() {
-            for (Batch batch : batches.values()) {
+            for (WriteBatch batch : batches.values()) {
                 if (batch.commit().unchanged() > 0) {
                     throw Problem.invalid("the archive has an entity's versions twice or out of order");
                 }
@@ -145,8 +145,8 @@ public final class StagingArea {
             });
         }
 
-        private void publish(Edit edit, ArchiveManifest.ArchivedStore archived, Store store) {
-            Stores stores = catalogue.stores();
+        private void publish(CatalogueEdit edit, ArchiveManifest.ArchivedStore archived, Store store) {
+            CatalogueSnapshot stores = catalogue.stores();
             if (stores.store(store.id()) == null
                     || stores.datasets(store).size() != archived.datasets().size()) {
                 throw Problem.conflict("what was loaded for the store " + Problem.quote(archived.name())
@@ -165,7 +165,7 @@ public final class StagingArea {
 
         @Override
         public void close() {
-            batches.values().forEach(Batch::close);
+            batches.values().forEach(WriteBatch::close);
             batches.clear();
             bytes = 0;
         }

@@ -1,13 +1,13 @@
 package dev.millrace.admin.verify;
 
 import dev.millrace.admin.verify.EntityFact.FactSource;
-import dev.millrace.ingest.write.Writer;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.StoreWriterApi;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.views.IdentityShard;
-import dev.millrace.platform.views.Shards;
-import dev.millrace.platform.views.SubjectShard.Page;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard.PartDigest;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.views.SubjectShard.ShardPage;
+import dev.millrace.platform.views.ViewShards;
 import java.util.List;
 import java.util.function.Function;
 
@@ -19,14 +19,18 @@ final class CacheFactCollector {
     private static final int PAGE_SIZE = 5_000;
     private static final PartDigest BEFORE_FIRST_PART = new PartDigest(BEFORE_FIRST_ID, 0, EntityFact.NONE);
 
-    private final Writes writes;
-    private final Shards shards;
+    private final WriteService writes;
+    private final ViewShards shards;
     private final VerifyRetrier retrier;
     private final ScratchStore scratch;
     private final VerifyReportStream report;
 
     CacheFactCollector(
-            Writes writes, Shards shards, VerifyRetrier retrier, ScratchStore scratch, VerifyReportStream report) {
+            WriteService writes,
+            ViewShards shards,
+            VerifyRetrier retrier,
+            ScratchStore scratch,
+            VerifyReportStream report) {
         this.writes = writes;
         this.shards = shards;
         this.retrier = retrier;
@@ -38,7 +42,7 @@ final class CacheFactCollector {
         for (var page = indexPage(cut, BEFORE_FIRST_ID);
                 !page.isEmpty();
                 page = indexPage(cut, page.get(page.size() - 1).id())) {
-            for (Writer.IndexEntry entry : page) {
+            for (StoreWriterApi.IndexEntry entry : page) {
                 EntityFact fact = EntityFact.of(FactSource.INDEX, entry.version(), entry.digest(), entry.linksDigest());
                 scratch.add(cut.dataset().id(), entry.id(), fact);
             }
@@ -46,7 +50,7 @@ final class CacheFactCollector {
         }
     }
 
-    List<Writer.IndexEntry> indexPage(DatasetCut cut, String after) {
+    List<StoreWriterApi.IndexEntry> indexPage(DatasetCut cut, String after) {
         return retrier.withRetries(() -> {
             retrier.check(cut.dataset());
             return writes.indexEntries(cut.store(), cut.dataset(), after);
@@ -58,7 +62,7 @@ final class CacheFactCollector {
         long dataset = cut.dataset().id();
         for (int i = 0; i < journalEnds.length; i++) {
             int partition = i;
-            Within within = new Within(journalEnds[i], new long[] {dataset});
+            ShardScope within = new ShardScope(journalEnds[i], new long[] {dataset});
             readParts(
                     dataset,
                     FactSource.VIEW_CURRENT,
@@ -75,11 +79,11 @@ final class CacheFactCollector {
         }
     }
 
-    private void readParts(long dataset, FactSource source, Function<PartDigest, Page<PartDigest>> pageAfter) {
+    private void readParts(long dataset, FactSource source, Function<PartDigest, ShardPage<PartDigest>> pageAfter) {
         PartDigest last = BEFORE_FIRST_PART;
         for (boolean more = true; more; ) {
             PartDigest after = last;
-            Page<PartDigest> page = retrier.withRetries(() -> pageAfter.apply(after));
+            ShardPage<PartDigest> page = retrier.withRetries(() -> pageAfter.apply(after));
             for (PartDigest part : page.items()) {
                 scratch.add(dataset, part.id(), EntityFact.of(source, part.version(), part.digest(), EntityFact.NONE));
                 last = part;
@@ -89,7 +93,7 @@ final class CacheFactCollector {
         }
     }
 
-    void readIdentities(int partition, Within within) {
+    void readIdentities(int partition, ShardScope within) {
         for (byte[] next = EntityFact.NONE; next != null; ) {
             byte[] from = next;
             IdentityShard.LinkPage page = retrier.withRetries(

@@ -2,7 +2,7 @@ package dev.millrace.admin.verify;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.ingest.write.Writer.IndexEntry;
+import dev.millrace.ingest.submit.StoreWriterApi.IndexEntry;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;

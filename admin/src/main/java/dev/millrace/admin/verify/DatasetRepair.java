@@ -1,11 +1,11 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.ingest.core.EntityRepair;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
@@ -24,22 +24,22 @@ final class DatasetRepair implements AutoCloseable {
     private static final int MAX_BATCH_BYTES = 4 << 20;
 
     private final DatasetCut cut;
-    private final Topics topics;
+    private final HubTopics topics;
     private final TopicScanner scanner;
-    private final Writes writes;
+    private final WriteService writes;
     private final VerifyRetrier retrier;
-    private final ObjLongConsumer<Repair.Kind> written;
-    private final Map<Repair.Kind, Batch> batches = new EnumMap<>(Repair.Kind.class);
+    private final ObjLongConsumer<EntityRepair.RepairKind> written;
+    private final Map<EntityRepair.RepairKind, WriteBatch> batches = new EnumMap<>(EntityRepair.RepairKind.class);
     private int steps;
     private long bytes;
 
     DatasetRepair(
             DatasetCut cut,
-            Topics topics,
+            HubTopics topics,
             TopicScanner scanner,
-            Writes writes,
+            WriteService writes,
             VerifyRetrier retrier,
-            ObjLongConsumer<Repair.Kind> written) {
+            ObjLongConsumer<EntityRepair.RepairKind> written) {
         this.cut = cut;
         this.topics = topics;
         this.scanner = scanner;
@@ -56,10 +56,10 @@ final class DatasetRepair implements AutoCloseable {
         } else if (step.recorded() != 0) {
             content = new Encoded(content.json().clone(), content.exact()).stamp(step.recorded());
         }
-        Batch batch = batches.computeIfAbsent(step.kind(), kind -> writes.batch(cut.store()));
+        WriteBatch batch = batches.computeIfAbsent(step.kind(), kind -> writes.batch(cut.store()));
         batch.repair(cut.dataset(), step.kind(), cut.time(), step.version(), content);
         if (step.staleLinks().length > 0) {
-            Set<String> kept = new HashSet<>(Change.Content.linksOf(content));
+            Set<String> kept = new HashSet<>(EntityChange.EncodedContent.linksOf(content));
             Links.targets(step.staleLinks()).stream()
                     .filter(target -> !kept.contains(target))
                     .forEach(target -> batch.repairUnlinked(cut.dataset(), target));
@@ -79,15 +79,17 @@ final class DatasetRepair implements AutoCloseable {
         if (record == null) {
             return null;
         }
-        Encoded content =
-                (source.inJournal() ? Journal.part(dataset, record.value()) : Records.part(dataset, record)).encoded();
+        Encoded content = (source.inJournal()
+                        ? Journal.part(dataset, record.value())
+                        : StoredRecords.part(dataset, record))
+                .encoded();
         return Arrays.equals(content.digest(), source.digest()) ? content : null;
     }
 
     /** History goes first: after its new version an entity counts as written since the cut, and is left alone. */
     void commit() {
-        commit(Repair.Kind.HISTORY);
-        for (Repair.Kind kind : Repair.Kind.values()) {
+        commit(EntityRepair.RepairKind.HISTORY);
+        for (EntityRepair.RepairKind kind : EntityRepair.RepairKind.values()) {
             commit(kind);
         }
         steps = 0;
@@ -95,8 +97,8 @@ final class DatasetRepair implements AutoCloseable {
     }
 
     /** A repair is safe to retry: it writes the same again, or finds its own new version and does nothing. */
-    private void commit(Repair.Kind kind) {
-        try (Batch batch = batches.remove(kind)) {
+    private void commit(EntityRepair.RepairKind kind) {
+        try (WriteBatch batch = batches.remove(kind)) {
             if (batch != null) {
                 written.accept(kind, retrier.withRetries(batch::commit).changed());
             }
@@ -105,6 +107,6 @@ final class DatasetRepair implements AutoCloseable {
 
     @Override
     public void close() {
-        batches.values().forEach(Batch::close);
+        batches.values().forEach(WriteBatch::close);
     }
 }

@@ -2,7 +2,7 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.admin.verify.EntityDifference.DifferenceLocation;
 import dev.millrace.admin.verify.EntityFact.FactSource;
-import dev.millrace.ingest.core.Repair;
+import dev.millrace.ingest.core.EntityRepair;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -114,9 +114,9 @@ final class EntityComparison {
             }
             long highest =
                     last.values().stream().mapToLong(EntityFact::version).max().orElse(0);
-            repairs.accept(new RepairStep(Repair.Kind.NEW_VERSION, highest + 1, correct, 0, staleLinks));
+            repairs.accept(new RepairStep(EntityRepair.RepairKind.NEW_VERSION, highest + 1, correct, 0, staleLinks));
         } else {
-            Repair.Kind kind = smallestRepair();
+            EntityRepair.RepairKind kind = smallestRepair();
             if (kind != null) {
                 repairs.accept(new RepairStep(kind, version(latest), latest, 0, staleLinks));
             }
@@ -148,13 +148,13 @@ final class EntityComparison {
         return topicCorrect ? EntityFact.NONE : value;
     }
 
-    private Repair.@Nullable Kind smallestRepair() {
+    private EntityRepair.@Nullable RepairKind smallestRepair() {
         if (places.contains(DifferenceLocation.LINKS)) {
-            return Repair.Kind.CURRENT;
+            return EntityRepair.RepairKind.CURRENT;
         } else if (places.contains(DifferenceLocation.JOURNAL) || places.contains(DifferenceLocation.VIEWS)) {
-            return Repair.Kind.JOURNAL;
+            return EntityRepair.RepairKind.JOURNAL;
         }
-        return places.contains(DifferenceLocation.INDEX) ? Repair.Kind.INDEX : null;
+        return places.contains(DifferenceLocation.INDEX) ? EntityRepair.RepairKind.INDEX : null;
     }
 
     private static long version(@Nullable EntityFact fact) {

@@ -1,6 +1,6 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.ingest.core.Repair;
+import dev.millrace.ingest.core.EntityRepair;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.Arrays;
@@ -84,7 +84,8 @@ final class HistoryComparison {
 
     private void repairUnless(boolean correct, long recorded) {
         if (!correct) {
-            repairs.accept(new RepairStep(Repair.Kind.HISTORY, version, previous, recorded, EntityFact.NONE));
+            repairs.accept(
+                    new RepairStep(EntityRepair.RepairKind.HISTORY, version, previous, recorded, EntityFact.NONE));
         }
     }
 }

@@ -1,6 +1,6 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.ingest.core.Repair;
+import dev.millrace.ingest.core.EntityRepair;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,4 +11,9 @@ import org.jspecify.annotations.Nullable;
  * @param staleLinks the entity's value in the links topic, if that is wrong
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed as a whole.
-record RepairStep(Repair.Kind kind, long version, @Nullable EntityFact content, long recorded, byte[] staleLinks) {}
+record RepairStep(
+        EntityRepair.RepairKind kind,
+        long version,
+        @Nullable EntityFact content,
+        long recorded,
+        byte[] staleLinks) {}

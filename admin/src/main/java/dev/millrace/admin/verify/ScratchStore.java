@@ -2,9 +2,9 @@ package dev.millrace.admin.verify;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.ingest.core.Repair;
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.ingest.core.EntityRepair;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.schemas.stored.Varints;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -31,14 +31,14 @@ final class ScratchStore implements AutoCloseable {
     private static final EntityFact.FactSource[] SOURCES = EntityFact.FactSource.values();
 
     private final Path directory;
-    private final Rocks rocks;
-    private Changes batch = new Changes();
+    private final RocksDatabase rocks;
+    private RocksWriteBatch batch = new RocksWriteBatch();
     private int batchBytes;
 
     ScratchStore(Path directory) {
         remove(directory);
         this.directory = directory;
-        this.rocks = new Rocks(directory);
+        this.rocks = new RocksDatabase(directory);
     }
 
     static void remove(Path directory) {
@@ -80,7 +80,7 @@ final class ScratchStore implements AutoCloseable {
         }
         key.put(uri)
                 .put((byte) 0)
-                .put((byte) (step.kind() == Repair.Kind.HISTORY ? 0 : 1))
+                .put((byte) (step.kind() == EntityRepair.RepairKind.HISTORY ? 0 : 1))
                 .putLong(step.version());
         ByteBuffer value = ByteBuffer.allocate(
                 4 * MAX_NUMBER_BYTES + step.staleLinks().length + (content == null ? 0 : maxSize(content)));
@@ -92,7 +92,7 @@ final class ScratchStore implements AutoCloseable {
     /** In the order of the records that hold their content. So an entity's earlier versions come before its latest. */
     void forEachRepair(long dataset, BiConsumer<String, RepairStep> action) {
         scan('r', dataset, (key, value) -> {
-            Repair.Kind kind = Repair.Kind.values()[value.get()];
+            EntityRepair.RepairKind kind = EntityRepair.RepairKind.values()[value.get()];
             long version = value.getLong();
             long recorded = value.getLong();
             byte[] staleLinks = readBytes(value);
@@ -168,7 +168,7 @@ final class ScratchStore implements AutoCloseable {
 
     private void writeBatch() {
         rocks.write(batch);
-        batch = new Changes();
+        batch = new RocksWriteBatch();
         batchBytes = 0;
     }
 

@@ -3,9 +3,9 @@ package dev.millrace.admin.verify;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.admin.verify.EntityFact.FactSource;
-import dev.millrace.ingest.core.Change;
-import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Part;
@@ -21,14 +21,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns records into facts. A record that has the hub's header, but the wrong format or partition, counts as foreign. */
 final class TopicFactCollector {
-    private final Topics topics;
+    private final HubTopics topics;
     private final Map<Long, DatasetCut> cuts;
     private final ScratchStore scratch;
     private final Consumer<ConsumerRecord<?, ?>> foreign;
     private final Map<Long, Long> clockLeads = new HashMap<>();
 
     TopicFactCollector(
-            Topics topics, Map<Long, DatasetCut> cuts, ScratchStore scratch, Consumer<ConsumerRecord<?, ?>> foreign) {
+            HubTopics topics,
+            Map<Long, DatasetCut> cuts,
+            ScratchStore scratch,
+            Consumer<ConsumerRecord<?, ?>> foreign) {
         this.topics = topics;
         this.cuts = cuts;
         this.scratch = scratch;
@@ -38,13 +41,15 @@ final class TopicFactCollector {
     void addChange(DatasetCut cut, ConsumerRecord<byte[], byte[]> record) {
         long dataset = cut.dataset().id();
         String id = record.key() == null ? null : new String(record.key(), UTF_8);
-        if (id == null || !isId(id) || Topics.keyPartition(record.key(), cut.offsets().length) != record.partition()) {
+        if (id == null
+                || !isId(id)
+                || HubTopics.keyPartition(record.key(), cut.offsets().length) != record.partition()) {
             foreign.accept(record);
             return;
         }
         EntityFact latest = decode(record, () -> {
-            Part part = checked(Records.part(dataset, record), id);
-            byte[] links = LinkDigests.of(Links.value(Change.Content.linksOf(part.encoded())));
+            Part part = checked(StoredRecords.part(dataset, record), id);
+            byte[] links = LinkDigests.of(Links.value(EntityChange.EncodedContent.linksOf(part.encoded())));
             return EntityFact.ofRecord(FactSource.TOPIC_LATEST, part, links, record.partition(), record.offset());
         });
         if (latest == null) {
@@ -117,11 +122,11 @@ final class TopicFactCollector {
 
     /** Null, and reported, if the record is foreign. One of a newer stored format fails the verification. */
     private <T> @Nullable T decode(ConsumerRecord<byte[], byte[]> record, Supplier<T> decoder) {
-        if (Records.isForeign(record)) {
+        if (StoredRecords.isForeign(record)) {
             foreign.accept(record);
             return null;
         }
-        Records.checkFormat(record);
+        StoredRecords.checkFormat(record);
         try {
             return decoder.get();
         } catch (RuntimeException malformed) {
@@ -138,7 +143,7 @@ final class TopicFactCollector {
 
     private static Part checked(Part part, String id) {
         Encoded entity = part.encoded();
-        require(Records.isWellFormed(entity) && part.version() > 0 && entity.recorded() >= Encoded.NEVER);
+        require(StoredRecords.isWellFormed(entity) && part.version() > 0 && entity.recorded() >= Encoded.NEVER);
         require(Arrays.equals(entity.id().getBytes(UTF_8), id.getBytes(UTF_8)));
         return part;
     }

@@ -1,6 +1,6 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
@@ -30,7 +30,7 @@ final class TopicScanner implements AutoCloseable {
 
     private long reached;
 
-    TopicScanner(Kafka kafka) {
+    TopicScanner(KafkaClients kafka) {
         this.reader = kafka.rawReader("verify", Map.of("fetch.max.wait.ms", 10, "max.poll.records", MIN_SEEK_DISTANCE));
     }
 
@@ -75,7 +75,7 @@ final class TopicScanner implements AutoCloseable {
     }
 
     private void poll(TopicPartition partition, Runnable check) {
-        for (Deadline deadline = Deadline.after(STALL_TIMEOUT); !deadline.passed(); ) {
+        for (Deadline deadline = Deadline.after(STALL_TIMEOUT); !deadline.isExpired(); ) {
             check.run();
             var records = reader.poll(POLL_TIMEOUT);
             long next = reader.position(partition);

@@ -1,13 +1,13 @@
 package dev.millrace.admin.verify;
 
-import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.EntityRepair;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Topics;
-import dev.millrace.platform.views.Shards;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.views.ShardScope;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.HashMap;
@@ -44,9 +44,9 @@ final class VerificationPass implements AutoCloseable {
     }
 
     private final Catalogue catalogue;
-    private final Writes writes;
+    private final WriteService writes;
     private final VerifyLog log;
-    private final Topics topics;
+    private final HubTopics topics;
     private final TopicScanner scanner;
     private final ScratchStore scratch;
     private final VerifyReportStream report;
@@ -62,8 +62,8 @@ final class VerificationPass implements AutoCloseable {
 
     VerificationPass(
             Catalogue catalogue,
-            Writes writes,
-            Shards shards,
+            WriteService writes,
+            ViewShards shards,
             VerifyLog log,
             ScratchStore scratch,
             VerifyReportStream report) {
@@ -132,7 +132,7 @@ final class VerificationPass implements AutoCloseable {
                     long[] ids = partitionCuts.stream()
                             .mapToLong(cut -> cut.dataset().id())
                             .toArray();
-                    caches.readIdentities(partition, new Within(linkEnds[partition], ids));
+                    caches.readIdentities(partition, new ShardScope(linkEnds[partition], ids));
                 });
     }
 
@@ -202,7 +202,7 @@ final class VerificationPass implements AutoCloseable {
     }
 
     /** Repairs what {@link #verify} found, and reports how many versions of each kind were written. */
-    void repair(ObjLongConsumer<Repair.Kind> written) {
+    void repair(ObjLongConsumer<EntityRepair.RepairKind> written) {
         report.beginPhase("repairing");
         forEachDataset(cut -> {
             try (DatasetRepair repair = new DatasetRepair(cut, topics, scanner, writes, retrier, written)) {

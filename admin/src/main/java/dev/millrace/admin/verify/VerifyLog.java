@@ -3,8 +3,8 @@ package dev.millrace.admin.verify;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
 import java.time.Clock;
 import java.util.List;
@@ -16,19 +16,19 @@ import org.apache.kafka.common.errors.ApiException;
 
 /** What a verification reads from Kafka: the topics' ends, their records and their compaction settings. */
 public final class VerifyLog {
-    private final Kafka kafka;
-    private final Topics topics;
+    private final KafkaClients kafka;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final Clock clock;
 
-    public VerifyLog(Kafka kafka, Topics topics, Watermarks watermarks, Clock clock) {
+    public VerifyLog(KafkaClients kafka, HubTopics topics, Watermarks watermarks, Clock clock) {
         this.kafka = kafka;
         this.topics = topics;
         this.watermarks = watermarks;
         this.clock = clock;
     }
 
-    Topics topics() {
+    HubTopics topics() {
         return topics;
     }
 
@@ -48,7 +48,7 @@ public final class VerifyLog {
     private long compactionLagMillis(String topic) {
         ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
         try {
-            var configs = Kafka.answer(
+            var configs = KafkaClients.await(
                     kafka.admin().describeConfigs(List.of(resource)).all());
             ConfigEntry lag = requireNonNull(configs.get(resource)).get(TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG);
             return lag == null || lag.value() == null ? 0 : Long.parseLong(lag.value());

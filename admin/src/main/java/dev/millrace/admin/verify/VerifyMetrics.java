@@ -2,7 +2,7 @@ package dev.millrace.admin.verify;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.core.Repair;
+import dev.millrace.ingest.core.EntityRepair;
 import dev.millrace.platform.catalogue.Catalogue;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -29,7 +29,7 @@ public final class VerifyMetrics {
     private final Map<Long, Long> differences = new ConcurrentHashMap<>();
 
     private final Map<VerifyOutcome, Counter> runs;
-    private final Map<Repair.Kind, Counter> repairs;
+    private final Map<EntityRepair.RepairKind, Counter> repairs;
     private volatile long foreign;
     private volatile long lastCompleted;
 
@@ -37,7 +37,8 @@ public final class VerifyMetrics {
         this.clock = clock;
         this.catalogue = catalogue;
         this.runs = counters(meters, "runs", "Verifications that have ended", "outcome", VerifyOutcome.class);
-        this.repairs = counters(meters, "repairs", "Versions that repairs have written", "kind", Repair.Kind.class);
+        this.repairs = counters(
+                meters, "repairs", "Versions that repairs have written", "kind", EntityRepair.RepairKind.class);
         Gauge.builder("millrace.verify.differences", this::differences)
                 .description("Entities that differed when this node last verified their store")
                 .register(meters);
@@ -74,7 +75,7 @@ public final class VerifyMetrics {
         foreign = result.foreign();
     }
 
-    void recordRepairs(Repair.Kind kind, long versions) {
+    void recordRepairs(EntityRepair.RepairKind kind, long versions) {
         requireNonNull(repairs.get(kind)).increment((double) versions);
     }
 

@@ -4,7 +4,7 @@ import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
-import dev.millrace.web.http.Body;
+import dev.millrace.web.http.StreamedBody;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
  * Streams the report from the verification's thread to the client. A slow client applies backpressure, and one that
  * disconnects cancels the verification. While there is nothing else to send, a progress line goes out every second.
  */
-final class VerifyReportStream implements Body {
+final class VerifyReportStream implements StreamedBody {
     private static final Duration PROGRESS_INTERVAL = Duration.ofSeconds(1);
     private static final Duration CLIENT_TIMEOUT = Duration.ofMinutes(5);
 
@@ -52,9 +52,9 @@ final class VerifyReportStream implements Body {
 
     synchronized void send(Json line) {
         Deadline deadline = Deadline.after(CLIENT_TIMEOUT);
-        while (pending.size() > PIECE_BYTES && !cancelled) {
+        while (pending.size() > CHUNK_BYTES && !cancelled) {
             await(deadline);
-            cancelled |= deadline.passed();
+            cancelled |= deadline.isExpired();
         }
         advance(0);
         pending.value(line).raw('\n');
@@ -70,13 +70,13 @@ final class VerifyReportStream implements Body {
 
     @Override
     public CompletableFuture<Optional<byte[]>> next() {
-        return CompletableFuture.supplyAsync(this::piece, WAITING);
+        return CompletableFuture.supplyAsync(this::piece, BLOCKING_EXECUTOR);
     }
 
     private synchronized Optional<byte[]> piece() {
         Deadline deadline = Deadline.after(PROGRESS_INTERVAL);
         while (pending.size() == 0 && !ended) {
-            if (deadline.passed()) {
+            if (deadline.isExpired()) {
                 pending.value(progress()).raw('\n');
             } else {
                 await(deadline);
@@ -94,7 +94,7 @@ final class VerifyReportStream implements Body {
 
     private void await(Deadline deadline) {
         try {
-            TimeUnit.NANOSECONDS.timedWait(this, deadline.left().toNanos());
+            TimeUnit.NANOSECONDS.timedWait(this, deadline.remaining().toNanos());
         } catch (InterruptedException e) {
             throw Threads.interrupted();
         }

@@ -29,10 +29,10 @@ final class VerifyRetrier {
             try {
                 return call.get();
             } catch (Problem problem) {
-                if (problem.kind() != Problem.Kind.UNAVAILABLE || deadline.passed()) {
+                if (problem.kind() != Problem.Kind.UNAVAILABLE || deadline.isExpired()) {
                     throw problem;
                 }
-                Threads.pause(RETRY_INTERVAL);
+                Threads.sleep(RETRY_INTERVAL);
             }
         }
     }

@@ -3,8 +3,8 @@ package dev.millrace.admin.verify;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.List;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -25,7 +25,7 @@ public final class VerifyRoutes {
                 .build();
     }
 
-    private Reply verify(Call call) {
+    private Reply verify(RequestContext call) {
         call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
         boolean repair = call.flag("repair");
         List<Store> stores = verifications.selectStores(call.parameters("store"));

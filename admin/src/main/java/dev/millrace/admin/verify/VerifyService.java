@@ -2,16 +2,16 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.admin.verify.VerificationPass.PassResult;
 import dev.millrace.admin.verify.VerifyMetrics.VerifyOutcome;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Problems;
+import dev.millrace.web.http.ProblemDocuments;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,8 +29,8 @@ public final class VerifyService implements AutoCloseable {
     private static final int MAX_PASSES = 3;
 
     private final Catalogue catalogue;
-    private final Writes writes;
-    private final Shards shards;
+    private final WriteService writes;
+    private final ViewShards shards;
     private final VerifyLog log;
     private final VerifyMetrics metrics;
     private final Path scratchDirectory;
@@ -39,8 +39,8 @@ public final class VerifyService implements AutoCloseable {
     /** Removes the scratch files that a crash may have left. */
     public VerifyService(
             Catalogue catalogue,
-            Writes writes,
-            Shards shards,
+            WriteService writes,
+            ViewShards shards,
             VerifyLog log,
             VerifyMetrics metrics,
             Path scratchDirectory) {
@@ -55,7 +55,7 @@ public final class VerifyService implements AutoCloseable {
 
     /** The stores of those names, or all for no names. */
     List<Store> selectStores(List<String> names) {
-        Stores all = catalogue.stores();
+        CatalogueSnapshot all = catalogue.stores();
         return names.isEmpty()
                 ? all.all()
                 : names.stream().distinct().map(all::get).toList();
@@ -79,7 +79,7 @@ public final class VerifyService implements AutoCloseable {
         } catch (Problem problem) {
             LOG.warn("A verification failed: {}", problem.getMessage());
             metrics.recordOutcome(VerifyOutcome.FAILED);
-            last = error(Problems.status(problem.kind()), problem.getMessage());
+            last = error(ProblemDocuments.status(problem.kind()), problem.getMessage());
         } catch (KafkaException | UncheckedIOException e) {
             LOG.warn("A verification failed: {}", e.toString());
             metrics.recordOutcome(VerifyOutcome.FAILED);

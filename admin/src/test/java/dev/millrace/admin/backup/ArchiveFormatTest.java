@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
@@ -42,13 +42,13 @@ class ArchiveFormatTest {
     private final ArchiveManifest manifest = ArchiveManifest.empty();
     private final List<Part> parts = new ArrayList<>();
     private final List<ArchiveReader.ArchivedVersion> restored = new ArrayList<>();
-    private Spools spools;
+    private SpoolFactory spools;
 
     @BeforeEach
     void describeAHub(@TempDir Path directory) {
-        spools = new Spools(directory);
+        spools = new SpoolFactory(directory);
         var people = new ArchiveManifest.ArchivedDataset(
-                0, "people", Entity.builder("urn:people").build(), Dataset.Options.DEFAULT, List.of("urn:"));
+                0, "people", Entity.builder("urn:people").build(), Dataset.DatasetSettings.DEFAULT, List.of("urn:"));
         manifest.entries().put("client/ada", Json.object("secret", "hash"));
         manifest.stores()
                 .add(new ArchiveManifest.ArchivedStore(

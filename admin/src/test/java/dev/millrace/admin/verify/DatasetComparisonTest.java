@@ -3,7 +3,7 @@ package dev.millrace.admin.verify;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.admin.verify.EntityFact.FactSource;
-import dev.millrace.ingest.write.Writer.IndexEntry;
+import dev.millrace.ingest.submit.StoreWriterApi.IndexEntry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -34,7 +34,7 @@ class ReplayWindowCheckTest {
                 1,
                 "d",
                 List.of(),
-                Dataset.Options.DEFAULT,
+                Dataset.DatasetSettings.DEFAULT,
                 Entity.builder("urn:d").build(),
                 false);
         var check = new ReplayWindowCheck(dataset, lead.toMillis(), lag::toMillis, Clock.fixed(NOW, ZoneOffset.UTC));

@@ -63,7 +63,7 @@ public final class RestoreCommand implements Callable<Integer> {
                 .json()
                 .asObject("restore");
         while (state.requiredText("status").matches("checking|loading")) {
-            Threads.pause(Duration.ofMillis(200));
+            Threads.sleep(Duration.ofMillis(200));
             state = client.request("GET", path).send().json().asObject("restore");
         }
         if (!state.requiredText("status").equals("completed")) {

@@ -2,7 +2,7 @@ package dev.millrace.app.broker;
 
 import dev.millrace.app.cli.KafkaClientOptions;
 import dev.millrace.platform.log.HangingTransactionCheck;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.schemas.problem.Problem;
 import java.util.concurrent.Callable;
 import org.apache.kafka.common.KafkaException;
@@ -41,7 +41,7 @@ public final class CommitHangingCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         TopicPartition topicPartition = new TopicPartition(topic, partition);
-        try (Kafka kafka = new Kafka(client.settings(cluster), false)) {
+        try (KafkaClients kafka = new KafkaClients(client.settings(cluster), false)) {
             HangingTransactionCheck.commit(kafka, topicPartition, startOffset);
         } catch (KafkaException e) {
             throw Problem.unavailable("Kafka did not take the marker: "

@@ -3,7 +3,7 @@ package dev.millrace.app.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.app.cli.Ports;
-import dev.millrace.platform.cache.Directories;
+import dev.millrace.platform.cache.DurableDirectories;
 import dev.millrace.schemas.problem.Problem;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -95,7 +95,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     KafkaConfig formatted() throws Exception {
         KafkaConfig checked = new KafkaConfig(config, false);
         if (!Files.exists(directory.resolve("meta.properties"))) {
-            Directories.create(directory);
+            DurableDirectories.create(directory);
             new Formatter()
                     .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
                     .setNodeId(checked.nodeId())

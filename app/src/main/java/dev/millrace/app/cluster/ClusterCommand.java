@@ -113,7 +113,7 @@ public final class ClusterCommand implements Callable<Integer> {
                 + (System.getenv(SECRET_VARIABLE) != null ? "$" + SECRET_VARIABLE : "$(cat '" + secretFile + "')")
                 + "\" -d grant_type=client_credentials " + url + "/security/token");
         while (true) {
-            Threads.pause(Duration.ofMillis(500));
+            Threads.sleep(Duration.ofMillis(500));
             Stream.concat(brokers.stream(), nodes.stream()).forEach(ClusterProcess::keepRunning);
             loadBalancer.checkHealth();
         }

@@ -77,7 +77,7 @@ final class ClusterProcess {
                 throw Problem.unavailable(name + " did not start: "
                         + output.lines().reduce("it printed nothing", (earlier, last) -> last));
             }
-            Threads.pause(Duration.ofMillis(100));
+            Threads.sleep(Duration.ofMillis(100));
         }
     }
 
@@ -96,7 +96,7 @@ final class ClusterProcess {
         List<Process> processes =
                 members.stream().flatMap(member -> member.askToStop().stream()).toList();
         for (Process process : processes) {
-            if (!Threads.done(process.onExit(), deadline.left())) {
+            if (!Threads.awaitDone(process.onExit(), deadline.remaining())) {
                 process.destroyForcibly();
             }
         }

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 final class LocalLoadBalancer {
     private final List<Integer> nodes;
     private final InetAddress loopback = InetAddress.getLoopbackAddress();
-    private final ExecutorService threads = Executors.newCachedThreadPool(Threads.named("entry"));
+    private final ExecutorService threads = Executors.newCachedThreadPool(Threads.threadFactory("entry"));
     private final HttpClient http = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .proxy(HttpClient.Builder.NO_PROXY)

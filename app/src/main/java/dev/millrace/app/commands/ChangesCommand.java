@@ -11,7 +11,7 @@ import dev.millrace.client.FeedSubscriber;
 import dev.millrace.client.TokenStore;
 import dev.millrace.formats.text.JsonText;
 import dev.millrace.formats.text.Quantities;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -74,7 +74,7 @@ public final class ChangesCommand extends HubCommand {
             throw Problem.invalid("give --since or --token-file, not both");
         }
         TokenStore tokens = tokenFile != null ? TokenStore.file(tokenFile) : TokenStore.memory(since);
-        DatasetClient source = hub().dataset(Names.check("dataset", dataset));
+        DatasetClient source = hub().dataset(CatalogueNames.check("dataset", dataset));
         try (FeedSubscriber subscriber = configured(source.subscriber(tokens));
                 ProgressBar bar = new ProgressBar("Reading", !follow && Terminal.isOutputRedirected())) {
             Consumer<FeedPage> handler = page -> {

@@ -9,7 +9,7 @@ import dev.millrace.client.DatasetInfo;
 import dev.millrace.client.HubException;
 import dev.millrace.client.MillraceClient;
 import dev.millrace.formats.text.Quantities;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
@@ -64,7 +64,7 @@ public final class DatasetsCommand extends HubCommand {
             return;
         }
         // A missing name is refused in the same words as an empty one.
-        String dataset = Names.check("dataset", requireNonNullElse(name, ""));
+        String dataset = CatalogueNames.check("dataset", requireNonNullElse(name, ""));
         if (verb == DatasetsVerb.CREATE) {
             boolean created = createWithStore(hub, dataset);
             done(

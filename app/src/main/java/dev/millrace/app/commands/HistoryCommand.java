@@ -6,7 +6,7 @@ import dev.millrace.app.cli.EntityFormatter;
 import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.cli.TextTable;
 import dev.millrace.client.StoredEntity;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ public final class HistoryCommand extends HubCommand {
     @Override
     public void run() {
         // Fetch one extra version, to compare the oldest shown with.
-        List<StoredEntity> versions = hub().dataset(Names.check("dataset", dataset))
+        List<StoredEntity> versions = hub().dataset(CatalogueNames.check("dataset", dataset))
                 .history(uri, Math.min(positive(limit), Integer.MAX_VALUE - 1) + 1);
         List<StoredEntity> shown = versions.subList(0, Math.min(limit, versions.size()));
         TextTable table = new TextTable("VERSION", "RECORDED", "CHANGE");

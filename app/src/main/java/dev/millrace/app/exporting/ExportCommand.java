@@ -10,7 +10,7 @@ import dev.millrace.formats.exporting.EntityFileWriter;
 import dev.millrace.formats.exporting.ExportFormat;
 import dev.millrace.formats.text.JsonText;
 import dev.millrace.formats.text.Quantities;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import java.io.BufferedOutputStream;
@@ -72,7 +72,7 @@ public final class ExportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        DatasetClient source = connection.client().dataset(Names.check("dataset", dataset));
+        DatasetClient source = connection.client().dataset(CatalogueNames.check("dataset", dataset));
         Path target = file == null || file.toString().equals("-") ? null : file;
         String token = target == null
                 ? write(source, Terminal.out(), Terminal.isOutputRedirected())

@@ -20,7 +20,7 @@ import dev.millrace.formats.importing.ValidatedImport;
 import dev.millrace.formats.input.ScratchDirectory;
 import dev.millrace.formats.text.JsonText;
 import dev.millrace.formats.text.Quantities;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
@@ -94,7 +94,7 @@ public final class ImportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Names.check("dataset", dataset);
+        CatalogueNames.check("dataset", dataset);
         if (limit != null && !dryRun) {
             throw Problem.invalid("--limit goes with --dry-run; an import takes the whole file");
         }

@@ -8,8 +8,8 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -85,7 +85,7 @@ public final class ActuatorRoutes {
     }
 
     /** Labels name datasets, so the caller must be allowed to read them all. */
-    private Reply scrape(Call call) {
+    private Reply scrape(RequestContext call) {
         call.caller().require(Action.READ, Caller.ALL, Caller.ALL);
         return Reply.bytes(
                 "text/plain; version=0.0.4; charset=utf-8",

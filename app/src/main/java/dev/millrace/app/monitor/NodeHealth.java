@@ -1,12 +1,12 @@
 package dev.millrace.app.monitor;
 
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Reachability;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.cluster.ReachabilityMonitor;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Problem;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -23,10 +23,10 @@ public final class NodeHealth implements AutoCloseable {
     private static final Duration MIN_ABSENCE = Duration.ofHours(6);
 
     private final boolean embedded;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final Catalogue catalogue;
-    private final Reachability reachability;
+    private final ReachabilityMonitor reachability;
     private final Clock clock;
     private final BackgroundLoop probe;
     private final ThreadWatchdog watchdog = new ThreadWatchdog();
@@ -35,11 +35,11 @@ public final class NodeHealth implements AutoCloseable {
     private Instant lastAnswer;
 
     public NodeHealth(
-            Settings settings,
-            Topics topics,
+            NodeSettings settings,
+            HubTopics topics,
             Watermarks watermarks,
             Catalogue catalogue,
-            Reachability reachability,
+            ReachabilityMonitor reachability,
             Clock clock,
             MeterRegistry meters) {
         this.embedded = settings.embedded();
@@ -69,7 +69,7 @@ public final class NodeHealth implements AutoCloseable {
     /** Out of service, with what the node waits for, while it cannot serve. */
     public Health readiness() {
         String lost = watchdog.lostThread();
-        Problem unreadable = catalogue.unreadable();
+        Problem unreadable = catalogue.fatalProblem();
         if (lost != null) {
             return waitingFor("a restart, as its thread " + lost + " has died");
         } else if (unreadable != null) {
@@ -79,7 +79,7 @@ public final class NodeHealth implements AutoCloseable {
         } else if (reachability.cutOff()) {
             return waitingFor("the other nodes to be reachable");
         }
-        return catalogue.founded()
+        return catalogue.isInitialised()
                 ? Health.up().build()
                 : waitingFor("a node with the role ingest to write the hub's first entries");
     }
@@ -105,7 +105,7 @@ public final class NodeHealth implements AutoCloseable {
         lastAnswer = now;
         if (!embedded
                 && away.compareTo(MIN_ABSENCE) > 0
-                && away.compareTo(topics.limits().removalsKept().dividedBy(2)) > 0) {
+                && away.compareTo(topics.limits().tombstoneRetention().dividedBy(2)) > 0) {
             outdated = true;
             catalogue.markOutdated();
         }

@@ -36,11 +36,11 @@ public final class Readiness {
     public void await() {
         Deadline notice = Deadline.after(NOTICE_INTERVAL);
         for (String waiting = awaited(); waiting != null; waiting = awaited()) {
-            if (notice.passed()) {
+            if (notice.isExpired()) {
                 LOG.warn("Not ready yet: waiting for {}", waiting);
                 notice = Deadline.after(NOTICE_INTERVAL);
             }
-            Threads.pause(Duration.ofMillis(20));
+            Threads.sleep(Duration.ofMillis(20));
         }
     }
 

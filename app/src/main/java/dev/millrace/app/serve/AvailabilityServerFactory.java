@@ -1,9 +1,9 @@
 package dev.millrace.app.serve;
 
 import dev.millrace.app.monitor.ActuatorRoutes;
-import dev.millrace.web.http.Problems;
+import dev.millrace.web.http.ProblemDocuments;
 import dev.millrace.web.http.Reply;
-import dev.millrace.web.http.Sender;
+import dev.millrace.web.http.ReplyWriter;
 import java.util.Map;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.web.server.WebServer;
@@ -33,7 +33,7 @@ final class AvailabilityServerFactory extends NettyReactiveWebServerFactory {
                     current == State.SERVING || (current == State.LEAVING && !ActuatorRoutes.READINESS.contains(path));
             return serves
                     ? application.handle(request, response)
-                    : Sender.send(unavailable(current, path), request, response);
+                    : ReplyWriter.send(unavailable(current, path), request, response);
         });
         server.start();
         return server;
@@ -59,6 +59,7 @@ final class AvailabilityServerFactory extends NettyReactiveWebServerFactory {
         } else if (path.startsWith("/actuator/health")) {
             return ActuatorRoutes.outOfService(why);
         }
-        return Problems.document(503, why + "; nothing was stored", Map.of()).header("Retry-After", "1");
+        return ProblemDocuments.document(503, why + "; nothing was stored", Map.of())
+                .header("Retry-After", "1");
     }
 }

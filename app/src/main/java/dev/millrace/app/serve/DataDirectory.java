@@ -1,6 +1,6 @@
 package dev.millrace.app.serve;
 
-import dev.millrace.platform.cache.Directories;
+import dev.millrace.platform.cache.DurableDirectories;
 import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -17,7 +17,9 @@ final class DataDirectory implements AutoCloseable {
     DataDirectory(Path directory) {
         try {
             lock = FileChannel.open(
-                    Directories.create(directory).resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+                    DurableDirectories.create(directory).resolve("lock"),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.WRITE);
             if (lock.tryLock() == null) {
                 lock.close();
                 throw Problem.invalid("the data directory " + directory

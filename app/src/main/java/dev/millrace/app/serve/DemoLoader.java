@@ -2,9 +2,9 @@ package dev.millrace.app.serve;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.manage.Management;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.manage.ManagementService;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
@@ -24,7 +24,7 @@ final class DemoLoader {
 
     private DemoLoader() {}
 
-    static void load(Catalogue catalogue, Management management, Writes writes) {
+    static void load(Catalogue catalogue, ManagementService management, WriteService writes) {
         Store store = catalogue.stores().get(Store.DEFAULT);
         for (String name : DATASETS) {
             Dataset existing = catalogue.stores().find(store, name);
@@ -35,8 +35,8 @@ final class DemoLoader {
             }
             Dataset dataset = existing != null
                     ? existing
-                    : management.createDataset(store, name, describe(name), Dataset.Options.DEFAULT);
-            try (Batch batch = writes.batch(store)) {
+                    : management.createDataset(store, name, describe(name), Dataset.DatasetSettings.DEFAULT);
+            try (WriteBatch batch = writes.batch(store)) {
                 new EntityReader(
                                 Dialect.UDA,
                                 new Context(store.defaultNamespace(), Limits.DEFAULT),

@@ -10,11 +10,11 @@ import dev.millrace.ingest.IngestConfiguration;
 import dev.millrace.jobs.JobsConfiguration;
 import dev.millrace.ldp.LinkedDataConfiguration;
 import dev.millrace.platform.PlatformConfiguration;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Reachability;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.cluster.ReachabilityMonitor;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.processor.ProcessorConfiguration;
 import dev.millrace.query.QueryConfiguration;
 import dev.millrace.sync.SyncConfiguration;
@@ -53,7 +53,6 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @SpringBootConfiguration(proxyBeanMethods = false)
 @Import({
     PlatformConfiguration.class,
-    
     IngestConfiguration.class,
     ProcessorConfiguration.class,
     QueryConfiguration.class,
@@ -62,7 +61,8 @@ import org.springframework.web.reactive.function.server.ServerResponse;
     JobsConfiguration.class,
     LinkedDataConfiguration.class,
     AnnotationsConfiguration.class,
-    AdminConfiguration.class, WebConfiguration.class
+    AdminConfiguration.class,
+    WebConfiguration.class
 })
 @ImportAutoConfiguration({
     NettyReactiveWebServerAutoConfiguration.class,
@@ -85,11 +85,11 @@ class HubApplication {
 
     @Bean
     NodeHealth nodeHealth(
-            Settings settings,
-            Topics topics,
+            NodeSettings settings,
+            HubTopics topics,
             Watermarks watermarks,
             Catalogue catalogue,
-            Reachability reachability,
+            ReachabilityMonitor reachability,
             Clock clock,
             MeterRegistry meters) {
         return new NodeHealth(settings, topics, watermarks, catalogue, reachability, clock, meters);
@@ -115,7 +115,7 @@ class HubApplication {
             HealthEndpoint health,
             Readiness readiness,
             PrometheusScrapeEndpoint prometheus,
-            Settings settings,
+            NodeSettings settings,
             Handlers handlers) {
         return new ActuatorRoutes(health, readiness, prometheus, settings.nodeId())
                 .routes(handlers)

@@ -7,9 +7,9 @@ import dev.millrace.app.monitor.LogOptions;
 import dev.millrace.ldp.TersePatchMode;
 import dev.millrace.platform.ConditionalOnRole;
 import dev.millrace.platform.PlatformConfiguration;
-import dev.millrace.platform.Settings;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.WebConfiguration;
@@ -73,7 +73,7 @@ final class HubNode implements AutoCloseable {
         logs.openAudit(storage.directory(), access.enabled());
         EmbeddedBroker broker = storage.cluster() == null ? closeLater(storage.broker()) : null;
         String kafka = broker != null ? broker.address() : requireNonNull(storage.cluster());
-        Settings settings = new Settings(
+        NodeSettings settings = new NodeSettings(
                 storage.clientSettings(kafka),
                 storage.topicSettings(),
                 broker != null,
@@ -99,7 +99,7 @@ final class HubNode implements AutoCloseable {
         }
     }
 
-    private SpringApplicationBuilder application(Supplier<Settings> settings) {
+    private SpringApplicationBuilder application(Supplier<NodeSettings> settings) {
         // logback.xml has set up the log, and Boot would reset it while the broker is writing to it.
         System.setProperty("org.springframework.boot.logging.LoggingSystem", "none");
         // Lookups run on the network threads, so more of those than cores only take turns.
@@ -113,7 +113,7 @@ final class HubNode implements AutoCloseable {
                 .web(WebApplicationType.REACTIVE)
                 .registerShutdownHook(false)
                 .initializers((GenericApplicationContext beans) -> {
-                    beans.registerBean(PlatformConfiguration.REQUESTED_SETTINGS, Settings.class, settings);
+                    beans.registerBean(PlatformConfiguration.REQUESTED_SETTINGS, NodeSettings.class, settings);
                     beans.registerBean(AuthenticationSettings.class, () -> access);
                     beans.registerBean(WebSettings.class, network::webSettings);
                     beans.registerBean(TersePatchMode.class, network::tersePatch);
@@ -142,7 +142,7 @@ final class HubNode implements AutoCloseable {
             cause = inner;
         }
         if (cause instanceof Problem
-                && Objects.equals(cause.getMessage(), Kafka.unreachable().getMessage())) {
+                && Objects.equals(cause.getMessage(), KafkaClients.unreachable().getMessage())) {
             return Problem.unavailable("cannot reach Kafka at " + kafka
                     + "; check --kafka, and --kafka-setting if the cluster needs TLS or SASL");
         } else if (cause instanceof KafkaException) {
@@ -158,7 +158,7 @@ final class HubNode implements AutoCloseable {
         if (context.isActive()) {
             AvailabilityServerFactory server = context.getBean(AvailabilityServerFactory.class);
             server.leave();
-            Threads.pause(network.stopDelay());
+            Threads.sleep(network.stopDelay());
             server.close();
             context.getBean(InFlightRequests.class).drain(network.stopGrace());
             context.close();

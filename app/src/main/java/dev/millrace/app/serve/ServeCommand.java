@@ -1,10 +1,10 @@
 package dev.millrace.app.serve;
 
 import dev.millrace.app.monitor.LogOptions;
-import dev.millrace.ingest.manage.Management;
-import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.Settings;
+import dev.millrace.ingest.manage.ManagementService;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.web.oauth.AuthenticationSettings;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -46,9 +46,12 @@ public final class ServeCommand implements Callable<Integer> {
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "millrace-shutdown"));
         ApplicationContext hub = node.start();
         if (demo) {
-            DemoLoader.load(hub.getBean(Catalogue.class), hub.getBean(Management.class), hub.getBean(Writes.class));
+            DemoLoader.load(
+                    hub.getBean(Catalogue.class),
+                    hub.getBean(ManagementService.class),
+                    hub.getBean(WriteService.class));
         }
-        Settings settings = hub.getBean(Settings.class);
+        NodeSettings settings = hub.getBean(NodeSettings.class);
         String url = settings.publicUrl();
         String first = "curl '" + url + (demo ? DemoLoader.FIRST_REQUEST : "/datasets") + "'";
         logs.announce(List.of(

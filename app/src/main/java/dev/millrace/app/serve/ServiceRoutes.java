@@ -3,10 +3,10 @@ package dev.millrace.app.serve;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.console.ConsoleRoutes;
-import dev.millrace.platform.Settings;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,9 +18,9 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The routes about the service itself. */
 final class ServiceRoutes {
-    private final Settings settings;
+    private final NodeSettings settings;
 
-    ServiceRoutes(Settings settings) {
+    ServiceRoutes(NodeSettings settings) {
         this.settings = settings;
     }
 
@@ -31,7 +31,7 @@ final class ServiceRoutes {
                 .build();
     }
 
-    private Reply root(Call call) {
+    private Reply root(RequestContext call) {
         boolean browser = call.negotiate(Reply.JSON, "text/html").equals("text/html");
         return (browser ? ConsoleRoutes.redirect() : identity()).header("Vary", "Accept");
     }

@@ -2,7 +2,7 @@ package dev.millrace.app.serve;
 
 import dev.millrace.app.broker.EmbeddedBroker;
 import dev.millrace.app.cli.KafkaClientOptions;
-import dev.millrace.platform.Settings;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Problem;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -75,7 +75,7 @@ final class StorageOptions {
             paramLabel = "ROLE",
             split = ",",
             description = "Any of ingest, processor, query and sync. Default: all.")
-    private List<Settings.Role> roles = new ArrayList<>();
+    private List<NodeSettings.NodeRole> roles = new ArrayList<>();
 
     void check() {
         if (cluster != null && (brokerPort != 0 || noFsync || !brokerSettings.isEmpty())) {
@@ -114,8 +114,8 @@ final class StorageOptions {
         return partitions != null ? partitions : cluster == null ? 2 : 6;
     }
 
-    Set<Settings.Role> roles() {
-        return roles.isEmpty() ? EnumSet.allOf(Settings.Role.class) : EnumSet.copyOf(roles);
+    Set<NodeSettings.NodeRole> roles() {
+        return roles.isEmpty() ? EnumSet.allOf(NodeSettings.NodeRole.class) : EnumSet.copyOf(roles);
     }
 
     Map<String, String> clientSettings(String bootstrapServers) {

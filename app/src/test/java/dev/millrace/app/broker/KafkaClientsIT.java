@@ -9,13 +9,13 @@ import dev.millrace.platform.log.BoundedConsumerFactory;
 import dev.millrace.platform.log.DedicatedProducerFactory;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
-import dev.millrace.platform.log.Kafka;
 import dev.millrace.platform.log.KafkaClientConfig;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
-import dev.millrace.platform.log.Records;
 import dev.millrace.platform.log.SharedKafkaAdmin;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.log.TopicFollower;
-import dev.millrace.platform.runtime.Position;
+import dev.millrace.platform.runtime.AppliedOffset;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
@@ -45,7 +45,7 @@ class KafkaClientsIT {
     private static final Duration WAIT_TIMEOUT = Duration.ofSeconds(60);
 
     private static EmbeddedBroker broker;
-    private static Kafka kafka;
+    private static KafkaClients kafka;
 
     @BeforeAll
     static void start(@TempDir Path directory) {
@@ -56,7 +56,7 @@ class KafkaClientsIT {
         consumers.addListener(new MicrometerConsumerListener<>(METERS));
         DedicatedProducerFactory producers = new DedicatedProducerFactory();
         producers.addListener(new MicrometerProducerListener<>(METERS));
-        kafka = new Kafka(config, new SharedKafkaAdmin(config), consumers, producers, true);
+        kafka = new KafkaClients(config, new SharedKafkaAdmin(config), consumers, producers, true);
     }
 
     @AfterAll
@@ -66,7 +66,7 @@ class KafkaClientsIT {
     }
 
     private static TopicPartition createTopic(String name) {
-        Kafka.answer(kafka.admin()
+        KafkaClients.await(kafka.admin()
                 .createTopics(List.of(new NewTopic(name, 1, (short) 1)))
                 .all());
         return new TopicPartition(name, 0);
@@ -77,7 +77,7 @@ class KafkaClientsIT {
     }
 
     private static long commit(FencedProducer producer, TopicPartition partition, String key) {
-        producer.send(Records.of(partition, key.getBytes(UTF_8), new byte[1]));
+        producer.send(StoredRecords.of(partition, key.getBytes(UTF_8), new byte[1]));
         return producer.commit().get(partition);
     }
 
@@ -100,7 +100,7 @@ class KafkaClientsIT {
                     throw new OutOfMemoryError("thrown by the test");
                 }));
         BlockingQueue<String> keys = new LinkedBlockingQueue<>();
-        Position applied = new Position();
+        AppliedOffset applied = new AppliedOffset();
         try (FencedProducer producer = producer("failing-writer");
                 TopicFollower follower = kafka.follower("failing", partition, applied, (records, next) -> {
                     requireNonNullElse(failures.poll(), () -> {}).run();
@@ -120,14 +120,14 @@ class KafkaClientsIT {
     void aFollowerPassesAnAbortedTransactionThoughNoRecordArrives() {
         TopicPartition partition = createTopic("aborted");
         List<Object> delivered = new CopyOnWriteArrayList<>();
-        Position applied = new Position();
+        AppliedOffset applied = new AppliedOffset();
         try (FencedProducer first = producer("aborting-writer");
                 TopicFollower follower = kafka.follower("aborted", partition, applied, (records, next) -> {
                     delivered.addAll(records);
                     applied.advance(next);
                 })) {
             follower.start();
-            first.send(Records.of(partition, new byte[1], new byte[1]));
+            first.send(StoredRecords.of(partition, new byte[1], new byte[1]));
             first.flush();
             producer("aborting-writer").close();
             assertThat(applied.await(2, WAIT_TIMEOUT))
@@ -144,7 +144,7 @@ class KafkaClientsIT {
                 FencedProducer second = producer("writer-0")) {
             commit(second, partition, "new");
             assertThatThrownBy(() -> commit(first, partition, "old")).isInstanceOf(KafkaException.class);
-            assertThat(Kafka.answer(kafka.admin().listTransactions().all()))
+            assertThat(KafkaClients.await(kafka.admin().listTransactions().all()))
                     .anyMatch(listed -> listed.transactionalId().equals("writer-0"));
         }
     }

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.millrace.app.cli.Ports;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.StoredRecords;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,7 +36,7 @@ class LeaderlessCommitIT {
     private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
 
     private interface CommitAssertions {
-        void run(Kafka kafka, HangingTransactionCheck check, FencedProducer producer);
+        void run(KafkaClients kafka, HangingTransactionCheck check, FencedProducer producer);
     }
 
     @Test
@@ -58,13 +58,13 @@ class LeaderlessCommitIT {
             // A writer that did not see the commit cannot know the outcome.
             HangingTransactionCheck stranger = new HangingTransactionCheck(kafka, "writer", meters);
             try (FencedProducer successor = producer(kafka, stranger)) {
-                assertThatThrownBy(() -> stranger.require(List.of(LEADERLESS)))
+                assertThatThrownBy(() -> stranger.requireNone(List.of(LEADERLESS)))
                         .hasMessageContaining("offset 0 of away-0");
             }
             assertThat(count("refused")).isEqualTo(1);
 
             try (FencedProducer next = producer(kafka, check)) {
-                check.require(List.of(LEADERLESS));
+                check.requireNone(List.of(LEADERLESS));
             }
             assertThat(count("repaired")).isEqualTo(1);
             assertReadable(kafka);
@@ -76,14 +76,14 @@ class LeaderlessCommitIT {
                 .count();
     }
 
-    private static void assertReadable(Kafka kafka) {
+    private static void assertReadable(KafkaClients kafka) {
         try (LogReader reader = kafka.reader("test", Map.of())) {
             reader.readFrom(LEADERLESS, 0);
             assertThat(reader.poll(Duration.ofSeconds(60)).count()).isEqualTo(1);
         }
     }
 
-    private static FencedProducer producer(Kafka kafka, HangingTransactionCheck check) {
+    private static FencedProducer producer(KafkaClients kafka, HangingTransactionCheck check) {
         return new FencedProducer(kafka, check, 1 << 20, true);
     }
 
@@ -99,7 +99,7 @@ class LeaderlessCommitIT {
         EmbeddedBroker first = broker(1, controllerPort, "broker,controller");
         EmbeddedBroker second = broker(2, controllerPort, "broker");
         try (AutoCloseable running = coordinator.apply(first.formatted());
-                Kafka kafka = new Kafka(Map.of("bootstrap.servers", first.address()), true)) {
+                KafkaClients kafka = new KafkaClients(Map.of("bootstrap.servers", first.address()), true)) {
             HangingTransactionCheck check = new HangingTransactionCheck(kafka, "writer", meters);
             try (FencedProducer producer = producer(kafka, check)) {
                 try (AutoCloseable leaving = stock(second.formatted())) {
@@ -107,7 +107,7 @@ class LeaderlessCommitIT {
                             .createTopics(List.of(new NewTopic(LEADERLESS.topic(), Map.of(0, List.of(2)))))
                             .all()
                             .get();
-                    producer.send(Records.of(LEADERLESS, new byte[1], new byte[1]));
+                    producer.send(StoredRecords.of(LEADERLESS, new byte[1], new byte[1]));
                     producer.flush();
                 }
                 Awaitility.await("the second broker's leaving")

@@ -30,7 +30,7 @@ class ThreadWatchdogTest {
             throw new StackOverflowError("thrown by the test");
         };
         try (ThreadWatchdog watchdog = new ThreadWatchdog()) {
-            Thread pooled = Threads.named("pool").newThread(failing);
+            Thread pooled = Threads.threadFactory("pool").newThread(failing);
             pooled.start();
             pooled.join();
             assertThat(watchdog.lostThread()).isNull();

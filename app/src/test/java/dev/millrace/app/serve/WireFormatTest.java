@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.admin.backup.RestoreHost;
-import dev.millrace.ingest.write.Writer;
+import dev.millrace.ingest.submit.StoreWriterApi;
 import dev.millrace.jobs.scheduler.JobHost;
 import dev.millrace.platform.catalogue.CatalogueLog;
 import dev.millrace.platform.cluster.RemoteMethod;
@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 /** Nodes of different releases call each other, so a line of {@code wire-format.txt} is never changed or removed. */
 class WireFormatTest {
     private static final List<Class<?>> SERVICES = List.of(
-            Writer.class,
+            StoreWriterApi.class,
             CatalogueLog.class,
             SubjectShard.class,
             IdentityShard.class,

@@ -16,6 +16,6 @@ public record EntityState(long version, boolean deleted, byte[] digest, long tou
 
     /** Whether this is a marker by which a repair removes the entity from the index. */
     public boolean removed() {
-        return version == Change.NEW;
+        return version == EntityChange.NEW;
     }
 }

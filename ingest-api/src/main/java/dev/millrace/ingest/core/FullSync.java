@@ -32,17 +32,17 @@ public final class FullSync {
         static final SyncState NONE = new SyncState(null, 0, false, List.of(), 0);
 
         static SyncState read(TransactionState transaction, long store, long dataset) {
-            return parse(transaction.note(Notes.key(store, dataset, STATE_NOTE)));
+            return parse(transaction.note(WriterNotes.key(store, dataset, STATE_NOTE)));
         }
 
         static SyncState parse(@Nullable String note) {
             if (note == null) {
                 return NONE;
             }
-            Json.Obj json = Notes.parse(note);
+            Json.Obj json = WriterNotes.parse(note);
             return new SyncState(
                     json.requiredText("id"),
-                    Notes.time(json, "started"),
+                    WriterNotes.time(json, "started"),
                     json.flag("running", false),
                     json.texts("replaced"),
                     json.integer("seen", 0));
@@ -60,7 +60,7 @@ public final class FullSync {
                     replaced,
                     "seen",
                     seenNotes);
-            transaction.putNote(Notes.key(store, dataset, STATE_NOTE), Notes.text(json));
+            transaction.putNote(WriterNotes.key(store, dataset, STATE_NOTE), WriterNotes.text(json));
         }
     }
 
@@ -80,7 +80,7 @@ public final class FullSync {
 
     /** When the dataset's last sync started, or 0. The writer's clock must be later than this. */
     public static long lastStart(WriterIndex index, long store, long dataset) {
-        return SyncState.parse(index.note(Notes.key(store, dataset, STATE_NOTE))).started;
+        return SyncState.parse(index.note(WriterNotes.key(store, dataset, STATE_NOTE))).started;
     }
 
     /** Rejects a step that belongs to no running sync. Writes nothing. */
@@ -131,8 +131,8 @@ public final class FullSync {
 
     private void drainSeenNotes(SyncState state, Consumer<List<EntityKey>> action) {
         for (long i = 0; i < state.seenNotes; i++) {
-            String key = Notes.key(store, step.dataset(), SEEN_NOTE_PREFIX + i);
-            action.accept(Notes.parse(requireNonNull(transaction.note(key))).texts("ids").stream()
+            String key = WriterNotes.key(store, step.dataset(), SEEN_NOTE_PREFIX + i);
+            action.accept(WriterNotes.parse(requireNonNull(transaction.note(key))).texts("ids").stream()
                     .map(id -> new EntityKey(step.dataset(), id))
                     .toList());
             transaction.removeNote(key);
@@ -149,10 +149,10 @@ public final class FullSync {
             if (state.running) {
                 long count = state.seenNotes;
                 for (int from = 0, to; from < ids.size(); from = to) {
-                    to = from + Notes.countIdsThatFit(ids.subList(from, ids.size()), MAX_SEEN_CHARS);
+                    to = from + WriterNotes.countIdsThatFit(ids.subList(from, ids.size()), MAX_SEEN_CHARS);
                     transaction.putNote(
-                            Notes.key(store, dataset, SEEN_NOTE_PREFIX + count++),
-                            Notes.text(Json.object("ids", ids.subList(from, to))));
+                            WriterNotes.key(store, dataset, SEEN_NOTE_PREFIX + count++),
+                            WriterNotes.text(Json.object("ids", ids.subList(from, to))));
                 }
                 new SyncState(state.id, state.started, true, state.replaced, count).write(transaction, store, dataset);
             }

@@ -99,15 +99,15 @@ public final class TransactionState {
     }
 
     /** Stores the changes in order, skipping those whose content is already current. The caller checks conditions. */
-    public Tally store(long store, List<Change> changes, long recorded) {
+    public WriteResult store(long store, List<EntityChange> changes, long recorded) {
         List<@Nullable EntityState> stored =
-                index.entries(changes.stream().map(Change::key).toList());
+                index.entries(changes.stream().map(EntityChange::key).toList());
         List<EntityKey> unchanged = new ArrayList<>();
         long changed = 0;
         long deleted = 0;
         for (int i = 0; i < changes.size(); i++) {
             EntityKey key = changes.get(i).key();
-            Change.Content content = changes.get(i).content();
+            EntityChange.EncodedContent content = changes.get(i).content();
             EntityState current = pendingOrStored(key, stored.get(i));
             if (content == null) {
                 continue;
@@ -122,20 +122,20 @@ public final class TransactionState {
         }
         FullSync.markSeen(this, store, unchanged);
         spillIfLarge();
-        return new Tally(changed + deleted + unchanged.size(), changed, unchanged.size(), deleted);
+        return new WriteResult(changed + deleted + unchanged.size(), changed, unchanged.size(), deleted);
     }
 
     /**
      * Stores versions from a backup with their own timestamps, and each change's {@code expected} as the version
      * number. A version that is not above the entity's current one counts as unchanged.
      */
-    public Tally restore(long store, List<Change> changes) {
+    public WriteResult restore(long store, List<EntityChange> changes) {
         List<@Nullable EntityState> stored =
-                index.entries(changes.stream().map(Change::key).toList());
+                index.entries(changes.stream().map(EntityChange::key).toList());
         long written = 0;
         for (int i = 0; i < changes.size(); i++) {
-            Change change = changes.get(i);
-            Change.Content content = requireNonNull(change.content());
+            EntityChange change = changes.get(i);
+            EntityChange.EncodedContent content = requireNonNull(change.content());
             EntityState current = pendingOrStored(change.key(), stored.get(i));
             if (current == null || current.version() < change.expected()) {
                 write(
@@ -149,14 +149,14 @@ public final class TransactionState {
             }
         }
         spillIfLarge();
-        return new Tally(changes.size(), written, changes.size() - written, 0);
+        return new WriteResult(changes.size(), written, changes.size() - written, 0);
     }
 
     /** Deletes the live entities among these, and returns their number. */
     public long delete(long store, long dataset, List<Map.Entry<String, EntityState>> found, long recorded) {
-        List<Change> deletions = found.stream()
+        List<EntityChange> deletions = found.stream()
                 .filter(entry -> !entry.getValue().deleted())
-                .map(entry -> Change.deletion(new EntityKey(dataset, entry.getKey())))
+                .map(entry -> EntityChange.deletion(new EntityKey(dataset, entry.getKey())))
                 .toList();
         return store(store, deletions, recorded).deleted();
     }
@@ -197,26 +197,31 @@ public final class TransactionState {
         }
     }
 
-    /** See {@link Repair#apply}. */
-    void repair(long store, Repair.Kind kind, Change change, @Nullable EntityState current, long recorded) {
+    /** See {@link EntityRepair#apply}. */
+    void repair(
+            long store,
+            EntityRepair.RepairKind kind,
+            EntityChange change,
+            @Nullable EntityState current,
+            long recorded) {
         EntityKey key = change.key();
-        Change.Content content = requireNonNull(change.content());
+        EntityChange.EncodedContent content = requireNonNull(change.content());
         Part part = new Part(key.dataset(), change.expected(), content.encoded());
-        if (kind == Repair.Kind.NEW_VERSION) {
+        if (kind == EntityRepair.RepairKind.NEW_VERSION) {
             part.encoded().stamp(recorded);
             output.change(key.id(), part);
-        } else if (kind != Repair.Kind.INDEX && part.version() != Change.NEW) {
+        } else if (kind != EntityRepair.RepairKind.INDEX && part.version() != EntityChange.NEW) {
             output.journal(key.id(), part);
-        } else if (kind == Repair.Kind.CURRENT) {
+        } else if (kind == EntityRepair.RepairKind.CURRENT) {
             // There is no version to journal, so this tells the merged feed that the subject has left its cluster.
             unlink(store, key);
         }
-        if (kind == Repair.Kind.NEW_VERSION || kind == Repair.Kind.CURRENT) {
+        if (kind == EntityRepair.RepairKind.NEW_VERSION || kind == EntityRepair.RepairKind.CURRENT) {
             // Written even if the index has the same links, since the links topic may not.
             replaceLinks(
                     store, key, current == null ? List.of() : current.links().get(), content.links());
         }
-        if (kind != Repair.Kind.HISTORY) {
+        if (kind != EntityRepair.RepairKind.HISTORY) {
             // An entity that a running full sync has seen must still count as seen.
             long touched = Math.max(part.encoded().recorded(), current == null ? 0 : current.touched());
             putPending(key, part.version(), part.encoded().deleted(), content.digest(), touched, content.links());
@@ -226,11 +231,15 @@ public final class TransactionState {
     void unlink(long store, EntityKey target) {
         output.unlinked(target);
         // The note lets the dataset's cleanup find that journal record.
-        putNote(Notes.key(store, target.dataset(), Notes.UNLINKED + target.id()), "{}");
+        putNote(WriterNotes.key(store, target.dataset(), WriterNotes.UNLINKED + target.id()), "{}");
     }
 
     private EntityState write(
-            long store, EntityKey key, @Nullable EntityState current, Change.Content content, long recorded) {
+            long store,
+            EntityKey key,
+            @Nullable EntityState current,
+            EntityChange.EncodedContent content,
+            long recorded) {
         return write(store, key, current, content, current == null ? 1 : current.version() + 1, recorded);
     }
 
@@ -238,7 +247,7 @@ public final class TransactionState {
             long store,
             EntityKey key,
             @Nullable EntityState current,
-            Change.Content content,
+            EntityChange.EncodedContent content,
             long version,
             long recorded) {
         output.change(

@@ -22,14 +22,14 @@ public final class WriteDecider {
     /** A request's changes in steps of bounded size. Each call reads them from the start. */
     @FunctionalInterface
     public interface ChangeSource {
-        void forEachStep(Consumer<List<Change>> step);
+        void forEachStep(Consumer<List<EntityChange>> step);
     }
 
     private final TransactionState transaction;
     private final WriteRequest request;
     private final ChangeSource changes;
     private final long recorded;
-    private Tally result = Tally.NONE;
+    private WriteResult result = WriteResult.NONE;
     private long mismatches;
 
     private WriteDecider(TransactionState transaction, WriteRequest request, ChangeSource changes, long recorded) {
@@ -45,12 +45,12 @@ public final class WriteDecider {
      *
      * @param recorded the timestamp of the write in nanoseconds, later than any in these datasets
      */
-    public static Tally decide(
+    public static WriteResult decide(
             TransactionState transaction, WriteRequest request, ChangeSource changes, long recorded) {
         return new WriteDecider(transaction, request, changes, recorded).decide();
     }
 
-    private Tally decide() {
+    private WriteResult decide() {
         Json.Obj earlier = earlierOutcome();
         if (earlier != null) {
             // The outcome may list entity ids, and the caller has been authorised only for this request's datasets.
@@ -60,7 +60,7 @@ public final class WriteDecider {
             if (earlier.get("ids") != null) {
                 throw etagConflict(earlier.texts("ids"), earlier.integer("mismatches", 0));
             }
-            return Tally.read(earlier);
+            return WriteResult.read(earlier);
         }
         request.expectedNotes().forEach((key, value) -> {
             if (!Objects.equals(transaction.note(key), WriteRequest.fromWire(value))) {
@@ -71,7 +71,7 @@ public final class WriteDecider {
         FullSync sync =
                 request.sync() == null ? null : FullSync.admit(transaction, request.store(), request.sync(), recorded);
         if (sync != null && sync.isRepeatedEnd()) {
-            changes.forEachStep(step -> result = result.plus(new Tally(step.size(), 0, step.size(), 0)));
+            changes.forEachStep(step -> result = result.plus(new WriteResult(step.size(), 0, step.size(), 0)));
             return result;
         }
         if (request.conditional()) {
@@ -103,7 +103,7 @@ public final class WriteDecider {
     }
 
     private void addDeleted(long deleted) {
-        result = result.plus(new Tally(0, 0, 0, deleted));
+        result = result.plus(new WriteResult(0, 0, 0, deleted));
     }
 
     private void checkConditions() {
@@ -111,7 +111,7 @@ public final class WriteDecider {
 
         changes.forEachStep(step -> {
             List<@Nullable EntityState> current =
-                    transaction.entries(step.stream().map(Change::key).toList());
+                    transaction.entries(step.stream().map(EntityChange::key).toList());
             for (int i = 0; i < step.size(); i++) {
                 if (!step.get(i).conditionHolds(current.get(i)) && mismatches++ < MAX_LISTED_IDS) {
                     ids.add(step.get(i).key().id());
@@ -123,7 +123,7 @@ public final class WriteDecider {
                     "failed",
                     Json.object(
                             "ids",
-                            ids.subList(0, Notes.countIdsThatFit(ids, MAX_OUTCOME_CHARS)),
+                            ids.subList(0, WriterNotes.countIdsThatFit(ids, MAX_OUTCOME_CHARS)),
                             "mismatches",
                             mismatches));
             throw etagConflict(ids, mismatches);
@@ -140,7 +140,7 @@ public final class WriteDecider {
 
     private Json.@Nullable Obj earlierOutcome() {
         String note = request.transaction() == null ? null : transaction.note(outcomeKey());
-        return note == null || Notes.expired(Notes.parse(note), recorded) ? null : Notes.parse(note);
+        return note == null || WriterNotes.expired(WriterNotes.parse(note), recorded) ? null : WriterNotes.parse(note);
     }
 
     private void saveOutcome(String status, Json.Obj outcome) {
@@ -148,11 +148,11 @@ public final class WriteDecider {
             List<Json.Member> members = new ArrayList<>(outcome.members());
             members.addAll(Json.object("status", status, "at", Long.toString(recorded), "datasets", request.datasets())
                     .members());
-            transaction.putNote(outcomeKey(), Notes.text(new Json.Obj(members)));
+            transaction.putNote(outcomeKey(), WriterNotes.text(new Json.Obj(members)));
         }
     }
 
     private String outcomeKey() {
-        return Notes.key(request.store(), Notes.STORE, Notes.TRANSACTION + request.transaction());
+        return WriterNotes.key(request.store(), WriterNotes.STORE, WriterNotes.TRANSACTION + request.transaction());
     }
 }

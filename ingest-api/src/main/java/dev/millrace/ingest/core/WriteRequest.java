@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One atomic write to one store, without its {@link Change}s, which are streamed separately.
+ * One atomic write to one store, without its {@link EntityChange}s, which are streamed separately.
  *
  * @param datasets every dataset that it touches
  * @param conditional whether any change has a condition

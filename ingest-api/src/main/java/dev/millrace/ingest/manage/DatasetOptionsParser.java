@@ -18,15 +18,15 @@ final class DatasetOptionsParser {
 
     private DatasetOptionsParser() {}
 
-    static Dataset.Options read(Json.Obj body, Context context) {
+    static Dataset.DatasetSettings read(Json.Obj body, Context context) {
         Json.Obj options = body.lowerCased();
-        Dataset.Options defaults = Dataset.Options.DEFAULT;
+        Dataset.DatasetSettings defaults = Dataset.DatasetSettings.DEFAULT;
         long partitions = options.integer("partitions", defaults.partitions());
         if (partitions < 1 || partitions > MAX_PARTITIONS) {
             throw Problem.invalid("'partitions' must be from 1 to " + MAX_PARTITIONS + ", not " + partitions);
         }
         String window = options.text("replaywindow");
-        return new Dataset.Options(
+        return new Dataset.DatasetSettings(
                 (int) partitions,
                 options.flag("history", defaults.history()),
                 window == null ? defaults.replayWindow() : duration(window),

@@ -3,7 +3,7 @@ package dev.millrace.ingest.manage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.catalogue.Entities;
+import dev.millrace.platform.catalogue.CatalogueEntities;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
@@ -18,8 +18,8 @@ import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.schemas.wire.WodWriter;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -59,10 +59,10 @@ public final class NodeRegistryRoutes {
                 .build();
     }
 
-    private Reply register(Call call) {
+    private Reply register(RequestContext call) {
         call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
         Entity node = read(call.jsonObject());
-        catalogue.change(edit -> edit.put(KIND, node.id(), Json.object("entity", Entities.write(node))));
+        catalogue.change(edit -> edit.put(KIND, node.id(), Json.object("entity", CatalogueEntities.write(node))));
         return Reply.json(describe(node))
                 .status(201)
                 .header("Location", "/nodes?id=" + URLEncoder.encode(node.id(), UTF_8));
@@ -83,15 +83,15 @@ public final class NodeRegistryRoutes {
         return new WodWriter(new Prefixes(Map.of(Vocabulary.WOD, "wod")), null).write(node, Json.Obj.EMPTY);
     }
 
-    private Reply resolve(Call call) {
+    private Reply resolve(RequestContext call) {
         String id = call.parameter("id");
         if (id == null) {
             return Reply.json(catalogue.list(KIND).values().stream()
-                    .map(entry -> describe(Entities.read(entry)))
+                    .map(entry -> describe(CatalogueEntities.read(entry)))
                     .toList());
         }
         Json.Obj entry = catalogue.get(KIND, id);
-        Entity node = entry != null ? Entities.read(entry) : askUpstream(id, call.header(MAX_FORWARDS_HEADER));
+        Entity node = entry != null ? CatalogueEntities.read(entry) : askUpstream(id, call.header(MAX_FORWARDS_HEADER));
         if (node == null) {
             throw Problem.notFound("no node is registered as " + Problem.quote(id));
         }

@@ -1,14 +1,14 @@
 package dev.millrace.ingest.manage;
 
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Namespaces;
+import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.util.LinkedHashMap;
@@ -22,10 +22,10 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Datasets and namespaces on the Universal Data API. */
 public final class UdaManagementRoutes {
-    private final Namespaces namespaces;
-    private final Management management;
+    private final NamespaceRegistry namespaces;
+    private final ManagementService management;
 
-    public UdaManagementRoutes(Namespaces namespaces, Management management) {
+    public UdaManagementRoutes(NamespaceRegistry namespaces, ManagementService management) {
         this.namespaces = namespaces;
         this.management = management;
     }
@@ -42,7 +42,7 @@ public final class UdaManagementRoutes {
     }
 
     /** The specification says {@code name}; the MIMIRO Java client reads {@code Name}. */
-    private Reply list(Call call) {
+    private Reply list(RequestContext call) {
         return Reply.json(
                 Stream.concat(call.readable(call.store()).stream().map(Dataset::name), Stream.of(Dataset.CORE))
                         .sorted()
@@ -50,7 +50,7 @@ public final class UdaManagementRoutes {
                         .toList());
     }
 
-    private Reply create(Call call) {
+    private Reply create(RequestContext call) {
         call.caller().require(Action.ADMIN, call.storeName(), call.path("dataset"));
         Store store = call.store();
         Json json = call.hasBody() ? call.json() : Json.Word.NULL;
@@ -75,7 +75,7 @@ public final class UdaManagementRoutes {
                                 && !text.value().isEmpty());
     }
 
-    private Reply update(Call call) {
+    private Reply update(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
         Store store = call.store();
         Json.Obj body = call.jsonObject().lowerCased();
@@ -83,29 +83,29 @@ public final class UdaManagementRoutes {
         String name = body.get("id") == null && searches ? dataset.name() : body.requiredText("id");
         call.caller().require(Action.ADMIN, store.name(), name);
         List<String> search = DatasetOptionsParser.search(body, call.context(store));
-        Dataset changed =
-                management.update(store, dataset, old -> (searches ? old.searching(search) : old).renamed(name));
+        Dataset changed = management.update(
+                store, dataset, old -> (searches ? old.withSearchProperties(search) : old).withName(name));
         return Reply.json(Json.object("name", changed.name(), "topic", changed.topic()));
     }
 
-    private Reply delete(Call call) {
+    private Reply delete(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
         management.delete(call.store(), dataset);
         return Reply.empty(200);
     }
 
-    private Map<String, String> prefixes(Call call) {
+    private Map<String, String> prefixes(RequestContext call) {
         Store store = call.store();
         Map<String, String> expansions = new LinkedHashMap<>();
         for (Prefixes prefixes : List.of(
-                Namespaces.RESERVED,
+                NamespaceRegistry.RESERVED,
                 namespaces.of(call.scope(List.of(store), List.of()).datasets()))) {
             prefixes.prefixByNamespace().forEach((namespace, prefix) -> expansions.put(prefix, namespace));
         }
         return expansions;
     }
 
-    private Reply prefix(Call call) {
+    private Reply prefix(RequestContext call) {
         String expansion = call.requiredParameter("expansion");
         return prefixes(call).entrySet().stream()
                 .filter(entry -> entry.getValue().equals(expansion))

@@ -3,9 +3,9 @@ package dev.millrace.ingest.manage;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueEntities;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Entities;
-import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
@@ -14,8 +14,8 @@ import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -31,9 +31,9 @@ public final class WodManagementRoutes {
     private final Catalogue catalogue;
     private final String publicUrl;
     private final String hubId;
-    private final Management management;
+    private final ManagementService management;
 
-    public WodManagementRoutes(Catalogue catalogue, Management management, String publicUrl, String hubId) {
+    public WodManagementRoutes(Catalogue catalogue, ManagementService management, String publicUrl, String hubId) {
         this.catalogue = catalogue;
         this.publicUrl = publicUrl;
         this.hubId = hubId;
@@ -59,14 +59,14 @@ public final class WodManagementRoutes {
                 .build();
     }
 
-    private Reply info(Call call) {
+    private Reply info(RequestContext call) {
 
         Json.Obj entity = Json.object("@id", "http://millrace.internal/hubs/" + hubId);
         return Reply.json(
                 Json.object("name", "millrace", "baseurl", publicUrl, "endpoint", publicUrl, "entity", entity));
     }
 
-    private Reply stores(Call call) {
+    private Reply stores(RequestContext call) {
         String id = call.parameter("id");
         return Reply.json(catalogue.stores().all().stream()
                 .filter(store -> visible(call, store)
@@ -75,12 +75,12 @@ public final class WodManagementRoutes {
                 .toList());
     }
 
-    private static boolean visible(Call call, Store store) {
+    private static boolean visible(RequestContext call, Store store) {
         return call.caller().may(Action.READ, store.name(), Caller.ALL)
                 || !call.readable(store).isEmpty();
     }
 
-    private Store visibleStore(Call call) {
+    private Store visibleStore(RequestContext call) {
         Store store = catalogue.stores().find(call.storeName());
         if (store == null || !visible(call, store)) {
             call.caller().require(Action.READ, call.storeName(), Caller.ALL);
@@ -88,28 +88,30 @@ public final class WodManagementRoutes {
         return call.store();
     }
 
-    private Reply createStore(Call call) {
+    private Reply createStore(RequestContext call) {
         Json.Obj body = call.jsonObject();
         String name = name(body, "store");
         call.caller().require(Action.ADMIN, name, Caller.ALL);
         Store store = management.createStore(
                 name, wrapped(body, "storeEntity", new Context(Store.namespace(name), call.limits())));
-        return Reply.json(describe(store)).status(201).header("Location", "/stores/" + Names.inPath(name));
+        return Reply.json(describe(store))
+                .status(201)
+                .header("Location", "/stores/" + CatalogueNames.encodePathSegment(name));
     }
 
-    private Reply updateStore(Call call) {
+    private Reply updateStore(RequestContext call) {
         call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
         Store store = call.store();
         return Reply.json(describe(management.updateEntity(store, bareOrWrapped(call, "storeEntity"))));
     }
 
-    private Reply deleteStore(Call call) {
+    private Reply deleteStore(RequestContext call) {
         call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
         management.delete(call.store());
         return Reply.empty(200);
     }
 
-    private Reply datasets(Call call) {
+    private Reply datasets(RequestContext call) {
         String id = call.parameter("id");
         return Reply.json(call.readable(visibleStore(call)).stream()
                 .filter(dataset -> id == null || dataset.entity().id().equals(id))
@@ -117,7 +119,7 @@ public final class WodManagementRoutes {
                 .toList());
     }
 
-    private Reply createDataset(Call call) {
+    private Reply createDataset(RequestContext call) {
         Json.Obj body = call.jsonObject();
         String name = name(body, "dataset");
         call.caller().require(Action.ADMIN, call.storeName(), name);
@@ -127,25 +129,28 @@ public final class WodManagementRoutes {
                 store, name, wrapped(body, "datasetEntity", context), DatasetOptionsParser.read(body, context));
         return Reply.json(dataset.describe())
                 .status(201)
-                .header("Location", "/stores/" + Names.inPath(store.name()) + "/datasets/" + Names.inPath(name));
+                .header(
+                        "Location",
+                        "/stores/" + CatalogueNames.encodePathSegment(store.name()) + "/datasets/"
+                                + CatalogueNames.encodePathSegment(name));
     }
 
-    private Reply updateDataset(Call call) {
+    private Reply updateDataset(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
         Entity entity = bareOrWrapped(call, "datasetEntity");
         return Reply.json(management
-                .update(call.store(), dataset, old -> old.describedBy(entity))
+                .update(call.store(), dataset, old -> old.withEntity(entity))
                 .describe());
     }
 
-    private Reply deleteDataset(Call call) {
+    private Reply deleteDataset(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
         management.delete(call.store(), dataset);
         return Reply.empty(200);
     }
 
     private static Json.Obj describe(Store store) {
-        return Json.object("name", store.name(), "entity", Entities.describe(store.entity()));
+        return Json.object("name", store.name(), "entity", CatalogueEntities.describe(store.entity()));
     }
 
     private static String name(Json.Obj body, String kind) {
@@ -153,7 +158,7 @@ public final class WodManagementRoutes {
                 body.text("name"), kind + "-" + UUID.randomUUID().toString().substring(0, 13));
     }
 
-    private static Entity bareOrWrapped(Call call, String alternativeMember) {
+    private static Entity bareOrWrapped(RequestContext call, String alternativeMember) {
         Json.Obj body = call.jsonObject();
         Context context = call.context(call.store());
         Entity wrapped = body.get("@id") == null ? wrapped(body, alternativeMember, context) : null;

@@ -1,14 +1,14 @@
 package dev.millrace.ingest.routes;
 
-import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.schemas.wire.EntityReader;
-import dev.millrace.web.http.Call;
+import dev.millrace.web.http.RequestContext;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -22,7 +22,7 @@ final class EntityBodyParser {
 
     private EntityBodyParser() {}
 
-    static void withPermit(Call call, Runnable parse) {
+    static void withPermit(RequestContext call, Runnable parse) {
         int permits = call.bodyLength() > (gzipped(call) ? LARGE_BODY_BYTES / 100 : LARGE_BODY_BYTES) ? 1 : 0;
         if (permits > 0) {
             LARGE_BODY_PERMITS.acquireUninterruptibly();
@@ -34,7 +34,7 @@ final class EntityBodyParser {
         }
     }
 
-    private static boolean gzipped(Call call) {
+    private static boolean gzipped(RequestContext call) {
         try (InputStream body = call.body()) {
             return body.read() == 0x1F;
         } catch (IOException e) {
@@ -42,16 +42,19 @@ final class EntityBodyParser {
         }
     }
 
-    static EntityReader reader(Call call, Dialect dialect, Context context, Dataset dataset, Batch batch) {
+    static EntityReader reader(
+            RequestContext call, Dialect dialect, Context context, Dataset dataset, WriteBatch batch) {
         boolean ignoreEtags = call.headerFlag("x-wod-ignoreetags");
         return new EntityReader(
                 dialect,
                 context,
                 (entity, etag) -> batch.put(
-                        dataset, entity, etag == null || ignoreEtags ? Change.ANY : Part.version(etag, dataset.id())));
+                        dataset,
+                        entity,
+                        etag == null || ignoreEtags ? EntityChange.ANY : Part.version(etag, dataset.id())));
     }
 
-    static JsonInput body(Call call) {
+    static JsonInput body(RequestContext call) {
         return JsonInput.whole(call.body(), call.bodyLength(), call.limits());
     }
 }

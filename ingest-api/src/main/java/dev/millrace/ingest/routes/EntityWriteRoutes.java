@@ -1,14 +1,14 @@
 package dev.millrace.ingest.routes;
 
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -21,9 +21,9 @@ public final class EntityWriteRoutes {
     private static final String WOD_PATH = "/stores/{store}/datasets/{dataset}/entities";
     private static final int MAX_SYNC_ID_LENGTH = 256;
 
-    private final Writes writes;
+    private final WriteService writes;
 
-    public EntityWriteRoutes(Writes writes) {
+    public EntityWriteRoutes(WriteService writes) {
         this.writes = writes;
     }
 
@@ -37,7 +37,7 @@ public final class EntityWriteRoutes {
                 .build();
     }
 
-    private Reply store(Call call, Dialect dialect) {
+    private Reply store(RequestContext call, Dialect dialect) {
         Dataset dataset = call.dataset(Action.WRITE);
         Store store = call.store();
         boolean start = call.headerFlag(SYNC_HEADER_PREFIX + "start");
@@ -48,7 +48,7 @@ public final class EntityWriteRoutes {
             throw Problem.invalid("a full sync needs the header " + SYNC_HEADER_PREFIX + "id, of 1 to "
                     + MAX_SYNC_ID_LENGTH + " characters");
         }
-        try (Batch batch = writes.batch(store).about(dataset)) {
+        try (WriteBatch batch = writes.batch(store).requireDataset(dataset)) {
             if (syncId != null) {
                 batch.fullSync(dataset, syncId, start, end);
             }
@@ -63,13 +63,13 @@ public final class EntityWriteRoutes {
         }
     }
 
-    private Reply deleteAll(Call call) {
+    private Reply deleteAll(RequestContext call) {
         Dataset dataset = call.dataset(Action.WRITE);
         if (call.parameters().containsKey("id")) {
             throw Problem.invalid(
                     "this route deletes every entity, and takes no 'id'; to delete one, post it with \"@deleted\": true");
         }
-        try (Batch batch = writes.batch(call.store())) {
+        try (WriteBatch batch = writes.batch(call.store())) {
             return Reply.json(batch.clear(dataset, "").commit().json());
         }
     }

@@ -1,16 +1,16 @@
 package dev.millrace.ingest.routes;
 
-import dev.millrace.ingest.core.Notes;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
@@ -21,9 +21,9 @@ public final class MergeRoutes {
     private static final String OPERATIONS = "/stores/{store}/datasets/{dataset}/merge-operations";
 
     private final Catalogue catalogue;
-    private final Writes writes;
+    private final WriteService writes;
 
-    public MergeRoutes(Catalogue catalogue, Writes writes) {
+    public MergeRoutes(Catalogue catalogue, WriteService writes) {
         this.catalogue = catalogue;
         this.writes = writes;
     }
@@ -35,7 +35,7 @@ public final class MergeRoutes {
                 .build();
     }
 
-    private Reply start(Call call) {
+    private Reply start(RequestContext call) {
         Dataset target = call.dataset(Action.WRITE);
         Store store = call.store();
         String name = call.jsonObject().requiredText("dataset");
@@ -45,20 +45,20 @@ public final class MergeRoutes {
             throw Problem.invalid("there is no other dataset " + Problem.quote(name) + " in this store to merge from");
         }
         String id = writes.merge(store, target, source);
-        String location = "/stores/" + Names.inPath(store.name()) + "/datasets/" + Names.inPath(target.name())
-                + "/merge-operations/" + id;
+        String location = "/stores/" + CatalogueNames.encodePathSegment(store.name()) + "/datasets/"
+                + CatalogueNames.encodePathSegment(target.name()) + "/merge-operations/" + id;
         return Reply.json(Json.object("id", id, "dataset", name, "status", "in-progress"))
                 .status(201)
                 .header("Location", location);
     }
 
-    private Reply get(Call call) {
+    private Reply get(RequestContext call) {
         Dataset target = call.dataset(
                 call.caller().may(Action.WRITE, call.storeName(), call.path("dataset")) ? Action.WRITE : Action.READ);
         Store store = call.store();
         String id = call.path("operation");
-        Json.Obj merge = writes.findNote(store, Notes.key(store.id(), Notes.STORE, Notes.MERGE + id))
-                .map(Notes::parse)
+        Json.Obj merge = writes.findNote(store, WriterNotes.key(store.id(), WriterNotes.STORE, WriterNotes.MERGE + id))
+                .map(WriterNotes::parse)
                 .orElse(Json.Obj.EMPTY);
         if (merge.integer("target", 0) != target.id()) {
             throw Problem.notFound("this dataset has no merge operation " + Problem.quote(id));

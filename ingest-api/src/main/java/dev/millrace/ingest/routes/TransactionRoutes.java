@@ -2,13 +2,13 @@ package dev.millrace.ingest.routes;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.core.Notes;
-import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.core.WriterIndex;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
@@ -17,9 +17,9 @@ import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.ArrayWriter;
-import dev.millrace.web.http.Call;
+import dev.millrace.web.http.JsonArrayWriter;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.time.Clock;
@@ -48,10 +48,10 @@ public final class TransactionRoutes {
     private static final String WOD_PATH = "/stores/{store}/transactions";
     private static final Pattern ID = Pattern.compile("[^\\p{C}]{1,256}");
 
-    private final Writes writes;
+    private final WriteService writes;
     private final Clock clock;
 
-    public TransactionRoutes(Writes writes, Clock clock) {
+    public TransactionRoutes(WriteService writes, Clock clock) {
         this.clock = clock;
         this.writes = writes;
     }
@@ -67,9 +67,9 @@ public final class TransactionRoutes {
                 .build();
     }
 
-    private Reply uda(Call call) {
+    private Reply uda(RequestContext call) {
         Store store = call.store();
-        try (Batch batch = writes.batch(store)) {
+        try (WriteBatch batch = writes.batch(store)) {
             EntityBodyParser.withPermit(call, () -> {
                 Context context = sharedContext(call);
                 members(call, input -> {
@@ -84,9 +84,9 @@ public final class TransactionRoutes {
         }
     }
 
-    private Reply wod(Call call) {
+    private Reply wod(RequestContext call) {
         Store store = call.store();
-        try (Batch batch = writes.batch(store)) {
+        try (WriteBatch batch = writes.batch(store)) {
             TransactionOutline outline = new TransactionOutline(call.context(store));
             EntityBodyParser.withPermit(call, () -> {
                 members(call, outline::member);
@@ -102,7 +102,7 @@ public final class TransactionRoutes {
                                 "body",
                                 body -> entities(call, Dialect.WOD, outline.context, datasets.next(), body, batch)));
             });
-            Tally result = batch.transaction(outline.id).commit();
+            WriteResult result = batch.transaction(outline.id).commit();
             List<Json.Member> reply = new ArrayList<>(
                     Json.object("id", outline.id, "status", "committed").members());
             reply.addAll(result.json().members());
@@ -110,7 +110,8 @@ public final class TransactionRoutes {
                     .status(201)
                     .header(
                             "Location",
-                            "/stores/" + Names.inPath(store.name()) + "/transactions/" + Names.inPath(outline.id));
+                            "/stores/" + CatalogueNames.encodePathSegment(store.name()) + "/transactions/"
+                                    + CatalogueNames.encodePathSegment(outline.id));
         }
     }
 
@@ -180,7 +181,7 @@ public final class TransactionRoutes {
         }
     }
 
-    private static Context sharedContext(Call call) {
+    private static Context sharedContext(RequestContext call) {
         Context context = call.context(call.store());
         try (JsonInput input = openObject(new JsonInput(call.body(), call.limits()))) {
             while (input.next()) {
@@ -194,7 +195,7 @@ public final class TransactionRoutes {
         return context;
     }
 
-    private static void members(Call call, Consumer<JsonInput> member) {
+    private static void members(RequestContext call, Consumer<JsonInput> member) {
         try (JsonInput input = openObject(EntityBodyParser.body(call))) {
             while (input.next()) {
                 member.accept(input);
@@ -212,27 +213,27 @@ public final class TransactionRoutes {
     }
 
     private static void entities(
-            Call call, Dialect dialect, Context context, String name, JsonInput input, Batch batch) {
+            RequestContext call, Dialect dialect, Context context, String name, JsonInput input, WriteBatch batch) {
         Dataset dataset = call.dataset(name, Action.WRITE);
         try {
-            EntityBodyParser.reader(call, dialect, context, dataset, batch.about(dataset))
+            EntityBodyParser.reader(call, dialect, context, dataset, batch.requireDataset(dataset))
                     .read(input);
         } catch (Problem problem) {
             throw problem.at("dataset " + Problem.quote(name));
         }
     }
 
-    private Reply list(Call call) {
+    private Reply list(RequestContext call) {
         Store store = call.store();
         String status = call.parameter("status");
-        String prefix = Notes.key(store.id(), Notes.STORE, Notes.TRANSACTION);
+        String prefix = WriterNotes.key(store.id(), WriterNotes.STORE, WriterNotes.TRANSACTION);
         Predicate<Json.Obj> visible = visibleTo(call);
         AtomicReference<String> after = new AtomicReference<>(WriterIndex.SCAN_START);
-        return Reply.written(Reply.JSON, new ArrayWriter(element -> {
+        return Reply.written(Reply.JSON, new JsonArrayWriter(element -> {
             Map<String, String> notes = writes.notes(store, prefix, requireNonNull(after.get()));
             notes.forEach((key, note) -> {
                 after.set(key);
-                Json.Obj outcome = Notes.parse(note);
+                Json.Obj outcome = WriterNotes.parse(note);
                 if (visible.test(outcome) && (status == null || status.equals(outcome.text("status")))) {
                     element.get().value(describe(key.substring(prefix.length()), outcome));
                 }
@@ -241,11 +242,12 @@ public final class TransactionRoutes {
         }));
     }
 
-    private Reply get(Call call) {
+    private Reply get(RequestContext call) {
         String id = call.path("transaction");
         Json.Obj outcome = writes.findNote(
-                        call.store(), Notes.key(call.store().id(), Notes.STORE, Notes.TRANSACTION + id))
-                .map(Notes::parse)
+                        call.store(),
+                        WriterNotes.key(call.store().id(), WriterNotes.STORE, WriterNotes.TRANSACTION + id))
+                .map(WriterNotes::parse)
                 .filter(found -> visibleTo(call).test(found))
                 .orElseThrow(() ->
                         Problem.notFound("there is no transaction " + Problem.quote(id) + " from the last 24 hours"));
@@ -253,14 +255,15 @@ public final class TransactionRoutes {
     }
 
     /** A transaction is visible to callers who may read all of its datasets. */
-    private Predicate<Json.Obj> visibleTo(Call call) {
+    private Predicate<Json.Obj> visibleTo(RequestContext call) {
         Store store = call.store();
         boolean all = call.caller().may(Action.READ, store.name(), Caller.ALL);
         Set<Json> readable = call.readable(store).stream()
                 .map(dataset -> Json.of(dataset.id()))
                 .collect(Collectors.toSet());
         long now = TimeUnit.MILLISECONDS.toNanos(clock.millis());
-        return outcome -> !Notes.expired(outcome, now) && (all || readable.containsAll(outcome.array("datasets")));
+        return outcome ->
+                !WriterNotes.expired(outcome, now) && (all || readable.containsAll(outcome.array("datasets")));
     }
 
     private static Json.Obj describe(String id, Json.Obj outcome) {
@@ -270,6 +273,6 @@ public final class TransactionRoutes {
                 "status",
                 outcome.text("status"),
                 "recorded",
-                Instant.EPOCH.plusNanos(Notes.time(outcome, "at")));
+                Instant.EPOCH.plusNanos(WriterNotes.time(outcome, "at")));
     }
 }

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueLog;
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.KafkaClients;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 final class CatalogueWriter implements CatalogueLog, AutoCloseable {
     private static final Duration POLL_TIMEOUT = Duration.ofMillis(200);
 
-    private record PendingAppend(long position, List<Entry> entries, CompletableFuture<Outcome> outcome) {}
+    private record PendingAppend(
+            long position, List<CatalogueEntry> entries, CompletableFuture<AppendResult> outcome) {}
 
     private final WriterClients clients;
     private final Catalogue catalogue;
@@ -53,14 +54,14 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
     }
 
     @Override
-    public Outcome append(long position, List<Entry> entries) {
+    public AppendResult append(long position, List<CatalogueEntry> entries) {
         PendingAppend append = new PendingAppend(position, entries, new CompletableFuture<>());
         queue.add(append);
         if (loop.stopped() && queue.remove(append)) {
-            throw new Moved();
+            throw new PartitionMovedException();
         }
-        if (!Threads.done(append.outcome, Deadline.PATIENCE)) {
-            throw queue.remove(append) ? Kafka.unreachable() : Placement.outcomeUnknown("Kafka is unreachable");
+        if (!Threads.awaitDone(append.outcome, Deadline.REQUEST_TIMEOUT)) {
+            throw queue.remove(append) ? KafkaClients.unreachable() : Placement.outcomeUnknown("Kafka is unreachable");
         }
         return Threads.result(append.outcome);
     }
@@ -74,7 +75,7 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
                     open.awaitMarkers();
                 }
             } else if (open == null || open.stale() || loop.stopped()) {
-                append.outcome.completeExceptionally(new Moved());
+                append.outcome.completeExceptionally(new PartitionMovedException());
             } else {
                 serve(open, append);
             }
@@ -95,12 +96,12 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
             openedBefore = true;
             FencedProducer opened = clients.producer(hanging);
             producer = opened;
-            hanging.require(List.of(topic));
-            watermarks.forgetAll();
+            hanging.requireNone(List.of(topic));
+            watermarks.invalidate();
             end = watermarks.highWatermarks(List.of(topic))[0];
             catalogue.await(end);
-            if (!catalogue.founded()) {
-                write(opened, catalogue.founding().entries());
+            if (!catalogue.isInitialised()) {
+                write(opened, catalogue.initialEntries().entries());
                 return ensureProducer();
             }
         }
@@ -113,20 +114,20 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
             if (current) {
                 write(open, append.entries);
             }
-            append.outcome.complete(new Outcome(current, end));
+            append.outcome.complete(new AppendResult(current, end));
         } catch (RuntimeException | Error e) {
             append.outcome.completeExceptionally(
-                    Threads.cause(e, RecordTooLargeException.class) != null
-                            ? Kafka.recordTooLarge()
+                    Threads.findCause(e, RecordTooLargeException.class) != null
+                            ? KafkaClients.recordTooLarge()
                             : Placement.outcomeUnknown("Kafka did not confirm the change to the catalogue"));
             throw e;
         }
     }
 
-    private void write(FencedProducer open, List<Entry> entries) {
-        entries.forEach(entry -> open.send(Records.of(topic, entry.key().getBytes(UTF_8), entry.value())));
+    private void write(FencedProducer open, List<CatalogueEntry> entries) {
+        entries.forEach(entry -> open.send(StoredRecords.of(topic, entry.key().getBytes(UTF_8), entry.value())));
         end = open.commit().getOrDefault(topic, end);
-        watermarks.committed(topic, end);
+        watermarks.recordCommit(topic, end);
     }
 
     private void closeProducer() {
@@ -139,7 +140,7 @@ final class CatalogueWriter implements CatalogueLog, AutoCloseable {
 
     private void release() {
         for (PendingAppend append = queue.poll(); append != null; append = queue.poll()) {
-            append.outcome.completeExceptionally(new Moved());
+            append.outcome.completeExceptionally(new PartitionMovedException());
         }
         closeProducer();
     }

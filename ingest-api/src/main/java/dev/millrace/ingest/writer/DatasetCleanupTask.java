@@ -1,11 +1,11 @@
 package dev.millrace.ingest.writer;
 
 import dev.millrace.ingest.core.EntityState;
-import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.core.WriterIndex;
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.schemas.stored.Journal;
 import java.util.Map;
@@ -19,7 +19,7 @@ final class DatasetCleanupTask implements MaintenanceTask {
     private static final int MAX_RECORDS_PER_STEP = 20_000;
 
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final IndexLoader loader;
     private final Dataset dataset;
@@ -32,13 +32,15 @@ final class DatasetCleanupTask implements MaintenanceTask {
 
     private boolean entitiesDone;
 
-    DatasetCleanupTask(Catalogue catalogue, Topics topics, Watermarks watermarks, IndexLoader loader, Dataset dataset) {
+    DatasetCleanupTask(
+            Catalogue catalogue, HubTopics topics, Watermarks watermarks, IndexLoader loader, Dataset dataset) {
         this.catalogue = catalogue;
         this.topics = topics;
         this.watermarks = watermarks;
         this.loader = loader;
         this.dataset = dataset;
-        this.notes = new NoteCleanupTask(Notes.key(dataset.store(), dataset.id(), ""), this::eraseUnlinked, () -> {});
+        this.notes =
+                new NoteCleanupTask(WriterNotes.key(dataset.store(), dataset.id(), ""), this::eraseUnlinked, () -> {});
     }
 
     @Override
@@ -86,7 +88,7 @@ final class DatasetCleanupTask implements MaintenanceTask {
     }
 
     private boolean eraseUnlinked(WriterCommit commit, Map.Entry<String, String> note) {
-        String prefix = Notes.key(dataset.store(), dataset.id(), Notes.UNLINKED);
+        String prefix = WriterNotes.key(dataset.store(), dataset.id(), WriterNotes.UNLINKED);
         if (note.getKey().startsWith(prefix)) {
             commit.sender()
                     .journal(
@@ -102,6 +104,6 @@ final class DatasetCleanupTask implements MaintenanceTask {
         topics.delete(dataset.topic());
         watermarks.forget(dataset.partitions());
         loader.unload(dataset);
-        catalogue.forget(dataset);
+        catalogue.purge(dataset);
     }
 }

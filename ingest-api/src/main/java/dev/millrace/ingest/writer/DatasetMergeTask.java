@@ -2,16 +2,16 @@ package dev.millrace.ingest.writer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
-import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.core.WriterIndex;
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Stores;
-import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.stored.Part;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ final class DatasetMergeTask implements MaintenanceTask {
     record MergeOperation(long store, long target, long source, String noteKey) {}
 
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final IndexLoader loader;
     private final WriterClock clock;
     private final long store;
@@ -44,7 +44,7 @@ final class DatasetMergeTask implements MaintenanceTask {
     private boolean failed;
 
     DatasetMergeTask(
-            Catalogue catalogue, Topics topics, IndexLoader loader, WriterClock clock, MergeOperation operation) {
+            Catalogue catalogue, HubTopics topics, IndexLoader loader, WriterClock clock, MergeOperation operation) {
         this.catalogue = catalogue;
         this.topics = topics;
         this.loader = loader;
@@ -66,7 +66,7 @@ final class DatasetMergeTask implements MaintenanceTask {
     void saveStatus(WriterCommit commit, String status) {
         Json.Obj note =
                 Json.object("status", status, "target", target, "source", source, "at", Long.toString(clock.next()));
-        commit.transaction().putNote(noteKey, Notes.text(note));
+        commit.transaction().putNote(noteKey, WriterNotes.text(note));
     }
 
     @Override
@@ -81,7 +81,7 @@ final class DatasetMergeTask implements MaintenanceTask {
 
     @Override
     public boolean step(WriterCommit commit) {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         Dataset from = stores.dataset(source);
         Dataset into = stores.dataset(target);
         if (from == null || into == null || failed) {
@@ -115,18 +115,20 @@ final class DatasetMergeTask implements MaintenanceTask {
                 .map(record -> new EntityKey(source, new String(record.key(), UTF_8)))
                 .toList();
         List<@Nullable EntityState> current = commit.transaction().entries(keys);
-        List<Change> copies = new ArrayList<>();
+        List<EntityChange> copies = new ArrayList<>();
         for (int i = 0; i < keys.size(); i++) {
-            Part part = Records.part(source, polled.records().get(i));
+            Part part = StoredRecords.part(source, polled.records().get(i));
             EntityState entry = current.get(i);
-            if (entry != null && entry.version() == part.version() && Records.isWellFormed(part.encoded())) {
+            if (entry != null && entry.version() == part.version() && StoredRecords.isWellFormed(part.encoded())) {
                 if (part.encoded().size() > topics.limits().entityBytes()) {
                     // It was stored before the cluster lowered its limit.
                     failed = true;
                     return;
                 }
-                copies.add(new Change(
-                        new EntityKey(target, keys.get(i).id()), Change.ANY, Change.Content.of(part.encoded())));
+                copies.add(new EntityChange(
+                        new EntityKey(target, keys.get(i).id()),
+                        EntityChange.ANY,
+                        EntityChange.EncodedContent.of(part.encoded())));
             }
         }
         commit.transaction().store(store, copies, clock.next());

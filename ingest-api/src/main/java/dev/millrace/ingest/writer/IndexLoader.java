@@ -3,15 +3,15 @@ package dev.millrace.ingest.writer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.FullSync;
-import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.stored.Part;
 import java.util.HashMap;
 import java.util.List;
@@ -33,11 +33,11 @@ final class IndexLoader implements AutoCloseable {
     private final ReplayReader reader;
     private final WriterClock clock;
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Map<Long, Dataset> loaded = new HashMap<>();
     private final Map<Long, long[]> offsets = new HashMap<>();
 
-    IndexLoader(RocksWriterIndex index, ReplayReader reader, WriterClock clock, Catalogue catalogue, Topics topics) {
+    IndexLoader(RocksWriterIndex index, ReplayReader reader, WriterClock clock, Catalogue catalogue, HubTopics topics) {
         this.index = index;
         this.reader = reader;
         this.clock = clock;
@@ -101,7 +101,7 @@ final class IndexLoader implements AutoCloseable {
     private void catchUp(
             long section,
             List<TopicPartition> partitions,
-            Function<List<ConsumerRecord<byte[], byte[]>>, Changes> replay) {
+            Function<List<ConsumerRecord<byte[], byte[]>>, RocksWriteBatch> replay) {
         long[] ends = reader.ends(partitions);
         RocksWriterIndex.IndexCheckpoint saved = index.checkpoint(section);
         if (saved != null && isAhead(saved, ends)) {
@@ -126,7 +126,7 @@ final class IndexLoader implements AutoCloseable {
                     reader.reportRemaining(
                             LongStream.of(ends).sum() - LongStream.of(next).sum());
                     ReplayReader.Polled polled = reader.read(partitions.get(i), next[i]);
-                    Changes changes = replay.apply(polled.records());
+                    RocksWriteBatch changes = replay.apply(polled.records());
                     next[i] = polled.next();
                     index.write(RocksWriterIndex.put(changes, section, checkpoint(section)));
                 }
@@ -140,7 +140,7 @@ final class IndexLoader implements AutoCloseable {
     private boolean isUsable(long section, RocksWriterIndex.IndexCheckpoint saved, long[] ends) {
         boolean stale = section == RocksWriterIndex.NOTES
                 && clock.wallTime() - saved.clock()
-                        > topics.limits().removalsKept().toNanos() / 2;
+                        > topics.limits().tombstoneRetention().toNanos() / 2;
         return !stale && !isAhead(saved, ends);
     }
 
@@ -148,10 +148,10 @@ final class IndexLoader implements AutoCloseable {
         return IntStream.range(0, ends.length).anyMatch(i -> saved.offsets()[i] > ends[i]);
     }
 
-    private static Changes replayNotes(List<ConsumerRecord<byte[], byte[]>> records) {
-        Changes changes = new Changes();
+    private static RocksWriteBatch replayNotes(List<ConsumerRecord<byte[], byte[]>> records) {
+        RocksWriteBatch changes = new RocksWriteBatch();
         for (var record : records) {
-            Records.checkFormat(record);
+            StoredRecords.checkFormat(record);
             boolean removed = record.value() == null || record.value().length == 0;
             RocksWriterIndex.put(
                     changes, new String(record.key(), UTF_8), removed ? null : new String(record.value(), UTF_8));
@@ -159,15 +159,15 @@ final class IndexLoader implements AutoCloseable {
         return changes;
     }
 
-    private Changes replayChanges(Dataset dataset, List<ConsumerRecord<byte[], byte[]>> records) {
-        Changes changes = new Changes();
+    private RocksWriteBatch replayChanges(Dataset dataset, List<ConsumerRecord<byte[], byte[]>> records) {
+        RocksWriteBatch changes = new RocksWriteBatch();
         for (var record : records) {
-            Part part = Records.part(dataset.id(), record);
-            if (!Records.isWellFormed(part.encoded())) {
-                Records.warnSkipped(record.topic(), record.partition(), record.offset());
+            Part part = StoredRecords.part(dataset.id(), record);
+            if (!StoredRecords.isWellFormed(part.encoded())) {
+                StoredRecords.warnSkipped(record.topic(), record.partition(), record.offset());
                 continue;
             }
-            Change.Content content = Change.Content.of(part.encoded());
+            EntityChange.EncodedContent content = EntityChange.EncodedContent.of(part.encoded());
             long recorded = part.encoded().recorded();
             clock.advanceTo(recorded);
             EntityState entry = new EntityState(

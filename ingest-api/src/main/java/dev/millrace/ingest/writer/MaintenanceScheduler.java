@@ -2,13 +2,13 @@ package dev.millrace.ingest.writer;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ingest.core.Notes;
 import dev.millrace.ingest.core.WriterIndex;
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.ThrottledLog;
@@ -32,7 +32,7 @@ final class MaintenanceScheduler {
 
     private final int partition;
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final IndexLoader loader;
     private final WriterClock clock;
@@ -42,13 +42,13 @@ final class MaintenanceScheduler {
     private final List<MaintenanceTask> postponed = new ArrayList<>();
     private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(MaintenanceScheduler.class));
     private Deadline retryPostponed = Deadline.after(Duration.ZERO);
-    private @Nullable Stores lastSeenStores;
+    private @Nullable CatalogueSnapshot lastSeenStores;
     private Deadline nextExpiry = Deadline.after(EXPIRY_INTERVAL);
 
     MaintenanceScheduler(
             int partition,
             Catalogue catalogue,
-            Topics topics,
+            HubTopics topics,
             Watermarks watermarks,
             IndexLoader loader,
             WriterClock clock) {
@@ -65,10 +65,10 @@ final class MaintenanceScheduler {
         for (Store store : ownStores()) {
             for (var note : loader.index()
                     .notes(
-                            Notes.key(store.id(), Notes.STORE, Notes.MERGE),
+                            WriterNotes.key(store.id(), WriterNotes.STORE, WriterNotes.MERGE),
                             WriterIndex.SCAN_START,
                             Integer.MAX_VALUE)) {
-                Json.Obj merge = Notes.parse(note.getValue());
+                Json.Obj merge = WriterNotes.parse(note.getValue());
                 if (merge.requiredText("status").equals(DatasetMergeTask.IN_PROGRESS)) {
                     addMerge(store.id(), merge.integer("target", 0), merge.integer("source", 0), note.getKey());
                 }
@@ -77,7 +77,8 @@ final class MaintenanceScheduler {
     }
 
     MaintenanceTask startMerge(WriterCommit commit, long store, long target, long source, String id) {
-        DatasetMergeTask merge = addMerge(store, target, source, Notes.key(store, Notes.STORE, Notes.MERGE + id));
+        DatasetMergeTask merge =
+                addMerge(store, target, source, WriterNotes.key(store, WriterNotes.STORE, WriterNotes.MERGE + id));
         merge.saveStatus(commit, DatasetMergeTask.IN_PROGRESS);
         return merge;
     }
@@ -106,7 +107,7 @@ final class MaintenanceScheduler {
 
     /** Schedules the tasks that have become due, and returns whether any task is waiting for a step. */
     boolean hasWork() {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         if (!stores.equals(lastSeenStores)) {
             lastSeenStores = stores;
             for (Dataset dataset : stores.deletedDatasets()) {
@@ -118,22 +119,22 @@ final class MaintenanceScheduler {
                 boolean emptied = stores.deletedDatasets().stream().noneMatch(dataset -> dataset.store() == store.id());
                 if (owns(store.id()) && emptied && cleanupsStarted.add(store.id())) {
                     queue.add(new NoteCleanupTask(
-                            store.id() + "/", (commit, note) -> true, () -> catalogue.forget(store)));
+                            store.id() + "/", (commit, note) -> true, () -> catalogue.purge(store)));
                 }
             }
         }
-        if (nextExpiry.passed()) {
+        if (nextExpiry.isExpired()) {
             nextExpiry = Deadline.after(EXPIRY_INTERVAL);
             for (Store store : ownStores()) {
-                for (String kind : List.of(Notes.TRANSACTION, Notes.MERGE)) {
+                for (String kind : List.of(WriterNotes.TRANSACTION, WriterNotes.MERGE)) {
                     queue.add(new NoteCleanupTask(
-                            Notes.key(store.id(), Notes.STORE, kind),
+                            WriterNotes.key(store.id(), WriterNotes.STORE, kind),
                             (commit, note) -> expired(note.getValue()),
                             () -> {}));
                 }
             }
         }
-        if (!postponed.isEmpty() && retryPostponed.passed()) {
+        if (!postponed.isEmpty() && retryPostponed.isExpired()) {
             queue.addAll(postponed);
             postponed.clear();
         }
@@ -141,8 +142,8 @@ final class MaintenanceScheduler {
     }
 
     private boolean expired(String note) {
-        Json.Obj outcome = Notes.parse(note);
-        return Notes.expired(outcome, clock.next())
+        Json.Obj outcome = WriterNotes.parse(note);
+        return WriterNotes.expired(outcome, clock.next())
                 && !outcome.requiredText("status").equals(DatasetMergeTask.IN_PROGRESS);
     }
 

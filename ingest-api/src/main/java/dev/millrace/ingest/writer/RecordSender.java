@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.FencedProducer;
-import dev.millrace.platform.log.Records;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Part;
@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 final class RecordSender {
 
     private final FencedProducer producer;
-    private final Topics topics;
+    private final HubTopics topics;
     private final TopicPartition notes;
     private final Clock clock;
     private final Runnable onProgress;
 
-    RecordSender(FencedProducer producer, Topics topics, TopicPartition notes, Clock clock, Runnable onProgress) {
+    RecordSender(FencedProducer producer, HubTopics topics, TopicPartition notes, Clock clock, Runnable onProgress) {
         this.producer = producer;
         this.topics = topics;
         this.notes = notes;
@@ -38,28 +38,28 @@ final class RecordSender {
     void change(Dataset dataset, String id, Part part) {
         byte[] key = id.getBytes(UTF_8);
         TopicPartition feed = dataset.partitions()
-                .get(Topics.keyPartition(key, dataset.partitions().size()));
-        producer.send(withAllowedTimestamp(Records.change(feed, key, part)));
+                .get(HubTopics.keyPartition(key, dataset.partitions().size()));
+        producer.send(withAllowedTimestamp(StoredRecords.change(feed, key, part)));
     }
 
     /** A null value is a tombstone. */
     void journal(Dataset dataset, Journal.Key key, byte @Nullable [] value) {
         TopicPartition partition = topics.journal()
                 .get(topics.subjectPartition(dataset.store(), key.id().getBytes(UTF_8)));
-        producer.send(Records.of(partition, key.bytes(), value));
+        producer.send(StoredRecords.of(partition, key.bytes(), value));
     }
 
     /** A null value is a tombstone. */
     void links(Dataset dataset, String id, byte @Nullable [] value) {
         TopicPartition partition = topics.links().get(topics.storePartition(dataset.store()));
-        producer.send(Records.of(partition, Links.key(dataset.id(), id), value));
+        producer.send(StoredRecords.of(partition, Links.key(dataset.id(), id), value));
     }
 
     /** A null value is a tombstone. */
     void note(String key, @Nullable String value) {
         // One entity can remove hundreds of thousands of links, with a note for each. Callers must not time out.
         onProgress.run();
-        producer.send(Records.of(notes, key.getBytes(UTF_8), value == null ? null : value.getBytes(UTF_8)));
+        producer.send(StoredRecords.of(notes, key.getBytes(UTF_8), value == null ? null : value.getBytes(UTF_8)));
     }
 
     /** A cluster may reject timestamps far from its clock, such as those of a restore. The value keeps the true time. */

@@ -49,14 +49,14 @@ final class ReplayReader implements AutoCloseable {
 
     /** The high watermarks. Fails if a hanging transaction would keep a reader from reaching them. */
     long[] ends(List<TopicPartition> partitions) {
-        hanging.require(partitions);
+        hanging.requireNone(partitions);
         return watermarks.highWatermarks(partitions);
     }
 
     /** The next committed records at or after an offset. */
     Polled read(TopicPartition partition, long offset) {
         reader.readFrom(partition, offset);
-        for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
+        for (Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT); !deadline.isExpired(); ) {
             var polled = reader.poll(POLL_TIMEOUT);
             long next = reader.position(partition);
             if (next > offset) {

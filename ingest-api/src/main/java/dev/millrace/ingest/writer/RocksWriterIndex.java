@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.WriterIndex;
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Varints;
 import dev.millrace.schemas.wire.Encoded;
@@ -42,13 +42,13 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
     /** The next offset of each partition, and the writer's clock at the time. */
     record IndexCheckpoint(long[] offsets, long clock) {}
 
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
     private final Runnable onRead;
     private final Set<Long> staged = new HashSet<>();
 
     /** Every step of a long request reads the index, so {@code onRead} signals progress to waiting callers. */
     RocksWriterIndex(Path directory, Runnable onRead) {
-        this.rocks = new Rocks(directory);
+        this.rocks = new RocksDatabase(directory);
         this.onRead = onRead;
     }
 
@@ -82,7 +82,7 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
 
     @Override
     public void stage(Map<EntityKey, EntityState> entries, Map<String, @Nullable String> notes) {
-        Changes changes = new Changes();
+        RocksWriteBatch changes = new RocksWriteBatch();
         entries.forEach((key, entry) -> {
             staged.add(key.dataset());
             put(changes, key, entry);
@@ -116,7 +116,7 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
     }
 
     void clear(long section) {
-        rocks.write(new Changes().delete(checkpointKey(section)));
+        rocks.write(new RocksWriteBatch().delete(checkpointKey(section)));
         rocks.clear(key(section, ""));
         rocks.clear(key(-section, ""));
     }
@@ -125,22 +125,22 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
         rocks.flush();
     }
 
-    void write(Changes changes) {
+    void write(RocksWriteBatch changes) {
         rocks.write(changes);
     }
 
-    static Changes put(Changes changes, long section, IndexCheckpoint checkpoint) {
+    static RocksWriteBatch put(RocksWriteBatch changes, long section, IndexCheckpoint checkpoint) {
         ByteBuffer value = ByteBuffer.allocate(Long.BYTES * (1 + checkpoint.offsets.length))
                 .putLong(checkpoint.clock);
         value.asLongBuffer().put(checkpoint.offsets);
         return changes.put(checkpointKey(section), value.array());
     }
 
-    static Changes put(Changes changes, String key, @Nullable String note) {
+    static RocksWriteBatch put(RocksWriteBatch changes, String key, @Nullable String note) {
         return note == null ? changes.delete(key(NOTES, key)) : changes.put(key(NOTES, key), note.getBytes(UTF_8));
     }
 
-    static Changes put(Changes changes, EntityKey key, EntityState entry) {
+    static RocksWriteBatch put(RocksWriteBatch changes, EntityKey key, EntityState entry) {
         if (entry.removed()) {
             return changes.delete(key(key.dataset(), key.id()));
         }

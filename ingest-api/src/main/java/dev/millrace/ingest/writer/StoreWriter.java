@@ -3,17 +3,17 @@ package dev.millrace.ingest.writer;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ingest.core.Repair;
-import dev.millrace.ingest.core.Tally;
+import dev.millrace.ingest.core.EntityRepair;
 import dev.millrace.ingest.core.WriteDecider;
 import dev.millrace.ingest.core.WriteRequest;
-import dev.millrace.ingest.write.ChangeCodec;
-import dev.millrace.ingest.write.Writer;
-import dev.millrace.ingest.write.Writer.IndexEntry;
+import dev.millrace.ingest.core.WriteResult;
+import dev.millrace.ingest.submit.ChangeCodec;
+import dev.millrace.ingest.submit.StoreWriterApi;
+import dev.millrace.ingest.submit.StoreWriterApi.IndexEntry;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Spool;
@@ -43,7 +43,7 @@ import org.slf4j.LoggerFactory;
  * <p>It works in {@link WriterSession}s. Any failure ends the session, and the next begins by fencing it and reading
  * from the log whatever it may have committed. So no path here has to know how far a failed commit got.
  */
-final class StoreWriter implements Writer, AutoCloseable {
+final class StoreWriter implements StoreWriterApi, AutoCloseable {
     private static final Duration RETRY_INTERVAL = Duration.ofMillis(200);
     private static final Duration ISOLATION_PERIOD = Duration.ofSeconds(10);
 
@@ -57,7 +57,7 @@ final class StoreWriter implements Writer, AutoCloseable {
     private final int partition;
     private final WriterSessionFactory sessions;
     private final Catalogue catalogue;
-    private final Placement<Writer> placement;
+    private final Placement<StoreWriterApi> placement;
     private final BlockingDeque<WriterTask<?>> queue = new LinkedBlockingDeque<>();
     private final AtomicLong progress = new AtomicLong();
 
@@ -78,7 +78,8 @@ final class StoreWriter implements Writer, AutoCloseable {
     /** Until this deadline each task gets its own transaction, to find the one whose record Kafka rejects. */
     private Deadline isolation = Deadline.after(Duration.ZERO);
 
-    StoreWriter(int partition, WriterSessionFactory sessions, Catalogue catalogue, Placement<Writer> placement) {
+    StoreWriter(
+            int partition, WriterSessionFactory sessions, Catalogue catalogue, Placement<StoreWriterApi> placement) {
         this.partition = partition;
         this.sessions = sessions;
         this.catalogue = catalogue;
@@ -93,7 +94,7 @@ final class StoreWriter implements Writer, AutoCloseable {
     }
 
     @Override
-    public Tally write(WriteRequest request, Spool changes) {
+    public WriteResult write(WriteRequest request, Spool changes) {
         return submit(request.datasets(), changes.length(), (session, commit) -> {
             session.checkWritable(request.store(), request.datasets());
             return WriteDecider.decide(
@@ -127,16 +128,16 @@ final class StoreWriter implements Writer, AutoCloseable {
     }
 
     @Override
-    public Tally restore(long store, List<Long> datasets, Spool changes) {
+    public WriteResult restore(long store, List<Long> datasets, Spool changes) {
         return submit(datasets, changes.length(), (session, commit) -> {
             session.checkWritable(store, datasets);
-            List<Tally> steps = new ArrayList<>();
+            List<WriteResult> steps = new ArrayList<>();
             ChangeCodec.read(changes, step -> {
                 step.forEach(change -> session.clock()
                         .advanceTo(requireNonNull(change.content()).encoded().recorded()));
                 steps.add(commit.transaction().restore(store, step));
             });
-            return steps.stream().reduce(Tally.NONE, Tally::plus);
+            return steps.stream().reduce(WriteResult.NONE, WriteResult::plus);
         });
     }
 
@@ -151,20 +152,20 @@ final class StoreWriter implements Writer, AutoCloseable {
     }
 
     @Override
-    public Tally repair(long store, List<Long> datasets, Repair.Kind kind, long cut, Spool changes) {
+    public WriteResult repair(long store, List<Long> datasets, EntityRepair.RepairKind kind, long cut, Spool changes) {
         return submit(datasets, changes.length(), (session, commit) -> {
             session.checkWritable(store, datasets);
-            List<Tally> steps = new ArrayList<>();
+            List<WriteResult> steps = new ArrayList<>();
             ChangeCodec.read(
                     changes,
-                    step -> steps.add(Repair.apply(
+                    step -> steps.add(EntityRepair.apply(
                             commit.transaction(),
                             store,
                             kind,
                             cut,
                             step,
                             session.clock().next())));
-            return steps.stream().reduce(Tally.NONE, Tally::plus);
+            return steps.stream().reduce(WriteResult.NONE, WriteResult::plus);
         });
     }
 
@@ -175,7 +176,7 @@ final class StoreWriter implements Writer, AutoCloseable {
         WriterTask<T> task = new WriterTask<>(datasets, bytes, work);
         queue.add(task);
         if (loop.stopped() && queue.remove(task)) {
-            throw new Moved();
+            throw new PartitionMovedException();
         }
         return task.await(
                 progress::get,
@@ -237,7 +238,7 @@ final class StoreWriter implements Writer, AutoCloseable {
     private void failQueuedTasks() {
         unpark();
         for (WriterTask<?> task = queue.poll(); task != null; task = queue.poll()) {
-            task.fail(new Moved());
+            task.fail(new PartitionMovedException());
         }
     }
 
@@ -246,7 +247,7 @@ final class StoreWriter implements Writer, AutoCloseable {
             unpark();
         }
         List<WriterTask<?>> tasks = new ArrayList<>();
-        int maxTasks = isolation.passed() ? MAX_TASKS_PER_COMMIT : 1;
+        int maxTasks = isolation.isExpired() ? MAX_TASKS_PER_COMMIT : 1;
         long bytes = 0;
         WriterTask<?> task = queue.poll(session.maintenance().hasWork() ? 0 : IDLE_POLL_MILLIS, TimeUnit.MILLISECONDS);
         for (; task != null; task = tasks.size() < maxTasks && bytes < MAX_BYTES_PER_COMMIT ? queue.poll() : null) {
@@ -276,7 +277,7 @@ final class StoreWriter implements Writer, AutoCloseable {
                     task.run(session, commit);
                 }
             }
-            Runnable afterCommit = isolation.passed() || taken.isEmpty()
+            Runnable afterCommit = isolation.isExpired() || taken.isEmpty()
                     ? session.maintenance().step(commit)
                     : () -> {};
             mayBeStored = true;
@@ -288,7 +289,7 @@ final class StoreWriter implements Writer, AutoCloseable {
         } catch (RuntimeException | Error e) {
             RuntimeException failure = errorForCallers(e, taken.size(), mayBeStored);
             parked.removeAll(tasks);
-            tasks.forEach(task -> task.fail(taken.contains(task) ? failure : new Moved()));
+            tasks.forEach(task -> task.fail(taken.contains(task) ? failure : new PartitionMovedException()));
             throw e;
         }
     }
@@ -325,12 +326,14 @@ final class StoreWriter implements Writer, AutoCloseable {
 
     /** The error for the callers of a failed transaction. One with a rejected record is never committed. */
     private RuntimeException errorForCallers(Throwable failure, int tasks, boolean mayBeStored) {
-        if (Threads.cause(failure, RecordTooLargeException.class) == null) {
-            return mayBeStored ? Placement.outcomeUnknown("Kafka did not confirm the commit") : new Moved();
+        if (Threads.findCause(failure, RecordTooLargeException.class) == null) {
+            return mayBeStored
+                    ? Placement.outcomeUnknown("Kafka did not confirm the commit")
+                    : new PartitionMovedException();
         }
-        boolean isolated = tasks == 1 && !isolation.passed();
+        boolean isolated = tasks == 1 && !isolation.isExpired();
         isolation = Deadline.after(ISOLATION_PERIOD);
-        return isolated ? Kafka.recordTooLarge() : new Moved();
+        return isolated ? KafkaClients.recordTooLarge() : new PartitionMovedException();
     }
 
     /** Waits briefly for a commit in flight. */

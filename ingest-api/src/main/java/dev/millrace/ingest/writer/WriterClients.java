@@ -5,7 +5,7 @@ import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.FencedProducerFactory;
 import dev.millrace.platform.log.HangingTransactionCheck;
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.log.Watermarks;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -22,7 +22,7 @@ public final class WriterClients {
     /** An index of layout 1 may have skipped records of its topic, or hold some that were never committed. */
     private static final int INDEX_LAYOUT = 2;
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final FencedProducerFactory producers;
     private final Watermarks watermarks;
     private final CacheDirectories directories;
@@ -32,7 +32,7 @@ public final class WriterClients {
     private final Map<String, HangingTransactionCheck> checks = new ConcurrentHashMap<>();
 
     public WriterClients(
-            Kafka kafka,
+            KafkaClients kafka,
             FencedProducerFactory producers,
             Watermarks watermarks,
             CacheDirectories directories,

@@ -3,7 +3,7 @@ package dev.millrace.ingest.writer;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.RecordOutput;
 import dev.millrace.ingest.core.TransactionState;
-import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.Watermarks;
@@ -89,12 +89,12 @@ final class WriterCommit implements RecordOutput {
      *     nothing, but is true only if this writer has not been fenced, and only a commit proves that.
      */
     void commit(boolean hasCallers) {
-        if (!producer.inTransaction() && hasCallers && !watermarks.alone()) {
+        if (!producer.inTransaction() && hasCallers && !watermarks.soleWriter()) {
             note("fence", null);
         }
         ends = producer.commit();
         datasets.forEach(this::checkTopicNotRecreated);
-        ends.forEach(watermarks::committed);
+        ends.forEach(watermarks::recordCommit);
     }
 
     /** Kafka's producer does not notice that a topic was deleted and created again, but its offsets go back. */
@@ -102,7 +102,7 @@ final class WriterCommit implements RecordOutput {
         long[] known = loader.checkpoint(dataset).offsets();
         for (TopicPartition partition : loader.dataset(dataset).partitions()) {
             if (ends.containsKey(partition) && producer.firstOffset(partition) < known[partition.partition()]) {
-                watermarks.replaced(partition.topic());
+                watermarks.markReplaced(partition.topic());
                 throw Problem.unavailable("the Kafka topic " + partition.topic() + " has lost its records");
             }
         }
@@ -111,7 +111,7 @@ final class WriterCommit implements RecordOutput {
     void updateIndex() {
         RocksWriterIndex index = loader.index();
         TopicPartition notes = sender.notesPartition();
-        Changes changes = new Changes();
+        RocksWriteBatch changes = new RocksWriteBatch();
         transaction.pendingEntries().forEach((key, entry) -> RocksWriterIndex.put(changes, key, entry));
         transaction.pendingNotes().forEach((key, note) -> RocksWriterIndex.put(changes, key, note));
         Set<Long> sections = new HashSet<>(datasets);

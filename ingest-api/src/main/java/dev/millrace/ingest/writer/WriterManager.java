@@ -1,36 +1,36 @@
 package dev.millrace.ingest.writer;
 
-import dev.millrace.ingest.write.Writer;
-import dev.millrace.platform.Settings;
+import dev.millrace.ingest.submit.StoreWriterApi;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Membership;
-import dev.millrace.platform.cluster.MembershipFactory;
+import dev.millrace.platform.cluster.GroupMembership;
+import dev.millrace.platform.cluster.GroupMembershipFactory;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.settings.NodeSettings;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Starts and stops writers as the consumer group assigns their partitions to this node and revokes them. */
-public final class WriterManager implements Membership.Listener, AutoCloseable {
+public final class WriterManager implements GroupMembership.AssignmentListener, AutoCloseable {
 
     private final WriterSessionFactory sessions;
     private final WriterClients clients;
-    private final Placement<Writer> placement;
+    private final Placement<StoreWriterApi> placement;
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final Map<Integer, StoreWriter> writers = new ConcurrentHashMap<>();
-    private volatile @Nullable Membership membership;
+    private volatile @Nullable GroupMembership membership;
     private volatile @Nullable CatalogueWriter catalogueWriter;
 
     public WriterManager(
             WriterSessionFactory sessions,
             WriterClients clients,
-            Placement<Writer> placement,
+            Placement<StoreWriterApi> placement,
             Catalogue catalogue,
-            Topics topics,
+            HubTopics topics,
             Watermarks watermarks) {
         this.sessions = sessions;
         this.clients = clients;
@@ -41,15 +41,15 @@ public final class WriterManager implements Membership.Listener, AutoCloseable {
     }
 
     /** Joins the writers' consumer group. */
-    public WriterManager start(MembershipFactory memberships) {
+    public WriterManager start(GroupMembershipFactory memberships) {
         clients.deleteObsoleteIndexes();
-        membership = memberships.join(Settings.Role.INGEST, topics.name(Catalogue.WRITERS), this);
+        membership = memberships.join(NodeSettings.NodeRole.INGEST, topics.name(Catalogue.WRITERS_GROUP), this);
         return this;
     }
 
     /** Whether this node has its assignment, and every writer that it owns can accept requests. */
     public boolean ready() {
-        Membership member = membership;
+        GroupMembership member = membership;
         return member != null && member.joined() && writers.values().stream().allMatch(StoreWriter::ready);
     }
 
@@ -61,13 +61,13 @@ public final class WriterManager implements Membership.Listener, AutoCloseable {
         if (partition == 0) {
             catalogueWriter = new CatalogueWriter(clients, catalogue, watermarks, topics.catalogue());
         }
-        watermarks.alone(
+        watermarks.soleWriter(
                 clients.brokerIsEmbedded() && writers.size() == topics.writers().size());
     }
 
     @Override
     public void revoked(int partition) {
-        watermarks.alone(false);
+        watermarks.soleWriter(false);
         StoreWriter writer = writers.remove(partition);
         if (writer != null) {
             placement.drop(partition, writer);
@@ -83,7 +83,7 @@ public final class WriterManager implements Membership.Listener, AutoCloseable {
     /** Leaves the group, which revokes every partition. */
     @Override
     public void close() {
-        Membership member = membership;
+        GroupMembership member = membership;
         if (member != null) {
             member.close();
         }

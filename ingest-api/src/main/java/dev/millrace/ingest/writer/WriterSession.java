@@ -1,7 +1,7 @@
 package dev.millrace.ingest.writer;
 
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.catalogue.Stores;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
@@ -64,7 +64,7 @@ final class WriterSession implements AutoCloseable {
     /** Called when there is nothing to write. A flush returns the index's memory to the databases that are busy. */
     void onIdle() {
         awaitLastCommit();
-        if (nextFlush.passed()) {
+        if (nextFlush.isExpired()) {
             nextFlush = Deadline.after(FLUSH_INTERVAL);
             loader.index().flush();
         }
@@ -91,7 +91,7 @@ final class WriterSession implements AutoCloseable {
     }
 
     void checkWritable(long store, List<Long> datasets) {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         if (stores.store(store) == null && datasets.isEmpty()) {
             throw Problem.notFound("the store has been deleted; nothing was stored");
         }

@@ -3,7 +3,7 @@ package dev.millrace.ingest.writer;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -15,12 +15,12 @@ public final class WriterSessionFactory {
 
     private final WriterClients clients;
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final Clock wallClock;
 
     public WriterSessionFactory(
-            WriterClients clients, Catalogue catalogue, Topics topics, Watermarks watermarks, Clock wallClock) {
+            WriterClients clients, Catalogue catalogue, HubTopics topics, Watermarks watermarks, Clock wallClock) {
         this.clients = clients;
         this.catalogue = catalogue;
         this.topics = topics;
@@ -53,8 +53,8 @@ public final class WriterSessionFactory {
 
             List<TopicPartition> shared = new ArrayList<>(topics.journal());
             shared.add(topics.links().get(partition));
-            hanging.require(shared);
-            watermarks.forgetAll();
+            hanging.requireNone(shared);
+            watermarks.invalidate();
             loader.loadNotes(notes);
             session.restoreClock();
             catalogue.sync();

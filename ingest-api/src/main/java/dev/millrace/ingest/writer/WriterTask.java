@@ -61,12 +61,12 @@ final class WriterTask<T> {
     /** Times out only if the writer makes no progress at all, so a large request ahead of this one is no failure. */
     T await(LongSupplier progress, Supplier<Problem> whyUnclaimed) {
         long seen = progress.getAsLong();
-        Deadline deadline = Deadline.after(Deadline.PATIENCE);
-        while (!Threads.done(outcome, Duration.ofMillis(500))) {
+        Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT);
+        while (!Threads.awaitDone(outcome, Duration.ofMillis(500))) {
             if (progress.getAsLong() != seen) {
                 seen = progress.getAsLong();
-                deadline = Deadline.after(Deadline.PATIENCE);
-            } else if (deadline.passed()) {
+                deadline = Deadline.after(Deadline.REQUEST_TIMEOUT);
+            } else if (deadline.isExpired()) {
                 throw claimed.compareAndSet(false, true)
                         ? whyUnclaimed.get()
                         : Placement.outcomeUnknown("Kafka is unreachable");

@@ -30,7 +30,7 @@ class FullSyncTest {
     void theEndDeletesOnlyWhatWasNeitherChangedNorSentUnchanged() {
         store.write(start("s"), put("urn:a", "one"));
         store.write(middle("s"), put("urn:b", "two"));
-        assertThat(store.write(end("s"))).isEqualTo(new Tally(0, 0, 0, 1));
+        assertThat(store.write(end("s"))).isEqualTo(new WriteResult(0, 0, 0, 1));
         assertThat(store.records).containsExactly("put urn:b v2", "delete urn:c v2");
         assertThat(store.notes).containsOnlyKeys("1/2/sync");
     }
@@ -63,7 +63,7 @@ class FullSyncTest {
         store.write(end("s"), put("urn:a", "two"));
         store.write(put("urn:a", "three"));
         store.records.clear();
-        assertThat(store.write(end("s"), put("urn:a", "two"))).isEqualTo(new Tally(1, 0, 1, 0));
+        assertThat(store.write(end("s"), put("urn:a", "two"))).isEqualTo(new WriteResult(1, 0, 1, 0));
         assertThat(store.records).isEmpty();
     }
 
@@ -95,10 +95,11 @@ class FullSyncTest {
     @Test
     void aSyncLargerThanOneStepAndOneNoteKeepsExactlyWhatItWasSent() {
         int count = 2 * TransactionState.STEP_SIZE + 500;
-        Change[] all = IntStream.range(0, count)
+        EntityChange[] all = IntStream.range(0, count)
                 .mapToObj(i -> put("urn:a-rather-long-id/" + i, "one"))
-                .toArray(Change[]::new);
-        Change[] even = IntStream.range(0, count / 2).mapToObj(i -> all[2 * i]).toArray(Change[]::new);
+                .toArray(EntityChange[]::new);
+        EntityChange[] even =
+                IntStream.range(0, count / 2).mapToObj(i -> all[2 * i]).toArray(EntityChange[]::new);
         store.write(all);
         store.write(start("s"), even);
         assertThat(store.notes).containsKeys("1/2/seen/0", "1/2/seen/1");

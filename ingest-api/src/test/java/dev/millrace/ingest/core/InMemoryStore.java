@@ -25,15 +25,15 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
     long now = Encoded.NEVER + 1;
     int spills;
 
-    static Change put(String id, String name) {
-        return put(id, name, Change.ANY);
+    static EntityChange put(String id, String name) {
+        return put(id, name, EntityChange.ANY);
     }
 
-    static Change put(String id, String name, long expected) {
-        return new Change(
+    static EntityChange put(String id, String name, long expected) {
+        return new EntityChange(
                 key(id),
                 expected,
-                Change.Content.of(
+                EntityChange.EncodedContent.of(
                         Entity.builder(id).ref("urn:name", "urn:" + name).build()));
     }
 
@@ -45,12 +45,12 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
         return new WriteRequest(STORE, List.of(DATASET), true, List.of(), sync, transactionId, Map.of(), Map.of());
     }
 
-    Tally write(Change... changes) {
+    WriteResult write(EntityChange... changes) {
         return write(request(null, null), changes);
     }
 
     /** Decides one request in its own transaction. Like the writer, it commits after a rejection too. */
-    Tally write(WriteRequest request, Change... changes) {
+    WriteResult write(WriteRequest request, EntityChange... changes) {
         TransactionState transaction = new TransactionState(this, this);
         try {
             return decide(transaction, request, changes);
@@ -59,7 +59,7 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
         }
     }
 
-    Tally decide(TransactionState transaction, WriteRequest request, Change... changes) {
+    WriteResult decide(TransactionState transaction, WriteRequest request, EntityChange... changes) {
         return WriteDecider.decide(transaction, request, step -> step.accept(List.of(changes)), ++now);
     }
 

@@ -65,23 +65,23 @@ class TransactionStateTest {
 
     @Test
     void aRestoreKeepsVersionNumbersAndTimesAndCanBeRetried() {
-        List<Change> versions = List.of(restored(3, "one"), restored(8, "two"));
-        assertThat(transaction.restore(STORE, versions)).isEqualTo(new Tally(2, 2, 0, 0));
-        assertThat(transaction.restore(STORE, versions)).isEqualTo(new Tally(2, 0, 2, 0));
+        List<EntityChange> versions = List.of(restored(3, "one"), restored(8, "two"));
+        assertThat(transaction.restore(STORE, versions)).isEqualTo(new WriteResult(2, 2, 0, 0));
+        assertThat(transaction.restore(STORE, versions)).isEqualTo(new WriteResult(2, 0, 2, 0));
         assertThat(store.records).containsExactly("put urn:a v3", "put urn:a v8");
         assertThat(transaction.entries(List.of(key("urn:a"))).get(0).touched()).isEqualTo(Encoded.NEVER + 8);
     }
 
-    private static Change linked(String name, String target) {
+    private static EntityChange linked(String name, String target) {
         Entity entity = Entity.builder("urn:a")
                 .ref("urn:name", name)
                 .ref(Vocabulary.WOD_SAME_AS, target)
                 .build();
-        return new Change(key("urn:a"), Change.ANY, Change.Content.of(entity));
+        return new EntityChange(key("urn:a"), EntityChange.ANY, EntityChange.EncodedContent.of(entity));
     }
 
-    private static Change restored(long version, String name) {
-        Change change = put("urn:a", name, version);
+    private static EntityChange restored(long version, String name) {
+        EntityChange change = put("urn:a", name, version);
         change.content().encoded().stamp(Encoded.NEVER + version);
         return change;
     }

@@ -25,7 +25,7 @@ class WriteDeciderTest {
     @Test
     void versionsCountUpThroughADeletion() {
         store.write(put("urn:a", "one"));
-        assertThat(store.write(Change.deletion(key("urn:a")))).isEqualTo(new Tally(1, 0, 0, 1));
+        assertThat(store.write(EntityChange.deletion(key("urn:a")))).isEqualTo(new WriteResult(1, 0, 0, 1));
         store.write(put("urn:a", "one"));
         assertThat(store.records).containsExactly("put urn:a v1", "delete urn:a v2", "put urn:a v3");
     }
@@ -33,14 +33,15 @@ class WriteDeciderTest {
     @Test
     void writingTheCurrentContentAddsNoRecord() {
         store.write(put("urn:a", "one"));
-        assertThat(store.write(put("urn:a", "one"), put("urn:b", "one"))).isEqualTo(new Tally(2, 1, 1, 0));
+        assertThat(store.write(put("urn:a", "one"), put("urn:b", "one"))).isEqualTo(new WriteResult(2, 1, 1, 0));
         assertThat(store.records).containsExactly("put urn:a v1", "put urn:b v1");
     }
 
     @Test
     void repeatsOfAnIdInOneRequestApplyInOrder() {
-        Tally result = store.write(put("urn:a", "one"), put("urn:a", "one"), put("urn:a", "two"), put("urn:a", "one"));
-        assertThat(result).isEqualTo(new Tally(4, 3, 1, 0));
+        WriteResult result =
+                store.write(put("urn:a", "one"), put("urn:a", "one"), put("urn:a", "two"), put("urn:a", "one"));
+        assertThat(result).isEqualTo(new WriteResult(4, 3, 1, 0));
         assertThat(store.records).containsExactly("put urn:a v1", "put urn:a v2", "put urn:a v3");
     }
 
@@ -70,23 +71,24 @@ class WriteDeciderTest {
         "urn:unknown, 1, false"
     })
     void conditionsDistinguishLiveDeletedAndUnknownEntities(String id, String condition, boolean holds) {
-        store.write(put("urn:live", "one"), put("urn:deleted", "one"), Change.deletion(key("urn:deleted")));
+        store.write(put("urn:live", "one"), put("urn:deleted", "one"), EntityChange.deletion(key("urn:deleted")));
         long expected =
                 switch (condition) {
-                    case "ANY" -> Change.ANY;
-                    case "LIVE" -> Change.LIVE;
-                    case "NEW" -> Change.NEW;
+                    case "ANY" -> EntityChange.ANY;
+                    case "LIVE" -> EntityChange.LIVE;
+                    case "NEW" -> EntityChange.NEW;
                     default -> Long.parseLong(condition);
                 };
-        Problem conflict = catchThrowableOfType(Problem.class, () -> store.write(new Change(key(id), expected, null)));
+        Problem conflict =
+                catchThrowableOfType(Problem.class, () -> store.write(new EntityChange(key(id), expected, null)));
         assertThat(conflict == null).isEqualTo(holds);
     }
 
     @Test
     void aConflictStoresNothingAndListsAtMostAThousandIds() {
-        Change[] changes = IntStream.range(0, 1_002)
-                .mapToObj(i -> put("urn:" + i, "one", i == 0 ? Change.NEW : 7))
-                .toArray(Change[]::new);
+        EntityChange[] changes = IntStream.range(0, 1_002)
+                .mapToObj(i -> put("urn:" + i, "one", i == 0 ? EntityChange.NEW : 7))
+                .toArray(EntityChange[]::new);
         Problem conflict = catchThrowableOfType(Problem.class, () -> store.write(changes));
         assertThat(conflict.kind()).isEqualTo(Problem.Kind.CONFLICT);
         assertThat(conflict.getMessage()).contains("urn:1", "and 1000 more");
@@ -107,7 +109,7 @@ class WriteDeciderTest {
 
     @Test
     void aRetriedTransactionIdReturnsTheFirstResultAndWritesNothing() {
-        Tally first = store.write(request(null, "t"), put("urn:a", "one"));
+        WriteResult first = store.write(request(null, "t"), put("urn:a", "one"));
         assertThat(store.write(request(null, "t"), put("urn:a", "two"), put("urn:b", "two")))
                 .isEqualTo(first);
         assertThat(store.records).containsExactly("put urn:a v1");
@@ -166,7 +168,7 @@ class WriteDeciderTest {
                 null,
                 Map.of(),
                 Map.of());
-        assertThat(store.write(clear, put("urn:in/b", "one"))).isEqualTo(new Tally(1, 1, 0, 2));
+        assertThat(store.write(clear, put("urn:in/b", "one"))).isEqualTo(new WriteResult(1, 1, 0, 2));
         assertThat(store.liveIds()).containsExactly("urn:in/b", "urn:out");
     }
 

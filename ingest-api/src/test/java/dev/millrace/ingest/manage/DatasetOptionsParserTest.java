@@ -18,7 +18,7 @@ class DatasetOptionsParserTest {
 
     @Test
     void anEmptyBodyGivesTheDefaults() {
-        assertThat(parse(Json.Obj.EMPTY)).isEqualTo(Dataset.Options.DEFAULT);
+        assertThat(parse(Json.Obj.EMPTY)).isEqualTo(Dataset.DatasetSettings.DEFAULT);
     }
 
     @ParameterizedTest
@@ -41,7 +41,7 @@ class DatasetOptionsParserTest {
         assertThatThrownBy(() -> parse(Json.object("partitions", partitions))).hasMessageContaining("from 1 to 64");
     }
 
-    private static Dataset.Options parse(Json.Obj body) {
+    private static Dataset.DatasetSettings parse(Json.Obj body) {
         return DatasetOptionsParser.read(body, new Context("urn:test:", Limits.DEFAULT));
     }
 }

@@ -1,6 +1,6 @@
 package dev.millrace.ingest.promises;
 
-import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.RecordOutput;
@@ -42,7 +42,7 @@ final class SimulatedWriter implements WriterIndex, RecordOutput {
         notes.clear();
         stage(Map.of(), noteLog);
         for (Part part : log) {
-            Change.Content content = Change.Content.of(part.encoded());
+            EntityChange.EncodedContent content = EntityChange.EncodedContent.of(part.encoded());
             entries.put(
                     new EntityKey(part.dataset(), part.encoded().id()),
                     new EntityState(

@@ -2,7 +2,7 @@ package dev.millrace.ingest.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.TransactionState;
@@ -131,11 +131,11 @@ class WriterSimulationIT {
     }
 
     private Outcome decide(TransactionState transaction, Sent sent) {
-        List<Change> changes = sent.versions.stream()
-                .map(version -> new Change(
+        List<EntityChange> changes = sent.versions.stream()
+                .map(version -> new EntityChange(
                         new EntityKey(Long.parseLong(version.dataset()), version.id()),
-                        sent.expected > 0 ? sent.expected : Change.ANY,
-                        Change.Content.of(Entity.builder(version.id())
+                        sent.expected > 0 ? sent.expected : EntityChange.ANY,
+                        EntityChange.EncodedContent.of(Entity.builder(version.id())
                                 .text(VALUE, version.value())
                                 .build())))
                 .toList();

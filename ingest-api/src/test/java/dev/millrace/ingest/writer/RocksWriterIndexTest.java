@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.WriterIndex;
-import dev.millrace.platform.cache.Changes;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.schemas.wire.Encoded;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -38,7 +38,7 @@ class RocksWriterIndexTest {
     void stagingInvalidatesOnlyTheCheckpointOfItsOwnSection() {
         var checkpoint = new RocksWriterIndex.IndexCheckpoint(new long[] {4, 5}, 6);
         index.write(RocksWriterIndex.put(
-                RocksWriterIndex.put(new Changes(), DATASET, checkpoint), RocksWriterIndex.NOTES, checkpoint));
+                RocksWriterIndex.put(new RocksWriteBatch(), DATASET, checkpoint), RocksWriterIndex.NOTES, checkpoint));
         index.stage(Map.of(KEY, entry(List.of())), Map.of());
         assertThat(index.checkpoint(DATASET)).isNull();
         assertThat(index.checkpoint(RocksWriterIndex.NOTES).offsets()).containsExactly(4, 5);

@@ -1,6 +1,6 @@
 package dev.millrace.jobs.checkpoint;
 
-import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.platform.catalogue.Store;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ public interface CheckpointStore {
      * @param entities to commit in the same transaction; the caller closes the batch
      */
     void compareAndSet(
-            Store store, String instanceId, @Nullable String expected, String value, @Nullable Batch entities);
+            Store store, String instanceId, @Nullable String expected, String value, @Nullable WriteBatch entities);
 
     void remove(Store store, String instanceId);
 }

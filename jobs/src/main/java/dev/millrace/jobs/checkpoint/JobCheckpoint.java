@@ -2,8 +2,8 @@ package dev.millrace.jobs.checkpoint;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.ingest.core.Notes;
-import dev.millrace.ingest.write.Batch;
+import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import java.util.HashMap;
@@ -30,7 +30,7 @@ public final class JobCheckpoint {
         this.store = store;
         this.instanceId = instanceId;
         this.stored = stored;
-        Json.Obj json = stored == null ? Json.Obj.EMPTY : Notes.parse(stored);
+        Json.Obj json = stored == null ? Json.Obj.EMPTY : WriterNotes.parse(stored);
         this.position = new JobPosition(json.text("route"), json.text("token"), json.text("sync"));
         this.lastRun = json.object("lastRun");
     }
@@ -43,7 +43,7 @@ public final class JobCheckpoint {
     public static Map<String, Json.Obj> lastRuns(CheckpointStore checkpoints, Store store) {
         Map<String, Json.Obj> runs = new HashMap<>();
         checkpoints.forEach(store, (instanceId, stored) -> {
-            Json.Obj run = Notes.parse(stored).object("lastRun");
+            Json.Obj run = WriterNotes.parse(stored).object("lastRun");
             if (run != null) {
                 runs.put(instanceId, run);
             }
@@ -65,7 +65,7 @@ public final class JobCheckpoint {
     }
 
     /** Commits the entities and the position after them in one Kafka transaction. */
-    public void saveWith(Batch entities, JobPosition next) {
+    public void saveWith(WriteBatch entities, JobPosition next) {
         write(next, entities);
     }
 
@@ -92,8 +92,8 @@ public final class JobCheckpoint {
     }
 
     /** The random member makes every value unique, so that saving the same position again still fences. */
-    private void write(JobPosition next, @Nullable Batch entities) {
-        String value = Notes.text(Json.object(
+    private void write(JobPosition next, @Nullable WriteBatch entities) {
+        String value = WriterNotes.text(Json.object(
                 "route", requireNonNullElse(next.pipelineId(), ""),
                 "token", requireNonNullElse(next.token(), ""),
                 "sync", requireNonNullElse(next.fullSyncId(), ""),

@@ -1,17 +1,17 @@
 package dev.millrace.jobs.checkpoint;
 
-import dev.millrace.ingest.core.Notes;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Store;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps checkpoints as notes of the store's writer, so that they commit in the same Kafka transaction as entities. */
 public final class NoteCheckpointStore implements CheckpointStore {
-    private final Writes writes;
+    private final WriteService writes;
 
-    public NoteCheckpointStore(Writes writes) {
+    public NoteCheckpointStore(WriteService writes) {
         this.writes = writes;
     }
 
@@ -28,25 +28,25 @@ public final class NoteCheckpointStore implements CheckpointStore {
 
     @Override
     public void compareAndSet(
-            Store store, String instanceId, @Nullable String expected, String value, @Nullable Batch entities) {
+            Store store, String instanceId, @Nullable String expected, String value, @Nullable WriteBatch entities) {
         if (entities == null) {
-            try (Batch empty = writes.batch(store)) {
+            try (WriteBatch empty = writes.batch(store)) {
                 compareAndSet(store, instanceId, expected, value, empty);
             }
             return;
         }
         String key = keyPrefix(store) + instanceId;
-        entities.expectNote(key, expected).note(key, value).commit();
+        entities.expectNote(key, expected).putNote(key, value).commit();
     }
 
     @Override
     public void remove(Store store, String instanceId) {
-        try (Batch batch = writes.batch(store)) {
+        try (WriteBatch batch = writes.batch(store)) {
             batch.removeNote(keyPrefix(store) + instanceId).commit();
         }
     }
 
     private static String keyPrefix(Store store) {
-        return Notes.key(store.id(), Notes.STORE, "job/");
+        return WriterNotes.key(store.id(), WriterNotes.STORE, "job/");
     }
 }

@@ -10,7 +10,7 @@ import dev.millrace.jobs.source.SourceReader;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.jobs.transform.BatchTransformer;
 import dev.millrace.jobs.transform.Transform;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
@@ -54,7 +54,7 @@ public final class JobDefinitionParser {
             throw new Problem(Problem.Kind.TOO_LARGE, "a job's definition may have " + MAX_DEFINITION_BYTES + " bytes");
         }
         Json.Obj job = definition.lowerCased();
-        String id = Names.check("job", job.requiredText("id"));
+        String id = CatalogueNames.check("job", job.requiredText("id"));
         if (id.equals("_")) {
             throw Problem.invalid("'_' cannot name a job, as the routes about all jobs use it");
         }

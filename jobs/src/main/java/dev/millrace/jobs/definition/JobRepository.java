@@ -1,7 +1,7 @@
 package dev.millrace.jobs.definition;
 
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.catalogue.Edit;
+import dev.millrace.platform.catalogue.CatalogueEdit;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -66,11 +66,11 @@ public final class JobRepository {
     }
 
     /** Adds a paused job as part of a larger change to the catalogue. */
-    public void putPaused(Edit edit, Store store, JobDefinition job) {
+    public void putPaused(CatalogueEdit edit, Store store, JobDefinition job) {
         put(edit, store, parser.withPaused(job, true));
     }
 
-    private static void put(Edit edit, Store store, JobDefinition job) {
+    private static void put(CatalogueEdit edit, Store store, JobDefinition job) {
         edit.put(catalogueKind(store), job.id(), job.catalogueEntry());
     }
 }

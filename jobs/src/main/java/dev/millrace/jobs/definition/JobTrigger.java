@@ -1,7 +1,7 @@
 package dev.millrace.jobs.definition;
 
 import dev.millrace.jobs.stage.JobAccess;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 
@@ -33,7 +33,7 @@ public sealed interface JobTrigger {
         }
         String dataset = json.requiredText("monitoreddataset");
         return new ChangeTrigger(
-                fullSync, dataset.equals(JobAccess.ALL_DATASETS) ? dataset : Names.check("dataset", dataset));
+                fullSync, dataset.equals(JobAccess.ALL_DATASETS) ? dataset : CatalogueNames.check("dataset", dataset));
     }
 
     static boolean isFullSync(String jobType) {

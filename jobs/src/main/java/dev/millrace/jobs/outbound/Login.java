@@ -3,7 +3,7 @@ package dev.millrace.jobs.outbound;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.LinkedHashMap;
@@ -49,8 +49,8 @@ public record Login(String name, String type, Map<String, LoginValue> values) {
                 values.put(member, given);
             }
         }
-        Login login =
-                new Login(Names.check("login", name), json.requiredText("type").toLowerCase(Locale.ROOT), values);
+        Login login = new Login(
+                CatalogueNames.check("login", name), json.requiredText("type").toLowerCase(Locale.ROOT), values);
         login.validate();
         return login;
     }

@@ -39,7 +39,7 @@ public final class LoginAuthorizer {
                         : bearer(login.value("token"));
             }
             CachedToken token = tokens.get(LoginRepository.key(name));
-            if (token == null || !token.login.equals(login) || token.renewal.passed()) {
+            if (token == null || !token.login.equals(login) || token.renewal.isExpired()) {
                 token = fetchToken(login, cancellationCheck);
                 tokens.put(LoginRepository.key(name), token);
             }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
@@ -27,10 +27,10 @@ public final class OutboundTransport {
                 .build();
     }
 
-    private final Spools spools;
+    private final SpoolFactory spools;
     private final Limits limits;
 
-    public OutboundTransport(Spools spools, Limits limits) {
+    public OutboundTransport(SpoolFactory spools, Limits limits) {
         this.spools = spools;
         this.limits = limits;
     }
@@ -50,12 +50,12 @@ public final class OutboundTransport {
                 })));
         try {
             Deadline idle = Deadline.after(idleTimeout);
-            for (long received = 0; !Threads.done(response, CANCELLATION_CHECK_INTERVAL); ) {
+            for (long received = 0; !Threads.awaitDone(response, CANCELLATION_CHECK_INTERVAL); ) {
                 cancellationCheck.run();
                 if (body.length() > received) {
                     received = body.length();
                     idle = Deadline.after(idleTimeout);
-                } else if (idle.passed()) {
+                } else if (idle.isExpired()) {
                     throw Problem.unavailable(OutboundResponse.describe(request) + " timed out after "
                             + idleTimeout.toSeconds() + " s of silence");
                 }

@@ -17,9 +17,9 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Handler;
+import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.util.ArrayList;
@@ -73,14 +73,14 @@ public final class JobRoutes {
     }
 
     /** A job may read and write any dataset of its store, so every route needs the grant on the whole store. */
-    private static Handler storeAdmin(BiFunction<Call, Store, Reply> handler) {
+    private static BlockingHandler storeAdmin(BiFunction<RequestContext, Store, Reply> handler) {
         return call -> {
             call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
             return handler.apply(call, call.store());
         };
     }
 
-    private Handler operation(BiConsumer<Call, JobDefinition> operation) {
+    private BlockingHandler operation(BiConsumer<RequestContext, JobDefinition> operation) {
         return storeAdmin((call, store) -> {
             JobDefinition job = jobs.get(store, call.path("job"));
             operation.accept(call, job);
@@ -88,11 +88,11 @@ public final class JobRoutes {
         });
     }
 
-    private Reply list(Call call, Store store) {
+    private Reply list(RequestContext call, Store store) {
         return Reply.json(jobs.list(store).stream().map(JobDefinition::json).toList());
     }
 
-    private Reply add(Call call, Store store) {
+    private Reply add(RequestContext call, Store store) {
         JobDefinition job = parser.parse(call.jsonObject());
         call.audit("job", job.id());
         if (job.pipeline().access().grant() == JobAccess.RequiredGrant.HUB_ADMIN) {
@@ -102,26 +102,26 @@ public final class JobRoutes {
         return Reply.json(Json.object("jobId", job.id())).status(201);
     }
 
-    private Reply describe(Call call, Store store) {
+    private Reply describe(RequestContext call, Store store) {
         JobDefinition job = jobs.get(store, call.path("job"));
         JobCheckpoint checkpoint = JobCheckpoint.load(checkpoints, store, job.instanceId());
         return Reply.json(job.jsonWithToken(checkpoint.position().token()));
     }
 
-    private void delete(Call call, JobDefinition job) {
+    private void delete(RequestContext call, JobDefinition job) {
         Store store = call.store();
         pause(call, job);
         jobs.remove(store, job.id());
         checkpoints.remove(store, job.instanceId());
     }
 
-    private void run(Call call, JobDefinition job) {
+    private void run(RequestContext call, JobDefinition job) {
         boolean fullSync = JobTrigger.isFullSync(requireNonNullElse(call.parameter("jobType"), "incremental"));
         long store = call.store().id();
         callOwner(store, job, host -> host.run(store, job.id(), fullSync));
     }
 
-    private void pause(Call call, JobDefinition job) {
+    private void pause(RequestContext call, JobDefinition job) {
         Store store = call.store();
         jobs.setPaused(store, job.id(), true);
         try {
@@ -134,26 +134,26 @@ public final class JobRoutes {
         }
     }
 
-    private void resume(Call call, JobDefinition job) {
+    private void resume(RequestContext call, JobDefinition job) {
         jobs.setPaused(call.store(), job.id(), false);
     }
 
-    private void kill(Call call, JobDefinition job) {
+    private void kill(RequestContext call, JobDefinition job) {
         long store = call.store().id();
         callOwner(store, job, host -> host.kill(store, job.id()));
     }
 
-    private void reset(Call call, JobDefinition job) {
+    private void reset(RequestContext call, JobDefinition job) {
         String token = requireNonNullElse(call.parameter("since"), JobHost.FROM_BEGINNING);
         long store = call.store().id();
         callOwner(store, job, host -> host.reset(store, job.id(), token));
     }
 
-    private Reply allStatuses(Call call, Store store) {
+    private Reply allStatuses(RequestContext call, Store store) {
         return statuses(store, jobs.list(store));
     }
 
-    private Reply status(Call call, Store store) {
+    private Reply status(RequestContext call, Store store) {
         return statuses(store, List.of(jobs.get(store, call.path("job"))));
     }
 
@@ -176,7 +176,7 @@ public final class JobRoutes {
                 "node", run.node());
     }
 
-    private Reply schedules(Call call, Store store) {
+    private Reply schedules(RequestContext call, Store store) {
         List<Json.Obj> entries = new ArrayList<>();
         callOwners(store, jobs.list(store), host -> host.triggerStatuses(store.id()))
                 .sorted(Comparator.comparing(JobHost.TriggerStatus::job))
@@ -189,7 +189,7 @@ public final class JobRoutes {
         return Reply.json(Json.object("entries", entries));
     }
 
-    private Reply history(Call call, Store store) {
+    private Reply history(RequestContext call, Store store) {
         Map<String, Json.Obj> runs = JobCheckpoint.lastRuns(checkpoints, store);
         List<Json.Obj> history = new ArrayList<>();
         for (JobDefinition job : jobs.list(store)) {

@@ -6,9 +6,9 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Handler;
+import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -38,7 +38,7 @@ public final class LoginRoutes {
                 .build();
     }
 
-    private static Handler hubAdmin(Handler handler) {
+    private static BlockingHandler hubAdmin(BlockingHandler handler) {
         return call -> {
             call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
             return handler.handle(call);
@@ -49,26 +49,26 @@ public final class LoginRoutes {
         return Reply.json(logins.list().stream().map(login -> login.json(true)).toList());
     }
 
-    private Reply describe(Call call) {
+    private Reply describe(RequestContext call) {
         return Reply.json(logins.get(call.path("name")).json(true));
     }
 
-    private Reply add(Call call) {
+    private Reply add(RequestContext call) {
         Json.Obj body = body(call);
         return save(call, body.lowerCased().requiredText("name"), body);
     }
 
-    private Reply replace(Call call) {
+    private Reply replace(RequestContext call) {
         return save(call, logins.get(call.path("name")).name(), body(call));
     }
 
-    private Reply save(Call call, String name, Json.Obj body) {
+    private Reply save(RequestContext call, String name, Json.Obj body) {
         call.audit("login", name);
         logins.save(name, body);
         return Reply.empty(200);
     }
 
-    private Reply delete(Call call) {
+    private Reply delete(RequestContext call) {
         String name = logins.get(call.path("name")).name();
         logins.remove(name);
         authorizer.evictToken(name);
@@ -76,7 +76,7 @@ public final class LoginRoutes {
     }
 
     /** The parser's message quotes the malformed text, which may be a secret, so only its location is kept. */
-    private static Json.Obj body(Call call) {
+    private static Json.Obj body(RequestContext call) {
         try {
             return call.jsonObject();
         } catch (Problem problem) {

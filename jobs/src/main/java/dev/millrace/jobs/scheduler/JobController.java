@@ -5,7 +5,7 @@ import dev.millrace.jobs.definition.JobDefinition;
 import dev.millrace.jobs.definition.JobTrigger;
 import dev.millrace.jobs.stage.JobCache;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
@@ -112,7 +112,7 @@ final class JobController {
     /** Starts a run at once, even if the job is paused or backing off. If a run is in flight, this one is queued behind it. */
     synchronized void runNow(boolean fullSync) {
         if (job == null) {
-            throw new Moved();
+            throw new PartitionMovedException();
         } else if (run == null && checkpointEditors == 0) {
             start(job, fullSync || (fullSyncPending && !job.paused()));
         } else if (job.paused()) {
@@ -161,7 +161,7 @@ final class JobController {
         synchronized (this) {
             stopping = run != null && run.stopRequested() ? run : null;
         }
-        if (stopping != null && !Threads.done(stopping.ended(), Deadline.PATIENCE)) {
+        if (stopping != null && !Threads.awaitDone(stopping.ended(), Deadline.REQUEST_TIMEOUT)) {
             throw Problem.unavailable("the run has been told to stop, but is still waiting for Kafka");
         }
     }
@@ -179,7 +179,7 @@ final class JobController {
         JobDefinition definition;
         synchronized (this) {
             if (job == null) {
-                throw new Moved();
+                throw new PartitionMovedException();
             }
             definition = job;
             checkpointEditors++;

@@ -1,15 +1,15 @@
 package dev.millrace.jobs.scheduler;
 
-import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.cluster.PlacementRegistry;
+import dev.millrace.platform.log.HubTopics;
 
 /** Divides jobs into partitions, which a consumer group assigns to the nodes that have the role sync. */
 public final class JobPartitions {
-    private final Cluster cluster;
-    private final Topics topics;
+    private final PlacementRegistry cluster;
+    private final HubTopics topics;
 
-    public JobPartitions(Cluster cluster, Topics topics) {
+    public JobPartitions(PlacementRegistry cluster, HubTopics topics) {
         this.cluster = cluster;
         this.topics = topics;
     }

@@ -1,20 +1,20 @@
 package dev.millrace.jobs.scheduler;
 
 import dev.millrace.jobs.definition.JobDefinitionParser;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
-import dev.millrace.platform.cluster.Membership;
-import dev.millrace.platform.cluster.MembershipFactory;
+import dev.millrace.platform.cluster.GroupMembership;
+import dev.millrace.platform.cluster.GroupMembershipFactory;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.platform.settings.NodeSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Runs the jobs of the partitions that the consumer group assigns to this node. */
-public final class JobScheduler implements Membership.Listener, AutoCloseable {
+public final class JobScheduler implements GroupMembership.AssignmentListener, AutoCloseable {
     private static final Duration TICK_INTERVAL = Duration.ofMillis(25);
 
     private final JobPartitions partitions;
@@ -24,7 +24,7 @@ public final class JobScheduler implements Membership.Listener, AutoCloseable {
     private final List<JobPartitionListener> listeners;
     private final Placement<JobHost> hosts;
     private final Map<Integer, PartitionJobs> owned = new ConcurrentHashMap<>();
-    private final Membership membership;
+    private final GroupMembership membership;
     private final BackgroundLoop ticker;
 
     public JobScheduler(
@@ -33,14 +33,14 @@ public final class JobScheduler implements Membership.Listener, AutoCloseable {
             JobDefinitionParser parser,
             JobControllerFactory controllerFactory,
             List<JobPartitionListener> listeners,
-            MembershipFactory memberships) {
+            GroupMembershipFactory memberships) {
         this.partitions = partitions;
         this.catalogue = catalogue;
         this.parser = parser;
         this.controllerFactory = controllerFactory;
         this.listeners = List.copyOf(listeners);
         this.hosts = partitions.jobHosts();
-        this.membership = memberships.join(Settings.Role.SYNC, partitions.groupId(), this);
+        this.membership = memberships.join(NodeSettings.NodeRole.SYNC, partitions.groupId(), this);
         this.ticker =
                 Threads.repeat("job-clock", TICK_INTERVAL, () -> owned.values().forEach(PartitionJobs::tick));
     }

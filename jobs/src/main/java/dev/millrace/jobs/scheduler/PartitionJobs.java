@@ -6,7 +6,7 @@ import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.HashSet;
@@ -84,7 +84,7 @@ final class PartitionJobs implements JobHost {
         catalogue.sync();
         reconcile();
         if (closed) {
-            throw new Moved();
+            throw new PartitionMovedException();
         }
     }
 

@@ -5,7 +5,7 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.log.TailReader;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -21,11 +21,11 @@ public final class TailDatasetWatcher implements DatasetWatcher {
 
     private final Catalogue catalogue;
     private final Watermarks watermarks;
-    private final Tail tail;
+    private final TailReader tail;
     private final Executor executor = Threads.pool("job-watch", 2);
     private final Executor retryExecutor = CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, executor);
 
-    public TailDatasetWatcher(Catalogue catalogue, Watermarks watermarks, Tail tail) {
+    public TailDatasetWatcher(Catalogue catalogue, Watermarks watermarks, TailReader tail) {
         this.catalogue = catalogue;
         this.watermarks = watermarks;
         this.tail = tail;
@@ -62,7 +62,7 @@ public final class TailDatasetWatcher implements DatasetWatcher {
                                 || dataset.name().equals(name))
                         .flatMap(dataset -> dataset.partitions().stream())
                         .toList();
-                long[] ends = partitions.isEmpty() ? new long[0] : watermarks.ends(partitions);
+                long[] ends = partitions.isEmpty() ? new long[0] : watermarks.endOffsets(partitions);
                 if (!partitions.equals(seenPartitions) || !Arrays.equals(ends, seenEnds)) {
                     seenPartitions = partitions;
                     seenEnds = ends;

@@ -1,16 +1,16 @@
 package dev.millrace.jobs.sink;
 
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.checkpoint.JobPosition;
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Encoded;
@@ -19,11 +19,11 @@ import java.util.List;
 /** A dataset of the job's store. A page and the position after it are committed in one transaction. */
 public final class DatasetSink implements JobSink {
     private final Catalogue catalogue;
-    private final Writes writes;
-    private final Reads reads;
+    private final WriteService writes;
+    private final ReadService reads;
     private final Watermarks watermarks;
 
-    public DatasetSink(Catalogue catalogue, Writes writes, Reads reads, Watermarks watermarks) {
+    public DatasetSink(Catalogue catalogue, WriteService writes, ReadService reads, Watermarks watermarks) {
         this.catalogue = catalogue;
         this.writes = writes;
         this.reads = reads;
@@ -37,7 +37,7 @@ public final class DatasetSink implements JobSink {
 
     @Override
     public JobStage<SinkWriter> configure(Json.Obj members) {
-        String name = Names.check("dataset", members.requiredText("name"));
+        String name = CatalogueNames.check("dataset", members.requiredText("name"));
         return new JobStage<>(
                 JobAccess.writing(List.of(name)),
                 context -> new DatasetSinkWriter(context, catalogue.stores().get(context.store(), name)));
@@ -46,7 +46,7 @@ public final class DatasetSink implements JobSink {
     private final class DatasetSinkWriter implements SinkWriter {
         private final JobContext context;
         private final Dataset dataset;
-        private Batch batch;
+        private WriteBatch batch;
         private boolean empty = true;
         private boolean filtersEchoes;
 
@@ -81,7 +81,7 @@ public final class DatasetSink implements JobSink {
             if (empty && next.equals(position)) {
                 return;
             }
-            try (Batch page = batch) {
+            try (WriteBatch page = batch) {
                 batch = writes.batch(context.store());
                 empty = true;
                 String fullSyncId = position.fullSyncId();

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.ArrayList;
@@ -29,14 +29,14 @@ final class EchoFilter {
     private static final int MAX_VERSIONS_COMPARED = 100;
     private static final int MAX_TRACKED_IDS = 100_000;
 
-    private final Reads reads;
+    private final ReadService reads;
     private final Watermarks watermarks;
     /** The ids that the job has written since {@link #baseline}. */
     private final Set<String> written = new HashSet<>();
     /** Apart from those ids, the job has written no version that was recorded after this time. */
     private long baseline = UNKNOWN;
 
-    EchoFilter(Reads reads, Watermarks watermarks) {
+    EchoFilter(ReadService reads, Watermarks watermarks) {
         this.reads = reads;
         this.watermarks = watermarks;
     }
@@ -49,10 +49,10 @@ final class EchoFilter {
         if (baseline == UNKNOWN) {
             return entities;
         }
-        Scope scope = scope(store, dataset);
+        ReadScope scope = scope(store, dataset);
         List<Encoded> kept = new ArrayList<>();
-        for (int from = 0; from < entities.size(); from += Reads.STEP) {
-            List<Encoded> chunk = entities.subList(from, Math.min(entities.size(), from + Reads.STEP));
+        for (int from = 0; from < entities.size(); from += ReadService.BATCH_SIZE) {
+            List<Encoded> chunk = entities.subList(from, Math.min(entities.size(), from + ReadService.BATCH_SIZE));
             Iterator<List<Part>> current =
                     reads.parts(scope, chunk.stream().map(Encoded::id).toList()).iterator();
             for (Encoded entity : chunk) {
@@ -66,7 +66,7 @@ final class EchoFilter {
         return kept;
     }
 
-    private boolean isEchoOrUnchanged(Scope scope, Encoded pulled, Part current) {
+    private boolean isEchoOrUnchanged(ReadScope scope, Encoded pulled, Part current) {
         if (written.contains(pulled.id())) {
             return false;
         }
@@ -102,7 +102,7 @@ final class EchoFilter {
         written.clear();
     }
 
-    private Scope scope(Store store, Dataset dataset) {
-        return Scope.of(store, dataset, watermarks.now());
+    private ReadScope scope(Store store, Dataset dataset) {
+        return ReadScope.of(store, dataset, watermarks.barrier());
     }
 }

@@ -7,8 +7,8 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.sync.feed.Start;
+import dev.millrace.sync.feed.FeedService;
+import dev.millrace.sync.feed.FeedStart;
 import dev.millrace.web.access.Caller;
 import java.util.List;
 import java.util.function.Function;
@@ -21,9 +21,9 @@ public final class DatasetSource implements JobSource {
     private record DatasetSelection(String name, boolean latestOnly) {}
 
     private final Catalogue catalogue;
-    private final Sources sources;
+    private final FeedService sources;
 
-    public DatasetSource(Catalogue catalogue, Sources sources) {
+    public DatasetSource(Catalogue catalogue, FeedService sources) {
         this.catalogue = catalogue;
         this.sources = sources;
     }
@@ -57,9 +57,9 @@ public final class DatasetSource implements JobSource {
                                 .toList()));
     }
 
-    private Function<Start, Sources.Opened> feed(Store store, DatasetSelection selection) {
+    private Function<FeedStart, FeedService.OpenedFeed> feed(Store store, DatasetSelection selection) {
         Dataset dataset = catalogue.stores().get(store, selection.name);
-        return start -> sources.dataset(
+        return start -> sources.openDataset(
                 Caller.ANYONE, store, dataset, start, () -> LocalFeedReader.UNUSED_RENDERING, selection.latestOnly);
     }
 }

@@ -2,14 +2,14 @@ package dev.millrace.jobs.source;
 
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobContext;
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.sync.feed.Cursor;
-import dev.millrace.sync.feed.Source;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.sync.feed.Start;
+import dev.millrace.sync.feed.FeedCursor;
+import dev.millrace.sync.feed.FeedService;
+import dev.millrace.sync.feed.FeedSource;
+import dev.millrace.sync.feed.FeedStart;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -22,12 +22,16 @@ final class LocalFeedReader implements SourceReader {
     /** Opening a feed takes a rendering, but a job reads the stored form. */
     static final Rendering UNUSED_RENDERING = Rendering.expanded(Rendering.Format.UDA);
 
-    private final Sources sources;
+    private final FeedService sources;
     private final JobContext context;
     private final String identity;
-    private final List<Function<Start, Sources.Opened>> feeds;
+    private final List<Function<FeedStart, FeedService.OpenedFeed>> feeds;
 
-    LocalFeedReader(Sources sources, JobContext context, String identity, List<Function<Start, Sources.Opened>> feeds) {
+    LocalFeedReader(
+            FeedService sources,
+            JobContext context,
+            String identity,
+            List<Function<FeedStart, FeedService.OpenedFeed>> feeds) {
         this.sources = sources;
         this.context = context;
         this.identity = identity;
@@ -40,7 +44,7 @@ final class LocalFeedReader implements SourceReader {
             throw Problem.invalid(
                     "the dataset " + Problem.quote(dataset) + " is also the sink, so the job would feed itself");
         }
-        return Names.check("dataset", dataset);
+        return CatalogueNames.check("dataset", dataset);
     }
 
     @Override
@@ -51,17 +55,17 @@ final class LocalFeedReader implements SourceReader {
     @Override
     public PageEnd readPage(@Nullable String token, Consumer<Encoded> entities, Runnable onReset) {
         String[] tokens = token == null ? new String[0] : token.split(",", -1);
-        List<Cursor> cursors = new ArrayList<>();
+        List<FeedCursor> cursors = new ArrayList<>();
         for (int i = 0; i < feeds.size(); i++) {
-            Sources.Opened opened =
-                    feeds.get(i).apply(Start.at(i < tokens.length && !tokens[i].isEmpty() ? tokens[i] : null));
+            FeedService.OpenedFeed opened =
+                    feeds.get(i).apply(FeedStart.at(i < tokens.length && !tokens[i].isEmpty() ? tokens[i] : null));
             if (opened.reset()) {
                 onReset.run();
                 return readPage(null, entities, onReset);
             }
             cursors.add(opened.cursor());
         }
-        Source.EntitySink page = new Source.EntitySink() {
+        FeedSource.FeedEntitySink page = new FeedSource.FeedEntitySink() {
             private long count;
             private long bytes;
 
@@ -81,6 +85,6 @@ final class LocalFeedReader implements SourceReader {
         // A version that was skipped has a later one, which a full sync must see before it ends.
         boolean last = cursors.stream()
                 .allMatch(cursor -> cursor.atEnd() && !(cursor.source().skipsSuperseded() && sources.extend(cursor)));
-        return new PageEnd(cursors.stream().map(Cursor::token).collect(Collectors.joining(",")), last);
+        return new PageEnd(cursors.stream().map(FeedCursor::token).collect(Collectors.joining(",")), last);
     }
 }

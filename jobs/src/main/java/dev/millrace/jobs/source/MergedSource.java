@@ -6,12 +6,12 @@ import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.sync.feed.Start;
+import dev.millrace.sync.feed.FeedService;
+import dev.millrace.sync.feed.FeedStart;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import java.util.List;
@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /** The merged feed of the job's store: of the named datasets, or of all but the sink. */
 public final class MergedSource implements JobSource {
     private final Catalogue catalogue;
-    private final Sources sources;
+    private final FeedService sources;
 
-    public MergedSource(Catalogue catalogue, Sources sources) {
+    public MergedSource(Catalogue catalogue, FeedService sources) {
         this.catalogue = catalogue;
         this.sources = sources;
     }
@@ -49,14 +49,14 @@ public final class MergedSource implements JobSource {
 
     private SourceReader open(JobContext context, List<String> names, boolean clusters, Caller caller) {
         Store store = context.store();
-        Function<Start, Sources.Opened> feed = start -> sources.merged(
+        Function<FeedStart, FeedService.OpenedFeed> feed = start -> sources.openMerged(
                 caller, store, datasetIds(store, names), clusters, start, datasets -> LocalFeedReader.UNUSED_RENDERING);
         return new LocalFeedReader(sources, context, "/merged", List.of(feed));
     }
 
     /** Null selects all datasets, including any that is created during the read. */
     private long @Nullable [] datasetIds(Store store, List<String> names) {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         return names.isEmpty()
                 ? null
                 : names.stream()

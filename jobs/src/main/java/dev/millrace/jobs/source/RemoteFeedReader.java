@@ -12,7 +12,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.schemas.wire.Encoded;
-import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.WodPaging;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -74,7 +74,7 @@ final class RemoteFeedReader implements SourceReader {
 
     private PageEnd parsePage(OutboundResponse response, @Nullable String token, Consumer<Encoded> entities) {
         EntityArrayCodec.ArraySummary page = response.readEntities(dialect, context.store(), entities);
-        String next = response.headers(Paging.NEXT_HEADER).stream()
+        String next = response.headers(WodPaging.NEXT_HEADER).stream()
                 .filter(value -> wod && !value.isEmpty())
                 .findFirst()
                 .orElse(page.token());

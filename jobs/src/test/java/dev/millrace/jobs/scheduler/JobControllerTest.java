@@ -12,7 +12,7 @@ import dev.millrace.jobs.fixture.InMemoryCheckpointStore;
 import dev.millrace.jobs.fixture.InMemorySink;
 import dev.millrace.jobs.fixture.InMemorySource;
 import dev.millrace.jobs.fixture.ManualClock;
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -208,6 +208,6 @@ class JobControllerTest {
     void aReleasedJobSendsCallersToItsNewOwner() {
         define(EVERY_MINUTE);
         controller.setDefinition(null);
-        assertThatThrownBy(() -> controller.runNow(false)).isInstanceOf(Moved.class);
+        assertThatThrownBy(() -> controller.runNow(false)).isInstanceOf(PartitionMovedException.class);
     }
 }

@@ -2,16 +2,16 @@ package dev.millrace.platform.catalogue;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cluster.Cluster;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.log.Ends;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.cluster.PlacementRegistry;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
+import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.log.TopicFollower;
-import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.AppliedOffset;
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.Position;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
@@ -45,7 +45,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Catalogue implements AutoCloseable {
     /** The consumer group that assigns the writers. The owner of partition 0 also writes the catalogue. */
-    public static final String WRITERS = "writers";
+    public static final String WRITERS_GROUP = "writers";
 
     private static final String HUB = "hub";
 
@@ -54,34 +54,35 @@ public final class Catalogue implements AutoCloseable {
     private final Placement<CatalogueLog> log;
     private final Clock clock;
     private final TopicFollower follower;
-    private final Position position = new Position();
+    private final AppliedOffset position = new AppliedOffset();
     private final NavigableMap<String, Json.Obj> entries = new ConcurrentSkipListMap<>();
     private final SortedMap<Long, Store> storesById = new TreeMap<>();
     private final SortedMap<Long, Dataset> datasetsById = new TreeMap<>();
-    private final Namespaces namespaces = new Namespaces(this);
+    private final NamespaceRegistry namespaces = new NamespaceRegistry(this);
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final ReentrantLock updateLock = new ReentrantLock(true);
     private final AtomicLong lastId = new AtomicLong();
-    private volatile Stores stores = new Stores(storesById, datasetsById);
+    private volatile CatalogueSnapshot stores = new CatalogueSnapshot(storesById, datasetsById);
     private volatile long revision;
     private volatile boolean started;
-    private volatile @Nullable Problem unreadable;
+    private volatile @Nullable Problem fatalProblem;
 
     /** Reads the topic to its end, and follows it from there. */
-    public Catalogue(Kafka kafka, Topics topics, Watermarks watermarks, Cluster cluster, Clock clock) {
+    public Catalogue(
+            KafkaClients kafka, HubTopics topics, Watermarks watermarks, PlacementRegistry cluster, Clock clock) {
         this.clock = clock;
         this.topic = topics.catalogue();
         this.watermarks = watermarks;
         this.log = cluster.placement(
                 CatalogueLog.class,
                 "the catalogue's writer",
-                topics.name(WRITERS),
+                topics.name(WRITERS_GROUP),
                 topics.writers().get(0).topic());
         this.follower = kafka.follower("catalogue", topic, position, this::onPoll);
         follower.start();
         try {
             // Only up to the last stable offset: a transaction that a crash left open ends when the next writer starts.
-            await(watermarks.stable(List.of(topic))[0]);
+            await(watermarks.lastStableOffsets(List.of(topic))[0]);
         } catch (RuntimeException e) {
             follower.close();
             throw e;
@@ -89,11 +90,11 @@ public final class Catalogue implements AutoCloseable {
         started = true;
     }
 
-    public Stores stores() {
+    public CatalogueSnapshot stores() {
         return stores;
     }
 
-    public Namespaces namespaces() {
+    public NamespaceRegistry namespaces() {
         return namespaces;
     }
 
@@ -126,16 +127,16 @@ public final class Catalogue implements AutoCloseable {
 
     /** Waits until the copy holds every change acknowledged so far. */
     public void sync() {
-        await(watermarks.now());
+        await(watermarks.barrier());
     }
 
-    public void await(Ends ends) {
-        await(ends.of(topic));
+    public void await(ReadBarrier ends) {
+        await(ends.offsetOf(topic));
     }
 
     public void await(long offset) {
-        boolean reached = position.await(offset, Deadline.PATIENCE);
-        Problem problem = unreadable;
+        boolean reached = position.await(offset, Deadline.REQUEST_TIMEOUT);
+        Problem problem = fatalProblem;
         if (problem != null) {
             throw problem;
         } else if (!reached) {
@@ -144,19 +145,19 @@ public final class Catalogue implements AutoCloseable {
     }
 
     /** Runs {@code decide} on the current catalogue and writes its edit. It runs again if another node wrote first. */
-    public <T> T update(Function<Edit, T> decide) {
+    public <T> T update(Function<CatalogueEdit, T> decide) {
         lock();
         try {
             sync();
             while (true) {
                 long basis = position.get();
-                Edit edit = new Edit();
+                CatalogueEdit edit = new CatalogueEdit();
                 T result = decide.apply(edit);
                 if (edit.entries().isEmpty()) {
                     return result;
                 }
-                CatalogueLog.Outcome outcome = log.write(0, writer -> writer.append(basis, edit.entries()));
-                if (!position.await(outcome.end(), Deadline.PATIENCE)) {
+                CatalogueLog.AppendResult outcome = log.write(0, writer -> writer.append(basis, edit.entries()));
+                if (!position.await(outcome.end(), Deadline.REQUEST_TIMEOUT)) {
                     throw Placement.outcomeUnknown("this node lost sight of the catalogue in Kafka");
                 }
                 if (outcome.written()) {
@@ -169,7 +170,7 @@ public final class Catalogue implements AutoCloseable {
     }
 
     /** Like {@link #update}, with no result. */
-    public void change(Consumer<Edit> decide) {
+    public void change(Consumer<CatalogueEdit> decide) {
         update(edit -> {
             decide.accept(edit);
             return edit;
@@ -205,7 +206,7 @@ public final class Catalogue implements AutoCloseable {
     }
 
     /** Records that an id is in use. Two nodes cannot both claim one. */
-    public void claim(Edit edit, long id) {
+    public void claim(CatalogueEdit edit, long id) {
         if (get(Store.KIND, Long.toString(id)) != null || get(Dataset.KIND, Long.toString(id)) != null) {
             throw Problem.unavailable("another node took the same id in the same microsecond; nothing was stored");
         }
@@ -214,7 +215,7 @@ public final class Catalogue implements AutoCloseable {
     }
 
     /** Removes a deleted dataset's remaining entries. */
-    public void forget(Dataset dataset) {
+    public void purge(Dataset dataset) {
         change(edit -> {
             edit.remove(Dataset.KIND, Long.toString(dataset.id()));
             namespaces.forget(dataset, edit);
@@ -222,7 +223,7 @@ public final class Catalogue implements AutoCloseable {
     }
 
     /** Removes a deleted store's remaining entries. */
-    public void forget(Store store) {
+    public void purge(Store store) {
         change(edit -> {
             edit.remove(Store.KIND, Long.toString(store.id()));
             String own = storeKind(store);
@@ -236,15 +237,15 @@ public final class Catalogue implements AutoCloseable {
     }
 
     /** Whether the hub's first entries have been written. */
-    public boolean founded() {
+    public boolean isInitialised() {
         return nodeSecret() != null && stores.find(Store.DEFAULT) != null;
     }
 
     /** A new hub's first entries. */
-    public Edit founding() {
+    public CatalogueEdit initialEntries() {
         byte[] secret = new byte[32];
         new SecureRandom().nextBytes(secret);
-        Edit edit = new Edit();
+        CatalogueEdit edit = new CatalogueEdit();
         long id = newId();
         claim(edit, id);
         edit.put(HUB, "nodes", Json.object("secret", HexFormat.of().formatHex(secret)));
@@ -266,13 +267,13 @@ public final class Catalogue implements AutoCloseable {
      * Call it when this node was disconnected for so long that tombstones it has not read may have been compacted away.
      */
     public void markOutdated() {
-        unreadable = Problem.unavailable(
+        fatalProblem = Problem.unavailable(
                 "this node lost Kafka for so long that its copy of the catalogue may be wrong; restart it");
     }
 
     /** The reason why this node has stopped reading the catalogue for good, or null. */
-    public @Nullable Problem unreadable() {
-        return unreadable;
+    public @Nullable Problem fatalProblem() {
+        return fatalProblem;
     }
 
     /** The position advances last, so a poll that failed part way is delivered again. */
@@ -285,7 +286,7 @@ public final class Catalogue implements AutoCloseable {
                 LoggerFactory.getLogger(Catalogue.class)
                         .error("This node cannot read the catalogue: {}", problem.getMessage());
             }
-            unreadable = problem;
+            fatalProblem = problem;
             position.advance(Long.MAX_VALUE);
             follower.stop();
             return;
@@ -300,16 +301,16 @@ public final class Catalogue implements AutoCloseable {
         long reached = revision;
         boolean snapshotChanged = false;
         for (ConsumerRecord<byte[], byte[]> record : records) {
-            Records.checkFormat(record);
+            StoredRecords.checkFormat(record);
             try {
                 snapshotChanged |= apply(new String(record.key(), UTF_8), record.value());
             } catch (RuntimeException malformed) {
-                Records.warnSkipped(record.topic(), record.partition(), record.offset());
+                StoredRecords.warnSkipped(record.topic(), record.partition(), record.offset());
             }
             reached = record.offset() + 1;
         }
         if (snapshotChanged) {
-            stores = new Stores(storesById, datasetsById);
+            stores = new CatalogueSnapshot(storesById, datasetsById);
         }
         revision = reached;
     }

@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 @RemoteService("CatalogueLog")
 public interface CatalogueLog {
     /** One key with its JSON, or null to remove it. */
-    record Entry(
+    record CatalogueEntry(
             @JsonProperty("key") String key,
             @JsonProperty("value") byte @Nullable [] value) {}
 
     /** Whether the entries were written, and the offset up to which the catalogue must now be read. */
-    record Outcome(
+    record AppendResult(
             @JsonProperty("written") boolean written,
             @JsonProperty("end") long end) {}
 
@@ -23,5 +23,5 @@ public interface CatalogueLog {
      * Writes the entries in one transaction, unless the topic has records beyond the position that they are based on.
      */
     @RemoteMethod("append")
-    Outcome append(long position, List<Entry> entries);
+    AppendResult append(long position, List<CatalogueEntry> entries);
 }

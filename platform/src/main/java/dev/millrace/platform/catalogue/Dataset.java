@@ -1,6 +1,6 @@
 package dev.millrace.platform.catalogue;
 
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import java.time.Duration;
@@ -20,7 +20,7 @@ public record Dataset(
         long store,
         String name,
         List<TopicPartition> partitions,
-        Options options,
+        DatasetSettings options,
         Entity entity,
         boolean deleting) {
     /** The dataset of a store's datasets, which clients of the MIMIRO data hub expect. It is computed, not stored. */
@@ -35,8 +35,8 @@ public record Dataset(
      * @param replayWindow how long the feed keeps every version
      * @param search the properties that text search covers, besides the title and the description
      */
-    public record Options(int partitions, boolean history, Duration replayWindow, List<String> search) {
-        public static final Options DEFAULT = new Options(1, true, Duration.ofDays(7), List.of());
+    public record DatasetSettings(int partitions, boolean history, Duration replayWindow, List<String> search) {
+        public static final DatasetSettings DEFAULT = new DatasetSettings(1, true, Duration.ofDays(7), List.of());
     }
 
     /**
@@ -50,16 +50,17 @@ public record Dataset(
         return partitions.get(0).topic();
     }
 
-    public Dataset renamed(String changed) {
+    public Dataset withName(String changed) {
         return new Dataset(id, store, changed, partitions, options, entity, deleting);
     }
 
-    public Dataset describedBy(Entity changed) {
+    public Dataset withEntity(Entity changed) {
         return new Dataset(id, store, name, partitions, options, changed, deleting);
     }
 
-    public Dataset searching(List<String> properties) {
-        Options changed = new Options(options.partitions, options.history, options.replayWindow, properties);
+    public Dataset withSearchProperties(List<String> properties) {
+        DatasetSettings changed =
+                new DatasetSettings(options.partitions, options.history, options.replayWindow, properties);
         return new Dataset(id, store, name, partitions, changed, entity, deleting);
     }
 
@@ -71,7 +72,7 @@ public record Dataset(
     public Json.Obj describe() {
         return Json.object(
                 "name", name,
-                "entity", Entities.describe(entity),
+                "entity", CatalogueEntities.describe(entity),
                 "topic", topic(),
                 "partitions", options.partitions,
                 "history", options.history,
@@ -98,13 +99,13 @@ public record Dataset(
                 "search",
                 options.search,
                 "entity",
-                Entities.write(entity),
+                CatalogueEntities.write(entity),
                 "deleting",
                 deleting);
     }
 
     static Dataset read(Json.Obj json) {
-        Options options = new Options(
+        DatasetSettings options = new DatasetSettings(
                 (int) json.integer("partitions", 1),
                 json.flag("history", true),
                 Duration.parse(json.requiredText("replayWindow")),
@@ -113,9 +114,9 @@ public record Dataset(
                 json.integer("id", 0),
                 json.integer("store", 0),
                 json.requiredText("name"),
-                Topics.partitions(json.requiredText("topic"), options.partitions),
+                HubTopics.partitions(json.requiredText("topic"), options.partitions),
                 options,
-                Entities.read(json),
+                CatalogueEntities.read(json),
                 json.flag("deleting", false));
     }
 }

@@ -21,10 +21,10 @@ public record Store(long id, String name, Entity entity, boolean deleting) {
     }
 
     public static String namespace(String store) {
-        return "http://millrace.internal/" + Names.inPath(store) + "/";
+        return "http://millrace.internal/" + CatalogueNames.encodePathSegment(store) + "/";
     }
 
-    public Store describedBy(Entity changed) {
+    public Store withEntity(Entity changed) {
         return new Store(id, name, changed, deleting);
     }
 
@@ -33,11 +33,14 @@ public record Store(long id, String name, Entity entity, boolean deleting) {
     }
 
     Json.Obj write() {
-        return Json.object("id", id, "name", name, "entity", Entities.write(entity), "deleting", deleting);
+        return Json.object("id", id, "name", name, "entity", CatalogueEntities.write(entity), "deleting", deleting);
     }
 
     static Store read(Json.Obj json) {
         return new Store(
-                json.integer("id", 0), json.requiredText("name"), Entities.read(json), json.flag("deleting", false));
+                json.integer("id", 0),
+                json.requiredText("name"),
+                CatalogueEntities.read(json),
+                json.flag("deleting", false));
     }
 }

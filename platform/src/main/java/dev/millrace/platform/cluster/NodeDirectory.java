@@ -3,7 +3,7 @@ package dev.millrace.platform.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.log.Kafka;
+import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.runtime.Deadline;
 import java.time.Duration;
 import java.util.Collection;
@@ -76,7 +76,7 @@ public final class NodeDirectory {
 
     /** Asks the group whether it assigns the partition to this node. */
     boolean assignedHere(String group, TopicPartition partition) {
-        return members(group, Deadline.PATIENCE).stream()
+        return members(group, Deadline.REQUEST_TIMEOUT).stream()
                 .anyMatch(member ->
                         isSelf(member) && member.assignment().topicPartitions().contains(partition));
     }
@@ -85,13 +85,13 @@ public final class NodeDirectory {
      * Removes this node from a group that lists it under another URL, and returns whether it did. A static member that
      * rejoins keeps its old client id, so after a restart at a new address the others would call the old one.
      */
-    public boolean removeFormerSelf(String group, Duration timeout) {
+    public boolean removeStaleMember(String group, Duration timeout) {
         List<MemberToRemove> former = members(group, timeout).stream()
                 .filter(member -> isSelf(member) && !member.clientId().startsWith(clientId()))
                 .map(member -> new MemberToRemove(member.groupInstanceId().orElseThrow()))
                 .toList();
         if (!former.isEmpty()) {
-            Kafka.answer(admin.get()
+            KafkaClients.await(admin.get()
                     .removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions(former))
                     .all());
         }
@@ -125,7 +125,7 @@ public final class NodeDirectory {
     private @Nullable ConsumerGroupDescription describe(String group, Duration timeout) {
         var options = new DescribeConsumerGroupsOptions().timeoutMs((int) timeout.toMillis());
         try {
-            return Kafka.answer(requireNonNull(admin.get()
+            return KafkaClients.await(requireNonNull(admin.get()
                     .describeConsumerGroups(List.of(group), options)
                     .describedGroups()
                     .get(group)));

@@ -3,12 +3,12 @@ package dev.millrace.platform.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.log.BestEffortProducer;
-import dev.millrace.platform.log.Kafka;
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.KafkaClients;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.log.TopicFollower;
-import dev.millrace.platform.log.Topics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Position;
+import dev.millrace.platform.runtime.AppliedOffset;
 import dev.millrace.platform.runtime.ThrottledLog;
 import java.util.List;
 import java.util.Map;
@@ -20,11 +20,11 @@ import org.slf4j.LoggerFactory;
 
 /** The topic of {@link NodeReport}s, keyed by node id. Only new reports are read, and a lost one does no harm. */
 final class NodesTopic implements AutoCloseable {
-    private final Kafka kafka;
-    private final Topics topics;
+    private final KafkaClients kafka;
+    private final HubTopics topics;
     private final Watermarks watermarks;
     private final BestEffortProducer producer;
-    private final Position position = new Position();
+    private final AppliedOffset position = new AppliedOffset();
     private final Map<String, NodeReport> received = new ConcurrentHashMap<>();
     private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(NodesTopic.class));
     private final Runnable onReport;
@@ -32,7 +32,7 @@ final class NodesTopic implements AutoCloseable {
     private @Nullable TopicFollower follower;
 
     /** @param onReport runs on the listener container's thread, and must not block */
-    NodesTopic(Kafka kafka, Topics topics, Watermarks watermarks, Runnable onReport) {
+    NodesTopic(KafkaClients kafka, HubTopics topics, Watermarks watermarks, Runnable onReport) {
         this.kafka = kafka;
         this.topics = topics;
         this.watermarks = watermarks;
@@ -56,7 +56,7 @@ final class NodesTopic implements AutoCloseable {
         for (var record : records) {
             try {
                 if (record.value() != null) {
-                    Records.checkFormat(record);
+                    StoredRecords.checkFormat(record);
                     received.put(new String(record.key(), UTF_8), NodeReport.parse(record.value()));
                 }
             } catch (RuntimeException unreadable) {

@@ -34,11 +34,11 @@ final class PeerProbe {
             nodeId = failures == 0 ? ping.join().orElse(null) : null;
             ping = null;
         }
-        if (ping == null && nextPing.passed()) {
+        if (ping == null && nextPing.isExpired()) {
             nextPing = Deadline.after(PING_INTERVAL);
             ping = CompletableFuture.completedFuture(url).thenCompose(node -> client.ping(node, PING_TIMEOUT));
         }
-        return failures < MIN_FAILURES || !outage.passed();
+        return failures < MIN_FAILURES || !outage.isExpired();
     }
 
     /** The id of the node that answered the last ping, or null. */

@@ -102,12 +102,12 @@ public final class Placement<T> {
             try {
                 T local = hosted.get(partition);
                 return call.apply(local != null ? local : remote(partition, idempotent, deadline));
-            } catch (Moved e) {
-                if (deadline.passed()) {
+            } catch (PartitionMovedException e) {
+                if (deadline.isExpired()) {
                     throw Problem.unavailable(
                             description + " is starting, moving between nodes or out of reach; nothing was stored");
                 }
-                Threads.pause(Duration.ofMillis(25));
+                Threads.sleep(Duration.ofMillis(25));
                 refreshOwners();
             }
         }
@@ -115,7 +115,7 @@ public final class Placement<T> {
 
     /** One thread asks Kafka, while the others continue with the cached owners. */
     private void refreshOwners() {
-        if (ownersExpiry.passed() && refreshLock.tryLock()) {
+        if (ownersExpiry.isExpired() && refreshLock.tryLock()) {
             try {
                 owners = directory.owners(group, OWNER_CHECK_INTERVAL);
             } catch (Problem | KafkaException unreachable) {
@@ -136,7 +136,7 @@ public final class Placement<T> {
         }
         String node = owners.get(wanted);
         if (node == null || node.equals(directory.nodeUrl())) {
-            throw new Moved();
+            throw new PartitionMovedException();
         }
         return service.cast(Proxy.newProxyInstance(
                 service.getClassLoader(), new Class<?>[] {service}, (proxy, method, arguments) -> {
@@ -155,7 +155,7 @@ public final class Placement<T> {
                         boolean unsent = lost.getCause() instanceof ConnectException
                                 || lost.getCause() instanceof HttpConnectTimeoutException;
                         throw idempotent || unsent
-                                ? new Moved()
+                                ? new PartitionMovedException()
                                 : outcomeUnknown("the node that held " + description + " stopped answering");
                     }
                 }));
@@ -166,16 +166,16 @@ public final class Placement<T> {
             CompletableFuture<HttpResponse<byte[]>> answer, TopicPartition partition, String node, Deadline handover) {
         Deadline unconfirmed = handover;
         CompletableFuture<?> ping = null;
-        while (!Threads.done(answer, OWNER_CHECK_INTERVAL)) {
+        while (!Threads.awaitDone(answer, OWNER_CHECK_INTERVAL)) {
             refreshOwners();
             String owner = owners.get(partition);
             if (node.equals(owner) && ping != null && ping.isDone() && !ping.isCompletedExceptionally()) {
-                unconfirmed = Deadline.after(Deadline.PATIENCE);
-            } else if ((owner != null && !node.equals(owner)) || unconfirmed.passed()) {
+                unconfirmed = Deadline.after(Deadline.REQUEST_TIMEOUT);
+            } else if ((owner != null && !node.equals(owner)) || unconfirmed.isExpired()) {
                 answer.cancel(true);
                 throw new IllegalStateException("the partition changed hands, or its node is silent");
             }
-            ping = ping == null || ping.isDone() ? client.ping(node, Deadline.PATIENCE) : ping;
+            ping = ping == null || ping.isDone() ? client.ping(node, Deadline.REQUEST_TIMEOUT) : ping;
         }
         return Threads.result(answer);
     }
@@ -183,7 +183,7 @@ public final class Placement<T> {
     T hosted(int partition) {
         T local = hosted.get(partition);
         if (local == null) {
-            throw new Moved();
+            throw new PartitionMovedException();
         }
         return local;
     }

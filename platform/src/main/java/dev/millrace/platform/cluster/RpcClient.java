@@ -87,7 +87,7 @@ public final class RpcClient {
     static RuntimeException failure(int status, @Nullable String contentType) {
         boolean fromNode = contentType != null && contentType.startsWith("application/problem+json");
         return status / 100 == 4 || (fromNode && status == 503)
-                ? new Moved()
+                ? new PartitionMovedException()
                 : new IllegalStateException("the status was " + status);
     }
 }

@@ -97,7 +97,7 @@ public final class RpcProtocol {
     static @Nullable Object decodeResult(byte[] response, Type type) {
         JsonNode tree = LazyMapper.JSON.readTree(response);
         if (tree.path("moved").asBoolean()) {
-            throw new Moved();
+            throw new PartitionMovedException();
         }
         if (tree.hasNonNull("kind")) {
             RpcResponse failure = LazyMapper.JSON.treeToValue(tree, RpcResponse.class);

@@ -3,7 +3,7 @@ package dev.millrace.platform.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Problem;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -18,11 +18,11 @@ import org.slf4j.LoggerFactory;
 public final class RpcServer {
     private static final Logger LOG = LoggerFactory.getLogger(RpcServer.class);
 
-    private final Cluster placements;
+    private final PlacementRegistry placements;
     private final NodeSecret secret;
-    private final Spools spools;
+    private final SpoolFactory spools;
 
-    public RpcServer(Cluster placements, NodeSecret secret, Spools spools) {
+    public RpcServer(PlacementRegistry placements, NodeSecret secret, SpoolFactory spools) {
         this.placements = placements;
         this.secret = secret;
         this.spools = spools;
@@ -40,7 +40,7 @@ public final class RpcServer {
                 DataInputStream in = new DataInputStream(body)) {
             Placement<?> placement = placements.find(service);
             if (placement == null) {
-                throw new Moved();
+                throw new PartitionMovedException();
             }
             Method method = placement.method(methodName);
             Object[] arguments = RpcProtocol.decodeArguments(method, in, spool);
@@ -54,7 +54,7 @@ public final class RpcServer {
     }
 
     private static byte[] encodeFailure(Throwable failure) {
-        if (failure instanceof Moved) {
+        if (failure instanceof PartitionMovedException) {
             return RpcProtocol.encodeMoved();
         } else if (failure instanceof Problem problem) {
             return RpcProtocol.encodeProblem(problem);

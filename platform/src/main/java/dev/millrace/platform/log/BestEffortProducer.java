@@ -14,23 +14,23 @@ import org.jspecify.annotations.Nullable;
 public final class BestEffortProducer implements AutoCloseable {
     private static final int SEND_TIMEOUT_MILLIS = 3_000;
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final String name;
     private @Nullable Producer<byte[], byte[]> producer;
     private long connectionEpoch;
-    private volatile Deadline successDue = Deadline.after(Deadline.PATIENCE);
+    private volatile Deadline successDue = Deadline.after(Deadline.REQUEST_TIMEOUT);
 
-    public BestEffortProducer(Kafka kafka, String name) {
+    public BestEffortProducer(KafkaClients kafka, String name) {
         this.kafka = kafka;
         this.name = name;
     }
 
     /** Blocks for at most a second, and only if the partition's leader is unknown. */
     public void send(TopicPartition to, byte[] key, byte[] value) {
-        if (producer == null || connectionEpoch != kafka.connectionEpoch() || successDue.passed()) {
+        if (producer == null || connectionEpoch != kafka.connectionEpoch() || successDue.isExpired()) {
             close();
             connectionEpoch = kafka.connectionEpoch();
-            successDue = Deadline.after(Deadline.PATIENCE);
+            successDue = Deadline.after(Deadline.REQUEST_TIMEOUT);
             producer = kafka.producer(
                     Map.of(),
                     Map.of(
@@ -47,9 +47,9 @@ public final class BestEffortProducer implements AutoCloseable {
                             ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
                             SEND_TIMEOUT_MILLIS));
         }
-        producer.send(Records.of(to, key, value), (stored, failure) -> {
+        producer.send(StoredRecords.of(to, key, value), (stored, failure) -> {
             if (failure == null) {
-                successDue = Deadline.after(Deadline.PATIENCE);
+                successDue = Deadline.after(Deadline.REQUEST_TIMEOUT);
             }
         });
     }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * throw once a poll has {@link #MAX_POLL_BYTES}. The consumer then returns the records that it has, and retries the
  * rejected one at the next poll. A poll exceeds the limit by at most two records.
  *
- * <p>A record in a newer stored format is returned, so that {@link Records#checkFormat} can reject it. A poll that
+ * <p>A record in a newer stored format is returned, so that {@link StoredRecords#checkFormat} can reject it. A poll that
  * found only foreign records is empty, though the position and {@link ConsumerRecords#nextOffsets} have advanced.
  */
 public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
@@ -37,7 +37,7 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         this(config, false);
     }
 
-    /** @param keepForeign whether polls also return the records for which {@link Records#isForeign} holds */
+    /** @param keepForeign whether polls also return the records for which {@link StoredRecords#isForeign} holds */
     BoundedConsumer(Map<String, Object> config, boolean keepForeign) {
         this(config, new PollBudget(), keepForeign);
     }
@@ -54,8 +54,8 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         ConsumerRecords<byte[], byte[]> polled = super.poll(timeout);
         if (!keepForeign) {
             for (ConsumerRecord<byte[], byte[]> record : polled) {
-                if (Records.isForeign(record)) {
-                    Records.warnSkipped(record.topic(), record.partition(), record.offset());
+                if (StoredRecords.isForeign(record)) {
+                    StoredRecords.warnSkipped(record.topic(), record.partition(), record.offset());
                     return withoutForeign(polled);
                 }
             }
@@ -67,7 +67,7 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> kept = new LinkedHashMap<>();
         for (TopicPartition partition : polled.partitions()) {
             var own = polled.records(partition).stream()
-                    .filter(record -> !Records.isForeign(record))
+                    .filter(record -> !StoredRecords.isForeign(record))
                     .toList();
             if (!own.isEmpty()) {
                 kept.put(partition, own);

@@ -40,7 +40,7 @@ public final class BoundedConsumerFactory extends DefaultKafkaConsumerFactory<by
         listeners.forEach(this::addListener);
     }
 
-    /** A copy whose consumers also return the records for which {@link Records#isForeign} holds. */
+    /** A copy whose consumers also return the records for which {@link StoredRecords#isForeign} holds. */
     BoundedConsumerFactory includingForeign() {
         return new BoundedConsumerFactory(true, interceptor, getListeners());
     }

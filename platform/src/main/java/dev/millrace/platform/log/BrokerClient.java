@@ -166,7 +166,7 @@ final class BrokerClient implements AutoCloseable {
                             (int) REQUEST_TIMEOUT.toMillis(),
                             response -> complete(request, response)),
                     now);
-        } else if (client.connectionFailed(node) || request.deadline.passed()) {
+        } else if (client.connectionFailed(node) || request.deadline.isExpired()) {
             request.response.completeExceptionally(DisconnectException.INSTANCE);
         } else {
             return false;

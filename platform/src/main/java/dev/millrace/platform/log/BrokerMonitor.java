@@ -67,7 +67,7 @@ final class BrokerMonitor {
 
     /** The probe at start-up, which avoids a dropped broker without waiting for a second probe. */
     synchronized void probeFirst() {
-        Threads.done(
+        Threads.awaitDone(
                 CompletableFuture.anyOf(metadata.sample().stream()
                         .map(server -> metadata.fetch(server, List.of())
                                 .exceptionallyCompose(failure -> new CompletableFuture<>()))
@@ -80,7 +80,7 @@ final class BrokerMonitor {
     /** For each broker that answers in time, the brokers that it lists. */
     private Map<Integer, Set<Integer>> views() {
         Map<Integer, Set<Integer>> listed = new ConcurrentHashMap<>();
-        Threads.done(
+        Threads.awaitDone(
                 CompletableFuture.allOf(metadata.brokers().entrySet().stream()
                         .map(broker -> metadata.fetch(broker.getValue(), List.of())
                                 .thenAccept(view -> listed.put(

@@ -87,7 +87,7 @@ final class ClusterMetadata {
     UnknownTopicOrPartitionException failure(List<String> topics) {
         for (String topic : topics) {
             Deadline until = missing.get(topic);
-            if (replaced.contains(topic) || (until != null && !until.passed())) {
+            if (replaced.contains(topic) || (until != null && !until.isExpired())) {
                 return new UnknownTopicOrPartitionException("the Kafka topic " + topic
                         + (replaced.contains(topic) ? " has lost its records" : " is missing")
                         + "; see 'A deleted topic' in the manual's page on operations");

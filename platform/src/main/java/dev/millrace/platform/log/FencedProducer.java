@@ -30,16 +30,16 @@ public final class FencedProducer implements AutoCloseable {
     private static final Duration MAX_IDLE_TIME = Duration.ofDays(1);
 
     private static final int BATCH_BYTES = 256 << 10;
-    private static final int TIMEOUT_MILLIS = (int) Deadline.PATIENCE.toMillis();
+    private static final int TIMEOUT_MILLIS = (int) Deadline.REQUEST_TIMEOUT.toMillis();
 
     private record SentRecords(Future<RecordMetadata> first, Future<RecordMetadata> last) {}
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final HangingTransactionCheck hanging;
     private final boolean losesMarkers;
     private final long connectionEpoch;
     private final Producer<byte[], byte[]> producer;
-    private final Kafka.Subscription reconnects;
+    private final KafkaClients.ReconnectSubscription reconnects;
     private final Metric closedConnections;
     private final Map<TopicPartition, SentRecords> sent = new HashMap<>();
     private Map<TopicPartition, Long> firstOffsets = Map.of();
@@ -49,7 +49,8 @@ public final class FencedProducer implements AutoCloseable {
     private Deadline idleLimit = Deadline.after(MAX_IDLE_TIME);
 
     /** @param losesMarkers false for the embedded broker, which has KAFKA-20734 fixed */
-    public FencedProducer(Kafka kafka, HangingTransactionCheck hanging, int maxRecordBytes, boolean losesMarkers) {
+    public FencedProducer(
+            KafkaClients kafka, HangingTransactionCheck hanging, int maxRecordBytes, boolean losesMarkers) {
         this.kafka = kafka;
         this.hanging = hanging;
         this.losesMarkers = losesMarkers;
@@ -70,13 +71,14 @@ public final class FencedProducer implements AutoCloseable {
         }
     }
 
-    private static Producer<byte[], byte[]> createProducer(Kafka kafka, String transactionalId, int maxRecordBytes) {
+    private static Producer<byte[], byte[]> createProducer(
+            KafkaClients kafka, String transactionalId, int maxRecordBytes) {
         Map<String, Object> tuning = new HashMap<>();
         tuning.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
         tuning.put(ProducerConfig.BATCH_SIZE_CONFIG, Math.min(BATCH_BYTES, maxRecordBytes / 2));
         tuning.put(ProducerConfig.LINGER_MS_CONFIG, 20);
         tuning.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, maxRecordBytes);
-        tuning.put(ProducerConfig.BUFFER_MEMORY_CONFIG, Kafka.MAX_RECORD_BYTES + (1L << 20));
+        tuning.put(ProducerConfig.BUFFER_MEMORY_CONFIG, KafkaClients.MAX_RECORD_BYTES + (1L << 20));
         tuning.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, 3 * TIMEOUT_MILLIS);
         tuning.put(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS);
         tuning.put(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 3 * TIMEOUT_MILLIS);
@@ -96,7 +98,7 @@ public final class FencedProducer implements AutoCloseable {
 
     /** Whether this producer must be replaced before the next transaction. */
     public boolean stale() {
-        return requestInDoubt || idleLimit.passed() || connectionEpoch != kafka.connectionEpoch();
+        return requestInDoubt || idleLimit.isExpired() || connectionEpoch != kafka.connectionEpoch();
     }
 
     /** Whether a record has been sent since the last commit. */

@@ -4,11 +4,11 @@ import io.micrometer.core.instrument.MeterRegistry;
 
 /** Opens the writers' transactional producers. */
 public final class FencedProducerFactory {
-    private final Kafka kafka;
-    private final Topics topics;
+    private final KafkaClients kafka;
+    private final HubTopics topics;
     private final MeterRegistry meters;
 
-    public FencedProducerFactory(Kafka kafka, Topics topics, MeterRegistry meters) {
+    public FencedProducerFactory(KafkaClients kafka, HubTopics topics, MeterRegistry meters) {
         this.kafka = kafka;
         this.topics = topics;
         this.meters = meters;

@@ -54,7 +54,7 @@ final class FollowerContainer {
             TopicFollower.PollListener listener) {
         this.partition = partition;
         this.listener = listener;
-        scheduler.setThreadFactory(Threads.named(name + "-monitor"));
+        scheduler.setThreadFactory(Threads.threadFactory(name + "-monitor"));
 
         Properties overrides = new Properties();
         overrides.putAll(config);

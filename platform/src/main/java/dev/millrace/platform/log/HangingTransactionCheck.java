@@ -35,7 +35,7 @@ public final class HangingTransactionCheck {
     private static final Duration MARKER_TIMEOUT = Duration.ofSeconds(5);
     private static final long MAX_BACKOFF_MILLIS = 50;
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final String transactionalId;
     private final Counter repaired;
     private final Counter refused;
@@ -45,7 +45,7 @@ public final class HangingTransactionCheck {
 
     private volatile long producerId = -1;
 
-    public HangingTransactionCheck(Kafka kafka, String transactionalId, MeterRegistry meters) {
+    public HangingTransactionCheck(KafkaClients kafka, String transactionalId, MeterRegistry meters) {
         this.kafka = kafka;
         this.transactionalId = transactionalId;
         this.repaired = counter(meters, "repaired");
@@ -72,12 +72,12 @@ public final class HangingTransactionCheck {
         Set<TopicPartition> waiting = new HashSet<>(partitions);
         Deadline deadline = Deadline.after(MARKER_TIMEOUT);
         for (int attempt = 0; !waiting.isEmpty(); attempt++) {
-            if (deadline.passed()) {
+            if (deadline.isExpired()) {
                 throw Problem.unavailable("Kafka has not ended a committed transaction on " + waiting);
             }
-            Threads.pause(Duration.ofMillis(Math.min(attempt / 2, MAX_BACKOFF_MILLIS)));
+            Threads.sleep(Duration.ofMillis(Math.min(attempt / 2, MAX_BACKOFF_MILLIS)));
             // A stable offset beyond the transaction's start is proof from any broker, so it needs no confirmation.
-            Kafka.answer(kafka.askLeadersUnconfirmed(waiting, OffsetLookup.LAST_STABLE))
+            KafkaClients.await(kafka.askLeadersUnconfirmed(waiting, OffsetLookup.LAST_STABLE))
                     .forEach((partition, stable) -> {
                         if (stable > committed.getOrDefault(partition, -1L)) {
                             waiting.remove(partition);
@@ -97,7 +97,7 @@ public final class HangingTransactionCheck {
     /** Called for a new producer, whose fencing has made the coordinator complete every earlier transaction. */
     void onFenced() {
         try {
-            producerId = Kafka.answer(kafka.admin()
+            producerId = KafkaClients.await(kafka.admin()
                             .describeTransactions(List.of(transactionalId))
                             .description(transactionalId))
                     .producerId();
@@ -106,7 +106,7 @@ public final class HangingTransactionCheck {
         }
         for (TopicPartition partition : List.copyOf(committed.keySet())) {
             try {
-                require(List.of(partition));
+                requireNone(List.of(partition));
             } catch (UnknownTopicOrPartitionException deleted) {
                 committed.remove(partition);
             } catch (Problem problem) {
@@ -117,7 +117,7 @@ public final class HangingTransactionCheck {
     }
 
     /** Throws if a transaction hangs on one of the partitions. The current producer must not have written to them. */
-    public void require(List<TopicPartition> partitions) {
+    public void requireNone(List<TopicPartition> partitions) {
         for (OpenTransaction open : open(partitions)) {
             if (isCommitted(open)) {
                 repair(open);
@@ -170,18 +170,18 @@ public final class HangingTransactionCheck {
                         + cause.getMessage());
     }
 
-    private static List<OpenTransaction> list(Kafka kafka, Collection<TopicPartition> partitions) {
-        return Kafka.answer(kafka.askLeaders(partitions, OpenTransaction.LIST)).values().stream()
+    private static List<OpenTransaction> list(KafkaClients kafka, Collection<TopicPartition> partitions) {
+        return KafkaClients.await(kafka.askLeaders(partitions, OpenTransaction.LIST)).values().stream()
                 .flatMap(List::stream)
                 .toList();
     }
 
-    private static void writeCommitMarker(Kafka kafka, OpenTransaction open) {
-        Kafka.answer(kafka.askLeadersUnconfirmed(List.of(open.partition()), open.commitMarker()));
+    private static void writeCommitMarker(KafkaClients kafka, OpenTransaction open) {
+        KafkaClients.await(kafka.askLeadersUnconfirmed(List.of(open.partition()), open.commitMarker()));
     }
 
     /** Commits the transaction that is open on a partition from this offset, because an operator has decided so. */
-    public static void commit(Kafka kafka, TopicPartition partition, long firstOffset) {
+    public static void commit(KafkaClients kafka, TopicPartition partition, long firstOffset) {
         TopicDescription topic = new TopicAdmin(kafka).find(partition.topic());
         if (topic == null
                 || partition.partition() < 0

@@ -14,7 +14,7 @@ import org.apache.kafka.clients.consumer.ConsumerConfig;
  * the hub's guarantees require override the operator's.
  */
 public final class KafkaClientConfig {
-    private static final int API_TIMEOUT_MILLIS = (int) Deadline.PATIENCE.toMillis();
+    private static final int API_TIMEOUT_MILLIS = (int) Deadline.REQUEST_TIMEOUT.toMillis();
 
     private static final Map<String, Object> DEFAULTS = Map.of(
             CommonClientConfigs.RETRY_BACKOFF_MS_CONFIG, 1,

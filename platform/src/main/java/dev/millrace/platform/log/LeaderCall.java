@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * all replicas but one. It is also enough to hear from every in-sync replica, since only those can be elected.
  */
 final class LeaderCall<T> {
-    private static final Duration TIMEOUT = Deadline.PATIENCE;
+    private static final Duration TIMEOUT = Deadline.REQUEST_TIMEOUT;
 
     /** A broker learns of a new topic a moment after the controller. */
     private static final Duration NEW_TOPIC_DELAY = Duration.ofSeconds(4);
@@ -79,8 +79,8 @@ final class LeaderCall<T> {
     private void attempt(int number) {
         if (result.isDone() || failIfGone()) {
             return;
-        } else if (deadline.passed()) {
-            result.completeExceptionally(Kafka.unreachable());
+        } else if (deadline.isExpired()) {
+            result.completeExceptionally(KafkaClients.unreachable());
             return;
         }
         CompletableFuture<Boolean> finished = new CompletableFuture<>();
@@ -148,7 +148,8 @@ final class LeaderCall<T> {
             lackingTopic.remove(broker);
         } else if (metadata.brokers().containsValue(broker)) {
             lackingTopic.add(broker);
-            if (topicsKnown.passed() && 2 * lackingTopic.size() > view.brokers().size()) {
+            if (topicsKnown.isExpired()
+                    && 2 * lackingTopic.size() > view.brokers().size()) {
                 missing.forEach(metadata::markMissing);
                 failIfGone();
             }

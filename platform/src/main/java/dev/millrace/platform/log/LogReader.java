@@ -22,24 +22,24 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads committed records from offsets that the caller chooses. It tracks its own positions, and replaces its consumer
- * after a failure and whenever {@link Kafka#connectionEpoch} changes. It never rewinds or skips a record by itself.
+ * after a failure and whenever {@link KafkaClients#connectionEpoch} changes. It never rewinds or skips a record by itself.
  *
  * <p>It is not thread-safe, except for {@link #wakeup}.
  */
 public final class LogReader implements AutoCloseable {
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final Supplier<Consumer<byte[], byte[]>> consumers;
     private final Map<TopicPartition, Long> positions = new HashMap<>();
     private final Set<TopicPartition> pendingSeeks = new HashSet<>();
     private final Semaphore wakeups = new Semaphore(0);
-    private final Kafka.Subscription reconnects;
+    private final KafkaClients.ReconnectSubscription reconnects;
     private volatile @Nullable Consumer<byte[], byte[]> consumer;
     private long epoch;
 
     /** Set during a poll. One that threw may have moved the consumer past records that it did not return. */
     private boolean broken;
 
-    LogReader(Kafka kafka, Supplier<Consumer<byte[], byte[]>> consumers) {
+    LogReader(KafkaClients kafka, Supplier<Consumer<byte[], byte[]>> consumers) {
         this.kafka = kafka;
         this.consumers = consumers;
         this.reconnects = kafka.onReconnect(this::wakeup);

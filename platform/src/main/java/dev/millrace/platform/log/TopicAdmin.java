@@ -30,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  * to an existing topic and so would move its keys.
  */
 final class TopicAdmin {
-    private final Kafka kafka;
+    private final KafkaClients kafka;
 
-    TopicAdmin(Kafka kafka) {
+    TopicAdmin(KafkaClients kafka) {
         this.kafka = kafka;
     }
 
@@ -40,7 +40,7 @@ final class TopicAdmin {
     @Nullable
     TopicDescription find(String topic) {
         try {
-            return Kafka.answer(requireNonNull(kafka.admin()
+            return KafkaClients.await(requireNonNull(kafka.admin()
                     .describeTopics(List.of(topic))
                     .topicNameValues()
                     .get(topic)));
@@ -52,7 +52,7 @@ final class TopicAdmin {
     /** Creates the topic, unless another node or a retry already has, and waits until a broker knows it. */
     TopicDescription create(NewTopic topic) {
         try {
-            Kafka.answer(kafka.admin().createTopics(List.of(topic)).all());
+            KafkaClients.await(kafka.admin().createTopics(List.of(topic)).all());
         } catch (TopicExistsException e) {
             // Its settings are checked like those of any topic.
         } catch (PolicyViolationException | InvalidConfigurationException | InvalidPartitionsException e) {
@@ -62,14 +62,14 @@ final class TopicAdmin {
                     ? Problem.unavailable(refusal)
                     : Problem.invalid(refusal);
         }
-        for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
+        for (Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT); !deadline.isExpired(); ) {
             TopicDescription created = find(topic.name());
             if (created != null) {
                 return created;
             }
-            Threads.pause(Duration.ofMillis(5));
+            Threads.sleep(Duration.ofMillis(5));
         }
-        throw Kafka.unreachable();
+        throw KafkaClients.unreachable();
     }
 
     /** The settings that the cluster shows for each topic. A topic that the broker does not know is left out. */
@@ -82,7 +82,7 @@ final class TopicAdmin {
                 .values()
                 .forEach((topic, answer) -> {
                     try {
-                        found.put(topic.name(), TopicSettings.of(Kafka.answer(answer)));
+                        found.put(topic.name(), TopicSettings.of(KafkaClients.await(answer)));
                     } catch (UnknownTopicOrPartitionException e) {
                         found.remove(topic.name());
                     } catch (ApiException hidden) {
@@ -94,22 +94,22 @@ final class TopicAdmin {
 
     /** Like {@link #settings}, for topics that exist but may not have reached every broker yet. */
     Map<String, TopicSettings> awaitSettings(List<String> topics) {
-        for (Deadline deadline = Deadline.after(Deadline.PATIENCE); !deadline.passed(); ) {
+        for (Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT); !deadline.isExpired(); ) {
             Map<String, TopicSettings> found = settings(topics);
             if (found.size() == topics.size()) {
                 return found;
             }
-            Threads.pause(Duration.ofMillis(20));
+            Threads.sleep(Duration.ofMillis(20));
         }
-        throw Kafka.unreachable();
+        throw KafkaClients.unreachable();
     }
 
     boolean areEmpty(List<TopicDescription> topics) {
         List<TopicPartition> partitions = topics.stream()
                 .flatMap(topic ->
-                        Topics.partitions(topic.name(), topic.partitions().size()).stream())
+                        HubTopics.partitions(topic.name(), topic.partitions().size()).stream())
                 .toList();
-        return Kafka.answer(kafka.askLeaders(partitions, OffsetLookup.HIGH_WATERMARK)).values().stream()
+        return KafkaClients.await(kafka.askLeaders(partitions, OffsetLookup.HIGH_WATERMARK)).values().stream()
                 .allMatch(end -> end == 0);
     }
 
@@ -123,7 +123,7 @@ final class TopicAdmin {
             }
             // The controller decides on deletions, so "unknown topic" means that it is already gone.
             if (!(cause instanceof UnknownTopicOrPartitionException)) {
-                throw Kafka.translate(cause);
+                throw KafkaClients.translate(cause);
             }
         }
     }

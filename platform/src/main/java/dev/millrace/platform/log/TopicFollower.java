@@ -1,7 +1,7 @@
 package dev.millrace.platform.log;
 
+import dev.millrace.platform.runtime.AppliedOffset;
 import dev.millrace.platform.runtime.BackgroundLoop;
-import dev.millrace.platform.runtime.Position;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Follows one partition with a Spring Kafka listener container, and keeps that container running. A container stops for
- * good after an {@link Error}, and knows nothing of {@link Kafka#connectionEpoch}. So after any failure or reconnect the
+ * good after an {@link Error}, and knows nothing of {@link KafkaClients#connectionEpoch}. So after any failure or reconnect the
  * follower starts a new one at the applied offset, and {@link BackgroundLoop} logs and counts the failure.
  */
 public final class TopicFollower implements AutoCloseable {
@@ -27,14 +27,14 @@ public final class TopicFollower implements AutoCloseable {
         void onPoll(List<ConsumerRecord<byte[], byte[]>> records, long nextOffset);
     }
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final Supplier<FollowerContainer> containers;
-    private final Position applied;
+    private final AppliedOffset applied;
     private final BackgroundLoop supervisor;
-    private final Kafka.Subscription reconnects;
+    private final KafkaClients.ReconnectSubscription reconnects;
     private volatile @Nullable FollowerContainer current;
 
-    TopicFollower(Kafka kafka, String name, Supplier<FollowerContainer> containers, Position applied) {
+    TopicFollower(KafkaClients kafka, String name, Supplier<FollowerContainer> containers, AppliedOffset applied) {
         this.kafka = kafka;
         this.containers = containers;
         this.applied = applied;

@@ -6,11 +6,11 @@ import java.time.Duration;
  * The limits that the cluster puts on the hub's topics.
  *
  * @param recordBytes the largest record batch
- * @param removalsKept how long a tombstone stays on the hub's own topics, and so how long a cache of one may go unused
+ * @param tombstoneRetention how long a tombstone stays on the hub's own topics, and so how long a cache of one may go unused
  * @param pastMillis how far a record's timestamp may be behind the broker's clock
  * @param futureMillis how far it may be ahead
  */
-public record TopicLimits(int recordBytes, Duration removalsKept, long pastMillis, long futureMillis) {
+public record TopicLimits(int recordBytes, Duration tombstoneRetention, long pastMillis, long futureMillis) {
     /** For a record's key, which is a URI of at most 16 KiB, and for headers and framing. */
     private static final int RECORD_OVERHEAD = 32 << 10;
 

@@ -37,7 +37,7 @@ final class TopicTemplate {
 
     private static final String FOREVER = Long.toString(Long.MAX_VALUE);
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final String probe;
     private final Map<String, String> operator;
     private final Map<String, String> accepted = new TreeMap<>();
@@ -48,7 +48,7 @@ final class TopicTemplate {
     private short probeReplicas;
 
     /** @param operator settings that override the hub's; an empty value means the cluster's default */
-    TopicTemplate(Kafka kafka, String prefix, short wantedReplicas, Map<String, String> operator) {
+    TopicTemplate(KafkaClients kafka, String prefix, short wantedReplicas, Map<String, String> operator) {
         this.kafka = kafka;
         this.probe = prefix + "probe";
         this.operator = operator;
@@ -66,7 +66,7 @@ final class TopicTemplate {
 
     /** Checked before creation, because an unsafe topic would stay behind and block later starts too. */
     private void requireSafeDefaults(int replicas) {
-        Config effective = Kafka.answer(validate(probeReplicas, accepted)
+        Config effective = KafkaClients.await(validate(probeReplicas, accepted)
                 .config(probe)
                 .toCompletionStage()
                 .exceptionally(hidden -> new Config(List.of()))
@@ -76,13 +76,13 @@ final class TopicTemplate {
     }
 
     /** The cluster's default replication factor, raised to three if there are enough brokers. */
-    static short replication(Kafka kafka) {
-        var brokers = Kafka.answer(kafka.admin().describeCluster().nodes());
+    static short replication(KafkaClients kafka) {
+        var brokers = KafkaClients.await(kafka.admin().describeCluster().nodes());
         var broker = new ConfigResource(
                 ConfigResource.Type.BROKER, brokers.iterator().next().idString());
         int least = Math.min(PREFERRED_REPLICAS, brokers.size());
         try {
-            ConfigEntry usual = Kafka.answer(requireNonNull(kafka.admin()
+            ConfigEntry usual = KafkaClients.await(requireNonNull(kafka.admin()
                             .describeConfigs(List.of(broker))
                             .values()
                             .get(broker)))
@@ -97,7 +97,7 @@ final class TopicTemplate {
     private Map<String, String> wanted(int replicas) {
         Map<String, String> wanted = new TreeMap<>();
         wanted.put(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT);
-        wanted.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(Kafka.MAX_RECORD_BYTES));
+        wanted.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(KafkaClients.MAX_RECORD_BYTES));
         wanted.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, Integer.toString(Math.min(2, replicas)));
         wanted.put(TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false");
         wanted.put(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "CreateTime");
@@ -123,7 +123,7 @@ final class TopicTemplate {
         if (refused.contains(TopicConfig.MAX_MESSAGE_BYTES_CONFIG)) {
             long largest = largest(
                     TopicSettings.MIN_RECORD_BYTES,
-                    Kafka.MAX_RECORD_BYTES,
+                    KafkaClients.MAX_RECORD_BYTES,
                     bytes -> add(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Long.toString(bytes)));
             if (largest >= 0) {
                 refused.remove(TopicConfig.MAX_MESSAGE_BYTES_CONFIG);
@@ -155,7 +155,7 @@ final class TopicTemplate {
     }
 
     private int replicationByDefault() {
-        return Kafka.answer(validate(DEFAULT_REPLICAS, accepted)
+        return KafkaClients.await(validate(DEFAULT_REPLICAS, accepted)
                 .replicationFactor(probe)
                 .toCompletionStage()
                 .exceptionally(hidden -> PREFERRED_REPLICAS)
@@ -203,7 +203,7 @@ final class TopicTemplate {
     /** Why the cluster would not create such a topic, or null if it would. */
     private @Nullable ApiException validationError(short factor, Map<String, String> settings) {
         try {
-            Kafka.answer(validate(factor, settings).all());
+            KafkaClients.await(validate(factor, settings).all());
             return null;
         } catch (AuthorizationException | AuthenticationException e) {
             throw e;

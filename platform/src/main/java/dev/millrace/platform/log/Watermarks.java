@@ -33,15 +33,15 @@ public final class Watermarks {
         volatile long fetchedGeneration = -1;
     }
 
-    private final Kafka kafka;
+    private final KafkaClients kafka;
     private final List<TopicPartition> own = new ArrayList<>();
     private final Map<TopicPartition, CachedWatermark> marks = new ConcurrentHashMap<>();
     private final AtomicLong generation = new AtomicLong();
-    private volatile boolean alone;
+    private volatile boolean soleWriter;
     private boolean requestInFlight;
     private @Nullable CompletableFuture<Map<TopicPartition, Long>> nextResponse;
 
-    public Watermarks(Kafka kafka, Topics topics) {
+    public Watermarks(KafkaClients kafka, HubTopics topics) {
         this.kafka = kafka;
         own.add(topics.catalogue());
         own.addAll(topics.journal());
@@ -49,17 +49,17 @@ public final class Watermarks {
     }
 
     /** Whether this process is the only one that can acknowledge a write. */
-    public boolean alone() {
-        return alone;
+    public boolean soleWriter() {
+        return soleWriter;
     }
 
-    public void alone(boolean alone) {
-        forgetAll();
-        this.alone = alone;
+    public void soleWriter(boolean alone) {
+        invalidate();
+        this.soleWriter = alone;
     }
 
     /** Invalidates the cached offsets. Call it when a write may have been committed without being reported here. */
-    public void forgetAll() {
+    public void invalidate() {
         generation.incrementAndGet();
     }
 
@@ -69,29 +69,29 @@ public final class Watermarks {
     }
 
     /** Call it when a topic has reused an offset, which means that it was deleted and created again. */
-    public void replaced(String topic) {
+    public void markReplaced(String topic) {
         kafka.markReplaced(topic);
-        forgetAll();
+        invalidate();
     }
 
     /** A writer calls this after its commit and before its acknowledgement. */
-    public void committed(TopicPartition partition, long end) {
+    public void recordCommit(TopicPartition partition, long end) {
         mark(partition).end.accumulateAndGet(end, Math::max);
     }
 
     /** The barrier for a read that starts now. */
-    public Ends now() {
-        if (alone) {
+    public ReadBarrier barrier() {
+        if (soleWriter) {
             return this::end;
         }
         Hurry.giveWay();
-        Map<TopicPartition, Long> ends = Kafka.answer(sharedResponse());
+        Map<TopicPartition, Long> ends = KafkaClients.await(sharedResponse());
         return partition -> requireNonNull(ends.get(partition));
     }
 
     /** The barrier for a feed request that starts now. */
-    public long[] ends(List<TopicPartition> partitions) {
-        return alone ? partitions.stream().mapToLong(this::end).toArray() : highWatermarks(partitions);
+    public long[] endOffsets(List<TopicPartition> partitions) {
+        return soleWriter ? partitions.stream().mapToLong(this::end).toArray() : highWatermarks(partitions);
     }
 
     public long[] highWatermarks(List<TopicPartition> partitions) {
@@ -102,18 +102,18 @@ public final class Watermarks {
      * Offsets that split no transaction: everything below them is committed or aborted. A reader that starts there sees
      * each later request whole, and may also see one that was acknowledged a moment ago.
      */
-    public long[] settled(List<TopicPartition> partitions) {
-        return alone ? ends(partitions) : stable(partitions);
+    public long[] transactionBoundaries(List<TopicPartition> partitions) {
+        return soleWriter ? endOffsets(partitions) : lastStableOffsets(partitions);
     }
 
     /** How far the partitions can be read without waiting for an open transaction. */
-    public long[] stable(List<TopicPartition> partitions) {
+    public long[] lastStableOffsets(List<TopicPartition> partitions) {
         return offsets(partitions, OffsetLookup.LAST_STABLE);
     }
 
     /** The first offsets written at or after that time, or the end offsets where there are none. */
-    public long[] at(List<TopicPartition> partitions, Instant time) {
-        long[] ends = ends(partitions);
+    public long[] offsetsForTime(List<TopicPartition> partitions, Instant time) {
+        long[] ends = endOffsets(partitions);
         long millis = time.isBefore(Instant.EPOCH)
                 ? 0
                 : Math.min(time.getEpochSecond(), 1L << 40) * 1000 + time.getNano() / 1_000_000;
@@ -124,7 +124,7 @@ public final class Watermarks {
 
     private long[] offsets(List<TopicPartition> partitions, OffsetLookup request) {
         Hurry.giveWay();
-        Map<TopicPartition, Long> found = Kafka.answer(kafka.askLeaders(partitions, request));
+        Map<TopicPartition, Long> found = KafkaClients.await(kafka.askLeaders(partitions, request));
         return partitions.stream()
                 .mapToLong(partition -> requireNonNull(found.get(partition)))
                 .toArray();
@@ -138,8 +138,8 @@ public final class Watermarks {
     private long end(TopicPartition partition) {
         CachedWatermark mark = mark(partition);
         long now = generation.get();
-        if (mark.fetchedGeneration != now || !alone) {
-            committed(partition, highWatermarks(List.of(partition))[0]);
+        if (mark.fetchedGeneration != now || !soleWriter) {
+            recordCommit(partition, highWatermarks(List.of(partition))[0]);
             mark.fetchedGeneration = now;
         }
         return mark.end.get();
@@ -152,7 +152,7 @@ public final class Watermarks {
         synchronized (this) {
             if (nextResponse == null) {
                 nextResponse = new CompletableFuture<>();
-                nextResponse.orTimeout(Deadline.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+                nextResponse.orTimeout(Deadline.REQUEST_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
             }
             answer = nextResponse;
             idle = !requestInFlight;

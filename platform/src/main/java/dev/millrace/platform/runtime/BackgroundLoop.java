@@ -25,7 +25,7 @@ public final class BackgroundLoop implements AutoCloseable {
         this.name = name;
         this.interval = interval;
         this.step = step;
-        this.failures = Threads.failures(name);
+        this.failures = Threads.failureCounter(name);
         this.thread = Threads.create(name, () -> {
             while (!stopped) {
                 runStep();

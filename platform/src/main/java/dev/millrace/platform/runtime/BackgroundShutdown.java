@@ -20,6 +20,6 @@ public final class BackgroundShutdown implements AutoCloseable {
     @Override
     public void close() {
         Deadline deadline = Deadline.after(TIMEOUT);
-        threads.forEach(thread -> Threads.join(thread, deadline.left()));
+        threads.forEach(thread -> Threads.join(thread, deadline.remaining()));
     }
 }

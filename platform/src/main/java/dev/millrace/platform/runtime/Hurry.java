@@ -16,10 +16,10 @@ public final class Hurry {
     private static final ThreadLocal<Hurry> CURRENT = ThreadLocal.withInitial(Hurry::new);
 
     /** Aborts an attempt. Code that catches other exceptions must rethrow this one. */
-    public static final class GivenUp extends RuntimeException {
+    public static final class AttemptAbortedException extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        private GivenUp() {
+        private AttemptAbortedException() {
             super(null, null, false, false);
         }
     }
@@ -40,7 +40,7 @@ public final class Hurry {
         own.attempting = true;
         try {
             return work.get();
-        } catch (GivenUp e) {
+        } catch (AttemptAbortedException e) {
             return null;
         } finally {
             own.attempting = false;
@@ -52,7 +52,7 @@ public final class Hurry {
     /** Aborts this thread's attempt, if it is making one. */
     public static void giveWay() {
         if (CURRENT.get().attempting) {
-            throw new GivenUp();
+            throw new AttemptAbortedException();
         }
     }
 
@@ -60,7 +60,7 @@ public final class Hurry {
     public static void check(long bytes) {
         Hurry own = CURRENT.get();
         if (own.attempting && (bytes > MAX_BYTES || System.nanoTime() - own.began > MAX_ATTEMPT_NANOS)) {
-            throw new GivenUp();
+            throw new AttemptAbortedException();
         }
     }
 }

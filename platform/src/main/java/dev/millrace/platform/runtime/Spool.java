@@ -21,7 +21,7 @@ public final class Spool extends OutputStream {
     private static final int MAX_MEMORY_BYTES = 4 << 20;
     private static final int FILE_BUFFER_BYTES = 1 << 16;
 
-    private final Spools spools;
+    private final SpoolFactory spools;
     private final List<byte[]> blocks = new ArrayList<>();
     private int reserved;
     private long length;
@@ -29,7 +29,7 @@ public final class Spool extends OutputStream {
     private @Nullable OutputStream fileOut;
     private boolean closed;
 
-    Spool(Spools spools) {
+    Spool(SpoolFactory spools) {
         this.spools = spools;
     }
 

@@ -42,7 +42,7 @@ public final class Threads {
     }
 
     /** Counts the failures of a background task. The counter is in Micrometer's global registry. */
-    public static Counter failures(String task) {
+    public static Counter failureCounter(String task) {
         return Counter.builder("millrace.background.failures")
                 .description("Failures of a background task, after each of which it was started again")
                 .tag("task", task)
@@ -50,12 +50,12 @@ public final class Threads {
     }
 
     /** A thread factory for pools, which replace a thread that a failed task has killed. */
-    public static ThreadFactory named(String name) {
+    public static ThreadFactory threadFactory(String name) {
         AtomicInteger count = new AtomicInteger();
         return work -> {
             Thread thread = create(name + "-" + count.incrementAndGet(), work);
             thread.setUncaughtExceptionHandler((ended, failure) -> {
-                failures(name).increment();
+                failureCounter(name).increment();
                 LoggerFactory.getLogger(Threads.class).error("A task of the pool {} failed", name, failure);
             });
             return thread;
@@ -73,7 +73,7 @@ public final class Threads {
     }
 
     /** The first failure of that type among a failure and its causes. */
-    public static <T extends Throwable> @Nullable T cause(Throwable failure, Class<T> type) {
+    public static <T extends Throwable> @Nullable T findCause(Throwable failure, Class<T> type) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (type.isInstance(cause)) {
                 return type.cast(cause);
@@ -84,8 +84,8 @@ public final class Threads {
 
     /** A pool of at most {@code size} threads with an unbounded queue. Idle threads end. */
     public static ExecutorService pool(String name, int size) {
-        ThreadPoolExecutor pool =
-                new ThreadPoolExecutor(size, size, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(name));
+        ThreadPoolExecutor pool = new ThreadPoolExecutor(
+                size, size, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), threadFactory(name));
         pool.allowCoreThreadTimeOut(true);
         return pool;
     }
@@ -100,7 +100,7 @@ public final class Threads {
         return !thread.isAlive();
     }
 
-    public static void pause(Duration time) {
+    public static void sleep(Duration time) {
         Hurry.giveWay();
         try {
             Thread.sleep(time.toMillis());
@@ -110,7 +110,7 @@ public final class Threads {
     }
 
     /** Waits for the future to complete, and returns false on timeout. */
-    public static boolean done(Future<?> future, Duration timeout) {
+    public static boolean awaitDone(Future<?> future, Duration timeout) {
         Hurry.giveWay();
         try {
             future.get(timeout.toNanos(), TimeUnit.NANOSECONDS);

@@ -39,7 +39,7 @@ public final class ThrottledLog {
     }
 
     private boolean isDue(String message) {
-        if (message.equals(last) && !repeat.passed()) {
+        if (message.equals(last) && !repeat.isExpired()) {
             return false;
         }
         last = message;

@@ -15,7 +15,7 @@ public interface IdentityShard {
      * It stops soon after it has found more than {@code limit} ids.
      */
     @RemoteMethod("neighbours")
-    List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int limit);
+    List<List<String>> neighbours(ShardScope within, List<String> ids, boolean incomingToo, int limit);
 
     /** A part's outgoing links. The digest is the SHA-256 of {@link Links#value}. */
     record LinkDigest(
@@ -30,5 +30,5 @@ public interface IdentityShard {
 
     /** The parts that have links, by id and then by dataset. {@code from} is empty for the first page. */
     @RemoteMethod("linkDigests")
-    LinkPage linkDigests(Within within, byte[] from, int limit);
+    LinkPage linkDigests(ShardScope within, byte[] from, int limit);
 }

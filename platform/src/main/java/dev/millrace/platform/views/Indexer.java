@@ -22,7 +22,7 @@ public interface Indexer {
     }
 
     /** Only entities whose ids start with this get {@link #postings}. Null if the indexer has no postings. */
-    default @Nullable String prefix() {
+    default @Nullable String idPrefix() {
         return null;
     }
 

@@ -13,7 +13,7 @@ import java.util.Set;
  * @param ranked the terms whose entities can be read from any offset without scanning up to it
  * @param complete false if terms were left out to bound the size; see {@link PostingsBuilder}
  */
-public record Postings(long order, Map<String, List<Row>> terms, Set<String> ranked, boolean complete) {
+public record Postings(long order, Map<String, List<PostingRow>> terms, Set<String> ranked, boolean complete) {
     public static final Postings NONE = new Postings(0, Map.of(), Set.of(), true);
 
     /** A ranked term's entities are counted in a tree with a level for each byte of the order but its first and last. */
@@ -28,13 +28,13 @@ public record Postings(long order, Map<String, List<Row>> terms, Set<String> ran
     }
 
     /** One occurrence of a term, with the attributes that a query can filter by. */
-    public record Row(
+    public record PostingRow(
             @JsonProperty("tags") List<String> tags,
-            @JsonProperty("boxes") List<Box> boxes) {
-        public static final Row PLAIN = new Row(List.of(), List.of());
+            @JsonProperty("boxes") List<BoundingBox> boxes) {
+        public static final PostingRow PLAIN = new PostingRow(List.of(), List.of());
 
         /** Whether this row has all the filter's tags, and overlaps each of its boxes. */
-        public boolean meets(Row filter) {
+        public boolean meets(PostingRow filter) {
             return tags.containsAll(filter.tags)
                     && filter.boxes.stream().allMatch(wanted -> boxes.stream().anyMatch(wanted::overlaps));
         }
@@ -45,11 +45,11 @@ public record Postings(long order, Map<String, List<Row>> terms, Set<String> ran
      *
      * @param bounds the low and the high end of each dimension in turn
      */
-    public record Box(
+    public record BoundingBox(
             @JsonProperty("space") String space,
             @JsonProperty("bounds") double... bounds) {
         /** Boxes that only touch do not overlap. */
-        public boolean overlaps(Box other) {
+        public boolean overlaps(BoundingBox other) {
             boolean overlaps = space.equals(other.space) && bounds.length == other.bounds.length;
             for (int i = 0; overlaps && i < bounds.length; i += 2) {
                 overlaps = bounds[i] < other.bounds[i + 1] && other.bounds[i] < bounds[i + 1];

@@ -23,7 +23,7 @@ public final class PostingsBuilder {
     /** A term has a posting and a count. */
     private static final int KEYS_PER_TERM = 2;
 
-    private final Map<String, List<Postings.Row>> terms = new HashMap<>();
+    private final Map<String, List<Postings.PostingRow>> terms = new HashMap<>();
     private final Set<String> ranked = new HashSet<>();
     private long remaining;
     private boolean complete = true;
@@ -37,22 +37,22 @@ public final class PostingsBuilder {
     /** Adds a term that counts once, however often it occurs. */
     public void add(String term) {
         if (!terms.containsKey(term) && spend(KEYS_PER_TERM * keyBytes(term))) {
-            terms.put(term, List.of(Postings.Row.PLAIN));
+            terms.put(term, List.of(Postings.PostingRow.PLAIN));
         }
     }
 
     /** Adds one occurrence of a term. */
-    public void add(String term, Postings.Row row) {
+    public void add(String term, Postings.PostingRow row) {
         if (!isFull() && spend((terms.containsKey(term) ? 0 : KEYS_PER_TERM * keyBytes(term)) + rowBytes(row))) {
             terms.computeIfAbsent(term, unused -> new ArrayList<>(1)).add(row);
         }
     }
 
     /** Adds a term whose entities can be read from any offset. */
-    public void rank(String term) {
+    public void addRanked(String term) {
         if (!ranked.contains(term) && spend((KEYS_PER_TERM + Postings.LEVELS) * keyBytes(term))) {
             ranked.add(term);
-            terms.put(term, List.of(Postings.Row.PLAIN));
+            terms.put(term, List.of(Postings.PostingRow.PLAIN));
         }
     }
 
@@ -79,12 +79,12 @@ public final class PostingsBuilder {
         return KEY_OVERHEAD_BYTES + (long) term.length();
     }
 
-    private static long rowBytes(Postings.Row row) {
+    private static long rowBytes(Postings.PostingRow row) {
         long bytes = 2 * Integer.BYTES;
         for (String tag : row.tags()) {
             bytes += Integer.BYTES + (long) Character.BYTES * tag.length();
         }
-        for (Postings.Box box : row.boxes()) {
+        for (Postings.BoundingBox box : row.boxes()) {
             bytes += 2 * Integer.BYTES
                     + (long) Character.BYTES * box.space().length()
                     + (long) Double.BYTES * box.bounds().length;

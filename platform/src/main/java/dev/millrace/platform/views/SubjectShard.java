@@ -18,12 +18,12 @@ public interface SubjectShard {
     String ALL_IDS = "";
 
     /** One page of a sequence, and whether more follows. A page may hold less than was asked for, to bound its size. */
-    record Page<T>(
+    record ShardPage<T>(
             @JsonProperty("items") List<T> items,
             @JsonProperty("more") boolean more) {}
 
     /** A subject that a text search found. Scores from different shards are comparable. */
-    record Hit(
+    record SearchHit(
             @JsonProperty("id") String id,
             @JsonProperty("score") float score) {}
 
@@ -35,15 +35,15 @@ public interface SubjectShard {
      * @param changes versions written
      * @param lastRecorded the time of the latest, in nanoseconds; 0 if there is none
      */
-    record Counts(
+    record EntityCounts(
             @JsonProperty("entities") long entities,
             @JsonProperty("ids") long ids,
             @JsonProperty("changes") long changes,
             @JsonProperty("lastRecorded") long lastRecorded) {
-        public static final Counts NONE = new Counts(0, 0, 0, 0);
+        public static final EntityCounts NONE = new EntityCounts(0, 0, 0, 0);
 
-        public Counts plus(Counts other) {
-            return new Counts(
+        public EntityCounts plus(EntityCounts other) {
+            return new EntityCounts(
                     entities + other.entities,
                     ids + other.ids,
                     changes + other.changes,
@@ -53,43 +53,43 @@ public interface SubjectShard {
 
     /** For each id, its current parts in the order of their datasets, deleted ones included. */
     @RemoteMethod("parts")
-    List<List<Part>> parts(Within within, List<String> ids);
+    List<List<Part>> parts(ShardScope within, List<String> ids);
 
     /** The live entities of the first dataset whose ids start with {@code prefix} and come after {@code after}. */
     @RemoteMethod("list")
-    Page<Part> list(Within within, String prefix, String after, int limit);
+    ShardPage<Part> list(ShardScope within, String prefix, String after, int limit);
 
     /** Ids after {@code after} of the subjects that may refer to {@code target}. The caller checks that they do. */
     @RemoteMethod("referrers")
-    Page<String> referrers(Within within, String target, String after, int limit);
+    ShardPage<String> referrers(ShardScope within, String target, String after, int limit);
 
     /** An entity's versions in the first dataset, newest first, that are below a version and not later than a time. */
     @RemoteMethod("history")
-    Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit);
+    ShardPage<Part> history(ShardScope within, String id, long belowVersion, long latestRecorded, int limit);
 
     /** The best matches for all the words. {@code properties} has each dataset's additional search properties. */
     @RemoteMethod("search")
-    List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit);
+    List<SearchHit> search(ShardScope within, String words, Map<Long, List<String>> properties, int limit);
 
     /** The counts of each dataset, in order. */
     @RemoteMethod("counts")
-    List<Counts> counts(Within within);
+    List<EntityCounts> counts(ShardScope within);
 
     /** The counts of the first dataset's ids under each prefix, which must be one that {@link Indexer#countedPrefixes} gives. */
     @RemoteMethod("countsUnder")
-    List<Counts> countsUnder(Within within, List<String> prefixes);
+    List<EntityCounts> countsUnder(ShardScope within, List<String> prefixes);
 
     /** The first hits in the first dataset whose order is at least {@code from}. The total counts those before it too. */
     @RemoteMethod("find")
-    Lookup.Found find(Within within, Lookup lookup, long from, int limit);
+    PostingQuery.PostingPage find(ShardScope within, PostingQuery lookup, long from, int limit);
 
     /** For a ranked term, the entities under each of the 256 nodes of a level that share a parent. See {@link Postings}. */
     @RemoteMethod("children")
-    long[] children(Within within, String term, int level, long parent);
+    long[] countChildren(ShardScope within, String term, int level, long parent);
 
     /** The number of rows of each term under a prefix, among the hits of a query or, if it has no clauses, among all entities. */
     @RemoteMethod("tally")
-    Map<String, Long> tally(Within within, String prefix, Lookup among);
+    Map<String, Long> countTerms(ShardScope within, String prefix, PostingQuery among);
 
     /** A current part without its content. The digest is {@link Encoded#digest}. */
     record PartDigest(
@@ -99,9 +99,9 @@ public interface SubjectShard {
 
     /** The current parts of the first dataset whose ids come after {@code after}, deleted ones included. */
     @RemoteMethod("digests")
-    Page<PartDigest> digests(Within within, String after, int limit);
+    ShardPage<PartDigest> digests(ShardScope within, String after, int limit);
 
     /** The earlier parts of the first dataset, by id and then newest first, that come after this id and version. */
     @RemoteMethod("historyDigests")
-    Page<PartDigest> historyDigests(Within within, String afterId, long afterVersion, int limit);
+    ShardPage<PartDigest> historyDigests(ShardScope within, String afterId, long afterVersion, int limit);
 }

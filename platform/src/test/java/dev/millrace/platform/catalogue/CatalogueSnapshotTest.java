@@ -19,19 +19,25 @@ class CatalogueSnapshotTest {
 
     private static Dataset dataset(long id, String name) {
         return new Dataset(
-                id, STORE.id(), name, List.of(new TopicPartition("t" + id, 0)), Dataset.Options.DEFAULT, ENTITY, false);
+                id,
+                STORE.id(),
+                name,
+                List.of(new TopicPartition("t" + id, 0)),
+                Dataset.DatasetSettings.DEFAULT,
+                ENTITY,
+                false);
     }
 
-    private static Stores snapshot(Dataset... datasets) {
+    private static CatalogueSnapshot snapshot(Dataset... datasets) {
         SortedMap<Long, Dataset> byId = new TreeMap<>();
         Stream.of(datasets).forEach(dataset -> byId.put(dataset.id(), dataset));
-        return new Stores(new TreeMap<>(Map.of(STORE.id(), STORE)), byId);
+        return new CatalogueSnapshot(new TreeMap<>(Map.of(STORE.id(), STORE)), byId);
     }
 
     @Test
     void aDeletedDatasetIsNotConfusedWithANewOneOfTheSameName() {
         Dataset old = dataset(2, "d");
-        Stores snapshot = snapshot(old.deleted(), dataset(4, "d"), dataset(3, "e"));
+        CatalogueSnapshot snapshot = snapshot(old.deleted(), dataset(4, "d"), dataset(3, "e"));
         assertThat(snapshot.get(STORE, "d").id()).isEqualTo(4);
         assertThat(snapshot.datasetIds(STORE)).containsExactly(3, 4);
         assertThat(snapshot.deletedDatasets()).containsExactly(old.deleted());
@@ -41,15 +47,18 @@ class CatalogueSnapshotTest {
     @Test
     void aRenamedDatasetIsFoundByItsIdAndKeepsItsTopic() {
         Dataset before = dataset(2, "d");
-        Dataset after = snapshot(Dataset.read(before.renamed("e").write())).current(before);
+        Dataset after = snapshot(Dataset.read(before.withName("e").write())).current(before);
         assertThat(List.of(after.name(), after.topic())).containsExactly("e", "t2");
     }
 
     @Test
     void aNameMustFitInOneSegmentOfAPath() {
         for (String name : List.of("", "..", "a/b", "a%20", " a", "a ", "@a", "a\n", "x".repeat(129))) {
-            assertThatThrownBy(() -> Names.check("dataset", name)).as(name).isInstanceOf(Problem.class);
+            assertThatThrownBy(() -> CatalogueNames.check("dataset", name))
+                    .as(name)
+                    .isInstanceOf(Problem.class);
         }
-        assertThat(Names.inPath(Names.check("dataset", "a b+c.d"))).isEqualTo("a%20b%2Bc.d");
+        assertThat(CatalogueNames.encodePathSegment(CatalogueNames.check("dataset", "a b+c.d")))
+                .isEqualTo("a%20b%2Bc.d");
     }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
@@ -31,14 +31,14 @@ class RpcTest {
     private final NodeDirectory directory = new NodeDirectory("id", "http://node:1", () -> {
         throw new AssertionError("Kafka is not needed");
     });
-    private final Cluster placements = new Cluster(directory, client);
+    private final PlacementRegistry placements = new PlacementRegistry(directory, client);
     private final Placement<Greeter> greeters = placements.placement(Greeter.class, "a greeter", "group", "topic");
-    private Spools spools;
+    private SpoolFactory spools;
     private RpcServer server;
 
     @BeforeEach
     void createServer(@TempDir Path spoolDirectory) {
-        spools = new Spools(spoolDirectory);
+        spools = new SpoolFactory(spoolDirectory);
         server = new RpcServer(placements, secret, spools);
     }
 
@@ -58,8 +58,8 @@ class RpcTest {
     @Test
     void aPartitionOrServiceThatIsNotHostedHasMoved() {
         greeters.host(0, (name, attachment) -> name);
-        assertThatThrownBy(() -> call("Greeter", 1, "greet")).isInstanceOf(Moved.class);
-        assertThatThrownBy(() -> call("Other", 0, "greet")).isInstanceOf(Moved.class);
+        assertThatThrownBy(() -> call("Greeter", 1, "greet")).isInstanceOf(PartitionMovedException.class);
+        assertThatThrownBy(() -> call("Other", 0, "greet")).isInstanceOf(PartitionMovedException.class);
     }
 
     @Test
@@ -83,8 +83,8 @@ class RpcTest {
 
     @Test
     void onlyAStatusThatProvesNoEffectAllowsARetry() {
-        assertThat(RpcClient.failure(403, null)).isInstanceOf(Moved.class);
-        assertThat(RpcClient.failure(503, "application/problem+json")).isInstanceOf(Moved.class);
+        assertThat(RpcClient.failure(403, null)).isInstanceOf(PartitionMovedException.class);
+        assertThat(RpcClient.failure(503, "application/problem+json")).isInstanceOf(PartitionMovedException.class);
         assertThat(RpcClient.failure(503, "text/html")).isInstanceOf(IllegalStateException.class);
         assertThat(RpcClient.failure(504, null)).isInstanceOf(IllegalStateException.class);
     }

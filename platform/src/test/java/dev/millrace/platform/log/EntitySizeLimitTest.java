@@ -21,7 +21,7 @@ class EntitySizeLimitTest {
 
     @Test
     void kafkaIsNotBlamedForTheConfiguredLimit() {
-        EntitySizeLimit limit = withRecordsOf(Kafka.MAX_RECORD_BYTES);
+        EntitySizeLimit limit = withRecordsOf(KafkaClients.MAX_RECORD_BYTES);
         assertThat(limit.limits()).isEqualTo(Limits.DEFAULT);
         assertThat(limit.explain(Limits.DEFAULT.entityTooLarge())).hasMessageNotContaining("Kafka");
     }

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 class KafkaFailureTest {
     private static void await(RuntimeException failure) {
-        Kafka.answer(CompletableFuture.failedFuture(failure));
+        KafkaClients.await(CompletableFuture.failedFuture(failure));
     }
 
     @Test

@@ -16,7 +16,7 @@ class HurryTest {
 
     @Test
     void whatNeedsNoWaitIsDone() {
-        Position position = new Position();
+        AppliedOffset position = new AppliedOffset();
         position.advance(5);
 
         assertThat(attempt(() -> position.await(5, Duration.ofDays(1)))).isTrue();
@@ -24,14 +24,15 @@ class HurryTest {
 
     @Test
     void whatWouldBlockIsAborted() {
-        assertThat(attempt(() -> new Position().await(1, Duration.ofMillis(1)))).isNull();
-        assertThat(attempt(() -> Threads.done(new CompletableFuture<>(), Duration.ofMillis(1))))
+        assertThat(attempt(() -> new AppliedOffset().await(1, Duration.ofMillis(1))))
+                .isNull();
+        assertThat(attempt(() -> Threads.awaitDone(new CompletableFuture<>(), Duration.ofMillis(1))))
                 .isNull();
     }
 
     @Test
     void aThreadMayWaitAgainAfterItsAttempt() {
-        Supplier<Boolean> waiting = () -> new Position().await(1, Duration.ofMillis(1));
+        Supplier<Boolean> waiting = () -> new AppliedOffset().await(1, Duration.ofMillis(1));
 
         assertThat(Hurry.attempt(waiting)).isNull();
         assertThat(waiting.get()).isFalse();

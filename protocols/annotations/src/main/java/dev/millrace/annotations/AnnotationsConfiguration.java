@@ -10,13 +10,13 @@ import dev.millrace.annotations.routes.UserGroupRoutes;
 import dev.millrace.annotations.store.AnnotationDatasets;
 import dev.millrace.annotations.store.AnnotationIndexer;
 import dev.millrace.annotations.store.AnnotationStore;
-import dev.millrace.ingest.manage.Management;
-import dev.millrace.ingest.write.Writes;
-import dev.millrace.platform.Settings;
+import dev.millrace.ingest.manage.ManagementService;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.routing.Handlers;
 import java.time.Clock;
@@ -39,15 +39,15 @@ public class AnnotationsConfiguration {
     }
 
     @Bean
-    AnnotationDatasets annotationDatasets(Catalogue catalogue, Management management) {
+    AnnotationDatasets annotationDatasets(Catalogue catalogue, ManagementService management) {
         return new AnnotationDatasets(catalogue, management);
     }
 
     @Bean
     AnnotationStore annotationStore(
             AnnotationDatasets datasets,
-            Reads reads,
-            Writes writes,
+            ReadService reads,
+            WriteService writes,
             Watermarks watermarks,
             Limits limits,
             Clock clock) {
@@ -56,7 +56,7 @@ public class AnnotationsConfiguration {
 
     /** The services come before the containers, whose patterns would match their paths too. */
     @Bean
-    RouterFunction<ServerResponse> annotationRoutes(AnnotationStore store, Settings settings, Handlers unchecked) {
+    RouterFunction<ServerResponse> annotationRoutes(AnnotationStore store, NodeSettings settings, Handlers unchecked) {
         String publicUrl = settings.publicUrl();
         Handlers handlers = unchecked.checking(AnnotationStore::checkNotDenied);
         RouterFunctions.Builder routes = RouterFunctions.route();

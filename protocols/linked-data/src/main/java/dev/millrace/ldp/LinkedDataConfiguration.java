@@ -1,15 +1,15 @@
 package dev.millrace.ldp;
 
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.ldp.resource.LdpAddresses;
 import dev.millrace.ldp.resource.LdpIndexer;
 import dev.millrace.ldp.routes.LdpProblemFormat;
 import dev.millrace.ldp.routes.LdpRoutes;
-import dev.millrace.platform.Settings;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.ProblemFormat;
 import dev.millrace.web.routing.Handlers;
@@ -33,7 +33,7 @@ public class LinkedDataConfiguration {
     }
 
     @Bean
-    LdpAddresses ldpAddresses(Catalogue catalogue, Settings settings) {
+    LdpAddresses ldpAddresses(Catalogue catalogue, NodeSettings settings) {
         return new LdpAddresses(catalogue, settings.publicUrl());
     }
 
@@ -41,8 +41,8 @@ public class LinkedDataConfiguration {
     LdpRoutes ldpHandlers(
             Catalogue catalogue,
             Watermarks watermarks,
-            Reads reads,
-            Writes writes,
+            ReadService reads,
+            WriteService writes,
             LdpAddresses addresses,
             TersePatchMode patchMode) {
         return new LdpRoutes(catalogue, watermarks, reads, writes, addresses, patchMode == TersePatchMode.MERGE);

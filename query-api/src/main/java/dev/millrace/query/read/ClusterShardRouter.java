@@ -2,20 +2,20 @@ package dev.millrace.query.read;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.views.IdentityShard;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.platform.views.Shards;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.views.ViewShards;
 import java.util.function.BiFunction;
 
 /** Each shard is a partition of the journal or of the links, and is called on the node that owns it. */
 public final class ClusterShardRouter implements ShardRouter {
-    private final Topics topics;
-    private final Shards shards;
+    private final HubTopics topics;
+    private final ViewShards shards;
 
-    public ClusterShardRouter(Topics topics, Shards shards) {
+    public ClusterShardRouter(HubTopics topics, ViewShards shards) {
         this.topics = topics;
         this.shards = shards;
     }
@@ -36,14 +36,14 @@ public final class ClusterShardRouter implements ShardRouter {
     }
 
     @Override
-    public <R> R readSubjects(Scope scope, int shard, BiFunction<SubjectShard, Within, R> read) {
-        Within within = scope.within(topics.journal().get(shard));
+    public <R> R readSubjects(ReadScope scope, int shard, BiFunction<SubjectShard, ShardScope, R> read) {
+        ShardScope within = scope.forShard(topics.journal().get(shard));
         return shards.subjects().read(shard, owner -> read.apply(owner, within));
     }
 
     @Override
-    public <R> R readIdentities(Scope scope, int shard, BiFunction<IdentityShard, Within, R> read) {
-        Within within = scope.within(topics.links().get(shard));
+    public <R> R readIdentities(ReadScope scope, int shard, BiFunction<IdentityShard, ShardScope, R> read) {
+        ShardScope within = scope.forShard(topics.links().get(shard));
         return shards.identities().read(shard, owner -> read.apply(owner, within));
     }
 }

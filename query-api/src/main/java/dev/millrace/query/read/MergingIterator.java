@@ -13,14 +13,14 @@ final class MergingIterator<T> implements Iterator<T> {
     /** Fetches the page that follows an id. */
     @FunctionalInterface
     interface PageSource<T> {
-        SubjectShard.Page<T> after(String id);
+        SubjectShard.ShardPage<T> after(String id);
     }
 
     private record SourceHead<T>(String id, T item, PageSource<T> source, Iterator<T> rest, boolean more) {}
 
     private final Function<T, String> idOf;
     private final PriorityQueue<SourceHead<T>> heads =
-            new PriorityQueue<>(Comparator.comparing(SourceHead::id, Reads.ID_ORDER));
+            new PriorityQueue<>(Comparator.comparing(SourceHead::id, ReadService.ID_ORDER));
 
     MergingIterator(List<PageSource<T>> sources, String after, Function<T, String> idOf) {
         this.idOf = idOf;
@@ -47,7 +47,7 @@ final class MergingIterator<T> implements Iterator<T> {
             T item = rest.next();
             heads.add(new SourceHead<>(idOf.apply(item), item, source, rest, more));
         } else if (more) {
-            SubjectShard.Page<T> page = source.after(last);
+            SubjectShard.ShardPage<T> page = source.after(last);
             advance(source, last, page.items().iterator(), page.more());
         }
     }

@@ -1,9 +1,9 @@
 package dev.millrace.query.read;
 
 import dev.millrace.platform.views.IdentityShard;
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
 import java.util.function.BiFunction;
 
 /** Finds the shard that holds a subject or a store's links, and calls it. A call may be retried. */
@@ -14,7 +14,7 @@ public interface ShardRouter {
 
     int identityShard(long store);
 
-    <R> R readSubjects(Scope scope, int shard, BiFunction<SubjectShard, Within, R> read);
+    <R> R readSubjects(ReadScope scope, int shard, BiFunction<SubjectShard, ShardScope, R> read);
 
-    <R> R readIdentities(Scope scope, int shard, BiFunction<IdentityShard, Within, R> read);
+    <R> R readIdentities(ReadScope scope, int shard, BiFunction<IdentityShard, ShardScope, R> read);
 }

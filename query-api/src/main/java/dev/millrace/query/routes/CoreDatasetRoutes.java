@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Namespaces;
+import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -21,9 +21,9 @@ import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.WodPaging;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.nio.ByteBuffer;
@@ -44,9 +44,9 @@ public final class CoreDatasetRoutes {
     private static final String PATH = "/datasets/" + Dataset.CORE;
 
     private final Catalogue catalogue;
-    private final Reads reads;
+    private final ReadService reads;
 
-    public CoreDatasetRoutes(Catalogue catalogue, Reads reads) {
+    public CoreDatasetRoutes(Catalogue catalogue, ReadService reads) {
         this.catalogue = catalogue;
         this.reads = reads;
     }
@@ -60,18 +60,18 @@ public final class CoreDatasetRoutes {
     }
 
     /** One object with both the members that the specification requires and those of the dataset's entity. */
-    private Reply describe(Call call) {
+    private Reply describe(RequestContext call) {
         Store store = call.store();
         String name = call.path("dataset");
         Dataset dataset = name.equals(Dataset.CORE) ? null : call.dataset(Action.READ);
         int datasets = call.readable(store).size() + 1;
-        SubjectShard.Counts counts = dataset == null
-                ? new SubjectShard.Counts(datasets, datasets, datasets, 0)
-                : requireNonNull(
-                        reads.counts(Scope.of(store, dataset, call.ends())).get(dataset.id()));
+        SubjectShard.EntityCounts counts = dataset == null
+                ? new SubjectShard.EntityCounts(datasets, datasets, datasets, 0)
+                : requireNonNull(reads.counts(ReadScope.of(store, dataset, call.readBarrier()))
+                        .get(dataset.id()));
         long modified = modified(dataset == null ? store.id() : dataset.id(), counts);
         JsonOutput entity = new JsonOutput();
-        Namespaces.RESERVED.write(entity(name, counts.ids(), modified), entity);
+        NamespaceRegistry.RESERVED.write(entity(name, counts.ids(), modified), entity);
         JsonOutput out = new JsonOutput().raw('{').members((Json.Obj) JsonInput.parse(entity.toBytes()));
         out.members(Json.object(
                 "name", name,
@@ -80,7 +80,7 @@ public final class CoreDatasetRoutes {
                 "entities", counts.entities(),
                 "changes", counts.changes()));
         if (dataset != null) {
-            Dataset.Options options = dataset.options();
+            Dataset.DatasetSettings options = dataset.options();
             out.members(Json.object(
                     "topic",
                     dataset.topic(),
@@ -95,7 +95,7 @@ public final class CoreDatasetRoutes {
     }
 
     /** An id is the time of creation in microseconds. */
-    private static long modified(long id, SubjectShard.Counts counts) {
+    private static long modified(long id, SubjectShard.EntityCounts counts) {
         return counts.lastRecorded() > 0 ? counts.lastRecorded() : id * 1_000;
     }
 
@@ -108,10 +108,10 @@ public final class CoreDatasetRoutes {
                 .stamp(recorded);
     }
 
-    private List<Encoded> entities(Call call, boolean withDeleted) {
+    private List<Encoded> entities(RequestContext call, boolean withDeleted) {
         Store store = call.store();
         List<Dataset> datasets = call.readable(store);
-        Map<Long, SubjectShard.Counts> counts = reads.counts(call.scope(List.of(store), List.of()));
+        Map<Long, SubjectShard.EntityCounts> counts = reads.counts(call.scope(List.of(store), List.of()));
         SortedMap<String, Encoded> entities = new TreeMap<>();
         for (String name : catalogue.list(Dataset.retiredKind(store)).keySet()) {
             if (withDeleted && call.caller().may(Action.READ, store.name(), name)) {
@@ -120,15 +120,15 @@ public final class CoreDatasetRoutes {
         }
         entities.put(
                 Dataset.CORE,
-                entity(Dataset.CORE, datasets.size() + 1L, modified(store.id(), SubjectShard.Counts.NONE)));
+                entity(Dataset.CORE, datasets.size() + 1L, modified(store.id(), SubjectShard.EntityCounts.NONE)));
         for (Dataset dataset : datasets) {
-            SubjectShard.Counts totals = counts.getOrDefault(dataset.id(), SubjectShard.Counts.NONE);
+            SubjectShard.EntityCounts totals = counts.getOrDefault(dataset.id(), SubjectShard.EntityCounts.NONE);
             entities.put(dataset.name(), entity(dataset.name(), totals.ids(), modified(dataset.id(), totals)));
         }
         return List.copyOf(entities.values());
     }
 
-    private Reply list(Call call, boolean changes) {
+    private Reply list(RequestContext call, boolean changes) {
         List<Encoded> entities = entities(call, changes);
         String id = call.parameter("id");
         if (id != null && !changes) {
@@ -148,8 +148,8 @@ public final class CoreDatasetRoutes {
         String after = token == null || (changes && token.numbers().get(0) != hash)
                 ? SubjectShard.BEFORE_FIRST_ID
                 : token.texts().get(0);
-        Rendering rendering =
-                new Rendering(Paging.udaFormat(call), call.flag("expand") ? Prefixes.NONE : Namespaces.RESERVED, null);
+        Rendering rendering = new Rendering(
+                WodPaging.udaFormat(call), call.flag("expand") ? Prefixes.NONE : NamespaceRegistry.RESERVED, null);
         return new PagedResponse<Encoded>(
                         rendering,
                         position -> entities.stream()

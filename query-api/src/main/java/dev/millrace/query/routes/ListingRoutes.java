@@ -3,13 +3,13 @@ package dev.millrace.query.routes;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Hurry;
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.query.read.Reads;
-import dev.millrace.query.read.Steps;
+import dev.millrace.query.read.LazyIterators;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
@@ -19,10 +19,10 @@ import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.stored.Slice;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.ArrayWriter;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.JsonArrayWriter;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.WodPaging;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.time.Instant;
@@ -40,9 +40,9 @@ public final class ListingRoutes {
 
     private final Catalogue catalogue;
     private final Watermarks watermarks;
-    private final Reads reads;
+    private final ReadService reads;
 
-    public ListingRoutes(Catalogue catalogue, Watermarks watermarks, Reads reads) {
+    public ListingRoutes(Catalogue catalogue, Watermarks watermarks, ReadService reads) {
         this.catalogue = catalogue;
         this.watermarks = watermarks;
         this.reads = reads;
@@ -62,9 +62,9 @@ public final class ListingRoutes {
                 .build();
     }
 
-    private Reply uda(Call call) {
+    private Reply uda(RequestContext call) {
         Dataset dataset = call.dataset(Action.READ);
-        Rendering.Format format = Paging.udaFormat(call);
+        Rendering.Format format = WodPaging.udaFormat(call);
         String id = call.parameter("id");
         if (id != null) {
             return oneEntity(call, dataset, id, format);
@@ -80,7 +80,7 @@ public final class ListingRoutes {
                 reply, from, restarted(dataset, call.parameter("from", "since")), "universal-data-api-fullsync");
     }
 
-    private Reply oneEntity(Call call, Dataset dataset, String id, Rendering.Format format) {
+    private Reply oneEntity(RequestContext call, Dataset dataset, String id, Rendering.Format format) {
         Part part = livePart(call, dataset, id);
         if (part == null) {
             throw Problem.notFound(
@@ -96,41 +96,41 @@ public final class ListingRoutes {
                 : RdfReplies.reply(Reply.JSON_LD, List.of(part.encoded().entity()));
     }
 
-    private Reply wod(Call call) {
+    private Reply wod(RequestContext call) {
         Dataset dataset = call.dataset(Action.READ);
         String id = call.parameter("id");
         if (id != null) {
             Part part = livePart(call, dataset, id);
             Rendering rendering = call.rendering(Rendering.Format.WOD, call.store(), dataset.id());
-            return Reply.written(Reply.JSON, ArrayWriter.withContext(rendering, element -> {
+            return Reply.written(Reply.JSON, JsonArrayWriter.withContext(rendering, element -> {
                 if (part != null) {
                     rendering.part(part, element.get());
                 }
                 return false;
             }));
         }
-        ListingToken from = position(call, dataset, Paging.token(call));
+        ListingToken from = position(call, dataset, WodPaging.token(call));
         Reply reply = listing(call, dataset, from, call.limit("take"), Rendering.Format.WOD)
-                .wod(from.after(), call.limit("take"), Paging.wantsContinuation(call));
-        return withHeaders(reply, from, restarted(dataset, Paging.token(call)), "x-wod-full-sync");
+                .wod(from.after(), call.limit("take"), WodPaging.wantsContinuation(call));
+        return withHeaders(reply, from, restarted(dataset, WodPaging.token(call)), "x-wod-full-sync");
     }
 
-    private Reply partitions(Call call) {
+    private Reply partitions(RequestContext call) {
         Dataset dataset = call.dataset(Action.READ);
         List<Long> ends = feedEnds(call, dataset);
-        return Paging.slices(
+        return WodPaging.slices(
                 call,
                 slice -> new ListingToken(new FeedToken(dataset.id(), slice, ends), SubjectShard.BEFORE_FIRST_ID)
                         .encode());
     }
 
-    private @Nullable Part livePart(Call call, Dataset dataset, String id) {
+    private @Nullable Part livePart(RequestContext call, Dataset dataset, String id) {
         Store store = call.store();
-        Part part = reads.part(Scope.of(store, dataset, call.ends()), call.uri(store, id));
+        Part part = reads.part(ReadScope.of(store, dataset, call.readBarrier()), call.uri(store, id));
         return part == null || part.encoded().deleted() ? null : part;
     }
 
-    private ListingToken position(Call call, Dataset dataset, @Nullable String token) {
+    private ListingToken position(RequestContext call, Dataset dataset, @Nullable String token) {
         ListingToken given = token == null ? null : ListingToken.decode(token);
         return given != null && given.changes().dataset() == dataset.id()
                 ? given
@@ -150,9 +150,10 @@ public final class ListingRoutes {
      * The offsets from which to follow the feed after a listing. An eventually consistent listing may lack any change, so
      * its feed starts at the beginning.
      */
-    private List<Long> feedEnds(Call call, Dataset dataset) {
-        long[] ends =
-                call.eventual() ? new long[dataset.partitions().size()] : watermarks.settled(dataset.partitions());
+    private List<Long> feedEnds(RequestContext call, Dataset dataset) {
+        long[] ends = call.eventual()
+                ? new long[dataset.partitions().size()]
+                : watermarks.transactionBoundaries(dataset.partitions());
         return Arrays.stream(ends).boxed().toList();
     }
 
@@ -163,19 +164,19 @@ public final class ListingRoutes {
     }
 
     private PagedResponse<Part> listing(
-            Call call, Dataset dataset, ListingToken from, long limit, Rendering.Format format) {
+            RequestContext call, Dataset dataset, ListingToken from, long limit, Rendering.Format format) {
         Store store = call.store();
         // The barrier is taken after the feed's offsets, so the listing has every change before them.
-        Ends ends = call.eventual() ? Ends.EVENTUAL : watermarks.now();
+        ReadBarrier ends = call.eventual() ? ReadBarrier.EVENTUAL : watermarks.barrier();
         catalogue.await(ends);
-        Scope scope = Scope.of(store, dataset, ends);
+        ReadScope scope = ReadScope.of(store, dataset, ends);
         Rendering rendering = call.rendering(format, store, dataset.id());
         Slice slice = from.changes().slice();
         return new PagedResponse<>(
                 rendering,
-                after -> Steps.convert(
+                after -> LazyIterators.mapInBatches(
                         reads.list(scope, SubjectShard.ALL_IDS, after, limit),
-                        (int) Math.min(limit, Reads.STEP),
+                        (int) Math.min(limit, ReadService.BATCH_SIZE),
                         parts -> {
                             catalogue.stores().current(dataset);
                             return parts.stream()
@@ -188,10 +189,10 @@ public final class ListingRoutes {
                 last -> new ListingToken(from.changes(), last).encode());
     }
 
-    private Reply history(Call call, Rendering.Format format) {
+    private Reply history(RequestContext call, Rendering.Format format) {
         Dataset dataset = call.dataset(Action.READ);
         Store store = call.store();
-        Scope scope = Scope.of(store, dataset, call.ends());
+        ReadScope scope = ReadScope.of(store, dataset, call.readBarrier());
         String id = call.uri(store, call.requiredParameter("id"));
         if (reads.part(scope, id) == null) {
             throw Problem.notFound(
@@ -206,7 +207,9 @@ public final class ListingRoutes {
                 QueryPositions::encode);
         return format == Rendering.Format.WOD
                 ? versions.wod(
-                        QueryPositions.decode(Paging.token(call)), call.limit("take"), Paging.wantsContinuation(call))
+                        QueryPositions.decode(WodPaging.token(call)),
+                        call.limit("take"),
+                        WodPaging.wantsContinuation(call))
                 : versions.uda(QueryPositions.decode(call.parameter("from", "since")), call.limit("limit"));
     }
 

@@ -1,12 +1,12 @@
 package dev.millrace.query.routes;
 
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.web.http.ArrayWriter;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.JsonArrayWriter;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.StreamedBody;
+import dev.millrace.web.http.WodPaging;
 import java.util.Iterator;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Renders one page of a sequence: a context, the items, and a token that continues after the last item.
  *
  * @param open returns the items after a position
- * @param position where an item is in the sequence; positions ascend in {@link Reads#ID_ORDER}
+ * @param position where an item is in the sequence; positions ascend in {@link ReadService#ID_ORDER}
  * @param token encodes a position
  */
 record PagedResponse<T>(
@@ -43,7 +43,7 @@ record PagedResponse<T>(
             return Reply.written(Reply.JSON, page);
         }
         JsonOutput buffered = new JsonOutput(4096);
-        if (!Body.fill(page, buffered, MAX_BUFFERED_BYTES)) {
+        if (!StreamedBody.fill(page, buffered, MAX_BUFFERED_BYTES)) {
             return page.withNext(Reply.bytes(Reply.JSON, buffered.toBytes()));
         }
         String resumeAt = page.last;
@@ -51,13 +51,13 @@ record PagedResponse<T>(
         while (page.remaining > 0 && page.items.hasNext()) {
             page.take();
         }
-        Reply reply = page.withNext(Reply.stream(Reply.JSON, Body.of(buffered.toBytes(), page)));
+        Reply reply = page.withNext(Reply.stream(Reply.JSON, StreamedBody.of(buffered.toBytes(), page)));
         page.rewind(resumeAt);
         return reply;
     }
 
-    private final class PageWriter implements Body.Writer {
-        private final ArrayWriter array = ArrayWriter.withContext(rendering, this::elements);
+    private final class PageWriter implements StreamedBody.ChunkWriter {
+        private final JsonArrayWriter array = JsonArrayWriter.withContext(rendering, this::elements);
         private final boolean continuation;
         private Iterator<T> items;
         private long remaining;
@@ -81,7 +81,7 @@ record PagedResponse<T>(
         private boolean elements(Supplier<JsonOutput> element) {
             if (remaining > 0 && items.hasNext()) {
                 T item = take();
-                if (end == null || Reads.ID_ORDER.compare(last, end) <= 0) {
+                if (end == null || ReadService.ID_ORDER.compare(last, end) <= 0) {
                     write.accept(item, element);
                     return true;
                 }
@@ -106,7 +106,7 @@ record PagedResponse<T>(
         }
 
         Reply withNext(Reply reply) {
-            return reply.header(Paging.NEXT_HEADER, items.hasNext() ? token.apply(last) : null);
+            return reply.header(WodPaging.NEXT_HEADER, items.hasNext() ? token.apply(last) : null);
         }
     }
 }

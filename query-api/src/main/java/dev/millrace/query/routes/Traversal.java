@@ -3,11 +3,11 @@ package dev.millrace.query.routes;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.query.read.Reads;
-import dev.millrace.query.read.Steps;
-import dev.millrace.query.read.Subject;
+import dev.millrace.query.read.LazyIterators;
+import dev.millrace.query.read.MergedSubject;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.stored.Token;
 import java.util.ArrayDeque;
@@ -38,7 +38,7 @@ record Traversal(
         @Nullable RowKey lastRow) {
 
     /** One link of a start, which is given by its index, and the subject at its other end. */
-    record TraversalRow(int start, String predicate, Subject subject) {}
+    record TraversalRow(int start, String predicate, MergedSubject subject) {}
 
     /** What the rows of one start are sorted by. */
     record RowKey(String id, String predicate) {}
@@ -77,40 +77,41 @@ record Traversal(
     }
 
     /** The remaining rows: by start, then by the id at the other end, then by predicate. */
-    Iterator<TraversalRow> rows(Reads reads, Scope scope, long wanted) {
-        return Steps.flatMap(
+    Iterator<TraversalRow> rows(ReadService reads, ReadScope scope, long wanted) {
+        return LazyIterators.flatMap(
                 IntStream.range(0, starts.size()).iterator(),
                 start -> inverse ? incoming(reads, scope, start, wanted) : outgoing(reads, scope, start));
     }
 
-    private Iterator<TraversalRow> outgoing(Reads reads, Scope scope, int start) {
-        NavigableMap<String, SortedSet<String>> links = new TreeMap<>(Reads.ID_ORDER);
+    private Iterator<TraversalRow> outgoing(ReadService reads, ReadScope scope, int start) {
+        NavigableMap<String, SortedSet<String>> links = new TreeMap<>(ReadService.ID_ORDER);
         reads.subject(scope, starts.get(start), SameAs.NONE).forEachReference((name, target) -> {
             if (includes(start, name, target)) {
                 links.computeIfAbsent(target, unused -> new TreeSet<>()).add(name);
             }
         });
-        return Steps.convert(
+        return LazyIterators.mapInBatches(
                 links.keySet().iterator(),
-                Reads.STEP,
+                ReadService.BATCH_SIZE,
                 ids -> reads.subjects(scope, ids).stream()
                         .flatMap(subject -> requireNonNull(links.get(subject.id())).stream()
                                 .map(name -> new TraversalRow(start, name, subject)))
                         .toList());
     }
 
-    private Iterator<TraversalRow> incoming(Reads reads, Scope scope, int start, long wanted) {
+    private Iterator<TraversalRow> incoming(ReadService reads, ReadScope scope, int start, long wanted) {
         RowKey last = start == 0 ? lastRow : null;
-        Iterator<Subject> later = reads.referrers(
+        Iterator<MergedSubject> later = reads.referrers(
                 scope, List.of(starts.get(start)), null, last == null ? SubjectShard.BEFORE_FIRST_ID : last.id, wanted);
         // The subject at which the last page ended may have further rows.
-        Deque<Subject> resumed = new ArrayDeque<>(last == null ? List.of() : reads.subjects(scope, List.of(last.id)));
-        return Steps.from(() -> resumed.isEmpty() && !later.hasNext()
+        Deque<MergedSubject> resumed =
+                new ArrayDeque<>(last == null ? List.of() : reads.subjects(scope, List.of(last.id)));
+        return LazyIterators.fromPages(() -> resumed.isEmpty() && !later.hasNext()
                 ? null
                 : rowsTo(start, resumed.isEmpty() ? later.next() : resumed.remove()));
     }
 
-    private List<TraversalRow> rowsTo(int start, Subject subject) {
+    private List<TraversalRow> rowsTo(int start, MergedSubject subject) {
         SortedSet<String> names = new TreeSet<>();
         subject.forEachReference((name, target) -> {
             if (target.equals(starts.get(start)) && includes(start, name, subject.id())) {
@@ -129,7 +130,7 @@ record Traversal(
         } else if (start > 0 || lastRow == null) {
             return true;
         }
-        int order = Reads.ID_ORDER.compare(other, lastRow.id);
+        int order = ReadService.ID_ORDER.compare(other, lastRow.id);
         return order > 0 || (order == 0 && name.compareTo(lastRow.predicate) > 0);
     }
 }

@@ -6,10 +6,10 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Hurry;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.MergedSubject;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.query.read.SameAsParameter;
-import dev.millrace.query.read.Subject;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -20,9 +20,9 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.StreamedBody;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.util.Iterator;
@@ -36,9 +36,9 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** {@code POST /query}, in the shapes that clients of the MIMIRO data hub expect. */
 public final class UdaQueryRoutes {
     private final Catalogue catalogue;
-    private final Reads reads;
+    private final ReadService reads;
 
-    public UdaQueryRoutes(Catalogue catalogue, Reads reads) {
+    public UdaQueryRoutes(Catalogue catalogue, ReadService reads) {
         this.catalogue = catalogue;
         this.reads = reads;
     }
@@ -49,7 +49,7 @@ public final class UdaQueryRoutes {
                 .build());
     }
 
-    private Reply query(Call call) {
+    private Reply query(RequestContext call) {
         String contentType = call.header("Content-Type");
         if (contentType != null && contentType.startsWith("application/x-javascript-query")) {
             throw new Problem(
@@ -60,10 +60,10 @@ public final class UdaQueryRoutes {
         return id == null || id.isEmpty() ? traverse(call, body) : lookup(call, body, id);
     }
 
-    private Reply lookup(Call call, Json.Obj body, String name) {
+    private Reply lookup(RequestContext call, Json.Obj body, String name) {
         Store store = call.store();
-        Scope scope = call.scope(List.of(store), body.texts("datasets"));
-        Subject subject = reads.subject(
+        ReadScope scope = call.scope(List.of(store), body.texts("datasets"));
+        MergedSubject subject = reads.subject(
                 scope, call.uri(store, name), SameAsParameter.parse(call.parameter(SameAsParameter.NAME)));
         Encoded entity = present(subject, body.flag("nopartialmerging", false));
         if (body.flag("details", false) && subject.known()) {
@@ -84,7 +84,7 @@ public final class UdaQueryRoutes {
     }
 
     /** Each dataset's own part, by the dataset's name. */
-    private Value details(Subject subject) {
+    private Value details(MergedSubject subject) {
         Map<String, Json> byDataset = new LinkedHashMap<>();
         for (Part part : subject.parts()) {
             String name = datasetName(part);
@@ -101,7 +101,7 @@ public final class UdaQueryRoutes {
         return new Value.Opaque(Json.of(byDataset));
     }
 
-    private Encoded present(Subject subject, boolean unmerged) {
+    private Encoded present(MergedSubject subject, boolean unmerged) {
         if (!unmerged || !subject.exists()) {
             return subject.merged();
         }
@@ -122,19 +122,19 @@ public final class UdaQueryRoutes {
     }
 
     /** One token carries all unfinished starts, because the Go client continues only when it gets exactly one. */
-    private Reply traverse(Call call, Json.Obj body) {
+    private Reply traverse(RequestContext call, Json.Obj body) {
         Hurry.giveWay();
         Store store = call.store();
         Traversal traversal = traversal(call, body);
         long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;
-        Scope scope = call.scope(List.of(store), traversal.datasets());
+        ReadScope scope = call.scope(List.of(store), traversal.datasets());
         Rendering rendering = call.rendering(Rendering.Format.UDA, store, scope.datasets());
         return Reply.written(
                 Reply.JSON, new TraversalWriter(traversal, traversal.rows(reads, scope, limit), limit, rendering));
     }
 
     /** Writes {@code [context, [rows], [tokens]]}, one row for each call. */
-    private final class TraversalWriter implements Body.Writer {
+    private final class TraversalWriter implements StreamedBody.ChunkWriter {
         private final Traversal traversal;
         private final Iterator<Traversal.TraversalRow> rows;
         private final long limit;
@@ -175,7 +175,7 @@ public final class UdaQueryRoutes {
         }
     }
 
-    private static Traversal traversal(Call call, Json.Obj body) {
+    private static Traversal traversal(RequestContext call, Json.Obj body) {
         List<String> tokens = body.texts("continuations");
         if (tokens.size() > 1) {
             throw Problem.invalid("'continuations' takes the one token of the last answer");

@@ -4,25 +4,25 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.Hurry;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.LazyIterators;
+import dev.millrace.query.read.MergedSubject;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.query.read.SameAsParameter;
-import dev.millrace.query.read.Steps;
-import dev.millrace.query.read.Subject;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.web.http.ArrayWriter;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.JsonArrayWriter;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.WodPaging;
 import dev.millrace.web.routing.Handlers;
 import java.time.Instant;
 import java.util.Iterator;
@@ -42,9 +42,9 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** The Web of Data query on one store or on all: lookup, traversal and text search. */
 public final class WodQueryRoutes {
     private final Catalogue catalogue;
-    private final Reads reads;
+    private final ReadService reads;
 
-    public WodQueryRoutes(Catalogue catalogue, Reads reads) {
+    public WodQueryRoutes(Catalogue catalogue, ReadService reads) {
         this.catalogue = catalogue;
         this.reads = reads;
     }
@@ -62,12 +62,12 @@ public final class WodQueryRoutes {
     }
 
     private final class WodQuery {
-        private final Call call;
-        private final Scope scope;
+        private final RequestContext call;
+        private final ReadScope scope;
         private final SameAs sameAs;
         private final boolean parts;
 
-        WodQuery(Call call, List<Store> stores) {
+        WodQuery(RequestContext call, List<Store> stores) {
             this.call = call;
             this.scope = call.scope(stores, call.parameters("dataset"));
             this.sameAs = SameAsParameter.parse(call.parameter(SameAsParameter.NAME));
@@ -109,7 +109,7 @@ public final class WodQueryRoutes {
             if (at != null && sameAs == SameAs.BOTH) {
                 throw Problem.invalid("incoming links are known only for the present; with 'at', use sameas=true");
             }
-            Subject subject = at == null
+            MergedSubject subject = at == null
                     ? reads.subject(scope, id, sameAs)
                     : reads.subjectAt(scope, id, sameAs == SameAs.OUTGOING, at);
             if (!subject.exists()) {
@@ -127,7 +127,7 @@ public final class WodQueryRoutes {
                                 : List.of(subject.entity()));
             }
             Rendering rendering = rendering(subject.datasets());
-            return Reply.written(Reply.JSON, ArrayWriter.withContext(rendering, element -> {
+            return Reply.written(Reply.JSON, JsonArrayWriter.withContext(rendering, element -> {
                         write(rendering, subject, element);
                         return false;
                     }))
@@ -135,37 +135,40 @@ public final class WodQueryRoutes {
         }
 
         private Reply incoming(String target, @Nullable String by) {
-            List<String> targets = reads.cluster(scope, target, sameAs);
+            List<String> targets = reads.sameAsCluster(scope, target, sameAs);
             return byId(after -> reads.referrers(scope, targets, by, after, call.limit("take")));
         }
 
         private Reply outgoing(String start, @Nullable String by) {
-            TreeSet<String> targets = new TreeSet<>(Reads.ID_ORDER);
+            TreeSet<String> targets = new TreeSet<>(ReadService.ID_ORDER);
             reads.subject(scope, start, sameAs).forEachReference((name, target) -> {
                 if (by == null || by.equals(name)) {
                     targets.add(target);
                 }
             });
-            return byId(after -> Steps.convert(
-                    targets.tailSet(after, false).iterator(), Reads.STEP, ids -> reads.subjects(scope, ids)));
+            return byId(after -> LazyIterators.mapInBatches(
+                    targets.tailSet(after, false).iterator(),
+                    ReadService.BATCH_SIZE,
+                    ids -> reads.subjects(scope, ids)));
         }
 
-        private Reply byId(Function<String, Iterator<Subject>> open) {
-            return page(open, Subject::id, subject -> subject);
+        private Reply byId(Function<String, Iterator<MergedSubject>> open) {
+            return page(open, MergedSubject::id, subject -> subject);
         }
 
         private Reply search(String text) {
-            long first =
-                    Math.min(QueryPositions.toNumber(QueryPositions.decode(Paging.token(call))), Reads.MAX_SEARCH_HITS);
-            List<String> ids = reads.search(scope, text, (int)
-                    Math.min(first + Math.min(call.limit("take"), Reads.MAX_SEARCH_HITS) + 1, Reads.MAX_SEARCH_HITS));
+            long first = Math.min(
+                    QueryPositions.toNumber(QueryPositions.decode(WodPaging.token(call))), ReadService.MAX_SEARCH_HITS);
+            List<String> ids = reads.search(scope, text, (int) Math.min(
+                    first + Math.min(call.limit("take"), ReadService.MAX_SEARCH_HITS) + 1,
+                    ReadService.MAX_SEARCH_HITS));
             return page(
                     after -> {
                         Iterator<Integer> ranks = IntStream.range(
                                         (int) Math.min(QueryPositions.toNumber(after), ids.size()), ids.size())
                                 .iterator();
-                        return Steps.convert(ranks, Reads.STEP, batch -> {
-                            Iterator<Subject> subjects = reads.subjects(
+                        return LazyIterators.mapInBatches(ranks, ReadService.BATCH_SIZE, batch -> {
+                            Iterator<MergedSubject> subjects = reads.subjects(
                                             scope, batch.stream().map(ids::get).toList())
                                     .iterator();
                             return batch.stream()
@@ -178,7 +181,7 @@ public final class WodQueryRoutes {
         }
 
         private <T> Reply page(
-                Function<String, Iterator<T>> open, Function<T, String> position, Function<T, Subject> subject) {
+                Function<String, Iterator<T>> open, Function<T, String> position, Function<T, MergedSubject> subject) {
             Rendering rendering = rendering(scope.datasets());
             return new PagedResponse<>(
                             rendering,
@@ -186,15 +189,18 @@ public final class WodQueryRoutes {
                             position,
                             (item, element) -> write(rendering, subject.apply(item), element),
                             QueryPositions::encode)
-                    .wod(QueryPositions.decode(Paging.token(call)), call.limit("take"), Paging.wantsContinuation(call));
+                    .wod(
+                            QueryPositions.decode(WodPaging.token(call)),
+                            call.limit("take"),
+                            WodPaging.wantsContinuation(call));
         }
 
-        private void write(Rendering rendering, Subject subject, Supplier<JsonOutput> element) {
+        private void write(Rendering rendering, MergedSubject subject, Supplier<JsonOutput> element) {
             if (!parts || !subject.exists()) {
                 rendering.entity(subject.merged(), Json.Obj.EMPTY, element.get());
                 return;
             }
-            Stores stores = catalogue.stores();
+            CatalogueSnapshot stores = catalogue.stores();
             for (Part part : subject.parts()) {
                 Dataset dataset = stores.dataset(part.dataset());
                 Store store = dataset == null ? null : stores.store(dataset.store());

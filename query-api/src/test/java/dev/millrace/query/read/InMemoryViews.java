@@ -2,13 +2,13 @@ package dev.millrace.query.read;
 
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.views.IdentityShard;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.problem.Limits;
@@ -34,25 +34,26 @@ public final class InMemoryViews implements ShardRouter {
             new Store(1, "default", Entity.builder("urn:store").build(), false);
 
     /** By id and dataset: the versions, oldest first. */
-    private final NavigableMap<String, NavigableMap<Long, List<Part>>> versions = new TreeMap<>(Reads.ID_ORDER);
+    private final NavigableMap<String, NavigableMap<Long, List<Part>>> versions = new TreeMap<>(ReadService.ID_ORDER);
 
-    private final Map<String, List<Lookup.Hit>> postings = new HashMap<>();
-    private final List<SubjectShard.Hit> searchHits = new ArrayList<>();
+    private final Map<String, List<PostingQuery.PostingHit>> postings = new HashMap<>();
+    private final List<SubjectShard.SearchHit> searchHits = new ArrayList<>();
     private long clock = Encoded.NEVER;
     private int postingsFetched;
 
-    public static Scope scope(long... datasets) {
-        return new Scope(List.of(STORE), datasets, Ends.EVENTUAL);
+    public static ReadScope scope(long... datasets) {
+        return new ReadScope(List.of(STORE), datasets, ReadBarrier.EVENTUAL);
     }
 
-    public Reads reads() {
+    public ReadService reads() {
         return reads(Limits.DEFAULT);
     }
 
-    Reads reads(Limits limits) {
-        return new Reads(
+    ReadService reads(Limits limits) {
+        return new ReadService(
                 this,
-                id -> new Dataset(id, STORE.id(), "d" + id, List.of(), Dataset.Options.DEFAULT, STORE.entity(), false),
+                id -> new Dataset(
+                        id, STORE.id(), "d" + id, List.of(), Dataset.DatasetSettings.DEFAULT, STORE.entity(), false),
                 limits);
     }
 
@@ -67,11 +68,11 @@ public final class InMemoryViews implements ShardRouter {
     }
 
     void addPosting(String term, long order, String id) {
-        postings.computeIfAbsent(term, unused -> new ArrayList<>()).add(new Lookup.Hit(order, id));
+        postings.computeIfAbsent(term, unused -> new ArrayList<>()).add(new PostingQuery.PostingHit(order, id));
     }
 
     void addSearchHit(String id, float score) {
-        searchHits.add(new SubjectShard.Hit(id, score));
+        searchHits.add(new SubjectShard.SearchHit(id, score));
     }
 
     int postingsFetched() {
@@ -94,31 +95,31 @@ public final class InMemoryViews implements ShardRouter {
     }
 
     @Override
-    public <R> R readSubjects(Scope scope, int shard, BiFunction<SubjectShard, Within, R> read) {
-        return read.apply(new InMemorySubjectShard(shard), new Within(0, scope.datasets()));
+    public <R> R readSubjects(ReadScope scope, int shard, BiFunction<SubjectShard, ShardScope, R> read) {
+        return read.apply(new InMemorySubjectShard(shard), new ShardScope(0, scope.datasets()));
     }
 
     @Override
-    public <R> R readIdentities(Scope scope, int shard, BiFunction<IdentityShard, Within, R> read) {
-        return read.apply(new InMemoryIdentityShard(), new Within(0, scope.datasets()));
+    public <R> R readIdentities(ReadScope scope, int shard, BiFunction<IdentityShard, ShardScope, R> read) {
+        return read.apply(new InMemoryIdentityShard(), new ShardScope(0, scope.datasets()));
     }
 
-    private List<Part> current(Within within, String id) {
+    private List<Part> current(ShardScope within, String id) {
         return versions.getOrDefault(id, new TreeMap<>()).values().stream()
                 .map(history -> history.get(history.size() - 1))
                 .filter(part -> within.includes(part.dataset()))
                 .toList();
     }
 
-    private static <T> SubjectShard.Page<T> page(Stream<T> items, int limit) {
+    private static <T> SubjectShard.ShardPage<T> page(Stream<T> items, int limit) {
         List<T> all = items.toList();
         int size = Math.min(all.size(), Math.min(limit, MAX_PAGE_SIZE));
-        return new SubjectShard.Page<>(all.subList(0, size), size < all.size());
+        return new SubjectShard.ShardPage<>(all.subList(0, size), size < all.size());
     }
 
     private final class InMemoryIdentityShard implements IdentityShard {
         @Override
-        public List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int limit) {
+        public List<List<String>> neighbours(ShardScope within, List<String> ids, boolean incomingToo, int limit) {
             return ids.stream()
                     .map(id -> Stream.concat(
                                     targets(within, id),
@@ -129,13 +130,13 @@ public final class InMemoryViews implements ShardRouter {
                     .toList();
         }
 
-        private Stream<String> targets(Within within, String id) {
+        private Stream<String> targets(ShardScope within, String id) {
             return current(within, id).stream()
                     .flatMap(part -> SameAs.targets(part.encoded().entity()).stream());
         }
 
         @Override
-        public LinkPage linkDigests(Within within, byte[] from, int limit) {
+        public LinkPage linkDigests(ShardScope within, byte[] from, int limit) {
             throw new UnsupportedOperationException();
         }
     }
@@ -156,14 +157,14 @@ public final class InMemoryViews implements ShardRouter {
         }
 
         @Override
-        public List<List<Part>> parts(Within within, List<String> ids) {
+        public List<List<Part>> parts(ShardScope within, List<String> ids) {
             return ids.stream()
                     .map(id -> owns(id) ? current(within, id) : List.<Part>of())
                     .toList();
         }
 
         @Override
-        public Page<Part> list(Within within, String prefix, String after, int limit) {
+        public ShardPage<Part> list(ShardScope within, String prefix, String after, int limit) {
             return page(
                     idsAfter(after)
                             .filter(id -> id.startsWith(prefix))
@@ -174,12 +175,13 @@ public final class InMemoryViews implements ShardRouter {
 
         /** The contract allows false positives, so this returns every subject. */
         @Override
-        public Page<String> referrers(Within within, String target, String after, int limit) {
+        public ShardPage<String> referrers(ShardScope within, String target, String after, int limit) {
             return page(idsAfter(after), limit);
         }
 
         @Override
-        public Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit) {
+        public ShardPage<Part> history(
+                ShardScope within, String id, long belowVersion, long latestRecorded, int limit) {
             return page(
                     versions.getOrDefault(id, new TreeMap<>()).getOrDefault(within.datasets()[0], List.of()).stream()
                             .filter(part -> owns(id)
@@ -191,39 +193,39 @@ public final class InMemoryViews implements ShardRouter {
         }
 
         @Override
-        public List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit) {
+        public List<SearchHit> search(ShardScope within, String words, Map<Long, List<String>> properties, int limit) {
             return searchHits.stream().filter(hit -> owns(hit.id())).toList();
         }
 
         @Override
-        public List<Counts> counts(Within within) {
+        public List<EntityCounts> counts(ShardScope within) {
             return Arrays.stream(within.datasets())
                     .mapToObj(dataset -> idsAfter(BEFORE_FIRST_ID)
-                            .flatMap(id -> current(new Within(0, new long[] {dataset}), id).stream())
-                            .map(part -> new Counts(
+                            .flatMap(id -> current(new ShardScope(0, new long[] {dataset}), id).stream())
+                            .map(part -> new EntityCounts(
                                     part.encoded().deleted() ? 0 : 1,
                                     1,
                                     part.version(),
                                     part.encoded().recorded()))
-                            .reduce(Counts.NONE, Counts::plus))
+                            .reduce(EntityCounts.NONE, EntityCounts::plus))
                     .toList();
         }
 
         @Override
-        public Lookup.Found find(Within within, Lookup lookup, long from, int limit) {
-            List<Lookup.Hit> all = lookup.clauses().get(0).stream()
+        public PostingQuery.PostingPage find(ShardScope within, PostingQuery lookup, long from, int limit) {
+            List<PostingQuery.PostingHit> all = lookup.clauses().get(0).stream()
                     .flatMap(match -> hits(match.term()))
                     .distinct()
-                    .sorted(Lookup.Hit.ORDER)
+                    .sorted(PostingQuery.PostingHit.ORDER)
                     .toList();
-            List<Lookup.Hit> page =
+            List<PostingQuery.PostingHit> page =
                     all.stream().filter(hit -> hit.order() >= from).limit(limit).toList();
             postingsFetched += page.size();
-            return new Lookup.Found(all.size(), page);
+            return new PostingQuery.PostingPage(all.size(), page);
         }
 
         @Override
-        public long[] children(Within within, String term, int level, long parent) {
+        public long[] countChildren(ShardScope within, String term, int level, long parent) {
             long[] counts = new long[Postings.FAN_OUT];
             hits(term)
                     .map(hit -> Postings.node(hit.order(), level))
@@ -232,12 +234,12 @@ public final class InMemoryViews implements ShardRouter {
             return counts;
         }
 
-        private Stream<Lookup.Hit> hits(String term) {
+        private Stream<PostingQuery.PostingHit> hits(String term) {
             return postings.getOrDefault(term, List.of()).stream().filter(hit -> owns(hit.id()));
         }
 
         @Override
-        public Map<String, Long> tally(Within within, String prefix, Lookup among) {
+        public Map<String, Long> countTerms(ShardScope within, String prefix, PostingQuery among) {
             Map<String, Long> rows = new HashMap<>();
             postings.keySet().stream()
                     .filter(term -> term.startsWith(prefix))
@@ -246,17 +248,17 @@ public final class InMemoryViews implements ShardRouter {
         }
 
         @Override
-        public List<Counts> countsUnder(Within within, List<String> prefixes) {
+        public List<EntityCounts> countsUnder(ShardScope within, List<String> prefixes) {
             throw new UnsupportedOperationException();
         }
 
         @Override
-        public Page<PartDigest> digests(Within within, String after, int limit) {
+        public ShardPage<PartDigest> digests(ShardScope within, String after, int limit) {
             throw new UnsupportedOperationException();
         }
 
         @Override
-        public Page<PartDigest> historyDigests(Within within, String afterId, long afterVersion, int limit) {
+        public ShardPage<PartDigest> historyDigests(ShardScope within, String afterId, long afterVersion, int limit) {
             throw new UnsupportedOperationException();
         }
     }

@@ -52,7 +52,7 @@ class MergingIteratorTest {
         return after -> {
             fetches++;
             Set<String> rest = new TreeSet<>(ids).tailSet(after, false);
-            return new SubjectShard.Page<>(rest.stream().limit(pageSize).toList(), rest.size() > pageSize);
+            return new SubjectShard.ShardPage<>(rest.stream().limit(pageSize).toList(), rest.size() > pageSize);
         };
     }
 }

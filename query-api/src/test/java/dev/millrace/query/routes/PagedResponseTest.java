@@ -8,9 +8,9 @@ import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.StreamedBody;
+import dev.millrace.web.http.WodPaging;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -83,7 +83,7 @@ class PagedResponseTest {
     }
 
     private static @Nullable String next(Reply reply) {
-        return reply.toServerResponse().headers().getFirst(Paging.NEXT_HEADER);
+        return reply.toServerResponse().headers().getFirst(WodPaging.NEXT_HEADER);
     }
 
     /** The items and the continuation token, without the context. */
@@ -96,7 +96,7 @@ class PagedResponseTest {
     }
 
     private static String text(Reply reply) {
-        Body body = reply.body();
+        StreamedBody body = reply.body();
         if (body == null) {
             return new String(reply.content(), UTF_8);
         }

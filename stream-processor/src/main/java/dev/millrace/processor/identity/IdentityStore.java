@@ -3,10 +3,10 @@ package dev.millrace.processor.identity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.views.IdentityShard;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.processor.view.Sha256;
 import dev.millrace.processor.view.ShardServer;
 import dev.millrace.processor.view.ShardView;
@@ -38,13 +38,13 @@ public final class IdentityStore implements ShardView, IdentityShard {
     /** Hashing takes time, so one page of digests covers at most this many pages of content. */
     private static final int HASHED_PAGES = 64;
 
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
     private final UnindexedReporter unindexed;
     private final ShardServer<IdentityShard> server;
 
     public IdentityStore(
             Path directory, int partition, Placement<IdentityShard> placement, UnindexedReporter unindexed) {
-        this.rocks = new Rocks(directory);
+        this.rocks = new RocksDatabase(directory);
         this.unindexed = unindexed;
         this.server = new ShardServer<>(placement, partition, this);
         try {
@@ -73,7 +73,7 @@ public final class IdentityStore implements ShardView, IdentityShard {
     }
 
     @Override
-    public List<List<String>> neighbours(Within within, List<String> ids, boolean incomingToo, int limit) {
+    public List<List<String>> neighbours(ShardScope within, List<String> ids, boolean incomingToo, int limit) {
         server.await(within);
         List<List<String>> all = new ArrayList<>();
         Set<String> distinct = new HashSet<>();
@@ -107,7 +107,7 @@ public final class IdentityStore implements ShardView, IdentityShard {
     }
 
     @Override
-    public LinkPage linkDigests(Within within, byte[] from, int limit) {
+    public LinkPage linkDigests(ShardScope within, byte[] from, int limit) {
         server.await(within);
         DigestCollector page = new DigestCollector(within, limit);
         rocks.scan(OUTGOING, from, page);
@@ -115,7 +115,7 @@ public final class IdentityStore implements ShardView, IdentityShard {
     }
 
     /** Visits the keys under a prefix that belong to readable datasets. */
-    private void scan(byte[] prefix, Within within, Rocks.Visitor visitor) {
+    private void scan(byte[] prefix, ShardScope within, RocksDatabase.ScanVisitor visitor) {
         rocks.scan(
                 prefix, prefix, (key, value) -> !within.includes(LinkKeys.dataset(key)) || visitor.visit(key, value));
     }
@@ -136,14 +136,14 @@ public final class IdentityStore implements ShardView, IdentityShard {
     }
 
     /** Fills one page of link digests, and remembers the first key that did not fit. */
-    private static final class DigestCollector implements Rocks.Visitor {
-        private final Within within;
+    private static final class DigestCollector implements RocksDatabase.ScanVisitor {
+        private final ShardScope within;
         private final int limit;
         private final List<LinkDigest> items = new ArrayList<>();
         private long bytes;
         private byte @Nullable [] next;
 
-        DigestCollector(Within within, int limit) {
+        DigestCollector(ShardScope within, int limit) {
             this.within = within;
             this.limit = limit;
         }

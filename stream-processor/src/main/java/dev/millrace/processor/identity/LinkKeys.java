@@ -2,7 +2,7 @@ package dev.millrace.processor.identity;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.processor.view.Sha256;
 import dev.millrace.schemas.stored.Journal;
 import java.nio.ByteBuffer;
@@ -72,7 +72,7 @@ final class LinkKeys {
     }
 
     /** The id of the source in the key of an incoming link, or null if the link has just been removed. */
-    static byte @Nullable [] source(byte[] key, Rocks rocks) {
+    static byte @Nullable [] source(byte[] key, RocksDatabase rocks) {
         byte[] name = Arrays.copyOfRange(key, indexOfZero(key) + 1, key.length - 1 - Long.BYTES);
         return name.length > 0 && name[0] == 0 ? rocks.get(aliasedId(name, dataset(key))) : name;
     }

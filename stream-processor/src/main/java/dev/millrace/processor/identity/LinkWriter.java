@@ -3,8 +3,8 @@ package dev.millrace.processor.identity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.schemas.stored.Journal;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -31,15 +31,15 @@ final class LinkWriter {
 
     private static final byte[] NOTHING = {};
 
-    private final Rocks rocks;
-    private final Changes batch = new Changes();
+    private final RocksDatabase rocks;
+    private final RocksWriteBatch batch = new RocksWriteBatch();
 
-    LinkWriter(Rocks rocks) {
+    LinkWriter(RocksDatabase rocks) {
         this.rocks = rocks;
     }
 
     /** Completes the change that a crash interrupted, if there is one. */
-    static void finishInterrupted(Rocks rocks) {
+    static void finishInterrupted(RocksDatabase rocks) {
         LinkWriter writer = new LinkWriter(rocks);
         rocks.scan(LinkKeys.PENDING, LinkKeys.PENDING, (key, pending) -> {
             Journal.Key source = LinkKeys.pendingSource(key);
@@ -117,7 +117,7 @@ final class LinkWriter {
     }
 
     private void writeIfFull() {
-        if (batch.bytes() > Rocks.MAX_BATCH_BYTES) {
+        if (batch.bytes() > RocksDatabase.MAX_BATCH_BYTES) {
             finish();
         }
     }

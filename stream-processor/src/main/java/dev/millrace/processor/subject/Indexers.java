@@ -33,7 +33,7 @@ public final class Indexers {
     public Indexers(List<Indexer> indexers) {
         all = List.copyOf(indexers);
         withPostings = indexers.stream()
-                .flatMap(indexer -> Stream.ofNullable(indexer.prefix())
+                .flatMap(indexer -> Stream.ofNullable(indexer.idPrefix())
                         .map(idPrefix -> new PostingIndexer(idPrefix, indexer.termPrefix(), indexer)))
                 .sorted(Comparator.comparingInt(indexer -> -indexer.termPrefix().length()))
                 .toList();

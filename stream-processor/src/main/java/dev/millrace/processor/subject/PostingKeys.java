@@ -2,7 +2,7 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.processor.view.Sha256;
 import java.io.ByteArrayOutputStream;
@@ -34,7 +34,7 @@ final class PostingKeys {
     private static final char MARKER = 'm';
     private static final int MAX_NAME_CHARS = 128;
     private static final int KEPT_NAME_CHARS = 64;
-    private static final List<Postings.Row> ONE_PLAIN = List.of(Postings.Row.PLAIN);
+    private static final List<Postings.PostingRow> ONE_PLAIN = List.of(Postings.PostingRow.PLAIN);
 
     private PostingKeys() {}
 
@@ -109,29 +109,30 @@ final class PostingKeys {
     }
 
     /** The hit of a posting's key, still without the indexer's id prefix. */
-    static Lookup.Hit hit(byte[] key) {
+    static PostingQuery.PostingHit hit(byte[] key) {
         int end = SubjectKeys.HEADER_BYTES;
         while (key[end] != 0) {
             end++;
         }
         int name = end + 1 + Long.BYTES;
-        return new Lookup.Hit(ByteBuffer.wrap(key).getLong(end + 1), new String(key, name, key.length - name, UTF_8));
+        return new PostingQuery.PostingHit(
+                ByteBuffer.wrap(key).getLong(end + 1), new String(key, name, key.length - name, UTF_8));
     }
 
-    static byte[] value(List<Postings.Row> rows) {
+    static byte[] value(List<Postings.PostingRow> rows) {
         if (rows.equals(ONE_PLAIN)) {
             return new byte[0];
         }
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (DataOutputStream out = new DataOutputStream(bytes)) {
-            for (Postings.Row row : rows) {
+            for (Postings.PostingRow row : rows) {
                 out.writeInt(row.tags().size());
                 for (String tag : row.tags()) {
                     out.writeInt(tag.length());
                     out.writeChars(tag);
                 }
                 out.writeInt(row.boxes().size());
-                for (Postings.Box box : row.boxes()) {
+                for (Postings.BoundingBox box : row.boxes()) {
                     out.writeInt(box.space().length());
                     out.writeChars(box.space());
                     out.writeInt(box.bounds().length);
@@ -147,22 +148,22 @@ final class PostingKeys {
     }
 
     /** Whether any row of a posting's value matches the filter. */
-    static boolean matches(byte[] value, Postings.Row filter) {
-        boolean matched = filter.equals(Postings.Row.PLAIN);
+    static boolean matches(byte[] value, Postings.PostingRow filter) {
+        boolean matched = filter.equals(Postings.PostingRow.PLAIN);
         ByteBuffer in = ByteBuffer.wrap(value);
         while (!matched && in.hasRemaining()) {
             List<String> tags = new ArrayList<>();
             for (int i = in.getInt(); i > 0; i--) {
                 tags.add(text(in));
             }
-            List<Postings.Box> boxes = new ArrayList<>();
+            List<Postings.BoundingBox> boxes = new ArrayList<>();
             for (int i = in.getInt(); i > 0; i--) {
                 String space = text(in);
                 double[] bounds = new double[in.getInt()];
                 Arrays.setAll(bounds, unused -> in.getDouble());
-                boxes.add(new Postings.Box(space, bounds));
+                boxes.add(new Postings.BoundingBox(space, bounds));
             }
-            matched = new Postings.Row(tags, boxes).meets(filter);
+            matched = new Postings.PostingRow(tags, boxes).meets(filter);
         }
         return matched;
     }

@@ -2,8 +2,8 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cache.Rocks;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.processor.subject.Indexers.PostingIndexer;
 import dev.millrace.schemas.stored.Journal;
@@ -19,44 +19,44 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one indexer's postings of one dataset in one shard. */
 final class PostingSearch {
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
     private final PostingIndexer indexer;
     private final long dataset;
 
-    PostingSearch(Rocks rocks, PostingIndexer indexer, long dataset) {
+    PostingSearch(RocksDatabase rocks, PostingIndexer indexer, long dataset) {
         this.rocks = rocks;
         this.indexer = indexer;
         this.dataset = dataset;
     }
 
-    Lookup.Found find(Lookup lookup, long from, int limit) {
+    PostingQuery.PostingPage find(PostingQuery lookup, long from, int limit) {
         String only = onlyTerm(lookup);
         if (only == null) {
-            Set<Lookup.Hit> all = matching(lookup);
-            return new Lookup.Found(
+            Set<PostingQuery.PostingHit> all = matching(lookup);
+            return new PostingQuery.PostingPage(
                     all.size(),
                     all.stream()
                             .filter(hit -> hit.order() >= from)
                             .map(this::unshortened)
-                            .sorted(Lookup.Hit.ORDER)
+                            .sorted(PostingQuery.PostingHit.ORDER)
                             .limit(limit)
                             .map(this::withIdPrefix)
                             .toList());
         }
-        List<Lookup.Hit> hits = new ArrayList<>();
+        List<PostingQuery.PostingHit> hits = new ArrayList<>();
         rocks.scan(PostingKeys.postings(dataset, only), PostingKeys.posting(dataset, only, from, ""), (key, value) -> {
-            Lookup.Hit hit = PostingKeys.hit(key);
+            PostingQuery.PostingHit hit = PostingKeys.hit(key);
             boolean wanted = hits.size() < limit
                     || (limit > 0
                             && hit.order() == hits.get(limit - 1).order()
                             && PostingKeys.mayBeMisordered(hit.id()));
             return wanted && hits.add(hit);
         });
-        return new Lookup.Found(
+        return new PostingQuery.PostingPage(
                 count(only),
                 hits.stream()
                         .map(this::unshortened)
-                        .sorted(Lookup.Hit.ORDER)
+                        .sorted(PostingQuery.PostingHit.ORDER)
                         .limit(limit)
                         .map(this::withIdPrefix)
                         .toList());
@@ -72,7 +72,7 @@ final class PostingSearch {
         return counts;
     }
 
-    Map<String, Long> tally(String prefix, Lookup among) {
+    Map<String, Long> tally(String prefix, PostingQuery among) {
         Map<String, Long> rows = new HashMap<>();
         if (among.clauses().isEmpty()) {
             byte[] start = PostingKeys.of(PostingKeys.COUNT, dataset, prefix);
@@ -82,7 +82,7 @@ final class PostingSearch {
             });
             return rows;
         }
-        for (Lookup.Hit hit : matching(among)) {
+        for (PostingQuery.PostingHit hit : matching(among)) {
             byte[] value = rocks.get(SubjectKeys.current(
                     dataset, withIdPrefix(unshortened(hit)).id().getBytes(UTF_8)));
             indexer.postings(value == null ? null : Journal.part(dataset, value), failure -> {})
@@ -97,22 +97,22 @@ final class PostingSearch {
     }
 
     /** The term of a query for exactly one term, whose total is stored. Otherwise null. */
-    private static @Nullable String onlyTerm(Lookup lookup) {
+    private static @Nullable String onlyTerm(PostingQuery lookup) {
         if (lookup.clauses().size() != 1 || lookup.clauses().get(0).size() != 1) {
             return null;
         }
-        Lookup.Match match = lookup.clauses().get(0).get(0);
-        return match.equals(Lookup.Match.exactly(match.term())) ? match.term() : null;
+        PostingQuery.TermMatch match = lookup.clauses().get(0).get(0);
+        return match.equals(PostingQuery.TermMatch.exactly(match.term())) ? match.term() : null;
     }
 
     /** Scans the prefix clauses, or else the rarest clause, and checks the hits against the other clauses. */
-    private Set<Lookup.Hit> matching(Lookup lookup) {
-        List<List<Lookup.Match>> clauses = new ArrayList<>(lookup.clauses());
+    private Set<PostingQuery.PostingHit> matching(PostingQuery lookup) {
+        List<List<PostingQuery.TermMatch>> clauses = new ArrayList<>(lookup.clauses());
         clauses.sort(Comparator.comparingLong(clause -> hasPrefixMatch(clause)
                 ? -1
                 : clause.stream().mapToLong(match -> count(match.term())).sum()));
-        Set<Lookup.Hit> hits = read(clauses.get(0));
-        for (List<Lookup.Match> clause : clauses.subList(1, clauses.size())) {
+        Set<PostingQuery.PostingHit> hits = read(clauses.get(0));
+        for (List<PostingQuery.TermMatch> clause : clauses.subList(1, clauses.size())) {
             if (hasPrefixMatch(clause)) {
                 hits.retainAll(read(clause));
             } else {
@@ -122,14 +122,14 @@ final class PostingSearch {
         return hits;
     }
 
-    private static boolean hasPrefixMatch(List<Lookup.Match> clause) {
-        return clause.stream().anyMatch(Lookup.Match::prefix);
+    private static boolean hasPrefixMatch(List<PostingQuery.TermMatch> clause) {
+        return clause.stream().anyMatch(PostingQuery.TermMatch::prefix);
     }
 
     /** In the order of the keys, which leaves little to sort. */
-    private Set<Lookup.Hit> read(List<Lookup.Match> clause) {
-        Set<Lookup.Hit> hits = new LinkedHashSet<>();
-        for (Lookup.Match match : clause) {
+    private Set<PostingQuery.PostingHit> read(List<PostingQuery.TermMatch> clause) {
+        Set<PostingQuery.PostingHit> hits = new LinkedHashSet<>();
+        for (PostingQuery.TermMatch match : clause) {
             rocks.scan(
                     match.prefix()
                             ? PostingKeys.of(PostingKeys.POSTING, dataset, match.term())
@@ -145,7 +145,7 @@ final class PostingSearch {
         return hits;
     }
 
-    private boolean hasPosting(Lookup.Match match, Lookup.Hit hit) {
+    private boolean hasPosting(PostingQuery.TermMatch match, PostingQuery.PostingHit hit) {
         byte[] value = rocks.get(PostingKeys.posting(dataset, match.term(), hit.order(), hit.id()));
         return value != null && PostingKeys.matches(value, match.filter());
     }
@@ -156,14 +156,14 @@ final class PostingSearch {
     }
 
     /** Restores a shortened id. If its entity has just been removed, it stays short and matches no entity. */
-    private Lookup.Hit unshortened(Lookup.Hit hit) {
+    private PostingQuery.PostingHit unshortened(PostingQuery.PostingHit hit) {
         byte[] name = PostingKeys.isShortened(hit.id())
                 ? rocks.get(PostingKeys.marker(dataset, indexer.termPrefix(), hit.id()))
                 : null;
-        return name == null ? hit : new Lookup.Hit(hit.order(), new String(name, UTF_8));
+        return name == null ? hit : new PostingQuery.PostingHit(hit.order(), new String(name, UTF_8));
     }
 
-    private Lookup.Hit withIdPrefix(Lookup.Hit hit) {
-        return new Lookup.Hit(hit.order(), indexer.idPrefix() + hit.id());
+    private PostingQuery.PostingHit withIdPrefix(PostingQuery.PostingHit hit) {
+        return new PostingQuery.PostingHit(hit.order(), indexer.idPrefix() + hit.id());
     }
 }

@@ -2,8 +2,8 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.processor.subject.Indexers.PostingIndexer;
 import dev.millrace.processor.view.InvalidCacheException;
@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 final class PostingWriter {
     private static final int COUNT_OVERHEAD_BYTES = 120;
 
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
     private final Indexers indexers;
 
-    private final Changes changes;
+    private final RocksWriteBatch changes;
     private final UnindexedReporter unindexed;
 
     /** For each counter key, the change in its number of entities and of rows. */
@@ -36,7 +36,7 @@ final class PostingWriter {
 
     private long bytes;
 
-    PostingWriter(Rocks rocks, Indexers indexers, Changes changes, UnindexedReporter unindexed) {
+    PostingWriter(RocksDatabase rocks, Indexers indexers, RocksWriteBatch changes, UnindexedReporter unindexed) {
         this.rocks = rocks;
         this.indexers = indexers;
 
@@ -79,7 +79,7 @@ final class PostingWriter {
                 changes.delete(marker);
                 stored = PostingKeys.shortened(name);
             } else if (!postings.complete()
-                    || (long) name.length() * postings.terms().size() > Rocks.MAX_BATCH_BYTES) {
+                    || (long) name.length() * postings.terms().size() > RocksDatabase.MAX_BATCH_BYTES) {
                 throw new InvalidCacheException(
                         "an earlier release indexed more of an entity than this one can remove");
             }

@@ -2,9 +2,9 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.schemas.stored.Part;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -99,18 +99,19 @@ final class ReferenceIndex {
      * Adds the pending changes to the batch. A removal rewrites a whole list, so removals that do not fit are deferred. The
      * caller writes the batch and then calls {@link #write}. Until then the index only has stale extra entries, which is harmless.
      */
-    void finish(Rocks rocks, Changes changes) {
+    void finish(RocksDatabase rocks, RocksWriteBatch changes) {
         changed.entrySet().removeIf(change -> finish(change.getKey(), change.getValue(), rocks, changes));
         bytes = 0;
     }
 
-    private static boolean finish(ReferenceKey entry, List<Integer> suffixes, Rocks rocks, Changes changes) {
+    private static boolean finish(
+            ReferenceKey entry, List<Integer> suffixes, RocksDatabase rocks, RocksWriteBatch changes) {
         byte[] key = SubjectKeys.references(entry.target, entry.stem.getBytes(UTF_8), entry.dataset);
         if (Collections.min(suffixes) > 0) {
             changes.append(key, bytes(suffixes));
             return true;
         }
-        if (changes.bytes() > Rocks.MAX_BATCH_BYTES) {
+        if (changes.bytes() > RocksDatabase.MAX_BATCH_BYTES) {
             List<Integer> added = suffixes.stream().filter(suffix -> suffix > 0).toList();
             if (!added.isEmpty()) {
                 changes.append(key, bytes(added));
@@ -134,7 +135,7 @@ final class ReferenceIndex {
     }
 
     /** Writes the deferred changes, in batches of its own. */
-    void write(Rocks rocks, Changes empty) {
+    void write(RocksDatabase rocks, RocksWriteBatch empty) {
         while (!changed.isEmpty()) {
             finish(rocks, empty);
             rocks.drain(empty);
@@ -142,10 +143,10 @@ final class ReferenceIndex {
     }
 
     /** The first {@code limit} ids after {@code after} whose parts in these datasets may refer to the target, in order. */
-    static List<byte[]> referrers(Rocks rocks, Within within, String uri, byte[] after, int limit) {
+    static List<byte[]> referrers(RocksDatabase rocks, ShardScope within, String uri, byte[] after, int limit) {
         long target = SubjectKeys.hash(uri);
         TreeSet<byte[]> found = new TreeSet<>(Arrays::compareUnsigned);
-        Rocks.Visitor collect = (key, value) -> {
+        RocksDatabase.ScanVisitor collect = (key, value) -> {
             byte[] stem = Arrays.copyOfRange(key, SubjectKeys.HEADER_BYTES, key.length - SubjectKeys.TRAILER_BYTES);
             // No id is less than its stem.
             if (found.size() == limit && Arrays.compareUnsigned(stem, found.last()) > 0) {

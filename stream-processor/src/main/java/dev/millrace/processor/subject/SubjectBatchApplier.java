@@ -3,8 +3,8 @@ package dev.millrace.processor.subject;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
@@ -46,19 +46,19 @@ final class SubjectBatchApplier {
     /** The ids of a dataset that start with a prefix. */
     private record CountKey(long dataset, String prefix) {}
 
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
     private final TextIndex text;
     private final Indexers indexers;
     private final UnindexedReporter unindexed;
-    private final Changes changes = new Changes();
+    private final RocksWriteBatch changes = new RocksWriteBatch();
     private final ReferenceIndex references = new ReferenceIndex();
     private final WideReferenceIndex wideReferences;
     private final PostingWriter postings;
     private final Map<String, SubjectState> subjects = new LinkedHashMap<>();
-    private final Map<CountKey, SubjectShard.Counts> counts = new HashMap<>();
+    private final Map<CountKey, SubjectShard.EntityCounts> counts = new HashMap<>();
     private long countBytes;
 
-    private SubjectBatchApplier(Rocks rocks, TextIndex text, Indexers indexers, UnindexedReporter unindexed) {
+    private SubjectBatchApplier(RocksDatabase rocks, TextIndex text, Indexers indexers, UnindexedReporter unindexed) {
         this.postings = new PostingWriter(rocks, indexers, changes, unindexed);
         this.wideReferences = new WideReferenceIndex(rocks);
         this.rocks = rocks;
@@ -69,7 +69,7 @@ final class SubjectBatchApplier {
 
     static void apply(
             List<ShardView.ViewRecord> updates,
-            Rocks rocks,
+            RocksDatabase rocks,
             TextIndex text,
             Indexers indexers,
             UnindexedReporter unindexed) {
@@ -102,7 +102,7 @@ final class SubjectBatchApplier {
             } else {
                 put(record, owners.get(i));
             }
-            if (changes.bytes() + references.bytes() + postings.bytes() + countBytes > Rocks.MAX_BATCH_BYTES) {
+            if (changes.bytes() + references.bytes() + postings.bytes() + countBytes > RocksDatabase.MAX_BATCH_BYTES) {
                 writeBatch();
             }
         }
@@ -115,7 +115,8 @@ final class SubjectBatchApplier {
         references.finish(rocks, changes);
         counts.forEach((counted, added) -> {
             byte[] key = SubjectKeys.counts(counted.dataset(), counted.prefix());
-            SubjectShard.Counts sum = SubjectKeys.readCounts(rocks.get(key)).plus(added);
+            SubjectShard.EntityCounts sum =
+                    SubjectKeys.readCounts(rocks.get(key)).plus(added);
             if (sum.ids() > 0) {
                 changes.put(key, SubjectKeys.bytes(sum));
             } else {
@@ -224,14 +225,14 @@ final class SubjectBatchApplier {
     }
 
     private void count(SubjectState subject, long dataset, @Nullable Part old, @Nullable Part part) {
-        SubjectShard.Counts added = new SubjectShard.Counts(
+        SubjectShard.EntityCounts added = new SubjectShard.EntityCounts(
                 live(part) - live(old),
                 Long.signum(version(part)) - Long.signum(version(old)),
                 version(part) - version(old),
                 part == null ? 0 : part.encoded().recorded());
-        counts.merge(new CountKey(dataset, SubjectShard.ALL_IDS), added, SubjectShard.Counts::plus);
+        counts.merge(new CountKey(dataset, SubjectShard.ALL_IDS), added, SubjectShard.EntityCounts::plus);
         for (String prefix : indexers.countedPrefixes(subject.uri)) {
-            counts.merge(new CountKey(dataset, prefix), added, SubjectShard.Counts::plus);
+            counts.merge(new CountKey(dataset, prefix), added, SubjectShard.EntityCounts::plus);
             countBytes += 2L * prefix.length();
         }
     }

@@ -115,14 +115,14 @@ final class SubjectKeys {
         return buffer.array();
     }
 
-    static SubjectShard.Counts readCounts(byte @Nullable [] value) {
+    static SubjectShard.EntityCounts readCounts(byte @Nullable [] value) {
         long[] counts = longs(value);
         return value == null
-                ? SubjectShard.Counts.NONE
-                : new SubjectShard.Counts(counts[0], counts[1], counts[2], counts[3]);
+                ? SubjectShard.EntityCounts.NONE
+                : new SubjectShard.EntityCounts(counts[0], counts[1], counts[2], counts[3]);
     }
 
-    static byte[] bytes(SubjectShard.Counts counts) {
+    static byte[] bytes(SubjectShard.EntityCounts counts) {
         return bytes(counts.entities(), counts.ids(), counts.changes(), counts.lastRecorded());
     }
 }

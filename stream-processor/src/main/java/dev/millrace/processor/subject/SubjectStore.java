@@ -2,13 +2,13 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.runtime.Hurry;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
 import dev.millrace.processor.view.ShardServer;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
@@ -33,7 +33,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     private static final int REINDEX_BATCH_SIZE = 1_000;
     private static final byte[] EMPTY = {};
 
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
     private final TextIndex text;
     private final Indexers indexers;
     private final UnindexedReporter unindexed;
@@ -50,7 +50,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
             UnindexedReporter unindexed) {
         this.unindexed = unindexed;
         this.indexers = indexers;
-        this.rocks = new Rocks(directory.resolve("parts"));
+        this.rocks = new RocksDatabase(directory.resolve("parts"));
         try {
             this.text = new TextIndex(directory.resolve("text"), indexers, unindexed);
         } catch (RuntimeException e) {
@@ -75,7 +75,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public List<List<Part>> parts(Within within, List<String> ids) {
+    public List<List<Part>> parts(ShardScope within, List<String> ids) {
         server.await(within);
         List<List<Part>> all = new ArrayList<>(ids.size());
         for (String id : ids) {
@@ -95,7 +95,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public Page<Part> list(Within within, String prefix, String after, int limit) {
+    public ShardPage<Part> list(ShardScope within, String prefix, String after, int limit) {
         server.await(within);
         long dataset = within.datasets()[0];
         PageBuilder<Part> page = new PageBuilder<>(limit);
@@ -110,7 +110,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public Page<PartDigest> digests(Within within, String after, int limit) {
+    public ShardPage<PartDigest> digests(ShardScope within, String after, int limit) {
         server.await(within);
         long dataset = within.datasets()[0];
         PageBuilder<PartDigest> page = new PageBuilder<>(limit);
@@ -128,7 +128,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public Page<PartDigest> historyDigests(Within within, String afterId, long afterVersion, int limit) {
+    public ShardPage<PartDigest> historyDigests(ShardScope within, String afterId, long afterVersion, int limit) {
         server.await(within);
         long dataset = within.datasets()[0];
         PageBuilder<PartDigest> page = new PageBuilder<>(limit);
@@ -148,7 +148,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public Page<String> referrers(Within within, String target, String after, int limit) {
+    public ShardPage<String> referrers(ShardScope within, String target, String after, int limit) {
         server.await(within);
         PageBuilder<String> page = new PageBuilder<>(limit);
         for (byte[] id : ReferenceIndex.referrers(rocks, within, target, after.getBytes(UTF_8), limit + 1)) {
@@ -160,14 +160,14 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public Page<Part> history(Within within, String id, long belowVersion, long latestRecorded, int limit) {
+    public ShardPage<Part> history(ShardScope within, String id, long belowVersion, long latestRecorded, int limit) {
         server.await(within);
         long dataset = within.datasets()[0];
         byte[] utf8 = id.getBytes(UTF_8);
         PageBuilder<Part> page = new PageBuilder<>(limit);
         byte[] current = rocks.get(SubjectKeys.current(dataset, utf8));
         if (current != null) {
-            Rocks.Visitor add = (key, value) -> {
+            RocksDatabase.ScanVisitor add = (key, value) -> {
                 Part part = Journal.part(dataset, value);
                 return part.version() >= belowVersion
                         || part.encoded().recorded() > latestRecorded
@@ -181,7 +181,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public List<Hit> search(Within within, String words, Map<Long, List<String>> properties, int limit) {
+    public List<SearchHit> search(ShardScope within, String words, Map<Long, List<String>> properties, int limit) {
         Hurry.giveWay();
         server.await(within);
         for (long dataset : within.datasets()) {
@@ -199,7 +199,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
             return;
         }
         write(() -> text.beginReindex(dataset, properties));
-        Within one = new Within(0, new long[] {dataset});
+        ShardScope one = new ShardScope(0, new long[] {dataset});
         String after = BEFORE_FIRST_ID;
         while (after != null) {
             after = reindexBatch(one, after);
@@ -208,10 +208,10 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     /** Returns the id to continue after, or null at the end. */
-    private @Nullable String reindexBatch(Within dataset, String after) {
+    private @Nullable String reindexBatch(ShardScope dataset, String after) {
         writeLock.lock();
         try {
-            Page<Part> page = list(dataset, ALL_IDS, after, REINDEX_BATCH_SIZE);
+            ShardPage<Part> page = list(dataset, ALL_IDS, after, REINDEX_BATCH_SIZE);
             page.items().forEach(part -> text.update(part.encoded().id(), part, true));
             return page.more()
                     ? page.items().get(page.items().size() - 1).encoded().id()
@@ -222,9 +222,9 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public List<Counts> counts(Within within) {
+    public List<EntityCounts> counts(ShardScope within) {
         server.await(within);
-        List<Counts> counts = new ArrayList<>();
+        List<EntityCounts> counts = new ArrayList<>();
         rocks.getAll(Arrays.stream(within.datasets())
                         .mapToObj(SubjectKeys::counts)
                         .toList())
@@ -233,40 +233,40 @@ public final class SubjectStore implements ShardView, SubjectShard {
     }
 
     @Override
-    public Lookup.Found find(Within within, Lookup lookup, long from, int limit) {
+    public PostingQuery.PostingPage find(ShardScope within, PostingQuery lookup, long from, int limit) {
         PostingSearch search = postings(within, firstTerm(lookup));
-        return search == null ? new Lookup.Found(0, List.of()) : search.find(lookup, from, limit);
+        return search == null ? new PostingQuery.PostingPage(0, List.of()) : search.find(lookup, from, limit);
     }
 
     @Override
-    public long[] children(Within within, String term, int level, long parent) {
+    public long[] countChildren(ShardScope within, String term, int level, long parent) {
         PostingSearch search = postings(within, term);
         return search == null ? new long[Postings.FAN_OUT] : search.children(term, level, parent);
     }
 
     @Override
-    public Map<String, Long> tally(Within within, String prefix, Lookup among) {
+    public Map<String, Long> countTerms(ShardScope within, String prefix, PostingQuery among) {
         PostingSearch search = postings(within, prefix);
         return search == null ? Map.of() : search.tally(prefix, among);
     }
 
     /** Null if no indexer writes such a term. */
-    private @Nullable PostingSearch postings(Within within, @Nullable String term) {
+    private @Nullable PostingSearch postings(ShardScope within, @Nullable String term) {
         server.await(within);
         Indexers.PostingIndexer indexer = term == null ? null : indexers.ownerOf(term);
         return indexer == null ? null : new PostingSearch(rocks, indexer, within.datasets()[0]);
     }
 
-    private static @Nullable String firstTerm(Lookup lookup) {
+    private static @Nullable String firstTerm(PostingQuery lookup) {
         return lookup.clauses().stream()
                 .flatMap(List::stream)
-                .map(Lookup.Match::term)
+                .map(PostingQuery.TermMatch::term)
                 .findFirst()
                 .orElse(null);
     }
 
     @Override
-    public List<Counts> countsUnder(Within within, List<String> prefixes) {
+    public List<EntityCounts> countsUnder(ShardScope within, List<String> prefixes) {
         server.await(within);
         return prefixes.stream()
                 .map(prefix -> SubjectKeys.readCounts(rocks.get(SubjectKeys.counts(within.datasets()[0], prefix))))
@@ -312,8 +312,8 @@ public final class SubjectStore implements ShardView, SubjectShard {
             return !more && items.add(item);
         }
 
-        Page<T> build() {
-            return new Page<>(items, more);
+        ShardPage<T> build() {
+            return new ShardPage<>(items, more);
         }
     }
 }

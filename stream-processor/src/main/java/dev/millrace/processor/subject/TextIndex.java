@@ -2,8 +2,8 @@ package dev.millrace.processor.subject;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.cache.Directories;
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cache.DurableDirectories;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.UnindexedReporter;
@@ -76,7 +76,7 @@ final class TextIndex implements AutoCloseable {
             IndexWriterConfig config = new IndexWriterConfig(TextQuery.ANALYZER)
                     .setSimilarity(TextQuery.SIMILARITY)
                     .setRAMBufferSizeMB(8);
-            writer = new IndexWriter(FSDirectory.open(Directories.create(directory)), config);
+            writer = new IndexWriter(FSDirectory.open(DurableDirectories.create(directory)), config);
             searchers = new SearcherManager(writer, null);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -147,8 +147,8 @@ final class TextIndex implements AutoCloseable {
         io(() -> writer.setLiveCommitData(saved.entrySet()));
     }
 
-    List<SubjectShard.Hit> search(long[] datasets, String words, int limit) {
-        List<SubjectShard.Hit> hits = new ArrayList<>();
+    List<SubjectShard.SearchHit> search(long[] datasets, String words, int limit) {
+        List<SubjectShard.SearchHit> hits = new ArrayList<>();
         io(() -> {
             searchers.maybeRefreshBlocking();
             IndexSearcher shared = searchers.acquire();
@@ -164,7 +164,7 @@ final class TextIndex implements AutoCloseable {
                         Object[] sortedBy = ((FieldDoc) hit).fields;
                         String id = ((BytesRef) sortedBy[1]).utf8ToString();
                         if (seen.add(id)) {
-                            hits.add(new SubjectShard.Hit(id, (Float) sortedBy[0]));
+                            hits.add(new SubjectShard.SearchHit(id, (Float) sortedBy[0]));
                         }
                     }
                     boolean enough = round.length < limit || hits.size() >= limit;
@@ -229,7 +229,7 @@ final class TextIndex implements AutoCloseable {
         try {
             operation.run();
         } catch (AlreadyClosedException e) {
-            throw new Moved();
+            throw new PartitionMovedException();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -2,9 +2,9 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.processor.view.Sha256;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -27,9 +27,9 @@ final class WideReferenceIndex {
     private static final int PLAIN_TARGETS_PER_BATCH = 500;
     private static final byte[] NOTHING = {};
 
-    private final Rocks rocks;
+    private final RocksDatabase rocks;
 
-    WideReferenceIndex(Rocks rocks) {
+    WideReferenceIndex(RocksDatabase rocks) {
         this.rocks = rocks;
     }
 
@@ -43,7 +43,7 @@ final class WideReferenceIndex {
      *
      * @param withPart the batch that {@code writePart} writes
      */
-    void replace(long dataset, String uri, long[] before, long[] after, Changes withPart, Runnable writePart) {
+    void replace(long dataset, String uri, long[] before, long[] after, RocksWriteBatch withPart, Runnable writePart) {
         byte[] id = uri.getBytes(UTF_8);
         byte[] alias = Sha256.alias(id);
         byte[] idKey = SubjectKeys.wideId(dataset, alias);
@@ -68,7 +68,7 @@ final class WideReferenceIndex {
     }
 
     private void changeAliased(long dataset, byte[] alias, long[] targets, boolean add) {
-        Changes changes = new Changes();
+        RocksWriteBatch changes = new RocksWriteBatch();
         for (long target : targets) {
             byte[] key = SubjectKeys.wideReference(target, dataset, alias);
             if (add) {
@@ -76,7 +76,7 @@ final class WideReferenceIndex {
             } else {
                 changes.delete(key);
             }
-            if (changes.bytes() > Rocks.MAX_BATCH_BYTES) {
+            if (changes.bytes() > RocksDatabase.MAX_BATCH_BYTES) {
                 rocks.drain(changes);
             }
         }
@@ -85,7 +85,7 @@ final class WideReferenceIndex {
 
     private void changePlain(long dataset, String uri, long[] targets, boolean add) {
         ReferenceIndex references = new ReferenceIndex();
-        Changes changes = new Changes();
+        RocksWriteBatch changes = new RocksWriteBatch();
         for (int from = 0; from < targets.length; from += PLAIN_TARGETS_PER_BATCH) {
             long[] some = Arrays.copyOfRange(targets, from, Math.min(targets.length, from + PLAIN_TARGETS_PER_BATCH));
             references.replace(dataset, uri, add ? ReferenceIndex.NONE : some, add ? some : ReferenceIndex.NONE);
@@ -100,7 +100,7 @@ final class WideReferenceIndex {
     }
 
     /** Visits the ids of the wide parts in these datasets that may refer to the target, in no particular order. */
-    static void forEachReferrer(Rocks rocks, Within within, long target, Consumer<byte[]> action) {
+    static void forEachReferrer(RocksDatabase rocks, ShardScope within, long target, Consumer<byte[]> action) {
         byte[] prefix = SubjectKeys.wideReferences(target);
         rocks.scan(prefix, prefix, (key, value) -> {
             long dataset = ByteBuffer.wrap(key).getLong(prefix.length);

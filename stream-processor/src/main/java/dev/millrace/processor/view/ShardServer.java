@@ -1,10 +1,10 @@
 package dev.millrace.processor.view;
 
-import dev.millrace.platform.cluster.Moved;
+import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.runtime.AppliedOffset;
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.Position;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
 
@@ -15,7 +15,7 @@ public final class ShardServer<T> {
     private final Placement<T> placement;
     private final int partition;
     private final T shard;
-    private final Position position = new Position();
+    private final AppliedOffset position = new AppliedOffset();
     private volatile boolean serving;
 
     public ShardServer(Placement<T> placement, int partition, T shard) {
@@ -25,7 +25,7 @@ public final class ShardServer<T> {
     }
 
     /** The offset below which the view is known to be complete. */
-    public Position position() {
+    public AppliedOffset position() {
         return position;
     }
 
@@ -44,15 +44,15 @@ public final class ShardServer<T> {
     }
 
     /** Returns once the view has applied what the read asks for. */
-    public void await(Within within) {
+    public void await(ShardScope within) {
         if (position.get() >= within.position()) {
             return;
         }
-        Deadline deadline = Deadline.after(Deadline.PATIENCE);
+        Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT);
         while (!position.await(within.position(), RECHECK_INTERVAL)) {
             if (!serving) {
-                throw new Moved();
-            } else if (deadline.passed()) {
+                throw new PartitionMovedException();
+            } else if (deadline.isExpired()) {
                 throw Problem.unavailable(
                         "the views have not caught up with the latest writes; try again, or read with consistency=eventual");
             }

@@ -2,7 +2,7 @@ package dev.millrace.processor.identity;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.SameAs;
@@ -47,7 +47,7 @@ class IdentityStoreTest {
                 }
                 identities.apply(updates);
 
-                Within within = new Within(0, random.nextBoolean() ? new long[] {1, 2} : new long[] {2});
+                ShardScope within = new ShardScope(0, random.nextBoolean() ? new long[] {1, 2} : new long[] {2});
                 for (boolean both : List.of(false, true)) {
                     String start = id(random.nextInt(SUBJECTS));
                     List<String> cluster = SameAs.resolve(
@@ -70,7 +70,8 @@ class IdentityStoreTest {
         return "urn:" + "x".repeat(number);
     }
 
-    private static Set<String> walk(Map<Journal.Key, List<String>> links, Within within, String start, boolean both) {
+    private static Set<String> walk(
+            Map<Journal.Key, List<String>> links, ShardScope within, String start, boolean both) {
         Set<String> found = new HashSet<>(Set.of(start));
         for (int round = 0; round < SUBJECTS; round++) {
             links.forEach((source, targets) -> {

@@ -2,9 +2,9 @@ package dev.millrace.processor.identity;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.stored.Journal;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ManyLinksTest {
-    private static final Within ONE = new Within(0, new long[] {1});
+    private static final ShardScope ONE = new ShardScope(0, new long[] {1});
     private static final Journal.Key SOURCE = new Journal.Key(1, "urn:m" + "a".repeat(8_000), Journal.LATEST);
 
     @TempDir
@@ -85,8 +85,8 @@ class ManyLinksTest {
         assertThat(sources(identities, 399)).containsExactly(SOURCE.id());
     }
 
-    private static Changes withoutAliases(int from, int to) {
-        Changes changes = new Changes();
+    private static RocksWriteBatch withoutAliases(int from, int to) {
+        RocksWriteBatch changes = new RocksWriteBatch();
         Links.targets(targets(from, to))
                 .forEach(
                         target -> changes.put(LinkKeys.incoming(target, LinkKeys.name(SOURCE, false), 1), new byte[0]));
@@ -97,15 +97,15 @@ class ManyLinksTest {
         return new IdentityStore(directory, 0, null, new UnindexedReporter(new SimpleMeterRegistry()));
     }
 
-    private void write(Changes changes) {
-        try (Rocks rocks = new Rocks(directory)) {
+    private void write(RocksWriteBatch changes) {
+        try (RocksDatabase rocks = new RocksDatabase(directory)) {
             rocks.write(changes);
         }
     }
 
     private long storedBytes() {
         AtomicLong bytes = new AtomicLong();
-        try (Rocks rocks = new Rocks(directory)) {
+        try (RocksDatabase rocks = new RocksDatabase(directory)) {
             for (byte kind = 'a'; kind <= 'z'; kind++) {
                 rocks.scan(
                         new byte[] {kind}, new byte[0], (key, value) -> bytes.addAndGet(key.length + value.length) > 0);

@@ -3,8 +3,8 @@ package dev.millrace.processor.subject;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Version numbers that are repeated or out of order, and records that no hub can have written. */
 class DamagedJournalTest {
-    private static final Within ONE = new Within(0, new long[] {1});
+    private static final ShardScope ONE = new ShardScope(0, new long[] {1});
     private static final String ID = "urn:a";
 
     private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
@@ -90,7 +90,8 @@ class DamagedJournalTest {
                 assertThat(subjects.referrers(ONE, "urn:wrong", "", 9).items()).isEmpty();
                 assertThat(subjects.search(ONE, "wrong", Map.of(), 9)).isEmpty();
                 assertThat(subjects.counts(ONE))
-                        .containsExactly(new SubjectShard.Counts(1, 1, Long.parseLong(current[0]), Encoded.NEVER));
+                        .containsExactly(
+                                new SubjectShard.EntityCounts(1, 1, Long.parseLong(current[0]), Encoded.NEVER));
             }
         }
     }
@@ -115,7 +116,7 @@ class DamagedJournalTest {
             subjects.apply(bad);
             assertThat(meters.counter("millrace.view.unindexed", "index", "all").count())
                     .isEqualTo(bad.size());
-            assertThat(subjects.counts(ONE)).containsExactly(SubjectShard.Counts.NONE);
+            assertThat(subjects.counts(ONE)).containsExactly(SubjectShard.EntityCounts.NONE);
         }
     }
 

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.PostingsBuilder;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
@@ -23,12 +23,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class IndexersTest {
-    private static final Within ONE = new Within(0, new long[] {1});
+    private static final ShardScope ONE = new ShardScope(0, new long[] {1});
 
     /** Gives each entity under its id prefix one term, searches its label, and counts it under that prefix. */
     private record PrefixIndexer(String ids, String terms) implements Indexer {
         @Override
-        public String prefix() {
+        public String idPrefix() {
             return ids;
         }
 
@@ -77,10 +77,10 @@ class IndexersTest {
             store.apply(List.of(labelled("urn:a:1"), labelled("urn:a:2"), labelled("https://example.org/ldp/s/d/1")));
 
             assertThat(store.search(ONE, "word", Map.of(), 9))
-                    .map(SubjectShard.Hit::id)
+                    .map(SubjectShard.SearchHit::id)
                     .containsExactly("urn:a:1", "urn:a:2");
             assertThat(store.countsUnder(ONE, List.of("urn:a:", "https://example.org/ldp/s/")))
-                    .map(SubjectShard.Counts::entities)
+                    .map(SubjectShard.EntityCounts::entities)
                     .containsExactly(2L, 0L);
             assertThat(find(store, "no-indexer")).isEmpty();
         }
@@ -99,8 +99,8 @@ class IndexersTest {
     }
 
     private static List<String> find(SubjectStore store, String term) {
-        return store.find(ONE, Lookup.anyOf(List.of(term)), 0, 9).hits().stream()
-                .map(Lookup.Hit::id)
+        return store.find(ONE, PostingQuery.anyOf(List.of(term)), 0, 9).hits().stream()
+                .map(PostingQuery.PostingHit::id)
                 .toList();
     }
 

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.platform.cache.Changes;
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.PostingsBuilder;
-import dev.millrace.platform.views.Within;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.processor.view.InvalidCacheException;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
@@ -31,13 +31,13 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The length of an id must not multiply with the number of its references or terms. */
 class LargeEntitiesTest {
-    private static final Within ONE = new Within(0, new long[] {1});
+    private static final ShardScope ONE = new ShardScope(0, new long[] {1});
     private static final String LONG = "urn:x:" + "a".repeat(8_000);
 
     /** The terms are the numbers below the entity's {@code urn:terms}. */
     private static final Indexer INDEXER = new Indexer() {
         @Override
-        public String prefix() {
+        public String idPrefix() {
             return "urn:x:";
         }
 
@@ -68,7 +68,7 @@ class LargeEntitiesTest {
             assertThat(referrers(subjects, 0)).containsExactly("urn:a", LONG + "b", "urn:z");
             assertThat(referrers(subjects, 1)).containsExactly("urn:a", LONG, LONG + "b", "urn:z");
             assertThat(referrers(subjects, 49_999)).containsExactly(LONG);
-            assertThat(subjects.referrers(new Within(0, new long[] {2}), "urn:t1", "", 9)
+            assertThat(subjects.referrers(new ShardScope(0, new long[] {2}), "urn:t1", "", 9)
                             .items())
                     .isEmpty();
         }
@@ -114,17 +114,18 @@ class LargeEntitiesTest {
                 Stream.of("a", "b", "c", "d", "e").map(end -> LONG + end).toList();
         try (SubjectStore subjects = open()) {
             subjects.apply(ids.stream().map(id -> withTerms(id, 1, 2_000)).toList());
-            for (Lookup lookup : List.of(term("7"), term("7").and(List.of(Lookup.Match.exactly("1999"))))) {
+            for (PostingQuery lookup :
+                    List.of(term("7"), term("7").and(List.of(PostingQuery.TermMatch.exactly("1999"))))) {
                 assertThat(subjects.find(ONE, lookup, 0, 2).hits())
-                        .map(Lookup.Hit::id)
+                        .map(PostingQuery.PostingHit::id)
                         .isEqualTo(ids.subList(0, 2));
             }
-            assertThat(subjects.tally(ONE, "1999", term("7"))).isEqualTo(Map.of("1999", 5L));
+            assertThat(subjects.countTerms(ONE, "1999", term("7"))).isEqualTo(Map.of("1999", 5L));
         }
         assertThat(storedBytes()).isLessThan(2 << 20);
         try (SubjectStore subjects = open()) {
             subjects.apply(ids.stream().map(id -> withTerms(id, 2, 1)).toList());
-            assertThat(subjects.find(ONE, term("7"), 0, 9)).isEqualTo(new Lookup.Found(0, List.of()));
+            assertThat(subjects.find(ONE, term("7"), 0, 9)).isEqualTo(new PostingQuery.PostingPage(0, List.of()));
             assertThat(subjects.find(ONE, term("0"), 0, 9).hits()).hasSize(5);
         }
     }
@@ -140,7 +141,8 @@ class LargeEntitiesTest {
                     .isEqualTo(1);
 
             subjects.apply(List.of(withTerms("urn:x:big", 2, 1_000_001), withTerms("urn:x:big", 3, 0)));
-            assertThat(subjects.tally(ONE, "", new Lookup(List.of()))).isEmpty();
+            assertThat(subjects.countTerms(ONE, "", new PostingQuery(List.of())))
+                    .isEmpty();
         }
     }
 
@@ -152,9 +154,10 @@ class LargeEntitiesTest {
         });
         writeAsFirstRelease(withTerms("urn:x:big", 1, 1_000_000), "urn:x:big", (rocks, changes) -> {});
         try (SubjectStore subjects = open()) {
-            assertThat(subjects.find(ONE, term("0"), 0, 9).hits()).containsExactly(new Lookup.Hit(0, LONG));
+            assertThat(subjects.find(ONE, term("0"), 0, 9).hits())
+                    .containsExactly(new PostingQuery.PostingHit(0, LONG));
             subjects.apply(List.of(withTerms(LONG, 2, 0)));
-            assertThat(subjects.find(ONE, term("0"), 0, 9)).isEqualTo(new Lookup.Found(0, List.of()));
+            assertThat(subjects.find(ONE, term("0"), 0, 9)).isEqualTo(new PostingQuery.PostingPage(0, List.of()));
 
             assertThatThrownBy(() -> subjects.apply(List.of(withTerms("urn:x:big", 2, 0))))
                     .isInstanceOf(InvalidCacheException.class);
@@ -166,9 +169,11 @@ class LargeEntitiesTest {
     }
 
     private void writeAsFirstRelease(
-            ShardView.ViewRecord update, String id, java.util.function.BiConsumer<Rocks, Changes> index) {
-        try (Rocks rocks = new Rocks(directory.resolve("parts"))) {
-            Changes changes = new Changes()
+            ShardView.ViewRecord update,
+            String id,
+            java.util.function.BiConsumer<RocksDatabase, RocksWriteBatch> index) {
+        try (RocksDatabase rocks = new RocksDatabase(directory.resolve("parts"))) {
+            RocksWriteBatch changes = new RocksWriteBatch()
                     .put(SubjectKeys.subject(id.getBytes(UTF_8)), SubjectKeys.bytes(1))
                     .put(SubjectKeys.current(1, id.getBytes(UTF_8)), update.value());
             index.accept(rocks, changes);
@@ -178,7 +183,7 @@ class LargeEntitiesTest {
 
     private long storedBytes() {
         AtomicLong bytes = new AtomicLong();
-        try (Rocks rocks = new Rocks(directory.resolve("parts"))) {
+        try (RocksDatabase rocks = new RocksDatabase(directory.resolve("parts"))) {
             for (byte kind = 'a'; kind <= 'z'; kind++) {
                 rocks.scan(
                         new byte[] {kind}, new byte[0], (key, value) -> bytes.addAndGet(key.length + value.length) > 0);
@@ -198,8 +203,8 @@ class LargeEntitiesTest {
         return ids;
     }
 
-    private static Lookup term(String term) {
-        return Lookup.anyOf(List.of(term));
+    private static PostingQuery term(String term) {
+        return PostingQuery.anyOf(List.of(term));
     }
 
     private static ShardView.ViewRecord referring(String id, long version, int from, int to) {

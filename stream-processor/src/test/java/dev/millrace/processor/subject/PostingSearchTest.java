@@ -2,9 +2,9 @@ package dev.millrace.processor.subject;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
@@ -32,15 +32,15 @@ class PostingSearchTest {
     /** An entity has one term, and its number is its order. */
     private static final Indexer INDEXER = new Indexer() {
         @Override
-        public String prefix() {
+        public String idPrefix() {
             return "urn:x:";
         }
 
         @Override
         public Postings postings(Part part) {
             String term = part.encoded().entity().get("urn:term").string();
-            long order = Long.parseLong(part.encoded().id().substring(prefix().length()));
-            return new Postings(order, Map.of(term, List.of(Postings.Row.PLAIN)), Set.of(term), true);
+            long order = Long.parseLong(part.encoded().id().substring(idPrefix().length()));
+            return new Postings(order, Map.of(term, List.of(Postings.PostingRow.PLAIN)), Set.of(term), true);
         }
     };
 
@@ -59,7 +59,7 @@ class PostingSearchTest {
         journal.add(update(1, entity("urn:other:1", "a")));
         journal.add(update(1, entity("urn:x:no-number", "a")));
         Indexers indexers = new Indexers(List.of(INDEXER));
-        try (Rocks rocks = new Rocks(directory.resolve("parts"));
+        try (RocksDatabase rocks = new RocksDatabase(directory.resolve("parts"));
                 TextIndex text = new TextIndex(directory.resolve("text"), indexers, UNINDEXED)) {
             SubjectBatchApplier.apply(journal.subList(0, 400), rocks, text, indexers, UNINDEXED);
             SubjectBatchApplier.apply(journal.subList(250, journal.size()), rocks, text, indexers, UNINDEXED);
@@ -67,7 +67,7 @@ class PostingSearchTest {
 
             PostingSearch search =
                     new PostingSearch(rocks, indexers.withPostings().get(0), DATASET);
-            Lookup all = new Lookup(List.of());
+            PostingQuery all = new PostingQuery(List.of());
             assertThat(search.tally("", all))
                     .isEqualTo(model.values().stream()
                             .collect(Collectors.groupingBy(term -> term, Collectors.counting())));
@@ -75,13 +75,15 @@ class PostingSearchTest {
                 List<Long> expected = model.keySet().stream()
                         .filter(order -> model.get(order).equals(term))
                         .toList();
-                assertThat(search.find(Lookup.anyOf(List.of(term)), 0, 100).hits())
-                        .map(Lookup.Hit::order)
+                assertThat(search.find(PostingQuery.anyOf(List.of(term)), 0, 100)
+                                .hits())
+                        .map(PostingQuery.PostingHit::order)
                         .isNotEmpty()
                         .isEqualTo(expected);
                 assertThat(search.children(term, Postings.LEVELS, 0)[0]).isEqualTo(expected.size());
             }
-            Lookup byPrefix = all.and(List.of(new Lookup.Match("a", true, "a", Postings.Row.PLAIN)));
+            PostingQuery byPrefix =
+                    all.and(List.of(new PostingQuery.TermMatch("a", true, "a", Postings.PostingRow.PLAIN)));
             assertThat(search.find(byPrefix, 0, 0).total())
                     .isEqualTo(model.values().stream()
                             .filter(term -> term.startsWith("a"))

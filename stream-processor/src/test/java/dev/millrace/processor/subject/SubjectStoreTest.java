@@ -2,9 +2,9 @@ package dev.millrace.processor.subject;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.platform.cache.Rocks;
+import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.platform.views.Within;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
@@ -35,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SubjectStoreTest {
     private static final UnindexedReporter UNINDEXED = new UnindexedReporter(new SimpleMeterRegistry());
-    private static final Within BOTH = new Within(0, new long[] {1, 2});
+    private static final ShardScope BOTH = new ShardScope(0, new long[] {1, 2});
     private static final List<String> IDS =
             IntStream.range(0, 12).mapToObj(i -> "urn:" + "x".repeat(i)).toList();
 
@@ -61,7 +61,7 @@ class SubjectStoreTest {
         return journal;
     }
 
-    private static List<Object> everything(SubjectStore subjects, Within within) {
+    private static List<Object> everything(SubjectStore subjects, ShardScope within) {
         List<Object> answers =
                 new ArrayList<>(List.of(subjects.counts(within), subjects.search(within, "word", Map.of(), 100)));
         answers.add(subjects.list(within, "", "", 100).items().stream()
@@ -79,7 +79,7 @@ class SubjectStoreTest {
         return answers;
     }
 
-    private List<Object> applied(String name, Within within, List<List<ShardView.ViewRecord>> batches) {
+    private List<Object> applied(String name, ShardScope within, List<List<ShardView.ViewRecord>> batches) {
         try (SubjectStore subjects =
                 new SubjectStore(directory.resolve(name), 0, null, new Indexers(List.of()), UNINDEXED)) {
             batches.forEach(subjects::apply);
@@ -136,7 +136,7 @@ class SubjectStoreTest {
                 Set<String> rest = referring.tailSet(after, false);
                 assertThat(subjects.referrers(BOTH, "urn:target", after, limit))
                         .as("after %s", after)
-                        .isEqualTo(new SubjectShard.Page<>(
+                        .isEqualTo(new SubjectShard.ShardPage<>(
                                 rest.stream().limit(limit).toList(), rest.size() > limit));
             }
         }
@@ -180,7 +180,7 @@ class SubjectStoreTest {
                         "never",
                         BOTH,
                         List.of(journal.stream().filter(first.negate()).toList())));
-        try (Rocks rocks = new Rocks(directory.resolve("swept/parts"))) {
+        try (RocksDatabase rocks = new RocksDatabase(directory.resolve("swept/parts"))) {
             rocks.scan(
                     SubjectKeys.versions(1, new byte[0]),
                     new byte[0],

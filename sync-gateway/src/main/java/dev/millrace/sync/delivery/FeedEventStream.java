@@ -8,10 +8,10 @@ import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.sync.feed.Cursor;
-import dev.millrace.sync.feed.Source;
-import dev.millrace.sync.log.Tail;
-import dev.millrace.web.http.Body;
+import dev.millrace.sync.feed.FeedCursor;
+import dev.millrace.sync.feed.FeedSource;
+import dev.millrace.sync.log.TailReader;
+import dev.millrace.web.http.StreamedBody;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * only its cursor. A subscriber that stops reading therefore costs one piece, and resumes from the cache or the log
  * when it reads again.
  */
-final class FeedEventStream implements Body, Source.Sink {
+final class FeedEventStream implements StreamedBody, FeedSource.FeedSink {
     private static final int PIECE_BYTES = 16 << 10;
     private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(9);
     private static final String RESET_EVENT = "event: reset\ndata: {\"reset\":true}\n\n";
@@ -34,8 +34,8 @@ final class FeedEventStream implements Body, Source.Sink {
     private static final Executor LIVE_EXECUTOR = Threads.pool("live", 8);
 
     private final RequestTrace trace = RequestTrace.current();
-    private final Cursor cursor;
-    private final Tail tail;
+    private final FeedCursor cursor;
+    private final TailReader tail;
     private final Consumer<long[]> progress;
     private final AtomicInteger openStreams;
     private @Nullable String preamble;
@@ -43,7 +43,8 @@ final class FeedEventStream implements Body, Source.Sink {
     private Deadline heartbeat = Deadline.after(HEARTBEAT_INTERVAL);
     private volatile boolean ended;
 
-    FeedEventStream(Cursor cursor, Tail tail, boolean reset, Consumer<long[]> progress, AtomicInteger openStreams) {
+    FeedEventStream(
+            FeedCursor cursor, TailReader tail, boolean reset, Consumer<long[]> progress, AtomicInteger openStreams) {
         this.cursor = cursor;
         this.tail = tail;
         this.progress = progress;
@@ -62,7 +63,7 @@ final class FeedEventStream implements Body, Source.Sink {
             preamble = null;
         } else {
             progress.accept(cursor.offsets());
-            fill(piece, Body.WAITING, false);
+            fill(piece, StreamedBody.BLOCKING_EXECUTOR, false);
         }
         return piece;
     }
@@ -84,7 +85,7 @@ final class FeedEventStream implements Body, Source.Sink {
                 send(piece);
             } else if (!cursor.atEnd()) {
                 blockingExecutor.execute(trace.wrap(() -> fill(piece, blockingExecutor, true)));
-            } else if (heartbeat.passed()) {
+            } else if (heartbeat.isExpired()) {
                 out.raw(": heartbeat\n\n");
                 send(piece);
             } else {

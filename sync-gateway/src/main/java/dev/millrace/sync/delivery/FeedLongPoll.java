@@ -4,8 +4,8 @@ import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.sync.feed.Cursor;
-import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.feed.FeedCursor;
+import dev.millrace.sync.log.TailReader;
 import dev.millrace.web.http.Reply;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -19,20 +19,20 @@ final class FeedLongPoll {
     private static final Executor EXECUTOR = Threads.pool("long-poll", 8);
 
     private final Executor executor = RequestTrace.current().propagateTo(EXECUTOR);
-    private final Tail tail;
-    private final Cursor cursor;
+    private final TailReader tail;
+    private final FeedCursor cursor;
     private final Deadline deadline;
-    private final Function<Cursor, FeedPageResponse> read;
+    private final Function<FeedCursor, FeedPageResponse> read;
     private final Function<FeedPageResponse, Reply> reply;
     private final Supplier<FeedPageResponse> restart;
     private final CompletableFuture<Reply> answer = new CompletableFuture<>();
 
     /** {@code restart} builds the page if the feed's datasets come to differ from those of its token. */
     FeedLongPoll(
-            Tail tail,
-            Cursor cursor,
+            TailReader tail,
+            FeedCursor cursor,
             Deadline deadline,
-            Function<Cursor, FeedPageResponse> read,
+            Function<FeedCursor, FeedPageResponse> read,
             Function<FeedPageResponse, Reply> reply,
             Supplier<FeedPageResponse> restart) {
         this.tail = tail;
@@ -45,7 +45,7 @@ final class FeedLongPoll {
 
     CompletableFuture<Reply> start() {
         cursor.awaitChange(tail)
-                .completeOnTimeout(null, deadline.left().toNanos(), TimeUnit.NANOSECONDS)
+                .completeOnTimeout(null, deadline.remaining().toNanos(), TimeUnit.NANOSECONDS)
                 .thenRunAsync(this::poll, executor);
         return answer;
     }
@@ -58,7 +58,7 @@ final class FeedLongPoll {
             cursor.extend(tail);
             cursor.source().check();
             FeedPageResponse page = read.apply(cursor);
-            if (page.empty() && !deadline.passed()) {
+            if (page.empty() && !deadline.isExpired()) {
                 start();
             } else {
                 answer.complete(reply.apply(page));

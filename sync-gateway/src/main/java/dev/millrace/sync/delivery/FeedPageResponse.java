@@ -3,12 +3,12 @@ package dev.millrace.sync.delivery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.schemas.json.JsonOutput;
-import dev.millrace.sync.feed.Cursor;
-import dev.millrace.sync.feed.Source;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Paging;
+import dev.millrace.sync.feed.FeedCursor;
+import dev.millrace.sync.feed.FeedService;
+import dev.millrace.sync.feed.FeedSource;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.StreamedBody;
+import dev.millrace.web.http.WodPaging;
 import java.util.Arrays;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -17,13 +17,13 @@ import java.util.function.Supplier;
  * One finite response: a JSON array or NDJSON. Its first piece is read at once. If that is the whole page, its token
  * and ETag are exact. The rest of a longer page is streamed.
  */
-final class FeedPageResponse implements Source.Sink, Body.Writer {
+final class FeedPageResponse implements FeedSource.FeedSink, StreamedBody.ChunkWriter {
     private static final int FIRST_PIECE_BYTES = 1 << 20;
     private static final int MIN_GZIP_BYTES = 1_024;
     private static final String TOKEN_HEADER = "Millrace-Changes-Token";
 
     private final FeedRequest request;
-    private final Cursor cursor;
+    private final FeedCursor cursor;
     private final boolean reset;
     private final boolean ndjson;
     private final String from;
@@ -31,7 +31,7 @@ final class FeedPageResponse implements Source.Sink, Body.Writer {
     private long remaining;
     private int maxBytes = FIRST_PIECE_BYTES;
 
-    FeedPageResponse(FeedRequest request, Sources sources, Cursor cursor, boolean reset) {
+    FeedPageResponse(FeedRequest request, FeedService sources, FeedCursor cursor, boolean reset) {
         this.request = request;
         this.cursor = cursor;
         this.reset = reset;
@@ -76,13 +76,13 @@ final class FeedPageResponse implements Source.Sink, Body.Writer {
                 cursor.endToken(),
                 tokenFirst || !limited,
                 request.gzip(),
-                () -> Reply.stream(request.type(), request.compressed(Body.of(first, this))));
+                () -> Reply.stream(request.type(), request.compressed(StreamedBody.of(first, this))));
     }
 
     /** The token goes in a header, so the rest of the page is read twice: here to count, and later to send. */
     private void endCursorAtLimit() {
-        Cursor ahead = cursor.copy();
-        ahead.read(new Source.Sink() {
+        FeedCursor ahead = cursor.copy();
+        ahead.read(new FeedSource.FeedSink() {
             private long uncounted = remaining;
 
             @Override
@@ -108,13 +108,13 @@ final class FeedPageResponse implements Source.Sink, Body.Writer {
                 .anyMatch(tags -> tags.contains(tag) || tags.equals("*"));
         return request.withFeedHeaders(unchanged ? Reply.empty(304) : body.get(), reset, compressed && !unchanged)
                 .header("ETag", "W/" + tag)
-                .header(request.wod() ? Paging.NEXT_HEADER : TOKEN_HEADER, endsThere ? to : null);
+                .header(request.wod() ? WodPaging.NEXT_HEADER : TOKEN_HEADER, endsThere ? to : null);
     }
 
     @Override
     public boolean write(JsonOutput piece) {
         out = piece;
-        maxBytes = Body.PIECE_BYTES;
+        maxBytes = StreamedBody.CHUNK_BYTES;
         cursor.read(this);
         boolean more = remaining > 0 && !cursor.atEnd();
         if (!more) {
@@ -128,7 +128,7 @@ final class FeedPageResponse implements Source.Sink, Body.Writer {
         if (ndjson) {
             return;
         }
-        if (!request.wod() || Paging.wantsContinuation(request.call())) {
+        if (!request.wod() || WodPaging.wantsContinuation(request.call())) {
             cursor.source().rendering().continuation(cursor.token(), out.raw(','));
         }
         out.raw(']');

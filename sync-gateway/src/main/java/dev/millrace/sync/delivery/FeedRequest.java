@@ -3,12 +3,12 @@ package dev.millrace.sync.delivery;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.sync.feed.Start;
+import dev.millrace.sync.feed.FeedStart;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Paging;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.StreamedBody;
+import dev.millrace.web.http.WodPaging;
 import java.time.Duration;
 import java.util.regex.Pattern;
 
@@ -20,13 +20,13 @@ final class FeedRequest {
     private static final int MAX_WAIT_SECONDS = 300;
     private static final Pattern GZIP = Pattern.compile("(?i)(^|[ ,])gzip *(,|$|; *q=(1|0\\.0*[1-9]))");
 
-    private final Call call;
+    private final RequestContext call;
     private final boolean wod;
     private final String type;
-    private final Start start;
+    private final FeedStart start;
     private final boolean gzip;
 
-    FeedRequest(Call call, boolean wod) {
+    FeedRequest(RequestContext call, boolean wod) {
         this.call = call;
         this.wod = wod;
         this.type = wod
@@ -38,12 +38,12 @@ final class FeedRequest {
         String lastEvent = call.header("Last-Event-ID");
         String token = lastEvent != null && !lastEvent.isEmpty()
                 ? lastEvent
-                : wod ? Paging.token(call) : call.parameter("since");
-        this.start = new Start(
-                token, "now".equals(call.parameter("start")) ? Start.NOW : call.instant("start"), call.eventual());
+                : wod ? WodPaging.token(call) : call.parameter("since");
+        this.start = new FeedStart(
+                token, "now".equals(call.parameter("start")) ? FeedStart.NOW : call.instant("start"), call.eventual());
     }
 
-    Call call() {
+    RequestContext call() {
         return call;
     }
 
@@ -55,7 +55,7 @@ final class FeedRequest {
         return type;
     }
 
-    Start start() {
+    FeedStart start() {
         return start;
     }
 
@@ -89,7 +89,7 @@ final class FeedRequest {
         return expanded() ? Rendering.expanded(format) : call.rendering(format, store, datasets);
     }
 
-    Body compressed(Body body) {
+    StreamedBody compressed(StreamedBody body) {
         return gzip ? new GzipBody(body) : body;
     }
 

@@ -7,23 +7,23 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Reads;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.query.read.SameAsParameter;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.FeedToken;
-import dev.millrace.sync.feed.Cursor;
+import dev.millrace.sync.feed.FeedCursor;
+import dev.millrace.sync.feed.FeedService;
 import dev.millrace.sync.feed.ReverseFeedReader;
-import dev.millrace.sync.feed.Sources;
-import dev.millrace.sync.log.Tail;
+import dev.millrace.sync.log.TailReader;
 import dev.millrace.sync.subscribers.SubscriberPositions;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.ArrayWriter;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Paging;
+import dev.millrace.web.http.JsonArrayWriter;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.StreamedBody;
+import dev.millrace.web.http.WodPaging;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -48,14 +48,19 @@ public final class FeedRoutes {
 
     private static final Duration CHANGE_COUNT_TIMEOUT = Duration.ofSeconds(1);
 
-    private final Reads reads;
-    private final Sources sources;
-    private final Tail tail;
+    private final ReadService reads;
+    private final FeedService sources;
+    private final TailReader tail;
     private final SubscriberPositions subscribers;
     private final Executor changeCountExecutor = Threads.pool("change-count", 8);
     private final AtomicInteger openStreams = new AtomicInteger();
 
-    public FeedRoutes(Reads reads, Sources sources, Tail tail, SubscriberPositions subscribers, MeterRegistry meters) {
+    public FeedRoutes(
+            ReadService reads,
+            FeedService sources,
+            TailReader tail,
+            SubscriberPositions subscribers,
+            MeterRegistry meters) {
 
         this.reads = reads;
         this.sources = sources;
@@ -78,9 +83,9 @@ public final class FeedRoutes {
                 .build();
     }
 
-    private static Reply partitions(Call call) {
+    private static Reply partitions(RequestContext call) {
         Dataset dataset = call.dataset(Action.READ);
-        return Paging.slices(
+        return WodPaging.slices(
                 call,
                 slice -> FeedToken.start(
                                 dataset.id(), slice, dataset.partitions().size())
@@ -88,17 +93,17 @@ public final class FeedRoutes {
     }
 
     private Reply dataset(FeedRequest request) {
-        Call call = request.call();
+        RequestContext call = request.call();
         Dataset dataset = call.dataset(Action.READ);
         Store store = call.store();
-        Supplier<Sources.Opened> open = () -> sources.dataset(
+        Supplier<FeedService.OpenedFeed> open = () -> sources.openDataset(
                 call.caller(),
                 store,
                 dataset,
                 request.start(),
                 () -> request.rendering(store, dataset.id()),
                 call.flag("latestOnly"));
-        Sources.Opened opened = open.get();
+        FeedService.OpenedFeed opened = open.get();
         if (call.flag("reverse")) {
             return reverse(request, opened);
         }
@@ -109,11 +114,11 @@ public final class FeedRoutes {
     }
 
     /** The feed does not need the views, so the count is omitted if they do not answer in time. */
-    private @Nullable String changeCount(Call call, Store store, Dataset dataset) {
+    private @Nullable String changeCount(RequestContext call, Store store, Dataset dataset) {
         var counts = CompletableFuture.supplyAsync(
-                () -> reads.counts(Scope.of(store, dataset, call.ends())),
+                () -> reads.counts(ReadScope.of(store, dataset, call.readBarrier())),
                 RequestTrace.current().propagateTo(changeCountExecutor));
-        if (!Threads.done(counts, CHANGE_COUNT_TIMEOUT) || counts.isCompletedExceptionally()) {
+        if (!Threads.awaitDone(counts, CHANGE_COUNT_TIMEOUT) || counts.isCompletedExceptionally()) {
             counts.cancel(false);
             return null;
         }
@@ -121,7 +126,7 @@ public final class FeedRoutes {
     }
 
     private Reply merged(FeedRequest request) {
-        Call call = request.call();
+        RequestContext call = request.call();
         Store store = call.store();
         SameAs sameAs = SameAsParameter.parse(call.parameter(SameAsParameter.NAME));
         if (sameAs == SameAs.OUTGOING) {
@@ -132,7 +137,7 @@ public final class FeedRoutes {
         }
         List<String> names = call.parameters("dataset");
         long[] only = names.isEmpty() ? null : call.scope(List.of(store), names).datasets();
-        Supplier<Sources.Opened> open = () -> sources.merged(
+        Supplier<FeedService.OpenedFeed> open = () -> sources.openMerged(
                 call.caller(),
                 store,
                 only,
@@ -149,14 +154,14 @@ public final class FeedRoutes {
 
     private Reply deliver(
             FeedRequest request,
-            Sources.Opened opened,
-            Supplier<Sources.Opened> reopen,
+            FeedService.OpenedFeed opened,
+            Supplier<FeedService.OpenedFeed> reopen,
             Consumer<long[]> progress,
             UnaryOperator<Reply> withChangeCount) {
-        Cursor cursor = opened.cursor();
+        FeedCursor cursor = opened.cursor();
         progress.accept(cursor.offsets());
         if (request.type().equals(FeedRequest.EVENTS)) {
-            Body events = new FeedEventStream(cursor, tail, opened.reset(), progress, openStreams);
+            StreamedBody events = new FeedEventStream(cursor, tail, opened.reset(), progress, openStreams);
             return request.withFeedHeaders(
                             Reply.stream(FeedRequest.EVENTS, request.compressed(events)), opened.reset(), true)
                     .header("X-Accel-Buffering", "no");
@@ -164,7 +169,8 @@ public final class FeedRoutes {
         Duration wait = request.longPollTimeout();
         FeedPageResponse page = new FeedPageResponse(request, sources, cursor, opened.reset());
         if (page.empty() && !wait.isZero() && !opened.reset()) {
-            Function<Cursor, FeedPageResponse> again = later -> new FeedPageResponse(request, sources, later, false);
+            Function<FeedCursor, FeedPageResponse> again =
+                    later -> new FeedPageResponse(request, sources, later, false);
             return Reply.later(new FeedLongPoll(
                             tail,
                             cursor,
@@ -172,7 +178,7 @@ public final class FeedRoutes {
                             again,
                             found -> withChangeCount.apply(found.reply()),
                             () -> {
-                                Sources.Opened reopened = reopen.get();
+                                FeedService.OpenedFeed reopened = reopen.get();
                                 return new FeedPageResponse(request, sources, reopened.cursor(), reopened.reset());
                             })
                     .start());
@@ -180,13 +186,13 @@ public final class FeedRoutes {
         return withChangeCount.apply(page.reply());
     }
 
-    private Reply reverse(FeedRequest request, Sources.Opened opened) {
+    private Reply reverse(FeedRequest request, FeedService.OpenedFeed opened) {
         if (request.wod() || request.expanded() || request.call().integer("wait", 0) != 0) {
             throw Problem.invalid("'reverse' goes with plain pages of the Universal Data API");
         }
         ReverseFeedReader feed = sources.reverse(opened, request.start());
         AtomicLong remaining = new AtomicLong(request.limit());
-        Reply reply = Reply.written(request.type(), ArrayWriter.withContext(feed.rendering(), element -> {
+        Reply reply = Reply.written(request.type(), JsonArrayWriter.withContext(feed.rendering(), element -> {
             List<byte[]> elements = remaining.get() == 0 ? List.of() : feed.next(remaining.get());
             elements.forEach(bytes -> element.get().raw(bytes));
             remaining.addAndGet(-elements.size());

@@ -1,7 +1,7 @@
 package dev.millrace.sync.delivery;
 
 import dev.millrace.schemas.json.JsonOutput;
-import dev.millrace.web.http.Body;
+import dev.millrace.web.http.StreamedBody;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,20 +14,20 @@ import java.util.zip.Deflater;
  * A gzip-compressed body. Each piece is deflated independently, and such blocks can be concatenated. Between pieces a
  * connection therefore keeps only a checksum, rather than a compressor's 256 KiB.
  */
-final class GzipBody implements Body {
+final class GzipBody implements StreamedBody {
     private static final byte[] HEADER = {0x1F, (byte) 0x8B, 8, 0, 0, 0, 0, 0, 0, (byte) 0xFF};
     private static final byte[] LAST_BLOCK = {3, 0};
     private static final int MAX_INLINE_BYTES = 32 << 10;
     private static final ThreadLocal<Deflater> DEFLATERS =
             ThreadLocal.withInitial(() -> new Deflater(Deflater.BEST_SPEED, true));
 
-    private final Body plain;
+    private final StreamedBody plain;
     private final CRC32 checksum = new CRC32();
     private long length;
     private boolean begun;
     private boolean ended;
 
-    GzipBody(Body plain) {
+    GzipBody(StreamedBody plain) {
         this.plain = plain;
     }
 
@@ -44,7 +44,9 @@ final class GzipBody implements Body {
         return plain.next()
                 .thenCompose(piece -> CompletableFuture.supplyAsync(
                         () -> Optional.of(piece.map(this::compress).orElseGet(this::trailer)),
-                        piece.isPresent() && piece.get().length > MAX_INLINE_BYTES ? Body.WAITING : Runnable::run));
+                        piece.isPresent() && piece.get().length > MAX_INLINE_BYTES
+                                ? StreamedBody.BLOCKING_EXECUTOR
+                                : Runnable::run));
     }
 
     private byte[] compress(byte[] piece) {

@@ -3,12 +3,12 @@ package dev.millrace.sync.feed;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.FeedToken;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.stored.Slice;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.sync.log.Chunk;
+import dev.millrace.sync.log.LogChunk;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -17,7 +17,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** The changes of one dataset, or of one slice of it. */
-final class DatasetFeedSource implements Source {
+final class DatasetFeedSource implements FeedSource {
     /** Looks up the stored parts of each id: one, or none. */
     @FunctionalInterface
     interface CurrentVersions {
@@ -60,17 +60,18 @@ final class DatasetFeedSource implements Source {
     }
 
     @Override
-    public int emit(Chunk chunk, int from, int to, Sink sink) {
-        int end = currentVersions != null ? Math.min(to, from + Reads.STEP) : to;
+    public int emit(LogChunk chunk, int from, int to, FeedSink sink) {
+        int end = currentVersions != null ? Math.min(to, from + ReadService.BATCH_SIZE) : to;
         BitSet superseded = currentVersions != null ? superseded(currentVersions, chunk, from, end) : null;
-        Chunk.RenderedChunk rendered = sink instanceof EntitySink ? null : rendered(chunk);
+        LogChunk.RenderedChunk rendered = sink instanceof FeedEntitySink ? null : rendered(chunk);
         int i = from;
         for (; i < end && !sink.full(); i++) {
             if ((superseded == null || !superseded.get(i - from))
                     && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
                 if (rendered == null) {
                     if (!chunk.isMalformed(i)) {
-                        ((EntitySink) sink).entity(chunk.part(dataset.id(), i).encoded());
+                        ((FeedEntitySink) sink)
+                                .entity(chunk.part(dataset.id(), i).encoded());
                     }
                 } else if (rendered.start(i) < rendered.ends()[i]) {
                     sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
@@ -81,11 +82,11 @@ final class DatasetFeedSource implements Source {
     }
 
     @Override
-    public void prepare(Chunk chunk) {
+    public void prepare(LogChunk chunk) {
         rendered(chunk);
     }
 
-    private Chunk.RenderedChunk rendered(Chunk chunk) {
+    private LogChunk.RenderedChunk rendered(LogChunk chunk) {
         return chunk.rendered(rendering, (out, index) -> {
             int start = out.size();
             try {
@@ -102,7 +103,7 @@ final class DatasetFeedSource implements Source {
         });
     }
 
-    private BitSet superseded(CurrentVersions versions, Chunk chunk, int from, int to) {
+    private BitSet superseded(CurrentVersions versions, LogChunk chunk, int from, int to) {
         List<String> ids = IntStream.range(from, to).mapToObj(i -> id(chunk, i)).toList();
         List<List<Part>> current = versions.of(ids);
         BitSet superseded = new BitSet();
@@ -113,12 +114,12 @@ final class DatasetFeedSource implements Source {
         return superseded;
     }
 
-    private static String id(Chunk chunk, int index) {
+    private static String id(LogChunk chunk, int index) {
         return new String(chunk.key(index), UTF_8);
     }
 
     @Override
-    public boolean canEmitWithoutBlocking(Chunk chunk) {
+    public boolean canEmitWithoutBlocking(LogChunk chunk) {
         return !skipsSuperseded() && chunk.isCheapToRender(rendering);
     }
 

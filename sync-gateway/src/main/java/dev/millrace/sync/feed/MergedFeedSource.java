@@ -1,13 +1,13 @@
 package dev.millrace.sync.feed;
 
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
-import dev.millrace.platform.log.Ends;
+import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Reads;
-import dev.millrace.query.read.Subject;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.MergedSubject;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.json.Json;
@@ -17,7 +17,7 @@ import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Token;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.sync.log.Chunk;
+import dev.millrace.sync.log.LogChunk;
 import dev.millrace.web.access.Caller;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * each may have identified a cluster before. A split reaches both sides, because the writer journals the target of each
  * link that it removes.
  */
-final class MergedFeedSource implements Source {
+final class MergedFeedSource implements FeedSource {
     /** The datasets that a token covers, and the id of the newest dataset in the store at the time. */
     private record SelectionState(DatasetSelection selection, long newest) {}
 
@@ -54,7 +54,7 @@ final class MergedFeedSource implements Source {
 
     private final Catalogue catalogue;
     private final Watermarks watermarks;
-    private final Reads reads;
+    private final ReadService reads;
     private final List<TopicPartition> journal;
     private final Caller caller;
     private final Store store;
@@ -66,7 +66,7 @@ final class MergedFeedSource implements Source {
     MergedFeedSource(
             Catalogue catalogue,
             Watermarks watermarks,
-            Reads reads,
+            ReadService reads,
             List<TopicPartition> journal,
             MergedFeedQuery query,
             Function<long[], Rendering> rendering) {
@@ -83,7 +83,7 @@ final class MergedFeedSource implements Source {
     }
 
     private SelectionState current() {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         long[] all = stores.datasetIds(store);
         return new SelectionState(
                 DatasetSelection.of(stores.datasets(store), store, caller, only),
@@ -119,22 +119,22 @@ final class MergedFeedSource implements Source {
     }
 
     @Override
-    public int emit(Chunk chunk, int from, int to, Sink sink) {
+    public int emit(LogChunk chunk, int from, int to, FeedSink sink) {
         // The read barrier is later than the chunk, so the catalogue knows every dataset in it.
-        Ends ends = watermarks.now();
+        ReadBarrier ends = watermarks.barrier();
         catalogue.await(ends);
         check();
-        Scope scope = new Scope(List.of(store), state.selection.ids(), ends);
+        ReadScope scope = new ReadScope(List.of(store), state.selection.ids(), ends);
         Map<String, Integer> changed = new LinkedHashMap<>();
         int end = from;
-        for (; end < to && changed.size() < Reads.STEP; end++) {
+        for (; end < to && changed.size() < ReadService.BATCH_SIZE; end++) {
             byte[] bytes = chunk.key(end);
             Journal.Key key = scope.includes(ByteBuffer.wrap(bytes).getLong()) ? Journal.Key.read(bytes) : null;
             if (key != null && (clusters || key.version() != Journal.UNLINKED)) {
                 changed.putIfAbsent(key.id(), end);
             }
         }
-        Iterator<Subject> subjects = reads.subjects(scope, clusters ? List.of() : List.copyOf(changed.keySet()))
+        Iterator<MergedSubject> subjects = reads.subjects(scope, clusters ? List.of() : List.copyOf(changed.keySet()))
                 .iterator();
         Set<String> sent = new HashSet<>();
         for (Map.Entry<String, Integer> change : changed.entrySet()) {
@@ -143,7 +143,7 @@ final class MergedFeedSource implements Source {
             }
             List<Encoded> entities =
                     !clusters ? List.of(mergedOrDeletion(subjects.next())) : cluster(scope, change.getKey(), sent);
-            if (sink instanceof EntitySink whole) {
+            if (sink instanceof FeedEntitySink whole) {
                 entities.forEach(whole::entity);
                 continue;
             }
@@ -157,20 +157,21 @@ final class MergedFeedSource implements Source {
         return end;
     }
 
-    private List<Encoded> cluster(Scope scope, String id, Set<String> sent) {
+    private List<Encoded> cluster(ReadScope scope, String id, Set<String> sent) {
         if (sent.contains(id)) {
             return List.of();
         }
-        List<String> members = reads.cluster(scope, id, SameAs.BOTH);
-        String head = Collections.min(members, Reads.ID_ORDER);
+        List<String> members = reads.sameAsCluster(scope, id, SameAs.BOTH);
+        String head = Collections.min(members, ReadService.ID_ORDER);
         sent.addAll(members);
-        Subject subject = head.equals(id) ? reads.merged(scope, members) : reads.subject(scope, head, SameAs.BOTH);
+        MergedSubject subject =
+                head.equals(id) ? reads.merged(scope, members) : reads.subject(scope, head, SameAs.BOTH);
         List<Encoded> entities = new ArrayList<>(List.of(mergedOrDeletion(subject)));
         members.stream().filter(member -> !member.equals(head)).forEach(member -> entities.add(deletion(member)));
         return entities;
     }
 
-    private static Encoded mergedOrDeletion(Subject subject) {
+    private static Encoded mergedOrDeletion(MergedSubject subject) {
         return subject.exists() ? subject.merged() : deletion(subject.id());
     }
 
@@ -179,7 +180,7 @@ final class MergedFeedSource implements Source {
     }
 
     @Override
-    public boolean canEmitWithoutBlocking(Chunk chunk) {
+    public boolean canEmitWithoutBlocking(LogChunk chunk) {
         return false;
     }
 

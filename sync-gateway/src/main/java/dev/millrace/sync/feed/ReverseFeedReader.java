@@ -1,7 +1,7 @@
 package dev.millrace.sync.feed;
 
 import dev.millrace.schemas.wire.Rendering;
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.sync.log.ChunkReader;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -14,12 +14,12 @@ public final class ReverseFeedReader {
 
     private record BufferedElement(byte[] bytes, long offset) {}
 
-    private final Source source;
-    private final Chunks chunks;
+    private final FeedSource source;
+    private final ChunkReader chunks;
     private final long[] offsets;
     private long window = INITIAL_WINDOW;
 
-    ReverseFeedReader(Source source, Chunks chunks, long[] offsets) {
+    ReverseFeedReader(FeedSource source, ChunkReader chunks, long[] offsets) {
         this.source = source;
         this.chunks = chunks;
         this.offsets = offsets.clone();
@@ -55,7 +55,7 @@ public final class ReverseFeedReader {
     private boolean readWindow(int partition, long from, long limit, Deque<BufferedElement> newest) {
         long[] starts = offsets.clone();
         starts[partition] = from;
-        var sink = new Source.Sink() {
+        var sink = new FeedSource.FeedSink() {
             long buffered;
             boolean all = true;
 
@@ -74,7 +74,7 @@ public final class ReverseFeedReader {
                 return false;
             }
         };
-        new Cursor(source, chunks, starts, offsets).read(sink);
+        new FeedCursor(source, chunks, starts, offsets).read(sink);
         return sink.all;
     }
 }

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
 /** A least-recently-used cache of chunks. A chunk stays valid after compaction: it only has extra versions. */
 final class ChunkCache {
     private final long capacity;
-    private final Map<TopicPartition, NavigableMap<Long, Chunk>> byOffset = new HashMap<>();
+    private final Map<TopicPartition, NavigableMap<Long, LogChunk>> byOffset = new HashMap<>();
 
     /** Each chunk's weight when it was last used, least recently used first. */
-    private final Map<Chunk, Long> weights = new LinkedHashMap<>(64, 0.75f, true);
+    private final Map<LogChunk, Long> weights = new LinkedHashMap<>(64, 0.75f, true);
 
     private long total;
 
@@ -31,9 +31,9 @@ final class ChunkCache {
     }
 
     /** A chunk that covers the offset, or null. */
-    synchronized @Nullable Chunk get(TopicPartition partition, long offset) {
-        NavigableMap<Long, Chunk> chunks = byOffset.get(partition);
-        Map.Entry<Long, Chunk> found = chunks == null ? null : chunks.floorEntry(offset);
+    synchronized @Nullable LogChunk get(TopicPartition partition, long offset) {
+        NavigableMap<Long, LogChunk> chunks = byOffset.get(partition);
+        Map.Entry<Long, LogChunk> found = chunks == null ? null : chunks.floorEntry(offset);
         if (found == null || found.getValue().to() <= offset) {
             return null;
         }
@@ -44,8 +44,8 @@ final class ChunkCache {
     /**
      * Drops the chunks that the new one covers or replaces, so that a lookup by offset never lands in a shorter one.
      */
-    synchronized void put(Chunk chunk) {
-        NavigableMap<Long, Chunk> chunks = byOffset.get(chunk.partition());
+    synchronized void put(LogChunk chunk) {
+        NavigableMap<Long, LogChunk> chunks = byOffset.get(chunk.partition());
         if (chunks != null) {
             chunks.subMap(chunk.from(), chunk.to()).values().stream()
                     .filter(inside -> inside.to() <= chunk.to() || inside.from() == chunk.from())
@@ -56,7 +56,7 @@ final class ChunkCache {
         touchAndEvict(chunk);
     }
 
-    private void touchAndEvict(Chunk chunk) {
+    private void touchAndEvict(LogChunk chunk) {
         long weight = chunk.weight();
         total += weight - requireNonNullElse(weights.put(chunk, weight), 0L);
         while (total > capacity && weights.size() > 1) {
@@ -64,7 +64,7 @@ final class ChunkCache {
         }
     }
 
-    private void remove(Chunk chunk) {
+    private void remove(LogChunk chunk) {
         total -= requireNonNull(weights.remove(chunk));
         byOffset.computeIfPresent(chunk.partition(), (unused, chunks) -> {
             chunks.remove(chunk.from());

@@ -1,7 +1,7 @@
 package dev.millrace.sync.subscribers;
 
-import dev.millrace.sync.log.Chunk;
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.sync.log.ChunkReader;
+import dev.millrace.sync.log.LogChunk;
 import java.util.List;
 import java.util.function.Predicate;
 import org.apache.kafka.common.TopicPartition;
@@ -16,7 +16,7 @@ record SubscriberLag(long changes, double seconds) {
     static final int MAX_COUNTED = 10_000;
 
     static SubscriberLag measure(
-            Chunks chunks,
+            ChunkReader chunks,
             List<TopicPartition> partitions,
             long[] offsets,
             long[] ends,
@@ -27,7 +27,7 @@ record SubscriberLag(long changes, double seconds) {
         long oldest = nowMillis;
         for (int i = 0; i < ends.length; i++) {
             for (long at = offsets[i]; at < ends[i] && changes < MAX_COUNTED; ) {
-                Chunk chunk = chunks.read(partitions.get(i), at, () -> {});
+                LogChunk chunk = chunks.read(partitions.get(i), at, () -> {});
                 for (int index = chunk.indexOf(at), last = chunk.indexOf(ends[i]); index < last; index++) {
                     if (countsKey.test(chunk.key(index))) {
                         changes++;

@@ -1,12 +1,12 @@
 package dev.millrace.sync.subscribers;
 
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
-import dev.millrace.platform.log.Topics;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.sync.log.ChunkReader;
 import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.util.Arrays;
@@ -24,17 +24,17 @@ public final class SubscriberLagReader {
 
     private final SubscriberPositions positions;
     private final Catalogue catalogue;
-    private final Topics topics;
+    private final HubTopics topics;
     private final Watermarks watermarks;
-    private final Chunks chunks;
+    private final ChunkReader chunks;
     private final Clock clock;
 
     public SubscriberLagReader(
             SubscriberPositions positions,
             Catalogue catalogue,
-            Topics topics,
+            HubTopics topics,
             Watermarks watermarks,
-            Chunks chunks,
+            ChunkReader chunks,
             Clock clock) {
         this.positions = positions;
         this.catalogue = catalogue;
@@ -46,7 +46,7 @@ public final class SubscriberLagReader {
 
     /** At most {@code limit} subscribers, in order of name. */
     List<SubscriberStatus> read(FeedId feed, int limit) {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         Store store = stores.store(feed.store());
         Dataset dataset = stores.dataset(feed.dataset());
         if (store == null || !feed.existsIn(stores)) {
@@ -54,7 +54,7 @@ public final class SubscriberLagReader {
         }
         Map<String, SubscriberPosition> saved = positions.saved(store, feed);
         List<TopicPartition> partitions = dataset == null ? topics.journal() : dataset.partitions();
-        long[] ends = watermarks.settled(partitions);
+        long[] ends = watermarks.transactionBoundaries(partitions);
         long[] datasets = stores.datasetIds(store);
         // The journal is shared by all stores, and its keys start with the dataset id.
         Predicate<byte[]> inFeed = key -> dataset != null

@@ -1,9 +1,9 @@
 package dev.millrace.sync.subscribers;
 
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -53,7 +53,7 @@ public final class SubscriberMetrics implements AutoCloseable {
         List<MultiGauge.Row<?>> changes = new ArrayList<>();
         List<MultiGauge.Row<?>> seconds = new ArrayList<>();
         for (FeedId feed : positions.servedFeeds()) {
-            Stores stores = catalogue.stores();
+            CatalogueSnapshot stores = catalogue.stores();
             Store store = stores.store(feed.store());
             Dataset dataset = stores.dataset(feed.dataset());
             for (var status : lags.read(feed, MAX_SUBSCRIBERS - changes.size())) {

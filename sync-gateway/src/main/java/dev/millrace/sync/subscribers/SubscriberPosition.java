@@ -1,6 +1,6 @@
 package dev.millrace.sync.subscribers;
 
-import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.schemas.json.Json;
 import java.util.List;
 
@@ -8,7 +8,7 @@ import java.util.List;
 record SubscriberPosition(List<Long> offsets, long seenMillis) {
 
     static SubscriberPosition fromNote(String note) {
-        Json.Obj json = Notes.parse(note);
+        Json.Obj json = WriterNotes.parse(note);
         return new SubscriberPosition(
                 json.array("offsets").stream()
                         .map(offset -> Long.valueOf(((Json.Number) offset).digits()))
@@ -17,6 +17,6 @@ record SubscriberPosition(List<Long> offsets, long seenMillis) {
     }
 
     String toNote() {
-        return Notes.text(Json.object("offsets", offsets, "seen", seenMillis));
+        return WriterNotes.text(Json.object("offsets", offsets, "seen", seenMillis));
     }
 }

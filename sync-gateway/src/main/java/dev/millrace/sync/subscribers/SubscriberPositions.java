@@ -1,12 +1,12 @@
 package dev.millrace.sync.subscribers;
 
-import dev.millrace.ingest.core.Notes;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Clock;
@@ -42,13 +42,13 @@ public final class SubscriberPositions implements AutoCloseable {
     private static final Duration SAVE_INTERVAL = Duration.ofSeconds(2);
 
     private final Catalogue catalogue;
-    private final Writes writes;
+    private final WriteService writes;
     private final Clock clock;
     private final Map<FeedId, Map<String, SubscriberPosition>> unsaved = new ConcurrentHashMap<>();
     private final Set<FeedId> served = ConcurrentHashMap.newKeySet();
     private final BackgroundLoop saving;
 
-    public SubscriberPositions(Catalogue catalogue, Writes writes, Clock clock) {
+    public SubscriberPositions(Catalogue catalogue, WriteService writes, Clock clock) {
         this.catalogue = catalogue;
         this.writes = writes;
         this.clock = clock;
@@ -68,7 +68,7 @@ public final class SubscriberPositions implements AutoCloseable {
         if (!NAME.matcher(name).matches()) {
             throw Problem.invalid("the parameter 'subscriber' takes 1 to 128 printable characters");
         }
-        FeedId feed = new FeedId(store.id(), dataset == null ? Notes.STORE : dataset.id());
+        FeedId feed = new FeedId(store.id(), dataset == null ? WriterNotes.STORE : dataset.id());
         served.add(feed);
         return offsets -> unsaved.compute(feed, (unused, known) -> {
             Map<String, SubscriberPosition> positions = known != null ? known : new HashMap<>();
@@ -100,7 +100,7 @@ public final class SubscriberPositions implements AutoCloseable {
 
     synchronized void save(FeedId feed) {
         Map<String, SubscriberPosition> updated = unsaved.remove(feed);
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         Store store = stores.store(feed.store());
         if (updated == null || store == null || !feed.existsIn(stores)) {
             return;
@@ -108,9 +108,9 @@ public final class SubscriberPositions implements AutoCloseable {
         Map<String, SubscriberPosition> all = saved(store, feed);
         all.putAll(updated);
         String prefix = notePrefix(feed);
-        try (Batch batch = writes.batch(store)) {
-            Optional.ofNullable(stores.dataset(feed.dataset())).ifPresent(batch::about);
-            updated.forEach((name, position) -> batch.note(prefix + name, position.toNote()));
+        try (WriteBatch batch = writes.batch(store)) {
+            Optional.ofNullable(stores.dataset(feed.dataset())).ifPresent(batch::requireDataset);
+            updated.forEach((name, position) -> batch.putNote(prefix + name, position.toNote()));
             all.entrySet().stream()
                     .sorted(Comparator.comparingLong(named -> -named.getValue().seenMillis()))
                     .skip(MAX_PER_FEED)
@@ -129,7 +129,7 @@ public final class SubscriberPositions implements AutoCloseable {
     }
 
     private static String notePrefix(FeedId feed) {
-        return Notes.key(feed.store(), feed.dataset(), NOTE_PREFIX);
+        return WriterNotes.key(feed.store(), feed.dataset(), NOTE_PREFIX);
     }
 
     @Override

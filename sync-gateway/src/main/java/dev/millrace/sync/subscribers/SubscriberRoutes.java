@@ -1,11 +1,11 @@
 package dev.millrace.sync.subscribers;
 
-import dev.millrace.ingest.core.Notes;
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.time.Instant;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -30,13 +30,13 @@ public final class SubscriberRoutes {
                 .build();
     }
 
-    private Reply ofDataset(Call call) {
+    private Reply ofDataset(RequestContext call) {
         return list(new FeedId(call.store().id(), call.dataset(Action.READ).id()));
     }
 
-    private Reply ofMergedFeed(Call call) {
+    private Reply ofMergedFeed(RequestContext call) {
         call.caller().require(Action.READ, call.storeName(), Caller.ALL);
-        return list(new FeedId(call.store().id(), Notes.STORE));
+        return list(new FeedId(call.store().id(), WriterNotes.STORE));
     }
 
     private Reply list(FeedId feed) {

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.sync.feed.Start;
-import dev.millrace.web.http.Call;
+import dev.millrace.sync.feed.FeedStart;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.http.RequestState;
 import java.net.URI;
 import java.util.Map;
@@ -32,7 +32,7 @@ class FeedRequestTest {
     @Test
     void emptyValuesMeanTheWholeFeed() {
         FeedRequest request = uda("since=&limit=&start=", "Last-Event-ID", "");
-        assertThat(request.start()).isEqualTo(Start.at(null));
+        assertThat(request.start()).isEqualTo(FeedStart.at(null));
         assertThat(request.limit()).isEqualTo(Long.MAX_VALUE);
         assertThat(request.longPollTimeout()).isZero();
     }
@@ -44,7 +44,7 @@ class FeedRequestTest {
 
     @Test
     void aFeedStartsNowOrAtATime() {
-        assertThat(uda("start=now").start().time()).isEqualTo(Start.NOW);
+        assertThat(uda("start=now").start().time()).isEqualTo(FeedStart.NOW);
         assertThat(uda("start=2026-01-31T13:00:00+01:00").start().time()).isEqualTo("2026-01-31T12:00:00Z");
         assertThatThrownBy(() -> uda("start=yesterday"))
                 .isInstanceOf(Problem.class)
@@ -94,12 +94,12 @@ class FeedRequestTest {
     }
 
     /** Parsing needs no body, catalogue or watermarks. */
-    private static Call call(String query, String... header) {
+    private static RequestContext call(String query, String... header) {
         var request = MockServerHttpRequest.method(HttpMethod.GET, URI.create("/changes?" + query));
         if (header.length > 0) {
             request.header(header[0], header[1]);
         }
-        return new Call(
+        return new RequestContext(
                 RequestState.of(MockServerWebExchange.from(request)), Map.of(), null, null, null, Limits.DEFAULT);
     }
 }

@@ -49,7 +49,7 @@ class DatasetSelectionTest {
     private static DatasetSelection select(Caller caller, long[] only, long... existing) {
         List<Dataset> datasets = LongStream.of(existing)
                 .mapToObj(id -> new Dataset(
-                        id, STORE.id(), "d" + id, List.of(), Dataset.Options.DEFAULT, STORE.entity(), false))
+                        id, STORE.id(), "d" + id, List.of(), Dataset.DatasetSettings.DEFAULT, STORE.entity(), false))
                 .toList();
         return DatasetSelection.of(datasets, STORE, caller, only);
     }

@@ -12,7 +12,7 @@ class ChunkCacheTest {
 
     @Test
     void aChunkIsFoundOnlyWithinItsRangeAndPartition() {
-        Chunk chunk = chunk(0, 5, 10);
+        LogChunk chunk = chunk(0, 5, 10);
         ChunkCache cache = cacheOf(Long.MAX_VALUE, chunk);
         assertThat(LongStream.of(4, 5, 9, 10).mapToObj(offset -> cache.get(partition(0), offset)))
                 .containsExactly(null, chunk, chunk, null);
@@ -21,8 +21,8 @@ class ChunkCacheTest {
 
     @Test
     void aLongerChunkReplacesThoseThatItCovers() {
-        Chunk overlapping = chunk(0, 8, 20);
-        Chunk longer = chunk(0, 0, 10);
+        LogChunk overlapping = chunk(0, 8, 20);
+        LogChunk longer = chunk(0, 0, 10);
         ChunkCache cache = cacheOf(Long.MAX_VALUE, chunk(0, 2, 4), overlapping, longer);
         assertThat(cache.get(partition(0), 5)).isSameAs(longer);
         assertThat(cache.get(partition(0), 15)).isSameAs(overlapping);
@@ -30,7 +30,7 @@ class ChunkCacheTest {
 
     @Test
     void theLeastRecentlyUsedChunkIsEvicted() {
-        Chunk first = chunk(0, 0, 1);
+        LogChunk first = chunk(0, 0, 1);
         ChunkCache cache = cacheOf(2 * first.weight(), first, chunk(0, 1, 2));
         cache.get(partition(0), 0);
         cache.put(chunk(0, 2, 3));
@@ -40,11 +40,11 @@ class ChunkCacheTest {
 
     @Test
     void aChunkLargerThanTheCacheIsKeptUntilTheNext() {
-        Chunk large = chunk(0, 0, 1, 0);
+        LogChunk large = chunk(0, 0, 1, 0);
         assertThat(cacheOf(1, large).get(partition(0), 0)).isSameAs(large);
     }
 
-    private static ChunkCache cacheOf(long capacity, Chunk... chunks) {
+    private static ChunkCache cacheOf(long capacity, LogChunk... chunks) {
         ChunkCache cache = new ChunkCache(capacity);
         List.of(chunks).forEach(cache::put);
         return cache;

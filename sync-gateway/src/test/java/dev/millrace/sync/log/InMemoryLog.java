@@ -2,7 +2,7 @@ package dev.millrace.sync.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.log.Records;
+import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
@@ -17,7 +17,7 @@ public final class InMemoryLog {
 
     public static final long DATASET = 2;
 
-    private final Chunks chunks = new Chunks((name, config) -> {
+    private final ChunkReader chunks = new ChunkReader((name, config) -> {
         throw new AssertionError("read outside the cached chunks");
     });
 
@@ -29,7 +29,7 @@ public final class InMemoryLog {
     static ConsumerRecord<byte[], byte[]> record(int partition, long offset) {
         String id = "urn:" + partition + ":" + offset;
         Part part = new Part(DATASET, 1, Encoded.of(Entity.builder(id).build()).stamp(Encoded.NEVER + 1));
-        var sent = Records.change(partition(partition), id.getBytes(UTF_8), part);
+        var sent = StoredRecords.change(partition(partition), id.getBytes(UTF_8), part);
         return new ConsumerRecord<>(
                 sent.topic(),
                 partition,
@@ -45,8 +45,8 @@ public final class InMemoryLog {
     }
 
     /** A chunk for a range of offsets, with records at some of them. */
-    static Chunk chunk(int partition, long from, long to, long... offsets) {
-        return new Chunk(
+    static LogChunk chunk(int partition, long from, long to, long... offsets) {
+        return new LogChunk(
                 partition(partition),
                 from,
                 to,
@@ -60,7 +60,7 @@ public final class InMemoryLog {
         return this;
     }
 
-    public Chunks chunks() {
+    public ChunkReader chunks() {
         return chunks;
     }
 }

@@ -4,7 +4,7 @@ import static dev.millrace.sync.log.InMemoryLog.partition;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.sync.log.Chunks;
+import dev.millrace.sync.log.ChunkReader;
 import dev.millrace.sync.log.InMemoryLog;
 import java.util.List;
 import java.util.function.Predicate;
@@ -14,7 +14,7 @@ class SubscriberLagTest {
 
     private static final long NOW_MILLIS = 100_000;
 
-    private final Chunks chunks =
+    private final ChunkReader chunks =
             new InMemoryLog().add(0, 0, 10, 1, 5).add(0, 10, 50, 20, 40, 45).chunks();
 
     @Test

@@ -2,7 +2,7 @@ package dev.millrace.web.access;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Namespaces;
+import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
@@ -66,11 +66,11 @@ public final class DatasetAuthorizer {
 
     /** A prefix that only unreadable datasets use is unknown, or an error message would reveal its namespace. */
     public @Nullable String namespace(Store store, String prefix) {
-        Namespaces namespaces = catalogue.namespaces();
+        NamespaceRegistry namespaces = catalogue.namespaces();
         String namespace = namespaces.expansion(store, prefix);
         boolean known = namespace == null
                 || readsAll(store)
-                || Namespaces.RESERVED.prefixByNamespace().containsKey(namespace)
+                || NamespaceRegistry.RESERVED.prefixByNamespace().containsKey(namespace)
                 || readable(store).stream()
                         .anyMatch(dataset ->
                                 namespaces.of(dataset.id()).prefixByNamespace().containsKey(namespace));

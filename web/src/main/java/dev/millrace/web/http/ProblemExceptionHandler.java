@@ -32,23 +32,23 @@ public final class ProblemExceptionHandler implements WebExceptionHandler {
             return Mono.error(failure);
         }
         RequestState state = RequestState.of(exchange);
-        return Sender.send(state.withMdc(() -> reply(state, failure)), exchange);
+        return ReplyWriter.send(state.withMdc(() -> reply(state, failure)), exchange);
     }
 
     public Reply reply(RequestState state, Throwable failure) {
-        Problem known = Problems.asProblem(Threads.unwrap(failure));
+        Problem known = ProblemDocuments.asProblem(Threads.unwrap(failure));
         if (known == null) {
             LOG.error("A request failed", failure);
-            return Problems.document(
+            return ProblemDocuments.document(
                     500, "the hub failed in a way that it did not foresee; its log has the cause", Map.of());
         }
         Problem problem = explain.apply(known);
-        int status = Problems.status(problem.kind());
+        int status = ProblemDocuments.status(problem.kind());
         return formats.stream()
                 .map(format -> format.render(state.request(), status, problem))
                 .filter(Objects::nonNull)
                 .findFirst()
-                .orElseGet(() -> Problems.document(status, problem.getMessage(), problem.details()))
+                .orElseGet(() -> ProblemDocuments.document(status, problem.getMessage(), problem.details()))
                 .header("Retry-After", status == 429 || status == 503 ? "1" : null);
     }
 }

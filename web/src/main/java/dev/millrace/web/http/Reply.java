@@ -9,7 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** A handler's answer: a status, headers, and bytes or a {@link Body}; or a future of another reply. */
+/** A handler's answer: a status, headers, and bytes or a {@link StreamedBody}; or a future of another reply. */
 public final class Reply {
     public static final String JSON = "application/json";
     public static final String JSON_LD = "application/ld+json";
@@ -18,11 +18,11 @@ public final class Reply {
 
     final List<Map.Entry<String, String>> headers = new ArrayList<>(4);
     final byte[] bytes;
-    final @Nullable Body body;
+    final @Nullable StreamedBody body;
     final @Nullable CompletableFuture<Reply> later;
     int status = 200;
 
-    private Reply(byte[] bytes, @Nullable Body body, @Nullable CompletableFuture<Reply> later) {
+    private Reply(byte[] bytes, @Nullable StreamedBody body, @Nullable CompletableFuture<Reply> later) {
         this.bytes = bytes;
         this.body = body;
         this.later = later;
@@ -41,15 +41,15 @@ public final class Reply {
         return bytes(JSON, Json.of(value).bytes());
     }
 
-    public static Reply stream(String contentType, Body body) {
+    public static Reply stream(String contentType, StreamedBody body) {
         return new Reply(NOTHING, body, null).header("Content-Type", contentType);
     }
 
     /** Writes the first chunk now, so that an early failure still gets its status and a short body its length. */
-    public static Reply written(String contentType, Body.Writer writer) {
+    public static Reply written(String contentType, StreamedBody.ChunkWriter writer) {
         JsonOutput first = new JsonOutput(1024);
-        return Body.fill(writer, first, Body.PIECE_BYTES)
-                ? stream(contentType, Body.of(first.toBytes(), writer))
+        return StreamedBody.fill(writer, first, StreamedBody.CHUNK_BYTES)
+                ? stream(contentType, StreamedBody.of(first.toBytes(), writer))
                 : bytes(contentType, first.toBytes());
     }
 
@@ -80,7 +80,7 @@ public final class Reply {
     }
 
     /** The body, if it is streamed. */
-    public @Nullable Body body() {
+    public @Nullable StreamedBody body() {
         return body;
     }
 
@@ -94,7 +94,7 @@ public final class Reply {
     }
 
     /** The same reply with another body. */
-    public Reply withBody(Body other) {
+    public Reply withBody(StreamedBody other) {
         Reply reply = new Reply(NOTHING, other, null).status(status);
         reply.headers.addAll(headers);
         return reply;

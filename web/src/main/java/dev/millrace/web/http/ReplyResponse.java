@@ -36,6 +36,6 @@ final class ReplyResponse implements ServerResponse {
 
     @Override
     public Mono<Void> writeTo(ServerWebExchange exchange, ServerResponse.Context context) {
-        return Sender.send(reply, exchange);
+        return ReplyWriter.send(reply, exchange);
     }
 }

@@ -6,9 +6,9 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Handler;
+import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -48,7 +48,7 @@ public final class ClientRoutes {
                 .build();
     }
 
-    private static Handler forAdmin(Handler handler) {
+    private static BlockingHandler forAdmin(BlockingHandler handler) {
         return call -> {
             call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
             return handler.handle(call).header("Cache-Control", "no-store");
@@ -75,7 +75,7 @@ public final class ClientRoutes {
     }
 
     /** A credential that the body leaves out stays as it is, and an empty one is removed. */
-    private Reply register(Call call) {
+    private Reply register(RequestContext call) {
         Json.Obj body = call.jsonObject().lowerCased();
         for (Json.Member member : body.members()) {
             if (!MEMBERS.contains(member.name())) {
@@ -153,13 +153,13 @@ public final class ClientRoutes {
         return Reply.empty(200);
     }
 
-    private Reply grants(Call call) {
+    private Reply grants(RequestContext call) {
         String id = call.path("client");
         List<Grant> grants = id.equals(OAuthClient.ADMIN) ? List.of(Grant.EVERYTHING) : clients.grants(id);
         return Reply.json(grants.stream().map(Grant::write).toList());
     }
 
-    private Reply grant(Call call, List<Grant> grants) {
+    private Reply grant(RequestContext call, List<Grant> grants) {
         call.audit("grants", grants.stream().map(Grant::write).toList());
         clients.grant(id(call.path("client")), grants);
         return Reply.empty(200);

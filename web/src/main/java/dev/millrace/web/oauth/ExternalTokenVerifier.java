@@ -101,7 +101,7 @@ public final class ExternalTokenVerifier {
             } else if (settings.sharedSecret() != null) {
                 decoder = JwtVerification.of(
                         CryptoKeys.secret(settings.sharedSecret().getBytes(UTF_8)), JWSAlgorithm.Family.HMAC_SHA);
-            } else if (nextDiscovery.passed()) {
+            } else if (nextDiscovery.isExpired()) {
                 decoder = remote();
             } else {
                 throw issuerUnavailable();

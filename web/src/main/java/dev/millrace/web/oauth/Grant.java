@@ -2,7 +2,7 @@ package dev.millrace.web.oauth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.millrace.platform.catalogue.Names;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -95,7 +95,7 @@ record Grant(String resource, String store, String dataset, Action action, boole
         String stem = open ? written.substring(0, written.length() - 1) : written;
         String name = PercentCoding.decode(
                 new String(stem.getBytes(UTF_8), java.nio.charset.StandardCharsets.ISO_8859_1), false);
-        Names.check(kind, open ? name + "x" : name);
+        CatalogueNames.check(kind, open ? name + "x" : name);
         return open ? name + "*" : name;
     }
 

@@ -10,10 +10,10 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.PercentCoding;
-import dev.millrace.web.http.Problems;
+import dev.millrace.web.http.ProblemDocuments;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -76,7 +76,7 @@ public final class TokenRoutes {
                 .build();
     }
 
-    private Reply metadata(Call call) {
+    private Reply metadata(RequestContext call) {
 
         return Reply.json(Json.object(
                 "issuer",
@@ -89,7 +89,7 @@ public final class TokenRoutes {
                 List.of("client_secret_basic", "client_secret_post", "private_key_jwt")));
     }
 
-    private Reply token(Call call) {
+    private Reply token(RequestContext call) {
         try {
             Map<String, List<String>> form = form(call);
             String type = field(form, "grant_type");
@@ -120,7 +120,7 @@ public final class TokenRoutes {
         }
     }
 
-    private OAuthClient authenticate(Call call, Attempt attempt) {
+    private OAuthClient authenticate(RequestContext call, Attempt attempt) {
         String source = call.remoteAddress() + " " + Problem.quote(attempt.id);
         AtomicInteger failed = failures.getIfPresent(source);
         if (failed != null && failed.get() >= MAX_FAILURES) {
@@ -147,7 +147,7 @@ public final class TokenRoutes {
         }
     }
 
-    private Attempt attempt(Call call, Map<String, List<String>> form) {
+    private Attempt attempt(RequestContext call, Map<String, List<String>> form) {
         String assertion = field(form, "client_assertion");
         String basic = basic(call);
         if (assertion != null) {
@@ -198,14 +198,14 @@ public final class TokenRoutes {
         }
     }
 
-    private static @Nullable String basic(Call call) {
+    private static @Nullable String basic(RequestContext call) {
         String header = requireNonNullElse(call.header("Authorization"), "");
         return header.regionMatches(true, 0, "Basic ", 0, 6)
                 ? header.substring(6).strip()
                 : null;
     }
 
-    private static Map<String, List<String>> form(Call call) {
+    private static Map<String, List<String>> form(RequestContext call) {
         try (InputStream body = call.body()) {
             return PercentCoding.parameters(new String(body.readAllBytes(), ISO_8859_1));
         } catch (IOException e) {
@@ -225,6 +225,6 @@ public final class TokenRoutes {
     }
 
     private static Reply refusal(int status, String error, String message) {
-        return Problems.document(status, message, Map.of("error", error, "error_description", message));
+        return ProblemDocuments.document(status, message, Map.of("error", error, "error_description", message));
     }
 }

@@ -2,7 +2,7 @@ package dev.millrace.web.routing;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.web.http.Handler;
+import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
 import org.springframework.web.reactive.function.server.HandlerFunction;
 import org.springframework.web.reactive.function.server.ServerRequest;
@@ -10,13 +10,13 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
 
 /**
- * A {@link Handler} as a WebFlux handler function. {@link Handlers} makes them.
+ * A {@link BlockingHandler} as a WebFlux handler function. {@link Handlers} makes them.
  *
  * @param awaitsCatalogue whether it runs only once this node has caught up with the catalogue
  * @param inline whether it is first tried on the network thread
  */
 record BlockingHandlerFunction(
-        HandlerInvoker invoker, Handler handler, Route.Access access, boolean awaitsCatalogue, boolean inline)
+        HandlerInvoker invoker, BlockingHandler handler, Route.Access access, boolean awaitsCatalogue, boolean inline)
         implements HandlerFunction<ServerResponse> {
     @Override
     public Mono<ServerResponse> handle(ServerRequest request) {

@@ -2,7 +2,7 @@ package dev.millrace.web.routing;
 
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Body;
+import dev.millrace.web.http.StreamedBody;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -72,8 +72,8 @@ final class GrantTracker implements Caller {
     }
 
     /** The body, failing at the first chunk for which the caller has lost one of those grants. */
-    Body guard(Body body) {
-        return new Body() {
+    StreamedBody guard(StreamedBody body) {
+        return new StreamedBody() {
             @Override
             public CompletableFuture<Optional<byte[]>> next() {
                 caller.check();

@@ -4,15 +4,15 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Hurry;
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.ProblemExceptionHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.http.RequestState;
+import dev.millrace.web.http.StreamedBody;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -31,7 +31,7 @@ public final class HandlerInvoker {
 
     private final Catalogue catalogue;
     private final Watermarks watermarks;
-    private final Spools spools;
+    private final SpoolFactory spools;
     private final Limits limits;
     private final ProblemExceptionHandler problems;
     private final InFlightRequests inFlight;
@@ -41,7 +41,7 @@ public final class HandlerInvoker {
     public HandlerInvoker(
             Catalogue catalogue,
             Watermarks watermarks,
-            Spools spools,
+            SpoolFactory spools,
             Limits limits,
             ProblemExceptionHandler problems,
             InFlightRequests inFlight,
@@ -90,7 +90,7 @@ public final class HandlerInvoker {
 
     private Mono<Reply> schedule(BlockingHandlerFunction function, Spool body, Supplier<Reply> work) {
         boolean inline =
-                function.inline() && body.length() <= MAX_INLINE_BYTES && body.inMemory() && watermarks.alone();
+                function.inline() && body.length() <= MAX_INLINE_BYTES && body.inMemory() && watermarks.soleWriter();
         try {
             Reply ready = inline ? Hurry.attempt(work) : null;
             if (ready != null) {
@@ -110,15 +110,15 @@ public final class HandlerInvoker {
 
     private Reply run(BlockingHandlerFunction function, RequestState state, Map<String, String> variables, Spool body) {
         return state.withMdc(() -> {
-            Call call = new Call(state, variables, body, catalogue, watermarks, limits);
+            RequestContext call = new RequestContext(state, variables, body, catalogue, watermarks, limits);
             Reply reply;
             try {
                 if (function.awaitsCatalogue()) {
-                    catalogue.await(call.ends());
+                    catalogue.await(call.readBarrier());
                 }
                 state.caller().check();
                 reply = function.handler().handle(call);
-            } catch (Hurry.GivenUp wouldBlock) {
+            } catch (Hurry.AttemptAbortedException wouldBlock) {
                 throw wouldBlock;
             } catch (RuntimeException failure) {
                 reply = problems.reply(state, failure);
@@ -130,7 +130,7 @@ public final class HandlerInvoker {
 
     /** A streamed body breaks off when a grant that it rests on is withdrawn. An event stream checks its own, to say why it ends. */
     private static Reply guarded(Reply reply, RequestState state) {
-        Body body = reply.body();
+        StreamedBody body = reply.body();
         return body != null && state.caller() instanceof GrantTracker grants && !reply.isEventStream()
                 ? reply.withBody(grants.guard(body))
                 : reply;

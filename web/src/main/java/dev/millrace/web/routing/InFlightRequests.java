@@ -42,9 +42,9 @@ public final class InFlightRequests {
     /** Waits until the requests have been received, handled and answered. Long polls are told to ask again. */
     public void drain(Duration timeout) {
         Deadline deadline = Deadline.after(timeout);
-        while (count.get() > 0 && !deadline.passed()) {
+        while (count.get() > 0 && !deadline.isExpired()) {
             longPolls.forEach(poll -> poll.completeExceptionally(Problem.unavailable("this node is stopping")));
-            Threads.pause(Duration.ofMillis(10));
+            Threads.sleep(Duration.ofMillis(10));
         }
     }
 }

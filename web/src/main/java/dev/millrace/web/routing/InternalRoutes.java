@@ -2,8 +2,8 @@ package dev.millrace.web.routing;
 
 import dev.millrace.platform.cluster.RpcProtocol;
 import dev.millrace.platform.cluster.RpcServer;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import org.springframework.web.reactive.function.server.HandlerFunction;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
@@ -24,7 +24,7 @@ public final class InternalRoutes {
                 .build();
     }
 
-    private Reply serve(Call call) {
+    private Reply serve(RequestContext call) {
         int partition = Integer.parseInt(call.path("partition"));
         return Reply.bytes(Reply.JSON, server.serve(call.path("service"), partition, call.path("method"), call.body()));
     }

@@ -1,7 +1,7 @@
 package dev.millrace.web.routing;
 
 import dev.millrace.platform.runtime.Spool;
-import dev.millrace.platform.runtime.Spools;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import io.netty.util.HashedWheelTimer;
@@ -20,7 +20,8 @@ final class RequestBodyReceiver {
     private static final int IDLE_TIMEOUT_SECONDS = 20;
 
     /** A timer wheel adds and cancels a timeout without waking a thread, and nearly all are cancelled at once. */
-    private static final Timer WHEEL = new HashedWheelTimer(Threads.named("silence"), 250, TimeUnit.MILLISECONDS);
+    private static final Timer WHEEL =
+            new HashedWheelTimer(Threads.threadFactory("silence"), 250, TimeUnit.MILLISECONDS);
 
     private static final Mono<Boolean> IDLE_TIMEOUT = Mono.create(sink ->
             sink.onCancel(WHEEL.newTimeout(due -> sink.success(true), IDLE_TIMEOUT_SECONDS, TimeUnit.SECONDS)::cancel));
@@ -29,7 +30,8 @@ final class RequestBodyReceiver {
 
     private RequestBodyReceiver() {}
 
-    static Mono<Spool> receive(ServerHttpRequest request, Spools spools, long maxBytes, Supplier<Problem> tooLarge) {
+    static Mono<Spool> receive(
+            ServerHttpRequest request, SpoolFactory spools, long maxBytes, Supplier<Problem> tooLarge) {
         long declared = request.getHeaders().getContentLength();
         if (declared > maxBytes) {
             throw tooLarge.get();

@@ -1,9 +1,9 @@
 package dev.millrace.web.routing;
 
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Problems;
+import dev.millrace.web.http.ProblemDocuments;
+import dev.millrace.web.http.ReplyWriter;
 import dev.millrace.web.http.RequestState;
-import dev.millrace.web.http.Sender;
 import java.util.Map;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.server.RequestPath;
@@ -33,8 +33,9 @@ public final class RouteLookupFilter implements WebFilter {
         Route route = routes.get(method.equals("HEAD") && !routes.containsKey(method) ? "GET" : method);
         if (route == null) {
             String allowed = String.join(", ", routes.keySet());
-            return Sender.send(
-                    Problems.document(405, "this path takes " + allowed + ", not " + Problem.quote(method), Map.of())
+            return ReplyWriter.send(
+                    ProblemDocuments.document(
+                                    405, "this path takes " + allowed + ", not " + Problem.quote(method), Map.of())
                             .header("Allow", allowed),
                     exchange);
         }

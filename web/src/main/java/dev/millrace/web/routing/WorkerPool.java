@@ -22,13 +22,13 @@ final class WorkerPool {
 
     /** The thread that was busy last takes the next request, while its caches are warm. */
     private final ThreadPoolExecutor direct = new ThreadPoolExecutor(
-            0, MAX_THREADS, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), Threads.named("request"));
+            0, MAX_THREADS, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), Threads.threadFactory("request"));
 
     private final ThreadPoolExecutor overflow = new ThreadPoolExecutor(
-            16, 16, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_QUEUED), Threads.named("overflow"));
+            16, 16, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_QUEUED), Threads.threadFactory("overflow"));
 
     /** Calls from other nodes never queue behind the requests that may be waiting for them. */
-    private final ExecutorService internal = Executors.newCachedThreadPool(Threads.named("internal"));
+    private final ExecutorService internal = Executors.newCachedThreadPool(Threads.threadFactory("internal"));
 
     WorkerPool() {
         overflow.allowCoreThreadTimeOut(true);
@@ -41,7 +41,7 @@ final class WorkerPool {
             Deadline deadline = Deadline.after(QUEUE_TIMEOUT);
             return CompletableFuture.supplyAsync(
                     () -> {
-                        if (deadline.passed()) {
+                        if (deadline.isExpired()) {
                             throw new RejectedExecutionException();
                         }
                         return handler.get();

@@ -26,7 +26,8 @@ public final class BearerAuthenticationManager implements ReactiveAuthentication
     private final @Nullable ExternalTokenVerifier outside;
 
     /** A pool of its own, so that an issuer which does not answer delays nobody else. */
-    private final Scheduler issuerScheduler = Schedulers.newBoundedElastic(4, 2_500, Threads.named("issuer"), 30);
+    private final Scheduler issuerScheduler =
+            Schedulers.newBoundedElastic(4, 2_500, Threads.threadFactory("issuer"), 30);
 
     /** Entries expire, so that a key which the issuer has withdrawn stops being accepted. */
     private final Cache<String, CallerAuthentication> verified = Caffeine.newBuilder()

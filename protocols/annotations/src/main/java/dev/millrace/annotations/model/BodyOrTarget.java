@@ -21,8 +21,8 @@ public record BodyOrTarget(ResourceRole role, Json node) {
     }
 
     /** The regions in the fragments of its id and source, and in its fragment selectors. */
-    public List<Postings.Box> regions() {
-        List<Postings.Box> regions = new ArrayList<>();
+    public List<Postings.BoundingBox> regions() {
+        List<Postings.BoundingBox> regions = new ArrayList<>();
         Stream.concat(ids().stream(), sources().stream())
                 .filter(iri -> iri.contains("#"))
                 .forEach(iri -> regions.addAll(MediaFragments.regions(iri.substring(iri.indexOf('#')))));
@@ -30,7 +30,7 @@ public record BodyOrTarget(ResourceRole role, Json node) {
         return regions;
     }
 
-    private static void select(Json selector, List<Postings.Box> regions) {
+    private static void select(Json selector, List<Postings.BoundingBox> regions) {
         List<String> types = JsonLdNodes.strings(selector, "type");
         if (types.isEmpty() || types.contains("FragmentSelector")) {
             JsonLdNodes.strings(selector, "value").forEach(value -> regions.addAll(MediaFragments.regions(value)));

@@ -29,14 +29,14 @@ public final class MediaFragments {
     private MediaFragments() {}
 
     /** The regions in a URI fragment. Anything else in it is ignored. */
-    static List<Postings.Box> regions(String fragment) {
-        List<Postings.Box> regions = new ArrayList<>();
+    static List<Postings.BoundingBox> regions(String fragment) {
+        List<Postings.BoundingBox> regions = new ArrayList<>();
         for (String pair : fragment.replaceFirst("^#", "").split("&")) {
             String value = pair.substring(pair.indexOf('=') + 1)
                     .replaceAll("(?i)%2C", ",")
                     .replaceAll("(?i)%3A", ":")
                     .replaceAll("(?i)%2B", "+");
-            Postings.Box region = pair.startsWith("xywh=")
+            Postings.BoundingBox region = pair.startsWith("xywh=")
                     ? parseSpatial(value)
                     : pair.startsWith("t=") ? parseTemporal(value) : null;
             if (region != null) {
@@ -50,7 +50,7 @@ public final class MediaFragments {
      * Parses the value of {@code xywh}; null if it is invalid. Width and height may be negative, as viewers send them
      * when the user drags towards the origin.
      */
-    public static Postings.@Nullable Box parseSpatial(String value) {
+    public static Postings.@Nullable BoundingBox parseSpatial(String value) {
         Matcher area = AREA.matcher(value);
         if (!area.matches()) {
             return null;
@@ -63,11 +63,11 @@ public final class MediaFragments {
             bounds[2 * axis] = start.min(end).doubleValue();
             bounds[2 * axis + 1] = start.max(end).doubleValue();
         }
-        return new Postings.Box(requireNonNullElse(area.group(1), "pixel"), bounds);
+        return new Postings.BoundingBox(requireNonNullElse(area.group(1), "pixel"), bounds);
     }
 
     /** Parses the value of {@code t} to seconds; null if it is invalid. A missing start or end is unbounded. */
-    public static Postings.@Nullable Box parseTemporal(String value) {
+    public static Postings.@Nullable BoundingBox parseTemporal(String value) {
         Matcher span = SPAN.matcher(value);
         if (!span.matches() || (span.group(2).isEmpty() && span.group(3) == null)) {
             return null;
@@ -76,7 +76,7 @@ public final class MediaFragments {
         boolean clock = unit.equals("clock");
         double start = span.group(2).isEmpty() ? (clock ? -Double.MAX_VALUE : 0) : seconds(unit, span.group(2));
         double end = span.group(3) == null ? Double.MAX_VALUE : seconds(unit, span.group(3));
-        return start <= end ? new Postings.Box(clock ? "clock" : "npt", start, end) : null;
+        return start <= end ? new Postings.BoundingBox(clock ? "clock" : "npt", start, end) : null;
     }
 
     /** NaN if the text is not a time. */

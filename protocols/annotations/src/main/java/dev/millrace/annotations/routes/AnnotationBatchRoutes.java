@@ -9,12 +9,12 @@ import dev.millrace.annotations.store.AnnotationIndexTerms;
 import dev.millrace.annotations.store.AnnotationReader;
 import dev.millrace.annotations.store.AnnotationStore;
 import dev.millrace.annotations.store.AnnotationWriter;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -43,7 +43,7 @@ public final class AnnotationBatchRoutes {
                 .build();
     }
 
-    private Reply run(Call call, boolean update) {
+    private Reply run(RequestContext call, boolean update) {
         AnnotationDocument sent = AnnotationDocument.of(endpoint.body(call, "services/batch/"), endpoint.model());
         Json.Obj request =
                 JsonLdNodes.with(sent.normalized(), AnnotationDocument.CONTEXT, AnnotationModel.W3C.context());
@@ -71,14 +71,14 @@ public final class AnnotationBatchRoutes {
             boolean update,
             AnnotationReader reader,
             AnnotationWriter writer) {
-        List<Lookup.Match> matches = replacements.keySet().stream()
-                .flatMap(link ->
-                        AnnotationIndexTerms.links(
-                                link.role(), List.of(link.field()), link.value(), false, Postings.Row.PLAIN)
+        List<PostingQuery.TermMatch> matches = replacements.keySet().stream()
+                .flatMap(
+                        link -> AnnotationIndexTerms.links(
+                                link.role(), List.of(link.field()), link.value(), false, Postings.PostingRow.PLAIN)
                                 .stream())
                 .toList();
         Map<LinkReplacement.ResourceLink, Long> totals = new HashMap<>();
-        reader.changeable(new Lookup(List.of(matches))).forEachRemaining(stored -> {
+        reader.changeable(new PostingQuery(List.of(matches))).forEachRemaining(stored -> {
             LinkReplacement replacement = new LinkReplacement(stored.document(), replacements);
             replacement.matched().forEach(link -> totals.merge(link, 1L, Long::sum));
             if (update) {

@@ -9,12 +9,12 @@ import dev.millrace.annotations.store.AnnotationIndexTerms;
 import dev.millrace.annotations.store.AnnotationReader;
 import dev.millrace.annotations.store.AnnotationStore;
 import dev.millrace.annotations.store.StoredAnnotation;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.List;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -57,7 +57,7 @@ public final class AnnotationContainerRoutes {
                 .build();
     }
 
-    private Reply list(Call call) {
+    private Reply list(RequestContext call) {
         long page = CollectionRenderer.pageNumber(call);
         AnnotationReader.AnnotationPage listing =
                 store.read(call).containers(page * CollectionRenderer.PAGE_SIZE, CollectionRenderer.PAGE_SIZE);
@@ -83,7 +83,7 @@ public final class AnnotationContainerRoutes {
                 .header("Vary", "Accept");
     }
 
-    private Reply create(Call call) {
+    private Reply create(RequestContext call) {
         String path = AnnotationEndpoint.nameFromSlug(call) + "/";
         if (path.equals("services/")) {
             throw Problem.invalid("the name 'services' is the hub's own; choose another Slug");
@@ -105,16 +105,16 @@ public final class AnnotationContainerRoutes {
     }
 
     /** The parameter {@code uri} keeps only the annotations on one canvas. Mirador's adapters use it. */
-    private Reply get(Call call) {
+    private Reply get(RequestContext call) {
         AnnotationReader reader = store.read(call);
         StoredAnnotation container = reader.get(AnnotationEndpoint.containerPath(call));
         String canvas = call.parameter("uri");
         if (canvas == null) {
             return render(call, container, contents(call, reader, container));
         }
-        Lookup lookup = Lookup.anyOf(List.of(AnnotationIndexTerms.container(container.path())))
+        PostingQuery lookup = PostingQuery.anyOf(List.of(AnnotationIndexTerms.container(container.path())))
                 .and(AnnotationIndexTerms.links(
-                        ResourceRole.TARGET, AnnotationIndexTerms.FIELDS, canvas, false, Postings.Row.PLAIN));
+                        ResourceRole.TARGET, AnnotationIndexTerms.FIELDS, canvas, false, Postings.PostingRow.PLAIN));
         String url = endpoint.url(container) + "?uri=" + AnnotationIds.encode(canvas);
         return render(
                 call,
@@ -122,12 +122,12 @@ public final class AnnotationContainerRoutes {
                 new CollectionRenderer(endpoint, call, url, (offset, limit) -> reader.search(lookup, offset, limit)));
     }
 
-    private Reply options(Call call) {
+    private Reply options(RequestContext call) {
         store.read(call).get(AnnotationEndpoint.containerPath(call));
         return withContainerHeaders(Reply.empty(200), METHODS).header("Vary", "Accept, Prefer");
     }
 
-    private Reply update(Call call) {
+    private Reply update(RequestContext call) {
         AnnotationDocument description = description(call, AnnotationEndpoint.containerPath(call));
         return store.change(call, (reader, writer) -> {
             StoredAnnotation container = writer.update(findForUpdate(call, reader), description);
@@ -135,14 +135,14 @@ public final class AnnotationContainerRoutes {
         });
     }
 
-    private Reply delete(Call call) {
+    private Reply delete(RequestContext call) {
         return store.change(call, (reader, writer) -> {
             writer.delete(findForUpdate(call, reader));
             return Reply.empty(204);
         });
     }
 
-    private static StoredAnnotation findForUpdate(Call call, AnnotationReader reader) {
+    private static StoredAnnotation findForUpdate(RequestContext call, AnnotationReader reader) {
         StoredAnnotation container = reader.getForUpdate(AnnotationEndpoint.containerPath(call));
         AnnotationEntityTags.checkIfMatch(
                 call, tag -> tag.startsWith(container.tag().substring(0, DESCRIPTION_TAG_DIGITS)));
@@ -150,7 +150,7 @@ public final class AnnotationContainerRoutes {
     }
 
     /** The request's body in W3C terms, without the members that the hub computes. */
-    private AnnotationDocument description(Call call, String path) {
+    private AnnotationDocument description(RequestContext call, String path) {
         AnnotationDocument sent = AnnotationDocument.of(
                         call.hasBody() ? endpoint.body(call, path) : Json.Obj.EMPTY, endpoint.model())
                 .withoutId()
@@ -164,7 +164,7 @@ public final class AnnotationContainerRoutes {
                 AnnotationModel.W3C, JsonLdNodes.without(CollectionRenderer.head(null, own), "id"));
     }
 
-    private CollectionRenderer contents(Call call, AnnotationReader reader, StoredAnnotation container) {
+    private CollectionRenderer contents(RequestContext call, AnnotationReader reader, StoredAnnotation container) {
         return new CollectionRenderer(
                 endpoint,
                 call,
@@ -172,7 +172,7 @@ public final class AnnotationContainerRoutes {
                 (offset, limit) -> reader.contents(container.path(), offset, limit));
     }
 
-    private Reply render(Call call, StoredAnnotation container, CollectionRenderer renderer) {
+    private Reply render(RequestContext call, StoredAnnotation container, CollectionRenderer renderer) {
         AnnotationDocument document = renderer.render(container.document().json());
         String tag = container.tag().substring(0, DESCRIPTION_TAG_DIGITS)
                 + StoredAnnotation.digest(document.json().bytes()).substring(DESCRIPTION_TAG_DIGITS);

@@ -10,9 +10,9 @@ import dev.millrace.annotations.store.AnnotationIds;
 import dev.millrace.annotations.store.StoredAnnotation;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.PercentCoding;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
@@ -29,16 +29,16 @@ public record AnnotationEndpoint(AnnotationModel model, String path, String url)
     private static final Pattern UNSUPPORTED_TYPES = Pattern.compile("(?i)[^;]*(xml|html|image/|multipart/).*");
     private static final int MAX_NAME_LENGTH = 100;
 
-    static String containerPath(Call call) {
+    static String containerPath(RequestContext call) {
         return AnnotationIds.encode(call.path("container")) + "/";
     }
 
-    static String annotationPath(Call call) {
+    static String annotationPath(RequestContext call) {
         return containerPath(call) + AnnotationIds.encode(call.path("annotation"));
     }
 
     /** The percent-encoded name that {@code Slug} asks for, or a random one. */
-    static String nameFromSlug(Call call) {
+    static String nameFromSlug(RequestContext call) {
         String slug = requireNonNullElse(call.header("Slug"), "")
                 .strip()
                 .replaceFirst("^\"(.*)\"$", "$1")
@@ -55,7 +55,7 @@ public record AnnotationEndpoint(AnnotationModel model, String path, String url)
     }
 
     /** The body as JSON-LD. {@code resource} is the path against which Turtle's relative IRIs resolve. */
-    Json.Obj body(Call call, String resource) {
+    Json.Obj body(RequestContext call, String resource) {
         String type = requireNonNullElse(call.header("Content-Type"), "");
         if (UNSUPPORTED_TYPES.matcher(type).matches()) {
             throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "send JSON-LD or Turtle, not " + Problem.quote(type));
@@ -74,7 +74,7 @@ public record AnnotationEndpoint(AnnotationModel model, String path, String url)
     }
 
     /** Renders a document, which must already be in this endpoint's model, in the format that the caller accepts. */
-    Reply reply(Call call, AnnotationDocument document) {
+    Reply reply(RequestContext call, AnnotationDocument document) {
         String type = call.negotiate(Reply.JSON_LD, TURTLE, "application/x-turtle", Reply.JSON);
         if (type.endsWith("turtle")) {
             return Reply.bytes(

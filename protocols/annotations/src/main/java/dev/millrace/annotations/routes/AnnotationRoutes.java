@@ -12,8 +12,8 @@ import dev.millrace.annotations.store.StoredAnnotation;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.io.ByteArrayInputStream;
 import java.time.ZoneOffset;
@@ -58,7 +58,7 @@ public final class AnnotationRoutes {
                 .build();
     }
 
-    private Reply create(Call call) {
+    private Reply create(RequestContext call) {
         String path = AnnotationEndpoint.containerPath(call) + AnnotationEndpoint.nameFromSlug(call);
         Json.Obj sent = readBody(call, path);
         return store.change(call, (reader, writer) -> {
@@ -78,12 +78,12 @@ public final class AnnotationRoutes {
         });
     }
 
-    private Reply get(Call call) {
+    private Reply get(RequestContext call) {
         AnnotationReader reader = store.read(call);
         return current(call, latest(reader, reader.get(AnnotationEndpoint.annotationPath(call))));
     }
 
-    private Reply options(Call call) {
+    private Reply options(RequestContext call) {
         StoredAnnotation stored = store.read(call).get(AnnotationEndpoint.annotationPath(call));
         return Reply.empty(200)
                 .header("Allow", METHODS)
@@ -92,7 +92,7 @@ public final class AnnotationRoutes {
                 .header("ETag", AnnotationEntityTags.header(stored.tag()));
     }
 
-    private Reply update(Call call) {
+    private Reply update(RequestContext call) {
         Json.Obj sent = readBody(call, AnnotationEndpoint.annotationPath(call));
         return store.change(call, (reader, writer) -> {
             StoredAnnotation before = findForUpdate(call, reader);
@@ -108,14 +108,14 @@ public final class AnnotationRoutes {
         });
     }
 
-    private Reply delete(Call call) {
+    private Reply delete(RequestContext call) {
         return store.change(call, (reader, writer) -> {
             writer.delete(findForUpdate(call, reader));
             return Reply.empty(204);
         });
     }
 
-    private Reply history(Call call) {
+    private Reply history(RequestContext call) {
         String version = call.path("version");
         if (!version.matches("\\d{1,18}")) {
             throw Problem.invalid("a version is a number from 1, not " + Problem.quote(version));
@@ -126,14 +126,14 @@ public final class AnnotationRoutes {
                 .header("Allow", "GET,HEAD");
     }
 
-    private static StoredAnnotation findForUpdate(Call call, AnnotationReader reader) {
+    private static StoredAnnotation findForUpdate(RequestContext call, AnnotationReader reader) {
         StoredAnnotation stored = reader.getForUpdate(AnnotationEndpoint.annotationPath(call));
         AnnotationEntityTags.checkIfMatch(call, stored.tag()::equals);
         return stored;
     }
 
     /** Reads the body. One of Mirador's adapters sends the annotation as a string inside a wrapper object. */
-    private Json.Obj readBody(Call call, String path) {
+    private Json.Obj readBody(RequestContext call, String path) {
         Json.Obj body = endpoint.body(call, path);
         if (body.members().size() == 1
                 && body.get("annotation") instanceof Json.Obj wrapper
@@ -178,11 +178,11 @@ public final class AnnotationRoutes {
         return new AnnotationReader.Memento(stored, previous, null);
     }
 
-    private Reply current(Call call, AnnotationReader.Memento memento) {
+    private Reply current(RequestContext call, AnnotationReader.Memento memento) {
         return render(call, memento, RESOURCE).header("Allow", METHODS);
     }
 
-    private Reply render(Call call, AnnotationReader.Memento memento, String link) {
+    private Reply render(RequestContext call, AnnotationReader.Memento memento, String link) {
         StoredAnnotation stored = memento.stored();
         return AnnotationEntityTags.conditionalReply(
                         call,

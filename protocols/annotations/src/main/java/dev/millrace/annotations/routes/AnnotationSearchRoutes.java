@@ -10,13 +10,13 @@ import dev.millrace.annotations.store.AnnotationIds;
 import dev.millrace.annotations.store.AnnotationIndexTerms;
 import dev.millrace.annotations.store.AnnotationReader;
 import dev.millrace.annotations.store.AnnotationStore;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Handler;
+import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** Searches and statistics. */
 public final class AnnotationSearchRoutes {
-    private static final Lookup EVERYTHING = new Lookup(List.of());
+    private static final PostingQuery EVERYTHING = new PostingQuery(List.of());
     private static final int MAX_QUERY_WORDS = 32;
 
     private final AnnotationStore store;
@@ -45,7 +45,7 @@ public final class AnnotationSearchRoutes {
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
-        Map<String, Function<Call, Lookup>> searches = new LinkedHashMap<>();
+        Map<String, Function<RequestContext, PostingQuery>> searches = new LinkedHashMap<>();
         searches.put("", AnnotationSearchRoutes::combined);
         searches.put("/temporal", AnnotationSearchRoutes::byTime);
         AnnotationIndexTerms.AGENTS.forEach(agent -> searches.put("/" + agent, call -> byAgent(call, agent)));
@@ -61,9 +61,9 @@ public final class AnnotationSearchRoutes {
         return routes.build();
     }
 
-    private Handler search(String name, Function<Call, Lookup> query) {
+    private BlockingHandler search(String name, Function<RequestContext, PostingQuery> query) {
         return call -> {
-            Lookup lookup = query.apply(call);
+            PostingQuery lookup = query.apply(call);
             AnnotationReader reader = store.read(call);
             String url = CollectionRenderer.urlWithoutPaging(endpoint.url() + "services/search" + name, call);
             CollectionRenderer renderer = new CollectionRenderer(
@@ -73,7 +73,7 @@ public final class AnnotationSearchRoutes {
         };
     }
 
-    private static Lookup byLink(Call call, ResourceRole role) {
+    private static PostingQuery byLink(RequestContext call, ResourceRole role) {
         List<String> tags = AnnotationIndexTerms.AGENTS.stream()
                 .flatMap(agent -> call.parameters(agent).stream().map(iri -> AnnotationIndexTerms.agentTag(agent, iri)))
                 .toList();
@@ -83,25 +83,25 @@ public final class AnnotationSearchRoutes {
                 fields,
                 call.requiredParameter("value"),
                 !call.flag("strict"),
-                new Postings.Row(tags, regions(call))));
+                new Postings.PostingRow(tags, regions(call))));
     }
 
-    private static Lookup byAgent(Call call, String agent) {
+    private static PostingQuery byAgent(RequestContext call, String agent) {
         List<String> levels = choices(call, "levels", AnnotationIndexTerms.LEVELS);
         List<String> fields = choices(call, "type", AnnotationIndexTerms.AGENT_FIELDS);
         String value = call.requiredParameter("value");
         return EVERYTHING.and(levels.stream()
                 .flatMap(level -> fields.stream().map(field -> AnnotationIndexTerms.agent(agent, level, field, value)))
-                .map(term -> new Lookup.Match(term, !call.flag("strict"), term, Postings.Row.PLAIN))
+                .map(term -> new PostingQuery.TermMatch(term, !call.flag("strict"), term, Postings.PostingRow.PLAIN))
                 .toList());
     }
 
-    private static Lookup byTime(Call call) {
+    private static PostingQuery byTime(RequestContext call) {
         List<String> levels = choices(call, "levels", AnnotationIndexTerms.LEVELS);
         List<String> types = choices(call, "types", AnnotationIndexTerms.TIMES);
         Instant since =
                 parsed("since", call.requiredParameter("since"), AnnotationTimes::parse, "2026-01-31T12:00:00Z");
-        return new Lookup(types.stream()
+        return new PostingQuery(types.stream()
                 .map(type -> levels.stream()
                         .map(level -> AnnotationIndexTerms.since(type, level, since))
                         .toList())
@@ -109,13 +109,13 @@ public final class AnnotationSearchRoutes {
     }
 
     /** All parameters must match. A repeated parameter matches if any of its values does. */
-    private static Lookup combined(Call call) {
-        Postings.Row region = new Postings.Row(List.of(), regions(call));
+    private static PostingQuery combined(RequestContext call) {
+        Postings.PostingRow region = new Postings.PostingRow(List.of(), regions(call));
         boolean prefix = call.parameter("strict") != null && !call.flag("strict");
         if (!region.boxes().isEmpty()) {
             call.requiredParameter("target");
         }
-        List<List<Lookup.Match>> clauses = new ArrayList<>(List.of(
+        List<List<PostingQuery.TermMatch>> clauses = new ArrayList<>(List.of(
                 clause(
                         call,
                         "target",
@@ -126,23 +126,24 @@ public final class AnnotationSearchRoutes {
                 clause(
                         call,
                         "motivation",
-                        name -> Stream.of(Lookup.Match.exactly(AnnotationIndexTerms.motivation(name)))),
+                        name -> Stream.of(PostingQuery.TermMatch.exactly(AnnotationIndexTerms.motivation(name)))),
                 clause(
                         call,
                         "container",
-                        name -> Stream.of(Lookup.Match.exactly(AnnotationIndexTerms.container(containerPath(name))))),
+                        name -> Stream.of(
+                                PostingQuery.TermMatch.exactly(AnnotationIndexTerms.container(containerPath(name))))),
                 clause(
                         call,
                         "creator",
                         value -> AnnotationIndexTerms.AGENT_FIELDS.stream()
-                                .map(field -> Lookup.Match.exactly(
+                                .map(field -> PostingQuery.TermMatch.exactly(
                                         AnnotationIndexTerms.agent("creator", "annotation", field, value))))));
         clauses.removeIf(List::isEmpty);
         List<String> words = AnnotationIndexTerms.words(String.join(" ", call.parameters("q")));
         if (words.size() > MAX_QUERY_WORDS) {
             throw Problem.invalid("the parameter 'q' takes at most " + MAX_QUERY_WORDS + " words");
         }
-        words.forEach(word -> clauses.add(List.of(Lookup.Match.exactly(word))));
+        words.forEach(word -> clauses.add(List.of(PostingQuery.TermMatch.exactly(word))));
         if (words.isEmpty() && call.parameter("q") != null) {
             // Text with no word in it finds nothing.
             clauses.add(List.of());
@@ -151,10 +152,11 @@ public final class AnnotationSearchRoutes {
             throw Problem.invalid(
                     "a search takes some of the parameters 'target', 'motivation', 'creator', 'container' and 'q'");
         }
-        return new Lookup(clauses);
+        return new PostingQuery(clauses);
     }
 
-    private static List<Lookup.Match> clause(Call call, String name, Function<String, Stream<Lookup.Match>> matches) {
+    private static List<PostingQuery.TermMatch> clause(
+            RequestContext call, String name, Function<String, Stream<PostingQuery.TermMatch>> matches) {
         return call.parameters(name).stream().flatMap(matches).toList();
     }
 
@@ -164,7 +166,7 @@ public final class AnnotationSearchRoutes {
         return (name.contains("://") ? name.substring(name.lastIndexOf('/') + 1) : AnnotationIds.encode(name)) + "/";
     }
 
-    private Reply statistics(Call call, ResourceRole role) {
+    private Reply statistics(RequestContext call, ResourceRole role) {
         List<String> fields = choices(call, "field", AnnotationIndexTerms.FIELDS);
         if (fields.size() > 1) {
             throw Problem.invalid("the parameter 'field' takes one of id and source");
@@ -196,7 +198,7 @@ public final class AnnotationSearchRoutes {
                 .asPageItem(endpoint.model());
     }
 
-    private static List<Postings.Box> regions(Call call) {
+    private static List<Postings.BoundingBox> regions(RequestContext call) {
         return Stream.concat(
                         call.parameters("xywh").stream()
                                 .map(value -> parsed(
@@ -220,7 +222,7 @@ public final class AnnotationSearchRoutes {
     }
 
     /** The values of a required parameter that is repeated or separated by commas. */
-    private static List<String> choices(Call call, String name, List<String> allowed) {
+    private static List<String> choices(RequestContext call, String name, List<String> allowed) {
         call.requiredParameter(name);
         List<String> chosen = Stream.of(String.join(",", call.parameters(name)).split(",", -1))
                 .map(value -> value.strip().toLowerCase(Locale.ROOT))

@@ -10,8 +10,8 @@ import dev.millrace.annotations.store.AnnotationReader;
 import dev.millrace.annotations.store.StoredAnnotation;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -37,7 +37,7 @@ final class CollectionRenderer {
     }
 
     private final AnnotationEndpoint endpoint;
-    private final Call call;
+    private final RequestContext call;
     private final String url;
     private final PageLoader source;
     private final boolean iris;
@@ -45,7 +45,7 @@ final class CollectionRenderer {
     private final boolean preferred;
 
     /** {@code url} is the collection's, with the query that defines it. */
-    CollectionRenderer(AnnotationEndpoint endpoint, Call call, String url, PageLoader source) {
+    CollectionRenderer(AnnotationEndpoint endpoint, RequestContext call, String url, PageLoader source) {
         this.endpoint = endpoint;
         this.call = call;
         this.url = url;
@@ -62,7 +62,7 @@ final class CollectionRenderer {
     }
 
     /** The request's URL without its paging, so that every link keeps the query. */
-    static String urlWithoutPaging(String url, Call call) {
+    static String urlWithoutPaging(String url, RequestContext call) {
         StringJoiner query = new StringJoiner("&", url + "?", "").setEmptyValue(url);
         call.parameters().forEach((name, values) -> {
             if (!PAGING.contains(name)) {
@@ -72,7 +72,7 @@ final class CollectionRenderer {
         return query.toString();
     }
 
-    static int pageNumber(Call call) {
+    static int pageNumber(RequestContext call) {
         long page = call.integer("page", 0);
         if (page < 0 || page >= Integer.MAX_VALUE) {
             throw Problem.invalid(
@@ -173,7 +173,7 @@ final class CollectionRenderer {
      * The fragments, in lower case, of the IRIs that {@code Prefer} includes. Unlike LDP, this ignores their namespaces
      * and case.
      */
-    private static Set<String> included(Call call) {
+    private static Set<String> included(RequestContext call) {
         Set<String> included = new HashSet<>();
         for (String preference : String.join(",", call.headers("Prefer"))
                 .toLowerCase(Locale.ROOT)

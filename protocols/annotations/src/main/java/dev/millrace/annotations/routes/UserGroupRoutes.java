@@ -4,8 +4,8 @@ import dev.millrace.annotations.store.AnnotationStore;
 import dev.millrace.annotations.store.UserGroups;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -29,7 +29,7 @@ public final class UserGroupRoutes {
     }
 
     public RouterFunction<ServerResponse> routes(Handlers handlers) {
-        Function<BiFunction<Call, UserGroups, Reply>, HandlerFunction<ServerResponse>> handle =
+        Function<BiFunction<RequestContext, UserGroups, Reply>, HandlerFunction<ServerResponse>> handle =
                 handler -> handlers.blocking(call -> withGroups(call, handler));
         String group = base + "/group/{group}";
         String user = group + "/user/{user}";
@@ -47,7 +47,7 @@ public final class UserGroupRoutes {
                 .build();
     }
 
-    private Reply withGroups(Call call, BiFunction<Call, UserGroups, Reply> handler) {
+    private Reply withGroups(RequestContext call, BiFunction<RequestContext, UserGroups, Reply> handler) {
         return store.change(call, (reader, writer) -> {
             if (reader.principal().id() == null) {
                 throw Problem.notFound("a hub without authentication has no users or groups");
@@ -56,35 +56,35 @@ public final class UserGroupRoutes {
         });
     }
 
-    private static Reply get(Call call, UserGroups groups) {
+    private static Reply get(RequestContext call, UserGroups groups) {
         return Reply.json(json(groups.get(call.path("group"))));
     }
 
-    private static Reply users(Call call, UserGroups groups) {
+    private static Reply users(RequestContext call, UserGroups groups) {
         List<Json.Obj> users = groups.users(call.path("group")).stream()
                 .map(user -> Json.object("id", user.id(), "uid", user.name()))
                 .toList();
         return Reply.json(Json.object("users", users));
     }
 
-    private Reply annotations(Call call, UserGroups groups) {
+    private Reply annotations(RequestContext call, UserGroups groups) {
         List<String> urls = groups.annotations(call.path("group")).stream()
                 .map(path -> w3c.url() + path)
                 .toList();
         return Reply.json(Json.object("annotations", urls));
     }
 
-    private static Reply setUser(Call call, UserGroups groups, boolean member) {
+    private static Reply setUser(RequestContext call, UserGroups groups, boolean member) {
         groups.setUser(call.path("group"), call.path("user"), member);
         return Reply.empty(200);
     }
 
-    private static Reply setAnnotation(Call call, UserGroups groups, boolean member) {
+    private static Reply setAnnotation(RequestContext call, UserGroups groups, boolean member) {
         groups.setAnnotation(call.path("group"), AnnotationEndpoint.annotationPath(call), member);
         return Reply.empty(200);
     }
 
-    private static Reply current(Call call, UserGroups groups) {
+    private static Reply current(RequestContext call, UserGroups groups) {
         UserGroups.AnnotationUser user = groups.current();
         List<Json.Obj> memberships = user.groups().stream()
                 .flatMap(id -> groups.find(id).stream())
@@ -94,7 +94,7 @@ public final class UserGroupRoutes {
                 .header("Allow", "GET,HEAD");
     }
 
-    private Reply create(Call call, UserGroups groups) {
+    private Reply create(RequestContext call, UserGroups groups) {
         UserGroups.UserGroup group = groups.create(call.jsonObject().requiredText("label"));
         return Reply.json(json(group))
                 .status(201)

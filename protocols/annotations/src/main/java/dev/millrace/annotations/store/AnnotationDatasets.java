@@ -2,13 +2,13 @@ package dev.millrace.annotations.store;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import dev.millrace.ingest.manage.Management;
+import dev.millrace.ingest.manage.ManagementService;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.catalogue.Stores;
-import dev.millrace.platform.log.Ends;
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.schemas.problem.Problem;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -16,19 +16,19 @@ import org.jspecify.annotations.Nullable;
 /** The store and the datasets that hold annotations. The first write creates them, and does so again if they were deleted. */
 public final class AnnotationDatasets {
     private final Catalogue catalogue;
-    private final Management management;
+    private final ManagementService management;
 
-    public AnnotationDatasets(Catalogue catalogue, Management management) {
+    public AnnotationDatasets(Catalogue catalogue, ManagementService management) {
         this.catalogue = catalogue;
         this.management = management;
     }
 
     /** The scope for reading a dataset. Null before the first write. */
     @Nullable
-    Scope scope(String name, Ends barrier) {
+    ReadScope scope(String name, ReadBarrier barrier) {
         Dataset dataset = find(name);
         Store store = dataset == null ? null : catalogue.stores().store(dataset.store());
-        return dataset == null || store == null ? null : Scope.of(store, dataset, barrier);
+        return dataset == null || store == null ? null : ReadScope.of(store, dataset, barrier);
     }
 
     Store ensureStore() {
@@ -39,11 +39,12 @@ public final class AnnotationDatasets {
 
     Dataset ensureDataset(String name) {
         return findOrCreate(
-                () -> find(name), () -> management.createDataset(ensureStore(), name, null, Dataset.Options.DEFAULT));
+                () -> find(name),
+                () -> management.createDataset(ensureStore(), name, null, Dataset.DatasetSettings.DEFAULT));
     }
 
     private @Nullable Dataset find(String name) {
-        Stores stores = catalogue.stores();
+        CatalogueSnapshot stores = catalogue.stores();
         Store store = stores.find(AnnotationIds.STORE);
         return store == null ? null : stores.find(store, name);
     }

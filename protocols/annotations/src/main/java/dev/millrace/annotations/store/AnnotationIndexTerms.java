@@ -2,7 +2,7 @@ package dev.millrace.annotations.store;
 
 import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.ResourceRole;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import java.text.Normalizer;
 import java.time.Instant;
@@ -57,13 +57,13 @@ public final class AnnotationIndexTerms {
     }
 
     /** The matches for the id or source of a body or target. An id is found with its fragment and without. */
-    public static List<Lookup.Match> links(
-            ResourceRole role, List<String> fields, String value, boolean prefix, Postings.Row filter) {
+    public static List<PostingQuery.TermMatch> links(
+            ResourceRole role, List<String> fields, String value, boolean prefix, Postings.PostingRow filter) {
         return Stream.concat(
                         fields.stream(),
                         fields.contains("id") && value.contains("#") ? Stream.of(FRAGMENT) : Stream.empty())
                 .map(field -> link(role, field, value))
-                .map(term -> new Lookup.Match(term, prefix, term, filter))
+                .map(term -> new PostingQuery.TermMatch(term, prefix, term, filter))
                 .toList();
     }
 
@@ -82,8 +82,9 @@ public final class AnnotationIndexTerms {
                 + HexFormat.of().toHexDigits(time.getNano());
     }
 
-    public static Lookup.Match since(String type, String level, Instant time) {
-        return new Lookup.Match(type + " " + level + " ", true, time(type, level, time), Postings.Row.PLAIN);
+    public static PostingQuery.TermMatch since(String type, String level, Instant time) {
+        return new PostingQuery.TermMatch(
+                type + " " + level + " ", true, time(type, level, time), Postings.PostingRow.PLAIN);
     }
 
     /** Accepts a JSON-LD term, a prefixed name or an IRI. */

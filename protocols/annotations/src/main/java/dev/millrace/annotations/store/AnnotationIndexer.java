@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /** Computes the postings by which the views index containers and annotations. */
 public final class AnnotationIndexer implements Indexer {
     @Override
-    public String prefix() {
+    public String idPrefix() {
         return AnnotationIds.RESOURCE;
     }
 
@@ -38,7 +38,7 @@ public final class AnnotationIndexer implements Indexer {
         /** Adds the most important terms first, because a huge annotation gets only as many as fit. */
         Postings postings(StoredAnnotation stored) {
             if (stored.isContainer()) {
-                postings.rank(AnnotationIndexTerms.CONTAINERS);
+                postings.addRanked(AnnotationIndexTerms.CONTAINERS);
             } else {
                 access(stored);
                 try {
@@ -51,7 +51,7 @@ public final class AnnotationIndexer implements Indexer {
         }
 
         private void access(StoredAnnotation stored) {
-            postings.rank(AnnotationIndexTerms.container(stored.container()));
+            postings.addRanked(AnnotationIndexTerms.container(stored.container()));
             List<String> audiences = new ArrayList<>(
                     stored.groups().stream().map(AnnotationIndexTerms::group).toList());
             if (stored.owner() != null) {
@@ -62,7 +62,7 @@ public final class AnnotationIndexer implements Indexer {
                     return;
                 }
                 add(audience);
-                postings.rank(AnnotationIndexTerms.container(stored.container(), audience));
+                postings.addRanked(AnnotationIndexTerms.container(stored.container(), audience));
             }
         }
 
@@ -93,7 +93,7 @@ public final class AnnotationIndexer implements Indexer {
                     .flatMap(agent -> JsonLdNodes.ids(resource.node(), agent).stream()
                             .map(iri -> AnnotationIndexTerms.agentTag(agent, iri)))
                     .toList();
-            Postings.Row row = new Postings.Row(tags, resource.regions());
+            Postings.PostingRow row = new Postings.PostingRow(tags, resource.regions());
             for (String id : resource.ids()) {
                 String whole = role.withoutFragment(id);
                 postings.add(AnnotationIndexTerms.link(role, "id", whole), row);

@@ -3,7 +3,7 @@ package dev.millrace.annotations.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
@@ -56,15 +56,19 @@ public record AnnotationPrincipal(@Nullable String id, String name, boolean admi
     }
 
     /** Narrows a lookup to what the caller may read. */
-    public Lookup readable(Lookup lookup) {
+    public PostingQuery readable(PostingQuery lookup) {
         return admin
                 ? lookup
-                : lookup.and(audiences().stream().map(Lookup.Match::exactly).toList());
+                : lookup.and(audiences().stream()
+                        .map(PostingQuery.TermMatch::exactly)
+                        .toList());
     }
 
     /** Narrows a lookup to what the caller may change. */
-    public Lookup changeable(Lookup lookup) {
-        return admin ? lookup : lookup.and(List.of(Lookup.Match.exactly(AnnotationIndexTerms.owner(userId()))));
+    public PostingQuery changeable(PostingQuery lookup) {
+        return admin
+                ? lookup
+                : lookup.and(List.of(PostingQuery.TermMatch.exactly(AnnotationIndexTerms.owner(userId()))));
     }
 
     List<String> audiences() {

@@ -3,12 +3,12 @@ package dev.millrace.annotations.store;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.annotations.model.ResourceRole;
-import dev.millrace.platform.log.Ends;
-import dev.millrace.platform.views.Lookup;
-import dev.millrace.platform.views.Scope;
-import dev.millrace.query.read.Lookups;
-import dev.millrace.query.read.Reads;
-import dev.millrace.query.read.Steps;
+import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.views.PostingQuery;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.query.read.LazyIterators;
+import dev.millrace.query.read.PostingReader;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.web.access.Caller;
@@ -32,18 +32,18 @@ public final class AnnotationReader {
             @Nullable StoredAnnotation previous,
             @Nullable StoredAnnotation next) {}
 
-    private static final Lookup.Found NOTHING = new Lookup.Found(0, List.of());
+    private static final PostingQuery.PostingPage NOTHING = new PostingQuery.PostingPage(0, List.of());
 
     private final AnnotationDatasets datasets;
-    private final Reads reads;
-    private final Lookups lookups;
-    private final Ends barrier;
+    private final ReadService reads;
+    private final PostingReader lookups;
+    private final ReadBarrier barrier;
     private final AnnotationPrincipal principal;
 
-    AnnotationReader(AnnotationDatasets datasets, Reads reads, Caller caller, Ends barrier) {
+    AnnotationReader(AnnotationDatasets datasets, ReadService reads, Caller caller, ReadBarrier barrier) {
         this.datasets = datasets;
         this.reads = reads;
-        this.lookups = new Lookups(reads);
+        this.lookups = new PostingReader(reads);
         this.barrier = barrier;
         AnnotationPrincipal withoutGroups = AnnotationPrincipal.of(caller);
         Part user =
@@ -84,7 +84,7 @@ public final class AnnotationReader {
 
     public AnnotationPage containers(long offset, int limit) {
         return load(query(
-                NOTHING, scope -> lookups.ranked(scope, List.of(AnnotationIndexTerms.CONTAINERS), offset, limit)));
+                NOTHING, scope -> lookups.findRanked(scope, List.of(AnnotationIndexTerms.CONTAINERS), offset, limit)));
     }
 
     public AnnotationPage contents(String container, long offset, int limit) {
@@ -93,20 +93,20 @@ public final class AnnotationReader {
                 : principal.audiences().stream()
                         .map(audience -> AnnotationIndexTerms.container(container, audience))
                         .toList();
-        return load(query(NOTHING, scope -> lookups.ranked(scope, terms, offset, limit)));
+        return load(query(NOTHING, scope -> lookups.findRanked(scope, terms, offset, limit)));
     }
 
-    public AnnotationPage search(Lookup lookup, long offset, int limit) {
+    public AnnotationPage search(PostingQuery lookup, long offset, int limit) {
         return load(find(principal.readable(lookup), offset, limit));
     }
 
     /** Every annotation that a lookup finds and the caller may change, fetched in batches. */
-    public Iterator<StoredAnnotation> changeable(Lookup lookup) {
-        Iterator<Lookup.Hit> hits =
+    public Iterator<StoredAnnotation> changeable(PostingQuery lookup) {
+        Iterator<PostingQuery.PostingHit> hits =
                 find(principal.changeable(lookup), 0, Integer.MAX_VALUE).hits().iterator();
-        return Steps.convert(
+        return LazyIterators.mapInBatches(
                 hits,
-                Reads.STEP,
+                ReadService.BATCH_SIZE,
                 some -> load(some).stream()
                         .filter(stored -> principal.mayChange(stored.owner()))
                         .toList());
@@ -115,8 +115,8 @@ public final class AnnotationReader {
     /** How often each id or source occurs among the bodies or targets, most frequent first. */
     public List<Map.Entry<String, Long>> statistics(ResourceRole role, String field) {
         String prefix = AnnotationIndexTerms.link(role, field, "");
-        Map<String, Long> counts =
-                query(Map.of(), scope -> lookups.tally(scope, prefix, principal.readable(new Lookup(List.of()))));
+        Map<String, Long> counts = query(
+                Map.of(), scope -> lookups.countTerms(scope, prefix, principal.readable(new PostingQuery(List.of()))));
         return counts.entrySet().stream()
                 .map(count -> Map.entry(count.getKey().substring(prefix.length()), count.getValue()))
                 .sorted(Map.Entry.<String, Long>comparingByValue().reversed().thenComparing(Map.Entry.comparingByKey()))
@@ -162,14 +162,14 @@ public final class AnnotationReader {
                 scope -> reads.history(scope, AnnotationIds.RESOURCE + path, Long.MAX_VALUE));
     }
 
-    Lookup.Found find(Lookup lookup, long offset, int limit) {
+    PostingQuery.PostingPage find(PostingQuery lookup, long offset, int limit) {
         return query(NOTHING, scope -> lookups.find(scope, lookup, offset, limit));
     }
 
     /** The parts in the dataset of users and groups that refer to a group. */
     List<Part> members(String group) {
         List<Part> users = new ArrayList<>();
-        Scope scope = scope(AnnotationIds.GROUPS);
+        ReadScope scope = scope(AnnotationIds.GROUPS);
         if (scope != null) {
             reads.referrers(scope, List.of(AnnotationIds.GROUP + group), AnnotationIds.IN_GROUP, "", Long.MAX_VALUE)
                     .forEachRemaining(subject -> users.addAll(subject.parts()));
@@ -179,17 +179,17 @@ public final class AnnotationReader {
 
     @Nullable
     Part part(String dataset, String id) {
-        Scope scope = scope(dataset);
+        ReadScope scope = scope(dataset);
         return scope == null ? null : reads.part(scope, id);
     }
 
-    private AnnotationPage load(Lookup.Found found) {
+    private AnnotationPage load(PostingQuery.PostingPage found) {
         return new AnnotationPage(found.total(), load(found.hits()));
     }
 
     /** A hit may have changed since the index was read, so access is checked again. */
-    private List<StoredAnnotation> load(List<Lookup.Hit> hits) {
-        List<String> ids = hits.stream().map(Lookup.Hit::id).toList();
+    private List<StoredAnnotation> load(List<PostingQuery.PostingHit> hits) {
+        List<String> ids = hits.stream().map(PostingQuery.PostingHit::id).toList();
         return query(List.<List<Part>>of(), scope -> reads.parts(scope, ids)).stream()
                 .flatMap(List::stream)
                 .map(StoredAnnotation::read)
@@ -198,12 +198,12 @@ public final class AnnotationReader {
                 .toList();
     }
 
-    private <T> T query(T beforeFirstWrite, Function<Scope, T> query) {
-        Scope scope = scope(AnnotationIds.ANNOTATIONS);
+    private <T> T query(T beforeFirstWrite, Function<ReadScope, T> query) {
+        ReadScope scope = scope(AnnotationIds.ANNOTATIONS);
         return scope == null ? beforeFirstWrite : query.apply(scope);
     }
 
-    private @Nullable Scope scope(String name) {
+    private @Nullable ReadScope scope(String name) {
         return datasets.scope(name, barrier);
     }
 }

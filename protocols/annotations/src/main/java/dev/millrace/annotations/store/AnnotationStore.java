@@ -1,14 +1,14 @@
 package dev.millrace.annotations.store;
 
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
+import dev.millrace.web.http.RequestContext;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.BiFunction;
@@ -18,16 +18,16 @@ public final class AnnotationStore {
     private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(10);
 
     private final AnnotationDatasets datasets;
-    private final Reads reads;
-    private final Writes writes;
+    private final ReadService reads;
+    private final WriteService writes;
     private final Watermarks watermarks;
     private final Limits limits;
     private final Clock clock;
 
     public AnnotationStore(
             AnnotationDatasets datasets,
-            Reads reads,
-            Writes writes,
+            ReadService reads,
+            WriteService writes,
             Watermarks watermarks,
             Limits limits,
             Clock clock) {
@@ -40,24 +40,24 @@ public final class AnnotationStore {
     }
 
     /** This protocol needs no grant, but a grant that denies access to its dataset still applies. */
-    public static void checkNotDenied(Call call) {
+    public static void checkNotDenied(RequestContext call) {
         Action action = call.method().matches("GET|HEAD|OPTIONS") ? Action.READ : Action.WRITE;
         if (call.caller().denied(action, AnnotationIds.STORE, AnnotationIds.ANNOTATIONS)) {
             call.caller().require(action, AnnotationIds.STORE, AnnotationIds.ANNOTATIONS);
         }
     }
 
-    public AnnotationReader read(Call call) {
-        return new AnnotationReader(datasets, reads, call.caller(), call.ends());
+    public AnnotationReader read(RequestContext call) {
+        return new AnnotationReader(datasets, reads, call.caller(), call.readBarrier());
     }
 
     /** A reader at a new barrier, which covers every write acknowledged so far. */
     private AnnotationReader readLatest(Caller caller) {
-        return new AnnotationReader(datasets, reads, caller, watermarks.now());
+        return new AnnotationReader(datasets, reads, caller, watermarks.barrier());
     }
 
     /** Runs a change that reads, decides and commits. Retries it, until a timeout, if a concurrent write interferes. */
-    public <T> T change(Call call, BiFunction<AnnotationReader, AnnotationWriter, T> change) {
+    public <T> T change(RequestContext call, BiFunction<AnnotationReader, AnnotationWriter, T> change) {
         Deadline deadline = Deadline.after(RETRY_TIMEOUT);
         for (AnnotationReader reader = read(call); ; reader = readLatest(call.caller())) {
             try (AnnotationWriter writer =
@@ -70,7 +70,7 @@ public final class AnnotationStore {
                         && !problem.details().isEmpty();
                 if (!concurrentWrite) {
                     throw problem;
-                } else if (deadline.passed()) {
+                } else if (deadline.isExpired()) {
                     throw Problem.conflict("other requests keep changing what this one depends on; nothing was stored");
                 }
             }

@@ -1,12 +1,12 @@
 package dev.millrace.annotations.store;
 
 import dev.millrace.annotations.model.AnnotationDocument;
-import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Notes;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
@@ -21,17 +21,17 @@ import org.jspecify.annotations.Nullable;
 /** Collects one atomic write. The commit fails with a conflict if anything that it writes has changed since it was read. */
 public final class AnnotationWriter implements AutoCloseable {
     private final AnnotationDatasets datasets;
-    private final Writes writes;
+    private final WriteService writes;
     private final AnnotationReader reader;
     private final Supplier<AnnotationReader> unrestrictedReader;
     private final Limits limits;
     private final Clock clock;
-    private @Nullable Batch batch;
+    private @Nullable WriteBatch batch;
 
     /** {@code unrestrictedReader} opens a reader that sees every user's annotations, at a new barrier. */
     AnnotationWriter(
             AnnotationDatasets datasets,
-            Writes writes,
+            WriteService writes,
             AnnotationReader reader,
             Supplier<AnnotationReader> unrestrictedReader,
             Limits limits,
@@ -51,13 +51,13 @@ public final class AnnotationWriter implements AutoCloseable {
             throw Problem.conflict("the name " + Problem.quote(path) + " is taken; choose another Slug");
         }
         long revision = part == null ? 1 : lastRevision(path) + 1;
-        long version = part == null ? Change.NEW : part.version();
+        long version = part == null ? EntityChange.NEW : part.version();
         StoredAnnotation stored =
                 StoredAnnotation.create(path, document, reader.principal().id(), revision, version, clock.instant());
         if (!stored.isContainer()) {
-            batch().expect(dataset(), AnnotationIds.RESOURCE + stored.container(), Change.LIVE);
+            batch().expect(dataset(), AnnotationIds.RESOURCE + stored.container(), EntityChange.LIVE);
             if (stored.owner() != null) {
-                batch().note(lastAddedNoteKey(stored), Notes.text(Json.object("position", stored.position())));
+                batch().putNote(lastAddedNoteKey(stored), WriterNotes.text(Json.object("position", stored.position())));
             }
         }
         return put(stored);
@@ -99,7 +99,7 @@ public final class AnnotationWriter implements AutoCloseable {
             AnnotationReader now = unrestrictedReader.get();
             String own = AnnotationIndexTerms.container(
                     stored.path(), AnnotationIndexTerms.owner(reader.principal().userId()));
-            if (now.find(Lookup.anyOf(List.of(own)), 0, 0).total()
+            if (now.find(PostingQuery.anyOf(List.of(own)), 0, 0).total()
                     < now.contents(stored.path(), 0, 0).total()) {
                 throw new Problem(
                         Problem.Kind.FORBIDDEN,
@@ -115,14 +115,14 @@ public final class AnnotationWriter implements AutoCloseable {
 
     private String lastAddedNoteKey(StoredAnnotation stored) {
         Dataset dataset = dataset();
-        return Notes.key(dataset.store(), dataset.id(), "annotations/" + stored.container());
+        return WriterNotes.key(dataset.store(), dataset.id(), "annotations/" + stored.container());
     }
 
     private Dataset dataset() {
         return datasets.ensureDataset(AnnotationIds.ANNOTATIONS);
     }
 
-    private Batch batch() {
+    private WriteBatch batch() {
         if (batch == null) {
             batch = writes.batch(datasets.ensureStore());
         }

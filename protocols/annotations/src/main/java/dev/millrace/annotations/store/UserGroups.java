@@ -1,7 +1,7 @@
 package dev.millrace.annotations.store;
 
-import dev.millrace.ingest.core.Change;
-import dev.millrace.platform.views.Lookup;
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
@@ -47,7 +47,10 @@ public final class UserGroups {
         return part != null && !part.encoded().deleted()
                 ? AnnotationUser.read(part)
                 : put(new AnnotationUser(
-                        principal.userId(), principal.name(), List.of(), part == null ? Change.NEW : part.version()));
+                        principal.userId(),
+                        principal.name(),
+                        List.of(),
+                        part == null ? EntityChange.NEW : part.version()));
     }
 
     public UserGroup create(String label) {
@@ -57,7 +60,7 @@ public final class UserGroups {
                 .text(AnnotationIds.LABEL, label)
                 .ref(AnnotationIds.OWNER, AnnotationIds.USER + owner)
                 .build();
-        writer.put(AnnotationIds.GROUPS, entity, Change.NEW);
+        writer.put(AnnotationIds.GROUPS, entity, EntityChange.NEW);
         return group;
     }
 
@@ -86,7 +89,10 @@ public final class UserGroups {
     /** The paths of the annotations that are shared with a group. */
     public List<String> annotations(String group) {
         return reader
-                .find(Lookup.anyOf(List.of(AnnotationIndexTerms.group(requireOwner(group)))), 0, Integer.MAX_VALUE)
+                .find(
+                        PostingQuery.anyOf(List.of(AnnotationIndexTerms.group(requireOwner(group)))),
+                        0,
+                        Integer.MAX_VALUE)
                 .hits()
                 .stream()
                 .map(hit -> hit.id().substring(AnnotationIds.RESOURCE.length()))

@@ -90,10 +90,10 @@ final class SparqlUpdateSandbox {
     }
 
     private long millisecondsLeft() {
-        if (deadline.passed()) {
+        if (deadline.isExpired()) {
             throw cancel(timedOut());
         }
-        return deadline.left().toMillis() + 1;
+        return deadline.remaining().toMillis() + 1;
     }
 
     private static Problem timedOut() {
@@ -213,7 +213,7 @@ final class SparqlUpdateSandbox {
 
         @Override
         public char charAt(int index) {
-            if (++reads % 4096 == 0 && deadline.passed()) {
+            if (++reads % 4096 == 0 && deadline.isExpired()) {
                 throw cancel(timedOut());
             }
             return text.charAt(index);

@@ -1,8 +1,8 @@
 package dev.millrace.ldp.resource;
 
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -13,17 +13,17 @@ interface DatasetView {
     /** For each id, its current part, which may be a deletion, or an empty list if it was never stored. */
     List<List<Part>> parts(List<String> ids);
 
-    /** The live entities under a prefix whose ids follow {@code after}, in {@link Reads#ID_ORDER}. */
+    /** The live entities under a prefix whose ids follow {@code after}, in {@link ReadService#ID_ORDER}. */
     Iterator<Part> list(String prefix, String after, int fetchSize);
 
     /** The counts of the entities under each container URL. */
-    List<SubjectShard.Counts> countsUnder(List<String> containerUrls);
+    List<SubjectShard.EntityCounts> countsUnder(List<String> containerUrls);
 
     /** The entities that refer to an IRI. */
     List<Part> referrers(String iri);
 
     /** The dataset of {@code scope}, as the hub's views have it. */
-    static DatasetView of(Reads reads, Scope scope) {
+    static DatasetView of(ReadService reads, ReadScope scope) {
         return new DatasetView() {
             @Override
             public List<List<Part>> parts(List<String> ids) {
@@ -36,14 +36,14 @@ interface DatasetView {
             }
 
             @Override
-            public List<SubjectShard.Counts> countsUnder(List<String> containerUrls) {
+            public List<SubjectShard.EntityCounts> countsUnder(List<String> containerUrls) {
                 return reads.countsUnder(scope, containerUrls);
             }
 
             @Override
             public List<Part> referrers(String iri) {
                 List<Part> parts = new ArrayList<>();
-                reads.referrers(scope, List.of(iri), null, "", Reads.STEP)
+                reads.referrers(scope, List.of(iri), null, "", ReadService.BATCH_SIZE)
                         .forEachRemaining(subject -> parts.addAll(subject.parts()));
                 return parts;
             }

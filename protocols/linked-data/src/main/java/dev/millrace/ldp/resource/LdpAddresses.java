@@ -1,8 +1,8 @@
 package dev.millrace.ldp.resource;
 
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
-import dev.millrace.platform.catalogue.Names;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import java.util.List;
@@ -32,11 +32,11 @@ public final class LdpAddresses {
     }
 
     public String of(Store store) {
-        return baseUrl() + Names.inPath(store.name()) + "/";
+        return baseUrl() + CatalogueNames.encodePathSegment(store.name()) + "/";
     }
 
     public String of(Store store, Dataset dataset) {
-        return of(store) + Names.inPath(dataset.name()) + "/";
+        return of(store) + CatalogueNames.encodePathSegment(dataset.name()) + "/";
     }
 
     DatasetUrls urls(Store store, Dataset dataset) {
@@ -83,6 +83,6 @@ public final class LdpAddresses {
     /** Keyed by the id of the dataset's own entity, which survives both a rename and a restore from a backup. */
     private static String kind(Store store, Dataset dataset) {
         return Catalogue.storeKind(store) + "/ldp-root/"
-                + Names.inPath(dataset.entity().id());
+                + CatalogueNames.encodePathSegment(dataset.entity().id());
     }
 }

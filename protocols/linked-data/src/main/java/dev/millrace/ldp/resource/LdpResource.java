@@ -1,6 +1,6 @@
 package dev.millrace.ldp.resource;
 
-import dev.millrace.ingest.core.Change;
+import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ldp.rdf.EntityToGraph;
 import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.TripleSets;
@@ -92,7 +92,7 @@ public final class LdpResource {
     }
 
     public long version() {
-        return part == null ? Change.NEW : part.version();
+        return part == null ? EntityChange.NEW : part.version();
     }
 
     int size() {

@@ -1,9 +1,9 @@
 package dev.millrace.ldp.resource;
 
-import dev.millrace.ingest.core.Change;
-import dev.millrace.ingest.core.Tally;
-import dev.millrace.ingest.write.Batch;
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.ingest.core.WriteResult;
+import dev.millrace.ingest.submit.WriteBatch;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.ldp.rdf.GraphPatch;
 import dev.millrace.ldp.rdf.GraphToEntity;
 import dev.millrace.ldp.rdf.LdpTerms;
@@ -47,10 +47,10 @@ public final class LdpResourceWriter {
             @Nullable BinaryContent content,
             String creator) {}
 
-    private final Writes writes;
+    private final WriteService writes;
     private final LdpAddresses addresses;
 
-    public LdpResourceWriter(Writes writes, LdpAddresses addresses) {
+    public LdpResourceWriter(WriteService writes, LdpAddresses addresses) {
         this.writes = writes;
         this.addresses = addresses;
     }
@@ -75,10 +75,10 @@ public final class LdpResourceWriter {
                 state.storedServerTriples());
         commit(tree, batch -> {
             if (!parent.path().isEmpty()) {
-                batch.expect(tree.dataset(), parent.id(), Change.LIVE);
+                batch.expect(tree.dataset(), parent.id(), EntityChange.LIVE);
             }
             slashVariants(newResource.path())
-                    .forEach(path -> tree.ids(path).forEach(id -> batch.expect(tree.dataset(), id, Change.NEW)));
+                    .forEach(path -> tree.ids(path).forEach(id -> batch.expect(tree.dataset(), id, EntityChange.NEW)));
             if (newResource.content() != null) {
                 batch.put(tree.dataset(), newResource.content().toEntity(entity.id()));
             }
@@ -155,7 +155,7 @@ public final class LdpResourceWriter {
     private WrittenVersion store(ResourceState state, Entity entity, @Nullable BinaryContent content) {
         LdpResource resource = state.resource();
         Dataset dataset = state.tree().dataset();
-        Tally result = commit(state.tree(), batch -> {
+        WriteResult result = commit(state.tree(), batch -> {
             if (content != null) {
                 batch.put(dataset, content.toEntity(resource.id()));
             }
@@ -188,8 +188,8 @@ public final class LdpResourceWriter {
                 graph, state.resource().node(), state.tree().storedIdMapper(state.resource()));
     }
 
-    private Tally commit(ResourceTree tree, Consumer<Batch> changes) {
-        try (Batch batch = writes.batch(tree.store())) {
+    private WriteResult commit(ResourceTree tree, Consumer<WriteBatch> changes) {
+        try (WriteBatch batch = writes.batch(tree.store())) {
             changes.accept(batch);
             addresses.recordUrl(tree.store(), tree.dataset());
             return batch.commit();

@@ -1,7 +1,7 @@
 package dev.millrace.ldp.resource;
 
 import dev.millrace.ldp.rdf.LdpTerms;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
@@ -67,7 +67,7 @@ public record MemberCursor(List<Node> predicates, List<Node> values, String path
                 return order;
             }
         }
-        return Reads.ID_ORDER.compare(path, other.path);
+        return ReadService.ID_ORDER.compare(path, other.path);
     }
 
     public String token() {

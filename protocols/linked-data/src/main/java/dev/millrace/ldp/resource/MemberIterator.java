@@ -1,6 +1,6 @@
 package dev.millrace.ldp.resource;
 
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import java.util.Collections;
 import java.util.Iterator;
@@ -42,7 +42,7 @@ final class MemberIterator implements Iterator<LdpResource> {
 
         void skipPast(LdpResource member) {
             String last = lastPathWithin(member.path());
-            for (int steps = 0; head != null && Reads.ID_ORDER.compare(head.path(), last) <= 0; steps++) {
+            for (int steps = 0; head != null && ReadService.ID_ORDER.compare(head.path(), last) <= 0; steps++) {
                 if (steps == FETCH_SIZE) {
                     seek(last);
                 } else {
@@ -76,7 +76,8 @@ final class MemberIterator implements Iterator<LdpResource> {
     public LdpResource next() {
         LdpResource first = null;
         for (RootScan scan : scans) {
-            if (scan.head != null && (first == null || Reads.ID_ORDER.compare(scan.head.path(), first.path()) < 0)) {
+            if (scan.head != null
+                    && (first == null || ReadService.ID_ORDER.compare(scan.head.path(), first.path()) < 0)) {
                 first = scan.head;
             }
         }

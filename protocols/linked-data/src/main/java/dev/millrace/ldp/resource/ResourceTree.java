@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.log.Ends;
-import dev.millrace.platform.views.Scope;
+import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.TripleWriter;
 import java.util.ArrayList;
@@ -29,9 +29,10 @@ public final class ResourceTree {
     /** The current root, then each former root that has entities. If several have the same path, the first one wins. */
     private final List<String> roots = new ArrayList<>();
 
-    public static ResourceTree open(Reads reads, LdpAddresses addresses, Store store, Dataset dataset, Ends barrier) {
+    public static ResourceTree open(
+            ReadService reads, LdpAddresses addresses, Store store, Dataset dataset, ReadBarrier barrier) {
         return new ResourceTree(
-                DatasetView.of(reads, Scope.of(store, dataset, barrier)),
+                DatasetView.of(reads, ReadScope.of(store, dataset, barrier)),
                 store,
                 dataset,
                 addresses.urls(store, dataset));
@@ -45,7 +46,8 @@ public final class ResourceTree {
         this.formerBases = urls.formerBases();
         List<String> formerRoots = urls.formerRoots();
         roots.add(urls.root());
-        Iterator<SubjectShard.Counts> counts = view.countsUnder(formerRoots).iterator();
+        Iterator<SubjectShard.EntityCounts> counts =
+                view.countsUnder(formerRoots).iterator();
         formerRoots.stream().filter(unused -> counts.next().ids() > 0).forEach(roots::add);
     }
 
@@ -132,7 +134,7 @@ public final class ResourceTree {
                 .map(counted -> counted.get(counted.size() - 1))
                 .toList();
         return view.countsUnder(prefixes).stream()
-                .mapToLong(SubjectShard.Counts::changes)
+                .mapToLong(SubjectShard.EntityCounts::changes)
                 .sum();
     }
 

@@ -8,8 +8,8 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -28,7 +28,7 @@ final class CatalogueContainerHandler {
         this.addresses = addresses;
     }
 
-    Reply stores(Call call) {
+    Reply stores(RequestContext call) {
         List<Store> stores = catalogue.stores().all();
         return list(
                 call,
@@ -39,7 +39,7 @@ final class CatalogueContainerHandler {
                         .toList());
     }
 
-    Reply datasets(Call call) {
+    Reply datasets(RequestContext call) {
         Store found = catalogue.stores().find(call.storeName());
         if (found == null || !visible(call, found)) {
             call.caller().require(Action.READ, call.storeName(), Caller.ALL);
@@ -53,12 +53,12 @@ final class CatalogueContainerHandler {
                         .toList());
     }
 
-    private static boolean visible(Call call, Store store) {
+    private static boolean visible(RequestContext call, Store store) {
         return call.caller().may(Action.READ, store.name(), Caller.ALL)
                 || !call.readable(store).isEmpty();
     }
 
-    private static Reply list(Call call, String url, List<String> members) {
+    private static Reply list(RequestContext call, String url, List<String> members) {
         JenaInitializer.ensureInitialized();
         RdfFormat format = RdfFormat.accepted(call);
         ContainerPreferences preferences = call.parameters().containsKey("non-member-properties")

@@ -3,7 +3,7 @@ package dev.millrace.ldp.routes;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ldp.rdf.LdpTerms;
-import dev.millrace.web.http.Call;
+import dev.millrace.web.http.RequestContext;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -23,7 +23,7 @@ record ContainerPreferences(boolean minimal, boolean containment, boolean member
     private static final Pattern REPRESENTATION = Pattern.compile("(?i)return\\s*=\\s*\"?representation");
     private static final Pattern LIST = Pattern.compile("(?i)\\b(include|omit)\\s*=\\s*(?:\"([^\"]*)\"|([^\\s;,]+))");
 
-    static ContainerPreferences of(Call call) {
+    static ContainerPreferences of(RequestContext call) {
         return parse(call.headers("Prefer"));
     }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ldp.resource.BinaryContent;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
+import dev.millrace.web.http.RequestContext;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -28,12 +28,12 @@ final class LdpEntityTags {
         return BinaryContent.sha256(text.getBytes(UTF_8)).substring(0, 24);
     }
 
-    static boolean isConditional(Call call) {
+    static boolean isConditional(RequestContext call) {
         return call.header("If-Match") != null || call.header("If-None-Match") != null || call.header("If") != null;
     }
 
     /** Checks the preconditions of a write. {@code version} is null if the resource does not exist. */
-    static void checkWrite(Call call, @Nullable String version) {
+    static void checkWrite(RequestContext call, @Nullable String version) {
         checkMatch(call, version);
         if (version != null && anyMatch(call, "If-None-Match", true, tag -> isCurrent(tag, version))) {
             throw new Problem(
@@ -43,12 +43,12 @@ final class LdpEntityTags {
     }
 
     /** Checks the preconditions of a read, and returns whether the client already has the representation with this tag. */
-    static boolean isNotModified(Call call, String version, String tag) {
+    static boolean isNotModified(RequestContext call, String version, String tag) {
         checkMatch(call, version);
         return anyMatch(call, "If-None-Match", true, tag::equals);
     }
 
-    private static void checkMatch(Call call, @Nullable String version) {
+    private static void checkMatch(RequestContext call, @Nullable String version) {
         if (call.header("If") != null) {
             throw Problem.invalid("the hub does not evaluate WebDAV's If header; use If-Match or If-None-Match");
         }
@@ -63,7 +63,7 @@ final class LdpEntityTags {
         return tag.contains("-") && tag.equals(of(version, tag.substring(1, tag.indexOf('-'))));
     }
 
-    private static boolean anyMatch(Call call, String header, boolean weakToo, Predicate<String> matches) {
+    private static boolean anyMatch(RequestContext call, String header, boolean weakToo, Predicate<String> matches) {
         return TAG.matcher(String.join(",", call.headers(header)))
                 .results()
                 .filter(tag -> weakToo || tag.group(1) == null)

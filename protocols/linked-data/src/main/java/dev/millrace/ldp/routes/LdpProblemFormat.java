@@ -5,8 +5,8 @@ import dev.millrace.ldp.resource.LdpAddresses;
 import dev.millrace.ldp.resource.LdpIndexer;
 import dev.millrace.ldp.terse.TerseApi;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.http.ProblemDocuments;
 import dev.millrace.web.http.ProblemFormat;
-import dev.millrace.web.http.Problems;
 import dev.millrace.web.http.Reply;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +30,7 @@ public final class LdpProblemFormat implements ProblemFormat {
                 .anyMatch(TerseApi::namesProfile);
         Reply reply = terse
                 ? TerseApi.problem(status, problem.getMessage())
-                : Problems.document(status, problem.getMessage(), problem.details());
+                : ProblemDocuments.document(status, problem.getMessage(), problem.details());
         String method = request.getMethod().name();
         return reply.header(
                         "Link",

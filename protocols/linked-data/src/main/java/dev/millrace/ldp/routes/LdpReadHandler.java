@@ -6,9 +6,9 @@ import dev.millrace.ldp.resource.ResourceState;
 import dev.millrace.ldp.resource.ResourceTree;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.PercentCoding;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -29,7 +29,7 @@ final class LdpReadHandler {
         this.trees = trees;
     }
 
-    Reply get(Call call) {
+    Reply get(RequestContext call) {
         ResourceTree tree = trees.open(call, Action.READ);
         for (int i = 0; i < MAX_READ_ATTEMPTS; i++, tree = trees.reopen(call, Action.READ)) {
             LdpRequestTarget target = LdpRequestTarget.get(tree, call);
@@ -50,7 +50,7 @@ final class LdpReadHandler {
     }
 
     /** Null if the content was replaced after its description was read. */
-    private static @Nullable Reply bytes(Call call, LdpRequestTarget target) {
+    private static @Nullable Reply bytes(RequestContext call, LdpRequestTarget target) {
         ResourceState state = new ResourceState(target.tree(), target.resource());
         Reply reply = Reply.empty(304);
         if (!LdpEntityTags.isNotModified(call, state.version(), bytesTag(state))) {
@@ -68,12 +68,12 @@ final class LdpReadHandler {
                 .header("Content-Security-Policy", "sandbox; default-src 'none'");
     }
 
-    Reply options(Call call) {
+    Reply options(RequestContext call) {
         return LdpRequestTarget.get(trees.open(call, Action.READ), call).describe(Reply.empty(200));
     }
 
     /** Filters a container's members by a form. A GET of the response's {@code Content-Location} gives the same result. */
-    Reply query(Call call) {
+    Reply query(RequestContext call) {
         LdpRequestTarget target = LdpRequestTarget.get(trees.open(call, Action.READ), call);
         return target.ifAllowed(call, () -> {
             if (!LdpRequestTarget.FORM.equals(RdfFormat.contentType(call))) {

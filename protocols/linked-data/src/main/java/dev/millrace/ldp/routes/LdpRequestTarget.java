@@ -7,9 +7,9 @@ import dev.millrace.ldp.resource.LdpResource;
 import dev.millrace.ldp.resource.ResourceTree;
 import dev.millrace.ldp.terse.TerseApi;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
-import dev.millrace.web.http.Problems;
+import dev.millrace.web.http.ProblemDocuments;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +40,7 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
             this.query = query;
         }
 
-        static ResourceView of(Call call) {
+        static ResourceView of(RequestContext call) {
             Set<String> names = call.parameters().keySet();
             if (names.contains("description")) {
                 return DESCRIPTION;
@@ -54,7 +54,7 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
     }
 
     /** Null if the URL never had a resource. A deleted resource is refused with 410. */
-    static @Nullable LdpRequestTarget find(ResourceTree tree, Call call) {
+    static @Nullable LdpRequestTarget find(ResourceTree tree, RequestContext call) {
         String path = ResourcePaths.normalize(call.path("path"));
         LdpResource resource = tree.find(ResourcePaths.candidates(path));
         if (resource == null) {
@@ -80,7 +80,7 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
         return new LdpRequestTarget(tree, resource, view);
     }
 
-    static LdpRequestTarget get(ResourceTree tree, Call call) {
+    static LdpRequestTarget get(ResourceTree tree, RequestContext call) {
         LdpRequestTarget target = find(tree, call);
         if (target == null) {
             throw Problem.notFound(
@@ -112,7 +112,7 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
     }
 
     /** Runs the handler if this target allows the request's method, and otherwise answers 405. */
-    Reply ifAllowed(Call call, Supplier<Reply> handler) {
+    Reply ifAllowed(RequestContext call, Supplier<Reply> handler) {
         if (allowedMethods().contains(call.method())) {
             return handler.get();
         }
@@ -120,7 +120,7 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
         String message = Problem.quote(url()) + " takes " + allowed + ", not " + call.method();
         return (RdfFormat.isTerseRequest(call)
                         ? TerseApi.problem(405, message)
-                        : Problems.document(405, message, Map.of()))
+                        : ProblemDocuments.document(405, message, Map.of()))
                 .header("Allow", allowed);
     }
 

@@ -2,13 +2,13 @@ package dev.millrace.ldp.routes;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.ingest.write.Writes;
+import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.ldp.resource.LdpAddresses;
 import dev.millrace.ldp.resource.LdpIndexer;
 import dev.millrace.ldp.resource.LdpResourceWriter;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.routing.Handlers;
 import java.io.IOException;
@@ -34,8 +34,8 @@ public final class LdpRoutes {
     public LdpRoutes(
             Catalogue catalogue,
             Watermarks watermarks,
-            Reads reads,
-            Writes writes,
+            ReadService reads,
+            WriteService writes,
             LdpAddresses addresses,
             boolean mergePatches) {
         ResourceTreeFactory trees = new ResourceTreeFactory(watermarks, reads, addresses);

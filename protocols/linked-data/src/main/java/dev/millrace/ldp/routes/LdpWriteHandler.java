@@ -15,8 +15,8 @@ import dev.millrace.ldp.terse.TersePatch;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,7 +42,7 @@ final class LdpWriteHandler {
         this.mergePatches = mergePatches;
     }
 
-    Reply post(Call call) {
+    Reply post(RequestContext call) {
         return changeExisting(call, container -> {
             ResourceTree tree = container.tree();
             String parent = container.resource().path();
@@ -63,14 +63,14 @@ final class LdpWriteHandler {
         });
     }
 
-    Reply put(Call call) {
+    Reply put(RequestContext call) {
         return withRetry(call, tree -> {
             LdpRequestTarget target = LdpRequestTarget.find(tree, call);
             return target == null ? putNew(call, tree) : target.ifAllowed(call, () -> replace(call, target));
         });
     }
 
-    private Reply putNew(Call call, ResourceTree tree) {
+    private Reply putNew(RequestContext call, ResourceTree tree) {
         LdpEntityTags.checkWrite(call, null);
         String path = ResourcePaths.normalize(call.path("path"));
         String bare = LdpResourceWriter.slashVariants(path).get(0);
@@ -96,7 +96,7 @@ final class LdpWriteHandler {
         return create(call, tree, parent, parent.path() + (parent.isContainer() ? "" : "/") + path.substring(name));
     }
 
-    private Reply create(Call call, ResourceTree tree, LdpResource parent, String path) {
+    private Reply create(RequestContext call, ResourceTree tree, LdpResource parent, String path) {
         if (tree.url(path).length() >= call.limits().uriBytes()) {
             throw call.limits().uriTooLong(tree.url(path));
         }
@@ -114,7 +114,7 @@ final class LdpWriteHandler {
                                 : null);
     }
 
-    private Reply replace(Call call, LdpRequestTarget target) {
+    private Reply replace(RequestContext call, LdpRequestTarget target) {
         ResourceState state = new ResourceState(target.tree(), target.resource());
         LdpEntityTags.checkWrite(call, state.version());
         if (RdfFormat.isTerseRequest(call)
@@ -155,7 +155,7 @@ final class LdpWriteHandler {
      * Also needs the read grant, because a patch's outcome reveals the graph. A patch of a binary changes its
      * description.
      */
-    Reply patch(Call call) {
+    Reply patch(RequestContext call) {
         call.dataset(Action.READ);
         return changeExisting(call, target -> {
             ResourceState state = new ResourceState(target.tree(), target.resource());
@@ -164,7 +164,7 @@ final class LdpWriteHandler {
         });
     }
 
-    private GraphPatch readPatch(Call call, String base) {
+    private GraphPatch readPatch(RequestContext call, String base) {
         String type = RdfFormat.contentType(call);
         if (SparqlPatch.MEDIA_TYPE.equals(type)) {
             return new SparqlPatch(call.body(), base, call.limits());
@@ -174,7 +174,7 @@ final class LdpWriteHandler {
         throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a patch is sent as " + LdpRequestTarget.ACCEPT_PATCH);
     }
 
-    Reply delete(Call call) {
+    Reply delete(RequestContext call) {
         return changeExisting(call, target -> {
             if (LdpEntityTags.isConditional(call)) {
                 LdpEntityTags.checkWrite(call, new ResourceState(target.tree(), target.resource()).version());
@@ -184,7 +184,7 @@ final class LdpWriteHandler {
         });
     }
 
-    private Reply updatedReply(Call call, LdpRequestTarget target, LdpResourceWriter.WrittenVersion outcome) {
+    private Reply updatedReply(RequestContext call, LdpRequestTarget target, LdpResourceWriter.WrittenVersion outcome) {
         return target.describe(Reply.empty(204))
                 .header("ETag", tag(call, outcome, target.view()))
                 .header("Content-Location", ResourcePaths.toAscii(target.url()));
@@ -195,7 +195,7 @@ final class LdpWriteHandler {
      * state.
      */
     private @Nullable String tag(
-            Call call, LdpResourceWriter.WrittenVersion outcome, LdpRequestTarget.ResourceView view) {
+            RequestContext call, LdpResourceWriter.WrittenVersion outcome, LdpRequestTarget.ResourceView view) {
         try {
             ResourceTree tree = trees.reopen(call, Action.WRITE);
             LdpResource resource = tree.find(List.of(outcome.path()));
@@ -212,20 +212,20 @@ final class LdpWriteHandler {
         }
     }
 
-    private Reply changeExisting(Call call, Function<LdpRequestTarget, Reply> action) {
+    private Reply changeExisting(RequestContext call, Function<LdpRequestTarget, Reply> action) {
         return withRetry(call, tree -> {
             LdpRequestTarget target = LdpRequestTarget.get(tree, call);
             return target.ifAllowed(call, () -> action.apply(target));
         });
     }
 
-    private Reply withRetry(Call call, Function<ResourceTree, Reply> action) {
+    private Reply withRetry(RequestContext call, Function<ResourceTree, Reply> action) {
         Deadline deadline = Deadline.after(RETRY_TIMEOUT);
         for (ResourceTree tree = trees.open(call, Action.WRITE); ; tree = trees.reopen(call, Action.WRITE)) {
             try {
                 return action.apply(tree);
             } catch (LdpResourceWriter.ConcurrentWriteException concurrentWrite) {
-                if (deadline.passed()) {
+                if (deadline.isExpired()) {
                     throw new Problem(
                             Problem.Kind.OVERLOADED,
                             "other writes to the resource kept getting in first; nothing was stored");

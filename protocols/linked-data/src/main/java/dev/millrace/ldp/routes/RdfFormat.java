@@ -10,9 +10,9 @@ import dev.millrace.ldp.terse.TerseApi;
 import dev.millrace.ldp.terse.TerseReader;
 import dev.millrace.ldp.terse.TerseWriter;
 import dev.millrace.schemas.json.JsonOutput;
-import dev.millrace.web.http.Body;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.http.StreamedBody;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,13 +42,13 @@ enum RdfFormat {
     }
 
     /** Whether a request uses the Terse API. */
-    static boolean isTerseRequest(Call call) {
+    static boolean isTerseRequest(RequestContext call) {
         return TerseApi.namesProfile(call.header("Content-Type"))
                 || call.headers("Accept").stream().anyMatch(TerseApi::namesProfile);
     }
 
     /** The best match for {@code Accept}. If nothing matches: Terse for a Terse request, otherwise Turtle. */
-    static RdfFormat accepted(Call call) {
+    static RdfFormat accepted(RequestContext call) {
         if (isTerseRequest(call) || call.method().equals("QUERY")) {
             RdfFormat best =
                     requireNonNull(named(call.negotiate(JSON_LD.mediaType, TURTLE.mediaType, N_TRIPLES.mediaType)));
@@ -59,7 +59,7 @@ enum RdfFormat {
     }
 
     /** The format of the body, or null if it is not RDF. A request with no body and no type is an empty graph. */
-    static @Nullable RdfFormat ofBody(Call call) {
+    static @Nullable RdfFormat ofBody(RequestContext call) {
         String type = contentType(call);
         if (type == null) {
             return call.hasBody() ? null : TURTLE;
@@ -69,7 +69,7 @@ enum RdfFormat {
     }
 
     /** {@code Content-Type} without its parameters, or null if it is missing or blank. */
-    static @Nullable String contentType(Call call) {
+    static @Nullable String contentType(RequestContext call) {
         String header = call.header("Content-Type");
         String type = header == null ? null : header.split(";", -1)[0].strip();
         return type == null || type.isEmpty() ? null : type.toLowerCase(Locale.ROOT);
@@ -83,7 +83,7 @@ enum RdfFormat {
     }
 
     /** A {@code charset} is ignored: these formats are UTF-8 by definition, and some clients label them wrongly. */
-    Set<Triple> read(Call call, String base) {
+    Set<Triple> read(RequestContext call, String base) {
         if (!call.hasBody()) {
             return new LinkedHashSet<>();
         }
@@ -104,7 +104,7 @@ enum RdfFormat {
                     case JSON_LD, JSON -> new FlattenedJsonLdWriter();
                     case TERSE -> new TerseWriter(subject, metadata);
                 };
-        return Reply.written(mediaType, new Body.Writer() {
+        return Reply.written(mediaType, new StreamedBody.ChunkWriter() {
             private boolean started;
 
             @Override

@@ -6,8 +6,8 @@ import dev.millrace.ldp.resource.LdpResource;
 import dev.millrace.ldp.resource.MemberPage;
 import dev.millrace.ldp.resource.MembershipPattern;
 import dev.millrace.ldp.resource.ResourceState;
-import dev.millrace.web.http.Call;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestContext;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -55,7 +55,7 @@ final class RdfRepresentation {
     }
 
     /** The version is read before the members, so a tag is never newer than its body. */
-    Reply reply(Call call) {
+    Reply reply(RequestContext call) {
         String tag = tag();
         Reply reply = LdpEntityTags.isNotModified(call, state.version(), tag) ? Reply.empty(304) : body();
         return reply.header("ETag", tag)

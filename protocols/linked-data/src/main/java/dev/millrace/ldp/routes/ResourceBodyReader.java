@@ -9,7 +9,7 @@ import dev.millrace.ldp.resource.InteractionModel;
 import dev.millrace.ldp.resource.LdpResourceWriter;
 import dev.millrace.ldp.resource.ResourceTree;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.web.http.Call;
+import dev.millrace.web.http.RequestContext;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,7 +35,7 @@ final class ResourceBodyReader {
      * @param path a final slash forces a container; if there is none, one is added when the resource turns out to be a
      *     container
      */
-    static LdpResourceWriter.NewResource newResource(Call call, ResourceTree tree, String path) {
+    static LdpResourceWriter.NewResource newResource(RequestContext call, ResourceTree tree, String path) {
         Set<Node> asked = LinkHeaders.requestedTypes(call.headers("Link"));
         RdfFormat format = RdfFormat.ofBody(call);
         boolean slash = path.endsWith("/");
@@ -78,7 +78,7 @@ final class ResourceBodyReader {
                 creator);
     }
 
-    static Set<Triple> graph(Call call, String base) {
+    static Set<Triple> graph(RequestContext call, String base) {
         RdfFormat format = RdfFormat.ofBody(call);
         if (format == null) {
             throw notRdf(call);
@@ -86,14 +86,14 @@ final class ResourceBodyReader {
         return format.read(call, base);
     }
 
-    private static Problem notRdf(Call call) {
+    private static Problem notRdf(RequestContext call) {
         return new Problem(
                 Problem.Kind.UNSUPPORTED_MEDIA,
                 "the Content-Type " + Problem.quote(requireNonNullElse(RdfFormat.contentType(call), ""))
                         + " is no RDF that the hub reads; send text/turtle, application/ld+json or application/n-triples");
     }
 
-    static BinaryContent binary(Call call) {
+    static BinaryContent binary(RequestContext call) {
         String type = requireNonNullElse(call.header("Content-Type"), "application/octet-stream")
                 .strip();
         if (!BinaryContent.isMediaType(type)) {

@@ -7,7 +7,7 @@ import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.views.SubjectShard;
-import dev.millrace.query.read.Reads;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
@@ -25,7 +25,7 @@ final class InMemoryDataset implements DatasetView {
     static final String ROOT = "http://new.example/ldp/default/notes/";
     static final String FORMER_ROOT = "http://old.example/ldp/default/notes/";
 
-    private final NavigableMap<String, Part> parts = new TreeMap<>(Reads.ID_ORDER);
+    private final NavigableMap<String, Part> parts = new TreeMap<>(ReadService.ID_ORDER);
 
     InMemoryDataset put(String path, String turtle) {
         return putAt(ROOT + path, turtle);
@@ -44,7 +44,7 @@ final class InMemoryDataset implements DatasetView {
         return new ResourceTree(
                 this,
                 new Store(1, "default", description, false),
-                new Dataset(1, 1, "notes", List.of(), Dataset.Options.DEFAULT, description, false),
+                new Dataset(1, 1, "notes", List.of(), Dataset.DatasetSettings.DEFAULT, description, false),
                 new LdpAddresses.DatasetUrls(
                         "http://new.example/ldp/", List.of("http://old.example/ldp/"), ROOT, List.of(FORMER_ROOT)));
     }
@@ -67,11 +67,11 @@ final class InMemoryDataset implements DatasetView {
     }
 
     @Override
-    public List<SubjectShard.Counts> countsUnder(List<String> containerUrls) {
+    public List<SubjectShard.EntityCounts> countsUnder(List<String> containerUrls) {
         return containerUrls.stream()
                 .map(url ->
                         parts.keySet().stream().filter(id -> id.startsWith(url)).count())
-                .map(count -> new SubjectShard.Counts(count, count, count, 0))
+                .map(count -> new SubjectShard.EntityCounts(count, count, count, 0))
                 .toList();
     }
 

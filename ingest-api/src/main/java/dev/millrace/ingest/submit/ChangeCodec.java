@@ -1,0 +1,108 @@
+package dev.millrace.ingest.submit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.TransactionState;
+import dev.millrace.platform.runtime.Spool;
+import dev.millrace.schemas.stored.Links;
+import dev.millrace.schemas.wire.Encoded;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Encodes changes for the way from a request to its writer, as length-prefixed blocks. */
+public final class ChangeCodec {
+    private static final int BLOCK_BYTES = 1 << 20;
+    private static final byte[] NONE = {};
+
+    private final Spool spool;
+    private ByteBuffer block = newBlock(2_048);
+    private int count;
+
+    ChangeCodec(Spool spool) {
+        this.spool = spool;
+    }
+
+    void add(EntityChange change) {
+        EntityChange.EncodedContent content = change.content();
+        byte[][] fields = {change.key().id().getBytes(UTF_8), NONE, NONE, NONE, NONE};
+        if (content != null) {
+            fields[1] = content.encoded().json();
+            fields[2] = requireNonNullElse(content.encoded().exact(), NONE);
+            fields[3] = content.digest();
+            fields[4] = content.links().isEmpty() ? NONE : Links.value(content.links());
+        }
+        int size = 2 * Long.BYTES;
+        for (byte[] field : fields) {
+            size += Integer.BYTES + field.length;
+        }
+        if (block.remaining() < size) {
+            block = ByteBuffer.allocate(Math.max(block.position() + size, Math.min(BLOCK_BYTES, block.capacity() * 4)))
+                    .put(block.flip());
+        }
+        block.putLong(change.key().dataset()).putLong(change.expected());
+        for (byte[] field : fields) {
+            block.putInt(field.length).put(field);
+        }
+        if (++count == TransactionState.STEP_SIZE || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
+            flush();
+        }
+    }
+
+    void flush() {
+        if (count > 0) {
+            spool.append(Arrays.copyOf(
+                    block.putInt(0, block.position() - Integer.BYTES).array(), block.position()));
+            block.position(Integer.BYTES);
+            count = 0;
+        }
+    }
+
+    private static ByteBuffer newBlock(int capacity) {
+        return ByteBuffer.allocate(capacity).position(Integer.BYTES);
+    }
+
+    /** Decodes each block as one step. */
+    public static void read(Spool spool, Consumer<List<EntityChange>> step) {
+        try (DataInputStream in = new DataInputStream(spool.open())) {
+            for (long left = spool.length(); left > 0; ) {
+                byte[] bytes = new byte[in.readInt()];
+                in.readFully(bytes);
+                left -= Integer.BYTES + bytes.length;
+                List<EntityChange> changes = new ArrayList<>();
+                for (ByteBuffer block = ByteBuffer.wrap(bytes); block.hasRemaining(); ) {
+                    changes.add(change(block));
+                }
+                step.accept(changes);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static EntityChange change(ByteBuffer block) {
+        long dataset = block.getLong();
+        long expected = block.getLong();
+        EntityKey key = new EntityKey(dataset, new String(field(block), UTF_8));
+        byte[] json = field(block);
+        byte[] exact = field(block);
+        EntityChange.EncodedContent content = new EntityChange.EncodedContent(
+                new Encoded(json, exact.length == 0 ? null : exact), field(block), Links.targets(field(block)));
+        return new EntityChange(key, expected, json.length == 0 ? null : content);
+    }
+
+    private static byte[] field(ByteBuffer block) {
+        int length = block.getInt();
+        byte[] field = length == 0 ? NONE : new byte[length];
+        block.get(field);
+        return field;
+    }
+}

@@ -1,0 +1,54 @@
+package dev.millrace.query.read;
+
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Merge;
+import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/**
+ * The parts that a scope's datasets have for one URI.
+ *
+ * @param parts those that are not deleted, in the order of merging
+ * @param known whether there is any part, deleted or not
+ */
+public record MergedSubject(String id, List<Part> parts, boolean known) {
+    static MergedSubject of(String id, List<Part> all) {
+        return new MergedSubject(
+                id, all.stream().filter(part -> !part.encoded().deleted()).toList(), !all.isEmpty());
+    }
+
+    public boolean exists() {
+        return !parts.isEmpty();
+    }
+
+    /** The parts as one entity, with the time of the newest. With no parts it is empty, and deleted if it ever had one. */
+    public Encoded merged() {
+        if (parts.size() == 1 && parts.get(0).encoded().id().equals(id)) {
+            return parts.get(0).encoded();
+        }
+        Entity entity = exists() ? entity() : Entity.builder(id).deleted(known).build();
+        return Encoded.of(entity)
+                .stamp(parts.stream()
+                        .mapToLong(part -> part.encoded().recorded())
+                        .max()
+                        .orElse(Encoded.NEVER));
+    }
+
+    public Entity entity() {
+        return Merge.of(id, parts.stream().map(part -> part.encoded().entity()).toList());
+    }
+
+    /** The datasets of the parts, in ascending order. */
+    public long[] datasets() {
+        return parts.size() == 1
+                ? new long[] {parts.get(0).dataset()}
+                : parts.stream().mapToLong(Part::dataset).sorted().distinct().toArray();
+    }
+
+    /** Visits each reference of the parts, at any depth, with its member name and its target. */
+    public void forEachReference(BiConsumer<String, String> action) {
+        parts.forEach(part -> part.encoded().entity().forEachReference(action));
+    }
+}

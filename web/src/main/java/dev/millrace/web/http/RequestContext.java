@@ -1,0 +1,284 @@
+package dev.millrace.web.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.runtime.Spool;
+import dev.millrace.platform.views.ReadScope;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Context;
+import dev.millrace.schemas.wire.Rendering;
+import dev.millrace.web.access.Action;
+import dev.millrace.web.access.Caller;
+import dev.millrace.web.access.DatasetAuthorizer;
+import java.io.InputStream;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+
+/** One request, as a handler sees it. Every accessor refuses a bad value with a {@link Problem} that names it. */
+public final class RequestContext {
+    private final RequestState state;
+    private final ServerHttpRequest request;
+    private final Map<String, String> variables;
+    private final Map<String, List<String>> parameters;
+    private final Caller caller;
+    private final Spool body;
+    private final Catalogue catalogue;
+    private final Watermarks watermarks;
+    private final Limits limits;
+    private final DatasetAuthorizer authorizer;
+    private final List<Json.Member> audited = new ArrayList<>(0);
+    private @Nullable ReadBarrier readBarrier;
+
+    public RequestContext(
+            RequestState state,
+            Map<String, String> variables,
+            Spool body,
+            Catalogue catalogue,
+            Watermarks watermarks,
+            Limits limits) {
+        this.state = state;
+        this.request = state.request();
+        this.variables = variables;
+        this.parameters = PercentCoding.parameters(state.rawQuery());
+        this.caller = state.caller();
+        this.body = body;
+        this.catalogue = catalogue;
+        this.watermarks = watermarks;
+        this.limits = limits;
+        this.authorizer = new DatasetAuthorizer(catalogue, caller);
+    }
+
+    public String method() {
+        return request.getMethod().name();
+    }
+
+    /** The path, still percent-encoded. */
+    public String rawPath() {
+        return state.rawPath();
+    }
+
+    /** A variable of the route's pattern. */
+    public String path(String variable) {
+        return requireNonNull(variables.get(variable), variable);
+    }
+
+    public Caller caller() {
+        return caller;
+    }
+
+    /** The address of whoever is connected, which may be a proxy. */
+    public String remoteAddress() {
+        return state.remoteAddress();
+    }
+
+    /** Puts this request in the audit log, with this detail. A change that requires the grant admin is there anyway. */
+    public void audit(String name, Object value) {
+        audited.add(new Json.Member(name, Json.of(value)));
+    }
+
+    public List<Json.Member> audited() {
+        return audited;
+    }
+
+    public @Nullable String header(String name) {
+        return request.getHeaders().getFirst(name);
+    }
+
+    public List<String> headers(String name) {
+        return request.getHeaders().getOrEmpty(name);
+    }
+
+    public boolean headerFlag(String name) {
+        return parseBoolean("the header " + name, header(name));
+    }
+
+    public Map<String, List<String>> parameters() {
+        return Collections.unmodifiableMap(parameters);
+    }
+
+    /** All values of a repeatable parameter. */
+    public List<String> parameters(String name) {
+        return parameters.getOrDefault(name, List.of()).stream()
+                .filter(value -> !value.isEmpty())
+                .toList();
+    }
+
+    /** The first value under any of these spellings. An empty value counts as none, as clients send unset ones so. */
+    public @Nullable String parameter(String... names) {
+        for (String name : names) {
+            for (String value : parameters.getOrDefault(name, List.of())) {
+                if (!value.isEmpty()) {
+                    return value;
+                }
+            }
+        }
+        return null;
+    }
+
+    public String requiredParameter(String name) {
+        String value = parameter(name);
+        if (value == null) {
+            throw Problem.invalid("the parameter " + Problem.quote(name) + " is missing");
+        }
+        return value;
+    }
+
+    public boolean flag(String name) {
+        return parameters.containsKey(name) && parseBoolean("the parameter " + Problem.quote(name), parameter(name));
+    }
+
+    private static boolean parseBoolean(String what, @Nullable String value) {
+        if (value != null && !value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
+            throw Problem.invalid(what + " must be true or false, not " + Problem.quote(value));
+        }
+        return Boolean.parseBoolean(value);
+    }
+
+    public long integer(String name, long absent) {
+        String value = parameter(name);
+        try {
+            return value == null ? absent : Long.parseLong(value);
+        } catch (NumberFormatException e) {
+            throw Problem.invalid("the parameter " + Problem.quote(name) + " must be a whole number, not "
+                    + Problem.quote(requireNonNull(value)));
+        }
+    }
+
+    /** A page size. None, zero or less means all, which is {@link Long#MAX_VALUE}. */
+    public long limit(String name) {
+        long limit = integer(name, 0);
+        return limit > 0 ? limit : Long.MAX_VALUE;
+    }
+
+    public @Nullable Instant instant(String name) {
+        String value = parameter(name);
+        try {
+            // The plus of an offset that was not percent-encoded arrives as a space.
+            return value == null
+                    ? null
+                    : OffsetDateTime.parse(value.replace(' ', '+')).toInstant();
+        } catch (DateTimeParseException e) {
+            throw Problem.invalid("the parameter " + Problem.quote(name)
+                    + " must be a time such as 2026-01-31T12:00:00Z, not " + Problem.quote(requireNonNull(value)));
+        }
+    }
+
+    /** The offered media type that {@code Accept} prefers, or the first if it accepts none. */
+    public String negotiate(String... offered) {
+        return ContentNegotiation.choose(headers("Accept"), offered);
+    }
+
+    public boolean hasBody() {
+        return body.length() > 0;
+    }
+
+    /** The length of the body as it was sent. */
+    public long bodyLength() {
+        return body.length();
+    }
+
+    /** The body as it was sent, from its start. It can be read again until the handler returns. */
+    public InputStream body() {
+        return body.open();
+    }
+
+    /** The body as one JSON value, within the limits of one entity. */
+    public Json json() {
+        return JsonInput.parse(body(), limits());
+    }
+
+    public Json.Obj jsonObject() {
+        return json().asObject("body");
+    }
+
+    public Limits limits() {
+        return limits;
+    }
+
+    /** The barrier of this request: every write acknowledged before it began, unless it said {@code consistency=eventual}. */
+    public ReadBarrier readBarrier() {
+        if (readBarrier == null) {
+            readBarrier = eventual() ? ReadBarrier.EVENTUAL : watermarks.barrier();
+        }
+        return readBarrier;
+    }
+
+    public boolean eventual() {
+        String consistency = parameter("consistency");
+        if (consistency != null && !consistency.equals("eventual") && !consistency.equals("strong")) {
+            throw Problem.invalid(
+                    "the parameter 'consistency' must be strong or eventual, not " + Problem.quote(consistency));
+        }
+        return "eventual".equals(consistency);
+    }
+
+    /** The name in {@code {store}}, or that of the default store. */
+    public String storeName() {
+        return variables.getOrDefault("store", Store.DEFAULT);
+    }
+
+    /** The store in {@code {store}}, if the caller may know of it. */
+    public Store store() {
+        return authorizer.store(storeName());
+    }
+
+    /** The dataset in {@code {dataset}}, if the caller has the grant. */
+    public Dataset dataset(Action action) {
+        return dataset(path("dataset"), action);
+    }
+
+    public Dataset dataset(String name, Action action) {
+        return authorizer.dataset(storeName(), name, action);
+    }
+
+    /** See {@link DatasetAuthorizer#readable}. */
+    public List<Dataset> readable(Store store) {
+        return authorizer.readable(store);
+    }
+
+    /** See {@link DatasetAuthorizer#readableIds}. */
+    public ReadScope scope(List<Store> stores, List<String> only) {
+        return new ReadScope(stores, authorizer.readableIds(stores, only), readBarrier());
+    }
+
+    /** The context in which a body for this store is read. */
+    public Context context(Store store) {
+        return new Context(store.defaultNamespace(), limits());
+    }
+
+    /**
+     * The URI of a name in a query, where the prefixes of the store's own output count too. In angle brackets it may be a
+     * URI of any scheme.
+     */
+    public String uri(Store store, String name) {
+        Context context =
+                new Context(store.defaultNamespace(), limits(), prefix -> authorizer.namespace(store, prefix));
+        boolean bracketed = name.length() > 2 && name.startsWith("<") && name.endsWith(">");
+        return bracketed ? context.idOfAnyScheme(name.substring(1, name.length() - 1)) : context.id(name);
+    }
+
+    /** How to write entities of these datasets: with their prefixes, unless the request said {@code expand=true}. */
+    public Rendering rendering(Rendering.Format format, Store store, long... datasets) {
+        if (flag("exact")) {
+            return Rendering.expanded(Rendering.Format.EXACT);
+        }
+        return flag("expand")
+                ? Rendering.expanded(format)
+                : catalogue.namespaces().rendering(format, store, datasets);
+    }
+}
