@@ -84,6 +84,22 @@
 
   <build>
     <finalName>millrace</finalName>
+    <resources>
+      <resource>
+        <!-- Puts the project's version into the OpenAPI document. -->
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+        <includes>
+          <include>openapi.yaml</include>
+        </includes>
+      </resource>
+      <resource>
+        <directory>src/main/resources</directory>
+        <excludes>
+          <exclude>openapi.yaml</exclude>
+        </excludes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -118,7 +118,7 @@ final class ViewStreamsFactoryBean extends StreamsBuilderFactoryBean implements 
             return true;
         }
         shards.stopServing();
-        if (isRunning()) {
+        if (super.isRunning()) {
             setLeaveGroupOnClose(leaveGroup);
             setCloseTimeout((int) timeout.toSeconds());
             stop();
@@ -143,9 +143,12 @@ final class ViewStreamsFactoryBean extends StreamsBuilderFactoryBean implements 
         return true;
     }
 
-    /** The context calls this before it closes any bean, when jobs and feeds still read. The supervisor stops Streams later. */
+    /**
+     * The context stops what is running before it closes any bean, when jobs and feeds still read. The supervisor stops Streams
+     * later.
+     */
     @Override
-    public void stop(Runnable callback) {
-        callback.run();
+    public boolean isRunning() {
+        return false;
     }
 }

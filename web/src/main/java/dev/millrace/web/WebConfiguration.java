@@ -26,12 +26,15 @@ import dev.millrace.web.security.BearerAuthenticationManager;
 import dev.millrace.web.security.BearerChallengeFilter;
 import dev.millrace.web.security.BearerFilterChain;
 import dev.millrace.web.security.HostCheckFilter;
+import dev.millrace.web.security.KnownCallers;
 import dev.millrace.web.security.NodeSecretFilter;
 import dev.millrace.web.server.HubCorsProcessor;
+import dev.millrace.web.server.LookupShortcutFilter;
 import dev.millrace.web.server.RequestTrackingFilter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.context.annotation.Bean;
@@ -55,8 +58,23 @@ public class WebConfiguration {
     public static final String AUTHENTICATION = "millrace.authentication";
 
     @Bean
+    LookupShortcutFilter lookupShortcutFilter(
+            RouteCatalogue routes,
+            KnownCallers callers,
+            RequestTrackingFilter tracking,
+            Optional<BearerChallengeFilter> challenge,
+            WebSettings web) {
+        return new LookupShortcutFilter(
+                routes,
+                callers,
+                tracking,
+                challenge.orElse(null),
+                !web.corsOrigins().isEmpty());
+    }
+
+    @Bean
     @Order(1)
-    WebFilter requestTrackingFilter(InFlightRequests inFlight, MeterRegistry meters) {
+    RequestTrackingFilter requestTrackingFilter(InFlightRequests inFlight, MeterRegistry meters) {
         return new RequestTrackingFilter(inFlight, meters);
     }
 
@@ -64,7 +82,7 @@ public class WebConfiguration {
     @Bean
     @Order(2)
     @ConditionalOnBooleanProperty(AUTHENTICATION)
-    WebFilter bearerChallengeFilter() {
+    BearerChallengeFilter bearerChallengeFilter() {
         return new BearerChallengeFilter();
     }
 
@@ -90,10 +108,8 @@ public class WebConfiguration {
     @Bean
     @Order(6)
     @ConditionalOnBooleanProperty(AUTHENTICATION)
-    WebFilter springSecurityFilter(
-            AuthenticationSettings access, TokenIssuer tokens, OAuthClientStore clients, Clock clock) {
-        WebFilterChainProxy filter = new WebFilterChainProxy(
-                BearerFilterChain.build(new BearerAuthenticationManager(access, tokens, clients, clock)));
+    WebFilter springSecurityFilter(BearerAuthenticationManager tokens) {
+        WebFilterChainProxy filter = new WebFilterChainProxy(BearerFilterChain.build(tokens));
         filter.setFirewall(ServerWebExchangeFirewall.INSECURE_NOOP);
         return filter;
     }
@@ -101,13 +117,20 @@ public class WebConfiguration {
     @Bean
     @Order(6)
     @ConditionalOnBooleanProperty(name = AUTHENTICATION, havingValue = false)
-    WebFilter hostCheckFilter(NodeSettings settings, WebSettings web, CorsConfiguration cors) {
+    HostCheckFilter hostCheckFilter(NodeSettings settings, WebSettings web, CorsConfiguration cors) {
         return new HostCheckFilter(
                 settings.publicUrl(),
                 settings.nodeUrl(),
                 web.allowedHosts(),
                 web.anyAddress(),
                 origin -> cors.checkOrigin(origin) != null);
+    }
+
+    @Bean
+    @ConditionalOnBooleanProperty(AUTHENTICATION)
+    BearerAuthenticationManager authenticationManager(
+            AuthenticationSettings access, TokenIssuer issuer, OAuthClientStore clients, Clock clock) {
+        return new BearerAuthenticationManager(access, issuer, clients, clock);
     }
 
     @Bean

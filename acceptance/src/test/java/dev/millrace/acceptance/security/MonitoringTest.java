@@ -117,4 +117,14 @@ class MonitoringTest {
                         .header("Access-Control-Allow-Origin"))
                 .isNull();
     }
+
+    @Test
+    void springSecurityAddsNoHeadersAndTouchesNoCookies() {
+        TestResponse refused = ANONYMOUS
+                .with("Cookie", "SESSION=another-application")
+                .get("/datasets")
+                .is(401);
+        assertThat(refused.header("Set-Cookie")).isNull();
+        assertThat(ADMIN.get("/datasets").is(200).header("Cache-Control")).isNull();
+    }
 }

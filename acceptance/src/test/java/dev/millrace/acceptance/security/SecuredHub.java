@@ -28,6 +28,9 @@ final class SecuredHub {
                     "--log-format",
                     "json",
                     "--log-requests")
+            .environment(
+                    "SPRING_MAIN_LAZY_INITIALIZATION", "true") // Meant for another application; the hub ignores both.
+            .environment("MANAGEMENT_ENDPOINTS_WEB_EXPOSURE_INCLUDE", "info")
             .environment("MILLRACE_ADMIN_SECRET", SECRET)
             .start();
     static final TestHttpClient ANONYMOUS = HUB.http();

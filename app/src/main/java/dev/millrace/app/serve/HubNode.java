@@ -19,7 +19,10 @@ import dev.millrace.web.routing.InFlightRequests;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -38,6 +41,8 @@ import org.springframework.context.ApplicationContextException;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /** One running node: its data directory, its broker if it has one, and its Spring application. They stop in reverse order. */
 final class HubNode implements AutoCloseable {
@@ -111,6 +116,7 @@ final class HubNode implements AutoCloseable {
 
         return new SpringApplicationBuilder(HubApplication.class)
                 .web(WebApplicationType.REACTIVE)
+                .environment(environment())
                 .registerShutdownHook(false)
                 .initializers((GenericApplicationContext beans) -> {
                     beans.registerBean(PlatformConfiguration.REQUESTED_SETTINGS, NodeSettings.class, settings);
@@ -123,6 +129,16 @@ final class HubNode implements AutoCloseable {
                         closeLater(() -> stop(running.getApplicationContext()));
                     }
                 });
+    }
+
+    /** Variables that were meant for other Spring applications could switch off the hub's beans, so it does not see them. */
+    private static StandardEnvironment environment() {
+        Map<String, Object> variables = new HashMap<>(System.getenv());
+        variables.keySet().removeIf(name -> name.toUpperCase(Locale.ROOT).matches("(SPRING|MANAGEMENT)[_.].*"));
+        String source = StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
+        StandardEnvironment environment = new StandardEnvironment();
+        environment.getPropertySources().replace(source, new SystemEnvironmentPropertySource(source, variables));
+        return environment;
     }
 
     private String[] properties() {

@@ -51,8 +51,7 @@ final class ServiceRoutes {
         static final byte[] JSON = convert();
 
         private static byte[] convert() {
-            try (InputStream yaml =
-                    requireNonNull(Json.class.getResourceAsStream("/dev/millrace/schemas/openapi.yaml"))) {
+            try (InputStream yaml = requireNonNull(ServiceRoutes.class.getResourceAsStream("/openapi.yaml"))) {
                 var options = new org.yaml.snakeyaml.LoaderOptions();
                 options.setAllowDuplicateKeys(false);
                 options.setMaxAliasesForCollections(Integer.MAX_VALUE);

@@ -3,7 +3,6 @@ package dev.millrace.app.serve;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.app.monitor.LogOptions;
-import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.oauth.AuthenticationSettings;
 import dev.millrace.web.routing.Route;
@@ -45,7 +44,7 @@ class OpenApiIT {
         LoaderOptions options = new LoaderOptions();
         options.setMaxAliasesForCollections(Integer.MAX_VALUE);
         List<String> operations = new ArrayList<>();
-        try (InputStream yaml = Json.class.getResourceAsStream("/dev/millrace/schemas/openapi.yaml")) {
+        try (InputStream yaml = OpenApiIT.class.getResourceAsStream("/openapi.yaml")) {
             Map<String, Map<String, Map<String, Object>>> document = new Yaml(options).load(yaml);
             document.get("paths")
                     .forEach((path, item) -> item.forEach((method, operation) -> {

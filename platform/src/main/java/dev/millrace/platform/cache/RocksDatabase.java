@@ -1,7 +1,7 @@
 package dev.millrace.platform.cache;
 
 import dev.millrace.platform.cluster.PartitionMovedException;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -102,7 +102,7 @@ public final class RocksDatabase implements AutoCloseable {
 
     public byte @Nullable [] get(byte[] key) {
         byte[] value = use(() -> Optional.ofNullable(db.get(key))).orElse(null);
-        Hurry.check(value == null ? 0 : value.length);
+        InlineAttempt.check(value == null ? 0 : value.length);
         return value;
     }
 
@@ -111,13 +111,13 @@ public final class RocksDatabase implements AutoCloseable {
         if (keys.size() <= 1) {
             return keys.isEmpty() ? List.of() : Collections.singletonList(get(keys.get(0)));
         }
-        Hurry.giveWay();
+        InlineAttempt.abort();
         return use(() -> db.multiGetAsList(keys));
     }
 
     /** Visits, in order, the keys that start with {@code prefix} and are not less than {@code from}. */
     public void scan(byte[] prefix, byte[] from, ScanVisitor visitor) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         use(() -> {
             try (Slice end = new Slice(successor(prefix));
                     ReadOptions bounded = new ReadOptions().setIterateUpperBound(end);

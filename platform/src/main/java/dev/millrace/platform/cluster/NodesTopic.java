@@ -1,6 +1,7 @@
 package dev.millrace.platform.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.log.BestEffortProducer;
 import dev.millrace.platform.log.HubTopics;
@@ -10,6 +11,8 @@ import dev.millrace.platform.log.TopicFollower;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.AppliedOffset;
 import dev.millrace.platform.runtime.ThrottledLog;
+import dev.millrace.schemas.problem.Problem;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,6 +23,8 @@ import org.slf4j.LoggerFactory;
 
 /** The topic of {@link NodeReport}s, keyed by node id. Only new reports are read, and a lost one does no harm. */
 final class NodesTopic implements AutoCloseable {
+    private static final Duration RECOVERY_TIME = Duration.ofSeconds(2);
+
     private final KafkaClients kafka;
     private final HubTopics topics;
     private final Watermarks watermarks;
@@ -69,9 +74,12 @@ final class NodesTopic implements AutoCloseable {
         }
     }
 
-    /** The latest report of each node that has sent one since the last call. */
+    /** The latest report of each node that has sent one since the last call. It fails while silence would mean nothing. */
     Map<String, NodeReport> takeReports() {
         partition();
+        if (requireNonNull(follower).failedWithin(RECOVERY_TIME)) {
+            throw Problem.unavailable("the reports of the other nodes cannot be read");
+        }
         Map<String, NodeReport> latest = Map.copyOf(received);
         latest.forEach(received::remove);
         return latest;

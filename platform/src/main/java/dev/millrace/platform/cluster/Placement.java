@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.lang.reflect.Method;
@@ -129,7 +129,7 @@ public final class Placement<T> {
     }
 
     private T remote(int partition, boolean idempotent, Deadline handover) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         TopicPartition wanted = new TopicPartition(topic, partition);
         if (!owners.containsKey(wanted)) {
             refreshOwners();

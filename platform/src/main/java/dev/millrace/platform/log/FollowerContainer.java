@@ -31,6 +31,7 @@ import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 /** One listener container of a {@link TopicFollower}, which runs until its first failure or until it is asked to stop. */
 final class FollowerContainer {
     private static final Duration POLL_TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration THREAD_CHECK_INTERVAL = Duration.ofSeconds(1);
 
     private final TopicPartition partition;
     private final TopicFollower.PollListener listener;
@@ -42,7 +43,7 @@ final class FollowerContainer {
     /** For the container's own idle check. Its default scheduler would have a thread that keeps the JVM alive. */
     private final ThreadPoolTaskScheduler scheduler = new ThreadPoolTaskScheduler();
 
-    private volatile CompletableFuture<?> consumerTask = CompletableFuture.completedFuture(null);
+    private volatile @Nullable Thread consumerThread;
     private volatile @Nullable Consumer<byte[], byte[]> consumer;
 
     FollowerContainer(
@@ -85,7 +86,7 @@ final class FollowerContainer {
         try {
             scheduler.initialize();
             container.start();
-            failure = outcome.join();
+            failure = awaitOutcome();
         } finally {
             shutDown();
         }
@@ -96,6 +97,17 @@ final class FollowerContainer {
         }
     }
 
+    /** On a full heap the consumer's thread can die before it has set the outcome, so this watches the thread too. */
+    private @Nullable Throwable awaitOutcome() {
+        while (!Threads.awaitDone(outcome, THREAD_CHECK_INTERVAL)) {
+            Thread thread = consumerThread;
+            if (thread != null && !thread.isAlive()) {
+                outcome.complete(new IllegalStateException("the thread of the listener container has died"));
+            }
+        }
+        return outcome.join();
+    }
+
     /** Never waits. */
     void requestStop() {
         outcome.complete(null);
@@ -103,16 +115,29 @@ final class FollowerContainer {
 
     private void shutDown() {
         requestStop();
-        container.stop(false);
-        Consumer<byte[], byte[]> open = consumer;
-        if (open != null) {
-            // The container does not wake a poll that is just about to begin.
-            open.wakeup();
-            consumerTask.handle((result, failure) -> true).join();
-            // The container has closed it, unless it failed to start or its thread died on the way out.
-            open.close();
+        try {
+            container.stop(false);
+        } finally {
+            scheduler.shutdown();
+            closeConsumer();
         }
-        scheduler.shutdown();
+    }
+
+    private void closeConsumer() {
+        Consumer<byte[], byte[]> open = consumer;
+        if (open == null) {
+            return;
+        }
+        // The container does not wake a poll that is just about to begin.
+        open.wakeup();
+        Thread thread = consumerThread;
+        while (thread != null && !Threads.join(thread, THREAD_CHECK_INTERVAL)) {
+            if (Thread.currentThread().isInterrupted()) {
+                return;
+            }
+        }
+        // The container has closed it, unless it failed to start or its thread died on the way out.
+        open.close();
     }
 
     /** Stops before the next poll, which would go on after the records that were not applied. */
@@ -140,8 +165,15 @@ final class FollowerContainer {
 
     private void deliver(ConsumerRecords<byte[], byte[]> polled) {
         OffsetAndMetadata next = polled.nextOffsets().get(partition);
-        if (next != null && !outcome.isDone()) {
-            listener.onPoll(polled.records(partition), next.offset());
+        List<ConsumerRecord<byte[], byte[]>> records = polled.records(partition);
+        if (outcome.isDone()) {
+            return;
+        }
+        if (next != null) {
+            listener.onPoll(records, next.offset());
+        } else if (!records.isEmpty()) {
+            // An operator's consumer interceptor may rebuild the poll without its next offsets.
+            listener.onPoll(records, records.get(records.size() - 1).offset() + 1);
         }
     }
 
@@ -194,13 +226,13 @@ final class FollowerContainer {
 
         @Override
         public void execute(Runnable task) {
-            Threads.start(threadName, task);
+            consumerThread = Threads.start(threadName, task);
         }
 
         @Override
         public CompletableFuture<Void> submitCompletable(Runnable task) {
             CompletableFuture<Void> running = CompletableFuture.runAsync(task, this);
-            consumerTask = running.whenComplete((result, failure) -> outcome.complete(
+            running.whenComplete((result, failure) -> outcome.complete(
                     failure != null
                             ? Threads.unwrap(failure)
                             : new IllegalStateException("the listener container stopped")));

@@ -33,6 +33,8 @@ public final class TopicFollower implements AutoCloseable {
     private final BackgroundLoop supervisor;
     private final KafkaClients.ReconnectSubscription reconnects;
     private volatile @Nullable FollowerContainer current;
+    private volatile long failedAtNanos;
+    private volatile boolean hasFailed;
 
     TopicFollower(KafkaClients kafka, String name, Supplier<FollowerContainer> containers, AppliedOffset applied) {
         this.kafka = kafka;
@@ -58,7 +60,16 @@ public final class TopicFollower implements AutoCloseable {
             container.run();
         } catch (OffsetOutOfRangeException e) {
             kafka.logStartsAfter(e).values().forEach(applied::advance);
+        } catch (RuntimeException | Error e) {
+            failedAtNanos = System.nanoTime();
+            hasFailed = true;
+            throw e;
         }
+    }
+
+    /** Whether a container has failed in that much time, so that records may be waiting unread. */
+    public boolean failedWithin(Duration time) {
+        return hasFailed && System.nanoTime() - failedAtNanos < time.toNanos();
     }
 
     private void stopContainer() {

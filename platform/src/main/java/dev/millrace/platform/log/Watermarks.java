@@ -3,7 +3,7 @@ package dev.millrace.platform.log;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -84,7 +84,7 @@ public final class Watermarks {
         if (soleWriter) {
             return this::end;
         }
-        Hurry.giveWay();
+        InlineAttempt.abort();
         Map<TopicPartition, Long> ends = KafkaClients.await(sharedResponse());
         return partition -> requireNonNull(ends.get(partition));
     }
@@ -123,7 +123,7 @@ public final class Watermarks {
     }
 
     private long[] offsets(List<TopicPartition> partitions, OffsetLookup request) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         Map<TopicPartition, Long> found = KafkaClients.await(kafka.askLeaders(partitions, request));
         return partitions.stream()
                 .mapToLong(partition -> requireNonNull(found.get(partition)))

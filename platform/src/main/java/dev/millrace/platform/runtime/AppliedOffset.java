@@ -24,7 +24,7 @@ public final class AppliedOffset {
         if (offset >= wanted) {
             return true;
         }
-        Hurry.giveWay();
+        InlineAttempt.abort();
         Deadline deadline = Deadline.after(timeout);
         synchronized (this) {
             while (offset < wanted && !deadline.isExpired()) {

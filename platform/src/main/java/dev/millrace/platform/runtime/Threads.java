@@ -101,7 +101,7 @@ public final class Threads {
     }
 
     public static void sleep(Duration time) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         try {
             Thread.sleep(time.toMillis());
         } catch (InterruptedException e) {
@@ -111,7 +111,7 @@ public final class Threads {
 
     /** Waits for the future to complete, and returns false on timeout. */
     public static boolean awaitDone(Future<?> future, Duration timeout) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         try {
             future.get(timeout.toNanos(), TimeUnit.NANOSECONDS);
             return true;
@@ -126,7 +126,7 @@ public final class Threads {
 
     /** Waits for the result, or rethrows the unwrapped failure. */
     public static <T> T result(Future<T> future) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         try {
             return future.get();
         } catch (ExecutionException e) {

@@ -5,7 +5,7 @@ import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.LazyIterators;
@@ -69,7 +69,7 @@ public final class ListingRoutes {
         if (id != null) {
             return oneEntity(call, dataset, id, format);
         }
-        Hurry.giveWay();
+        InlineAttempt.abort();
         if (call.flag("reverse")) {
             throw Problem.invalid("entities are listed by id, in one direction; 'reverse' is for /changes");
         }

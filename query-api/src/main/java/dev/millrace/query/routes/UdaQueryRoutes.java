@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.MergedSubject;
 import dev.millrace.query.read.ReadService;
@@ -123,7 +123,7 @@ public final class UdaQueryRoutes {
 
     /** One token carries all unfinished starts, because the Go client continues only when it gets exactly one. */
     private Reply traverse(RequestContext call, Json.Obj body) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         Store store = call.store();
         Traversal traversal = traversal(call, body);
         long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;

@@ -7,7 +7,7 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.LazyIterators;
 import dev.millrace.query.read.MergedSubject;
@@ -88,7 +88,7 @@ public final class WodQueryRoutes {
             if (text == null && target == null && (subject == null || connected == null)) {
                 return lookup(uri(requireNonNullElse(subject, connected)));
             }
-            Hurry.giveWay();
+            InlineAttempt.abort();
             if (call.parameter("at") != null) {
                 throw Problem.invalid(
                         "the parameter 'at' goes with a lookup of one subject, not with a traversal or a search");
@@ -117,7 +117,7 @@ public final class WodQueryRoutes {
             }
             String type = call.negotiate(Reply.JSON, RdfReplies.TURTLE, RdfReplies.N_TRIPLES, Reply.JSON_LD);
             if (!type.equals(Reply.JSON)) {
-                Hurry.giveWay();
+                InlineAttempt.abort();
                 return RdfReplies.reply(
                         type,
                         parts

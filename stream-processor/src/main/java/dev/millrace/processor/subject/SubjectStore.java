@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cluster.Placement;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.ShardScope;
@@ -182,7 +182,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
 
     @Override
     public List<SearchHit> search(ShardScope within, String words, Map<Long, List<String>> properties, int limit) {
-        Hurry.giveWay();
+        InlineAttempt.abort();
         server.await(within);
         for (long dataset : within.datasets()) {
             List<String> wanted = properties.getOrDefault(dataset, List.of());

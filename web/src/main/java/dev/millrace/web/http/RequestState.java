@@ -31,7 +31,7 @@ public final class RequestState {
     private final String rawQuery;
     private volatile Caller caller = Caller.NOBODY;
 
-    private RequestState(ServerHttpRequest request) {
+    public RequestState(ServerHttpRequest request) {
         this.request = request;
         URI uri = request.getURI();
         String target = requireNonNullElse(uri.getRawPath(), "")

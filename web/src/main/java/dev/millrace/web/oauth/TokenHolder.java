@@ -65,8 +65,12 @@ public final class TokenHolder implements Caller {
         grants();
     }
 
+    public boolean expired() {
+        return clock.millis() >= expiresMillis;
+    }
+
     public void checkExpiry() {
-        if (clock.millis() >= expiresMillis) {
+        if (expired()) {
             throw unauthenticated("the token expired at " + Instant.ofEpochMilli(expiresMillis));
         }
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestState;
 import org.springframework.web.reactive.function.server.HandlerFunction;
 import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -25,7 +26,7 @@ record BlockingHandlerFunction(
             throw new IllegalStateException(route.method() + " " + route.pattern()
                     + " must be declared before the less specific routes that match it");
         }
-        return invoker.invoke(this, route, request.exchange()).map(Reply::toServerResponse);
+        return invoker.invoke(this, route, RequestState.of(request.exchange())).map(Reply::toServerResponse);
     }
 
     /** The dispatcher calls this for every request. */

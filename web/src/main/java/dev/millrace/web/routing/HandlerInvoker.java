@@ -2,7 +2,7 @@ package dev.millrace.web.routing;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.runtime.Hurry;
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Limits;
@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.springframework.http.server.reactive.ServerHttpRequest;
-import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
 /**
@@ -55,14 +54,15 @@ public final class HandlerInvoker {
         this.audit = new AuditLog(clock);
     }
 
-    Mono<Reply> invoke(BlockingHandlerFunction function, Route route, ServerWebExchange exchange) {
-        RequestState state = RequestState.of(exchange);
+    Mono<Reply> invoke(BlockingHandlerFunction function, Route route, RequestState state) {
         if (!state.caller().equals(Caller.ANYONE)) {
             state.setCaller(new GrantTracker(state.caller()));
         }
-        Map<String, String> variables = route.variables(state.rawPath());
-        return receive(state.request(), function.access())
-                .flatMap(body -> schedule(function, body, () -> run(function, state, variables, body)))
+        return Mono.defer(() -> {
+                    Map<String, String> variables = route.variables(state.rawPath());
+                    return receive(state.request(), function.access())
+                            .flatMap(body -> schedule(function, body, () -> run(function, state, variables, body)));
+                })
                 .flatMap(reply -> {
                     CompletableFuture<Reply> deferred = reply.deferred();
                     return deferred == null
@@ -92,7 +92,7 @@ public final class HandlerInvoker {
         boolean inline =
                 function.inline() && body.length() <= MAX_INLINE_BYTES && body.inMemory() && watermarks.soleWriter();
         try {
-            Reply ready = inline ? Hurry.attempt(work) : null;
+            Reply ready = inline ? InlineAttempt.attempt(work) : null;
             if (ready != null) {
                 body.close();
                 return Mono.just(ready);
@@ -118,7 +118,7 @@ public final class HandlerInvoker {
                 }
                 state.caller().check();
                 reply = function.handler().handle(call);
-            } catch (Hurry.AttemptAbortedException wouldBlock) {
+            } catch (InlineAttempt.AttemptAbortedException wouldBlock) {
                 throw wouldBlock;
             } catch (RuntimeException failure) {
                 reply = problems.reply(state, failure);

@@ -1,5 +1,6 @@
 package dev.millrace.web.routing;
 
+import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.web.http.BlockingHandler;
 import dev.millrace.web.http.RequestContext;
 import java.util.function.Consumer;
@@ -30,7 +31,7 @@ public final class Handlers {
         return of(handler, Route.Access.AUTHENTICATED, true, false);
     }
 
-    /** The same for a read that often takes microseconds. It is first tried on the network thread; see {@link Hurry}. */
+    /** The same for a read that often takes microseconds. It is first tried on the network thread; see {@link InlineAttempt}. */
     public HandlerFunction<ServerResponse> inline(BlockingHandler handler) {
         return of(handler, Route.Access.AUTHENTICATED, true, true);
     }

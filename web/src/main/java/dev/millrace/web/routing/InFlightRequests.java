@@ -33,6 +33,7 @@ public final class InFlightRequests {
         };
     }
 
+    @SuppressWarnings("CollectionUndefinedEquality") // Futures are compared by identity.
     Mono<Reply> await(CompletableFuture<Reply> longPoll) {
         longPolls.add(longPoll);
         longPoll.whenComplete((reply, failure) -> longPolls.remove(longPoll));

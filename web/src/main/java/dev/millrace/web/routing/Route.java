@@ -1,11 +1,14 @@
 package dev.millrace.web.routing;
 
 import dev.millrace.web.http.PercentCoding;
+import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestState;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.HandlerFunction;
 import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
 
 /** One method on one path pattern, as a module declared it. */
 public record Route(String method, String pattern, HandlerFunction<?> handler) {
@@ -31,6 +34,17 @@ public record Route(String method, String pattern, HandlerFunction<?> handler) {
 
     public Access access() {
         return handler instanceof BlockingHandlerFunction blocking ? blocking.access() : Access.AUTHENTICATED;
+    }
+
+    /** Whether it is a lookup, which {@link Handlers#inline} marks. */
+    public boolean isLookup() {
+        return handler instanceof BlockingHandlerFunction blocking && blocking.inline();
+    }
+
+    /** Runs the handler without Spring's dispatcher. The request must have its caller. */
+    public Mono<Reply> invoke(RequestState request) {
+        BlockingHandlerFunction blocking = (BlockingHandlerFunction) handler;
+        return blocking.invoker().invoke(blocking, this, request);
     }
 
     /**

@@ -3,6 +3,7 @@ package dev.millrace.web.routing;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.RequestState;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -53,6 +54,16 @@ public final class RouteCatalogue {
 
     /** The routes, by method, of the most specific pattern that matches the request's path. Without one it is a 404. */
     public SortedMap<String, Route> routesAt(RequestState request) {
+        SortedMap<String, Route> found = find(request);
+        if (found.isEmpty()) {
+            throw Problem.notFound(
+                    "there is no route " + Problem.quote(request.rawPath()) + "; /openapi.json lists them");
+        }
+        return found;
+    }
+
+    /** The same, but empty where no pattern matches. */
+    public SortedMap<String, Route> find(RequestState request) {
         String path = canonical(request.rawPath());
         PathContainer sent = request.request().getPath();
         PathContainer parsed = path.equals(sent.value()) ? sent : PathContainer.parsePath(path);
@@ -61,7 +72,7 @@ public final class RouteCatalogue {
                 return entry.methods;
             }
         }
-        throw Problem.notFound("there is no route " + Problem.quote(request.rawPath()) + "; /openapi.json lists them");
+        return Collections.emptySortedMap();
     }
 
     /** A final slash is ignored. A semicolon is part of a name, where Spring would cut it off as a matrix variable. */

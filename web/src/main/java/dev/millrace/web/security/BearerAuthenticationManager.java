@@ -3,6 +3,7 @@ package dev.millrace.web.security;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.millrace.platform.runtime.Threads;
+import dev.millrace.web.access.Caller;
 import dev.millrace.web.oauth.AuthenticationSettings;
 import dev.millrace.web.oauth.ExternalTokenVerifier;
 import dev.millrace.web.oauth.OAuthClientStore;
@@ -11,6 +12,8 @@ import dev.millrace.web.oauth.TokenIssuer;
 import java.time.Clock;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.security.authentication.ReactiveAuthenticationManager;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
@@ -19,7 +22,7 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** Verifies the hub's own tokens and an outside issuer's. A token is verified once, and then costs one cache lookup. */
-public final class BearerAuthenticationManager implements ReactiveAuthenticationManager {
+public final class BearerAuthenticationManager implements ReactiveAuthenticationManager, KnownCallers {
     private static final int MAX_TOKEN_LENGTH = 32 << 10;
 
     private final TokenIssuer own;
@@ -59,6 +62,13 @@ public final class BearerAuthenticationManager implements ReactiveAuthentication
             verified.put(token, authentication);
             return authentication;
         });
+    }
+
+    @Override
+    public @Nullable Caller callerOf(ServerHttpRequest request) {
+        String token = BearerTokenConverter.token(request.getHeaders().getOrEmpty(HttpHeaders.AUTHORIZATION));
+        CallerAuthentication known = token == null ? null : verified.getIfPresent(token);
+        return known == null || known.getPrincipal().expired() ? null : known.getPrincipal();
     }
 
     private Mono<TokenHolder> verify(String token) {

@@ -4,6 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatusCode;
+import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
@@ -16,19 +17,21 @@ public final class BearerChallengeFilter implements WebFilter {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        ServerHttpResponse response = exchange.getResponse();
+        challengeOnRefusal(exchange.getRequest(), exchange.getResponse());
+        return chain.filter(exchange);
+    }
+
+    public void challengeOnRefusal(ServerHttpRequest request, ServerHttpResponse response) {
         response.beforeCommit(() -> {
             HttpStatusCode status = response.getStatusCode();
             String challenge = status == null || !status.is4xxClientError()
                     ? null
-                    : challenge(
-                            status.value(), exchange.getRequest().getHeaders().getOrEmpty(HttpHeaders.AUTHORIZATION));
+                    : challenge(status.value(), request.getHeaders().getOrEmpty(HttpHeaders.AUTHORIZATION));
             if (challenge != null && !response.getHeaders().containsHeader(HttpHeaders.WWW_AUTHENTICATE)) {
                 response.getHeaders().set(HttpHeaders.WWW_AUTHENTICATE, challenge);
             }
             return Mono.empty();
         });
-        return chain.filter(exchange);
     }
 
     private static @Nullable String challenge(int status, List<String> authorization) {

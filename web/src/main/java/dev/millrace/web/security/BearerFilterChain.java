@@ -9,6 +9,7 @@ import org.springframework.security.authentication.ReactiveAuthenticationManager
 import org.springframework.security.config.web.server.SecurityWebFiltersOrder;
 import org.springframework.security.config.web.server.ServerHttpSecurity;
 import org.springframework.security.web.server.SecurityWebFilterChain;
+import org.springframework.security.web.server.context.NoOpServerSecurityContextRepository;
 import org.springframework.security.web.server.util.matcher.ServerWebExchangeMatcher;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilterChain;
@@ -18,7 +19,10 @@ import reactor.core.publisher.Mono;
 public final class BearerFilterChain {
     private BearerFilterChain() {}
 
-    /** It leaves anonymous routes alone, so that a client with an expired token can still ask for a new one. */
+    /**
+     * It leaves anonymous routes alone, so that a client with an expired token can still ask for a new one. It has no sessions, and
+     * none of the default headers: those would forbid caching, and pin the whole host name to HTTPS for a year.
+     */
     public static SecurityWebFilterChain build(ReactiveAuthenticationManager tokens) {
         Mono<ReactiveAuthenticationManager> manager = Mono.just(tokens);
         return ServerHttpSecurity.http()
@@ -34,6 +38,8 @@ public final class BearerFilterChain {
                                                         "this needs the header 'Authorization: Bearer TOKEN'; POST /security/token gives a token"))))
                 .authorizeExchange(exchanges -> exchanges.anyExchange().authenticated())
                 .addFilterAfter(BearerFilterChain::noteCaller, SecurityWebFiltersOrder.AUTHORIZATION)
+                .securityContextRepository(NoOpServerSecurityContextRepository.getInstance())
+                .headers(ServerHttpSecurity.HeaderSpec::disable)
                 .requestCache(ServerHttpSecurity.RequestCacheSpec::disable)
                 .csrf(ServerHttpSecurity.CsrfSpec::disable)
                 .build();

@@ -2,6 +2,7 @@ package dev.millrace.web.security;
 
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
@@ -20,10 +21,15 @@ final class BearerTokenConverter implements ServerAuthenticationConverter {
         if (headers.size() > 1) {
             return Mono.error(Problem.invalid("a request has at most one Authorization header"));
         }
-        String token = headers.isEmpty() || !isBearer(headers.get(0))
-                ? null
-                : headers.get(0).substring(SCHEME.length()).strip();
-        return token == null || token.isEmpty() ? Mono.empty() : Mono.just(new BearerTokenAuthenticationToken(token));
+        return Mono.justOrEmpty(token(headers)).map(BearerTokenAuthenticationToken::new);
+    }
+
+    /** The token, if there is exactly one header and it has one. */
+    static @Nullable String token(List<String> headers) {
+        String token = headers.size() == 1 && isBearer(headers.get(0))
+                ? headers.get(0).substring(SCHEME.length()).strip()
+                : null;
+        return token == null || token.isEmpty() ? null : token;
     }
 
     static boolean isBearer(String header) {

@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
@@ -24,7 +25,7 @@ import reactor.core.publisher.Mono;
  * Admits everyone to a hub without authentication, except web pages. A page can make a browser send requests here with a
  * foreign {@code Origin}, or with a foreign {@code Host} after pointing its own name at this address.
  */
-public final class HostCheckFilter implements WebFilter {
+public final class HostCheckFilter implements WebFilter, KnownCallers {
     private static final Pattern ADDRESS = Pattern.compile("localhost|[0-9]{1,3}(\\.[0-9]{1,3}){3}|\\[[0-9a-f:.]+]");
 
     private final String publicOrigin;
@@ -54,9 +55,8 @@ public final class HostCheckFilter implements WebFilter {
             return chain.filter(exchange);
         }
         ServerHttpRequest request = exchange.getRequest();
-        String host = requireNonNullElse(request.getHeaders().getFirst("Host"), "localhost");
-        String name = withoutPort(host);
-        if (!hosts.contains(name) && !(anyAddress && ADDRESS.matcher(name).matches())) {
+        String host = host(request);
+        if (!isOwn(host)) {
             return refuse("Host", host, "; name the hub with --public-url or --allowed-host");
         }
         String origin = request.getHeaders().getFirst("Origin");
@@ -69,6 +69,20 @@ public final class HostCheckFilter implements WebFilter {
         }
         RequestState.of(exchange).setCaller(Caller.ANYONE);
         return chain.filter(exchange);
+    }
+
+    @Override
+    public @Nullable Caller callerOf(ServerHttpRequest request) {
+        return isOwn(host(request)) && !request.getHeaders().containsHeader("Origin") ? Caller.ANYONE : null;
+    }
+
+    private static String host(ServerHttpRequest request) {
+        return requireNonNullElse(request.getHeaders().getFirst("Host"), "localhost");
+    }
+
+    private boolean isOwn(String host) {
+        String name = withoutPort(host);
+        return hosts.contains(name) || (anyAddress && ADDRESS.matcher(name).matches());
     }
 
     private static Mono<Void> refuse(String header, String value, String remedy) {

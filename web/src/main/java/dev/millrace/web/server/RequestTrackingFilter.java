@@ -6,6 +6,8 @@ import dev.millrace.web.http.RequestState;
 import dev.millrace.web.routing.InFlightRequests;
 import dev.millrace.web.routing.Route;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpHeaders;
@@ -31,16 +33,20 @@ public final class RequestTrackingFilter implements WebFilter {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        Runnable end = track(RequestState.of(exchange), exchange.getResponse(), () -> Route.of(exchange));
+        return chain.filter(exchange).doFinally(signal -> end.run());
+    }
+
+    /** Begins to track a request. The result ends it. */
+    Runnable track(RequestState state, ServerHttpResponse response, Supplier<@Nullable Route> route) {
         long start = System.nanoTime();
-        RequestState state = RequestState.of(exchange);
-        ServerHttpResponse response = exchange.getResponse();
         Runnable end = inFlight.begin();
         response.getHeaders().set(RequestState.ID_HEADER, state.id());
         response.beforeCommit(() -> {
             int status =
                     requireNonNullElse(response.getStatusCode(), HttpStatus.OK).value();
             long nanos = System.nanoTime() - start;
-            metrics.record(Route.of(exchange), status, nanos);
+            metrics.record(route.get(), status, nanos);
             log(state, status, nanos);
             String type = response.getHeaders().getFirst(HttpHeaders.CONTENT_TYPE);
             if (type != null && type.startsWith(MediaType.TEXT_EVENT_STREAM_VALUE)) {
@@ -48,7 +54,7 @@ public final class RequestTrackingFilter implements WebFilter {
             }
             return Mono.empty();
         });
-        return chain.filter(exchange).doFinally(signal -> end.run());
+        return end;
     }
 
     /** The query is left out, as it may hold the ids of entities. */

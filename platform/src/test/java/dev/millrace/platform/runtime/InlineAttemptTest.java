@@ -7,10 +7,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
-class HurryTest {
+class InlineAttemptTest {
     /** The backoff is per thread, so a new thread is sure to make its attempt. */
     private static <T> T attempt(Supplier<T> work) {
-        return CompletableFuture.supplyAsync(() -> Hurry.attempt(work), task -> Threads.start("test", task))
+        return CompletableFuture.supplyAsync(() -> InlineAttempt.attempt(work), task -> Threads.start("test", task))
                 .join();
     }
 
@@ -34,7 +34,7 @@ class HurryTest {
     void aThreadMayWaitAgainAfterItsAttempt() {
         Supplier<Boolean> waiting = () -> new AppliedOffset().await(1, Duration.ofMillis(1));
 
-        assertThat(Hurry.attempt(waiting)).isNull();
+        assertThat(InlineAttempt.attempt(waiting)).isNull();
         assertThat(waiting.get()).isFalse();
     }
 }

@@ -4,16 +4,17 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets an event loop thread try a short read itself, which saves two thread switches. Any code that would block or take
- * long calls {@link #giveWay} first, and the read then restarts on a worker thread.
+ * Lets an event loop thread try a short read itself, which saves two thread switches. For a single client that is a quarter
+ * of a lookup's time (see docs/performance.md). Any code that would block or take long calls {@link #abort} first, and the read then
+ * restarts on a worker thread.
  *
  * <p>A disk read cannot be predicted. After a slow attempt the thread makes no other for four times as long.
  */
-public final class Hurry {
+public final class InlineAttempt {
     private static final long MAX_ATTEMPT_NANOS = 2_000_000;
     private static final long SLOW_ATTEMPT_NANOS = 5_000_000;
     private static final int MAX_BYTES = 64 << 10;
-    private static final ThreadLocal<Hurry> CURRENT = ThreadLocal.withInitial(Hurry::new);
+    private static final ThreadLocal<InlineAttempt> CURRENT = ThreadLocal.withInitial(InlineAttempt::new);
 
     /** Aborts an attempt. Code that catches other exceptions must rethrow this one. */
     public static final class AttemptAbortedException extends RuntimeException {
@@ -28,11 +29,11 @@ public final class Hurry {
     private long began;
     private long backoffUntil = System.nanoTime();
 
-    private Hurry() {}
+    private InlineAttempt() {}
 
     /** The result of work without side effects, or null if it must run on a worker thread. */
     public static <T> @Nullable T attempt(Supplier<T> work) {
-        Hurry own = CURRENT.get();
+        InlineAttempt own = CURRENT.get();
         own.began = System.nanoTime();
         if (own.began - own.backoffUntil < 0) {
             return null;
@@ -50,7 +51,7 @@ public final class Hurry {
     }
 
     /** Aborts this thread's attempt, if it is making one. */
-    public static void giveWay() {
+    public static void abort() {
         if (CURRENT.get().attempting) {
             throw new AttemptAbortedException();
         }
@@ -58,7 +59,7 @@ public final class Hurry {
 
     /** Aborts this thread's attempt if its time is up, or if that many bytes are too much work for it. */
     public static void check(long bytes) {
-        Hurry own = CURRENT.get();
+        InlineAttempt own = CURRENT.get();
         if (own.attempting && (bytes > MAX_BYTES || System.nanoTime() - own.began > MAX_ATTEMPT_NANOS)) {
             throw new AttemptAbortedException();
         }
