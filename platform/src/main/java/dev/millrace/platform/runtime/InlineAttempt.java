@@ -4,8 +4,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets an event loop thread try a short read itself, which saves two thread switches. For a single client that is a quarter
- * of a lookup's time (see docs/performance.md). Any code that would block or take long calls {@link #abort} first, and the read then
+ * Lets an event loop thread try a short read itself, which saves two thread switches. A single client gets
+ * about 1.35 times the lookups per second; see docs/performance.md. Any code that would block or take long calls {@link #abort} first, and the read then
  * restarts on a worker thread.
  *
  * <p>A disk read cannot be predicted. After a slow attempt the thread makes no other for four times as long.

@@ -14,7 +14,8 @@ import org.springframework.http.server.reactive.HttpHandlerDecoratorFactory;
 
 /**
  * The one shortcut around WebFlux. A lookup by a known caller, and not from a web page, goes straight to its handler; any other
- * request goes through the filters and the dispatcher. GAIN
+ * request goes through the filters and the dispatcher. That gives about 1.5 times the lookups per second; see
+ * docs/performance.md.
  */
 public final class LookupShortcutFilter implements HttpHandlerDecoratorFactory {
     private final RouteCatalogue routes;
