@@ -21,7 +21,9 @@ import dev.millrace.sync.SyncConfiguration;
 import dev.millrace.web.WebConfiguration;
 import dev.millrace.web.routing.Handlers;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import java.time.Clock;
+import java.util.List;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -34,6 +36,7 @@ import org.springframework.boot.micrometer.metrics.autoconfigure.export.promethe
 import org.springframework.boot.micrometer.metrics.autoconfigure.export.prometheus.PrometheusScrapeEndpoint;
 import org.springframework.boot.micrometer.metrics.autoconfigure.jvm.JvmMetricsAutoConfiguration;
 import org.springframework.boot.micrometer.metrics.autoconfigure.system.SystemMetricsAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.system.DiskSpaceMetricsBinder;
 import org.springframework.boot.reactor.netty.autoconfigure.NettyReactiveWebServerAutoConfiguration;
 import org.springframework.boot.webflux.autoconfigure.HttpHandlerAutoConfiguration;
 import org.springframework.boot.webflux.autoconfigure.WebFluxAutoConfiguration;
@@ -81,6 +84,12 @@ class HubApplication {
         AvailabilityServerFactory factory = new AvailabilityServerFactory();
         factory.setResourceFactory(resources);
         return factory;
+    }
+
+    /** Takes the place of Boot's, which measures the working directory. */
+    @Bean
+    DiskSpaceMetricsBinder diskSpaceMetrics(NodeSettings settings) {
+        return new DiskSpaceMetricsBinder(List.of(settings.data().toFile()), Tags.empty());
     }
 
     @Bean

@@ -52,7 +52,8 @@ public final class ReplyWriter {
                 return response.setComplete();
             }
             headers.setContentLength(reply.bytes.length);
-            return response.writeWith(Mono.just(response.bufferFactory().wrap(reply.bytes)));
+            return response.writeWith(Mono.just(response.bufferFactory().wrap(reply.bytes)))
+                    .onErrorComplete(failure -> failure instanceof IllegalStateException && answeredByNetty(response));
         }
         HttpServerResponse netty = ServerHttpResponseDecorator.getNativeResponse(response);
         Mono<Void> chunks = request.getMethod().equals(HttpMethod.HEAD)
@@ -65,6 +66,12 @@ public final class ReplyWriter {
                 .onErrorComplete(failure ->
                         failure instanceof IOException || failure instanceof reactor.netty.channel.AbortedException)
                 .doFinally(signal -> body.close());
+    }
+
+    /** Netty answers a body with broken chunk framing itself. */
+    private static boolean answeredByNetty(ServerHttpResponse response) {
+        return ServerHttpResponseDecorator.<HttpServerResponse>getNativeResponse(response)
+                .hasSentHeaders();
     }
 
     private void writeNext() {

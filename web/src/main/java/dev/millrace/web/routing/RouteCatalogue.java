@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.springframework.http.server.PathContainer;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -69,10 +70,21 @@ public final class RouteCatalogue {
         PathContainer parsed = path.equals(sent.value()) ? sent : PathContainer.parsePath(path);
         for (PathEntry entry : paths.getOrDefault(firstSegment(path), List.of())) {
             if (entry.pattern.matches(parsed)) {
-                return entry.methods;
+                return encodesLiteral(path, entry.pattern) ? Collections.emptySortedMap() : entry.methods;
             }
         }
         return Collections.emptySortedMap();
+    }
+
+    /** Spring would match {@code /actuator/%70rometheus}, which a proxy's rule for the plain path does not catch. */
+    private static boolean encodesLiteral(String path, PathPattern pattern) {
+        if (path.indexOf('%') < 0) {
+            return false;
+        }
+        String[] sent = path.split("/", -1);
+        String[] declared = pattern.getPatternString().split("/", -1);
+        return IntStream.range(0, Math.min(sent.length, declared.length))
+                .anyMatch(i -> declared[i].matches("[\\w.-]+") && !declared[i].equals(sent[i]));
     }
 
     /** A final slash is ignored. A semicolon is part of a name, where Spring would cut it off as a matrix variable. */

@@ -52,6 +52,9 @@ public final class HubCorsProcessor extends DefaultCorsProcessor {
         }
         boolean allowed = checkOrigin(listed, origin) != null;
         if (CorsUtils.isPreFlightRequest(exchange.getRequest())) {
+            if (allowed && routes.find(RequestState.of(exchange)).isEmpty()) {
+                headers.setAccessControlAllowOrigin(checkOrigin(listed, origin));
+            }
             Set<String> methods = routes.routesAt(RequestState.of(exchange)).keySet();
             if (!allowed) {
                 throw new Problem(

@@ -87,7 +87,15 @@ class RouteLookupTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/nowhere", "/datasets//entities", "/datasets/d/entities//", "/datasets;x/d/entities", "/"})
+    @ValueSource(
+            strings = {
+                "/nowhere",
+                "/datasets/d/%65ntities",
+                "/datasets//entities",
+                "/datasets/d/entities//",
+                "/datasets;x/d/entities",
+                "/"
+            })
     void anUnknownPathIsNamed(String path) {
         assertThatThrownBy(() -> send("GET", path))
                 .isInstanceOf(Problem.class)
