@@ -14,5 +14,10 @@
       <groupId>dev.millrace</groupId>
       <artifactId>web</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-test</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

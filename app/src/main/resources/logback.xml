@@ -2,9 +2,7 @@
   <statusListener class="ch.qos.logback.core.status.NopStatusListener"/>
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
-    <encoder>
-      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}%replace( [%X{requestId}]){' \[\]', ''}: %replace(%msg){'\p{Cntrl}', ' '}%n</pattern>
-    </encoder>
+    <encoder class="dev.millrace.app.monitor.EscapingEncoder"/>
   </appender>
   <!-- Kafka warns of every retry. The hub reports what comes of them. -->
   <logger name="org.apache.kafka" level="${MILLRACE_KAFKA_LOG_LEVEL:-ERROR}"/>
@@ -18,6 +16,8 @@
   <logger name="org.apache.kafka.clients.consumer.internals.CompletedFetch" level="OFF"/>
   <!-- It logs an error whenever the machine is busy for two seconds. -->
   <logger name="org.apache.kafka.controller.EventPerformanceMonitor" level="${MILLRACE_KAFKA_LOG_LEVEL:-OFF}"/>
+  <!-- Lucene reports the runtime's features. -->
+  <logger name="org.apache.lucene" level="ERROR"/>
   <logger name="reactor.netty" level="ERROR"/>
   <!-- The command reports a failed start in one line. -->
   <logger name="org.springframework.boot.SpringApplication" level="OFF"/>

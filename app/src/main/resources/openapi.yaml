@@ -869,6 +869,29 @@ paths:
       tags: [Security]
       summary: Remove all the grants
       responses: *done
+  /security/quotas:
+    get:
+      tags: [Security]
+      summary: This node's default quota, and the clients that have their own
+      responses: {200: {description: '`defaults`, and `clients` by id', <<: *object}, default: *problem}
+  /security/clients/{client}/quota:
+    parameters: [*client]
+    put:
+      tags: [Security]
+      summary: Replace a client's quota, which holds on each node
+      description: 0 is no limit. A member that is left out takes the node's default.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties: {requestsPerSecond: {type: integer}, bytesPerSecond: {type: integer}, streams: {type: integer}}
+      responses: {200: {description: The quota in force, <<: *object}, default: *problem}
+    delete:
+      tags: [Security]
+      summary: Return a client to the default quota
+      responses: {200: {description: The quota in force, <<: *object}, default: *problem}
   /actuator/health/liveness:
     get:
       tags: [Monitoring]

@@ -13,6 +13,7 @@ export type DatasetTab = 'entities' | 'feed' | 'subscribers';
 export const address = {
   home: '#/',
   stores: '#/stores',
+  quotas: '#/quotas',
   reference: '#/api',
   overview: (store: string) => storeAddress(store, []),
   dataset: (store: string, name: string, tab: DatasetTab = 'entities') => storeAddress(store, ['datasets', name, tab]),

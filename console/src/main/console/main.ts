@@ -12,6 +12,7 @@ import { datasetView } from './views/dataset.js';
 import { entityView } from './views/entity.js';
 import { jobsView } from './views/jobs.js';
 import { overviewView } from './views/overview.js';
+import { quotasView } from './views/quotas.js';
 import { referenceView } from './views/reference.js';
 import { searchView } from './views/search.js';
 import { signInForm } from './views/sign-in.js';
@@ -21,6 +22,7 @@ import { verifyView } from './views/verify.js';
 
 const HUB_VIEWS = new Map<string, View>([
   ['stores', storesView],
+  ['quotas', quotasView],
   ['api', referenceView],
 ]);
 const STORE_VIEWS = new Map<string, View>([

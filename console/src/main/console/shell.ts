@@ -103,6 +103,7 @@ export class Shell {
       ),
       el('p', {}, 'Hub'),
       page(address.stores, 'stores', 'Stores'),
+      page(address.quotas, 'subscribers', 'Quotas'),
       page(address.reference, 'api', 'API reference'),
     );
   }

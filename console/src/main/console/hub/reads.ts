@@ -11,6 +11,8 @@ export interface DatasetCounts {
 
 export interface Subscriber {
   name: string;
+  /** Empty without authentication, or if the caller may not know it. */
+  client: string;
   /** Undefined for the store's merged feed. */
   dataset: string | undefined;
   changesBehind: bigint;
@@ -91,6 +93,7 @@ export class StoreReader {
     const path = dataset === undefined ? ['subscribers'] : ['datasets', dataset, 'subscribers'];
     return objects(await get(this.url(path), this.signal)).map((subscriber) => ({
       name: text(subscriber.name),
+      client: text(subscriber.client),
       dataset,
       changesBehind: integer(subscriber.changesBehind),
       secondsBehind: Number(text(subscriber.secondsBehind)),

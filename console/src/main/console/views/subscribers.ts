@@ -38,8 +38,8 @@ async function watch(store: StoreReader, read: () => Promise<Subscriber[]>, exam
 }
 
 function list(store: string, subscribers: Subscriber[]): HTMLElement {
-  const rows = subscribers.map(({ name, dataset, changesBehind, secondsBehind, lastSeen }) => [
-    el('bdi', 'strong', name),
+  const rows = subscribers.map(({ name, client, dataset, changesBehind, secondsBehind, lastSeen }) => [
+    [el('bdi', 'strong', name), client !== '' && [' of ', el('bdi', {}, client)]],
     dataset === undefined ? 'Merged feed' : el('a', { href: address.dataset(store, dataset, 'feed') }, dataset),
     changesBehind === 0n ? badge('good', 'Up to date') : badge('warning', 'Behind'),
     count(changesBehind) + (changesBehind >= MAX_COUNTED_LAG ? '+' : ''),

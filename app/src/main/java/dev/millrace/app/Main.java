@@ -14,10 +14,12 @@ import dev.millrace.app.commands.DatasetsCommand;
 import dev.millrace.app.commands.GetCommand;
 import dev.millrace.app.commands.HistoryCommand;
 import dev.millrace.app.commands.JobsCommand;
+import dev.millrace.app.commands.QuotasCommand;
 import dev.millrace.app.commands.SearchCommand;
 import dev.millrace.app.commands.VerifyCommand;
 import dev.millrace.app.exporting.ExportCommand;
 import dev.millrace.app.importing.ImportCommand;
+import dev.millrace.app.monitor.LogOptions;
 import dev.millrace.app.serve.ServeCommand;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -42,6 +44,7 @@ import picocli.CommandLine.ScopeType;
             SearchCommand.class,
             HistoryCommand.class,
             JobsCommand.class,
+            QuotasCommand.class,
             CompletionCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
@@ -54,6 +57,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        LogOptions.captureOtherLogs();
         exit(commandLine(arguments.length > 0 ? arguments[0] : null)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)

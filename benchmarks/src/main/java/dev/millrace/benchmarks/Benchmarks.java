@@ -1,5 +1,7 @@
 package dev.millrace.benchmarks;
 
+import dev.millrace.benchmarks.soak.IsolationBenchmark;
+import dev.millrace.benchmarks.soak.SoakBenchmark;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -15,6 +17,8 @@ import picocli.CommandLine.ScopeType;
             GrowthBenchmark.class,
             FanOutBenchmark.class,
             AnnotationGrowthBenchmark.class,
+            SoakBenchmark.class,
+            IsolationBenchmark.class,
         })
 public final class Benchmarks {
     private Benchmarks() {}

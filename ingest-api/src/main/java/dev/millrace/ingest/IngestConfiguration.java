@@ -9,6 +9,7 @@ import dev.millrace.ingest.routes.MergeRoutes;
 import dev.millrace.ingest.routes.TransactionRoutes;
 import dev.millrace.ingest.submit.StoreWriterApi;
 import dev.millrace.ingest.submit.WriteService;
+import dev.millrace.ingest.writer.ViewBacklog;
 import dev.millrace.ingest.writer.WriterClients;
 import dev.millrace.ingest.writer.WriterManager;
 import dev.millrace.ingest.writer.WriterSessionFactory;
@@ -16,17 +17,22 @@ import dev.millrace.platform.ConditionalOnRole;
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.cluster.GroupMembershipFactory;
+import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.cluster.PlacementRegistry;
+import dev.millrace.platform.cluster.ReachabilityMonitor;
 import dev.millrace.platform.log.FencedProducerFactory;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.settings.NodeSettings;
+import dev.millrace.platform.views.ViewShards;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.routing.Handlers;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
@@ -53,8 +59,7 @@ public class IngestConfiguration {
             Limits limits,
             MeterRegistry meters,
             @Nullable WriterManager localWriters) {
-        return new WriteService(
-                StoreWriterApi.placement(cluster, topics), catalogue.namespaces(), topics, spools, limits, meters);
+        return new WriteService(StoreWriterApi.placement(cluster, topics), catalogue, topics, spools, limits, meters);
     }
 
     @Bean
@@ -82,11 +87,15 @@ public class IngestConfiguration {
             Catalogue catalogue,
             HubTopics topics,
             Watermarks watermarks,
+            ViewShards shards,
+            ReachabilityMonitor reachability,
             Clock clock) {
-        WriterSessionFactory sessions = new WriterSessionFactory(clients, catalogue, topics, watermarks, clock);
-        return new WriterManager(
-                        sessions, clients, StoreWriterApi.placement(cluster, topics), catalogue, topics, watermarks)
-                .start(memberships);
+        Placement<StoreWriterApi> writers = StoreWriterApi.placement(cluster, topics);
+        BooleanSupplier allUpgraded = () -> watermarks.soleWriter()
+                || Stream.of(writers.ownerUrls(), shards.subjects().ownerUrls()).allMatch(reachability::allReport);
+        WriterSessionFactory sessions = new WriterSessionFactory(
+                clients, catalogue, topics, watermarks, clock, new ViewBacklog(shards, topics), allUpgraded);
+        return new WriterManager(sessions, clients, writers, catalogue, topics, watermarks).start(memberships);
     }
 
     @Bean

@@ -18,6 +18,8 @@ import dev.millrace.platform.log.KafkaClientConfig;
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.SharedKafkaAdmin;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.HeapPlan;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.BackgroundShutdown;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.settings.NodeSettings;
@@ -87,13 +89,13 @@ public class PlatformConfiguration {
     @Bean
     @Primary
     NodeSettings settings(@Qualifier(REQUESTED_SETTINGS) NodeSettings requested, EntitySizeLimit limit) {
-        limit.warnIfLowered();
+
         return requested.withLimits(limit.limits());
     }
 
     @Bean
     EntitySizeLimit entitySizeLimit(@Qualifier(REQUESTED_SETTINGS) NodeSettings requested, HubTopics topics) {
-        return new EntitySizeLimit(requested.limits(), topics.limits());
+        return new EntitySizeLimit(requested.limits(), topics.limits(), HeapPlan.ofProcess());
     }
 
     @Bean
@@ -108,7 +110,14 @@ public class PlatformConfiguration {
 
     @Bean
     SpoolFactory spools(NodeSettings settings) {
-        return new SpoolFactory(settings.data().resolve("spool"));
+        return new SpoolFactory(
+                settings.data().resolve("spool"), HeapPlan.ofProcess().spools());
+    }
+
+    @Bean
+    MemoryBudget memoryBudget(MeterRegistry meters) {
+        MemoryBudget.ofProcess().bindTo(meters);
+        return MemoryBudget.ofProcess();
     }
 
     @Bean
@@ -132,8 +141,8 @@ public class PlatformConfiguration {
     }
 
     @Bean
-    RpcClient rpcClient(NodeSecret secret) {
-        return new RpcClient(secret);
+    RpcClient rpcClient(NodeSecret secret, SpoolFactory spools) {
+        return new RpcClient(secret, spools);
     }
 
     @Bean
@@ -154,6 +163,7 @@ public class PlatformConfiguration {
             Watermarks watermarks,
             PlacementRegistry placements,
             NodeSecret secret,
+            EntitySizeLimit entityLimit,
             Clock clock) {
         Catalogue catalogue = new Catalogue(kafka, topics, watermarks, placements, clock);
         secret.readFrom(catalogue::nodeSecret);
@@ -163,6 +173,8 @@ public class PlatformConfiguration {
             catalogue.close();
             throw e;
         }
+        // Only now, so that a start which fails prints nothing but its cause.
+        entityLimit.warnIfLowered();
         return catalogue;
     }
 

@@ -25,7 +25,9 @@ public class QueryConfiguration {
     @Bean
     ReadService readService(HubTopics topics, ViewShards shards, Catalogue catalogue, Limits limits) {
         return new ReadService(
-                new ClusterShardRouter(topics, shards), id -> catalogue.stores().dataset(id), limits);
+                new ClusterShardRouter(topics, shards, catalogue.largeWrites()),
+                id -> catalogue.stores().dataset(id),
+                limits);
     }
 
     /** These come early, as the routes of {@code core.Dataset} must precede those of any dataset, here and in other modules. */

@@ -2,6 +2,7 @@ package dev.millrace.processor;
 
 import dev.millrace.platform.ConditionalOnRole;
 import dev.millrace.platform.cache.CacheDirectories;
+import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cluster.NodeDirectory;
 import dev.millrace.platform.cluster.ReachabilityMonitor;
 import dev.millrace.platform.log.HubTopics;
@@ -13,6 +14,7 @@ import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.ViewShards;
 import dev.millrace.processor.subject.Indexers;
 import dev.millrace.processor.view.UnindexedReporter;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import org.springframework.boot.health.contributor.Health;
@@ -45,6 +47,8 @@ public class ProcessorConfiguration {
 
     @Bean
     ViewMetrics viewMetrics(HubTopics topics, Watermarks watermarks, OpenShards shards, MeterRegistry meters) {
+        Gauge.builder("millrace.rocksdb.memory.bytes", RocksDatabase::memoryUsed)
+                .register(meters);
         return new ViewMetrics(topics, watermarks, shards, meters);
     }
 

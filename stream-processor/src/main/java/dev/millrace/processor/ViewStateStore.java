@@ -3,6 +3,8 @@ package dev.millrace.processor;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.processor.view.InvalidCacheException;
 import dev.millrace.processor.view.ShardView;
 import java.nio.file.Path;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 /** A {@link ShardView} as a state store of Kafka Streams. It buffers records, and applies them one poll at a time. */
 final class ViewStateStore implements StateStore {
     private static final int MAX_PENDING_BYTES = 8 << 20;
+
+    /** The polled record, its decoded part, the write batch, and the part that it replaces. */
+    private static final int RECORD_COPIES = 4;
 
     private final ViewStoreBuilder builder;
     private final List<ShardView.ViewRecord> pending = new ArrayList<>();
@@ -73,7 +78,10 @@ final class ViewStateStore implements StateStore {
         }
         if (!pending.isEmpty()) {
             failed = true;
-            invalidateOnCorruption(() -> view().apply(pending));
+            MemoryBudget.runOwnWork(() -> {
+                MemoryLease.hold((long) RECORD_COPIES * pendingBytes);
+                invalidateOnCorruption(() -> view().apply(pending));
+            });
             failed = false;
             position = pendingEnd;
             pending.clear();

@@ -1,5 +1,6 @@
 package dev.millrace.processor;
 
+import dev.millrace.platform.log.BoundedConsumer;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.settings.NodeSettings;
@@ -37,6 +38,7 @@ record ViewStreamsConfig(
         config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000L);
         config.put(StreamsConfig.RETRY_BACKOFF_MS_CONFIG, 20);
         config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5_000);
+        config.put(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, BoundedConsumer.MAX_POLL_BYTES);
         config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, KafkaClients.SESSION_TIMEOUT_MILLIS);
         config.put(ConsumerConfig.REQUEST_TIMEOUT_MS_CONFIG, KafkaClients.SESSION_TIMEOUT_MILLIS);
         config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);

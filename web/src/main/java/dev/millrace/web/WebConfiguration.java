@@ -5,6 +5,7 @@ import dev.millrace.platform.cluster.RpcServer;
 import dev.millrace.platform.log.EntitySizeLimit;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Limits;
@@ -16,6 +17,10 @@ import dev.millrace.web.oauth.ClientRoutes;
 import dev.millrace.web.oauth.OAuthClientStore;
 import dev.millrace.web.oauth.TokenIssuer;
 import dev.millrace.web.oauth.TokenRoutes;
+import dev.millrace.web.quota.Quota;
+import dev.millrace.web.quota.QuotaEnforcer;
+import dev.millrace.web.quota.QuotaRoutes;
+import dev.millrace.web.quota.QuotaStore;
 import dev.millrace.web.routing.HandlerInvoker;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.InFlightRequests;
@@ -50,7 +55,7 @@ import org.springframework.web.server.WebFilter;
 
 /**
  * The filters that every request passes, in their order, and what other modules need in order to declare routes. Whoever starts
- * the context supplies {@link WebSettings} and {@link AuthenticationSettings}.
+ * the context supplies {@link WebSettings}, {@link AuthenticationSettings} and the default {@link Quota}.
  */
 @Configuration(proxyBeanMethods = false)
 public class WebConfiguration {
@@ -154,11 +159,29 @@ public class WebConfiguration {
             Catalogue catalogue,
             Watermarks watermarks,
             SpoolFactory spools,
+            MemoryBudget budget,
             Limits limits,
             ProblemExceptionHandler problems,
             InFlightRequests inFlight,
+            QuotaEnforcer quotas,
             Clock clock) {
-        return new Handlers(new HandlerInvoker(catalogue, watermarks, spools, limits, problems, inFlight, clock));
+        return new Handlers(
+                new HandlerInvoker(catalogue, watermarks, spools, budget, limits, problems, inFlight, quotas, clock));
+    }
+
+    @Bean
+    QuotaStore quotaStore(Catalogue catalogue) {
+        return new QuotaStore(catalogue);
+    }
+
+    @Bean
+    QuotaEnforcer quotaEnforcer(Quota defaults, QuotaStore store, MeterRegistry meters) {
+        return new QuotaEnforcer(defaults, store::find, meters);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> quotaRoutes(Quota defaults, QuotaStore store, Handlers handlers) {
+        return new QuotaRoutes(defaults, store).routes(handlers);
     }
 
     @Bean

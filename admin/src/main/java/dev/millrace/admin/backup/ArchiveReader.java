@@ -3,6 +3,8 @@ package dev.millrace.admin.backup;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.jobs.definition.JobDefinitionParser;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
@@ -49,10 +51,11 @@ public final class ArchiveReader {
         int lineBytes = (int) Math.min(Integer.MAX_VALUE, (long) limits.entityBytes() + (16 << 20));
         Limits lineLimits = new Limits(Long.MAX_VALUE, lineBytes, Limits.NONE.nesting(), limits.uriBytes(), 0);
         try (InputStream in = archive.open();
-                JsonInput input = atLine(() -> new JsonInput(in, lineLimits))) {
+                JsonInput input = atLine(() -> MeteredInput.entities(in, lineLimits))) {
             while (atLine(input::next)) {
                 atLine(() -> parseLine(input.value().asObject("line"))).ifPresent(action);
                 lines++;
+                MemoryLease.endStep();
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -1,5 +1,7 @@
 package dev.millrace.admin.backup;
 
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.stored.Part;
@@ -26,12 +28,15 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
     interface VersionSource {
         /** Gives at most one version, and returns whether there may be more. */
         boolean next(VersionConsumer consumer);
+
+        /** Drops what it has fetched, and keeps its position. */
+        default void suspend() {}
     }
 
     private final ArchiveManifest manifest;
     private final VersionSource source;
-    private final JsonOutput lines = new JsonOutput(2 * BUFFER_BYTES);
-    private final ByteArrayOutputStream compressed = new ByteArrayOutputStream();
+    private JsonOutput lines = new JsonOutput(2 * BUFFER_BYTES);
+    private final ChunkOutput compressed = new ChunkOutput();
     private final GZIPOutputStream gzip;
     private long versions;
 
@@ -54,6 +59,8 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
 
     @Override
     public boolean write(JsonOutput out) {
+        // The source cannot be interrupted while it merges the journal's partitions.
+        MemoryLease.forbidRestart();
         boolean more = true;
         while (more && lines.size() < BUFFER_BYTES) {
             more = source.next(this::writeVersion);
@@ -71,20 +78,34 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
                     .raw('\n');
         }
         try {
-            gzip.write(lines.toBytes());
+            lines.writeTo(gzip);
             if (!more) {
                 gzip.close();
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        out.raw(compressed.toByteArray());
-        compressed.reset();
-        lines.clear();
+        compressed.moveTo(out);
+        lines = lines.size() > 2 * BUFFER_BYTES ? new JsonOutput(2 * BUFFER_BYTES) : lines.clear();
         return more;
     }
 
+    @Override
+    public void suspend() {
+        source.suspend();
+    }
+
+    /** A buffer that does not keep the size of the largest version. */
+    private static final class ChunkOutput extends ByteArrayOutputStream {
+        void moveTo(JsonOutput out) {
+            out.raw(buf, 0, count);
+            buf = buf.length > 4 * BUFFER_BYTES ? new byte[BUFFER_BYTES] : buf;
+            reset();
+        }
+    }
+
     private void writeVersion(int dataset, Part part) {
+        MemoryLease.useForEntity(Footprint.ofJson(part.encoded().size(), 0));
         versions++;
         lines.raw("{\"in\":" + dataset + ",\"version\":" + part.version() + ",\"json\":")
                 .raw(part.encoded().json());

@@ -54,6 +54,22 @@ public final class BackupLog {
             return end > before;
         }
 
+        /** Drops the chunk. */
+        void suspend() {
+            chunk = null;
+        }
+
+        /** The record that {@link #next} has just returned, or null if compaction has removed it since {@link #suspend}. */
+        @Nullable
+        ChunkRecord at(long returned) {
+            if (chunk == null) {
+                chunk = chunks.read(partition, returned, check);
+                index = chunk.indexOf(offset);
+            }
+            int found = chunk.indexOf(returned);
+            return found < chunk.indexOf(returned + 1) ? new ChunkRecord(chunk, found) : null;
+        }
+
         @Nullable
         ChunkRecord next() {
             while (offset < end) {

@@ -73,7 +73,7 @@ public final class BackupRoutes {
         String id = call.path("restore");
         long offset = call.integer("offset", 0);
         try (Spool part = spools.create();
-                InputStream body = call.body()) {
+                InputStream body = call.unmeteredBody()) {
             body.transferTo(part);
             return callHost(id, host -> host.append(id, offset, part));
         } catch (IOException e) {

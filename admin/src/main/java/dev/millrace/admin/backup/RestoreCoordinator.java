@@ -2,6 +2,7 @@ package dev.millrace.admin.backup;
 
 import dev.millrace.jobs.scheduler.JobPartitionListener;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.runtime.Threads;
@@ -36,7 +37,7 @@ public final class RestoreCoordinator implements RestoreHost, JobPartitionListen
     public void onPartitionAssigned(int partition) {
         if (partition == PARTITION) {
             placement.host(PARTITION, this);
-            Threads.start("restore-leftovers", this::clearLeftovers);
+            Threads.start("restore-leftovers", () -> MemoryBudget.runOwnWork(this::clearLeftovers));
         }
     }
 

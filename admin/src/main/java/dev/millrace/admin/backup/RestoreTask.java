@@ -2,6 +2,7 @@ package dev.millrace.admin.backup;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.Threads;
@@ -90,7 +91,7 @@ final class RestoreTask {
     synchronized void start(boolean replace) {
         if (status == RestoreStatus.UPLOADING) {
             status = RestoreStatus.CHECKING;
-            Threads.start("restore", RequestTrace.current().wrap(() -> run(replace)));
+            Threads.start("restore", RequestTrace.current().wrap(() -> MemoryBudget.runOwnWork(() -> run(replace))));
         }
     }
 

@@ -29,7 +29,8 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
     private static final int MAX_CATCH_UPS = 5;
 
     /** The next version of one journal partition. */
-    private record JournalHead(BackupLog.PartitionCursor cursor, DatasetSnapshot snapshot, Part part) {}
+    private record JournalHead(
+            BackupLog.PartitionCursor cursor, DatasetSnapshot snapshot, long offset, long recorded) {}
 
     private record DatasetPartition(DatasetSnapshot snapshot, TopicPartition partition) {}
 
@@ -39,8 +40,8 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
     private final Instant started;
     private final Map<Long, DatasetSnapshot> snapshots = new LinkedHashMap<>();
     private final Deque<TopicPartition> unopenedJournal;
-    private final Queue<JournalHead> journalHeads = new PriorityQueue<>(
-            Comparator.comparingLong(head -> head.part.encoded().recorded()));
+    private final Queue<JournalHead> journalHeads =
+            new PriorityQueue<>(Comparator.comparingLong(JournalHead::recorded));
     private final Deque<DatasetPartition> unreadPartitions = new ArrayDeque<>();
     private BackupLog.@Nullable PartitionCursor topicCursor;
     private int catchUps;
@@ -68,7 +69,13 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
         }
         JournalHead head = journalHeads.poll();
         if (head != null) {
-            consumer.accept(head.snapshot.number(), head.part);
+            BackupLog.ChunkRecord record = head.cursor.at(head.offset);
+            if (record != null) {
+                consumer.accept(
+                        head.snapshot.number(),
+                        Journal.part(
+                                head.snapshot.dataset().id(), record.chunk().value(record.index())));
+            }
             advanceJournal(head.cursor);
         } else if (!unreadPartitions.isEmpty()) {
             DatasetPartition first = unreadPartitions.getFirst();
@@ -80,6 +87,14 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
             return false;
         }
         return true;
+    }
+
+    @Override
+    public void suspend() {
+        journalHeads.forEach(head -> head.cursor.suspend());
+        if (topicCursor != null) {
+            topicCursor.suspend();
+        }
     }
 
     private void failIfDeleted(DatasetSnapshot snapshot) {
@@ -95,7 +110,11 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
                 Part part = Journal.part(key.dataset(), value);
                 if (StoredRecords.isWellFormed(part.encoded())
                         && snapshot.takesFromJournal(part.encoded().recorded())) {
-                    journalHeads.add(new JournalHead(cursor, snapshot, part));
+                    journalHeads.add(new JournalHead(
+                            cursor,
+                            snapshot,
+                            record.chunk().offset(record.index()),
+                            part.encoded().recorded()));
                     return;
                 }
             }

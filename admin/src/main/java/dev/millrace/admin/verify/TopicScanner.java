@@ -2,6 +2,7 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Duration;
@@ -77,6 +78,7 @@ final class TopicScanner implements AutoCloseable {
     private void poll(TopicPartition partition, Runnable check) {
         for (Deadline deadline = Deadline.after(STALL_TIMEOUT); !deadline.isExpired(); ) {
             check.run();
+            MemoryLease.endStep();
             var records = reader.poll(POLL_TIMEOUT);
             long next = reader.position(partition);
             if (next > reached) {

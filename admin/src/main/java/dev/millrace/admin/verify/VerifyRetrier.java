@@ -2,6 +2,8 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
@@ -26,13 +28,17 @@ final class VerifyRetrier {
         Deadline deadline = Deadline.after(RETRY_TIMEOUT);
         while (true) {
             report.advance(0);
+            MemoryScope page = new MemoryScope();
             try {
-                return call.get();
+                return page.replace(call);
             } catch (Problem problem) {
                 if (problem.kind() != Problem.Kind.UNAVAILABLE || deadline.isExpired()) {
                     throw problem;
                 }
                 Threads.sleep(RETRY_INTERVAL);
+            } finally {
+                page.release();
+                MemoryLease.endStep();
             }
         }
     }

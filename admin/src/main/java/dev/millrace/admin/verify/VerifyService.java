@@ -6,6 +6,7 @@ import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.views.ViewShards;
@@ -66,7 +67,9 @@ public final class VerifyService implements AutoCloseable {
         if (!running.compareAndSet(null, report)) {
             throw new Problem(Problem.Kind.OVERLOADED, "a verification is running on this node; wait for its end");
         }
-        Threads.start("verify", RequestTrace.current().wrap(() -> run(stores, repair, report)));
+        Threads.start(
+                "verify",
+                RequestTrace.current().wrap(() -> MemoryBudget.runOwnWork(() -> run(stores, repair, report))));
         return report;
     }
 

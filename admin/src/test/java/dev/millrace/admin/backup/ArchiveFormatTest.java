@@ -46,7 +46,7 @@ class ArchiveFormatTest {
 
     @BeforeEach
     void describeAHub(@TempDir Path directory) {
-        spools = new SpoolFactory(directory);
+        spools = new SpoolFactory(directory, 64 << 20);
         var people = new ArchiveManifest.ArchivedDataset(
                 0, "people", Entity.builder("urn:people").build(), Dataset.DatasetSettings.DEFAULT, List.of("urn:"));
         manifest.entries().put("client/ada", Json.object("secret", "hash"));

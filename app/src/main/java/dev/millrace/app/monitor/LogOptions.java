@@ -1,10 +1,7 @@
 package dev.millrace.app.monitor;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.OutputStreamAppender;
@@ -19,6 +16,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.bridge.SLF4JBridgeHandler;
 import org.springframework.boot.logging.logback.StructuredLogEncoder;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.StandardEnvironment;
@@ -26,8 +24,6 @@ import picocli.CommandLine.Option;
 
 /** What a node logs, where, and in which form. */
 public final class LogOptions {
-    /** On Java 21 and later, Lucene tells of the runtime's features through the JDK's logging, which holds its loggers weakly. */
-    private static final java.util.logging.Logger LUCENE = java.util.logging.Logger.getLogger("org.apache.lucene");
 
     enum Format {
         TEXT,
@@ -61,9 +57,17 @@ public final class LogOptions {
         }
     }
 
+    /** Sends what libraries log through the JDK, and what no thread catches, to the one log. Every command does this. */
+    public static void captureOtherLogs() {
+        SLF4JBridgeHandler.removeHandlersForRootLogger();
+        SLF4JBridgeHandler.install();
+        Thread.setDefaultUncaughtExceptionHandler((thread, failure) ->
+                LoggerFactory.getLogger(Thread.class).error("Exception in thread \"{}\"", thread.getName(), failure));
+    }
+
     /** To be called before anything is logged. */
     public void apply() {
-        LUCENE.setLevel(java.util.logging.Level.SEVERE);
+
         if (format == Format.JSON) {
             var root = context().getLogger(Logger.ROOT_LOGGER_NAME);
             root.detachAndStopAllAppenders();
@@ -81,10 +85,9 @@ public final class LogOptions {
             return;
         }
         Path file = auditLog != null ? auditLog : data.resolve("audit.log");
-        PatternLayoutEncoder plain = new PatternLayoutEncoder();
-        plain.setCharset(UTF_8);
-        plain.setPattern("%msg%n");
-        var appender = started(file.toString().equals("-") ? standardError() : rolling(file), plain);
+
+        var appender =
+                started(file.toString().equals("-") ? standardError() : rolling(file), EscapingEncoder.pattern("%msg"));
         if (!appender.isStarted()) {
             throw Problem.invalid("cannot write the audit log " + file + "; choose another with --audit-log");
         }
@@ -128,7 +131,8 @@ public final class LogOptions {
     }
 
     private static OutputStreamAppender<ILoggingEvent> started(
-            OutputStreamAppender<ILoggingEvent> appender, Encoder<ILoggingEvent> encoder) {
+            OutputStreamAppender<ILoggingEvent> appender, Encoder<ILoggingEvent> line) {
+        Encoder<ILoggingEvent> encoder = new EscapingEncoder(line, false);
         encoder.setContext(context());
         encoder.start();
         appender.setContext(context());

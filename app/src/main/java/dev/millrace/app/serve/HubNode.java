@@ -7,7 +7,9 @@ import dev.millrace.app.monitor.LogOptions;
 import dev.millrace.ldp.TersePatchMode;
 import dev.millrace.platform.ConditionalOnRole;
 import dev.millrace.platform.PlatformConfiguration;
+import dev.millrace.platform.log.EntitySizeLimit;
 import dev.millrace.platform.log.KafkaClients;
+import dev.millrace.platform.memory.HeapPlan;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.settings.NodeSettings;
 import dev.millrace.schemas.problem.Limits;
@@ -15,6 +17,7 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.WebConfiguration;
 import dev.millrace.web.WebSettings;
 import dev.millrace.web.oauth.AuthenticationSettings;
+import dev.millrace.web.quota.Quota;
 import dev.millrace.web.routing.InFlightRequests;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -52,6 +55,7 @@ final class HubNode implements AutoCloseable {
     private final NetworkOptions network;
     private final StorageOptions storage;
     private final Limits limits;
+    private final Quota quota;
     private final AuthenticationSettings access;
     private final LogOptions logs;
     private final Deque<AutoCloseable> started = new ConcurrentLinkedDeque<>();
@@ -60,11 +64,13 @@ final class HubNode implements AutoCloseable {
             NetworkOptions network,
             StorageOptions storage,
             Limits limits,
+            Quota quota,
             AuthenticationSettings access,
             LogOptions logs) {
         this.network = network;
         this.storage = storage;
         this.limits = limits;
+        this.quota = quota;
         this.access = access;
         this.logs = logs;
     }
@@ -72,6 +78,7 @@ final class HubNode implements AutoCloseable {
     /** Returns when the node is ready. The broker starts at the same time as Spring, whose Kafka clients wait for it. */
     ApplicationContext start() {
         storage.check();
+        EntitySizeLimit.requireMinHeap(HeapPlan.ofProcess());
         network.claimPort(access.enabled());
         String publicUrl = network.publicUrl();
         String nodeId = closeLater(new DataDirectory(storage.directory())).nodeId();
@@ -121,6 +128,7 @@ final class HubNode implements AutoCloseable {
                 .initializers((GenericApplicationContext beans) -> {
                     beans.registerBean(PlatformConfiguration.REQUESTED_SETTINGS, NodeSettings.class, settings);
                     beans.registerBean(AuthenticationSettings.class, () -> access);
+                    beans.registerBean(Quota.class, () -> quota);
                     beans.registerBean(WebSettings.class, network::webSettings);
                     beans.registerBean(TersePatchMode.class, network::tersePatch);
                 })

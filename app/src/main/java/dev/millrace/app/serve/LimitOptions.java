@@ -2,9 +2,10 @@ package dev.millrace.app.serve;
 
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.quota.Quota;
 import picocli.CommandLine.Option;
 
-/** How much one request may ask. */
+/** How much one request, and one client, may ask. */
 final class LimitOptions {
     @Option(
             names = "--max-request-bytes",
@@ -32,6 +33,31 @@ final class LimitOptions {
             paramLabel = "N",
             description = "A sameAs cluster resolved in one read. Default: 10000.")
     private int clusterMembers = Limits.DEFAULT.clusterMembers();
+
+    @Option(
+            names = "--quota-requests-per-second",
+            paramLabel = "N",
+            description = "For each client, on each node. Default: no limit.")
+    private long requestsPerSecond;
+
+    @Option(
+            names = "--quota-bytes-per-second",
+            paramLabel = "N",
+            description = "Sent and received, for each client, on each node. Default: no limit.")
+    private long bytesPerSecond;
+
+    @Option(
+            names = "--quota-streams",
+            paramLabel = "N",
+            description = "Open event streams and long polls, for each client, on each node. Default: no limit.")
+    private long streams;
+
+    Quota quota() {
+        return new Quota(
+                Quota.checked("--quota-requests-per-second", requestsPerSecond),
+                Quota.checked("--quota-bytes-per-second", bytesPerSecond),
+                Quota.checked("--quota-streams", streams));
+    }
 
     Limits limits() {
         check("--max-request-bytes", requestBytes, Long.MAX_VALUE);

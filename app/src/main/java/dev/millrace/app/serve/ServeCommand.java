@@ -42,7 +42,7 @@ public final class ServeCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
         logs.apply();
         AuthenticationSettings authentication = access.settings();
-        HubNode node = new HubNode(network, storage, limits.limits(), authentication, logs);
+        HubNode node = new HubNode(network, storage, limits.limits(), limits.quota(), authentication, logs);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "millrace-shutdown"));
         ApplicationContext hub = node.start();
         if (demo) {

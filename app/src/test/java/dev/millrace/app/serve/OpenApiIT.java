@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.millrace.app.monitor.LogOptions;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.web.oauth.AuthenticationSettings;
+import dev.millrace.web.quota.Quota;
 import dev.millrace.web.routing.Route;
 import dev.millrace.web.routing.RouteCatalogue;
 import java.io.IOException;
@@ -29,8 +30,8 @@ class OpenApiIT {
         NetworkOptions network = CommandLine.populateCommand(new NetworkOptions(), "--port=0");
         StorageOptions storage =
                 CommandLine.populateCommand(new StorageOptions(), "--data=" + data, "--no-fsync", "--roles=INGEST");
-        try (HubNode node =
-                new HubNode(network, storage, Limits.DEFAULT, AuthenticationSettings.OFF, new LogOptions())) {
+        try (HubNode node = new HubNode(
+                network, storage, Limits.DEFAULT, Quota.UNSET, AuthenticationSettings.OFF, new LogOptions())) {
             assertThat(node.start().getBean(RouteCatalogue.class).routes().stream()
                             .filter(route -> route.access() != Route.Access.NODE)
                             .map(route -> route.method() + " " + route.pattern().replace("{*", "{")))

@@ -1,5 +1,7 @@
 package dev.millrace.ingest.core;
 
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -35,10 +37,17 @@ public record EntityChange(
             return new EncodedContent(stored, stored.digest(), linksOf(stored));
         }
 
+        public static boolean mayHaveLinks(Encoded stored) {
+            return stored.mentions(Vocabulary.WOD_SAME_AS) || stored.mentions(Vocabulary.OWL_SAME_AS);
+        }
+
         /** The sameAs targets. The entity is decoded only if its bytes mention a sameAs property. */
         public static List<String> linksOf(Encoded stored) {
-            boolean linked = stored.mentions(Vocabulary.WOD_SAME_AS) || stored.mentions(Vocabulary.OWL_SAME_AS);
-            return linked ? SameAs.targets(stored.entity()) : List.of();
+            if (!mayHaveLinks(stored)) {
+                return List.of();
+            }
+            MemoryLease.useForEntity(Footprint.of(stored));
+            return SameAs.targets(stored.entity());
         }
     }
 

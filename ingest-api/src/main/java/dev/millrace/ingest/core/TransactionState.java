@@ -21,14 +21,14 @@ public final class TransactionState {
     /** Entities are looked up and written in steps of this many. */
     public static final int STEP_SIZE = 1_000;
 
-    private static final int MAX_PENDING_ENTRY_BYTES = 24 << 20;
+    private static final int MAX_PENDING_ENTRY_BYTES = 8 << 20;
 
     /** Estimated heap bytes of an entry and of a link, not counting their text. */
     private static final int ENTRY_OVERHEAD = 200;
 
     private static final int LINK_OVERHEAD = 50;
 
-    private static final int MAX_PENDING_NOTE_CHARS = 8 << 20;
+    private static final int MAX_PENDING_NOTE_CHARS = 2 << 20;
 
     private final WriterIndex index;
     private final RecordOutput output;
@@ -93,6 +93,10 @@ public final class TransactionState {
         output.note(key, value);
         notes.put(key, value);
         noteChars += key.length() + (value == null ? 0 : value.length());
+    }
+
+    /** Not after each note: callers may read the index during a large request, and must not see its outcome uncommitted. */
+    private void spillNotesIfLarge() {
         if (noteChars > MAX_PENDING_NOTE_CHARS) {
             spillNotes();
         }
@@ -232,6 +236,7 @@ public final class TransactionState {
         output.unlinked(target);
         // The note lets the dataset's cleanup find that journal record.
         putNote(WriterNotes.key(store, target.dataset(), WriterNotes.UNLINKED + target.id()), "{}");
+        spillNotesIfLarge();
     }
 
     private EntityState write(
@@ -288,6 +293,7 @@ public final class TransactionState {
 
     /** Call only between steps: within a step, the pending entries keep its earlier index lookups current. */
     void spillIfLarge() {
+        spillNotesIfLarge();
         if (entryBytes > MAX_PENDING_ENTRY_BYTES) {
             spillEntries();
         }

@@ -139,7 +139,12 @@ public final class WriteDecider {
     }
 
     private Json.@Nullable Obj earlierOutcome() {
-        String note = request.transaction() == null ? null : transaction.note(outcomeKey());
+        String id = request.transaction();
+        String note = id == null ? null : transaction.note(outcomeKey(id));
+        if (note == null && id != null && WriterNotes.ownerOf(id) != null) {
+            // A request that release 1.0 answered may be retried after the upgrade.
+            note = transaction.note(outcomeKey(WriterNotes.nameOf(id)));
+        }
         return note == null || WriterNotes.expired(WriterNotes.parse(note), recorded) ? null : WriterNotes.parse(note);
     }
 
@@ -148,11 +153,11 @@ public final class WriteDecider {
             List<Json.Member> members = new ArrayList<>(outcome.members());
             members.addAll(Json.object("status", status, "at", Long.toString(recorded), "datasets", request.datasets())
                     .members());
-            transaction.putNote(outcomeKey(), WriterNotes.text(new Json.Obj(members)));
+            transaction.putNote(outcomeKey(request.transaction()), WriterNotes.text(new Json.Obj(members)));
         }
     }
 
-    private String outcomeKey() {
-        return WriterNotes.key(request.store(), WriterNotes.STORE, WriterNotes.TRANSACTION + request.transaction());
+    private String outcomeKey(String id) {
+        return WriterNotes.key(request.store(), WriterNotes.STORE, WriterNotes.TRANSACTION + id);
     }
 }

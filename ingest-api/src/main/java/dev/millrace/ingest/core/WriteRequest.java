@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param datasets every dataset that it touches
  * @param conditional whether any change has a condition
  * @param clears applied before the changes
- * @param transaction an idempotency key: the outcome is saved under it, and returned again if the request is retried
+ * @param transaction an idempotency key, as {@link WriterNotes#ownedName} makes it: the outcome is saved under it, and returned again if the request is retried
  * @param expectedNotes notes that must have these values, or be absent if the value is {@link #NO_NOTE}
  * @param notes notes to write in the same Kafka transaction; {@link #NO_NOTE} removes one
  */

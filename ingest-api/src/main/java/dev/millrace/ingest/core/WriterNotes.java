@@ -6,6 +6,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keys and encoding of notes: small JSON records that a writer commits in the same transaction as entities, such as the
@@ -21,6 +22,8 @@ public final class WriterNotes {
 
     /** How long the outcome of a transaction or a merge is kept. */
     public static final Duration OUTCOME_RETENTION = Duration.ofHours(24);
+
+    private static final char OWNER_SEPARATOR = '\t';
 
     private WriterNotes() {}
 
@@ -56,5 +59,26 @@ public final class WriterNotes {
             }
         }
         return count;
+    }
+
+    /** The store in a key, or in a prefix of keys. */
+    public static long store(String key) {
+        return Long.parseLong(key.substring(0, key.indexOf('/')));
+    }
+
+    /** A name that a caller chose, made its own. Neither has control characters. A null caller gives the shared name. */
+    public static String ownedName(String name, @Nullable String caller) {
+        return caller == null ? name : name + OWNER_SEPARATOR + caller;
+    }
+
+    public static String nameOf(String ownedName) {
+        int separator = ownedName.indexOf(OWNER_SEPARATOR);
+        return separator < 0 ? ownedName : ownedName.substring(0, separator);
+    }
+
+    /** Null for a name from a hub without authentication, or from release 1.0. */
+    public static @Nullable String ownerOf(String ownedName) {
+        int separator = ownedName.indexOf(OWNER_SEPARATOR);
+        return separator < 0 ? null : ownedName.substring(separator + 1);
     }
 }

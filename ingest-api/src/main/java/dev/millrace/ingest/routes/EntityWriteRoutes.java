@@ -54,10 +54,8 @@ public final class EntityWriteRoutes {
             }
             // Only a start or an end may omit the body. Both in one empty request would clear the dataset by accident.
             if (call.hasBody() || start == end) {
-                EntityBodyParser.withPermit(
-                        call,
-                        () -> EntityBodyParser.reader(call, dialect, call.context(store), dataset, batch)
-                                .readDocument(EntityBodyParser.body(call)));
+                EntityBodyParser.reader(call, dialect, call.context(store), dataset, batch)
+                        .readDocument(call.entities());
             }
             return Reply.json(batch.commit().json());
         }

@@ -10,6 +10,8 @@ import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
@@ -34,8 +36,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -70,15 +74,13 @@ public final class TransactionRoutes {
     private Reply uda(RequestContext call) {
         Store store = call.store();
         try (WriteBatch batch = writes.batch(store)) {
-            EntityBodyParser.withPermit(call, () -> {
-                Context context = sharedContext(call);
-                members(call, input -> {
-                    if (input.name().equals("@context")) {
-                        input.skip();
-                    } else {
-                        entities(call, Dialect.UDA, context, input.name(), input, batch);
-                    }
-                });
+            Context context = sharedContext(call);
+            members(call, input -> {
+                if (input.name().equals("@context")) {
+                    input.skip();
+                } else {
+                    entities(call, Dialect.UDA, context, input.name(), input, batch);
+                }
             });
             return Reply.json(batch.commit().json());
         }
@@ -88,21 +90,22 @@ public final class TransactionRoutes {
         Store store = call.store();
         try (WriteBatch batch = writes.batch(store)) {
             TransactionOutline outline = new TransactionOutline(call.context(store));
-            EntityBodyParser.withPermit(call, () -> {
-                members(call, outline::member);
-                if (outline.datasets.isEmpty()) {
-                    throw Problem.invalid(
-                            "a transaction needs 'operations', an array of objects with 'dataset' and 'body'");
-                }
-                Iterator<String> datasets = outline.datasets.iterator();
-                members(
-                        call,
-                        input -> operations(
-                                input,
-                                "body",
-                                body -> entities(call, Dialect.WOD, outline.context, datasets.next(), body, batch)));
-            });
-            WriteResult result = batch.transaction(outline.id).commit();
+
+            members(call, outline::member);
+            if (outline.datasets.isEmpty()) {
+                throw Problem.invalid(
+                        "a transaction needs 'operations', an array of objects with 'dataset' and 'body'");
+            }
+            Iterator<String> datasets = outline.datasets.iterator();
+            members(
+                    call,
+                    input -> operations(
+                            input,
+                            "body",
+                            body -> entities(call, Dialect.WOD, outline.context, datasets.next(), body, batch)));
+            WriteResult result = batch.transaction(
+                            WriterNotes.ownedName(outline.id, call.caller().owner()))
+                    .commit();
             List<Json.Member> reply = new ArrayList<>(
                     Json.object("id", outline.id, "status", "committed").members());
             reply.addAll(result.json().members());
@@ -151,6 +154,9 @@ public final class TransactionRoutes {
             for (boolean object = input.atObject(); object && input.next(); ) {
                 if (input.name().equals("dataset")) {
                     names.add(input.value().asText("dataset"));
+                    if (names.size() > 1) {
+                        break;
+                    }
                 } else {
                     bodies += input.name().equals("body") ? 1 : 0;
                     input.skip();
@@ -160,6 +166,7 @@ public final class TransactionRoutes {
                 throw Problem.invalid("an operation is an object with one 'dataset' and one 'body'")
                         .at(place);
             }
+            MemoryLease.hold(Footprint.ofTexts(names));
             datasets.addAll(names);
         }
     }
@@ -183,7 +190,7 @@ public final class TransactionRoutes {
 
     private static Context sharedContext(RequestContext call) {
         Context context = call.context(call.store());
-        try (JsonInput input = openObject(new JsonInput(call.body(), call.limits()))) {
+        try (JsonInput input = openObject(call.entities())) {
             while (input.next()) {
                 if (input.name().equals("@context")) {
                     Json declarations = input.value();
@@ -196,7 +203,7 @@ public final class TransactionRoutes {
     }
 
     private static void members(RequestContext call, Consumer<JsonInput> member) {
-        try (JsonInput input = openObject(EntityBodyParser.body(call))) {
+        try (JsonInput input = openObject(call.entities())) {
             while (input.next()) {
                 member.accept(input);
             }
@@ -235,20 +242,30 @@ public final class TransactionRoutes {
                 after.set(key);
                 Json.Obj outcome = WriterNotes.parse(note);
                 if (visible.test(outcome) && (status == null || status.equals(outcome.text("status")))) {
-                    element.get().value(describe(key.substring(prefix.length()), outcome));
+                    element.get().value(describe(WriterNotes.nameOf(key.substring(prefix.length())), outcome));
                 }
             });
             return !notes.isEmpty();
         }));
     }
 
+    /** Each caller has its own ids. Its own transaction comes first, and then any other that it may see. */
     private Reply get(RequestContext call) {
         String id = call.path("transaction");
-        Json.Obj outcome = writes.findNote(
-                        call.store(),
-                        WriterNotes.key(call.store().id(), WriterNotes.STORE, WriterNotes.TRANSACTION + id))
+        Store store = call.store();
+        String key = WriterNotes.key(store.id(), WriterNotes.STORE, WriterNotes.TRANSACTION + id);
+        Stream<Supplier<Stream<String>>> candidates = Stream.of(
+                () -> writes
+                        .findNote(
+                                store, WriterNotes.ownedName(key, call.caller().owner()))
+                        .stream(),
+                () -> writes.findNote(store, key).stream(),
+                () -> writes.notes(store, WriterNotes.ownedName(key, ""), WriterIndex.SCAN_START).values().stream());
+        Json.Obj outcome = candidates
+                .flatMap(Supplier::get)
                 .map(WriterNotes::parse)
-                .filter(found -> visibleTo(call).test(found))
+                .filter(visibleTo(call))
+                .findFirst()
                 .orElseThrow(() ->
                         Problem.notFound("there is no transaction " + Problem.quote(id) + " from the last 24 hours"));
         return Reply.json(describe(id, outcome));

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.TransactionState;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.wire.Encoded;
@@ -14,7 +15,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -45,8 +45,9 @@ public final class ChangeCodec {
             size += Integer.BYTES + field.length;
         }
         if (block.remaining() < size) {
-            block = ByteBuffer.allocate(Math.max(block.position() + size, Math.min(BLOCK_BYTES, block.capacity() * 4)))
-                    .put(block.flip());
+            int capacity = Math.max(block.position() + size, Math.min(BLOCK_BYTES, block.capacity() * 4));
+            MemoryLease.useForEntity(2L * capacity);
+            block = ByteBuffer.allocate(capacity).put(block.flip());
         }
         block.putLong(change.key().dataset()).putLong(change.expected());
         for (byte[] field : fields) {
@@ -59,15 +60,33 @@ public final class ChangeCodec {
 
     void flush() {
         if (count > 0) {
-            spool.append(Arrays.copyOf(
-                    block.putInt(0, block.position() - Integer.BYTES).array(), block.position()));
-            block.position(Integer.BYTES);
+            spool.write(block.putInt(0, block.position() - Integer.BYTES).array(), 0, block.position());
+            block = block.capacity() > 2 * BLOCK_BYTES ? newBlock(2_048) : block.position(Integer.BYTES);
             count = 0;
         }
     }
 
     private static ByteBuffer newBlock(int capacity) {
         return ByteBuffer.allocate(capacity).position(Integer.BYTES);
+    }
+
+    /** How many blocks a spool has, and the size of the largest. */
+    public record BlockSizes(int count, int largest) {}
+
+    public static BlockSizes measure(Spool spool) {
+        int count = 0;
+        int largest = 0;
+        try (DataInputStream in = new DataInputStream(spool.open())) {
+            for (long left = spool.length(); left > 0; count++) {
+                int size = in.readInt();
+                in.skipNBytes(size);
+                left -= Integer.BYTES + size;
+                largest = Math.max(largest, size);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return new BlockSizes(count, largest);
     }
 
     /** Decodes each block as one step. */

@@ -21,6 +21,9 @@ import java.util.Map;
 /** The operations of the writer that serves one partition of the writers' topic, whether it is local or remote. */
 @RemoteService("Writer")
 public interface StoreWriterApi {
+    /** A page of {@link #notes} ends once it has this many characters. */
+    int NOTE_PAGE_CHARS = 1 << 20;
+
     /** Returns once the request is committed. The changes are encoded by {@link ChangeCodec}. */
     @RemoteMethod("write")
     WriteResult write(WriteRequest request, Spool changes);

@@ -10,6 +10,8 @@ import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Limits;
@@ -113,8 +115,10 @@ public final class WriteBatch implements AutoCloseable {
         TargetDataset target = target(dataset);
         if (target.canAddNamespace()) {
             target.knownPrefixes.forEachMissing(content.encoded(), namespace -> {
-                if (target.canAddNamespace()) {
-                    target.newNamespaces.add(namespace);
+                if (target.canAddNamespace()
+                        && namespace.length() <= NamespaceRegistry.MAX_NAMESPACE_CHARS
+                        && target.newNamespaces.add(namespace)) {
+                    MemoryLease.hold(Footprint.ofText(namespace));
                 }
             });
         }

@@ -4,11 +4,15 @@ import dev.millrace.ingest.core.EntityRepair;
 import dev.millrace.ingest.core.WriteRequest;
 import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.core.WriterIndex;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.LargeWrites;
 import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Limits;
@@ -25,6 +29,7 @@ public final class WriteService {
     private static final int NOTES_PAGE_SIZE = 1_000;
 
     private final NamespaceRegistry namespaces;
+    private final LargeWrites largeWrites;
     private final HubTopics topics;
     private final SpoolFactory spools;
     private final Limits limits;
@@ -35,13 +40,14 @@ public final class WriteService {
 
     public WriteService(
             Placement<StoreWriterApi> writers,
-            NamespaceRegistry namespaces,
+            Catalogue catalogue,
             HubTopics topics,
             SpoolFactory spools,
             Limits limits,
             MeterRegistry meters) {
         this.writers = writers;
-        this.namespaces = namespaces;
+        this.namespaces = catalogue.namespaces();
+        this.largeWrites = catalogue.largeWrites();
         this.topics = topics;
         this.spools = spools;
         this.limits = limits;
@@ -59,6 +65,9 @@ public final class WriteService {
 
     /** Begins one atomic request. Nothing reaches the writer until it is committed. The caller closes the batch. */
     public WriteBatch batch(Store store) {
+        if (MemoryLease.canRestart()) {
+            largeWrites.awaitIdle(store.id());
+        }
         return new WriteBatch(this, namespaces, limits, store, spools.create());
     }
 
@@ -71,7 +80,14 @@ public final class WriteService {
 
     /** The next page of the notes whose keys start with {@code prefix}, in order of key. Empty at the end. */
     public Map<String, String> notes(Store store, String prefix, String after) {
-        return writers.read(partition(store), writer -> writer.notes(prefix, after, NOTES_PAGE_SIZE));
+        Map<String, String> page =
+                writers.read(partition(store), writer -> writer.notes(prefix, after, NOTES_PAGE_SIZE));
+        MemoryLease.use(Footprint.ofJson(chars(page), page.size()));
+        return page;
+    }
+
+    private static long chars(Map<String, String> page) {
+        return page.values().stream().mapToLong(String::length).sum();
     }
 
     /** Visits every note whose key starts with {@code prefix}, in order of key. */
@@ -82,7 +98,7 @@ public final class WriteService {
             page = notes(store, prefix, after);
             page.forEach(action);
             after = page.keySet().stream().reduce(after, (earlier, later) -> later);
-        } while (page.size() == NOTES_PAGE_SIZE);
+        } while (page.size() == NOTES_PAGE_SIZE || chars(page) >= StoreWriterApi.NOTE_PAGE_CHARS);
     }
 
     /** Starts making {@code target} equal to {@code source}, and returns the id of the operation. */

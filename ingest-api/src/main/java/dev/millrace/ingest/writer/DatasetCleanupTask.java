@@ -44,6 +44,11 @@ final class DatasetCleanupTask implements MaintenanceTask {
     }
 
     @Override
+    public long store() {
+        return dataset.store();
+    }
+
+    @Override
     public void prepare() {
         if (!loaded) {
             try {

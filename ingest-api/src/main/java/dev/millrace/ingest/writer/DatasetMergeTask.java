@@ -55,6 +55,11 @@ final class DatasetMergeTask implements MaintenanceTask {
         this.noteKey = operation.noteKey();
     }
 
+    @Override
+    public long store() {
+        return store;
+    }
+
     long target() {
         return target;
     }

@@ -12,10 +12,12 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.StoredRecords;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.stored.Part;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -34,8 +36,12 @@ final class IndexLoader implements AutoCloseable {
     private final WriterClock clock;
     private final Catalogue catalogue;
     private final HubTopics topics;
-    private final Map<Long, Dataset> loaded = new HashMap<>();
+
+    /** The thread of a large request reads this too. */
+    private final Map<Long, Dataset> loaded = new ConcurrentHashMap<>();
+
     private final Map<Long, long[]> offsets = new HashMap<>();
+    private boolean notesUnsettled;
 
     IndexLoader(RocksWriterIndex index, ReplayReader reader, WriterClock clock, Catalogue catalogue, HubTopics topics) {
         this.index = index;
@@ -51,6 +57,15 @@ final class IndexLoader implements AutoCloseable {
 
     ReplayReader reader() {
         return reader;
+    }
+
+    /** While a large request's transaction is open, a checkpoint of the notes could pass records that it commits later. */
+    void setNotesUnsettled(boolean unsettled) {
+        notesUnsettled = unsettled;
+    }
+
+    boolean notesUnsettled() {
+        return notesUnsettled;
     }
 
     boolean isLoaded(long dataset) {
@@ -129,6 +144,7 @@ final class IndexLoader implements AutoCloseable {
                     RocksWriteBatch changes = replay.apply(polled.records());
                     next[i] = polled.next();
                     index.write(RocksWriterIndex.put(changes, section, checkpoint(section)));
+                    MemoryLease.endStep();
                 }
             }
         } finally {

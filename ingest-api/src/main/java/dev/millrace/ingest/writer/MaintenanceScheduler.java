@@ -43,6 +43,7 @@ final class MaintenanceScheduler {
     private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(MaintenanceScheduler.class));
     private Deadline retryPostponed = Deadline.after(Duration.ZERO);
     private @Nullable CatalogueSnapshot lastSeenStores;
+    private @Nullable Long pausedStore;
     private Deadline nextExpiry = Deadline.after(EXPIRY_INTERVAL);
 
     MaintenanceScheduler(
@@ -138,7 +139,24 @@ final class MaintenanceScheduler {
             queue.addAll(postponed);
             postponed.clear();
         }
-        return !queue.isEmpty();
+        return queue.stream().anyMatch(this::mayRun);
+    }
+
+    /** Until {@link #resume}, the tasks of this store do not run, apart from the one that indexes its large request. */
+    void pause(long store) {
+        pausedStore = store;
+    }
+
+    void resume() {
+        pausedStore = null;
+    }
+
+    void add(MaintenanceTask task) {
+        queue.add(task);
+    }
+
+    private boolean mayRun(MaintenanceTask task) {
+        return pausedStore == null || task.store() != pausedStore || task instanceof LargeWriteIndexTask;
     }
 
     private boolean expired(String note) {
@@ -149,8 +167,8 @@ final class MaintenanceScheduler {
 
     /** Runs one step of the next task, and returns what must run after the commit. */
     Runnable step(WriterCommit commit) {
-        MaintenanceTask task = queue.poll();
-        if (task == null || !attempt(task, task::prepare)) {
+        MaintenanceTask task = queue.stream().filter(this::mayRun).findFirst().orElse(null);
+        if (task == null || !queue.remove(task) || !attempt(task, task::prepare)) {
             return () -> {};
         }
         if (task.step(commit)) {
@@ -167,9 +185,10 @@ final class MaintenanceScheduler {
             work.run();
             return true;
         } catch (Problem | ApiException e) {
-            log.warn("A merge or the clearing up after a deletion is put off", e);
+            log.warn("A merge, the indexing of a large request or the cleanup after a deletion is postponed", e);
             postponed.add(task);
-            retryPostponed = Deadline.after(RETRY_INTERVAL);
+            retryPostponed =
+                    Deadline.after(task instanceof LargeWriteIndexTask ? Duration.ofSeconds(1) : RETRY_INTERVAL);
             return false;
         }
     }

@@ -5,6 +5,9 @@ package dev.millrace.ingest.writer;
  * beginning, so steps must be idempotent.
  */
 interface MaintenanceTask {
+    /** The store that it works on. */
+    long store();
+
     /** Runs before each step, and writes nothing. If it throws, the task is retried later. */
     default void prepare() {}
 

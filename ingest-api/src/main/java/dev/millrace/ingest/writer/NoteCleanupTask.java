@@ -2,6 +2,7 @@ package dev.millrace.ingest.writer;
 
 import dev.millrace.ingest.core.TransactionState;
 import dev.millrace.ingest.core.WriterIndex;
+import dev.millrace.ingest.core.WriterNotes;
 import java.util.Map;
 import java.util.function.BiPredicate;
 
@@ -16,6 +17,11 @@ final class NoteCleanupTask implements MaintenanceTask {
         this.prefix = prefix;
         this.condition = condition;
         this.onFinish = onFinish;
+    }
+
+    @Override
+    public long store() {
+        return WriterNotes.store(prefix);
     }
 
     @Override

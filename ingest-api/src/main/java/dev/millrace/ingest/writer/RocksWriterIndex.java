@@ -19,6 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -48,8 +49,20 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
 
     /** Every step of a long request reads the index, so {@code onRead} signals progress to waiting callers. */
     RocksWriterIndex(Path directory, Runnable onRead) {
-        this.rocks = new RocksDatabase(directory);
+        this(new RocksDatabase(directory), onRead);
+    }
+
+    private RocksWriterIndex(RocksDatabase rocks, Runnable onRead) {
+        this.rocks = rocks;
         this.onRead = onRead;
+    }
+
+    /** The same index for a transaction that runs beside the others, and so has its own staged sections. Do not close it. */
+    RocksWriterIndex forConcurrentTransaction() {
+        RocksWriterIndex other = new RocksWriterIndex(rocks, onRead);
+        other.staged.add(NOTES);
+        other.stage(Map.of(), Map.of());
+        return other;
     }
 
     @Override
@@ -67,6 +80,12 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
     @Override
     public List<Map.Entry<String, EntityState>> scan(long dataset, String prefix, String after, int limit) {
         return scan(dataset, prefix, after, limit, (id, value) -> entry(dataset, id, value));
+    }
+
+    boolean hasMoreThan(int count, long dataset, String prefix) {
+        AtomicInteger found = new AtomicInteger();
+        rocks.scan(key(dataset, prefix), key(dataset, prefix), (key, value) -> found.incrementAndGet() <= count);
+        return found.get() > count;
     }
 
     @Override

@@ -11,9 +11,12 @@ import dev.millrace.ingest.submit.ChangeCodec;
 import dev.millrace.ingest.submit.StoreWriterApi;
 import dev.millrace.ingest.submit.StoreWriterApi.IndexEntry;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.KafkaClients;
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Spool;
@@ -26,6 +29,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.TimeUnit;
@@ -52,7 +56,21 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
 
     private static final int IDLE_POLL_MILLIS = 200;
     private static final int MAX_TASKS_PER_COMMIT = 1_000;
-    private static final int MAX_BYTES_PER_COMMIT = 16 << 20;
+    private static final int MAX_BYTES_PER_COMMIT = 4 << 20;
+
+    /** A request of more blocks or bytes than this would hold up other stores for about half a second. */
+    private static final int MAX_ORDINARY_BLOCKS = 12;
+
+    private static final int MAX_ORDINARY_BYTES = 32 << 20;
+
+    /** A write of at most this size does not wait for the views. */
+    private static final int MAX_SMALL_BYTES = 64 << 10;
+
+    private static final int BACKLOG_POLL_MILLIS = 5;
+    private static final int NOTES_PER_SCAN = 20;
+
+    /** A block, its decoded change, the journal's value, two batches of the producer, and the embedded broker's copy. */
+    static final long BLOCK_COPIES = 6;
 
     private final int partition;
     private final WriterSessionFactory sessions;
@@ -64,7 +82,7 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
     private final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(StoreWriter.class));
     private final BackgroundLoop loop;
 
-    /** Writes that wait for a running merge into their dataset, in order of arrival. */
+    /** Tasks that {@linkplain #mustWait must wait}, in order of arrival. */
     private final List<WriterTask<?>> parked = new ArrayList<>();
 
     private volatile boolean ready;
@@ -95,28 +113,65 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
 
     @Override
     public WriteResult write(WriteRequest request, Spool changes) {
-        return submit(request.datasets(), changes.length(), (session, commit) -> {
-            session.checkWritable(request.store(), request.datasets());
-            return WriteDecider.decide(
-                    commit.transaction(),
-                    request,
-                    step -> ChangeCodec.read(changes, step),
-                    session.clock().next());
-        });
+        WriterTask<WriteResult> task =
+                new WriterTask<>(request.store(), request.datasets(), changes.length(), request, (session, commit) -> {
+                    session.checkWritable(request.store(), request.datasets());
+                    long recorded = session.clock().next();
+                    return () -> WriteDecider.decide(
+                            commit.transaction(), request, step -> ChangeCodec.read(changes, step), recorded);
+                });
+        if (charge(changes).count() > MAX_ORDINARY_BLOCKS || changes.length() > MAX_ORDINARY_BYTES) {
+            task.markLarge();
+        }
+        WriteResult result = submit(task);
+        if (task.knownLarge()) {
+            awaitIndexed(request);
+        }
+        return result;
+    }
+
+    /** The caller's lease covers what the writer's thread needs for its changes. */
+    private static ChangeCodec.BlockSizes charge(Spool changes) {
+        ChangeCodec.BlockSizes blocks = ChangeCodec.measure(changes);
+        MemoryLease.useForEntity(BLOCK_COPIES * blocks.largest());
+        return blocks;
+    }
+
+    /** The request is durable, and reads wait for it. Answering only now keeps the caller's own next read from timing out. */
+    private void awaitIndexed(WriteRequest request) {
+        MemoryLease.forbidRestart();
+        MemoryLease.endStep();
+        try {
+            catalogue.sync();
+            catalogue.largeWrites().awaitIndexed(partition, request.datasets());
+        } catch (Problem problem) {
+            throw Placement.outcomeUnknown("a large request was not indexed in time");
+        }
     }
 
     @Override
     public Map<String, String> notes(String prefix, String after, int limit) {
-        return submit(List.of(), 0, (session, commit) -> {
+        return submit(WriterTask.NO_STORE, List.of(), 0, (session, commit) -> {
             Map<String, String> notes = new LinkedHashMap<>();
-            commit.transaction().notes(prefix, after, limit).forEach(note -> notes.put(note.getKey(), note.getValue()));
+            String last = after;
+            for (long chars = 0; notes.size() < limit && chars < NOTE_PAGE_CHARS; ) {
+                var found = commit.transaction().notes(prefix, last, Math.min(NOTES_PER_SCAN, limit - notes.size()));
+                for (var note : found) {
+                    last = note.getKey();
+                    notes.put(last, note.getValue());
+                    chars += note.getValue().length();
+                }
+                if (found.size() < NOTES_PER_SCAN) {
+                    break;
+                }
+            }
             return notes;
         });
     }
 
     @Override
     public void merge(long store, long target, long source, String id) {
-        submit(List.of(target, source), 0, (session, commit) -> {
+        submit(store, List.of(target, source), 0, (session, commit) -> {
             session.checkWritable(store, List.of(target));
             return session.maintenance().startMerge(commit, store, target, source, id);
         });
@@ -124,12 +179,13 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
 
     @Override
     public long checkpoint(List<Long> datasets) {
-        return submit(datasets, 0, (session, commit) -> session.checkpoint(commit));
+        return submit(storeOf(datasets), datasets, 0, (session, commit) -> session.checkpoint(commit));
     }
 
     @Override
     public WriteResult restore(long store, List<Long> datasets, Spool changes) {
-        return submit(datasets, changes.length(), (session, commit) -> {
+        charge(changes);
+        return submit(store, datasets, changes.length(), (session, commit) -> {
             session.checkWritable(store, datasets);
             List<WriteResult> steps = new ArrayList<>();
             ChangeCodec.read(changes, step -> {
@@ -144,6 +200,7 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
     @Override
     public List<IndexEntry> indexEntries(long dataset, String after) {
         return submit(
+                storeOf(List.of(dataset)),
                 List.of(dataset),
                 0,
                 (session, commit) -> commit.transaction().scan(dataset, "", after).stream()
@@ -153,7 +210,8 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
 
     @Override
     public WriteResult repair(long store, List<Long> datasets, EntityRepair.RepairKind kind, long cut, Spool changes) {
-        return submit(datasets, changes.length(), (session, commit) -> {
+        charge(changes);
+        return submit(store, datasets, changes.length(), (session, commit) -> {
             session.checkWritable(store, datasets);
             List<WriteResult> steps = new ArrayList<>();
             ChangeCodec.read(
@@ -169,11 +227,29 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
         });
     }
 
-    private <T> T submit(List<Long> datasets, long bytes, BiFunction<WriterSession, WriterCommit, T> work) {
+    private long storeOf(List<Long> datasets) {
+        syncIfUnknown(datasets);
+        return datasets.stream()
+                .map(catalogue.stores()::dataset)
+                .filter(Objects::nonNull)
+                .mapToLong(Dataset::store)
+                .findFirst()
+                .orElse(WriterTask.NO_STORE);
+    }
+
+    private void syncIfUnknown(List<Long> datasets) {
         if (datasets.stream().anyMatch(id -> catalogue.stores().dataset(id) == null)) {
             catalogue.sync();
         }
-        WriterTask<T> task = new WriterTask<>(datasets, bytes, work);
+    }
+
+    private <T> T submit(long store, List<Long> datasets, long bytes, BiFunction<WriterSession, WriterCommit, T> work) {
+        return submit(
+                new WriterTask<>(store, datasets, bytes, null, (session, commit) -> () -> work.apply(session, commit)));
+    }
+
+    private <T> T submit(WriterTask<T> task) {
+        syncIfUnknown(task.datasets());
         queue.add(task);
         if (loop.stopped() && queue.remove(task)) {
             throw new PartitionMovedException();
@@ -190,11 +266,10 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
         // A writer that was fenced must not fence its successor in turn.
         while (!loop.stopped() && (!openedBefore || isAssigned())) {
             openedBefore = true;
-            try (WriterSession session = openSession()) {
+            try (MemoryLease lease = MemoryBudget.ofProcess().open(MemoryLease.LeaseKind.OWN_WORK, "writer");
+                    WriterSession session = openSession()) {
                 ready = true;
-                serve(session);
-            } catch (InterruptedException e) {
-                return;
+                lease.run(() -> serve(session));
             } finally {
                 ready = false;
             }
@@ -221,18 +296,35 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
         }
     }
 
-    private void serve(WriterSession session) throws InterruptedException {
+    private void serve(WriterSession session) {
         while (!loop.stopped() && !session.stale()) {
             List<WriterTask<?>> tasks = nextTasks(session);
             if (session.stale()) {
                 parked.addAll(tasks);
                 unpark();
-            } else if (!tasks.isEmpty() || session.maintenance().hasWork()) {
+            } else if (!tasks.isEmpty() || maintenanceIsDue(session)) {
                 commit(session, tasks);
             } else {
                 session.onIdle();
             }
+            if (!session.stale()) {
+                session.lane().commitIfWritten();
+            }
+            MemoryLease.endStep();
         }
+    }
+
+    private boolean maintenanceIsDue(WriterSession session) {
+        return session.maintenance().hasWork() && !sessions.backlog().isFull();
+    }
+
+    /** A task waits for a merge into its dataset, for a large request, or, unless it is small, for the views. */
+    private boolean mustWait(WriterSession session, WriterTask<?> task) {
+        return session.maintenance().mustWaitForMerge(task.datasets())
+                || session.lane().blocks(task)
+                || (task.bytes() > MAX_SMALL_BYTES
+                        && !task.knownLarge()
+                        && sessions.backlog().isFull());
     }
 
     private void failQueuedTasks() {
@@ -242,19 +334,35 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
         }
     }
 
-    private List<WriterTask<?>> nextTasks(WriterSession session) throws InterruptedException {
-        if (parked.stream().anyMatch(task -> !session.maintenance().mustWaitForMerge(task.datasets()))) {
+    private List<WriterTask<?>> nextTasks(WriterSession session) {
+        boolean backlogged = sessions.backlog().isFull();
+        if (parked.stream().anyMatch(task -> !mustWait(session, task))) {
             unpark();
         }
         List<WriterTask<?>> tasks = new ArrayList<>();
         int maxTasks = isolation.isExpired() ? MAX_TASKS_PER_COMMIT : 1;
         long bytes = 0;
-        WriterTask<?> task = queue.poll(session.maintenance().hasWork() ? 0 : IDLE_POLL_MILLIS, TimeUnit.MILLISECONDS);
-        for (; task != null; task = tasks.size() < maxTasks && bytes < MAX_BYTES_PER_COMMIT ? queue.poll() : null) {
-            tasks.add(task);
-            bytes += task.bytes();
+        WriterTask<?> task =
+                poll(backlogged ? BACKLOG_POLL_MILLIS : session.maintenance().hasWork() ? 0 : IDLE_POLL_MILLIS);
+        for (; task != null; task = tasks.size() < maxTasks ? queue.poll() : null) {
+            // Small tasks may pass the bulk ones that do not fit in this commit.
+            if (mustWait(session, task) || (bytes >= MAX_BYTES_PER_COMMIT && task.bytes() > MAX_SMALL_BYTES)) {
+                parked.add(task);
+            } else {
+                tasks.add(task);
+                bytes += task.knownLarge() ? 0 : task.bytes();
+            }
         }
         return tasks;
+    }
+
+    private @Nullable WriterTask<?> poll(int millis) {
+        try {
+            return queue.poll(millis, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            loop.stop();
+            return null;
+        }
     }
 
     private void unpark() {
@@ -266,18 +374,25 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
     private void commit(WriterSession session, List<WriterTask<?>> tasks) {
         WriterCommit commit = session.begin();
         List<WriterTask<?>> taken = new ArrayList<>();
+        WriterTask<?> large = null;
         boolean mayBeStored = false;
         try {
             session.awaitLastCommit();
             for (WriterTask<?> task : loadDatasets(session, tasks)) {
-                if (session.maintenance().mustWaitForMerge(task.datasets())) {
+                if (session.maintenance().mustWaitForMerge(task.datasets())
+                        || (large != null && large.store() == task.store())) {
                     parked.add(task);
-                } else {
+                } else if (!session.lane().accepts(task)) {
                     taken.add(task);
-                    task.run(session, commit);
+                    task.prepare(session, commit).run();
+                } else if (large == null && !session.lane().blocks(task)) {
+                    large = task;
+                } else {
+                    parked.add(task);
                 }
             }
-            Runnable afterCommit = isolation.isExpired() || taken.isEmpty()
+            Runnable afterCommit = (isolation.isExpired() || taken.isEmpty())
+                            && !sessions.backlog().isFull()
                     ? session.maintenance().step(commit)
                     : () -> {};
             mayBeStored = true;
@@ -286,6 +401,11 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
             taken.forEach(WriterTask::committed);
             commit.updateIndex();
             afterCommit.run();
+            if (large != null && session.stale()) {
+                parked.add(large);
+            } else if (large != null) {
+                session.lane().start(large, session, this::wake);
+            }
         } catch (RuntimeException | Error e) {
             RuntimeException failure = errorForCallers(e, taken.size(), mayBeStored);
             parked.removeAll(tasks);
@@ -336,11 +456,15 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
         return isolated ? KafkaClients.recordTooLarge() : new PartitionMovedException();
     }
 
+    private void wake() {
+        queue.add(new WriterTask<>(WriterTask.NO_STORE, List.of(), 0, null, (session, commit) -> () -> commit));
+    }
+
     /** Waits briefly for a commit in flight. */
     @Override
     public void close() {
         loop.stop();
-        queue.add(new WriterTask<>(List.of(), 0, (session, commit) -> commit));
+        wake();
         loop.close(Duration.ofMillis(700));
     }
 }

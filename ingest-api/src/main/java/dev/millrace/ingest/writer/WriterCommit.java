@@ -11,6 +11,7 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Part;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,21 +20,31 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** One Kafka transaction of a writer: it sends the core's output, commits it, and then updates the index. */
-final class WriterCommit implements RecordOutput {
+class WriterCommit implements RecordOutput {
     private final FencedProducer producer;
     private final RecordSender sender;
     private final IndexLoader loader;
+    private final RocksWriterIndex index;
     private final Watermarks watermarks;
+    private final ViewBacklog backlog;
     private final TransactionState transaction;
     private final Set<Long> datasets = new HashSet<>();
     private Map<TopicPartition, Long> ends = Map.of();
 
-    WriterCommit(FencedProducer producer, RecordSender sender, IndexLoader loader, Watermarks watermarks) {
+    WriterCommit(
+            FencedProducer producer,
+            RecordSender sender,
+            IndexLoader loader,
+            RocksWriterIndex index,
+            Watermarks watermarks,
+            ViewBacklog backlog) {
+        this.index = index;
+        this.backlog = backlog;
         this.producer = producer;
         this.sender = sender;
         this.loader = loader;
         this.watermarks = watermarks;
-        this.transaction = new TransactionState(loader.index(), this);
+        this.transaction = new TransactionState(index, this);
     }
 
     /** For the tombstones of a deleted dataset, which do not pass through the core. */
@@ -43,6 +54,10 @@ final class WriterCommit implements RecordOutput {
 
     TransactionState transaction() {
         return transaction;
+    }
+
+    Dataset dataset(long id) {
+        return loader.dataset(id);
     }
 
     boolean wroteTo(long dataset) {
@@ -94,7 +109,13 @@ final class WriterCommit implements RecordOutput {
         }
         ends = producer.commit();
         datasets.forEach(this::checkTopicNotRecreated);
+        RecordSender.DerivedRecords derived = sender.takeDerived();
+        Map<TopicPartition, Long> derivedEnds = new HashMap<>(ends);
+        derivedEnds.keySet().removeIf(partition -> !sender.isDerived(partition));
+        derivedEnds.forEach(
+                (partition, end) -> derived.stores().forEach(store -> watermarks.recordCommit(partition, end, store)));
         ends.forEach(watermarks::recordCommit);
+        backlog.add(derivedEnds, derived.bytes());
     }
 
     /** Kafka's producer does not notice that a topic was deleted and created again, but its offsets go back. */
@@ -109,7 +130,7 @@ final class WriterCommit implements RecordOutput {
     }
 
     void updateIndex() {
-        RocksWriterIndex index = loader.index();
+
         TopicPartition notes = sender.notesPartition();
         RocksWriteBatch changes = new RocksWriteBatch();
         transaction.pendingEntries().forEach((key, entry) -> RocksWriterIndex.put(changes, key, entry));
@@ -125,10 +146,11 @@ final class WriterCommit implements RecordOutput {
                     ? List.of(notes)
                     : loader.dataset(section).partitions();
             for (int i = 0; i < partitions.size(); i++) {
-                checkpoint.offsets()[i] =
-                        ends.getOrDefault(partitions.get(i), checkpoint.offsets()[i]);
+                checkpoint.offsets()[i] = Math.max(checkpoint.offsets()[i], ends.getOrDefault(partitions.get(i), 0L));
             }
-            RocksWriterIndex.put(changes, section, checkpoint);
+            if (section != RocksWriterIndex.NOTES || !loader.notesUnsettled()) {
+                RocksWriterIndex.put(changes, section, checkpoint);
+            }
         }
         index.write(changes);
     }

@@ -23,6 +23,7 @@ final class WriterSession implements AutoCloseable {
     private final WriterClock clock;
     private final Catalogue catalogue;
     private final Supplier<WriterCommit> commits;
+    private final LargeWriteLane lane;
     private Deadline nextFlush = Deadline.after(FLUSH_INTERVAL);
 
     WriterSession(
@@ -31,7 +32,9 @@ final class WriterSession implements AutoCloseable {
             MaintenanceScheduler maintenance,
             WriterClock clock,
             Catalogue catalogue,
+            LargeWriteLane lane,
             Supplier<WriterCommit> commits) {
+        this.lane = lane;
         this.producer = producer;
         this.loader = loader;
         this.maintenance = maintenance;
@@ -46,6 +49,10 @@ final class WriterSession implements AutoCloseable {
 
     MaintenanceScheduler maintenance() {
         return maintenance;
+    }
+
+    LargeWriteLane lane() {
+        return lane;
     }
 
     WriterClock clock() {
@@ -107,7 +114,8 @@ final class WriterSession implements AutoCloseable {
     public void close() {
         // Kafka's clients refuse to close on an interrupted thread.
         boolean interrupted = Thread.interrupted();
-        try (loader) {
+        try (loader;
+                lane) {
             producer.close();
         } finally {
             if (interrupted) {

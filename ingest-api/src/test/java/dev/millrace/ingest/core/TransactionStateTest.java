@@ -42,7 +42,12 @@ class TransactionStateTest {
     @Test
     void largeNotesAreSpilledAndStayReadable() {
         String megabyte = "x".repeat(1 << 20);
-        IntStream.range(0, 9).forEach(i -> transaction.putNote("n/" + i, megabyte));
+        IntStream.range(0, 8).forEach(i -> transaction.putNote("n/" + i, megabyte));
+        assertThat(store.spills)
+                .as("a request's last notes stay out of the index until the commit")
+                .isZero();
+        transaction.spillIfLarge();
+        transaction.putNote("n/8", megabyte);
         assertThat(transaction.pendingNotes().keySet()).containsExactly("n/8");
         assertThat(transaction.note("n/0")).hasSize(1 << 20);
     }

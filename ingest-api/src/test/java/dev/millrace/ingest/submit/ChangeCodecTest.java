@@ -23,7 +23,7 @@ class ChangeCodecTest {
 
     @BeforeEach
     void open(@TempDir Path directory) {
-        spool = new SpoolFactory(directory).create();
+        spool = new SpoolFactory(directory, 64 << 20).create();
     }
 
     @AfterEach

@@ -1,6 +1,9 @@
 package dev.millrace.jobs.outbound;
 
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
@@ -47,15 +50,16 @@ public final class EntityArrayCodec {
             Consumer<Encoded> entities) {
         boolean wod = dialect == Dialect.WOD;
         // Servers write a URI of any scheme in full, and declare only their own prefixes.
-        Context context = new Context(
+        Context context = MeteredInput.entities(new Context(
                 store.defaultNamespace(),
                 limits,
-                prefix -> SCHEME.matcher(prefix).matches() ? prefix + ":" : null);
+                prefix -> SCHEME.matcher(prefix).matches() ? prefix + ":" : null));
         String token = null;
         long count = 0;
         boolean parsing = true;
         try (InputStream body = source.get();
-                JsonInput input = new JsonInput(new TrailingCommaInputStream(TextInput.utf8(body, limits)), limits)) {
+                JsonInput input =
+                        MeteredInput.entities(new TrailingCommaInputStream(TextInput.utf8(body, limits)), limits)) {
             if (!input.next() || !input.atArray()) {
                 throw Problem.invalid("a JSON array was expected");
             }
@@ -95,6 +99,9 @@ public final class EntityArrayCodec {
     /** Writes full URIs. The context declares each scheme such as {@code urn}, which a server would mistake for a prefix. */
     public static byte[] write(Dialect dialect, boolean withContext, List<Encoded> entities) {
         boolean wod = dialect == Dialect.WOD;
+        long bytes = entities.stream().mapToLong(Encoded::size).sum();
+        MemoryLease.hold(bytes);
+        entities.forEach(entity -> MemoryLease.useForEntity(2 * (bytes - entity.size()) + Footprint.of(entity)));
         JsonOutput out = new JsonOutput(4_096).raw('[');
         if (withContext) {
             Map<String, String> schemes = new TreeMap<>();

@@ -1,5 +1,6 @@
 package dev.millrace.jobs.outbound;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.problem.Problem;
 import java.net.URI;
 import java.net.http.HttpRequest;
@@ -37,6 +38,8 @@ public final class OutboundClient {
             HttpEndpoint endpoint, Map<String, String> headers, byte @Nullable [] body, Runnable cancellationCheck) {
         URI url = endpoint.url();
         String login = endpoint.login();
+        // The other server may be slow.
+        MemoryLease.endStep();
         boolean tokenRenewed = false;
         for (int redirects = 0; ; ) {
             HttpRequest.Builder request = HttpRequest.newBuilder(url)

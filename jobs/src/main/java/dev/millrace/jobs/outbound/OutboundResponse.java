@@ -3,9 +3,9 @@ package dev.millrace.jobs.outbound;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.schemas.wire.Encoded;
@@ -59,7 +59,7 @@ public final class OutboundResponse implements AutoCloseable {
     }
 
     Json readJson() {
-        return JsonInput.parse(body(), limits);
+        return MeteredInput.document(body(), limits);
     }
 
     /** The first bytes of the body, as text. */

@@ -15,6 +15,8 @@ import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.jobs.transfer.TransferLoop;
 import dev.millrace.jobs.transform.BatchTransformer;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -64,7 +66,11 @@ public final class JobRunner {
         JobCheckpoint checkpoint = null;
         try {
             checkpoint = loadCheckpoint(run.store(), run.job());
-            transfer(run, checkpoint, cache);
+            JobCheckpoint loaded = checkpoint;
+            try (MemoryLease lease = MemoryBudget.ofProcess()
+                    .open(MemoryLease.LeaseKind.JOB, run.store().name() + "/jobs")) {
+                lease.run(() -> transfer(run, loaded, cache));
+            }
         } catch (JobRun.RunStoppedException e) {
             error = run.stopReason() == JobRun.StopReason.KILLED ? "the run was killed" : "the run was interrupted";
         } catch (Problem problem) {

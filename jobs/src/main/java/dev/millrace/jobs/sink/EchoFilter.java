@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
@@ -51,16 +52,14 @@ final class EchoFilter {
         }
         ReadScope scope = scope(store, dataset);
         List<Encoded> kept = new ArrayList<>();
-        for (int from = 0; from < entities.size(); from += ReadService.BATCH_SIZE) {
-            List<Encoded> chunk = entities.subList(from, Math.min(entities.size(), from + ReadService.BATCH_SIZE));
-            Iterator<List<Part>> current =
-                    reads.parts(scope, chunk.stream().map(Encoded::id).toList()).iterator();
-            for (Encoded entity : chunk) {
-                List<Part> parts = current.next();
-                if (parts.isEmpty() || !isEchoOrUnchanged(scope, entity, parts.get(0))) {
-                    written.add(entity.id());
-                    kept.add(entity);
-                }
+        Iterator<List<Part>> current =
+                reads.partsInSteps(scope, entities.stream().map(Encoded::id).toList());
+        MemoryScope history = new MemoryScope();
+        for (Encoded entity : entities) {
+            List<Part> parts = current.next();
+            if (parts.isEmpty() || !history.replace(() -> isEchoOrUnchanged(scope, entity, parts.get(0)))) {
+                written.add(entity.id());
+                kept.add(entity);
             }
         }
         return kept;

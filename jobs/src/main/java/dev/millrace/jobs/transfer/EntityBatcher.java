@@ -1,6 +1,8 @@
 package dev.millrace.jobs.transfer;
 
 import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +14,7 @@ final class EntityBatcher implements Consumer<Encoded> {
     private final Consumer<List<Encoded>> batches;
     private List<Encoded> batch = new ArrayList<>();
     private long bytes;
+    private final MemoryScope held = new MemoryScope();
 
     EntityBatcher(JobContext context, Consumer<List<Encoded>> batches) {
         this.context = context;
@@ -23,6 +26,7 @@ final class EntityBatcher implements Consumer<Encoded> {
         if (context.isBatchFull(batch.size(), bytes)) {
             flush();
         }
+        held.hold(entity.size() + Footprint.OBJECT_BYTES);
         batch.add(entity);
         bytes += entity.size();
     }
@@ -32,7 +36,11 @@ final class EntityBatcher implements Consumer<Encoded> {
             List<Encoded> full = batch;
             batch = new ArrayList<>();
             bytes = 0;
-            batches.accept(full);
+            held.extend(() -> {
+                batches.accept(full);
+                return true;
+            });
+            held.release();
         }
     }
 }

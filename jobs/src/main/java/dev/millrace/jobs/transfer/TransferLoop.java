@@ -8,6 +8,8 @@ import dev.millrace.jobs.sink.SinkWriter;
 import dev.millrace.jobs.source.SourceReader;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.transform.BatchTransformer;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.LinkedHashMap;
@@ -64,9 +66,12 @@ public final class TransferLoop {
             } else if (savedPipelineId != null && !savedPipelineId.equals(pipelineId)) {
                 startOver(new JobPosition(pipelineId, null, null));
             }
+            MemoryScope page = new MemoryScope();
             boolean last = false;
             while (!last) {
-                last = transferPage();
+                last = page.replace(this::transferPage);
+                page.release();
+                MemoryLease.endStep();
             }
         } catch (Problem failure) {
             if (checkpoint.position().inFullSync() && sink.isFullSyncLost(failure)) {

@@ -1,6 +1,7 @@
 package dev.millrace.platform.cache;
 
 import dev.millrace.platform.cluster.PartitionMovedException;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.InlineAttempt;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -8,7 +9,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +17,7 @@ import org.rocksdb.BloomFilter;
 import org.rocksdb.Cache;
 import org.rocksdb.CompressionType;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.IndexType;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
@@ -34,7 +35,7 @@ import org.rocksdb.WriteOptions;
  * A RocksDB database that is only a cache. It has no write-ahead log, since Kafka is the log. After a crash it holds
  * the batches up to some point, each whole, and at least those before the last {@link #flush}.
  *
- * <p>All databases of a process share one memory budget, which excludes only their files' filters and indexes. When it
+ * <p>All databases of a process share one memory budget, their files' filters and indexes included. When it
  * runs out, RocksDB flushes the database being written, so each owner must {@link #flush} its own periodically.
  *
  * <p>One thread writes; any may read. A call after {@link #close} throws {@link PartitionMovedException}.
@@ -44,11 +45,18 @@ public final class RocksDatabase implements AutoCloseable {
         RocksDB.loadLibrary();
     }
 
-    private static final Cache BLOCK_CACHE = new LRUCache(256L << 20, 4);
+    private static final Cache BLOCK_CACHE = new LRUCache(256L << 20, 4, false, 0.3);
     private static final WriteBufferManager MEMTABLES = new WriteBufferManager(128L << 20, BLOCK_CACHE);
     private static final BloomFilter FILTER = new BloomFilter(10);
     private static final org.rocksdb.MergeOperator APPEND = new org.rocksdb.StringAppendOperator("");
     private static final WriteOptions WITHOUT_WAL = new WriteOptions().setDisableWAL(true);
+
+    private static final int BUFFER_BYTES = 16 << 10;
+    private static final ThreadLocal<byte[]> BUFFERS = ThreadLocal.withInitial(() -> new byte[BUFFER_BYTES]);
+
+    /** Stands for a value that is larger than the reader asked for. Compare it by identity. */
+    @SuppressWarnings("MutablePublicArray")
+    public static final byte[] OVERSIZE = new byte[0];
 
     /** The size at which a writer should close a batch. Writing a batch takes twice its size in memory. */
     public static final int MAX_BATCH_BYTES = 16 << 20;
@@ -91,7 +99,13 @@ public final class RocksDatabase implements AutoCloseable {
                 .setTableFormatConfig(new BlockBasedTableConfig()
                         .setBlockCache(BLOCK_CACHE)
                         .setBlockSize(8 << 10)
-                        .setFilterPolicy(FILTER));
+                        .setFilterPolicy(FILTER)
+                        // In partitions, so that a miss loads 4 KiB and not the filter of a whole file.
+                        .setCacheIndexAndFilterBlocks(true)
+                        .setCacheIndexAndFilterBlocksWithHighPriority(true)
+                        .setIndexType(IndexType.kTwoLevelIndexSearch)
+                        .setPartitionFilters(true)
+                        .setPinTopLevelIndexAndFilter(true));
         try {
             db = RocksDB.open(options, DurableDirectories.create(directory).toString());
         } catch (RocksDBException | IOException e) {
@@ -101,12 +115,51 @@ public final class RocksDatabase implements AutoCloseable {
     }
 
     public byte @Nullable [] get(byte[] key) {
-        byte[] value = use(() -> Optional.ofNullable(db.get(key))).orElse(null);
-        InlineAttempt.check(value == null ? 0 : value.length);
+        return get(key, Integer.MAX_VALUE);
+    }
+
+    /** The value, or null, or {@link #OVERSIZE}. A large value is charged to the thread's lease before it is loaded. */
+    public byte @Nullable [] get(byte[] key, int maxBytes) {
+        for (byte[] buffer = BUFFERS.get(); ; ) {
+            byte[] into = buffer;
+            int size = use(() -> db.get(key, into));
+            InlineAttempt.check(size);
+            if (size == RocksDB.NOT_FOUND) {
+                return null;
+            } else if (size > maxBytes) {
+                return OVERSIZE;
+            } else if (size <= buffer.length) {
+                return size == buffer.length && size > BUFFER_BYTES ? buffer : Arrays.copyOf(buffer, size);
+            }
+            buffer = allocate(size);
+        }
+    }
+
+    /** Its reader copies a value once or twice as it decodes it. */
+    private static byte[] allocate(int size) {
+        MemoryLease.useForEntity(3L * size);
+        return new byte[size];
+    }
+
+    private static byte[] value(RocksIterator entries, int maxBytes) {
+        byte[] buffer = BUFFERS.get();
+        int size = entries.value(buffer);
+        if (size > maxBytes) {
+            return OVERSIZE;
+        } else if (size <= buffer.length) {
+            return Arrays.copyOf(buffer, size);
+        }
+        byte[] value = allocate(size);
+        entries.value(value);
         return value;
     }
 
-    /** The value of each key, or null. */
+    /** The native memory of all databases: cached blocks, filters, indexes and unflushed writes. */
+    public static long memoryUsed() {
+        return BLOCK_CACHE.getUsage();
+    }
+
+    /** The value of each key, or null. It is for values that are always small. */
     public List<byte @Nullable []> getAll(List<byte[]> keys) {
         if (keys.size() <= 1) {
             return keys.isEmpty() ? List.of() : Collections.singletonList(get(keys.get(0)));
@@ -117,13 +170,18 @@ public final class RocksDatabase implements AutoCloseable {
 
     /** Visits, in order, the keys that start with {@code prefix} and are not less than {@code from}. */
     public void scan(byte[] prefix, byte[] from, ScanVisitor visitor) {
+        scan(prefix, from, Integer.MAX_VALUE, visitor);
+    }
+
+    /** The same, with {@link #OVERSIZE} in place of each value that is larger than {@code maxBytes}. */
+    public void scan(byte[] prefix, byte[] from, int maxBytes, ScanVisitor visitor) {
         InlineAttempt.abort();
         use(() -> {
             try (Slice end = new Slice(successor(prefix));
                     ReadOptions bounded = new ReadOptions().setIterateUpperBound(end);
                     RocksIterator entries = db.newIterator(bounded)) {
                 entries.seek(Arrays.compareUnsigned(from, prefix) < 0 ? prefix : from);
-                while (entries.isValid() && visitor.visit(entries.key(), entries.value())) {
+                while (entries.isValid() && visitor.visit(entries.key(), value(entries, maxBytes))) {
                     entries.next();
                 }
                 entries.status();

@@ -10,6 +10,7 @@ import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.log.TopicFollower;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.HeapPlan;
 import dev.millrace.platform.runtime.AppliedOffset;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
@@ -59,6 +60,9 @@ public final class Catalogue implements AutoCloseable {
     private final SortedMap<Long, Store> storesById = new TreeMap<>();
     private final SortedMap<Long, Dataset> datasetsById = new TreeMap<>();
     private final NamespaceRegistry namespaces = new NamespaceRegistry(this);
+    private final LargeWrites largeWrites;
+    private final LargeEntries largeEntries =
+            new LargeEntries(HeapPlan.ofProcess().catalogue());
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final ReentrantLock updateLock = new ReentrantLock(true);
     private final AtomicLong lastId = new AtomicLong();
@@ -71,6 +75,7 @@ public final class Catalogue implements AutoCloseable {
     public Catalogue(
             KafkaClients kafka, HubTopics topics, Watermarks watermarks, PlacementRegistry cluster, Clock clock) {
         this.clock = clock;
+        this.largeWrites = new LargeWrites(this, topics);
         this.topic = topics.catalogue();
         this.watermarks = watermarks;
         this.log = cluster.placement(
@@ -92,6 +97,10 @@ public final class Catalogue implements AutoCloseable {
 
     public CatalogueSnapshot stores() {
         return stores;
+    }
+
+    public LargeWrites largeWrites() {
+        return largeWrites;
     }
 
     public NamespaceRegistry namespaces() {
@@ -156,6 +165,7 @@ public final class Catalogue implements AutoCloseable {
                 if (edit.entries().isEmpty()) {
                     return result;
                 }
+                largeEntries.check(edit.entries());
                 CatalogueLog.AppendResult outcome = log.write(0, writer -> writer.append(basis, edit.entries()));
                 if (!position.await(outcome.end(), Deadline.REQUEST_TIMEOUT)) {
                     throw Placement.outcomeUnknown("this node lost sight of the catalogue in Kafka");
@@ -326,9 +336,11 @@ public final class Catalogue implements AutoCloseable {
             datasetsById.compute(Long.valueOf(path[1]), (id, old) -> value == null ? null : Dataset.read(value));
         } else {
             namespaces.apply(path, value);
+            largeWrites.apply(key, value);
             snapshotChanged = false;
         }
         entries.compute(key, (unused, old) -> value);
+        largeEntries.apply(key, json);
         return snapshotChanged;
     }
 

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class NamespaceRegistry {
     public static final int MAX_PER_DATASET = 1_000;
 
+    /** A longer namespace is written in full. Every node keeps the prefixed ones in memory for good. */
+    public static final int MAX_NAMESPACE_CHARS = 256;
+
     private static final List<String> FIXED = List.of(Vocabulary.CORE_DATASET, Vocabulary.CORE, Vocabulary.RDF);
 
     /** {@code ns0} to {@code ns2}, which clients of the MIMIRO data hub expect to be fixed. */

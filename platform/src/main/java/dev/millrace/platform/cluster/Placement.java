@@ -3,8 +3,10 @@ package dev.millrace.platform.cluster;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.InlineAttempt;
+import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
 import java.lang.reflect.Method;
@@ -15,6 +17,7 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
@@ -85,7 +88,16 @@ public final class Placement<T> {
 
     /** Makes a call that is retried only when it is known to have had no effect. */
     public <R> R write(int partition, Function<T, R> call) {
-        return call(partition, call, false);
+        MemoryLease.check();
+        R result = call(partition, call, false);
+        MemoryLease.forbidRestart();
+        return result;
+    }
+
+    /** The URLs of the nodes that own a partition. Empty if Kafka does not say. */
+    public Set<String> ownerUrls() {
+        refreshOwners();
+        return Set.copyOf(owners.values());
     }
 
     public static Problem outcomeUnknown(String cause) {
@@ -140,15 +152,20 @@ public final class Placement<T> {
         }
         return service.cast(Proxy.newProxyInstance(
                 service.getClassLoader(), new Class<?>[] {service}, (proxy, method, arguments) -> {
-                    var answer = client.send(
-                            node,
-                            name,
-                            partition,
-                            requireNonNull(method.getAnnotation(RemoteMethod.class))
-                                    .value(),
-                            requireNonNullElse(arguments, new Object[0]));
-                    try {
-                        return RpcClient.result(await(answer, wanted, node, handover), method.getGenericReturnType());
+                    try (Spool body = client.newAnswer()) {
+                        var answer = client.send(
+                                node,
+                                name,
+                                partition,
+                                requireNonNull(method.getAnnotation(RemoteMethod.class))
+                                        .value(),
+                                requireNonNullElse(arguments, new Object[0]),
+                                body);
+                        HttpResponse<Void> response = await(answer, wanted, node, handover);
+                        if (!idempotent && response.statusCode() == 200) {
+                            MemoryLease.forbidRestart();
+                        }
+                        return RpcClient.result(response, body, method.getGenericReturnType());
                     } catch (IllegalStateException lost) {
                         // Even if this call is not retried, or the next one would go to the same node.
                         refreshOwners();
@@ -162,8 +179,8 @@ public final class Placement<T> {
     }
 
     /** Waits for as long as the node owns the partition and answers pings: a large write may take minutes. */
-    private HttpResponse<byte[]> await(
-            CompletableFuture<HttpResponse<byte[]>> answer, TopicPartition partition, String node, Deadline handover) {
+    private HttpResponse<Void> await(
+            CompletableFuture<HttpResponse<Void>> answer, TopicPartition partition, String node, Deadline handover) {
         Deadline unconfirmed = handover;
         CompletableFuture<?> ping = null;
         while (!Threads.awaitDone(answer, OWNER_CHECK_INTERVAL)) {

@@ -54,6 +54,7 @@ public final class ReachabilityMonitor implements AutoCloseable {
     private final ThrottledLog sharedUrlLog = new ThrottledLog(LOG);
     private volatile boolean misaddressed;
     private volatile Set<String> unreachable = Set.of();
+    private volatile Set<String> reporting = Set.of();
     private volatile Set<NodeSettings.NodeRole> withdrawn = Set.of();
 
     public ReachabilityMonitor(
@@ -94,6 +95,11 @@ public final class ReachabilityMonitor implements AutoCloseable {
         return !withdrawn.isEmpty() && (misaddressed || !unreachable.isEmpty());
     }
 
+    /** Whether each of these nodes is this one or sends reports. Nodes of release 1.0 send none. */
+    public boolean allReport(Set<String> nodeUrls) {
+        return nodeUrls.stream().allMatch(url -> url.equals(settings.nodeUrl()) || reporting.contains(url));
+    }
+
     private void step(NodesTopic reports) {
         reports.takeReports()
                 .forEach(
@@ -132,6 +138,7 @@ public final class ReachabilityMonitor implements AutoCloseable {
         Set<String> urls =
                 peers.values().stream().map(received -> received.report.url()).collect(Collectors.toSet());
         probes.keySet().retainAll(urls);
+        reporting = urls;
         return urls.stream()
                 .filter(url -> !probes.computeIfAbsent(url, unused -> new PeerProbe(client, url))
                         .isReachable())

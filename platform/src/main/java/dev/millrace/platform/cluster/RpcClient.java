@@ -2,14 +2,20 @@ package dev.millrace.platform.cluster;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Spool;
+import dev.millrace.platform.runtime.SpoolFactory;
+import dev.millrace.schemas.problem.Problem;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.reflect.Type;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -25,16 +31,27 @@ public final class RpcClient {
                 .build();
     }
 
-    private final NodeSecret secret;
+    /** An answer's text, its parsed tree, and the result. */
+    private static final int ANSWER_COPIES = 5;
 
-    public RpcClient(NodeSecret secret) {
+    private final NodeSecret secret;
+    private final SpoolFactory spools;
+
+    public RpcClient(NodeSecret secret, SpoolFactory spools) {
         this.secret = secret;
+        this.spools = spools;
     }
 
-    CompletableFuture<HttpResponse<byte[]>> send(
-            String nodeUrl, String service, int partition, String method, Object[] arguments) {
+    /** Where {@link #send} puts an answer, so that it takes no memory before {@link #result} has charged for it. */
+    Spool newAnswer() {
+        return spools.create();
+    }
+
+    CompletableFuture<HttpResponse<Void>> send(
+            String nodeUrl, String service, int partition, String method, Object[] arguments, Spool answer) {
         return LazyHttpClient.HTTP.sendAsync(
-                request(nodeUrl, service, partition, method, arguments), HttpResponse.BodyHandlers.ofByteArray());
+                request(nodeUrl, service, partition, method, arguments),
+                HttpResponse.BodyHandlers.ofByteArrayConsumer(block -> block.ifPresent(answer::append)));
     }
 
     /** The request carries the calling thread's {@link RequestTrace}. */
@@ -71,13 +88,19 @@ public final class RpcClient {
     }
 
     /** Returns the result of a call, or throws its failure. */
-    static @Nullable Object result(HttpResponse<byte[]> response, Type type) {
+    static @Nullable Object result(HttpResponse<Void> response, Spool answer, Type type) {
         if (response.statusCode() != 200) {
             throw failure(
                     response.statusCode(),
                     response.headers().firstValue("Content-Type").orElse(null));
         }
-        return RpcProtocol.decodeResult(response.body(), type);
+        MemoryLease.useForEntity(ANSWER_COPIES * answer.length());
+        MemoryLease.hold(answer.length());
+        try (InputStream body = answer.open()) {
+            return RpcProtocol.decodeResult(body.readAllBytes(), type);
+        } catch (IOException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     /**
@@ -86,6 +109,12 @@ public final class RpcClient {
      */
     static RuntimeException failure(int status, @Nullable String contentType) {
         boolean fromNode = contentType != null && contentType.startsWith("application/problem+json");
+        if (fromNode && (status == 413 || status == 429)) {
+            return new Problem(
+                    status == 413 ? Problem.Kind.TOO_LARGE : Problem.Kind.OVERLOADED,
+                    "another node has too little memory for this request (the limit memory-budget); nothing was stored",
+                    Map.of("limit", "memory-budget"));
+        }
         return status / 100 == 4 || (fromNode && status == 503)
                 ? new PartitionMovedException()
                 : new IllegalStateException("the status was " + status);

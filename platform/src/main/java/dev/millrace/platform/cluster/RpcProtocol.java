@@ -3,6 +3,8 @@ package dev.millrace.platform.cluster;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.problem.Problem;
 import java.io.DataInputStream;
@@ -68,7 +70,9 @@ public final class RpcProtocol {
 
     /** Reads a call's body to its end. The bytes after the array go into {@code spool}. */
     static Object[] decodeArguments(Method method, DataInputStream body, Spool spool) throws IOException {
-        JsonNode json = LazyMapper.JSON.readTree(body.readNBytes(body.readInt()));
+        int length = body.readInt();
+        MemoryLease.hold(Footprint.ofJson(length, 0));
+        JsonNode json = LazyMapper.JSON.readTree(body.readNBytes(length));
         body.transferTo(spool);
         Type[] types = method.getGenericParameterTypes();
         Object[] arguments = new Object[types.length];

@@ -2,6 +2,7 @@ package dev.millrace.platform.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Problem;
@@ -17,6 +18,9 @@ import org.slf4j.LoggerFactory;
 /** Runs other nodes' calls on the services that this node hosts. The web layer has the route that leads here. */
 public final class RpcServer {
     private static final Logger LOG = LoggerFactory.getLogger(RpcServer.class);
+
+    /** A result in Base64, in the encoder's buffer and in the finished array. */
+    private static final int ENCODING_COPIES = 3;
 
     private final PlacementRegistry placements;
     private final NodeSecret secret;
@@ -36,6 +40,7 @@ public final class RpcServer {
     /** Returns the body of the response. A failure of the call is encoded in it, not thrown. */
     public byte[] serve(String service, int partition, String methodName, InputStream body) {
         Object result;
+        long heldBefore;
         try (Spool spool = spools.create();
                 DataInputStream in = new DataInputStream(body)) {
             Placement<?> placement = placements.find(service);
@@ -44,16 +49,20 @@ public final class RpcServer {
             }
             Method method = placement.method(methodName);
             Object[] arguments = RpcProtocol.decodeArguments(method, in, spool);
+            heldBefore = MemoryLease.held();
             result = method.invoke(placement.hosted(partition), arguments);
         } catch (InvocationTargetException e) {
             return encodeFailure(requireNonNull(e.getCause()));
         } catch (IOException | IllegalAccessException | RuntimeException e) {
             return encodeFailure(e);
         }
+        // Only reads hold anything, so this never restarts a write.
+        MemoryLease.useForEntity(ENCODING_COPIES * (MemoryLease.held() - heldBefore));
         return RpcProtocol.encodeResult(result);
     }
 
     private static byte[] encodeFailure(Throwable failure) {
+        MemoryLease.check();
         if (failure instanceof PartitionMovedException) {
             return RpcProtocol.encodeMoved();
         } else if (failure instanceof Problem problem) {

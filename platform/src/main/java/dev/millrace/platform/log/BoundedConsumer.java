@@ -1,5 +1,6 @@
 package dev.millrace.platform.log;
 
+import dev.millrace.platform.memory.MemoryLease;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HashSet;
@@ -22,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Kafka bounds a fetch by its compressed size, and one megabyte can decompress to hundreds. So the deserializers
  * throw once a poll has {@link #MAX_POLL_BYTES}. The consumer then returns the records that it has, and retries the
- * rejected one at the next poll. A poll exceeds the limit by at most two records.
+ * rejected one at the next poll. A poll exceeds the limit by at most two records. The records are charged to the
+ * polling thread's {@link MemoryLease}, if it has one.
  *
  * <p>A record in a newer stored format is returned, so that {@link StoredRecords#checkFormat} can reject it. A poll that
  * found only foreign records is empty, though the position and {@link ConsumerRecords#nextOffsets} have advanced.
@@ -81,6 +83,10 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
      */
     private static final class PollBudget {
         private static final int MAX_REMEMBERED = 256;
+        private static final int CHARGE_STEP_BYTES = 64 << 10;
+
+        /** The fetched bytes, the decompressed record, its value, and its reader's copy. */
+        private static final int POLL_COPIES = 4;
 
         /**
          * Hashes of rejected records that have not been retried. If a partition's first record is rejected and follows
@@ -90,6 +96,7 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         private final Set<Integer> refused = new HashSet<>();
 
         private long bytes;
+        private long charged;
         private boolean overdrawn;
 
         /** The headers of the last admitted record. They distinguish its value from that of a record without a key. */
@@ -97,6 +104,7 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
 
         void reset() {
             bytes = 0;
+            charged = 0;
             overdrawn = false;
         }
 
@@ -111,6 +119,10 @@ public class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
                 admitted = headers;
             }
             bytes += data.remaining();
+            if (bytes - charged > CHARGE_STEP_BYTES) {
+                MemoryLease.useForEntity(POLL_COPIES * bytes);
+                charged = bytes;
+            }
         }
 
         private void admit(String topic, ByteBuffer data) {

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -30,6 +31,7 @@ public final class FencedProducer implements AutoCloseable {
     private static final Duration MAX_IDLE_TIME = Duration.ofDays(1);
 
     private static final int BATCH_BYTES = 256 << 10;
+    private static final int MAX_BUFFERED_BYTES = 8 << 20;
     private static final int TIMEOUT_MILLIS = (int) Deadline.REQUEST_TIMEOUT.toMillis();
 
     private record SentRecords(Future<RecordMetadata> first, Future<RecordMetadata> last) {}
@@ -46,6 +48,9 @@ public final class FencedProducer implements AutoCloseable {
     private Set<TopicPartition> awaitingMarkers = Set.of();
     private Object closedAtBegin = 0;
     private boolean requestInDoubt;
+    private long bytesSent;
+    private long bytesAtMark;
+    private Future<?> mark = CompletableFuture.completedFuture(null);
     private Deadline idleLimit = Deadline.after(MAX_IDLE_TIME);
 
     /** @param losesMarkers false for the embedded broker, which has KAFKA-20734 fixed */
@@ -112,9 +117,24 @@ public final class FencedProducer implements AutoCloseable {
             begin();
         }
         Future<RecordMetadata> future = producer.send(record);
+        limitBuffered(record, future);
         TopicPartition partition = new TopicPartition(record.topic(), record.partition());
         SentRecords before = sent.get(partition);
         sent.put(partition, new SentRecords(before == null ? future : before.first, future));
+    }
+
+    /**
+     * The producer's buffer must fit the largest record, and it never gives back what it has filled with batches. So this waits
+     * long before it is full. A failure is left for the commit to report.
+     */
+    private void limitBuffered(ProducerRecord<byte[], byte[]> record, Future<RecordMetadata> future) {
+        int size = record.key().length + (record.value() == null ? 0 : record.value().length);
+        bytesSent += size;
+        if (bytesSent - bytesAtMark > MAX_BUFFERED_BYTES / 2) {
+            Threads.awaitDone(size > MAX_BUFFERED_BYTES / 2 ? future : mark, Deadline.REQUEST_TIMEOUT);
+            mark = future;
+            bytesAtMark = bytesSent;
+        }
     }
 
     /** Waits until Kafka has every record sent so far. They are not committed yet. */

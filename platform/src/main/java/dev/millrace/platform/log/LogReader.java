@@ -80,7 +80,7 @@ public final class LogReader implements AutoCloseable {
     /** Returns early, and empty, after a {@link #wakeup}. An empty poll may still have moved a position. */
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
         if (positions.isEmpty()) {
-            closeConsumer();
+            disconnect();
             awaitWakeup(timeout);
             return ConsumerRecords.empty();
         }
@@ -111,7 +111,7 @@ public final class LogReader implements AutoCloseable {
     private Consumer<byte[], byte[]> prepare() {
         Consumer<byte[], byte[]> open = consumer;
         if (open == null || broken || epoch != kafka.connectionEpoch()) {
-            closeConsumer();
+            disconnect();
             epoch = kafka.connectionEpoch();
             open = consumers.get();
             consumer = open;
@@ -136,7 +136,8 @@ public final class LogReader implements AutoCloseable {
         }
     }
 
-    private void closeConsumer() {
+    /** Frees the consumer and its buffers. The next poll opens another. */
+    public void disconnect() {
         Consumer<byte[], byte[]> open = consumer;
         consumer = null;
         if (open != null) {
@@ -147,6 +148,6 @@ public final class LogReader implements AutoCloseable {
     @Override
     public void close() {
         reconnects.close();
-        closeConsumer();
+        disconnect();
     }
 }

@@ -9,4 +9,9 @@ public interface ReadBarrier {
     ReadBarrier EVENTUAL = partition -> 0;
 
     long offsetOf(TopicPartition partition);
+
+    /** The offset for a read of one store. It may be lower, since that need not wait for the writes to others. */
+    default long offsetOf(TopicPartition partition, long store) {
+        return offsetOf(partition);
+    }
 }

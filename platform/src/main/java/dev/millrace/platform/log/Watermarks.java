@@ -29,6 +29,11 @@ public final class Watermarks {
     private static final class CachedWatermark {
         final AtomicLong end = new AtomicLong();
 
+        /** What Kafka last answered, and the end of each store's commits since then. */
+        final AtomicLong fetched = new AtomicLong();
+
+        final Map<Long, Long> endByStore = new ConcurrentHashMap<>();
+
         /** The cache generation in which Kafka was last asked. Only that response covers the writes of earlier ones. */
         volatile long fetchedGeneration = -1;
     }
@@ -37,6 +42,19 @@ public final class Watermarks {
     private final List<TopicPartition> own = new ArrayList<>();
     private final Map<TopicPartition, CachedWatermark> marks = new ConcurrentHashMap<>();
     private final AtomicLong generation = new AtomicLong();
+    private final ReadBarrier cachedBarrier = new ReadBarrier() {
+        @Override
+        public long offsetOf(TopicPartition partition) {
+            return end(partition);
+        }
+
+        @Override
+        public long offsetOf(TopicPartition partition, long store) {
+            end(partition);
+            CachedWatermark mark = mark(partition);
+            return Math.max(mark.fetched.get(), mark.endByStore.getOrDefault(store, 0L));
+        }
+    };
     private volatile boolean soleWriter;
     private boolean requestInFlight;
     private @Nullable CompletableFuture<Map<TopicPartition, Long>> nextResponse;
@@ -79,10 +97,15 @@ public final class Watermarks {
         mark(partition).end.accumulateAndGet(end, Math::max);
     }
 
+    /** A writer calls this for the journal and the links, before any other {@link #recordCommit} of that commit. */
+    public void recordCommit(TopicPartition partition, long end, long store) {
+        mark(partition).endByStore.merge(store, end, Math::max);
+    }
+
     /** The barrier for a read that starts now. */
     public ReadBarrier barrier() {
         if (soleWriter) {
-            return this::end;
+            return cachedBarrier;
         }
         InlineAttempt.abort();
         Map<TopicPartition, Long> ends = KafkaClients.await(sharedResponse());
@@ -139,7 +162,9 @@ public final class Watermarks {
         CachedWatermark mark = mark(partition);
         long now = generation.get();
         if (mark.fetchedGeneration != now || !soleWriter) {
-            recordCommit(partition, highWatermarks(List.of(partition))[0]);
+            long fetched = highWatermarks(List.of(partition))[0];
+            mark.fetched.accumulateAndGet(fetched, Math::max);
+            recordCommit(partition, fetched);
             mark.fetchedGeneration = now;
         }
         return mark.end.get();

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class Spool extends OutputStream {
     private static final int MAX_MEMORY_BYTES = 4 << 20;
     private static final int FILE_BUFFER_BYTES = 1 << 16;
+    private static final int SMALL_BYTES = 16 << 10;
 
     private final SpoolFactory spools;
     private final List<byte[]> blocks = new ArrayList<>();
@@ -46,7 +47,7 @@ public final class Spool extends OutputStream {
         if (closed
                 || file != null
                 || reserved + (long) block.length > MAX_MEMORY_BYTES
-                || !spools.reserve(block.length)) {
+                || !spools.reserve(block.length, reserved + block.length <= SMALL_BYTES)) {
             return false;
         }
         blocks.add(block);
@@ -66,7 +67,10 @@ public final class Spool extends OutputStream {
                 file = spools.newFile();
                 fileOut = Files.newOutputStream(file);
             }
-            fileOut.write(block);
+            // In slices, as the JDK keeps a native buffer of the largest write for each thread.
+            for (int at = 0; at < block.length; at += FILE_BUFFER_BYTES) {
+                fileOut.write(block, at, Math.min(FILE_BUFFER_BYTES, block.length - at));
+            }
             length += block.length;
         } catch (IOException e) {
             throw Problem.unavailable(
@@ -81,7 +85,9 @@ public final class Spool extends OutputStream {
 
     @Override
     public void write(byte[] bytes, int offset, int count) {
-        append(Arrays.copyOfRange(bytes, offset, offset + count));
+        for (int at = offset, end = offset + count; at < end; at += 4 * FILE_BUFFER_BYTES) {
+            append(Arrays.copyOfRange(bytes, at, Math.min(end, at + 4 * FILE_BUFFER_BYTES)));
+        }
     }
 
     /** Reads from the start. The caller closes the stream. */

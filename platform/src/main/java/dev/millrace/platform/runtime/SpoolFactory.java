@@ -10,11 +10,14 @@ import java.util.stream.Stream;
 /** Creates {@link Spool}s that share one heap budget. */
 public final class SpoolFactory {
     private final Path directory;
-    private final AtomicLong budget = new AtomicLong(Runtime.getRuntime().maxMemory() / 12);
+    private final long capacity;
+    private final AtomicLong budget;
 
     /** Files that an earlier process left in the directory are removed. */
-    public SpoolFactory(Path directory) {
+    public SpoolFactory(Path directory, long memoryBytes) {
         this.directory = directory;
+        this.capacity = memoryBytes;
+        this.budget = new AtomicLong(memoryBytes);
         try (Stream<Path> leftovers = Files.list(Files.createDirectories(directory))) {
             for (Path file : leftovers.toList()) {
                 Files.delete(file);
@@ -28,8 +31,14 @@ public final class SpoolFactory {
         return new Spool(this);
     }
 
-    boolean reserve(int bytes) {
-        if (budget.addAndGet(-bytes) >= 0) {
+    /** Whether so much is spooled that only small spools stay in memory. */
+    public boolean isLow() {
+        return budget.get() < capacity / 4;
+    }
+
+    /** The last quarter is for small spools, so that slow clients do not send every request to the disk. */
+    boolean reserve(int bytes, boolean small) {
+        if (budget.addAndGet(-bytes) >= (small ? 0 : capacity / 4)) {
             return true;
         }
         release(bytes);

@@ -21,7 +21,12 @@ public record ReadScope(List<Store> stores, long[] datasets, ReadBarrier barrier
         return Arrays.binarySearch(datasets, dataset) >= 0;
     }
 
-    public ShardScope forShard(TopicPartition partition) {
-        return new ShardScope(barrier.offsetOf(partition), datasets);
+    /** The offset that a shard must have reached for this read. */
+    public long offsetOf(TopicPartition partition) {
+        long offset = 0;
+        for (Store store : stores) {
+            offset = Math.max(offset, barrier.offsetOf(partition, store.id()));
+        }
+        return offset;
     }
 }

@@ -17,6 +17,9 @@ public interface SubjectShard {
     /** The prefix that every id has. */
     String ALL_IDS = "";
 
+    /** The version of a part that has only its id, and must be fetched with {@link #parts}. */
+    long PLACEHOLDER_VERSION = 0;
+
     /** One page of a sequence, and whether more follows. A page may hold less than was asked for, to bound its size. */
     record ShardPage<T>(
             @JsonProperty("items") List<T> items,
@@ -51,11 +54,13 @@ public interface SubjectShard {
         }
     }
 
-    /** For each id, its current parts in the order of their datasets, deleted ones included. */
+    /** For each id, its current parts in the order of their datasets, deleted ones included. With {@link
+     * ShardScope#maxBytes} it answers only for the first ids, and for one at least. */
     @RemoteMethod("parts")
     List<List<Part>> parts(ShardScope within, List<String> ids);
 
-    /** The live entities of the first dataset whose ids start with {@code prefix} and come after {@code after}. */
+    /** The live entities of the first dataset whose ids start with {@code prefix} and come after {@code after}. One that is larger
+     * than {@link ShardScope#maxBytes} comes as a {@link #PLACEHOLDER_VERSION placeholder}, and may be a deletion. */
     @RemoteMethod("list")
     ShardPage<Part> list(ShardScope within, String prefix, String after, int limit);
 

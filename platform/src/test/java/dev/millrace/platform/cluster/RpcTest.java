@@ -27,7 +27,7 @@ class RpcTest {
     }
 
     private final NodeSecret secret = new NodeSecret();
-    private final RpcClient client = new RpcClient(secret);
+    private final RpcClient client = new RpcClient(secret, null);
     private final NodeDirectory directory = new NodeDirectory("id", "http://node:1", () -> {
         throw new AssertionError("Kafka is not needed");
     });
@@ -38,7 +38,7 @@ class RpcTest {
 
     @BeforeEach
     void createServer(@TempDir Path spoolDirectory) {
-        spools = new SpoolFactory(spoolDirectory);
+        spools = new SpoolFactory(spoolDirectory, 64 << 20);
         server = new RpcServer(placements, secret, spools);
     }
 

@@ -2,13 +2,15 @@ package dev.millrace.platform.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.platform.memory.HeapPlan;
 import dev.millrace.schemas.problem.Limits;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class EntitySizeLimitTest {
     private static EntitySizeLimit withRecordsOf(int bytes) {
-        return new EntitySizeLimit(Limits.DEFAULT, new TopicLimits(bytes, Duration.ofDays(1), 0, 0));
+        return new EntitySizeLimit(
+                Limits.DEFAULT, new TopicLimits(bytes, Duration.ofDays(1), 0, 0), new HeapPlan(1L << 30));
     }
 
     @Test

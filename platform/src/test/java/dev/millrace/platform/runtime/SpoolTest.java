@@ -18,7 +18,7 @@ class SpoolTest {
     void bytesBeyondTheMemoryLimitGoToAFileThatClosingDeletes() throws IOException {
         byte[] bytes = new byte[5 << 20];
         new Random(1).nextBytes(bytes);
-        Spool spool = new SpoolFactory(directory).create();
+        Spool spool = new SpoolFactory(directory, 64 << 20).create();
         spool.write(bytes, 0, 3 << 20);
         assertThat(spool.inMemory()).isTrue();
         spool.write(bytes, 3 << 20, (2 << 20) - 1);

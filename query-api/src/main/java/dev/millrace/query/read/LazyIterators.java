@@ -1,5 +1,6 @@
 package dev.millrace.query.read;
 
+import dev.millrace.platform.memory.MemoryScope;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
@@ -16,16 +17,18 @@ import org.jspecify.annotations.Nullable;
 public final class LazyIterators {
     private LazyIterators() {}
 
-    /** The items of the lists that {@code next} returns, until it returns null. */
+    /** The items of the lists that {@code next} returns, until it returns null. Only the current list stays charged. */
     public static <T> Iterator<T> fromPages(Supplier<@Nullable List<T>> next) {
         return new Iterator<>() {
             private Iterator<T> current = Collections.emptyIterator();
+            private final MemoryScope page = new MemoryScope();
             private boolean ended;
 
             @Override
             public boolean hasNext() {
                 while (!ended && !current.hasNext()) {
-                    List<T> items = next.get();
+                    current = Collections.emptyIterator();
+                    List<T> items = page.replace(next);
                     ended = items == null;
                     current = items == null ? current : items.iterator();
                 }
@@ -46,11 +49,13 @@ public final class LazyIterators {
     public static <T, R> Iterator<R> flatMap(Iterator<T> items, Function<T, Iterator<R>> open) {
         return new Iterator<>() {
             private Iterator<R> current = Collections.emptyIterator();
+            private final MemoryScope opened = new MemoryScope();
 
             @Override
             public boolean hasNext() {
                 while (!current.hasNext() && items.hasNext()) {
-                    current = open.apply(items.next());
+                    T item = items.next();
+                    current = opened.replace(() -> open.apply(item));
                 }
                 return current.hasNext();
             }
@@ -65,14 +70,19 @@ public final class LazyIterators {
         };
     }
 
-    /** Maps the items in batches of at most {@code size}. */
-    public static <T, R> Iterator<R> mapInBatches(Iterator<T> items, int size, Function<List<T>, List<R>> convert) {
+    /** Maps each item to any number of others, when they are asked for. */
+    public static <T, R> Iterator<R> expand(Iterator<T> items, Function<T, List<R>> convert) {
+        return fromPages(() -> items.hasNext() ? convert.apply(items.next()) : null);
+    }
+
+    /** Groups small items, such as ids, in lists of at most {@code size}. */
+    public static <T> Iterator<List<T>> batches(Iterator<T> items, int size) {
         return fromPages(() -> {
             List<T> batch = new ArrayList<>();
             while (batch.size() < size && items.hasNext()) {
                 batch.add(items.next());
             }
-            return batch.isEmpty() ? null : convert.apply(batch);
+            return batch.isEmpty() ? null : List.of(batch);
         });
     }
 }

@@ -1,5 +1,7 @@
 package dev.millrace.query.read;
 
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Merge;
 import dev.millrace.schemas.stored.Part;
@@ -14,9 +16,15 @@ import java.util.function.BiConsumer;
  * @param known whether there is any part, deleted or not
  */
 public record MergedSubject(String id, List<Part> parts, boolean known) {
+    /** Charges for merging, which has all parts decoded at once. */
     static MergedSubject of(String id, List<Part> all) {
-        return new MergedSubject(
-                id, all.stream().filter(part -> !part.encoded().deleted()).toList(), !all.isEmpty());
+        List<Part> live = all.stream().filter(part -> !part.encoded().deleted()).toList();
+        if (live.size() > 1) {
+            MemoryLease.use(live.stream()
+                    .mapToLong(part -> Footprint.asOneOfMany(part.encoded()))
+                    .sum());
+        }
+        return new MergedSubject(id, live, !all.isEmpty());
     }
 
     public boolean exists() {

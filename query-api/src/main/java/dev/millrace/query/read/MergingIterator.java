@@ -1,5 +1,6 @@
 package dev.millrace.query.read;
 
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.views.SubjectShard;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,7 +25,10 @@ final class MergingIterator<T> implements Iterator<T> {
 
     MergingIterator(List<PageSource<T>> sources, String after, Function<T, String> idOf) {
         this.idOf = idOf;
-        sources.forEach(source -> advance(source, after, Collections.emptyIterator(), true));
+        for (PageSource<T> source : sources) {
+            MemoryScope page = new MemoryScope();
+            advance(id -> page.replace(() -> source.after(id)), after, Collections.emptyIterator(), true);
+        }
     }
 
     @Override

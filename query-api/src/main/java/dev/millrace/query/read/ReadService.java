@@ -2,6 +2,8 @@ package dev.millrace.query.read;
 
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
@@ -40,6 +42,9 @@ public final class ReadService {
     /** Paging through a text search ends after this many hits. */
     public static final int MAX_SEARCH_HITS = 10_000;
 
+    /** What one shard returns in one step of a sequence, unless a single entity is larger. */
+    static final int STEP_BYTES = 512 << 10;
+
     private static final int MAX_FETCH_SIZE = 2_000;
 
     private final ShardRouter router;
@@ -53,8 +58,26 @@ public final class ReadService {
         this.limits = limits;
     }
 
-    /** For each id, its current parts in the order of their datasets, deleted ones included. */
+    /** For each id, its current parts in the order of their datasets, deleted ones included. All are in memory at once. */
     public List<List<Part>> parts(ReadScope scope, List<String> ids) {
+        List<List<Part>> all = fetchParts(scope, ids);
+        all.forEach(parts -> parts.forEach(ReadService::charge));
+        return all;
+    }
+
+    /** The same for any number of ids, fetched in steps of bounded size. */
+    public Iterator<List<Part>> partsInSteps(ReadScope scope, List<String> ids) {
+        return LazyIterators.flatMap(
+                LazyIterators.batches(ids.iterator(), BATCH_SIZE), batch -> new PartsIterator(this, scope, batch));
+    }
+
+    /** Whoever gets a part may decode and render it. */
+    static Part charge(Part part) {
+        MemoryLease.useForEntity(Footprint.of(part.encoded()));
+        return part;
+    }
+
+    private List<List<Part>> fetchParts(ReadScope scope, List<String> ids) {
         if (ids.size() == 1 && scope.stores().size() == 1) {
             return readShard(
                     scope, partition(scope.stores().get(0), ids.get(0)), (shard, within) -> shard.parts(within, ids));
@@ -82,9 +105,16 @@ public final class ReadService {
         return parts.isEmpty() ? null : parts.get(0);
     }
 
-    public List<MergedSubject> subjects(ReadScope scope, List<String> ids) {
-        Iterator<List<Part>> parts = parts(scope, ids).iterator();
-        return ids.stream().map(id -> MergedSubject.of(id, parts.next())).toList();
+    /** The subject of each id, fetched in steps of bounded size. */
+    public Iterator<MergedSubject> subjects(ReadScope scope, Iterator<String> ids) {
+        return subjects(scope, ids, BATCH_SIZE);
+    }
+
+    private Iterator<MergedSubject> subjects(ReadScope scope, Iterator<String> ids, int batchSize) {
+        return LazyIterators.flatMap(LazyIterators.batches(ids, batchSize), batch -> {
+            PartsIterator parts = new PartsIterator(this, scope, batch);
+            return LazyIterators.expand(batch.iterator(), id -> List.of(MergedSubject.of(id, parts.next())));
+        });
     }
 
     /** The subject's own parts, followed by those of the other members of its sameAs cluster. */
@@ -115,6 +145,7 @@ public final class ReadService {
                                 versions(scope, part.dataset(), part.encoded().id(), Long.MAX_VALUE, latest, 1)
                                         .items()));
                     }
+                    found.forEach(ReadService::charge);
                     parts.addAll(found);
                     return followLinks
                             ? found.stream()
@@ -157,9 +188,15 @@ public final class ReadService {
     public Iterator<Part> list(ReadScope scope, String prefix, String after, long wanted) {
         int size = fetchSize(wanted);
         List<MergingIterator.PageSource<Part>> sources = new ArrayList<>();
-        forEachShard(partition -> sources.add(
-                last -> readShard(scope, partition, (shard, within) -> shard.list(within, prefix, last, size))));
-        return new MergingIterator<>(sources, after, part -> part.encoded().id());
+        forEachShard(partition -> sources.add(last -> readShard(
+                scope, partition, (shard, within) -> shard.list(within.limitedTo(STEP_BYTES), prefix, last, size))));
+        return LazyIterators.expand(
+                new MergingIterator<>(sources, after, part -> part.encoded().id()), part -> {
+                    Part whole = part.version() == SubjectShard.PLACEHOLDER_VERSION
+                            ? part(scope, part.encoded().id())
+                            : charge(part);
+                    return whole == null || whole.encoded().deleted() ? List.of() : List.of(whole);
+                });
     }
 
     /** The subjects that refer to any of the targets, by one member name or by any, in {@link #ID_ORDER}. */
@@ -173,12 +210,9 @@ public final class ReadService {
         }
         Set<String> sought = Set.copyOf(targets);
         int step = (int) Math.min(BATCH_SIZE - 1, wanted) + 1;
-        return LazyIterators.mapInBatches(
-                new MergingIterator<>(sources, after, id -> id),
-                step,
-                ids -> subjects(scope, ids).stream()
-                        .filter(subject -> refers(subject, sought, by))
-                        .toList());
+        return LazyIterators.expand(
+                subjects(scope, new MergingIterator<>(sources, after, id -> id), step),
+                subject -> refers(subject, sought, by) ? List.of(subject) : List.of());
     }
 
     private static boolean refers(MergedSubject subject, Set<String> targets, @Nullable String by) {
@@ -208,6 +242,7 @@ public final class ReadService {
                 SubjectShard.ShardPage<Part> page =
                         versions(scope, scope.datasets()[0], id, below, Long.MAX_VALUE, BATCH_SIZE);
                 below = page.more() ? page.items().get(page.items().size() - 1).version() : 0;
+                page.items().forEach(ReadService::charge);
                 return page.items();
             }
         });
@@ -279,6 +314,16 @@ public final class ReadService {
 
     void forEachShard(IntConsumer action) {
         IntStream.range(0, router.shardCount()).forEach(action);
+    }
+
+    /** The shards that hold an id's parts in the scope's stores. */
+    int[] shardsOf(ReadScope scope, String id) {
+        return scope.stores().size() == 1
+                ? new int[] {partition(scope.stores().get(0), id)}
+                : scope.stores().stream()
+                        .mapToInt(store -> partition(store, id))
+                        .distinct()
+                        .toArray();
     }
 
     private int partition(Store store, String id) {

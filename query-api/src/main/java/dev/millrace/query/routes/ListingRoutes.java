@@ -174,16 +174,10 @@ public final class ListingRoutes {
         Slice slice = from.changes().slice();
         return new PagedResponse<>(
                 rendering,
-                after -> LazyIterators.mapInBatches(
-                        reads.list(scope, SubjectShard.ALL_IDS, after, limit),
-                        (int) Math.min(limit, ReadService.BATCH_SIZE),
-                        parts -> {
-                            catalogue.stores().current(dataset);
-                            return parts.stream()
-                                    .filter(part -> slice.count() == 1
-                                            || slice.holds(part.encoded().id()))
-                                    .toList();
-                        }),
+                after -> LazyIterators.expand(reads.list(scope, SubjectShard.ALL_IDS, after, limit), part -> {
+                    catalogue.stores().current(dataset);
+                    return slice.count() == 1 || slice.holds(part.encoded().id()) ? List.of(part) : List.of();
+                }),
                 part -> part.encoded().id(),
                 (part, element) -> rendering.part(part, element.get()),
                 last -> new ListingToken(from.changes(), last).encode());

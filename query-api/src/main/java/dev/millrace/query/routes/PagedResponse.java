@@ -1,5 +1,6 @@
 package dev.millrace.query.routes;
 
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.wire.Rendering;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Renders one page of a sequence: a context, the items, and a token that continues after the last item.
  *
- * @param open returns the items after a position
+ * @param open returns the items after a position; it is called again for each step of a long response
  * @param position where an item is in the sequence; positions ascend in {@link ReadService#ID_ORDER}
  * @param token encodes a position
  */
@@ -48,10 +49,10 @@ record PagedResponse<T>(
         }
         String resumeAt = page.last;
 
-        while (page.remaining > 0 && page.items.hasNext()) {
+        while (page.remaining > 0 && page.items().hasNext()) {
             page.take();
         }
-        Reply reply = page.withNext(Reply.stream(Reply.JSON, StreamedBody.of(buffered.toBytes(), page)));
+        Reply reply = page.withNext(Reply.written(Reply.JSON, buffered.toBytes(), page));
         page.rewind(resumeAt);
         return reply;
     }
@@ -59,7 +60,8 @@ record PagedResponse<T>(
     private final class PageWriter implements StreamedBody.ChunkWriter {
         private final JsonArrayWriter array = JsonArrayWriter.withContext(rendering, this::elements);
         private final boolean continuation;
-        private Iterator<T> items;
+        private @Nullable Iterator<T> items;
+        private @Nullable MemoryScope fetched;
         private long remaining;
         private String last;
 
@@ -67,7 +69,7 @@ record PagedResponse<T>(
         private @Nullable String end;
 
         PageWriter(String after, long limit, boolean continuation) {
-            this.items = open.apply(after);
+
             this.last = after;
             this.remaining = limit;
             this.continuation = continuation;
@@ -78,8 +80,25 @@ record PagedResponse<T>(
             return array.write(out);
         }
 
+        @Override
+        public void suspend() {
+            items = null;
+            if (fetched != null) {
+                fetched.release();
+                fetched = null;
+            }
+        }
+
+        Iterator<T> items() {
+            if (items == null) {
+                fetched = new MemoryScope();
+                items = fetched.replace(() -> open.apply(last));
+            }
+            return items;
+        }
+
         private boolean elements(Supplier<JsonOutput> element) {
-            if (remaining > 0 && items.hasNext()) {
+            if (remaining > 0 && items().hasNext()) {
                 T item = take();
                 if (end == null || ReadService.ID_ORDER.compare(last, end) <= 0) {
                     write.accept(item, element);
@@ -93,7 +112,7 @@ record PagedResponse<T>(
         }
 
         T take() {
-            T item = items.next();
+            T item = items().next();
             last = position.apply(item);
             remaining--;
             return item;
@@ -101,12 +120,13 @@ record PagedResponse<T>(
 
         void rewind(String to) {
             end = last;
-            items = open.apply(to);
+            last = to;
+            suspend();
             remaining = Long.MAX_VALUE;
         }
 
         Reply withNext(Reply reply) {
-            return reply.header(WodPaging.NEXT_HEADER, items.hasNext() ? token.apply(last) : null);
+            return reply.header(WodPaging.NEXT_HEADER, items().hasNext() ? token.apply(last) : null);
         }
     }
 }

@@ -2,19 +2,25 @@ package dev.millrace.query.routes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.wire.JsonLdWriter;
 import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.schemas.wire.TripleWriter;
 import dev.millrace.web.http.Reply;
 import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Collectors;
 
 /** Renders entities as RDF. */
 final class RdfReplies {
     static final String TURTLE = "text/turtle";
     static final String N_TRIPLES = "application/n-triples";
+
+    /** A builder that doubles, its string, the joined document and its bytes. */
+    private static final int TEXT_COPIES = 5;
 
     private RdfReplies() {}
 
@@ -26,11 +32,23 @@ final class RdfReplies {
                     .toList();
             body = Json.of(nodes.size() == 1 ? nodes.get(0) : nodes).bytes();
         } else {
+            entities.forEach(entity -> MemoryLease.hold(TEXT_COPIES * repeatedChars(entity)));
             body = entities.stream()
                     .map(new TripleWriter()::write)
                     .collect(Collectors.joining())
                     .getBytes(UTF_8);
         }
         return Reply.bytes(type, body).header("Vary", "Accept");
+    }
+
+    /** Each triple repeats its subject and its predicate, which the entity has only once. */
+    private static long repeatedChars(Entity entity) {
+        LongAdder chars = new LongAdder();
+        entity.members()
+                .forEach((name, value) ->
+                        value.forEachLeaf(leaf -> chars.add(entity.id().length()
+                                + name.length()
+                                + (leaf instanceof Value.Child child ? repeatedChars(child.entity()) : 0))));
+        return chars.sum();
     }
 }

@@ -3,6 +3,8 @@ package dev.millrace.query.routes;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.LazyIterators;
@@ -66,14 +68,26 @@ record Traversal(
     }
 
     /** The token that continues after a row. */
-    String tokenAfter(TraversalRow row) {
+    String token() {
+        RowKey row = requireNonNull(lastRow);
         List<String> texts =
-                new ArrayList<>(List.of(requireNonNullElse(predicate, ANY_PREDICATE), row.subject.id(), row.predicate));
+                new ArrayList<>(List.of(requireNonNullElse(predicate, ANY_PREDICATE), row.id, row.predicate));
         texts.addAll(datasets);
-        texts.addAll(starts.subList(row.start, starts.size()));
+        texts.addAll(starts);
         return new Token(
                         Token.Kind.QUERY, List.of(inverse ? 1L : 0L, unmerged ? 1L : 0L, (long) datasets.size()), texts)
                 .encode();
+    }
+
+    /** What is left of this traversal after a row. */
+    Traversal after(TraversalRow row) {
+        return new Traversal(
+                starts.subList(row.start, starts.size()),
+                predicate,
+                inverse,
+                unmerged,
+                datasets,
+                new RowKey(row.subject.id(), row.predicate));
     }
 
     /** The remaining rows: by start, then by the id at the other end, then by predicate. */
@@ -87,15 +101,14 @@ record Traversal(
         NavigableMap<String, SortedSet<String>> links = new TreeMap<>(ReadService.ID_ORDER);
         reads.subject(scope, starts.get(start), SameAs.NONE).forEachReference((name, target) -> {
             if (includes(start, name, target)) {
+                MemoryLease.hold(Footprint.ofText(target) + Footprint.OBJECT_BYTES);
                 links.computeIfAbsent(target, unused -> new TreeSet<>()).add(name);
             }
         });
-        return LazyIterators.mapInBatches(
-                links.keySet().iterator(),
-                ReadService.BATCH_SIZE,
-                ids -> reads.subjects(scope, ids).stream()
-                        .flatMap(subject -> requireNonNull(links.get(subject.id())).stream()
-                                .map(name -> new TraversalRow(start, name, subject)))
+        return LazyIterators.expand(
+                reads.subjects(scope, links.keySet().iterator()),
+                subject -> requireNonNull(links.get(subject.id())).stream()
+                        .map(name -> new TraversalRow(start, name, subject))
                         .toList());
     }
 
@@ -105,7 +118,7 @@ record Traversal(
                 scope, List.of(starts.get(start)), null, last == null ? SubjectShard.BEFORE_FIRST_ID : last.id, wanted);
         // The subject at which the last page ended may have further rows.
         Deque<MergedSubject> resumed =
-                new ArrayDeque<>(last == null ? List.of() : reads.subjects(scope, List.of(last.id)));
+                new ArrayDeque<>(last == null ? List.of() : List.of(reads.subject(scope, last.id, SameAs.NONE)));
         return LazyIterators.fromPages(() -> resumed.isEmpty() && !later.hasNext()
                 ? null
                 : rowsTo(start, resumed.isEmpty() ? later.next() : resumed.remove()));

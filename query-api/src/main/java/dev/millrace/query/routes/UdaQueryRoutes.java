@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.MergedSubject;
@@ -29,6 +31,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -67,13 +70,14 @@ public final class UdaQueryRoutes {
                 scope, call.uri(store, name), SameAsParameter.parse(call.parameter(SameAsParameter.NAME)));
         Encoded entity = present(subject, body.flag("nopartialmerging", false));
         if (body.flag("details", false) && subject.known()) {
+            subject.parts().forEach(part -> MemoryLease.hold(Footprint.asOneOfMany(part.encoded())));
             entity = Encoded.of(entity.entity().toBuilder()
                             .put("datahub_details", details(subject))
                             .build())
                     .stamp(entity.recorded());
         }
         Rendering rendering = call.rendering(Rendering.Format.UDA, store, subject.datasets());
-        JsonOutput out = new JsonOutput(2 * entity.size()).raw('[');
+        JsonOutput out = new JsonOutput(entity.size() + rendering.prefixes().declarationBytes() + 64).raw('[');
         rendering.context(out);
         if (subject.known()) {
             rendering.entity(entity, Json.Obj.EMPTY, out.raw(','));
@@ -129,42 +133,56 @@ public final class UdaQueryRoutes {
         long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;
         ReadScope scope = call.scope(List.of(store), traversal.datasets());
         Rendering rendering = call.rendering(Rendering.Format.UDA, store, scope.datasets());
-        return Reply.written(
-                Reply.JSON, new TraversalWriter(traversal, traversal.rows(reads, scope, limit), limit, rendering));
+        MemoryLease.retain(Footprint.ofTexts(traversal.starts()) + Footprint.ofTexts(traversal.datasets()));
+        return Reply.written(Reply.JSON, new TraversalWriter(traversal, scope, limit, rendering));
     }
 
     /** Writes {@code [context, [rows], [tokens]]}, one row for each call. */
     private final class TraversalWriter implements StreamedBody.ChunkWriter {
-        private final Traversal traversal;
-        private final Iterator<Traversal.TraversalRow> rows;
+        private final ReadScope scope;
         private final long limit;
         private final Rendering rendering;
+        private Traversal traversal;
+        private @Nullable Iterator<Traversal.TraversalRow> rows;
+        private Traversal.@Nullable TraversalRow last;
         private long written;
 
-        TraversalWriter(Traversal traversal, Iterator<Traversal.TraversalRow> rows, long limit, Rendering rendering) {
+        TraversalWriter(Traversal traversal, ReadScope scope, long limit, Rendering rendering) {
             this.traversal = traversal;
-            this.rows = rows;
+            this.scope = scope;
             this.limit = limit;
             this.rendering = rendering;
         }
 
         @Override
         public boolean write(JsonOutput out) {
+            if (rows == null) {
+                rows = traversal.rows(reads, scope, Math.max(1, limit - written));
+            }
+            boolean more = rows.hasNext();
             if (written == 0) {
                 rendering.context(out.raw('['));
                 out.raw(",[");
             }
-            List<String> tokens = List.of();
-            if (rows.hasNext()) {
-                Traversal.TraversalRow row = rows.next();
-                writeRow(row, written++ == 0 ? out : out.raw(','));
-                if (written < limit) {
-                    return true;
-                }
-                tokens = rows.hasNext() ? List.of(traversal.tokenAfter(row)) : tokens;
+            if (more && written < limit) {
+                last = rows.next();
+                writeRow(last, written++ == 0 ? out : out.raw(','));
+                return true;
             }
-            out.raw("],").value(Json.of(tokens)).raw(']');
+            suspend();
+            out.raw("],")
+                    .value(Json.of(more ? List.of(traversal.token()) : List.of()))
+                    .raw(']');
             return false;
+        }
+
+        @Override
+        public void suspend() {
+            if (last != null) {
+                traversal = traversal.after(last);
+            }
+            last = null;
+            rows = null;
         }
 
         private void writeRow(Traversal.TraversalRow row, JsonOutput out) {

@@ -7,6 +7,8 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.LazyIterators;
@@ -136,20 +138,22 @@ public final class WodQueryRoutes {
 
         private Reply incoming(String target, @Nullable String by) {
             List<String> targets = reads.sameAsCluster(scope, target, sameAs);
+            MemoryLease.retain(Footprint.ofTexts(targets));
             return byId(after -> reads.referrers(scope, targets, by, after, call.limit("take")));
         }
 
         private Reply outgoing(String start, @Nullable String by) {
-            TreeSet<String> targets = new TreeSet<>(ReadService.ID_ORDER);
-            reads.subject(scope, start, sameAs).forEachReference((name, target) -> {
-                if (by == null || by.equals(name)) {
-                    targets.add(target);
-                }
+            return byId(after -> {
+                TreeSet<String> targets = new TreeSet<>(ReadService.ID_ORDER);
+                reads.subject(scope, start, sameAs).forEachReference((name, target) -> {
+                    if ((by == null || by.equals(name))
+                            && ReadService.ID_ORDER.compare(target, after) > 0
+                            && targets.add(target)) {
+                        MemoryLease.hold(Footprint.ofText(target));
+                    }
+                });
+                return reads.subjects(scope, targets.iterator());
             });
-            return byId(after -> LazyIterators.mapInBatches(
-                    targets.tailSet(after, false).iterator(),
-                    ReadService.BATCH_SIZE,
-                    ids -> reads.subjects(scope, ids)));
         }
 
         private Reply byId(Function<String, Iterator<MergedSubject>> open) {
@@ -162,19 +166,14 @@ public final class WodQueryRoutes {
             List<String> ids = reads.search(scope, text, (int) Math.min(
                     first + Math.min(call.limit("take"), ReadService.MAX_SEARCH_HITS) + 1,
                     ReadService.MAX_SEARCH_HITS));
+            MemoryLease.retain(Footprint.ofTexts(ids));
             return page(
                     after -> {
-                        Iterator<Integer> ranks = IntStream.range(
-                                        (int) Math.min(QueryPositions.toNumber(after), ids.size()), ids.size())
-                                .iterator();
-                        return LazyIterators.mapInBatches(ranks, ReadService.BATCH_SIZE, batch -> {
-                            Iterator<MergedSubject> subjects = reads.subjects(
-                                            scope, batch.stream().map(ids::get).toList())
-                                    .iterator();
-                            return batch.stream()
-                                    .map(rank -> Map.entry(rank + 1, subjects.next()))
-                                    .toList();
-                        });
+                        int from = (int) Math.min(QueryPositions.toNumber(after), ids.size());
+                        Iterator<MergedSubject> subjects = reads.subjects(scope, ids.listIterator(from));
+                        return LazyIterators.expand(
+                                IntStream.range(from, ids.size()).iterator(),
+                                rank -> List.of(Map.entry(rank + 1, subjects.next())));
                     },
                     hit -> QueryPositions.ofNumber(hit.getKey()),
                     Map.Entry::getValue);

@@ -14,9 +14,8 @@ import org.junit.jupiter.api.Test;
 class LazyIteratorsTest {
     @Test
     void aBatchThatMapsToNothingDoesNotEndTheSequence() {
-        Iterator<Integer> large = LazyIterators.mapInBatches(
-                IntStream.range(0, 7).iterator(),
-                2,
+        Iterator<Integer> large = LazyIterators.expand(
+                LazyIterators.batches(IntStream.range(0, 7).iterator(), 2),
                 batch -> batch.stream().filter(n -> n > 4).toList());
 
         assertThat(large).toIterable().containsExactly(5, 6);

@@ -4,13 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.http.Reply;
+import dev.millrace.web.http.RequestExecutor;
+import dev.millrace.web.http.RequestState;
 import dev.millrace.web.http.StreamedBody;
 import dev.millrace.web.http.WodPaging;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -19,10 +25,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.mock.http.server.reactive.MockServerHttpRequest;
+import org.springframework.mock.web.server.MockServerWebExchange;
 
 class PagedResponseTest {
+    @TempDir
+    private Path spools;
+
     private final TreeSet<String> ids = new TreeSet<>(List.of("a", "b", "c", "d", "e", "f"));
 
     @Test
@@ -53,6 +65,13 @@ class PagedResponseTest {
 
         assertThat(next(reply)).isEqualTo("after:d");
         assertThat(elements(reply)).containsExactly("a", "b", "c", "cc", "after:d");
+    }
+
+    @Test
+    void aResponseOfSeveralStepsHasEachItemOnce() {
+        assertThat(elements(
+                        response(Rendering.Format.UDA, 2_500_000).uda(SubjectShard.BEFORE_FIRST_ID, Long.MAX_VALUE)))
+                .containsExactly("a", "b", "c", "d", "e", "f", "after:f");
     }
 
     @Test
@@ -87,7 +106,7 @@ class PagedResponseTest {
     }
 
     /** The items and the continuation token, without the context. */
-    private static List<String> elements(Reply reply) {
+    private List<String> elements(Reply reply) {
         return Pattern.compile("\"(?:item\":\"([a-z]+)|(after:[a-z]*))\"")
                 .matcher(text(reply))
                 .results()
@@ -95,7 +114,15 @@ class PagedResponseTest {
                 .toList();
     }
 
-    private static String text(Reply reply) {
+    private String text(Reply made) {
+        RequestExecutor executor = new RequestExecutor(
+                MemoryBudget.ofProcess(),
+                new SpoolFactory(spools, 1 << 20),
+                RequestState.of(MockServerWebExchange.from(MockServerHttpRequest.get("/"))),
+                MemoryLease.LeaseKind.REQUEST,
+                "test");
+        Reply reply =
+                executor.submit(Runnable::run, () -> executor.prepare(made)).join();
         StreamedBody body = reply.body();
         if (body == null) {
             return new String(reply.content(), UTF_8);

@@ -50,7 +50,7 @@ class TraversalTest {
     void aTokenKeepsTheOptionsAndDropsFinishedStarts() {
         Traversal first = new Traversal(List.of("a:none", "a:2"), null, false, true, List.of("d1", "d2"), null);
 
-        String token = first.tokenAfter(rows(first, 1).next());
+        String token = first.after(rows(first, 1).next()).token();
 
         assertThat(Traversal.decode(token))
                 .isEqualTo(new Traversal(
@@ -90,7 +90,7 @@ class TraversalTest {
             found.add(traversal.starts().get(row.start()) + " " + row.predicate() + " "
                     + row.subject().id());
             if (found.size() == pageSize) {
-                found.addAll(allPages(Traversal.decode(traversal.tokenAfter(row)), pageSize));
+                found.addAll(allPages(Traversal.decode(traversal.after(row).token()), pageSize));
                 break;
             }
         }

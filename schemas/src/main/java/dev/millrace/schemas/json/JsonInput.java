@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
@@ -49,7 +50,34 @@ public final class JsonInput implements AutoCloseable {
         int read(byte[] utf8, int from);
     }
 
+    /** Is told how far the value that is being read has grown, before the memory for it is taken. It may throw. */
+    @FunctionalInterface
+    public interface SizeListener {
+        void grown(long bytes, long values);
+    }
+
+    /** Reports the growth of a value as the parser reads on, since one string can fill the whole limit. */
+    private final class ReportingInput extends FilterInputStream {
+        ReportingInput(InputStream in) {
+            super(in);
+        }
+
+        @Override
+        public int read(byte[] into, int offset, int length) throws IOException {
+            int count = in.read(into, offset, length);
+            position += Math.max(count, 0);
+            listener.grown(Math.min(position - mark, 3L * limits.entityBytes()), values);
+            return count;
+        }
+    }
+
     private final JsonParser parser;
+    private final SizeListener listener;
+
+    /** How many bytes the parser has been given, and how many it had when the current token or value began. */
+    private long position;
+
+    private long mark;
 
     private final Limits limits;
     private long valueStart;
@@ -57,10 +85,19 @@ public final class JsonInput implements AutoCloseable {
 
     /** Reads any encoding that {@link TextInput} knows. */
     public JsonInput(InputStream in, Limits limits) {
-        this(factory(limits).createParser(ObjectReadContext.empty(), TextInput.utf8(in, limits)), limits);
+        this(in, limits, (bytes, values) -> {});
+    }
+
+    /** The same, for a caller that must account for the memory that the values take. */
+    public JsonInput(InputStream in, Limits limits, SizeListener listener) {
+        this.limits = limits;
+        this.listener = listener;
+        this.parser =
+                factory(limits).createParser(ObjectReadContext.empty(), new ReportingInput(TextInput.utf8(in, limits)));
     }
 
     private JsonInput(JsonParser parser, Limits limits) {
+        this.listener = (bytes, values) -> {};
         this.parser = parser;
         this.limits = limits;
     }
@@ -116,6 +153,11 @@ public final class JsonInput implements AutoCloseable {
         return onlyValue(new JsonInput(in, limits));
     }
 
+    /** The same, with a listener as for {@link #JsonInput(InputStream, Limits, SizeListener)}. */
+    public static Json parse(InputStream in, Limits limits, SizeListener listener) {
+        return onlyValue(new JsonInput(in, limits, listener));
+    }
+
     /** Reads UTF-8 that this program wrote. */
     public static Json parse(byte[] trusted) {
         return onlyValue(
@@ -136,6 +178,7 @@ public final class JsonInput implements AutoCloseable {
     /** Moves to the next value. False at the end of the enclosing array or object, or of the document. */
     public boolean next() {
         try {
+            mark = position;
             JsonToken token = parser.nextToken();
             if (token == JsonToken.PROPERTY_NAME) {
                 token = parser.nextToken();
@@ -168,7 +211,11 @@ public final class JsonInput implements AutoCloseable {
 
     public void skip() {
         try {
-            parser.skipChildren();
+            for (int depth = parser.currentToken().isStructStart() ? 1 : 0; depth > 0; ) {
+                mark = position;
+                JsonToken token = parser.nextToken();
+                depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+            }
         } catch (StreamConstraintsException e) {
             throw limits.nestedTooDeep().at(place());
         } catch (JacksonException e) {
@@ -199,6 +246,7 @@ public final class JsonInput implements AutoCloseable {
         valueStart = parser.currentTokenLocation().getByteOffset();
         values = 0;
         try {
+
             Json value = read(parser.currentToken(), 1);
             checkSize();
             return value;
@@ -246,11 +294,13 @@ public final class JsonInput implements AutoCloseable {
     }
 
     private void checkSize() {
-        if (parser.currentLocation().getByteOffset() - valueStart > limits.entityBytes()) {
+        long bytes = parser.currentLocation().getByteOffset() - valueStart;
+        if (bytes > limits.entityBytes()) {
             throw limits.entityTooLarge().at(place());
         } else if (values > limits.entityValues()) {
             throw limits.tooManyValues().at(place());
         }
+        listener.grown(bytes, values);
     }
 
     private RuntimeException malformed(JacksonException e) {

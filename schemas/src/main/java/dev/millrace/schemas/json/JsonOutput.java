@@ -2,6 +2,8 @@ package dev.millrace.schemas.json;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Arrays;
 
 /** A growing buffer of compact JSON in UTF-8. The caller supplies the punctuation. */
@@ -144,5 +146,10 @@ public final class JsonOutput {
         if (size + more > bytes.length) {
             bytes = Arrays.copyOf(bytes, Math.max(size + more, bytes.length * 2));
         }
+    }
+
+    /** Writes the bytes to a stream, without a copy of them all. */
+    public void writeTo(OutputStream out) throws IOException {
+        out.write(bytes, 0, size);
     }
 }

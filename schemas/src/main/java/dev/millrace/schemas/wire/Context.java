@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The prefixes and datatypes in scope while a document is read. Not thread-safe. */
@@ -25,6 +26,7 @@ public final class Context {
             "xsd", Vocabulary.XSD);
     private static final Set<String> SCHEMES = Set.of("urn", "mailto", "tag", "did", "tel");
     private static final int MAX_CACHED_NAMES = 1024;
+    private static final int MAX_UNREPORTED_EXPANSION = 8 << 10;
 
     private final String defaultNamespace;
     private final Limits limits;
@@ -43,6 +45,13 @@ public final class Context {
 
     private static final class ByteCounter {
         long count;
+        LongConsumer listener = total -> {};
+    }
+
+    /** Tells the listener the total length of an entity's expanded URIs as it grows beyond 8 KiB. It may throw. */
+    public Context onExpansion(LongConsumer listener) {
+        expanded.listener = listener;
+        return this;
     }
 
     /** Only the predeclared prefixes. Bare names take {@code defaultNamespace}. */
@@ -167,6 +176,8 @@ public final class Context {
         expanded.count += uri.length();
         if (expanded.count > limits.entityBytes()) {
             throw limits.entityTooLarge();
+        } else if (expanded.count > MAX_UNREPORTED_EXPANSION) {
+            expanded.listener.accept(expanded.count);
         }
         return uri;
     }

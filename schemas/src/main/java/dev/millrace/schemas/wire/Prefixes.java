@@ -52,6 +52,11 @@ public final class Prefixes {
         return declarations;
     }
 
+    /** The size of {@link #declarations} as JSON. */
+    public int declarationBytes() {
+        return declarationBytes.length;
+    }
+
     void writeDeclarations(JsonOutput out) {
         out.raw(declarationBytes);
     }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.IdentityShard;
 import dev.millrace.platform.views.ShardScope;
 import dev.millrace.processor.view.Sha256;
@@ -95,11 +97,13 @@ public final class IdentityStore implements ShardView, IdentityShard {
                     byte[] source = LinkKeys.source(key, rocks);
                     if (source != null) {
                         sources.add(source);
+                        MemoryLease.hold(source.length);
                     }
                     return sources.size() <= limit;
                 });
                 sources.forEach(source -> found.add(new String(source, UTF_8)));
             }
+            MemoryLease.hold(2 * Footprint.ofTexts(found));
             distinct.addAll(found);
             all.add(List.copyOf(found));
         }

@@ -3,6 +3,8 @@ package dev.millrace.processor.subject;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.cache.RocksDatabase;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.processor.subject.Indexers.PostingIndexer;
@@ -19,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one indexer's postings of one dataset in one shard. */
 final class PostingSearch {
+    /** Counts are summed over the shards, sorted and rendered. */
+    private static final int TERM_COPIES = 3;
+
     private final RocksDatabase rocks;
     private final PostingIndexer indexer;
     private final long dataset;
@@ -50,6 +55,7 @@ final class PostingSearch {
                     || (limit > 0
                             && hit.order() == hits.get(limit - 1).order()
                             && PostingKeys.mayBeMisordered(hit.id()));
+            MemoryLease.hold(hitBytes(key));
             return wanted && hits.add(hit);
         });
         return new PostingQuery.PostingPage(
@@ -77,6 +83,7 @@ final class PostingSearch {
         if (among.clauses().isEmpty()) {
             byte[] start = PostingKeys.of(PostingKeys.COUNT, dataset, prefix);
             rocks.scan(start, start, (key, value) -> {
+                MemoryLease.hold(TERM_COPIES * hitBytes(key));
                 rows.put(PostingKeys.countedTerm(key), SubjectKeys.longs(value)[1]);
                 return true;
             });
@@ -89,6 +96,7 @@ final class PostingSearch {
                     .terms()
                     .forEach((term, termRows) -> {
                         if (term.startsWith(prefix)) {
+                            MemoryLease.hold(rows.containsKey(term) ? 0 : TERM_COPIES * Footprint.ofText(term));
                             rows.merge(term, (long) termRows.size(), Long::sum);
                         }
                     });
@@ -137,6 +145,7 @@ final class PostingSearch {
                     PostingKeys.of(PostingKeys.POSTING, dataset, match.from()),
                     (key, value) -> {
                         if (PostingKeys.matches(value, match.filter())) {
+                            MemoryLease.hold(hitBytes(key));
                             hits.add(PostingKeys.hit(key));
                         }
                         return true;
@@ -165,5 +174,9 @@ final class PostingSearch {
 
     private PostingQuery.PostingHit withIdPrefix(PostingQuery.PostingHit hit) {
         return new PostingQuery.PostingHit(hit.order(), indexer.idPrefix() + hit.id());
+    }
+
+    private static long hitBytes(byte[] key) {
+        return 2L * Footprint.OBJECT_BYTES + key.length;
     }
 }

@@ -1,9 +1,14 @@
 package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cluster.Placement;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
@@ -12,8 +17,10 @@ import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.ShardServer;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
+import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -77,15 +84,24 @@ public final class SubjectStore implements ShardView, SubjectShard {
     @Override
     public List<List<Part>> parts(ShardScope within, List<String> ids) {
         server.await(within);
+        int maxBytes = requireNonNullElse(within.maxBytes(), Integer.MAX_VALUE);
         List<List<Part>> all = new ArrayList<>(ids.size());
+        long bytes = 0;
         for (String id : ids) {
             byte[] utf8 = id.getBytes(UTF_8);
             List<Part> parts = new ArrayList<>(2);
             for (long dataset : within.datasets().length == 1
                     ? within.datasets()
                     : SubjectKeys.longs(rocks.get(SubjectKeys.subject(utf8)))) {
-                byte[] value = within.includes(dataset) ? rocks.get(SubjectKeys.current(dataset, utf8)) : null;
-                if (value != null) {
+                int room = all.isEmpty() || within.maxBytes() == null
+                        ? Integer.MAX_VALUE
+                        : (int) Math.max(0, maxBytes - bytes);
+                byte[] value = within.includes(dataset) ? rocks.get(SubjectKeys.current(dataset, utf8), room) : null;
+                if (value == RocksDatabase.OVERSIZE) {
+                    return all;
+                } else if (value != null) {
+                    bytes += value.length;
+                    MemoryLease.hold(value.length + Footprint.OBJECT_BYTES);
                     parts.add(Journal.part(dataset, value));
                 }
             }
@@ -98,15 +114,30 @@ public final class SubjectStore implements ShardView, SubjectShard {
     public ShardPage<Part> list(ShardScope within, String prefix, String after, int limit) {
         server.await(within);
         long dataset = within.datasets()[0];
-        PageBuilder<Part> page = new PageBuilder<>(limit);
+        int maxBytes = requireNonNullElse(within.maxBytes(), Integer.MAX_VALUE);
+        PageBuilder<Part> page = new PageBuilder<>(limit, Math.min(maxBytes, MAX_PAGE_BYTES));
         rocks.scan(
                 SubjectKeys.current(dataset, prefix.getBytes(UTF_8)),
                 SubjectKeys.current(dataset, (after + '\0').getBytes(UTF_8)),
+                maxBytes,
                 (key, value) -> {
-                    Part part = Journal.part(dataset, value);
-                    return part.encoded().deleted() || page.add(part, value.length);
+                    Part part =
+                            value == RocksDatabase.OVERSIZE ? placeholder(dataset, key) : Journal.part(dataset, value);
+                    return part.encoded().deleted()
+                            || page.add(part, part.encoded().size());
                 });
         return page.build();
+    }
+
+    private static Part placeholder(long dataset, byte[] key) {
+        return new Part(
+                dataset,
+                PLACEHOLDER_VERSION,
+                Encoded.of(Entity.builder(currentId(key)).build()));
+    }
+
+    private static String currentId(byte[] key) {
+        return new String(key, SubjectKeys.HEADER_BYTES, key.length - SubjectKeys.HEADER_BYTES, UTF_8);
     }
 
     @Override
@@ -119,7 +150,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
                 SubjectKeys.current(dataset, (after + '\0').getBytes(UTF_8)),
                 (key, value) -> {
                     Part part = Journal.part(dataset, value);
-                    String id = new String(key, SubjectKeys.HEADER_BYTES, key.length - SubjectKeys.HEADER_BYTES, UTF_8);
+                    String id = currentId(key);
                     int size = key.length + value.length / HASHED_PAGES;
                     return page.add(
                             new PartDigest(id, part.version(), part.encoded().digest()), size);
@@ -198,13 +229,17 @@ public final class SubjectStore implements ShardView, SubjectShard {
         if (text.covers(dataset, properties)) {
             return;
         }
-        write(() -> text.beginReindex(dataset, properties));
-        ShardScope one = new ShardScope(0, new long[] {dataset});
-        String after = BEFORE_FIRST_ID;
-        while (after != null) {
-            after = reindexBatch(one, after);
-        }
-        write(() -> text.endReindex(dataset));
+        // Not under the search's lease, which could interrupt it between two changes of the index.
+        MemoryBudget.runOwnWork(() -> {
+            write(() -> text.beginReindex(dataset, properties));
+            ShardScope one = new ShardScope(0, new long[] {dataset});
+            MemoryScope page = new MemoryScope();
+            for (String after = BEFORE_FIRST_ID; after != null; MemoryLease.endStep()) {
+                String from = after;
+                after = page.replace(() -> reindexBatch(one, from));
+            }
+            write(() -> text.endReindex(dataset));
+        });
     }
 
     /** Returns the id to continue after, or null at the end. */
@@ -298,18 +333,28 @@ public final class SubjectStore implements ShardView, SubjectShard {
     /** Accepts items until the page is full by count or by size. */
     private static final class PageBuilder<T> {
         private final int limit;
+        private final int maxBytes;
         private final List<T> items = new ArrayList<>();
         private long bytes;
         private boolean more;
 
         PageBuilder(int limit) {
+            this(limit, MAX_PAGE_BYTES);
+        }
+
+        PageBuilder(int limit, int maxBytes) {
             this.limit = limit;
+            this.maxBytes = maxBytes;
         }
 
         boolean add(T item, int size) {
-            more = items.size() >= limit || bytes > MAX_PAGE_BYTES;
-            bytes += size;
-            return !more && items.add(item);
+            more = items.size() >= limit || bytes > maxBytes;
+            if (!more) {
+                bytes += size;
+                MemoryLease.hold(size + Footprint.OBJECT_BYTES);
+                items.add(item);
+            }
+            return !more;
         }
 
         ShardPage<T> build() {

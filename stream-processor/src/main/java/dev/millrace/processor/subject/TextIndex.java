@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.cache.DurableDirectories;
 import dev.millrace.platform.cluster.PartitionMovedException;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.UnindexedReporter;
@@ -164,6 +166,7 @@ final class TextIndex implements AutoCloseable {
                         Object[] sortedBy = ((FieldDoc) hit).fields;
                         String id = ((BytesRef) sortedBy[1]).utf8ToString();
                         if (seen.add(id)) {
+                            MemoryLease.hold(2 * Footprint.ofText(id));
                             hits.add(new SubjectShard.SearchHit(id, (Float) sortedBy[0]));
                         }
                     }
@@ -194,6 +197,7 @@ final class TextIndex implements AutoCloseable {
         if (added.isEmpty() && properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD)) {
             return null;
         }
+        MemoryLease.useForEntity(Footprint.of(part.encoded()));
         Entity entity = part.encoded().entity();
         Document document = new Document();
         addText(document, TextQuery.TITLE, entity.get(Vocabulary.TITLE));

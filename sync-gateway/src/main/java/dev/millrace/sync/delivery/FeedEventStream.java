@@ -3,7 +3,6 @@ package dev.millrace.sync.delivery;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
@@ -11,11 +10,13 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.sync.feed.FeedCursor;
 import dev.millrace.sync.feed.FeedSource;
 import dev.millrace.sync.log.TailReader;
+import dev.millrace.web.http.RequestExecutor;
 import dev.millrace.web.http.StreamedBody;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,7 @@ final class FeedEventStream implements StreamedBody, FeedSource.FeedSink {
     /** Runs woken streams that must wait for the views. It is separate so that replays cannot delay them. */
     private static final Executor LIVE_EXECUTOR = Threads.pool("live", 8);
 
-    private final RequestTrace trace = RequestTrace.current();
+    private final RequestExecutor executor;
     private final FeedCursor cursor;
     private final TailReader tail;
     private final Consumer<long[]> progress;
@@ -42,9 +43,19 @@ final class FeedEventStream implements StreamedBody, FeedSource.FeedSink {
     private JsonOutput out = new JsonOutput(0);
     private Deadline heartbeat = Deadline.after(HEARTBEAT_INTERVAL);
     private volatile boolean ended;
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    /** An event that is larger than a piece, while it is being sent. */
+    private volatile @Nullable StreamedBody largeEvent;
 
     FeedEventStream(
-            FeedCursor cursor, TailReader tail, boolean reset, Consumer<long[]> progress, AtomicInteger openStreams) {
+            RequestExecutor executor,
+            FeedCursor cursor,
+            TailReader tail,
+            boolean reset,
+            Consumer<long[]> progress,
+            AtomicInteger openStreams) {
+        this.executor = executor;
         this.cursor = cursor;
         this.tail = tail;
         this.progress = progress;
@@ -57,18 +68,29 @@ final class FeedEventStream implements StreamedBody, FeedSource.FeedSink {
 
     @Override
     public CompletableFuture<Optional<byte[]>> next() {
+        StreamedBody large = largeEvent;
+        if (large != null) {
+            return large.next().thenCompose(piece -> {
+                if (piece.isPresent()) {
+                    return CompletableFuture.completedFuture(piece);
+                }
+                large.close();
+                largeEvent = null;
+                return next();
+            });
+        }
         CompletableFuture<Optional<byte[]>> piece = new CompletableFuture<>();
         if (preamble != null) {
             piece.complete(Optional.of(preamble.getBytes(US_ASCII)));
             preamble = null;
         } else {
             progress.accept(cursor.offsets());
-            fill(piece, StreamedBody.BLOCKING_EXECUTOR, false);
+            fill(piece, StreamedBody.BLOCKING_EXECUTOR);
         }
         return piece;
     }
 
-    private void fill(CompletableFuture<Optional<byte[]>> piece, Executor blockingExecutor, boolean mayBlock) {
+    private void fill(CompletableFuture<Optional<byte[]>> piece, Executor blockingExecutor) {
         try {
             if (ended) {
                 piece.complete(Optional.empty());
@@ -76,26 +98,54 @@ final class FeedEventStream implements StreamedBody, FeedSource.FeedSink {
             }
             cursor.source().check();
             cursor.extend(tail);
-            if (mayBlock) {
-                cursor.read(this);
-            } else {
-                cursor.readCached(this);
-            }
+            cursor.readCached(this);
             if (out.size() > 0) {
                 send(piece);
             } else if (!cursor.atEnd()) {
-                blockingExecutor.execute(trace.wrap(() -> fill(piece, blockingExecutor, true)));
+                executor.continueResponse(blockingExecutor, this::read).whenComplete((read, failure) -> {
+                    if (failure instanceof Problem problem) {
+                        end(problem, piece);
+                    } else if (failure != null) {
+                        piece.completeExceptionally(failure);
+                    } else if (largeEvent != null) {
+                        next().whenComplete((first, failed) -> {
+                            if (failed == null) {
+                                piece.complete(first);
+                            } else {
+                                piece.completeExceptionally(failed);
+                            }
+                        });
+                    } else {
+                        fill(piece, blockingExecutor);
+                    }
+                });
             } else if (heartbeat.isExpired()) {
                 out.raw(": heartbeat\n\n");
                 send(piece);
             } else {
-                cursor.awaitChange(tail).thenRun(() -> fill(piece, LIVE_EXECUTOR, false));
+                cursor.awaitChange(tail).thenRun(() -> fill(piece, LIVE_EXECUTOR));
             }
         } catch (Problem problem) {
             end(problem, piece);
         } catch (RuntimeException e) {
             piece.completeExceptionally(e);
         }
+    }
+
+    /** Blocks. Events that were read before an interruption stay in the piece. */
+    private boolean read() {
+        if (!ended && largeEvent == null) {
+            cursor.read(this);
+        }
+        if (out.size() > StreamedBody.CHUNK_BYTES) {
+            StreamedBody large = executor.spool(out);
+            out = new JsonOutput(0);
+            largeEvent = large;
+            if (closed.get()) {
+                large.close();
+            }
+        }
+        return true;
     }
 
     /** A deleted dataset or a revoked grant ends the stream with an event. Any other problem aborts the response. */
@@ -136,6 +186,12 @@ final class FeedEventStream implements StreamedBody, FeedSource.FeedSink {
     @Override
     public void close() {
         ended = true;
-        openStreams.decrementAndGet();
+        if (!closed.getAndSet(true)) {
+            openStreams.decrementAndGet();
+        }
+        StreamedBody large = largeEvent;
+        if (large != null) {
+            large.close();
+        }
     }
 }

@@ -61,6 +61,7 @@ final class FeedPageResponse implements FeedSource.FeedSink, StreamedBody.ChunkW
         if (remaining <= 0 || cursor.atEnd()) {
             writeEnd();
             byte[] bytes = out.toBytes();
+            out = new JsonOutput(0);
             boolean gzip = request.gzip() && bytes.length >= MIN_GZIP_BYTES;
             return withEtag(
                     cursor.token(), true, gzip, () -> Reply.bytes(request.type(), gzip ? GzipBody.of(bytes) : bytes));
@@ -76,7 +77,7 @@ final class FeedPageResponse implements FeedSource.FeedSink, StreamedBody.ChunkW
                 cursor.endToken(),
                 tokenFirst || !limited,
                 request.gzip(),
-                () -> Reply.stream(request.type(), request.compressed(StreamedBody.of(first, this))));
+                () -> Reply.written(request.type(), first, this).encodedWith(request.gzip() ? GzipBody::new : null));
     }
 
     /** The token goes in a header, so the rest of the page is read twice: here to count, and later to send. */
@@ -120,8 +121,18 @@ final class FeedPageResponse implements FeedSource.FeedSink, StreamedBody.ChunkW
         if (!more) {
             writeEnd();
         }
-        out = new JsonOutput(0);
         return more;
+    }
+
+    @Override
+    public void suspend() {
+        out = new JsonOutput(0);
+    }
+
+    /** The cursor fetches from the shared cache, so short steps cost nothing. */
+    @Override
+    public int stepBytes() {
+        return StreamedBody.CHUNK_BYTES;
     }
 
     private void writeEnd() {

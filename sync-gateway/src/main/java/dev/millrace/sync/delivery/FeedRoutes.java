@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Deadline;
-import dev.millrace.platform.runtime.RequestTrace;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.ReadService;
@@ -29,7 +28,6 @@ import dev.millrace.web.routing.UdaPaths;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -107,7 +105,7 @@ public final class FeedRoutes {
         if (call.flag("reverse")) {
             return reverse(request, opened);
         }
-        Consumer<long[]> progress = subscribers.tracker(store, dataset, call.parameter("subscriber"));
+        Consumer<long[]> progress = subscribers.tracker(store, dataset, call.caller(), call.parameter("subscriber"));
         UnaryOperator<Reply> withChangeCount =
                 reply -> request.wod() ? reply.header("x-wod-change-count", changeCount(call, store, dataset)) : reply;
         return deliver(request, opened, open, progress, withChangeCount);
@@ -115,9 +113,8 @@ public final class FeedRoutes {
 
     /** The feed does not need the views, so the count is omitted if they do not answer in time. */
     private @Nullable String changeCount(RequestContext call, Store store, Dataset dataset) {
-        var counts = CompletableFuture.supplyAsync(
-                () -> reads.counts(ReadScope.of(store, dataset, call.readBarrier())),
-                RequestTrace.current().propagateTo(changeCountExecutor));
+        var counts = call.executor()
+                .submit(changeCountExecutor, () -> reads.counts(ReadScope.of(store, dataset, call.readBarrier())));
         if (!Threads.awaitDone(counts, CHANGE_COUNT_TIMEOUT) || counts.isCompletedExceptionally()) {
             counts.cancel(false);
             return null;
@@ -148,7 +145,7 @@ public final class FeedRoutes {
                 request,
                 open.get(),
                 open,
-                subscribers.tracker(store, null, call.parameter("subscriber")),
+                subscribers.tracker(store, null, call.caller(), call.parameter("subscriber")),
                 reply -> reply);
     }
 
@@ -161,7 +158,8 @@ public final class FeedRoutes {
         FeedCursor cursor = opened.cursor();
         progress.accept(cursor.offsets());
         if (request.type().equals(FeedRequest.EVENTS)) {
-            StreamedBody events = new FeedEventStream(cursor, tail, opened.reset(), progress, openStreams);
+            StreamedBody events =
+                    new FeedEventStream(request.call().executor(), cursor, tail, opened.reset(), progress, openStreams);
             return request.withFeedHeaders(
                             Reply.stream(FeedRequest.EVENTS, request.compressed(events)), opened.reset(), true)
                     .header("X-Accel-Buffering", "no");
@@ -172,8 +170,8 @@ public final class FeedRoutes {
             Function<FeedCursor, FeedPageResponse> again =
                     later -> new FeedPageResponse(request, sources, later, false);
             return Reply.later(new FeedLongPoll(
+                            request.call().executor(),
                             tail,
-                            cursor,
                             Deadline.after(wait),
                             again,
                             found -> withChangeCount.apply(found.reply()),
@@ -181,7 +179,7 @@ public final class FeedRoutes {
                                 FeedService.OpenedFeed reopened = reopen.get();
                                 return new FeedPageResponse(request, sources, reopened.cursor(), reopened.reset());
                             })
-                    .start());
+                    .start(cursor));
         }
         return withChangeCount.apply(page.reply());
     }

@@ -3,6 +3,8 @@ package dev.millrace.sync.feed;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.FeedToken;
 import dev.millrace.schemas.stored.Part;
@@ -11,6 +13,7 @@ import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.LogChunk;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
@@ -21,7 +24,7 @@ final class DatasetFeedSource implements FeedSource {
     /** Looks up the stored parts of each id: one, or none. */
     @FunctionalInterface
     interface CurrentVersions {
-        List<List<Part>> of(List<String> ids);
+        Iterator<List<Part>> of(List<String> ids);
     }
 
     private final Dataset dataset;
@@ -63,6 +66,9 @@ final class DatasetFeedSource implements FeedSource {
     public int emit(LogChunk chunk, int from, int to, FeedSink sink) {
         int end = currentVersions != null ? Math.min(to, from + ReadService.BATCH_SIZE) : to;
         BitSet superseded = currentVersions != null ? superseded(currentVersions, chunk, from, end) : null;
+        if (sink instanceof FeedEntitySink) {
+            MemoryLease.useForEntity(chunk.recordBytes() + chunk.largestFootprint());
+        }
         LogChunk.RenderedChunk rendered = sink instanceof FeedEntitySink ? null : rendered(chunk);
         int i = from;
         for (; i < end && !sink.full(); i++) {
@@ -86,7 +92,14 @@ final class DatasetFeedSource implements FeedSource {
         rendered(chunk);
     }
 
+    /** Charges for the rendering, if it has to be made, and for the reader's copy of an element. */
     private LogChunk.RenderedChunk rendered(LogChunk chunk) {
+        MemoryLease.useForEntity(
+                chunk.isRendered(rendering)
+                        ? 2L * chunk.recordBytes() + 3L * chunk.largestRecord()
+                        : 4L * (chunk.recordBytes() - chunk.largestRecord())
+                                + chunk.largestRecord()
+                                + chunk.largestFootprint());
         return chunk.rendered(rendering, (out, index) -> {
             int start = out.size();
             try {
@@ -105,12 +118,14 @@ final class DatasetFeedSource implements FeedSource {
 
     private BitSet superseded(CurrentVersions versions, LogChunk chunk, int from, int to) {
         List<String> ids = IntStream.range(from, to).mapToObj(i -> id(chunk, i)).toList();
-        List<List<Part>> current = versions.of(ids);
         BitSet superseded = new BitSet();
-        for (int i = 0; i < ids.size(); i++) {
-            long version = chunk.part(dataset.id(), from + i).version();
-            superseded.set(i, !current.get(i).isEmpty() && current.get(i).get(0).version() > version);
-        }
+        MemoryScope.temporary(() -> {
+            Iterator<List<Part>> current = versions.of(ids);
+            for (int i = 0; i < ids.size(); i++) {
+                List<Part> parts = current.next();
+                superseded.set(i, !parts.isEmpty() && parts.get(0).version() > chunk.version(from + i));
+            }
+        });
         return superseded;
     }
 

@@ -101,6 +101,7 @@ public final class FeedCursor {
                         sink instanceof FeedSource.FeedEntitySink ? unused -> {} : source::prepare);
             }
             consume(chunk, sink);
+            chunks.reweigh(chunk);
         }
     }
 

@@ -56,7 +56,7 @@ public final class FeedService {
             Supplier<Rendering> rendering,
             boolean latestOnly) {
         FeedToken token = start.token() == null ? null : FeedToken.decode(start.token());
-        long[] ends = ends(dataset.partitions(), start);
+        long[] ends = catalogue.largeWrites().committedEnds(dataset.id(), ends(dataset.partitions(), start));
         FeedSource source = new DatasetFeedSource(
                 dataset,
                 token == null ? Slice.ALL : token.slice(),
@@ -65,7 +65,7 @@ public final class FeedService {
                         Action.READ,
                         store.name(),
                         catalogue.stores().current(dataset).name()),
-                latestOnly ? ids -> reads.parts(ReadScope.of(store, dataset, watermarks.barrier()), ids) : null);
+                latestOnly ? ids -> reads.partsInSteps(ReadScope.of(store, dataset, watermarks.barrier()), ids) : null);
         boolean usable = token != null && token.dataset() == dataset.id();
         return open(
                 source,

@@ -1,5 +1,6 @@
 package dev.millrace.sync.feed;
 
+import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.LogChunk;
@@ -38,7 +39,8 @@ public interface FeedSource {
 
     String token(long[] offsets);
 
-    /** Emits the records from index {@code from} up to {@code to}, until the sink is full. Returns the next index. */
+    /** Emits the records from index {@code from} up to {@code to}, until the sink is full. Returns the next index. If it
+     * throws, it has emitted nothing. */
     int emit(LogChunk chunk, int from, int to, FeedSink sink);
 
     /** Renders a chunk ahead of {@link #emit}, on any thread. */

@@ -5,6 +5,9 @@ import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.MergedSubject;
 import dev.millrace.query.read.ReadService;
@@ -134,27 +137,48 @@ final class MergedFeedSource implements FeedSource {
                 changed.putIfAbsent(key.id(), end);
             }
         }
-        Iterator<MergedSubject> subjects = reads.subjects(scope, clusters ? List.of() : List.copyOf(changed.keySet()))
-                .iterator();
+        MemoryScope fetched = new MemoryScope();
+        Iterator<MergedSubject> subjects =
+                fetched.replace(() -> reads.subjects(scope, changed.keySet().iterator()));
+        MemoryScope cluster = fetched.extend(MemoryScope::new);
         Set<String> sent = new HashSet<>();
-        for (Map.Entry<String, Integer> change : changed.entrySet()) {
-            if (sink.full()) {
-                return change.getValue();
+        int reached = from;
+        try {
+            for (Map.Entry<String, Integer> change : changed.entrySet()) {
+                if (sink.full()) {
+                    return change.getValue();
+                }
+                List<Encoded> entities;
+                try {
+                    entities = clusters
+                            ? cluster.replace(() -> cluster(scope, change.getKey(), sent))
+                            : List.of(mergedOrDeletion(subjects.next()));
+                } catch (Problem problem) {
+                    if (reached == from) {
+                        throw problem;
+                    }
+                    // What has been emitted must be passed first. The next call meets the problem again.
+                    return change.getValue();
+                }
+                send(entities, chunk.offset(change.getValue()), sink);
+                reached = change.getValue() + 1;
             }
-            List<Encoded> entities =
-                    !clusters ? List.of(mergedOrDeletion(subjects.next())) : cluster(scope, change.getKey(), sent);
-            if (sink instanceof FeedEntitySink whole) {
-                entities.forEach(whole::entity);
-                continue;
-            }
-            long offset = chunk.offset(change.getValue());
-            for (int i = 0; i < entities.size(); i++) {
-                JsonOutput out = new JsonOutput(entities.get(i).size());
-                rendering.entity(entities.get(i), Json.Obj.EMPTY, out);
-                sink.element(out.toBytes(), 0, out.size(), i == entities.size() - 1 ? offset + 1 : offset);
-            }
+            return end;
+        } finally {
+            fetched.release();
         }
-        return end;
+    }
+
+    private void send(List<Encoded> entities, long offset, FeedSink sink) {
+        if (sink instanceof FeedEntitySink whole) {
+            entities.forEach(whole::entity);
+            return;
+        }
+        for (int i = 0; i < entities.size(); i++) {
+            JsonOutput out = new JsonOutput(entities.get(i).size());
+            rendering.entity(entities.get(i), Json.Obj.EMPTY, out);
+            sink.element(out.toBytes(), 0, out.size(), i == entities.size() - 1 ? offset + 1 : offset);
+        }
     }
 
     private List<Encoded> cluster(ReadScope scope, String id, Set<String> sent) {
@@ -163,6 +187,7 @@ final class MergedFeedSource implements FeedSource {
         }
         List<String> members = reads.sameAsCluster(scope, id, SameAs.BOTH);
         String head = Collections.min(members, ReadService.ID_ORDER);
+        MemoryLease.hold(2 * Footprint.ofTexts(members));
         sent.addAll(members);
         MergedSubject subject =
                 head.equals(id) ? reads.merged(scope, members) : reads.subject(scope, head, SameAs.BOTH);

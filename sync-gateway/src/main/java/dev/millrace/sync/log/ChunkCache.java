@@ -3,6 +3,7 @@ package dev.millrace.sync.log;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.platform.memory.HeapPlan;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -21,9 +22,8 @@ final class ChunkCache {
 
     private long total;
 
-    /** Takes an eighth of the heap, and at most 512 MiB. */
     ChunkCache() {
-        this(Math.min(Runtime.getRuntime().maxMemory() / 8, 512L << 20));
+        this(HeapPlan.ofProcess().feedCache());
     }
 
     ChunkCache(long capacity) {
@@ -70,5 +70,12 @@ final class ChunkCache {
             chunks.remove(chunk.from());
             return chunks.isEmpty() ? null : chunks;
         });
+    }
+
+    /** Counts a chunk's new rendering. */
+    synchronized void reweigh(LogChunk chunk) {
+        if (weights.containsKey(chunk)) {
+            touchAndEvict(chunk);
+        }
     }
 }

@@ -2,6 +2,8 @@ package dev.millrace.sync.log;
 
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.problem.Problem;
@@ -11,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
@@ -19,7 +22,9 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +40,7 @@ public final class ChunkReader implements AutoCloseable {
             ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 256 << 10, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 20_000);
 
     private static final int READ_AHEAD_CHUNKS = 2;
+    private static final int LARGE_RECORD_BYTES = 2 << 20;
 
     private record FetchPosition(TopicPartition partition, long offset) {}
 
@@ -48,6 +54,7 @@ public final class ChunkReader implements AutoCloseable {
     private final Semaphore permits = new Semaphore(MAX_CONSUMERS, true);
     private final List<PooledConsumer> idle = new ArrayList<>();
     private int opened;
+    private final Executor fetchExecutor = Threads.pool("fetch", MAX_CONSUMERS);
 
     /** Uses at most half the consumers, and discards a read-ahead for which it has no thread. */
     private final Executor readAheadExecutor = new ThreadPoolExecutor(
@@ -78,6 +85,13 @@ public final class ChunkReader implements AutoCloseable {
      * @param check throws if the reader should stop waiting, as when its topic has been deleted
      */
     public LogChunk read(TopicPartition partition, long offset, Runnable check) {
+        LogChunk chunk = find(partition, offset, check);
+        // The cache may drop it while this reader has it.
+        MemoryLease.useForEntity(chunk.recordBytes());
+        return chunk;
+    }
+
+    private LogChunk find(TopicPartition partition, long offset, Runnable check) {
         FetchPosition position = new FetchPosition(partition, offset);
         while (true) {
             LogChunk chunk = cache.get(partition, offset);
@@ -92,7 +106,7 @@ public final class ChunkReader implements AutoCloseable {
             try {
                 return Threads.result(running);
             } catch (Problem problem) {
-                // The other reader's check failed, which need not apply to this reader, so retry.
+                // The other reader's check or lease failed, which need not apply to this reader, so retry.
                 if (problem.kind() == Problem.Kind.UNAVAILABLE) {
                     throw problem;
                 }
@@ -111,7 +125,10 @@ public final class ChunkReader implements AutoCloseable {
 
     private void readAhead(LogChunk chunk, long end, Runnable check, Consumer<LogChunk> prepare, int count) {
         // With many readers, reading ahead would only evict the chunks that others are using.
-        if (count == 0 || chunk.to() >= end || permits.availablePermits() < MAX_CONSUMERS - 1) {
+        if (count == 0
+                || chunk.to() >= end
+                || chunk.largestRecord() > LARGE_RECORD_BYTES
+                || permits.availablePermits() < MAX_CONSUMERS - 1) {
             return;
         }
         LogChunk cached = cache.get(chunk.partition(), chunk.to());
@@ -119,15 +136,23 @@ public final class ChunkReader implements AutoCloseable {
             readAhead(cached, end, check, prepare, count - 1);
         } else if (!inFlight.containsKey(new FetchPosition(chunk.partition(), chunk.to()))) {
             readAheadExecutor.execute(() -> {
-                try {
-                    LogChunk next = read(chunk.partition(), chunk.to(), check);
-                    readAhead(next, end, check, prepare, count - 1);
-                    prepare.accept(next);
+                try (MemoryLease lease = MemoryBudget.ofProcess().open(MemoryLease.LeaseKind.REQUEST, "read-ahead")) {
+                    lease.run(() -> {
+                        LogChunk next = read(chunk.partition(), chunk.to(), check);
+                        readAhead(next, end, check, prepare, count - 1);
+                        prepare.accept(next);
+                        reweigh(next);
+                    });
                 } catch (RuntimeException e) {
                     // The reader gets the same failure if it reads this far, and reports it to its client.
                 }
             });
         }
+    }
+
+    /** Call it after rendering a chunk, so that the cache counts that. */
+    public void reweigh(LogChunk chunk) {
+        cache.reweigh(chunk);
     }
 
     void add(LogChunk chunk) {
@@ -136,7 +161,9 @@ public final class ChunkReader implements AutoCloseable {
 
     private LogChunk fetchAndComplete(CompletableFuture<LogChunk> waiting, FetchPosition position, Runnable check) {
         try {
-            LogChunk chunk = fetch(position, check);
+            MemoryLease lease = MemoryLease.require();
+            Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT);
+            LogChunk chunk = onFetchThread(() -> lease.call(() -> fetch(position, check, deadline)));
             cache.put(chunk);
             inFlight.remove(position);
             waiting.complete(chunk);
@@ -148,8 +175,16 @@ public final class ChunkReader implements AutoCloseable {
         }
     }
 
-    private LogChunk fetch(FetchPosition position, Runnable check) {
-        Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT);
+    /** The JDK keeps a native buffer of the largest socket read for each thread, so only a few threads poll. */
+    private LogChunk onFetchThread(Supplier<LogChunk> fetch) {
+        try {
+            return CompletableFuture.supplyAsync(fetch, fetchExecutor).join();
+        } catch (CompletionException e) {
+            throw Threads.unwrap(e) instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    private LogChunk fetch(FetchPosition position, Runnable check, Deadline deadline) {
         PooledConsumer reader = borrow(position, deadline);
         FetchPosition reached = null;
         try {
@@ -158,13 +193,25 @@ public final class ChunkReader implements AutoCloseable {
                 var polled = reader.consumer.poll(Duration.ofMillis(100));
                 long next = reader.consumer.position(position.partition);
                 if (next > position.offset) {
-                    reached = new FetchPosition(position.partition, next);
-                    return new LogChunk(position.partition, position.offset, next, polled.records(position.partition));
+                    MemoryLease.check();
+                    LogChunk chunk =
+                            new LogChunk(position.partition, position.offset, next, polled.records(position.partition));
+                    reached = chunk.largestRecord() > LARGE_RECORD_BYTES
+                            ? null
+                            : new FetchPosition(position.partition, next);
+                    return chunk;
                 }
                 check.run();
             }
             throw Problem.unavailable("Kafka is unreachable, or an open transaction holds this feed back");
+        } catch (KafkaException e) {
+            MemoryLease.check();
+            throw e;
         } finally {
+            if (reached == null) {
+                // A consumer keeps its last response, which is as large as the record.
+                reader.consumer.disconnect();
+            }
             release(new PooledConsumer(reader.consumer, reached));
         }
     }

@@ -1,6 +1,8 @@
 package dev.millrace.sync.log;
 
 import dev.millrace.platform.log.StoredRecords;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.Part;
@@ -11,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +30,9 @@ public final class LogChunk {
     private static final int RECORD_OVERHEAD = 40;
 
     private static final int MAX_RENDERINGS = 4;
+    private static final int MAX_RENDERED_BYTES = 8 << 20;
     private static final int MAX_CHEAP_BYTES = 40 << 10;
+    private static final int MAX_UNSCANNED_BYTES = 4 << 10;
     private static final int KEY = 0;
     private static final int VALUE = 1;
     private static final int EXACT = 2;
@@ -47,12 +52,14 @@ public final class LogChunk {
     private final long[] timestamps;
     private final long[] versions;
     private final byte[] bytes;
+    private final int largestRecord;
 
     /** Where each field of each record starts in the bytes, and where the last one ends. */
     private final int[] starts;
 
     private final Map<Object, RenderedChunk> renderings = new ConcurrentHashMap<>(4);
     private final AtomicLong renderedSize = new AtomicLong();
+    private volatile long largestFootprint = -1;
 
     /** Why a record cannot be read. It is thrown at whoever reads the records, not at the thread that fetched them. */
     private @Nullable Problem unreadable;
@@ -72,6 +79,10 @@ public final class LogChunk {
         for (int i = 0; i < fields.length; i++) {
             starts[i + 1] = Math.addExact(starts[i], fields[i] == null ? 0 : fields[i].length);
         }
+        largestRecord = IntStream.range(0, offsets.length)
+                .map(i -> starts[(i + 1) * FIELDS] - starts[i * FIELDS])
+                .max()
+                .orElse(0);
         bytes = new byte[starts[fields.length]];
         for (int i = 0; i < fields.length; i++) {
             if (fields[i] != null) {
@@ -112,6 +123,10 @@ public final class LogChunk {
         return offsets[index];
     }
 
+    public long version(int index) {
+        return versions[index];
+    }
+
     public long timestamp(int index) {
         return timestamps[index];
     }
@@ -132,6 +147,23 @@ public final class LogChunk {
                 dataset,
                 versions[index],
                 new Encoded(value(index), starts[exact] == starts[exact + 1] ? null : field(index, EXACT)));
+    }
+
+    /** What it takes to decode and render the most costly record of a dataset's topic. */
+    public long largestFootprint() {
+        if (largestFootprint < 0) {
+            long largest = 0;
+            if (largestRecord <= MAX_UNSCANNED_BYTES) {
+                largest = Footprint.ofJson(largestRecord, largestRecord / 2);
+            } else {
+                MemoryLease.useForEntity((long) bytes.length + largestRecord);
+                for (int i = 0; i < offsets.length; i++) {
+                    largest = Math.max(largest, Footprint.of(part(0, i).encoded()));
+                }
+            }
+            largestFootprint = largest;
+        }
+        return largestFootprint;
     }
 
     /** Whether a record of a dataset's topic has a hub's headers but a malformed value. If so, this logs it. */
@@ -161,9 +193,23 @@ public final class LogChunk {
         return CHUNK_OVERHEAD + (long) RECORD_OVERHEAD * offsets.length + bytes.length + renderedSize.get();
     }
 
-    /** Whether {@link #rendered} would be fast enough for an event loop thread. */
+    /** The size of the records, without their renderings. */
+    public int recordBytes() {
+        return bytes.length;
+    }
+
+    /** The size of the largest record. */
+    public int largestRecord() {
+        return largestRecord;
+    }
+
+    /** Whether {@link #rendered} would be fast enough for an event loop thread, and each record small enough to copy there. */
     public boolean isCheapToRender(Object format) {
-        return bytes.length < MAX_CHEAP_BYTES || renderings.containsKey(format);
+        return bytes.length < MAX_CHEAP_BYTES || (largestRecord < MAX_CHEAP_BYTES && isRendered(format));
+    }
+
+    public boolean isRendered(Object format) {
+        return renderings.containsKey(format);
     }
 
     /** The records in a format. They are rendered once, and shared by all who ask for an equal format. */
@@ -172,7 +218,7 @@ public final class LogChunk {
         if (known != null) {
             return known;
         }
-        if (renderings.size() >= MAX_RENDERINGS) {
+        if (renderings.size() >= MAX_RENDERINGS || renderedSize.get() > MAX_RENDERED_BYTES) {
             renderings.clear();
             renderedSize.set(0);
         }

@@ -2,6 +2,7 @@ package dev.millrace.sync.log;
 
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Deadline;
 import java.time.Duration;
@@ -54,6 +55,7 @@ public final class TailReader implements AutoCloseable {
         Map<String, Object> tuning = new HashMap<>(ChunkReader.FETCH_CONFIG);
         // A newly followed partition must wait for the fetch in flight, so fetches are kept short.
         tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100);
+        tuning.put(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 2 << 20);
         this.reader = kafka.reader("tail", tuning);
         this.loop = new BackgroundLoop("tail", Duration.ZERO, this::step, reader::close);
         loop.start();
@@ -103,7 +105,9 @@ public final class TailReader implements AutoCloseable {
         boolean due = nextWake.isExpired();
         nextWake = due ? Deadline.after(WAKE_INTERVAL) : nextWake;
         wake(updateAssignment(due));
-        wake(cacheAndRelease(reader.poll(nextWake.remaining())));
+        List<CompletableFuture<Void>> woken = new ArrayList<>();
+        MemoryBudget.runOwnWork(() -> woken.addAll(cacheAndRelease(reader.poll(nextWake.remaining()))));
+        wake(woken);
     }
 
     private synchronized List<CompletableFuture<Void>> updateAssignment(boolean due) {

@@ -1,5 +1,6 @@
 package dev.millrace.sync.subscribers;
 
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
@@ -16,11 +17,13 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Measures how far each named subscriber of a feed is behind its end. */
 public final class SubscriberLagReader {
 
-    record SubscriberStatus(String name, SubscriberPosition position, SubscriberLag lag) {}
+    /** {@code client} is null without authentication. */
+    record SubscriberStatus(String name, @Nullable String client, SubscriberPosition position, SubscriberLag lag) {}
 
     private final SubscriberPositions positions;
     private final Catalogue catalogue;
@@ -44,15 +47,20 @@ public final class SubscriberLagReader {
         this.clock = clock;
     }
 
-    /** At most {@code limit} subscribers, in order of name. */
-    List<SubscriberStatus> read(FeedId feed, int limit) {
+    /** The positions of a feed's subscribers, in order of name. */
+    Map<String, SubscriberPosition> positions(FeedId feed) {
+        Store store = catalogue.stores().store(feed.store());
+        return store == null ? Map.of() : positions.saved(store, feed);
+    }
+
+    List<SubscriberStatus> read(FeedId feed, Map<String, SubscriberPosition> saved) {
         CatalogueSnapshot stores = catalogue.stores();
         Store store = stores.store(feed.store());
         Dataset dataset = stores.dataset(feed.dataset());
         if (store == null || !feed.existsIn(stores)) {
             return List.of();
         }
-        Map<String, SubscriberPosition> saved = positions.saved(store, feed);
+
         List<TopicPartition> partitions = dataset == null ? topics.journal() : dataset.partitions();
         long[] ends = watermarks.transactionBoundaries(partitions);
         long[] datasets = stores.datasetIds(store);
@@ -68,9 +76,9 @@ public final class SubscriberLagReader {
                 clock.millis());
         Map<List<Long>, SubscriberLag> lagByOffsets = new HashMap<>();
         return saved.entrySet().stream()
-                .limit(limit)
                 .map(named -> new SubscriberStatus(
-                        named.getKey(),
+                        WriterNotes.nameOf(named.getKey()),
+                        WriterNotes.ownerOf(named.getKey()),
                         named.getValue(),
                         lagByOffsets.computeIfAbsent(named.getValue().offsets(), measure)))
                 .toList();

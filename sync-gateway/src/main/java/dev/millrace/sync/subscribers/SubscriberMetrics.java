@@ -1,9 +1,13 @@
 package dev.millrace.sync.subscribers;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.MemoryBudget;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.platform.runtime.Threads;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -11,7 +15,9 @@ import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,6 +27,8 @@ public final class SubscriberMetrics implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SubscriberMetrics.class);
     private static final int MAX_SUBSCRIBERS = 1_000;
     private static final Duration UPDATE_INTERVAL = Duration.ofSeconds(5);
+
+    private record TrackedSubscriber(FeedId feed, String ownedName, SubscriberPosition position) {}
 
     private final SubscriberPositions positions;
     private final SubscriberLagReader lags;
@@ -42,8 +50,8 @@ public final class SubscriberMetrics implements AutoCloseable {
     }
 
     private void tryUpdate() {
-        try {
-            update();
+        try (MemoryLease lease = MemoryBudget.ofProcess().open(MemoryLease.LeaseKind.JOB, "subscriber-lag")) {
+            lease.run(this::update);
         } catch (RuntimeException e) {
             LOG.debug("Subscribers' lag was not updated", e);
         }
@@ -52,11 +60,20 @@ public final class SubscriberMetrics implements AutoCloseable {
     private void update() {
         List<MultiGauge.Row<?>> changes = new ArrayList<>();
         List<MultiGauge.Row<?>> seconds = new ArrayList<>();
+        List<TrackedSubscriber> all = new ArrayList<>();
         for (FeedId feed : positions.servedFeeds()) {
+            lags.positions(feed).forEach((name, position) -> all.add(new TrackedSubscriber(feed, name, position)));
+        }
+        Map<FeedId, Map<String, SubscriberPosition>> shown = new HashMap<>();
+        FairShare.select(all, MAX_SUBSCRIBERS, TrackedSubscriber::ownedName, TrackedSubscriber::position)
+                .forEach(one -> shown.computeIfAbsent(one.feed, unused -> new HashMap<>())
+                        .put(one.ownedName, one.position));
+        for (var entry : shown.entrySet()) {
+            FeedId feed = entry.getKey();
             CatalogueSnapshot stores = catalogue.stores();
             Store store = stores.store(feed.store());
             Dataset dataset = stores.dataset(feed.dataset());
-            for (var status : lags.read(feed, MAX_SUBSCRIBERS - changes.size())) {
+            for (var status : lags.read(feed, entry.getValue())) {
                 // Prometheus treats an empty label as absent.
                 Tags tags = Tags.of(
                         "store",
@@ -64,7 +81,9 @@ public final class SubscriberMetrics implements AutoCloseable {
                         "dataset",
                         dataset == null ? "" : dataset.name(),
                         "subscriber",
-                        status.name());
+                        status.name(),
+                        "client",
+                        requireNonNullElse(status.client(), ""));
                 changes.add(MultiGauge.Row.of(tags, status.lag().changes()));
                 seconds.add(MultiGauge.Row.of(tags, status.lag().seconds()));
             }

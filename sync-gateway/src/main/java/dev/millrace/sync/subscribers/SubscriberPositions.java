@@ -1,5 +1,7 @@
 package dev.millrace.sync.subscribers;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.ingest.submit.WriteService;
@@ -7,13 +9,15 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.web.access.Caller;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,11 +33,10 @@ import org.slf4j.LoggerFactory;
 /**
  * Tracks the positions of named subscribers. A position is the token of a request, or what an event stream has sent.
  * Positions are buffered in memory and saved as notes every few seconds, so any node can list them, and a crash loses
- * only the latest updates.
- */
+ * only the latest updates. A name belongs to its client, as {@link WriterNotes#ownedName} records. */
 public final class SubscriberPositions implements AutoCloseable {
 
-    /** Beyond this many subscribers of one feed, the least recently seen is evicted. */
+    /** Beyond this many subscribers of one feed, the client that has the most loses its least recently seen. */
     static final int MAX_PER_FEED = 1_000;
 
     private static final Logger LOG = LoggerFactory.getLogger(SubscriberPositions.class);
@@ -44,7 +47,11 @@ public final class SubscriberPositions implements AutoCloseable {
     private final Catalogue catalogue;
     private final WriteService writes;
     private final Clock clock;
-    private final Map<FeedId, Map<String, SubscriberPosition>> unsaved = new ConcurrentHashMap<>();
+    private final Map<FeedId, Object> saveLocks = new ConcurrentHashMap<>();
+
+    /** By feed, client and owned name. */
+    private final Map<FeedId, Map<String, Map<String, SubscriberPosition>>> unsaved = new ConcurrentHashMap<>();
+
     private final Set<FeedId> served = ConcurrentHashMap.newKeySet();
     private final BackgroundLoop saving;
 
@@ -61,7 +68,7 @@ public final class SubscriberPositions implements AutoCloseable {
      * @param dataset null for the merged feed
      * @param name null for an anonymous subscriber, which is not tracked
      */
-    public Consumer<long[]> tracker(Store store, @Nullable Dataset dataset, @Nullable String name) {
+    public Consumer<long[]> tracker(Store store, @Nullable Dataset dataset, Caller caller, @Nullable String name) {
         if (name == null) {
             return offsets -> {};
         }
@@ -70,20 +77,24 @@ public final class SubscriberPositions implements AutoCloseable {
         }
         FeedId feed = new FeedId(store.id(), dataset == null ? WriterNotes.STORE : dataset.id());
         served.add(feed);
+        String owned = WriterNotes.ownedName(name, caller.owner());
         return offsets -> unsaved.compute(feed, (unused, known) -> {
-            Map<String, SubscriberPosition> positions = known != null ? known : new HashMap<>();
-            if (positions.size() < MAX_PER_FEED || positions.containsKey(name)) {
+            Map<String, Map<String, SubscriberPosition>> byClient = known != null ? known : new HashMap<>();
+            Map<String, SubscriberPosition> positions =
+                    byClient.computeIfAbsent(caller.name(), client -> new HashMap<>());
+            if (positions.size() < MAX_PER_FEED || positions.containsKey(owned)) {
                 positions.put(
-                        name,
+                        owned,
                         new SubscriberPosition(Arrays.stream(offsets).boxed().toList(), clock.millis()));
             }
-            return positions;
+            return byClient;
         });
     }
 
     /** The existing feeds on which this node has served a named subscriber. */
     List<FeedId> servedFeeds() {
         served.removeIf(feed -> !feed.existsIn(catalogue.stores()));
+        saveLocks.keySet().removeIf(feed -> !feed.existsIn(catalogue.stores()));
         return List.copyOf(served);
     }
 
@@ -98,23 +109,47 @@ public final class SubscriberPositions implements AutoCloseable {
         return positions;
     }
 
-    synchronized void save(FeedId feed) {
-        Map<String, SubscriberPosition> updated = unsaved.remove(feed);
+    void save(FeedId feed) {
+        // The save would wait for a large request, and the saves of other stores for this one.
+        if (!catalogue.largeWrites().isRunning(feed.store())) {
+            synchronized (saveLocks.computeIfAbsent(feed, unused -> new Object())) {
+                Map<String, SubscriberPosition> updated = new HashMap<>();
+                requireNonNullElse(unsaved.remove(feed), Map.<String, Map<String, SubscriberPosition>>of())
+                        .values()
+                        .forEach(updated::putAll);
+                save(feed, updated);
+            }
+        }
+    }
+
+    private void save(FeedId feed, Map<String, SubscriberPosition> updated) {
         CatalogueSnapshot stores = catalogue.stores();
         Store store = stores.store(feed.store());
-        if (updated == null || store == null || !feed.existsIn(stores)) {
+        if (updated.isEmpty() || store == null || !feed.existsIn(stores)) {
             return;
         }
-        Map<String, SubscriberPosition> all = saved(store, feed);
+        // The updates have left the buffer, so a request that lists them must not start again.
+        MemoryLease.forbidRestart();
+        Map<String, SubscriberPosition> before = saved(store, feed);
+        Map<String, SubscriberPosition> all = new HashMap<>(before);
+        // A position from release 1.0 has no owner. The first client to use its name replaces it.
+        updated.keySet().forEach(owned -> all.remove(WriterNotes.nameOf(owned)));
         all.putAll(updated);
+        Set<String> kept = new HashSet<>(
+                FairShare.select(all.entrySet(), MAX_PER_FEED, Map.Entry::getKey, Map.Entry::getValue).stream()
+                        .map(Map.Entry::getKey)
+                        .toList());
         String prefix = notePrefix(feed);
         try (WriteBatch batch = writes.batch(store)) {
             Optional.ofNullable(stores.dataset(feed.dataset())).ifPresent(batch::requireDataset);
-            updated.forEach((name, position) -> batch.putNote(prefix + name, position.toNote()));
-            all.entrySet().stream()
-                    .sorted(Comparator.comparingLong(named -> -named.getValue().seenMillis()))
-                    .skip(MAX_PER_FEED)
-                    .forEach(evicted -> batch.removeNote(prefix + evicted.getKey()));
+            before.keySet().stream()
+                    .filter(owned -> !kept.contains(owned))
+                    .forEach(owned -> batch.removeNote(prefix + owned));
+            updated.forEach((owned, position) -> {
+                if (kept.contains(owned)) {
+                    batch.putNote(prefix + owned, position.toNote());
+                }
+            });
             batch.commit();
         }
     }

@@ -31,20 +31,25 @@ public final class SubscriberRoutes {
     }
 
     private Reply ofDataset(RequestContext call) {
-        return list(new FeedId(call.store().id(), call.dataset(Action.READ).id()));
+        return list(
+                call, new FeedId(call.store().id(), call.dataset(Action.READ).id()));
     }
 
     private Reply ofMergedFeed(RequestContext call) {
         call.caller().require(Action.READ, call.storeName(), Caller.ALL);
-        return list(new FeedId(call.store().id(), WriterNotes.STORE));
+        return list(call, new FeedId(call.store().id(), WriterNotes.STORE));
     }
 
-    private Reply list(FeedId feed) {
+    /** Only a hub's administrators learn the ids of other clients. */
+    private Reply list(RequestContext call, FeedId feed) {
+        boolean admin = call.caller().may(Action.ADMIN, Caller.ALL, Caller.ALL);
         positions.save(feed);
-        return Reply.json(lags.read(feed, SubscriberPositions.MAX_PER_FEED).stream()
+        return Reply.json(lags.read(feed, lags.positions(feed)).stream()
                 .map(status -> Json.object(
                         "name",
                         status.name(),
+                        "client",
+                        admin || call.caller().name().equals(status.client()) ? status.client() : null,
                         "offsets",
                         status.position().offsets(),
                         "lastSeen",

@@ -100,6 +100,6 @@ class FeedRequestTest {
             request.header(header[0], header[1]);
         }
         return new RequestContext(
-                RequestState.of(MockServerWebExchange.from(request)), Map.of(), null, null, null, Limits.DEFAULT);
+                RequestState.of(MockServerWebExchange.from(request)), null, Map.of(), null, null, null, Limits.DEFAULT);
     }
 }

@@ -116,7 +116,7 @@ class FeedCursorTest {
         FeedSource latest = source(
                 Slice.ALL,
                 () -> {},
-                ids -> ids.stream().map(id -> views.getOrDefault(id, List.of())).toList());
+                ids -> ids.stream().map(id -> views.getOrDefault(id, List.of())).iterator());
         assertThat(read(new FeedCursor(latest, chunks, START, new long[] {4, 0}), 100))
                 .containsExactly("urn:0:1", "urn:0:3");
     }

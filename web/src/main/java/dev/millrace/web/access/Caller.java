@@ -2,6 +2,7 @@ package dev.millrace.web.access;
 
 import dev.millrace.schemas.problem.Problem;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** The party behind a request. Its answers follow the grants as they change, and never block. */
 public interface Caller {
@@ -35,6 +36,11 @@ public interface Caller {
     };
 
     String name();
+
+    /** The name under which its subscribers and transactions are kept, or null where there is no authentication. */
+    default @Nullable String owner() {
+        return equals(ANYONE) ? null : name();
+    }
 
     /**
      * With {@link #ALL}, whether the action is allowed on every dataset there is or could be. It fails as {@link #check}

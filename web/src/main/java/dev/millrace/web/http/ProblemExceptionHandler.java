@@ -14,6 +14,9 @@ import reactor.core.publisher.Mono;
 
 /** Turns every failure of a filter or a handler into a problem document, or into the protocol's own form of one. */
 public final class ProblemExceptionHandler implements WebExceptionHandler {
+    /** The detail of a problem that gives its {@code Retry-After}, in seconds. */
+    public static final String RETRY_AFTER_DETAIL = "retryAfterSeconds";
+
     private static final Logger LOG = LoggerFactory.getLogger(ProblemExceptionHandler.class);
 
     private final List<ProblemFormat> formats;
@@ -49,6 +52,12 @@ public final class ProblemExceptionHandler implements WebExceptionHandler {
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElseGet(() -> ProblemDocuments.document(status, problem.getMessage(), problem.details()))
-                .header("Retry-After", status == 429 || status == 503 ? "1" : null);
+                .header(
+                        "Retry-After",
+                        status == 429 || status == 503
+                                ? problem.details()
+                                        .getOrDefault(RETRY_AFTER_DETAIL, 1)
+                                        .toString()
+                                : null);
     }
 }

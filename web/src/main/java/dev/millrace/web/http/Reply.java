@@ -1,11 +1,11 @@
 package dev.millrace.web.http;
 
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonOutput;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
@@ -20,6 +20,11 @@ public final class Reply {
     final byte[] bytes;
     final @Nullable StreamedBody body;
     final @Nullable CompletableFuture<Reply> later;
+    StreamedBody.@Nullable ChunkWriter writer;
+
+    @Nullable
+    UnaryOperator<StreamedBody> encoding;
+
     int status = 200;
 
     private Reply(byte[] bytes, @Nullable StreamedBody body, @Nullable CompletableFuture<Reply> later) {
@@ -45,12 +50,22 @@ public final class Reply {
         return new Reply(NOTHING, body, null).header("Content-Type", contentType);
     }
 
-    /** Writes the first chunk now, so that an early failure still gets its status and a short body its length. */
+    /** A body of any size. Its first step runs when the handler has returned. */
     public static Reply written(String contentType, StreamedBody.ChunkWriter writer) {
-        JsonOutput first = new JsonOutput(1024);
-        return StreamedBody.fill(writer, first, StreamedBody.CHUNK_BYTES)
-                ? stream(contentType, StreamedBody.of(first.toBytes(), writer))
-                : bytes(contentType, first.toBytes());
+        return written(contentType, NOTHING, writer);
+    }
+
+    /** The same, after some bytes that are already made. */
+    public static Reply written(String contentType, byte[] start, StreamedBody.ChunkWriter writer) {
+        Reply reply = bytes(contentType, start);
+        reply.writer = writer;
+        return reply;
+    }
+
+    /** Passes the body of a {@link #written} reply through an encoding, such as gzip. */
+    public Reply encodedWith(@Nullable UnaryOperator<StreamedBody> encoding) {
+        this.encoding = encoding;
+        return this;
     }
 
     /** Holds the request without a thread. The future is cancelled if the client leaves. */
@@ -96,6 +111,12 @@ public final class Reply {
     /** The same reply with another body. */
     public Reply withBody(StreamedBody other) {
         Reply reply = new Reply(NOTHING, other, null).status(status);
+        reply.headers.addAll(headers);
+        return reply;
+    }
+
+    Reply withBytes(byte[] other) {
+        Reply reply = new Reply(other, null, null).status(status);
         reply.headers.addAll(headers);
         return reply;
     }

@@ -1,16 +1,22 @@
 package dev.millrace.web.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.json.TextInput;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Context;
@@ -18,20 +24,30 @@ import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.access.DatasetAuthorizer;
+import java.io.EOFException;
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** One request, as a handler sees it. Every accessor refuses a bad value with a {@link Problem} that names it. */
 public final class RequestContext {
+    private static final int TEXT_COPIES = 3;
+    private static final long CONTEXT_COPIES = 3;
+
     private final RequestState state;
+    private final RequestExecutor executor;
     private final ServerHttpRequest request;
     private final Map<String, String> variables;
     private final Map<String, List<String>> parameters;
@@ -46,12 +62,14 @@ public final class RequestContext {
 
     public RequestContext(
             RequestState state,
+            RequestExecutor executor,
             Map<String, String> variables,
             Spool body,
             Catalogue catalogue,
             Watermarks watermarks,
             Limits limits) {
         this.state = state;
+        this.executor = executor;
         this.request = state.request();
         this.variables = variables;
         this.parameters = PercentCoding.parameters(state.rawQuery());
@@ -187,19 +205,52 @@ public final class RequestContext {
         return body.length() > 0;
     }
 
-    /** The length of the body as it was sent. */
-    public long bodyLength() {
-        return body.length();
+    /** For work that goes on after the handler has returned. */
+    public RequestExecutor executor() {
+        return executor;
     }
 
-    /** The body as it was sent, from its start. It can be read again until the handler returns. */
-    public InputStream body() {
+    /** The body as it was sent, for a caller that copies it to another spool. Every other way to read it counts its memory. */
+    public InputStream unmeteredBody() {
         return body.open();
+    }
+
+    /** The body as a stream of entities. Like the other forms, it can be read again until the handler returns. */
+    public JsonInput entities() {
+        return MeteredInput.entities(body.open(), limits);
     }
 
     /** The body as one JSON value, within the limits of one entity. */
     public Json json() {
-        return JsonInput.parse(body(), limits());
+        return MeteredInput.document(body.open(), limits);
+    }
+
+    /** The body as text, within the size limit of one entity. Its parser must charge for what it builds. */
+    public String text() {
+        try (InputStream text = MeteredInput.stream(TextInput.utf8(body.open(), limits), TEXT_COPIES)) {
+            byte[] bytes = text.readNBytes(limits.entityBytes());
+            if (text.read() >= 0) {
+                throw limits.entityTooLarge();
+            }
+            return new String(bytes, UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The first bytes of the body, decompressed if {@code Content-Encoding} says gzip. */
+    public byte[] bytes(int max) {
+        boolean zipped = requireNonNullElse(header("Content-Encoding"), "")
+                .toLowerCase(Locale.ROOT)
+                .endsWith("gzip");
+        try (InputStream sent = body.open();
+                InputStream in = MeteredInput.stream(zipped ? new GZIPInputStream(sent) : sent, TEXT_COPIES)) {
+            return in.readNBytes(max);
+        } catch (ZipException | EOFException damaged) {
+            throw Problem.invalid("the gzip data is damaged or cut short");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public Json.Obj jsonObject() {
@@ -258,7 +309,7 @@ public final class RequestContext {
 
     /** The context in which a body for this store is read. */
     public Context context(Store store) {
-        return new Context(store.defaultNamespace(), limits());
+        return MeteredInput.entities(new Context(store.defaultNamespace(), limits()));
     }
 
     /**
@@ -269,7 +320,9 @@ public final class RequestContext {
         Context context =
                 new Context(store.defaultNamespace(), limits(), prefix -> authorizer.namespace(store, prefix));
         boolean bracketed = name.length() > 2 && name.startsWith("<") && name.endsWith(">");
-        return bracketed ? context.idOfAnyScheme(name.substring(1, name.length() - 1)) : context.id(name);
+        String uri = bracketed ? context.idOfAnyScheme(name.substring(1, name.length() - 1)) : context.id(name);
+        MemoryLease.hold(Footprint.ofText(uri));
+        return uri;
     }
 
     /** How to write entities of these datasets: with their prefixes, unless the request said {@code expand=true}. */
@@ -277,8 +330,10 @@ public final class RequestContext {
         if (flag("exact")) {
             return Rendering.expanded(Rendering.Format.EXACT);
         }
-        return flag("expand")
+        Rendering rendering = flag("expand")
                 ? Rendering.expanded(format)
                 : catalogue.namespaces().rendering(format, store, datasets);
+        MemoryLease.hold(CONTEXT_COPIES * rendering.prefixes().declarationBytes());
+        return rendering;
     }
 }

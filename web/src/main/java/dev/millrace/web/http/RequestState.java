@@ -6,6 +6,7 @@ import dev.millrace.web.access.Caller;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.HexFormat;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -29,6 +30,7 @@ public final class RequestState {
     private final @Nullable String traceparent;
     private final String rawPath;
     private final String rawQuery;
+    private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private volatile Caller caller = Caller.NOBODY;
 
     public RequestState(ServerHttpRequest request) {
@@ -111,5 +113,14 @@ public final class RequestState {
             MDC.remove("requestId");
             MDC.remove(TRACE_HEADER);
         }
+    }
+
+    /** Runs the action when the response has ended or the client has gone, or at once if that has happened. */
+    public void onEnd(Runnable action) {
+        ended.thenRun(action);
+    }
+
+    public void end() {
+        ended.complete(null);
     }
 }

@@ -1,15 +1,11 @@
 package dev.millrace.web.http;
 
-import static java.util.Objects.requireNonNullElse;
-
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.JsonOutput;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.MDC;
 
 /** A response body that is made in chunks. The next chunk is asked for only when the last has been written to the socket. */
 public interface StreamedBody {
@@ -25,43 +21,25 @@ public interface StreamedBody {
      */
     CompletableFuture<Optional<byte[]>> next();
 
-    /** Called once, however the response ends. */
+    /** Called at least once, however the response ends. */
     default void close() {}
 
-    /** Writes elements into a chunk. */
+    /**
+     * Writes a body a little at a time. It runs in steps, each under a {@link MemoryLease} of its own. Any charge may
+     * interrupt {@link #write}, which is called again later, so it must charge before it moves its position or writes.
+     */
     @FunctionalInterface
     interface ChunkWriter {
         /** Adds some more, and says whether any may follow. It may block. */
         boolean write(JsonOutput out);
-    }
 
-    /** The rest of a body, after {@code first}. */
-    static StreamedBody of(byte[] first, ChunkWriter rest) {
-        return new StreamedBody() {
-            private byte @Nullable [] unsent = first;
-            private boolean more = true;
-            private final @Nullable Map<String, String> mdc = MDC.getCopyOfContextMap();
+        /** Ends a step. It must drop all that it has fetched, and keep only its position. */
+        default void suspend() {}
 
-            @Override
-            public CompletableFuture<Optional<byte[]>> next() {
-                Optional<byte[]> ready = Optional.ofNullable(unsent);
-                unsent = null;
-                return ready.isPresent() || !more
-                        ? CompletableFuture.completedFuture(ready)
-                        : CompletableFuture.supplyAsync(this::chunk, BLOCKING_EXECUTOR);
-            }
-
-            private Optional<byte[]> chunk() {
-                JsonOutput out = new JsonOutput(CHUNK_BYTES + CHUNK_BYTES / 8);
-                MDC.setContextMap(requireNonNullElse(mdc, Map.of()));
-                try {
-                    more = fill(rest, out, CHUNK_BYTES);
-                } finally {
-                    MDC.clear();
-                }
-                return Optional.of(out.toBytes());
-            }
-        };
+        /** The size of a step. A long one suits a writer that must fetch again after {@link #suspend}. */
+        default int stepBytes() {
+            return 4 << 20;
+        }
     }
 
     /** Writes until there are that many bytes, and says whether more may follow. */

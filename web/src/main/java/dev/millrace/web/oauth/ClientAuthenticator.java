@@ -14,6 +14,8 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.crypto.bcrypt.BCrypt;
@@ -29,6 +31,7 @@ public final class ClientAuthenticator {
     private static final Semaphore HASHING = new Semaphore(1, true);
 
     private static final int MAX_WAITING = 32;
+    private static final int MAX_ASSERTIONS_PER_CLIENT = 50_000;
 
     private final String publicUrl;
     private final Clock clock;
@@ -39,10 +42,8 @@ public final class ClientAuthenticator {
     private final Cache<String, String> matched =
             Caffeine.newBuilder().maximumSize(10_000).build();
 
-    private final Cache<String, Boolean> usedAssertions = Caffeine.newBuilder()
-            .maximumSize(200_000)
-            .expireAfterWrite(MAX_ASSERTION_LIFETIME.plusMinutes(2))
-            .build();
+    /** By client, so that none can make the node forget another's. */
+    private final Map<String, Cache<String, Boolean>> usedAssertions = new ConcurrentHashMap<>();
 
     public ClientAuthenticator(
             String publicUrl, AuthenticationSettings settings, OAuthClientStore clients, Clock clock) {
@@ -131,9 +132,18 @@ public final class ClientAuthenticator {
                         List.of(audience, publicUrl, publicUrl + TokenRoutes.PATH))) {
             throw TokenHolder.unauthenticated("the assertion is not for the audience " + Problem.quote(audience));
         }
+        Cache<String, Boolean> used = usedAssertions.computeIfAbsent(
+                id,
+                unused -> Caffeine.newBuilder()
+                        .expireAfterWrite(MAX_ASSERTION_LIFETIME.plusMinutes(2))
+                        .build());
+        used.cleanUp();
+        if (used.estimatedSize() >= MAX_ASSERTIONS_PER_CLIENT) {
+            throw new Problem(
+                    Problem.Kind.OVERLOADED, "this client has asked for too many tokens; use each until it expires");
+        }
         // Keyed by the signed part, since a signature has more than one valid encoding.
-        if (usedAssertions.asMap().putIfAbsent(digest(assertion.substring(0, assertion.lastIndexOf('.'))), true)
-                != null) {
+        if (used.asMap().putIfAbsent(digest(assertion.substring(0, assertion.lastIndexOf('.'))), true) != null) {
             throw TokenHolder.unauthenticated("the assertion has been used before; sign a new one with another 'jti'");
         }
         return client;

@@ -2,6 +2,7 @@ package dev.millrace.web.oauth;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.schemas.json.Json;
+import dev.millrace.web.quota.QuotaStore;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,7 @@ public final class OAuthClientStore {
     void delete(String id) {
         catalogue.change(edit -> {
             edit.remove(CLIENT, id);
+            edit.remove(QuotaStore.CATALOGUE_KIND, id);
             edit.remove(ACL, id);
         });
     }

@@ -15,9 +15,6 @@ import dev.millrace.web.http.ProblemDocuments;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.net.URLDecoder;
 import java.time.Duration;
 import java.util.Base64;
@@ -34,6 +31,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The token endpoint of OAuth 2 for client credentials, and the metadata by which clients find it. */
 public final class TokenRoutes {
+    private static final int MAX_FORM_BYTES = 64 << 10;
     static final String PATH = "/security/token";
 
     private static final int MAX_FAILURES = 30;
@@ -206,10 +204,9 @@ public final class TokenRoutes {
     }
 
     private static Map<String, List<String>> form(RequestContext call) {
-        try (InputStream body = call.body()) {
-            return PercentCoding.parameters(new String(body.readAllBytes(), ISO_8859_1));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        String form = new String(call.bytes(MAX_FORM_BYTES), ISO_8859_1);
+        try {
+            return PercentCoding.parameters(form);
         } catch (Problem quotesTheSecret) {
             throw Problem.invalid("the body must be a form in percent-encoded UTF-8");
         }

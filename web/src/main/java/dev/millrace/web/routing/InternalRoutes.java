@@ -26,6 +26,7 @@ public final class InternalRoutes {
 
     private Reply serve(RequestContext call) {
         int partition = Integer.parseInt(call.path("partition"));
-        return Reply.bytes(Reply.JSON, server.serve(call.path("service"), partition, call.path("method"), call.body()));
+        return Reply.bytes(
+                Reply.JSON, server.serve(call.path("service"), partition, call.path("method"), call.unmeteredBody()));
     }
 }

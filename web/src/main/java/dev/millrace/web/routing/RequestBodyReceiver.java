@@ -7,6 +7,7 @@ import dev.millrace.schemas.problem.Problem;
 import io.netty.util.HashedWheelTimer;
 import io.netty.util.Timer;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -31,7 +32,11 @@ final class RequestBodyReceiver {
     private RequestBodyReceiver() {}
 
     static Mono<Spool> receive(
-            ServerHttpRequest request, SpoolFactory spools, long maxBytes, Supplier<Problem> tooLarge) {
+            ServerHttpRequest request,
+            SpoolFactory spools,
+            long maxBytes,
+            Supplier<Problem> tooLarge,
+            LongConsumer onBytes) {
         long declared = request.getHeaders().getContentLength();
         if (declared > maxBytes) {
             throw tooLarge.get();
@@ -48,6 +53,7 @@ final class RequestBodyReceiver {
         }
         return request.getBody()
                 .map(RequestBodyReceiver::copyAndRelease)
+                .doOnNext(block -> onBytes.accept(block.length))
                 .timeout(IDLE_TIMEOUT, block -> IDLE_TIMEOUT, STALLED)
                 .concatMap(
                         block -> spool.length() + block.length > maxBytes ? Mono.error(tooLarge) : append(block, spool),

@@ -2,9 +2,8 @@ package dev.millrace.web.routing;
 
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
-import dev.millrace.web.http.Reply;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -12,13 +11,13 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 
 /** The threads on which handlers run, and the bounds that turn overload into a prompt 429. */
 final class WorkerPool {
     private static final int MAX_THREADS = 256;
     private static final int MAX_QUEUED = 20_000;
     private static final Duration QUEUE_TIMEOUT = Duration.ofSeconds(4);
+    private static final ThreadLocal<Boolean> OVERDUE = ThreadLocal.withInitial(() -> false);
 
     /** The thread that was busy last takes the next request, while its caches are warm. */
     private final ThreadPoolExecutor direct = new ThreadPoolExecutor(
@@ -34,19 +33,27 @@ final class WorkerPool {
         overflow.allowCoreThreadTimeOut(true);
     }
 
-    CompletableFuture<Reply> run(Supplier<Reply> handler, boolean fromNode) {
+    Executor forNodes() {
+        return internal;
+    }
+
+    /** Runs a task, which must call {@link #checkNotOverdue} first. */
+    void execute(Runnable task) {
         try {
-            return CompletableFuture.supplyAsync(handler, fromNode ? internal : direct);
+            direct.execute(task);
         } catch (RejectedExecutionException busy) {
             Deadline deadline = Deadline.after(QUEUE_TIMEOUT);
-            return CompletableFuture.supplyAsync(
-                    () -> {
-                        if (deadline.isExpired()) {
-                            throw new RejectedExecutionException();
-                        }
-                        return handler.get();
-                    },
-                    overflow);
+            overflow.execute(() -> {
+                OVERDUE.set(deadline.isExpired());
+                task.run();
+            });
+        }
+    }
+
+    /** Throws if this thread's task has been queued for too long. */
+    static void checkNotOverdue() {
+        if (OVERDUE.get()) {
+            throw new RejectedExecutionException();
         }
     }
 }

@@ -49,7 +49,7 @@ public final class LookupShortcutFilter implements HttpHandlerDecoratorFactory {
                 return webFlux.handle(request, response);
             }
             state.setCaller(caller);
-            Runnable end = tracking.track(state, response, () -> route);
+            tracking.track(state, response, () -> route);
             if (challenge != null) {
                 challenge.challengeOnRefusal(request, response);
             }
@@ -58,7 +58,7 @@ public final class LookupShortcutFilter implements HttpHandlerDecoratorFactory {
             }
             return route.invoke(state)
                     .flatMap(reply -> ReplyWriter.send(reply, request, response))
-                    .doFinally(signal -> end.run());
+                    .doFinally(signal -> state.end());
         };
     }
 }

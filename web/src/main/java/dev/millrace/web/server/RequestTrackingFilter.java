@@ -33,12 +33,13 @@ public final class RequestTrackingFilter implements WebFilter {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        Runnable end = track(RequestState.of(exchange), exchange.getResponse(), () -> Route.of(exchange));
-        return chain.filter(exchange).doFinally(signal -> end.run());
+        RequestState state = RequestState.of(exchange);
+        track(state, exchange.getResponse(), () -> Route.of(exchange));
+        return chain.filter(exchange).doFinally(signal -> state.end());
     }
 
-    /** Begins to track a request. The result ends it. */
-    Runnable track(RequestState state, ServerHttpResponse response, Supplier<@Nullable Route> route) {
+    /** Tracks a request until {@link RequestState#end}. */
+    void track(RequestState state, ServerHttpResponse response, Supplier<@Nullable Route> route) {
         long start = System.nanoTime();
         Runnable end = inFlight.begin();
         response.getHeaders().set(RequestState.ID_HEADER, state.id());
@@ -54,7 +55,7 @@ public final class RequestTrackingFilter implements WebFilter {
             }
             return Mono.empty();
         });
-        return end;
+        state.onEnd(end);
     }
 
     /** The query is left out, as it may hold the ids of entities. */

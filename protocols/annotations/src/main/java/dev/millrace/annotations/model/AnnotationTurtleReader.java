@@ -1,20 +1,17 @@
 package dev.millrace.annotations.model;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.formats.rdf.RdfHandler;
 import dev.millrace.formats.rdf.RdfParser;
 import dev.millrace.formats.rdf.RdfSyntax;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.TextInput;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -35,6 +32,9 @@ public final class AnnotationTurtleReader {
         JenaInitializer.ensureInitialized();
     }
 
+    /** A triple is in Jena's nodes, in two maps, and in each tree that the document goes through. */
+    private static final int VALUES_PER_TRIPLE = 6;
+
     private static final Node FIRST = NodeFactory.createURI(Vocabulary.RDF + "first");
     private static final Node REST = NodeFactory.createURI(Vocabulary.RDF + "rest");
     private static final Node NIL = NodeFactory.createURI(Vocabulary.RDF + "nil");
@@ -52,7 +52,7 @@ public final class AnnotationTurtleReader {
     }
 
     /** Returns the document in the keys of {@code model}. {@code base} is the URL that it will have. */
-    public static Json.Obj read(InputStream turtle, String base, AnnotationModel model, Limits limits) {
+    public static Json.Obj read(String turtle, String base, AnnotationModel model, Limits limits) {
         AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
         reader.parse(turtle, base);
         Json.Obj framed = ContextConverter.convert(
@@ -60,8 +60,8 @@ public final class AnnotationTurtleReader {
         return JsonLdNodes.join(Json.object(AnnotationDocument.CONTEXT, model.context()), framed);
     }
 
-    private void parse(InputStream turtle, String base) {
-        RdfParser.of(text(turtle), RdfSyntax.TURTLE).base(base).parse(new RdfHandler() {
+    private void parse(String turtle, String base) {
+        RdfParser.of(turtle, RdfSyntax.TURTLE).base(base).parse(new RdfHandler() {
             @Override
             public void triple(Triple triple) {
                 add(triple);
@@ -80,18 +80,6 @@ public final class AnnotationTurtleReader {
         });
     }
 
-    private String text(InputStream turtle) {
-        try {
-            byte[] text = TextInput.utf8(turtle, limits).readNBytes(limits.entityBytes());
-            if (text.length == limits.entityBytes()) {
-                throw limits.entityTooLarge();
-            }
-            return new String(text, UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
     private void add(Triple triple) {
         if (triple.getObject().isTripleTerm()) {
             throw Problem.invalid("an annotation cannot hold a triple term");
@@ -101,6 +89,10 @@ public final class AnnotationTurtleReader {
                 .computeIfAbsent(triple.getPredicate(), unused -> new LinkedHashSet<>())
                 .add(triple.getObject())) {
             mentions.merge(triple.getObject(), 1, Integer::sum);
+            MemoryLease.hold(Footprint.ofJson(
+                    triple.getPredicate().toString().length()
+                            + triple.getObject().toString().length(),
+                    VALUES_PER_TRIPLE));
         }
     }
 

@@ -2,6 +2,7 @@ package dev.millrace.annotations.model;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import java.util.ArrayList;
@@ -159,11 +160,19 @@ public final class AnnotationTurtleWriter {
                             ? Vocabulary.RDF + "JSON"
                             : Vocabulary.XSD + natural;
         }
-        return quoted(lexical) + (datatype == null ? "" : "^^" + named(datatype));
+        return charged(quoted(lexical) + (datatype == null ? "" : "^^" + named(datatype)));
     }
 
     private String resource(String iri) {
-        return iri.startsWith("_:") ? blanks.computeIfAbsent(iri, unused -> "_:b" + blanks.size()) : named(iri);
+        return iri.startsWith("_:")
+                ? blanks.computeIfAbsent(iri, unused -> "_:b" + blanks.size())
+                : charged(named(iri));
+    }
+
+    /** A context can make the terms far longer than the document. Each is copied as its statement is put together. */
+    private static String charged(String term) {
+        MemoryLease.hold(4L * term.length());
+        return term;
     }
 
     private static String named(String iri) {

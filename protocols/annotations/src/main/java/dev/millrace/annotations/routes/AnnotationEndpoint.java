@@ -61,7 +61,7 @@ public record AnnotationEndpoint(AnnotationModel model, String path, String url)
             throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "send JSON-LD or Turtle, not " + Problem.quote(type));
         }
         return type.matches("(?i)\\s*(text/turtle|application/x-turtle).*")
-                ? AnnotationTurtleReader.read(call.body(), url + resource, model, call.limits())
+                ? AnnotationTurtleReader.read(call.text(), url + resource, model, call.limits())
                 : call.jsonObject();
     }
 

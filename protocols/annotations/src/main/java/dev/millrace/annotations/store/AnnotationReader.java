@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.annotations.model.ResourceRole;
 import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.LazyIterators;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads annotations and containers as one caller may see them, at one read barrier. */
@@ -102,12 +105,12 @@ public final class AnnotationReader {
 
     /** Every annotation that a lookup finds and the caller may change, fetched in batches. */
     public Iterator<StoredAnnotation> changeable(PostingQuery lookup) {
-        Iterator<PostingQuery.PostingHit> hits =
-                find(principal.changeable(lookup), 0, Integer.MAX_VALUE).hits().iterator();
-        return LazyIterators.mapInBatches(
-                hits,
-                ReadService.BATCH_SIZE,
-                some -> load(some).stream()
+        List<PostingQuery.PostingHit> hits =
+                find(principal.changeable(lookup), 0, Integer.MAX_VALUE).hits();
+        List<String> ids = hits.stream().map(PostingQuery.PostingHit::id).toList();
+        return LazyIterators.expand(
+                query(Collections.<List<Part>>emptyIterator(), scope -> reads.partsInSteps(scope, ids)),
+                parts -> readable(parts)
                         .filter(stored -> principal.mayChange(stored.owner()))
                         .toList());
     }
@@ -172,7 +175,10 @@ public final class AnnotationReader {
         ReadScope scope = scope(AnnotationIds.GROUPS);
         if (scope != null) {
             reads.referrers(scope, List.of(AnnotationIds.GROUP + group), AnnotationIds.IN_GROUP, "", Long.MAX_VALUE)
-                    .forEachRemaining(subject -> users.addAll(subject.parts()));
+                    .forEachRemaining(subject -> subject.parts().forEach(part -> {
+                        MemoryLease.hold(Footprint.asOneOfMany(part.encoded()));
+                        users.add(part);
+                    }));
         }
         return users;
     }
@@ -187,15 +193,26 @@ public final class AnnotationReader {
         return new AnnotationPage(found.total(), load(found.hits()));
     }
 
-    /** A hit may have changed since the index was read, so access is checked again. */
+    /** A page has all of its documents decoded and rendered at once. */
     private List<StoredAnnotation> load(List<PostingQuery.PostingHit> hits) {
         List<String> ids = hits.stream().map(PostingQuery.PostingHit::id).toList();
-        return query(List.<List<Part>>of(), scope -> reads.parts(scope, ids)).stream()
+        List<Part> parts = query(List.<List<Part>>of(), scope -> reads.parts(scope, ids)).stream()
                 .flatMap(List::stream)
+                .toList();
+        if (parts.size() > 1) {
+            MemoryLease.use(parts.stream()
+                    .mapToLong(part -> 2 * Footprint.asOneOfMany(part.encoded()))
+                    .sum());
+        }
+        return readable(parts).toList();
+    }
+
+    /** A hit may have changed since the index was read, so access is checked again. */
+    private Stream<StoredAnnotation> readable(List<Part> parts) {
+        return parts.stream()
                 .map(StoredAnnotation::read)
                 .filter(Objects::nonNull)
-                .filter(principal::mayRead)
-                .toList();
+                .filter(principal::mayRead);
     }
 
     private <T> T query(T beforeFirstWrite, Function<ReadScope, T> query) {

@@ -2,6 +2,7 @@ package dev.millrace.annotations.store;
 
 import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Limits;
@@ -59,10 +60,12 @@ public final class AnnotationStore {
     /** Runs a change that reads, decides and commits. Retries it, until a timeout, if a concurrent write interferes. */
     public <T> T change(RequestContext call, BiFunction<AnnotationReader, AnnotationWriter, T> change) {
         Deadline deadline = Deadline.after(RETRY_TIMEOUT);
+        MemoryScope attempt = new MemoryScope();
         for (AnnotationReader reader = read(call); ; reader = readLatest(call.caller())) {
             try (AnnotationWriter writer =
                     new AnnotationWriter(datasets, writes, reader, () -> readLatest(Caller.ANYONE), limits, clock)) {
-                T result = change.apply(reader, writer);
+                AnnotationReader current = reader;
+                T result = attempt.replace(() -> change.apply(current, writer));
                 writer.commit();
                 return result;
             } catch (Problem problem) {

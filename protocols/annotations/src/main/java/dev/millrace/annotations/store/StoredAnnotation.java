@@ -7,6 +7,9 @@ import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.AnnotationTimes;
 import dev.millrace.annotations.model.JsonLdNodes;
 import dev.millrace.annotations.model.ResourceRole;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -61,6 +64,10 @@ public record StoredAnnotation(
 
     /** Null for a deletion, and for an entity in another form, which another protocol may have stored. */
     static @Nullable StoredAnnotation read(@Nullable Part part) {
+        if (part != null) {
+            MemoryLease.useForEntity(Footprint.ofJson(
+                    part.encoded().size(), MeteredInput.DOCUMENT_COPIES * Footprint.values(part.encoded())));
+        }
         if (part == null || part.encoded().deleted()) {
             return null;
         }

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
-import java.io.ByteArrayInputStream;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -49,7 +48,7 @@ class AnnotationTurtleTest {
     }
 
     private static Json.Obj read(byte[] turtle) {
-        return AnnotationTurtleReader.read(new ByteArrayInputStream(turtle), URL, AnnotationModel.W3C, Limits.DEFAULT);
+        return AnnotationTurtleReader.read(new String(turtle, UTF_8), URL, AnnotationModel.W3C, Limits.DEFAULT);
     }
 
     private static String many(int count, IntFunction<String> item) {

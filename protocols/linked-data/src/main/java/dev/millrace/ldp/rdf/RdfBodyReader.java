@@ -5,13 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.formats.rdf.RdfHandler;
 import dev.millrace.formats.rdf.RdfParser;
 import dev.millrace.formats.rdf.RdfSyntax;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.TextInput;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Set;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
@@ -20,31 +17,19 @@ import org.apache.jena.graph.Triple;
 public final class RdfBodyReader {
     private RdfBodyReader() {}
 
-    /** The body as text, which must fit the size limit of one entity. */
-    public static String text(InputStream body, Limits limits) {
-        try (InputStream text = TextInput.utf8(body, limits)) {
-            byte[] bytes = text.readNBytes(limits.entityBytes());
-            if (text.read() >= 0) {
-                throw limits.entityTooLarge();
-            }
-            return new String(bytes, UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    public static Set<Triple> turtle(InputStream body, String base, Limits limits) {
+    public static Set<Triple> turtle(String body, String base, Limits limits) {
         RdfSyntax syntax = RdfSyntax.TURTLE;
-        return read(RdfParser.of(text(body, limits), syntax).base(base).strict(), syntax, limits);
+        return read(RdfParser.of(body, syntax).base(base).strict(), syntax, limits);
     }
 
-    public static Set<Triple> nTriples(InputStream body, Limits limits) {
+    public static Set<Triple> nTriples(String body, Limits limits) {
         RdfSyntax syntax = RdfSyntax.N_TRIPLES;
-        return read(RdfParser.of(text(body, limits), syntax), syntax, limits);
+        return read(RdfParser.of(body, syntax), syntax, limits);
     }
 
     public static Set<Triple> jsonLd(Json document, String base, Limits limits) {
         checkNumbers(document);
+        MemoryLease.use(RdfFootprint.ofJsonLd(document));
         RdfSyntax syntax = RdfSyntax.JSON_LD;
         return read(RdfParser.of(new String(document.bytes(), UTF_8), syntax).base(base), syntax, limits);
     }

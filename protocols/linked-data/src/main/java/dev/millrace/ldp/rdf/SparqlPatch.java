@@ -1,8 +1,8 @@
 package dev.millrace.ldp.rdf;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -31,9 +31,9 @@ public final class SparqlPatch implements GraphPatch {
     private final Limits limits;
     private final List<Triple> removals = new ArrayList<>();
 
-    public SparqlPatch(InputStream body, String base, Limits limits) {
+    public SparqlPatch(String text, String base, Limits limits) {
         this.limits = limits;
-        String text = RdfBodyReader.text(body, limits);
+        MemoryLease.hold(RdfFootprint.ofSparql(text));
         try {
             request = UpdateFactory.create(text, base, Syntax.syntaxSPARQL_11);
         } catch (JenaException malformed) {

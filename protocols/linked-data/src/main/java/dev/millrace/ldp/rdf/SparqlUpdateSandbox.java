@@ -2,6 +2,7 @@ package dev.millrace.ldp.rdf;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.problem.Limits;
@@ -49,6 +50,7 @@ import org.jspecify.annotations.Nullable;
 final class SparqlUpdateSandbox {
     private static final Duration TIMEOUT = Duration.ofSeconds(3);
     private static final int MAX_SOLUTIONS = 500_000;
+    private static final int SOLUTION_BYTES = 200;
 
     private final Limits limits;
     private final Deadline deadline = Deadline.after(TIMEOUT);
@@ -111,11 +113,21 @@ final class SparqlUpdateSandbox {
             throw cancel(
                     Problem.invalid("the patch has more than " + MAX_SOLUTIONS + " solutions; nothing was stored"));
         }
+        charge(SOLUTION_BYTES);
         return NodeValue.TRUE;
+    }
+
+    private void charge(long bytes) {
+        try {
+            MemoryLease.hold(bytes);
+        } catch (Problem problem) {
+            throw cancel(problem);
+        }
     }
 
     private void countCharacters(long length) {
         characters += length;
+        charge(3 * length);
         if (characters > 2L * limits.entityBytes()) {
             throw cancel(limits.entityTooLarge());
         }

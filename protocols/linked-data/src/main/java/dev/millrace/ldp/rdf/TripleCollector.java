@@ -2,6 +2,7 @@ package dev.millrace.ldp.rdf;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.TripleWriter;
@@ -41,6 +42,7 @@ public final class TripleCollector implements Consumer<Triple> {
         }
         if (triples.add(triple)) {
             size += check(triple.getSubject()) + check(triple.getPredicate()) + check(triple.getObject());
+            MemoryLease.hold(RdfFootprint.ofSent(triple));
         }
         if (size > (long) MAX_EXPANSION_FACTOR * limits.entityBytes()) {
             throw limits.entityTooLarge();

@@ -1,5 +1,7 @@
 package dev.millrace.ldp.resource;
 
+import dev.millrace.ldp.rdf.RdfFootprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.ReadService;
@@ -44,7 +46,10 @@ interface DatasetView {
             public List<Part> referrers(String iri) {
                 List<Part> parts = new ArrayList<>();
                 reads.referrers(scope, List.of(iri), null, "", ReadService.BATCH_SIZE)
-                        .forEachRemaining(subject -> parts.addAll(subject.parts()));
+                        .forEachRemaining(subject -> subject.parts().forEach(part -> {
+                            MemoryLease.hold(RdfFootprint.of(part.encoded()));
+                            parts.add(part);
+                        }));
                 return parts;
             }
         };

@@ -3,7 +3,9 @@ package dev.millrace.ldp.resource;
 import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ldp.rdf.EntityToGraph;
 import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.RdfFootprint;
 import dev.millrace.ldp.rdf.TripleSets;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Part;
 import java.time.Instant;
@@ -76,6 +78,7 @@ public final class LdpResource {
     /** The triples that the entity holds. */
     Set<Triple> graph() {
         if (graph == null) {
+            MemoryLease.use(part == null ? 0 : RdfFootprint.of(part.encoded()));
             graph = EntityToGraph.convert(entity(), tree::toServedIri);
         }
         return graph;

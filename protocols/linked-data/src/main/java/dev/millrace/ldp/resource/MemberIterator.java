@@ -1,5 +1,6 @@
 package dev.millrace.ldp.resource;
 
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import java.util.Collections;
@@ -21,6 +22,7 @@ final class MemberIterator implements Iterator<LdpResource> {
     /** The entities under one of the dataset's roots. */
     private final class RootScan {
         private final String root;
+        private final MemoryScope fetched = new MemoryScope();
         private Iterator<Part> rest = Collections.emptyIterator();
         private @Nullable LdpResource head;
 
@@ -29,7 +31,7 @@ final class MemberIterator implements Iterator<LdpResource> {
         }
 
         void seek(String after) {
-            rest = tree.list(root + container, root + after, FETCH_SIZE);
+            rest = fetched.replace(() -> tree.list(root + container, root + after, FETCH_SIZE));
             advance();
         }
 

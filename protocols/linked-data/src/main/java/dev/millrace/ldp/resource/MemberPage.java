@@ -1,8 +1,12 @@
 package dev.millrace.ldp.resource;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.ldp.rdf.GraphTree;
 import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.RdfFootprint;
 import dev.millrace.ldp.rdf.TripleSets;
+import dev.millrace.platform.memory.MemoryLease;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -43,6 +47,8 @@ public record MemberPage(
         Comparator<MemberCursor> order = request.backwards() ? Comparator.reverseOrder() : Comparator.naturalOrder();
         TreeMap<MemberCursor, List<Triple>> chosen = new TreeMap<>(order);
         boolean more = false;
+        long bytes = 0;
+        long charged = 0;
         Iterator<LdpResource> members = state.tree()
                 .members(state.resource(), inPathOrder && from != null && !request.backwards() ? from.path() : null);
         while (members.hasNext() && !(more && inPathOrder && !request.backwards())) {
@@ -55,10 +61,15 @@ public record MemberPage(
             } else if (request.types().stream().allMatch(type -> hasType(member, type))) {
                 if (chosen.size() < request.size() || order.compare(cursor, chosen.lastKey()) < 0) {
                     more |= chosen.size() == request.size();
-                    chosen.put(cursor, triples(member, patterns, sortedBy));
+                    List<Triple> triples = triples(member, patterns, sortedBy);
+                    chosen.put(cursor, triples);
+                    bytes += RdfFootprint.ofLines(triples);
                     if (chosen.size() > request.size()) {
-                        chosen.pollLastEntry();
+                        bytes -= RdfFootprint.ofLines(
+                                requireNonNull(chosen.pollLastEntry()).getValue());
                     }
+                    MemoryLease.hold(Math.max(0, bytes - charged));
+                    charged = Math.max(charged, bytes);
                 } else {
                     more = true;
                 }

@@ -120,7 +120,12 @@ public final class ResourceTree {
 
     /** A container's members in path order, starting after the path {@code after} if it is not null. */
     Iterator<LdpResource> members(LdpResource container, @Nullable String after) {
-        return new MemberIterator(this, roots, container.path(), after);
+        return members(container.path(), after);
+    }
+
+    /** The same for a container's path. */
+    public Iterator<LdpResource> members(String container, @Nullable String after) {
+        return new MemberIterator(this, roots, container, after);
     }
 
     Iterator<Part> list(String prefix, String after, int fetchSize) {

@@ -10,7 +10,6 @@ import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
-import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -83,7 +82,7 @@ final class CatalogueContainerHandler {
                 ? Reply.empty(200)
                 : LdpEntityTags.isNotModified(call, version, tag)
                         ? Reply.empty(304)
-                        : format.write(self, graph, Set.of(), Collections.emptyIterator());
+                        : format.write(self, graph, Set.of(), null);
         InteractionModel.BASIC_CONTAINER
                 .types()
                 .forEach(type -> reply.header("Link", LinkHeaders.format(type.getURI(), "type")));

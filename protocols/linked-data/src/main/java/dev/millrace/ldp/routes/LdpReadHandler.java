@@ -1,6 +1,5 @@
 package dev.millrace.ldp.routes;
 
-import dev.millrace.ldp.rdf.RdfBodyReader;
 import dev.millrace.ldp.resource.BinaryContent;
 import dev.millrace.ldp.resource.ResourceState;
 import dev.millrace.ldp.resource.ResourceTree;
@@ -79,7 +78,7 @@ final class LdpReadHandler {
             if (!LdpRequestTarget.FORM.equals(RdfFormat.contentType(call))) {
                 throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a query is sent as " + LdpRequestTarget.FORM);
             }
-            String text = RdfBodyReader.text(call.body(), call.limits()).strip();
+            String text = call.text().strip();
             if (text.length() > MAX_QUERY_LENGTH) {
                 throw new Problem(Problem.Kind.TOO_LARGE, "a query has at most " + MAX_QUERY_LENGTH + " characters");
             }

@@ -12,6 +12,7 @@ import dev.millrace.ldp.resource.ResourceState;
 import dev.millrace.ldp.resource.ResourceTree;
 import dev.millrace.ldp.terse.TerseApi;
 import dev.millrace.ldp.terse.TersePatch;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
@@ -167,7 +168,7 @@ final class LdpWriteHandler {
     private GraphPatch readPatch(RequestContext call, String base) {
         String type = RdfFormat.contentType(call);
         if (SparqlPatch.MEDIA_TYPE.equals(type)) {
-            return new SparqlPatch(call.body(), base, call.limits());
+            return new SparqlPatch(call.text(), base, call.limits());
         } else if (Reply.JSON_LD.equals(type)) {
             return new TersePatch(call.json(), base, mergePatches, call.limits());
         }
@@ -221,9 +222,11 @@ final class LdpWriteHandler {
 
     private Reply withRetry(RequestContext call, Function<ResourceTree, Reply> action) {
         Deadline deadline = Deadline.after(RETRY_TIMEOUT);
+        MemoryScope attempt = new MemoryScope();
         for (ResourceTree tree = trees.open(call, Action.WRITE); ; tree = trees.reopen(call, Action.WRITE)) {
+            ResourceTree current = tree;
             try {
-                return action.apply(tree);
+                return attempt.replace(() -> action.apply(current));
             } catch (LdpResourceWriter.ConcurrentWriteException concurrentWrite) {
                 if (deadline.isExpired()) {
                     throw new Problem(

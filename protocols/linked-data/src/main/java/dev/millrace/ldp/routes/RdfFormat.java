@@ -4,16 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ldp.rdf.GraphWriter;
 import dev.millrace.ldp.rdf.RdfBodyReader;
+import dev.millrace.ldp.rdf.RdfFootprint;
 import dev.millrace.ldp.rdf.TurtleGraphWriter;
 import dev.millrace.ldp.terse.FlattenedJsonLdWriter;
 import dev.millrace.ldp.terse.TerseApi;
 import dev.millrace.ldp.terse.TerseReader;
 import dev.millrace.ldp.terse.TerseWriter;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.http.StreamedBody;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -88,15 +89,18 @@ enum RdfFormat {
             return new LinkedHashSet<>();
         }
         return switch (this) {
-            case TURTLE -> RdfBodyReader.turtle(call.body(), base, call.limits());
-            case N_TRIPLES -> RdfBodyReader.nTriples(call.body(), call.limits());
+            case TURTLE -> RdfBodyReader.turtle(call.text(), base, call.limits());
+            case N_TRIPLES -> RdfBodyReader.nTriples(call.text(), call.limits());
             case JSON_LD, JSON -> RdfBodyReader.jsonLd(call.json(), base, call.limits());
             case TERSE -> TerseReader.graph(call.json(), base, call.limits());
         };
     }
 
     /** Streams a graph. Only Terse has a place for metadata. */
-    Reply write(Node subject, Set<Triple> head, Set<Triple> metadata, Iterator<List<Triple>> rest) {
+    Reply write(Node subject, Set<Triple> head, Set<Triple> metadata, @Nullable MemberTripleChunks rest) {
+        if (this == N_TRIPLES) {
+            MemoryLease.hold(RdfFootprint.ofLines(head));
+        }
         GraphWriter writer =
                 switch (this) {
                     case TURTLE -> TurtleGraphWriter.turtle();
@@ -104,22 +108,41 @@ enum RdfFormat {
                     case JSON_LD, JSON -> new FlattenedJsonLdWriter();
                     case TERSE -> new TerseWriter(subject, metadata);
                 };
-        return Reply.written(mediaType, new StreamedBody.ChunkWriter() {
-            private boolean started;
+        return Reply.written(mediaType, new GraphChunkWriter(writer, head, rest));
+    }
 
-            @Override
-            public boolean write(JsonOutput out) {
-                if (!started) {
-                    started = true;
-                    writer.start(out, head);
-                } else if (rest.hasNext()) {
-                    writer.append(out, rest.next());
-                } else {
-                    writer.end(out);
-                    return false;
-                }
+    private static final class GraphChunkWriter implements StreamedBody.ChunkWriter {
+        private final GraphWriter writer;
+        private final @Nullable MemberTripleChunks rest;
+        private @Nullable Set<Triple> head;
+
+        GraphChunkWriter(GraphWriter writer, Set<Triple> head, @Nullable MemberTripleChunks rest) {
+            this.writer = writer;
+            this.head = head;
+            this.rest = rest;
+        }
+
+        @Override
+        public boolean write(JsonOutput out) {
+            if (head != null) {
+                writer.start(out, head);
+                head = null;
                 return true;
             }
-        });
+            List<Triple> triples = rest == null ? null : rest.next();
+            if (triples == null) {
+                writer.end(out);
+                return false;
+            }
+            writer.append(out, triples);
+            return true;
+        }
+
+        @Override
+        public void suspend() {
+            if (rest != null) {
+                rest.suspend();
+            }
+        }
     }
 }

@@ -8,11 +8,6 @@ import dev.millrace.ldp.resource.MembershipPattern;
 import dev.millrace.ldp.resource.ResourceState;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Deque;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One representation of a resource's graph: a format, the preferred parts, and optionally a page. */
 final class RdfRepresentation {
-    private static final int MEMBERS_PER_CHUNK = 500;
 
     private final LdpRequestTarget target;
     private final ResourceState state;
@@ -71,7 +65,7 @@ final class RdfRepresentation {
                 state.memberPatterns(preferences.containment(), preferences.membership(), format == RdfFormat.TERSE);
         boolean first = paging == null || paging.isFirst();
         Set<Triple> head = head(first);
-        MemberTripleChunks rest = new MemberTripleChunks();
+        MemberTripleChunks rest = new MemberTripleChunks(target.tree());
         if (paging == null && !patterns.isEmpty()) {
             rest.add(resource, patterns);
         }
@@ -107,36 +101,5 @@ final class RdfRepresentation {
             head.addAll(state.inverseMembershipTriples());
         }
         return head;
-    }
-
-    /** The triples that list the members of several containers, in chunks. */
-    private final class MemberTripleChunks implements Iterator<List<Triple>> {
-        private final Deque<Map.Entry<LdpResource, List<MembershipPattern>>> waiting = new ArrayDeque<>();
-        private Iterator<LdpResource> members = Collections.emptyIterator();
-        private List<MembershipPattern> patterns = List.of();
-
-        void add(LdpResource container, List<MembershipPattern> memberPatterns) {
-            waiting.add(Map.entry(container, memberPatterns));
-        }
-
-        @Override
-        public boolean hasNext() {
-            while (!members.hasNext() && !waiting.isEmpty()) {
-                Map.Entry<LdpResource, List<MembershipPattern>> next = waiting.remove();
-                members = state.members(next.getKey());
-                patterns = next.getValue();
-            }
-            return members.hasNext();
-        }
-
-        @Override
-        public List<Triple> next() {
-            List<Triple> triples = new ArrayList<>();
-            for (int i = 0; i < MEMBERS_PER_CHUNK && members.hasNext(); i++) {
-                LdpResource member = members.next();
-                patterns.forEach(memberPattern -> triples.addAll(memberPattern.triples(member)));
-            }
-            return triples;
-        }
     }
 }

@@ -8,19 +8,14 @@ import dev.millrace.ldp.resource.BinaryContent;
 import dev.millrace.ldp.resource.InteractionModel;
 import dev.millrace.ldp.resource.LdpResourceWriter;
 import dev.millrace.ldp.resource.ResourceTree;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.RequestContext;
-import java.io.EOFException;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
@@ -99,20 +94,13 @@ final class ResourceBodyReader {
         if (!BinaryContent.isMediaType(type)) {
             throw Problem.invalid("the Content-Type " + Problem.quote(type) + " is no media type");
         }
-        boolean zipped = requireNonNullElse(call.header("Content-Encoding"), "")
-                .toLowerCase(Locale.ROOT)
-                .endsWith("gzip");
-        try (InputStream in = zipped ? new GZIPInputStream(call.body()) : call.body()) {
-            byte[] bytes = in.readNBytes(BinaryContent.MAX_BYTES + 1);
-            if (bytes.length > BinaryContent.MAX_BYTES) {
-                throw new Problem(
-                        Problem.Kind.TOO_LARGE, "a binary has at most 8 MiB (" + BinaryContent.MAX_BYTES + " bytes)");
-            }
-            return new BinaryContent(type, bytes);
-        } catch (ZipException | EOFException damaged) {
-            throw Problem.invalid("the gzip data is damaged or cut short");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        byte[] bytes = call.bytes(BinaryContent.MAX_BYTES + 1);
+        if (bytes.length > BinaryContent.MAX_BYTES) {
+            throw new Problem(
+                    Problem.Kind.TOO_LARGE, "a binary has at most 8 MiB (" + BinaryContent.MAX_BYTES + " bytes)");
         }
+        // It is stored as an entity, in Base64.
+        MemoryLease.useForEntity(Footprint.ofJson(bytes.length * 4L / 3, 0));
+        return new BinaryContent(type, bytes);
     }
 }

@@ -1,6 +1,5 @@
 package dev.millrace.ldp.rdf;
 
-import static dev.millrace.ldp.rdf.TestGraphs.body;
 import static dev.millrace.ldp.rdf.TestGraphs.turtle;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -40,6 +39,6 @@ class SparqlPatchTest {
 
     private static Set<Triple> apply(String update) {
         Set<Triple> before = turtle(BASE, "<> ex:n 1 .");
-        return new SparqlPatch(body(TestGraphs.PREFIXES + update), BASE, Limits.DEFAULT).apply(before);
+        return new SparqlPatch(TestGraphs.PREFIXES + update, BASE, Limits.DEFAULT).apply(before);
     }
 }

@@ -18,7 +18,7 @@ public final class TestGraphs {
     private TestGraphs() {}
 
     public static Set<Triple> turtle(String base, String text) {
-        return RdfBodyReader.turtle(body(PREFIXES + text), base, Limits.DEFAULT);
+        return RdfBodyReader.turtle(PREFIXES + text, base, Limits.DEFAULT);
     }
 
     public static InputStream body(String text) {

@@ -1,6 +1,5 @@
 package dev.millrace.ldp.resource;
 
-import static dev.millrace.ldp.rdf.TestGraphs.body;
 import static dev.millrace.ldp.rdf.TestGraphs.turtle;
 import static dev.millrace.ldp.resource.InMemoryDataset.ROOT;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -76,6 +75,6 @@ class ServerManagedTripleCheckTest {
 
     private Set<Triple> patch(String update) {
         return new ServerManagedTripleCheck(dataset.state("c/"))
-                .checkPatch(new SparqlPatch(body(TestGraphs.PREFIXES + update), CONTAINER, Limits.DEFAULT));
+                .checkPatch(new SparqlPatch(TestGraphs.PREFIXES + update, CONTAINER, Limits.DEFAULT));
     }
 }
