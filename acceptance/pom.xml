@@ -48,6 +48,19 @@
       </exclusions>
     </dependency>
     <dependency>
+      <!-- The same: the soak runs in a JVM of its own. -->
+      <groupId>dev.millrace</groupId>
+      <artifactId>benchmarks</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <!-- The same: the brokers of the fault tests run in JVMs of their own. -->
       <groupId>dev.millrace</groupId>
       <artifactId>acceptance-kafka</artifactId>
@@ -98,6 +111,7 @@
           <forkedProcessExitTimeoutInSeconds>180</forkedProcessExitTimeoutInSeconds>
           <systemPropertyVariables>
             <millrace.jar>${millrace.jar}</millrace.jar>
+            <millrace.benchmarks.jar>${project.basedir}/../benchmarks/target/benchmarks.jar</millrace.benchmarks.jar>
             <millrace.kafka.classpath>${project.basedir}/kafka/target/classpath</millrace.kafka.classpath>
             <millrace.test.broker>${millrace.test.broker}</millrace.test.broker>
             <millrace.test.fork>${surefire.forkNumber}</millrace.test.fork>

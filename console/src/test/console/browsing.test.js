@@ -140,6 +140,13 @@ test('jobs show their state and their errors, and are run and paused', async (t)
   assert.equal((await hub.send('GET', `/uda/${store.name}/jobs/broken`)).paused, true);
 });
 
+test('the quotas page shows the default and each client’s own limits', async (t) => {
+  await hub.send('PUT', '/security/clients/reports/quota', { requestsPerSecond: 1500, streams: 0 });
+  const page = await hub.open(t, '/quotas');
+  await shows(page, 'tbody tr', ['Default No limit No limit No limit', 'reports 1,500 Default No limit']);
+  await assertAccessible(page);
+});
+
 test('the reference explains every operation of the OpenAPI document, and filters them', async (t) => {
   const { paths } = await hub.send('GET', '/openapi.json');
   const operations = Object.entries(paths).flatMap(([path, item]) =>

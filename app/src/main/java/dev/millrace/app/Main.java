@@ -61,6 +61,7 @@ public final class Main {
         exit(commandLine(arguments.length > 0 ? arguments[0] : null)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
+                .setInterpolateVariables(false)
                 .setOverwrittenOptionsAllowed(true)
                 .setDefaultValueProvider(new EnvironmentDefaults(System.getenv()))
                 .setParameterExceptionHandler((usageError, unused) -> {

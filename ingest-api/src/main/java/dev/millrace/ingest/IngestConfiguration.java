@@ -59,6 +59,7 @@ public class IngestConfiguration {
             Limits limits,
             MeterRegistry meters,
             @Nullable WriterManager localWriters) {
+        catalogue.largeWrites().bindTo(meters);
         return new WriteService(StoreWriterApi.placement(cluster, topics), catalogue, topics, spools, limits, meters);
     }
 

@@ -175,12 +175,17 @@ class NoLeakTest {
     void theIdOfAnothersTransactionDoesNotRepeatItsOutcome() {
         String stale = "{'@id':'" + EX + "hiddenBoss','@etag':'1'}";
         assertThat(store.wod()
-                        .post("/transactions", transaction("hiddenFailed", "hidden", stale.replace("'1'", "'stale'")))
+                        .post("/transactions", transaction("shared-id", "hidden", stale.replace("'1'", "'stale'")))
                         .is(409)
                         .text())
                 .contains("hiddenBoss");
         TestResponse again =
-                reader.post("/stores/" + store.name() + "/transactions", transaction("hiddenFailed", "open", ""));
-        assertThat(again.refused(409, "other datasets").text()).doesNotContain("hiddenBoss");
+                reader.post("/stores/" + store.name() + "/transactions", transaction("shared-id", "open", ""));
+        assertThat(again.is(201).text()).doesNotContain("hiddenBoss");
+        assertThat(store.wod()
+                        .post("/transactions", transaction("shared-id", "open", ""))
+                        .refused(409, "other datasets")
+                        .text())
+                .doesNotContain("hiddenBoss");
     }
 }

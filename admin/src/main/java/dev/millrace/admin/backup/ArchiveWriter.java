@@ -4,6 +4,7 @@ import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.web.http.StreamedBody;
 import java.io.ByteArrayOutputStream;
@@ -59,7 +60,9 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
 
     @Override
     public boolean write(JsonOutput out) {
-        // The source cannot be interrupted while it merges the journal's partitions.
+        // The source cannot be interrupted while it merges the journal's partitions, so this reserves for a large
+        // version first.
+        MemoryLease.useForEntity(Footprint.ofJson(Limits.DEFAULT.entityBytes(), 0));
         MemoryLease.forbidRestart();
         boolean more = true;
         while (more && lines.size() < BUFFER_BYTES) {

@@ -53,6 +53,9 @@ public final class EmbeddedBroker implements AutoCloseable {
         set("group.coordinator.append.linger.ms", 0);
         // A transaction that starts while the previous one is still completing is retried after this backoff.
         set("add.partitions.to.txn.retry.backoff.ms", 1);
+        // If the broker gave up sooner, as when the disk is slow, it would log an error for each batch that is in
+        // flight.
+        set("add.partitions.to.txn.retry.backoff.max.ms", 5_000);
         // After a crash the controller waits for the old session to expire before the broker can register again.
         set("broker.heartbeat.interval.ms", 500);
         set("broker.session.timeout.ms", 3_000);

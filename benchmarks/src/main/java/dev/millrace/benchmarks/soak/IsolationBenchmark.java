@@ -97,6 +97,7 @@ public final class IsolationBenchmark implements Callable<Integer> {
         }
     }
 
+    @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else that is lazy.
     private void write(HubConnection hub, String dataset, long entities) {
         CheckedText texts = new CheckedText(1);
         SplittableRandom random = new SplittableRandom(1);

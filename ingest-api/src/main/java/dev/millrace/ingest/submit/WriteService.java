@@ -13,6 +13,7 @@ import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.platform.runtime.SpoolFactory;
 import dev.millrace.schemas.problem.Limits;
@@ -80,8 +81,10 @@ public final class WriteService {
 
     /** The next page of the notes whose keys start with {@code prefix}, in order of key. Empty at the end. */
     public Map<String, String> notes(Store store, String prefix, String after) {
-        Map<String, String> page =
-                writers.read(partition(store), writer -> writer.notes(prefix, after, NOTES_PAGE_SIZE));
+        MemoryScope answer = new MemoryScope();
+        Map<String, String> page = answer.replace(
+                () -> writers.read(partition(store), writer -> writer.notes(prefix, after, NOTES_PAGE_SIZE)));
+        answer.release();
         MemoryLease.use(Footprint.ofJson(chars(page), page.size()));
         return page;
     }

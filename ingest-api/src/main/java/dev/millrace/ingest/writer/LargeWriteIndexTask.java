@@ -103,6 +103,7 @@ final class LargeWriteIndexTask implements MaintenanceTask {
         } else if (current == null || !loader.isLoaded(current.id()) || !copyDeferred(commit, current)) {
             dataset++;
             partition = 0;
+            offset = 0;
             afterNote = WriterIndex.SCAN_START;
         }
         commit.transaction()

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.jspecify.annotations.Nullable;
@@ -91,10 +92,27 @@ final class LargeWriteLane implements AutoCloseable {
 
     /** Goes on with an earlier session's request. If that was aborted, the task finds nothing to index. */
     void resume() {
+        if (!indexedEnds.isEmpty()) {
+            forgetLostOffsets();
+        }
         if (write != null) {
             maintenance.pause(write.store());
             publish(write.indexing());
             scheduleIndexing();
+        }
+    }
+
+    /** After the journal or the links have been created again, readers must not wait for the offsets of the old topic. */
+    private void forgetLostOffsets() {
+        List<Long> ends = session.derivedEnds();
+        if (IntStream.range(0, ends.size())
+                .anyMatch(i -> ends.size() != indexedEnds.size() || ends.get(i) < indexedEnds.get(i))) {
+            indexedEnds = ends;
+            if (write == null) {
+                publish(requireNonNull(catalogue.largeWrites().latest(partition))
+                        .done(ends));
+                write = null;
+            }
         }
     }
 

@@ -23,6 +23,7 @@ final class ReplayReader implements AutoCloseable {
 
     private final LogReader reader;
     private final HangingTransactionCheck hanging;
+    private final HangingTransactionCheck hangingLarge;
     private final Watermarks watermarks;
     private final MeterRegistry meters;
     private final Runnable onProgress;
@@ -33,11 +34,13 @@ final class ReplayReader implements AutoCloseable {
             int partition,
             LogReader reader,
             HangingTransactionCheck hanging,
+            HangingTransactionCheck hangingLarge,
             Watermarks watermarks,
             MeterRegistry meters,
             Runnable onProgress) {
         this.reader = reader;
         this.hanging = hanging;
+        this.hangingLarge = hangingLarge;
         this.watermarks = watermarks;
         this.meters = meters;
         this.onProgress = onProgress;
@@ -50,6 +53,9 @@ final class ReplayReader implements AutoCloseable {
     /** The high watermarks. Fails if a hanging transaction would keep a reader from reaching them. */
     long[] ends(List<TopicPartition> partitions) {
         hanging.requireNone(partitions);
+        if (hangingLarge.knowsProducer()) {
+            hangingLarge.requireNone(partitions);
+        }
         return watermarks.highWatermarks(partitions);
     }
 

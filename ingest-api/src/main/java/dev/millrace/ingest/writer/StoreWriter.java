@@ -134,6 +134,7 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
     private static ChangeCodec.BlockSizes charge(Spool changes) {
         ChangeCodec.BlockSizes blocks = ChangeCodec.measure(changes);
         MemoryLease.useForEntity(BLOCK_COPIES * blocks.largest());
+        MemoryLease.reduceEntityUse(BLOCK_COPIES * blocks.largest());
         return blocks;
     }
 

@@ -52,6 +52,11 @@ public final class WriterClients {
         return checks.computeIfAbsent(writer, producers::hangingCheck);
     }
 
+    /** The check for the second transactional id of a writer; see {@link LargeWriteLane}. */
+    HangingTransactionCheck largeWriteCheck(int partition) {
+        return hangingTransactionCheck("writer-" + partition + "-large");
+    }
+
     /** A producer that has fenced every earlier one with the check's transactional id. */
     FencedProducer producer(HangingTransactionCheck hanging) {
         return producers.open(hanging);
@@ -60,7 +65,7 @@ public final class WriterClients {
     ReplayReader replayReader(int partition, HangingTransactionCheck hanging, Runnable onProgress) {
         LogReader reader = kafka.reader(
                 "writer-" + partition, Map.of("fetch.max.wait.ms", 2, "max.poll.records", TransactionState.STEP_SIZE));
-        return new ReplayReader(partition, reader, hanging, watermarks, meters, onProgress);
+        return new ReplayReader(partition, reader, hanging, largeWriteCheck(partition), watermarks, meters, onProgress);
     }
 
     RocksWriterIndex index(int partition, Runnable onProgress) {

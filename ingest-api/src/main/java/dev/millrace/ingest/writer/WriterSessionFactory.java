@@ -100,7 +100,7 @@ public final class WriterSessionFactory {
 
             @Override
             public FencedProducer openProducer(List<TopicPartition> partitions) {
-                HangingTransactionCheck hanging = clients.hangingTransactionCheck("writer-" + partition + "-large");
+                HangingTransactionCheck hanging = clients.largeWriteCheck(partition);
                 FencedProducer producer = clients.producer(hanging);
                 try {
                     hanging.requireNone(

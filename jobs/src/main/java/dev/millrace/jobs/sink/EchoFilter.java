@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.ReadService;
@@ -28,12 +29,14 @@ import java.util.Set;
 final class EchoFilter {
     private static final long UNKNOWN = Long.MAX_VALUE;
     private static final int MAX_VERSIONS_COMPARED = 100;
-    private static final int MAX_TRACKED_IDS = 100_000;
+    private static final int MAX_TRACKED_BYTES = 8 << 20;
 
     private final ReadService reads;
     private final Watermarks watermarks;
     /** The ids that the job has written since {@link #baseline}. */
     private final Set<String> written = new HashSet<>();
+
+    private long writtenBytes;
     /** Apart from those ids, the job has written no version that was recorded after this time. */
     private long baseline = UNKNOWN;
 
@@ -44,7 +47,7 @@ final class EchoFilter {
 
     /** Returns the entities to store. EchoFilter occur only while a job reads incrementally from a token. */
     List<Encoded> filter(Store store, Dataset dataset, List<Encoded> entities, boolean incremental) {
-        if (!incremental || written.size() > MAX_TRACKED_IDS) {
+        if (!incremental || writtenBytes > MAX_TRACKED_BYTES) {
             clear();
         }
         if (baseline == UNKNOWN) {
@@ -58,7 +61,9 @@ final class EchoFilter {
         for (Encoded entity : entities) {
             List<Part> parts = current.next();
             if (parts.isEmpty() || !history.replace(() -> isEchoOrUnchanged(scope, entity, parts.get(0)))) {
-                written.add(entity.id());
+                writtenBytes += written.add(entity.id())
+                        ? Footprint.OBJECT_BYTES + entity.id().length()
+                        : 0;
                 kept.add(entity);
             }
         }
@@ -99,6 +104,7 @@ final class EchoFilter {
     private void clear() {
         baseline = UNKNOWN;
         written.clear();
+        writtenBytes = 0;
     }
 
     private ReadScope scope(Store store, Dataset dataset) {

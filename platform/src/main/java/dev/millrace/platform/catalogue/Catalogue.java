@@ -75,7 +75,7 @@ public final class Catalogue implements AutoCloseable {
     public Catalogue(
             KafkaClients kafka, HubTopics topics, Watermarks watermarks, PlacementRegistry cluster, Clock clock) {
         this.clock = clock;
-        this.largeWrites = new LargeWrites(this, topics);
+        this.largeWrites = new LargeWrites(this, topics, watermarks);
         this.topic = topics.catalogue();
         this.watermarks = watermarks;
         this.log = cluster.placement(

@@ -4,12 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.ReadBarrier;
+import dev.millrace.platform.log.Watermarks;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,9 +31,11 @@ public final class LargeWrites {
 
     private final Catalogue catalogue;
     private final HubTopics topics;
+    private final Watermarks watermarks;
     private final Map<Integer, TrackedWrite> byWriter = new ConcurrentHashMap<>();
 
-    LargeWrites(Catalogue catalogue, HubTopics topics) {
+    LargeWrites(Catalogue catalogue, HubTopics topics, Watermarks watermarks) {
+        this.watermarks = watermarks;
         this.catalogue = catalogue;
         this.topics = topics;
     }
@@ -48,6 +54,18 @@ public final class LargeWrites {
     public @Nullable LargeWrite latest(int writerPartition) {
         TrackedWrite tracked = byWriter.get(writerPartition);
         return tracked == null ? null : tracked.write;
+    }
+
+    public void bindTo(MeterRegistry meters) {
+        for (LargeWrite.Phase phase : List.of(LargeWrite.Phase.WRITING, LargeWrite.Phase.INDEXING)) {
+            Gauge.builder(
+                            "millrace.large.writes",
+                            () -> byWriter.values().stream()
+                                    .filter(tracked -> tracked.write.phase() == phase)
+                                    .count())
+                    .tag("phase", phase.name().toLowerCase(Locale.ROOT))
+                    .register(meters);
+        }
     }
 
     /** Whether the store's other writes have to wait. */
@@ -130,6 +148,10 @@ public final class LargeWrites {
 
     /** A dataset's end offsets without a large request that is not committed, for which its feed need not wait. */
     public long[] committedEnds(long dataset, long[] ends) {
+        if (watermarks.soleWriter()) {
+            // A cached end may have come from Kafka while the transaction was open.
+            catalogue.sync();
+        }
         for (TrackedWrite tracked : byWriter.values()) {
             List<Long> starts = tracked.write.startOffsets().get(dataset);
             if (starts != null && tracked.write.phase() == LargeWrite.Phase.WRITING) {

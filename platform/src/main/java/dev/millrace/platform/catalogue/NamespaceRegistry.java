@@ -1,9 +1,13 @@
 package dev.millrace.platform.catalogue;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.millrace.platform.memory.HeapPlan;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.schemas.wire.Rendering;
+import java.lang.ref.Cleaner;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
@@ -17,6 +21,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +42,10 @@ public final class NamespaceRegistry {
     private static final String NAMESPACE_KIND = "namespace";
     private static final String USAGE_KIND = "dataset-namespace";
     private static final int MAX_CACHED_UNIONS = 256;
+    private static final int MAX_UNCOUNTED_UNION = 100;
+    private static final int BYTES_PER_PREFIX = 300;
+    private static final AtomicLong UNION_BYTES = new AtomicLong();
+    private static final Cleaner CLEANER = Cleaner.create();
 
     /** One store's prefix numbers. */
     private static final class PrefixNumbers {
@@ -60,7 +69,9 @@ public final class NamespaceRegistry {
 
     public Prefixes of(long dataset) {
         Prefixes known = singleCache.get(dataset);
-        return known != null ? known : singleCache.computeIfAbsent(dataset, unused -> union(List.of(dataset)));
+        return known != null
+                ? known
+                : singleCache.computeIfAbsent(dataset, unused -> prefixes(numbered(List.of(dataset))));
     }
 
     /** The prefixes of several datasets of one store. */
@@ -72,7 +83,32 @@ public final class NamespaceRegistry {
         if (unions.size() > MAX_CACHED_UNIONS) {
             unions.clear();
         }
-        return unions.computeIfAbsent(Arrays.stream(datasets).boxed().toList(), this::union);
+        Prefixes union = unions.computeIfAbsent(Arrays.stream(datasets).boxed().toList(), this::boundedUnion);
+        if (union == null) {
+            unions.clear();
+        }
+        return requireNonNullElse(union, Prefixes.NONE);
+    }
+
+    /**
+     * Callers choose the datasets, and a response keeps its prefixes until its client has read it. So large unions are counted
+     * until they are garbage. Beyond the limit this gives null, and the response has full URIs.
+     */
+    private @Nullable Prefixes boundedUnion(List<Long> datasets) {
+        SortedMap<Integer, String> all = numbered(datasets);
+        if (all.size() <= MAX_UNCOUNTED_UNION) {
+            return prefixes(all);
+        }
+        long bytes = all.values().stream()
+                .mapToLong(namespace -> BYTES_PER_PREFIX + 2L * namespace.length())
+                .sum();
+        if (UNION_BYTES.addAndGet(bytes) > HeapPlan.ofProcess().catalogue()) {
+            UNION_BYTES.addAndGet(-bytes);
+            return null;
+        }
+        Prefixes union = prefixes(all);
+        CLEANER.register(union, () -> UNION_BYTES.addAndGet(-bytes));
+        return union;
     }
 
     /** How responses about these datasets of one store are rendered. */
@@ -144,10 +180,10 @@ public final class NamespaceRegistry {
         return byStore.computeIfAbsent(store, unused -> new PrefixNumbers());
     }
 
-    private Prefixes union(List<Long> datasets) {
+    private SortedMap<Integer, String> numbered(List<Long> datasets) {
         SortedMap<Integer, String> all = new TreeMap<>();
         datasets.forEach(dataset -> all.putAll(byDataset.getOrDefault(dataset, Collections.emptySortedMap())));
-        return prefixes(all);
+        return all;
     }
 
     private static SortedMap<Integer, String> fixed() {

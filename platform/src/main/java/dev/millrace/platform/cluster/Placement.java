@@ -162,8 +162,9 @@ public final class Placement<T> {
                                 requireNonNullElse(arguments, new Object[0]),
                                 body);
                         HttpResponse<Void> response = await(answer, wanted, node, handover);
-                        if (!idempotent && response.statusCode() == 200) {
-                            MemoryLease.forbidRestart();
+                        // A write's answer is small, and a charge for it could run the write again.
+                        if (idempotent) {
+                            RpcClient.charge(body);
                         }
                         return RpcClient.result(response, body, method.getGenericReturnType());
                     } catch (IllegalStateException lost) {

@@ -42,7 +42,7 @@ public final class RpcClient {
         this.spools = spools;
     }
 
-    /** Where {@link #send} puts an answer, so that it takes no memory before {@link #result} has charged for it. */
+    /** Where {@link #send} puts an answer, so that it takes no memory before its {@link #charge}. */
     Spool newAnswer() {
         return spools.create();
     }
@@ -87,6 +87,11 @@ public final class RpcClient {
                 });
     }
 
+    static void charge(Spool answer) {
+        MemoryLease.useForEntity(ANSWER_COPIES * answer.length());
+        MemoryLease.hold(answer.length());
+    }
+
     /** Returns the result of a call, or throws its failure. */
     static @Nullable Object result(HttpResponse<Void> response, Spool answer, Type type) {
         if (response.statusCode() != 200) {
@@ -94,8 +99,7 @@ public final class RpcClient {
                     response.statusCode(),
                     response.headers().firstValue("Content-Type").orElse(null));
         }
-        MemoryLease.useForEntity(ANSWER_COPIES * answer.length());
-        MemoryLease.hold(answer.length());
+
         try (InputStream body = answer.open()) {
             return RpcProtocol.decodeResult(body.readAllBytes(), type);
         } catch (IOException e) {

@@ -63,6 +63,11 @@ public final class HangingTransactionCheck {
         return transactionalId;
     }
 
+    /** Whether this process has opened a producer with the id, without which it can recognise no transaction. */
+    public boolean knowsProducer() {
+        return producerId >= 0;
+    }
+
     void onCommitted(Map<TopicPartition, Long> firstOffsets) {
         committed.putAll(firstOffsets);
     }

@@ -107,6 +107,16 @@ public final class Watermarks {
         if (soleWriter) {
             return cachedBarrier;
         }
+        return barrierFromKafka();
+    }
+
+    /** A barrier that also covers a record which has been read, even if its writer has not acknowledged it yet. */
+    public ReadBarrier barrierAfter(TopicPartition partition, long offset) {
+        ReadBarrier usual = barrier();
+        return usual.offsetOf(partition) > offset ? usual : barrierFromKafka();
+    }
+
+    private ReadBarrier barrierFromKafka() {
         InlineAttempt.abort();
         Map<TopicPartition, Long> ends = KafkaClients.await(sharedResponse());
         return partition -> requireNonNull(ends.get(partition));

@@ -19,6 +19,7 @@ public final class LeasedTask<T> {
     private final Supplier<T> work;
     private final CompletableFuture<T> result = new CompletableFuture<>();
     private final long started = System.nanoTime();
+    private final MemoryBudget.QueuePosition position = new MemoryBudget.QueuePosition();
     private long reservation;
     private Duration waitLeft;
 
@@ -79,7 +80,7 @@ public final class LeasedTask<T> {
         reservation = Math.max(needed + needed / 8, 2 * reservation);
         MemoryLease next = budget.open(kind, tenant);
         Deadline deadline = Deadline.after(waitLeft);
-        budget.enqueue(next, reservation, waitLeft).thenAccept(granted -> {
+        budget.enqueue(next, reservation, waitLeft, position).thenAccept(granted -> {
             waitLeft = deadline.remaining();
             reservation = next.reserved;
             if (granted) {

@@ -35,6 +35,11 @@ public final class MemoryBudget {
     private record Waiter(
             MemoryLease lease, long bytes, long finish, long arrival, CompletableFuture<Boolean> granted) {}
 
+    /** A task keeps its place if it finds, once it has been served, that it needs more. */
+    static final class QueuePosition {
+        private long finish;
+    }
+
     private final HeapPlan plan;
     private final TreeSet<Waiter> waiters =
             new TreeSet<>(Comparator.comparing((Waiter waiter) -> !waiter.lease.urgent())
@@ -114,18 +119,21 @@ public final class MemoryBudget {
     }
 
     /** Completes with true once the lease has that many bytes, or with false on timeout. Dependants must not block. */
-    CompletableFuture<Boolean> enqueue(MemoryLease lease, long wanted, Duration timeout) {
+    CompletableFuture<Boolean> enqueue(MemoryLease lease, long wanted, Duration timeout, QueuePosition position) {
         long bytes = Math.min(Math.max(wanted, SMALL_LEASE_BYTES + 1), capacityFor(lease));
         Waiter waiter;
         synchronized (this) {
             if (waiters.size() >= MAX_WAITERS) {
                 return CompletableFuture.completedFuture(false);
             }
-            long start = virtualTime;
-            for (Waiter other : waiters) {
-                start = other.lease.tenant().equals(lease.tenant()) ? Math.max(start, other.finish) : start;
+            if (position.finish == 0) {
+                long start = virtualTime;
+                for (Waiter other : waiters) {
+                    start = other.lease.tenant().equals(lease.tenant()) ? Math.max(start, other.finish) : start;
+                }
+                position.finish = start + bytes;
             }
-            waiter = new Waiter(lease, bytes, start + bytes, arrivals++, new CompletableFuture<>());
+            waiter = new Waiter(lease, bytes, position.finish, arrivals++, new CompletableFuture<>());
             waiters.add(waiter);
         }
         CompletableFuture<Boolean> timer =

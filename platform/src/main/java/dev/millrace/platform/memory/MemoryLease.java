@@ -53,6 +53,8 @@ public final class MemoryLease implements AutoCloseable {
     private final MemoryBudget budget;
     private final String tenant;
     private LeaseKind kind;
+    private boolean mayWait = true;
+    private boolean owesWait;
     private long held;
     private long working;
     private long workingForEntity;
@@ -123,9 +125,17 @@ public final class MemoryLease implements AutoCloseable {
         MemoryLease lease = CURRENT.get();
         if (lease != null && lease.failure == null) {
             lease.working = 0;
-            lease.workingForEntity = 0;
-            long needed = lease.held <= FREE_BYTES ? 0 : roundUp(lease.held);
-            if (needed < lease.reserved && lease.reserved > MemoryBudget.SMALL_LEASE_BYTES) {
+            reduceEntityUse(0);
+        }
+    }
+
+    /** Returns all but this much of what {@link #useForEntity} has charged. */
+    public static void reduceEntityUse(long bytes) {
+        MemoryLease lease = CURRENT.get();
+        if (lease != null && lease.failure == null) {
+            lease.workingForEntity = Math.min(lease.workingForEntity, bytes);
+            long needed = lease.needed() <= FREE_BYTES ? 0 : roundUp(lease.needed());
+            if (needed < lease.reserved) {
                 lease.budget.resize(lease, needed);
             }
         }
@@ -182,6 +192,29 @@ public final class MemoryLease implements AutoCloseable {
         }
     }
 
+    /**
+     * Like {@link #call}, for work that others depend on, such as a shared fetch. A charge that would wait throws instead, and the
+     * caller then uses {@link #waitIfOwed}.
+     */
+    public <T> T callWithoutWaiting(Supplier<T> work) {
+        mayWait = false;
+        try {
+            return call(work);
+        } finally {
+            mayWait = true;
+        }
+    }
+
+    /** Waits for the memory that {@link #callWithoutWaiting} was refused, and returns whether there was any. */
+    public boolean waitIfOwed() {
+        boolean owed = owesWait;
+        owesWait = false;
+        if (owed) {
+            cover();
+        }
+        return owed;
+    }
+
     public void run(Runnable work) {
         call(() -> {
             work.run();
@@ -225,11 +258,15 @@ public final class MemoryLease implements AutoCloseable {
         return kind == LeaseKind.REQUEST || kind == LeaseKind.NODE_CALL;
     }
 
+    private long needed() {
+        return held + Math.max(working, workingForEntity);
+    }
+
     private void cover() {
         if (failure != null) {
             throw failure;
         }
-        long needed = held + Math.max(working, workingForEntity);
+        long needed = needed();
         if (needed > Math.max(reserved, FREE_BYTES)) {
             grow(needed);
         }
@@ -248,7 +285,14 @@ public final class MemoryLease implements AutoCloseable {
         } else if (restartable()) {
             Problem restart = new Problem(Problem.Kind.OVERLOADED, "this node is short of memory");
             throw interrupt(new Interruption(bytes, null, Duration.ZERO, restart));
-        } else if (budget.enqueue(this, bytes, kind == LeaseKind.JOB ? WAIT_TIMEOUT : OVERDRAFT_DELAY)
+        } else if (!mayWait) {
+            owesWait = true;
+            throw new Problem(Problem.Kind.OVERLOADED, "this node is short of memory");
+        } else if (budget.enqueue(
+                        this,
+                        bytes,
+                        kind == LeaseKind.JOB ? WAIT_TIMEOUT : OVERDRAFT_DELAY,
+                        new MemoryBudget.QueuePosition())
                 .join()) {
             return;
         } else if (kind == LeaseKind.JOB) {

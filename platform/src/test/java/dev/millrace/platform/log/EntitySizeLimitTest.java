@@ -1,6 +1,7 @@
 package dev.millrace.platform.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.platform.memory.HeapPlan;
 import dev.millrace.schemas.problem.Limits;
@@ -26,5 +27,19 @@ class EntitySizeLimitTest {
         EntitySizeLimit limit = withRecordsOf(KafkaClients.MAX_RECORD_BYTES);
         assertThat(limit.limits()).isEqualTo(Limits.DEFAULT);
         assertThat(limit.explain(Limits.DEFAULT.entityTooLarge())).hasMessageNotContaining("Kafka");
+    }
+
+    @Test
+    void aSmallHeapLowersTheLimitAndATinyOneIsRefused() {
+        TopicLimits topics = new TopicLimits(KafkaClients.MAX_RECORD_BYTES, Duration.ofDays(1), 0, 0);
+        EntitySizeLimit limit = new EntitySizeLimit(Limits.DEFAULT, topics, new HeapPlan(256 << 20));
+        assertThat(limit.limits().entityBytes()).isBetween(4 << 20, 8 << 20);
+        assertThat(limit.explain(limit.limits().entityTooLarge())).hasMessageEndingWith("heap has only 256 MiB");
+        assertThatThrownBy(() -> EntitySizeLimit.requireMinHeap(new HeapPlan(100 << 20)))
+                .hasMessageContaining("-Xmx512m");
+
+        // What the parallel collector makes of -Xmx512m.
+        assertThat(new EntitySizeLimit(Limits.DEFAULT, topics, new HeapPlan(455 << 20)).limits())
+                .isEqualTo(Limits.DEFAULT);
     }
 }

@@ -17,7 +17,8 @@ final class MergingIterator<T> implements Iterator<T> {
         SubjectShard.ShardPage<T> after(String id);
     }
 
-    private record SourceHead<T>(String id, T item, PageSource<T> source, Iterator<T> rest, boolean more) {}
+    private record SourceHead<T>(
+            String id, T item, PageSource<T> source, MemoryScope held, Iterator<T> rest, boolean more) {}
 
     private final Function<T, String> idOf;
     private final PriorityQueue<SourceHead<T>> heads =
@@ -25,10 +26,7 @@ final class MergingIterator<T> implements Iterator<T> {
 
     MergingIterator(List<PageSource<T>> sources, String after, Function<T, String> idOf) {
         this.idOf = idOf;
-        for (PageSource<T> source : sources) {
-            MemoryScope page = new MemoryScope();
-            advance(id -> page.replace(() -> source.after(id)), after, Collections.emptyIterator(), true);
-        }
+        sources.forEach(source -> advance(source, new MemoryScope(), after, Collections.emptyIterator(), true));
     }
 
     @Override
@@ -41,18 +39,20 @@ final class MergingIterator<T> implements Iterator<T> {
         SourceHead<T> first = heads.element();
         while (!heads.isEmpty() && heads.element().id.equals(first.id)) {
             SourceHead<T> head = heads.remove();
-            advance(head.source, head.id, head.rest, head.more);
+            advance(head.source, head.held, head.id, head.rest, head.more);
         }
         return first.item;
     }
 
-    private void advance(PageSource<T> source, String last, Iterator<T> rest, boolean more) {
+    private void advance(PageSource<T> source, MemoryScope held, String last, Iterator<T> rest, boolean more) {
         if (rest.hasNext()) {
             T item = rest.next();
-            heads.add(new SourceHead<>(idOf.apply(item), item, source, rest, more));
+            heads.add(new SourceHead<>(idOf.apply(item), item, source, held, rest, more));
         } else if (more) {
-            SubjectShard.ShardPage<T> page = source.after(last);
-            advance(source, last, page.items().iterator(), page.more());
+            SubjectShard.ShardPage<T> page = held.replace(() -> source.after(last));
+            advance(source, held, last, page.items().iterator(), page.more());
+        } else {
+            held.release();
         }
     }
 }

@@ -153,7 +153,9 @@ public final class ListingRoutes {
     private List<Long> feedEnds(RequestContext call, Dataset dataset) {
         long[] ends = call.eventual()
                 ? new long[dataset.partitions().size()]
-                : watermarks.transactionBoundaries(dataset.partitions());
+                : catalogue
+                        .largeWrites()
+                        .committedEnds(dataset.id(), watermarks.transactionBoundaries(dataset.partitions()));
         return Arrays.stream(ends).boxed().toList();
     }
 

@@ -1,5 +1,6 @@
 package dev.millrace.query.routes;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.JsonOutput;
@@ -44,7 +45,9 @@ record PagedResponse<T>(
             return Reply.written(Reply.JSON, page);
         }
         JsonOutput buffered = new JsonOutput(4096);
-        if (!StreamedBody.fill(page, buffered, MAX_BUFFERED_BYTES)) {
+        boolean more = StreamedBody.fill(page, buffered, MAX_BUFFERED_BYTES);
+        MemoryLease.hold(3L * Math.min(buffered.size(), MAX_BUFFERED_BYTES));
+        if (!more) {
             return page.withNext(Reply.bytes(Reply.JSON, buffered.toBytes()));
         }
         String resumeAt = page.last;

@@ -6,13 +6,19 @@ import dev.millrace.platform.cache.DurableDirectories;
 import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -23,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.SortedDocValuesField;
@@ -48,6 +55,7 @@ import org.jspecify.annotations.Nullable;
 final class TextIndex implements AutoCloseable {
     private static final String PART = "part";
     private static final String ID = "id";
+    private static final int MAX_FULLY_DECODED_BYTES = 64 << 10;
     private static final Sort ORDER = new Sort(SortField.FIELD_SCORE, new SortField(ID, SortField.Type.STRING));
 
     @FunctionalInterface
@@ -197,8 +205,9 @@ final class TextIndex implements AutoCloseable {
         if (added.isEmpty() && properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD)) {
             return null;
         }
-        MemoryLease.useForEntity(Footprint.of(part.encoded()));
-        Entity entity = part.encoded().entity();
+        Set<String> searched = new HashSet<>(List.of(Vocabulary.TITLE, Vocabulary.DESCRIPTION));
+        Stream.of(added.titles(), added.descriptions(), properties).forEach(searched::addAll);
+        Entity entity = decode(part.encoded(), searched);
         Document document = new Document();
         addText(document, TextQuery.TITLE, entity.get(Vocabulary.TITLE));
         addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.DESCRIPTION));
@@ -212,6 +221,33 @@ final class TextIndex implements AutoCloseable {
         document.add(new StringField(TextQuery.DATASET, Long.toString(part.dataset()), Field.Store.NO));
         document.add(new SortedDocValuesField(ID, new BytesRef(id)));
         return document;
+    }
+
+    /** Of a large entity it decodes only these properties. That saves up to 1.4 s and 200 MB, for which other stores would wait. */
+    private static Entity decode(Encoded entity, Set<String> properties) {
+        if (entity.size() <= MAX_FULLY_DECODED_BYTES || entity.exact() != null) {
+            MemoryLease.useForEntity(Footprint.of(entity));
+            return entity.entity();
+        }
+        List<Json.Member> kept = new ArrayList<>();
+        try (JsonInput input = MeteredInput.entities(new ByteArrayInputStream(entity.json()), Limits.NONE)) {
+            input.next();
+            while (input.next() && !input.name().equals("props")) {
+                input.skip();
+            }
+            for (boolean hasProps = input.atObject(); hasProps && input.next(); ) {
+                if (properties.contains(input.name())) {
+                    kept.add(new Json.Member(input.name(), input.value()));
+                } else {
+                    input.skip();
+                }
+            }
+        }
+        return new Encoded(
+                        Json.object("id", entity.id(), "props", new Json.Obj(kept))
+                                .bytes(),
+                        null)
+                .entity();
     }
 
     private static void addText(Document document, String field, @Nullable Value value) {

@@ -187,4 +187,29 @@ class SubjectStoreTest {
                     (key, value) -> org.assertj.core.api.Assertions.fail("a version is left"));
         }
     }
+
+    @Test
+    void aLargePartIsLoadedOnlyWhenItIsTheFirstThatIsAskedFor() {
+        try (SubjectStore subjects = new SubjectStore(directory, 0, null, new Indexers(List.of()), UNINDEXED)) {
+            subjects.apply(Stream.of("urn:a", "urn:b", "urn:c")
+                    .map(id -> new ShardView.ViewRecord(
+                            new Journal.Key(1, id, 1).bytes(),
+                            Journal.value(new Part(
+                                    1,
+                                    1,
+                                    Encoded.of(Entity.builder(id)
+                                            .text(Vocabulary.TITLE, "title")
+                                            .text("urn:p", "x".repeat(id.equals("urn:b") ? 100_000 : 1))
+                                            .build())))))
+                    .toList());
+            ShardScope step = BOTH.limitedTo(1_000);
+            assertThat(subjects.parts(step, List.of("urn:a", "urn:b", "urn:c"))).hasSize(1);
+            assertThat(subjects.parts(step, List.of("urn:b", "urn:c"))).hasSize(1);
+            assertThat(subjects.parts(BOTH, List.of("urn:a", "urn:b", "urn:c"))).hasSize(3);
+            assertThat(subjects.list(step, "", "", 10).items())
+                    .extracting(Part::version)
+                    .containsExactly(1L, SubjectShard.PLACEHOLDER_VERSION, 1L);
+            assertThat(subjects.search(BOTH, "title", Map.of(), 10)).hasSize(3);
+        }
+    }
 }

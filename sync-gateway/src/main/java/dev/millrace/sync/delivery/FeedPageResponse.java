@@ -2,6 +2,7 @@ package dev.millrace.sync.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.sync.feed.FeedCursor;
 import dev.millrace.sync.feed.FeedService;
@@ -147,6 +148,10 @@ final class FeedPageResponse implements FeedSource.FeedSink, StreamedBody.ChunkW
 
     @Override
     public void element(byte[] bytes, int start, int end, long next) {
+        if (maxBytes > StreamedBody.CHUNK_BYTES) {
+            // An interruption here starts the whole page again. A larger element is charged with its chunk.
+            MemoryLease.hold(3L * Math.min(end - start, FIRST_PIECE_BYTES));
+        }
         remaining--;
         if (ndjson) {
             out.raw(bytes, start, end).raw('\n');

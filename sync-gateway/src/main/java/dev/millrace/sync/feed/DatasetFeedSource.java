@@ -47,6 +47,10 @@ final class DatasetFeedSource implements FeedSource {
         this.currentVersions = currentVersions;
     }
 
+    long datasetId() {
+        return dataset.id();
+    }
+
     @Override
     public List<TopicPartition> partitions() {
         return dataset.partitions();

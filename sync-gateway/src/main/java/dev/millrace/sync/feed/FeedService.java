@@ -102,12 +102,21 @@ public final class FeedService {
         FeedSource source = opened.cursor.source();
         boolean fromEnd = opened.reset || (start.token() == null && start.time() == null);
         return new ReverseFeedReader(
-                source, chunks, fromEnd ? ends(source.partitions(), start) : opened.cursor.offsets());
+                source,
+                chunks,
+                fromEnd ? committed(source, ends(source.partitions(), start)) : opened.cursor.offsets());
     }
 
     /** Advances a cursor's end offsets to every write acknowledged so far, and returns whether any moved. */
     public boolean extend(FeedCursor cursor) {
-        return cursor.extend(watermarks.endOffsets(cursor.source().partitions()));
+        return cursor.extend(
+                committed(cursor.source(), watermarks.endOffsets(cursor.source().partitions())));
+    }
+
+    private long[] committed(FeedSource source, long[] ends) {
+        return source instanceof DatasetFeedSource feed
+                ? catalogue.largeWrites().committedEnds(feed.datasetId(), ends)
+                : ends;
     }
 
     private long[] ends(List<TopicPartition> partitions, FeedStart start) {
@@ -124,7 +133,7 @@ public final class FeedService {
             offsets = given;
         } else if (start.token() == null && start.time() != null) {
             offsets = start.time().equals(FeedStart.NOW)
-                    ? watermarks.transactionBoundaries(source.partitions())
+                    ? committed(source, watermarks.transactionBoundaries(source.partitions()))
                     : watermarks.offsetsForTime(source.partitions(), start.time());
         }
         return new OpenedFeed(new FeedCursor(source, chunks, offsets, ends), start.token() != null && given == null);

@@ -124,7 +124,7 @@ final class MergedFeedSource implements FeedSource {
     @Override
     public int emit(LogChunk chunk, int from, int to, FeedSink sink) {
         // The read barrier is later than the chunk, so the catalogue knows every dataset in it.
-        ReadBarrier ends = watermarks.barrier();
+        ReadBarrier ends = watermarks.barrierAfter(chunk.partition(), chunk.offset(to - 1));
         catalogue.await(ends);
         check();
         ReadScope scope = new ReadScope(List.of(store), state.selection.ids(), ends);

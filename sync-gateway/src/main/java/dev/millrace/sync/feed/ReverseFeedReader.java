@@ -1,5 +1,6 @@
 package dev.millrace.sync.feed;
 
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.ChunkReader;
 import java.util.ArrayDeque;
@@ -61,6 +62,7 @@ public final class ReverseFeedReader {
 
             @Override
             public void element(byte[] bytes, int start, int end, long next) {
+                MemoryLease.use(3L * Math.min(buffered + end - start, MAX_BUFFERED_BYTES));
                 newest.addFirst(new BufferedElement(Arrays.copyOfRange(bytes, start, end), next - 1));
                 buffered += end - start;
                 while (newest.size() > limit || (buffered > MAX_BUFFERED_BYTES && newest.size() > 1)) {

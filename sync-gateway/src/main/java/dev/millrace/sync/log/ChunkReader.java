@@ -1,5 +1,7 @@
 package dev.millrace.sync.log;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.LogReader;
 import dev.millrace.platform.memory.MemoryBudget;
@@ -101,7 +103,14 @@ public final class ChunkReader implements AutoCloseable {
             CompletableFuture<LogChunk> mine = new CompletableFuture<>();
             CompletableFuture<LogChunk> running = inFlight.putIfAbsent(position, mine);
             if (running == null) {
-                return fetchAndComplete(mine, position, check);
+                try {
+                    return fetchAndComplete(mine, position, check);
+                } catch (Problem problem) {
+                    if (!MemoryLease.require().waitIfOwed()) {
+                        throw problem;
+                    }
+                    continue;
+                }
             }
             try {
                 return Threads.result(running);
@@ -163,7 +172,7 @@ public final class ChunkReader implements AutoCloseable {
         try {
             MemoryLease lease = MemoryLease.require();
             Deadline deadline = Deadline.after(Deadline.REQUEST_TIMEOUT);
-            LogChunk chunk = onFetchThread(() -> lease.call(() -> fetch(position, check, deadline)));
+            LogChunk chunk = onFetchThread(() -> lease.callWithoutWaiting(() -> fetch(position, check, deadline)));
             cache.put(chunk);
             inFlight.remove(position);
             waiting.complete(chunk);
@@ -205,8 +214,8 @@ public final class ChunkReader implements AutoCloseable {
             }
             throw Problem.unavailable("Kafka is unreachable, or an open transaction holds this feed back");
         } catch (KafkaException e) {
-            MemoryLease.check();
-            throw e;
+            // The consumer wraps a charge that fails in its deserializer.
+            throw requireNonNullElse(Threads.findCause(e, Problem.class), e);
         } finally {
             if (reached == null) {
                 // A consumer keeps its last response, which is as large as the record.

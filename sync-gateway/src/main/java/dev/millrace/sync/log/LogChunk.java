@@ -107,7 +107,7 @@ public final class LogChunk {
         }
     }
 
-    TopicPartition partition() {
+    public TopicPartition partition() {
         return partition;
     }
 

@@ -9,7 +9,7 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
-import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.runtime.BackgroundLoop;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Caller;
@@ -117,7 +117,8 @@ public final class SubscriberPositions implements AutoCloseable {
                 requireNonNullElse(unsaved.remove(feed), Map.<String, Map<String, SubscriberPosition>>of())
                         .values()
                         .forEach(updated::putAll);
-                save(feed, updated);
+                // Not under the lease of a request that lists them, since the updates have left the buffer.
+                MemoryBudget.runOwnWork(() -> save(feed, updated));
             }
         }
     }
@@ -128,8 +129,7 @@ public final class SubscriberPositions implements AutoCloseable {
         if (updated.isEmpty() || store == null || !feed.existsIn(stores)) {
             return;
         }
-        // The updates have left the buffer, so a request that lists them must not start again.
-        MemoryLease.forbidRestart();
+
         Map<String, SubscriberPosition> before = saved(store, feed);
         Map<String, SubscriberPosition> all = new HashMap<>(before);
         // A position from release 1.0 has no owner. The first client to use its name replaces it.

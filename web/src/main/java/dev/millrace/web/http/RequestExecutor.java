@@ -94,7 +94,7 @@ public final class RequestExecutor {
             body.step();
             MemoryLease.check();
             long retained = MemoryLease.require().retained();
-            if (retained > FREE_RETAINED_BYTES && body.length().isEmpty()) {
+            if (retained > FREE_RETAINED_BYTES && body.hasMoreSteps()) {
                 state.onEnd(budget.retain(retained));
             }
         });
@@ -102,9 +102,8 @@ public final class RequestExecutor {
         if (reply.encoding != null) {
             return reply.withBody(reply.encoding.apply(body));
         }
-        Reply spooled = reply.withBody(body);
-        body.length().ifPresent(length -> spooled.header(HttpHeaders.CONTENT_LENGTH, Long.toString(length)));
-        return spooled;
+        return reply.withBody(body)
+                .header(HttpHeaders.CONTENT_LENGTH, writer == null ? Integer.toString(reply.bytes.length) : null);
     }
 
     private static StreamedBody prepared(SpooledBody body, Runnable fill) {

@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -48,9 +47,8 @@ final class SpooledBody implements StreamedBody {
         }
     }
 
-    /** The number of bytes, if no step is to come. */
-    OptionalLong length() {
-        return writer == null ? OptionalLong.of(spool.length()) : OptionalLong.empty();
+    boolean hasMoreSteps() {
+        return writer != null;
     }
 
     /** Runs the writer for one step. What it wrote before an interruption is kept. */

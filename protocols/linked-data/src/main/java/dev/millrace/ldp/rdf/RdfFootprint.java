@@ -53,7 +53,7 @@ public final class RdfFootprint {
 
     private static long length(Node node) {
         if (node.isLiteral()) {
-            return node.getLiteralLexicalForm().length()
+            return (long) node.getLiteralLexicalForm().length()
                     + node.getLiteralDatatypeURI().length() / 4;
         }
         return node.isURI() ? node.getURI().length() : 0;
