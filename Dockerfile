@@ -15,6 +15,6 @@ VOLUME /data
 EXPOSE 8080
 ENV MILLRACE_DATA=/data MILLRACE_BIND=0.0.0.0
 HEALTHCHECK --interval=5s --start-period=120s CMD ["curl", "-fsS", "http://127.0.0.1:8080/health"]
-ENTRYPOINT ["java", "-XX:+UseParallelGC", "-Xmx1g", "-XX:+ExitOnOutOfMemoryError", \
+ENTRYPOINT ["java", "-XX:+UseParallelGC", "-Xmx1g", "-XX:MaxDirectMemorySize=4g", "-XX:+ExitOnOutOfMemoryError", \
   "-XX:MaxInlineLevel=9", "-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=120", "-jar", "/opt/millrace.jar"]
 CMD ["serve"]

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -116,6 +117,20 @@ class MemoryTest {
                         .is(200)
                         .text())
                 .contains("text999");
+    }
+
+    @Test
+    void whatAParserHasSeenDoesNotStayInTheHeap() {
+        for (int i = 0; i < 30; i++) {
+            store.put("d", "{'id':'e','props':{'literal':{'" + i + "x".repeat(10_000_000) + "':1}}}");
+        }
+        String contexts = IntStream.range(0, 100_000)
+                .mapToObj(i -> "{'id':'@context','namespaces':{'p':'urn:" + i + ":'}}\n")
+                .collect(Collectors.joining());
+        store.uda()
+                .post("/datasets/d/entities", contexts + "{'id':'p:last','refs':{'rdf:type':'p:Thing'}}")
+                .is(200);
+        store.uda().get("/datasets/d/entities?id=urn:99999:last").is(200);
     }
 
     @Test

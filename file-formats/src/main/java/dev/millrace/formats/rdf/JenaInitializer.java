@@ -16,6 +16,9 @@ public final class JenaInitializer {
         if (!initialized) {
             synchronized (JenaInitializer.class) {
                 JenaSystem.init();
+                if (!initialized) {
+                    WeakTypeMapper.install();
+                }
                 initialized = true;
             }
         }

@@ -12,6 +12,7 @@ import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
@@ -138,7 +139,7 @@ public final class TransactionRoutes {
             }
             Json value = input.value();
             if (name.equals("@context")) {
-                context = context.with(value.asObject(name));
+                context.extend(value.asObject(name));
             } else if (name.equals("id") && value != Json.Word.NULL) {
                 id = value.asText(name);
                 if (!ID.matcher(id).matches()) {
@@ -223,8 +224,9 @@ public final class TransactionRoutes {
             RequestContext call, Dialect dialect, Context context, String name, JsonInput input, WriteBatch batch) {
         Dataset dataset = call.dataset(name, Action.WRITE);
         try {
-            EntityBodyParser.reader(call, dialect, context, dataset, batch.requireDataset(dataset))
-                    .read(input);
+            MemoryScope.temporary(
+                    () -> EntityBodyParser.reader(call, dialect, context, dataset, batch.requireDataset(dataset))
+                            .read(input));
         } catch (Problem problem) {
             throw problem.at("dataset " + Problem.quote(name));
         }

@@ -67,11 +67,11 @@ public final class EntityArrayCodec {
                 Json.Obj element = input.value().asObject("entity");
                 String id = element.text(wod ? "@id" : "id");
                 if ("@context".equals(id)) {
-                    context = context.with(element);
+                    context.extend(element);
                 } else if ("@continuation".equals(id)) {
                     token = element.text(wod ? "wod:next-data" : "token");
                 } else if (element.members().size() == 1 && element.get("@context") instanceof Json.Obj declarations) {
-                    context = context.with(declarations);
+                    context.extend(declarations);
                 } else {
                     Encoded entity = Encoded.of(dialect.read(element, context)).stamp(recorded(element));
                     parsing = false;

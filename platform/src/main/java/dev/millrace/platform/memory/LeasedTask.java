@@ -2,6 +2,8 @@ package dev.millrace.platform.memory;
 
 import dev.millrace.platform.runtime.Deadline;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -81,7 +83,8 @@ public final class LeasedTask<T> {
         MemoryLease next = budget.open(kind, tenant);
         Deadline deadline = Deadline.after(waitLeft);
         budget.enqueue(next, reservation, waitLeft, position).thenAccept(granted -> {
-            waitLeft = deadline.remaining();
+            // A task that has had its turn and needs more keeps its place, and needs a moment to use it.
+            waitLeft = Collections.max(List.of(deadline.remaining(), MemoryBudget.EXTENSION));
             reservation = next.reserved;
             if (granted) {
                 execute(next);

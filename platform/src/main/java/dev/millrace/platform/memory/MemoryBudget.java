@@ -30,6 +30,7 @@ public final class MemoryBudget {
     private static final long TINY_LEASE_BYTES = 1 << 20;
 
     private static final int MAX_WAITERS = 10_000;
+    static final Duration EXTENSION = Duration.ofSeconds(5);
     private static final MemoryBudget PROCESS = new MemoryBudget(HeapPlan.ofProcess());
 
     private record Waiter(
@@ -136,12 +137,30 @@ public final class MemoryBudget {
             waiter = new Waiter(lease, bytes, position.finish, arrivals++, new CompletableFuture<>());
             waiters.add(waiter);
         }
-        CompletableFuture<Boolean> timer =
-                new CompletableFuture<Boolean>().completeOnTimeout(true, timeout.toNanos(), TimeUnit.NANOSECONDS);
-        timer.thenRun(() -> giveUp(waiter));
-        waiter.granted.thenRun(() -> timer.cancel(false));
+        scheduleTimeout(waiter, timeout, !lease.urgent() && !timeout.isZero());
         grantWaiters();
         return waiter.granted;
+    }
+
+    /**
+     * Under overload a waiter reaches the front only just before its timeout. If it then left, a request that needs the others to
+     * finish would never run. So the first waiter gets one extension.
+     */
+    private void scheduleTimeout(Waiter waiter, Duration timeout, boolean extensible) {
+        CompletableFuture<Boolean> timer =
+                new CompletableFuture<Boolean>().completeOnTimeout(true, timeout.toNanos(), TimeUnit.NANOSECONDS);
+        waiter.granted.thenRun(() -> timer.cancel(false));
+        timer.thenRun(() -> {
+            if (extensible && isFirst(waiter)) {
+                scheduleTimeout(waiter, timeout.compareTo(EXTENSION) < 0 ? timeout : EXTENSION, false);
+            } else {
+                giveUp(waiter);
+            }
+        });
+    }
+
+    private synchronized boolean isFirst(Waiter waiter) {
+        return waiters.stream().filter(other -> !other.lease.urgent()).limit(1).anyMatch(waiter::equals);
     }
 
     private void giveUp(Waiter waiter) {

@@ -21,9 +21,10 @@ public final class MeteredInput {
         return new JsonInput(in, limits, (bytes, values) -> MemoryLease.useForEntity(Footprint.ofJson(bytes, values)));
     }
 
-    /** Short names can make an entity far larger than its text. */
+    /** Short names can make an entity far larger than its text, and declarations stay until the document ends. */
     public static Context entities(Context context) {
-        return context.onExpansion(chars -> MemoryLease.useForEntity(Footprint.ofJson(chars, 0)));
+        return context.onExpansion(chars -> MemoryLease.useForEntity(Footprint.ofJson(chars, 0)))
+                .onDeclaration(chars -> MemoryLease.hold(chars > 0 ? Footprint.OBJECT_BYTES + 2 * chars : 2 * chars));
     }
 
     /** Reads a document that is one JSON value. */

@@ -3,6 +3,7 @@ package dev.millrace.platform.runtime;
 import dev.millrace.schemas.problem.Problem;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -97,7 +98,8 @@ public final class Spool extends OutputStream {
         blocks.forEach(block -> pieces.add(new ByteArrayInputStream(block)));
         try {
             if (file != null) {
-                pieces.add(new BufferedInputStream(Files.newInputStream(file), FILE_BUFFER_BYTES));
+                pieces.add(
+                        new BufferedInputStream(new SlicingInputStream(Files.newInputStream(file)), FILE_BUFFER_BYTES));
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -127,6 +129,18 @@ public final class Spool extends OutputStream {
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The JDK keeps a native buffer of the largest read for each thread. */
+    private static final class SlicingInputStream extends FilterInputStream {
+        SlicingInputStream(InputStream in) {
+            super(in);
+        }
+
+        @Override
+        public int read(byte[] into, int offset, int length) throws IOException {
+            return in.read(into, offset, Math.min(length, FILE_BUFFER_BYTES));
         }
     }
 }

@@ -19,7 +19,6 @@ import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 import tools.jackson.core.ObjectReadContext;
 import tools.jackson.core.StreamReadConstraints;
-import tools.jackson.core.TokenStreamFactory;
 import tools.jackson.core.TokenStreamLocation;
 import tools.jackson.core.exc.JacksonIOException;
 import tools.jackson.core.exc.StreamConstraintsException;
@@ -136,16 +135,13 @@ public final class JsonInput implements AutoCloseable {
     private static JsonFactory factory(Limits limits) {
         return FACTORIES.computeIfAbsent(
                 limits.entityBytes(),
-                maxBytes -> JsonFactory.builder()
-                        .disable(TokenStreamFactory.Feature.CHARSET_DETECTION)
-                        .disable(TokenStreamFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+                maxBytes -> new UncachedNamesFactory(JsonFactory.builder()
                         .streamReadConstraints(StreamReadConstraints.builder()
                                 .maxNestingDepth(Limits.NONE.nesting() + 10)
                                 .maxStringLength(maxBytes)
                                 .maxNumberLength(maxBytes)
                                 .maxNameLength(maxBytes)
-                                .build())
-                        .build());
+                                .build())));
     }
 
     /** Reads a document that is one value. */

@@ -36,6 +36,7 @@ public final class Context {
     private final Map<String, String> datatypes = new HashMap<>();
     private final Map<String, String> names = new HashMap<>();
     private boolean verbatim;
+    private LongConsumer declarationListener = chars -> {};
 
     /**
      * The total length of the expanded URIs in the current entity, shared with inner contexts. Short names can expand
@@ -46,6 +47,12 @@ public final class Context {
     private static final class ByteCounter {
         long count;
         LongConsumer listener = total -> {};
+    }
+
+    /** Tells the listener the characters that each declaration adds, here or in an inner context. It may throw. */
+    public Context onDeclaration(LongConsumer listener) {
+        declarationListener = listener;
+        return this;
     }
 
     /** Tells the listener the total length of an entity's expanded URIs as it grows beyond 8 KiB. It may throw. */
@@ -86,6 +93,14 @@ public final class Context {
         inner.expanded = expanded;
         inner.terms.putAll(terms);
         inner.datatypes.putAll(datatypes);
+        inner.declarationListener = declarationListener;
+        inner.extend(declarations);
+        return inner;
+    }
+
+    /** Like {@link #with}, but changes this context. A document may have any number of contexts, which must not form a chain. */
+    public void extend(Json.Obj declarations) {
+        names.clear();
         List<Json.Member> prefixes = new ArrayList<>();
         List<Json.Member> types = new ArrayList<>();
         for (Json.Member member : declarations.members()) {
@@ -101,11 +116,16 @@ public final class Context {
                 prefixes.add(member);
             }
         }
-        prefixes.forEach(inner::declarePrefix);
-        prefixes.forEach(inner::declareTerm);
-        types.forEach(type -> inner.datatypes.put(
-                inner.name(type.name()), inner.id(type.value().asText(type.name()))));
-        return inner;
+        prefixes.forEach(this::declarePrefix);
+        prefixes.forEach(this::declareTerm);
+        types.forEach(
+                type -> declare(datatypes, name(type.name()), id(type.value().asText(type.name()))));
+    }
+
+    private void declare(Map<String, String> table, String name, String value) {
+        String before = table.put(name, value);
+        declarationListener.accept(
+                before == null ? (long) name.length() + value.length() : value.length() - before.length());
     }
 
     private void declarePrefix(Json.Member prefix) {
@@ -119,7 +139,7 @@ public final class Context {
             throw Problem.invalid("the prefix " + Problem.quote(prefix.name()) + " stands for "
                     + Problem.quote(expansion) + ", which is not an absolute URI");
         }
-        namespaces.put(prefix.name(), expansion);
+        declare(namespaces, prefix.name(), expansion);
     }
 
     /**
@@ -131,13 +151,15 @@ public final class Context {
             String id = term.text("@id");
             String type = term.text("@type");
             if (id != null && !id.endsWith("/") && !id.endsWith("#")) {
-                terms.put(prefix.name(), expand(id));
+                declare(terms, prefix.name(), expand(id));
             }
             if (type != null) {
                 String datatype = type.equals("@id") ? type : id(type);
-                datatypes.put(prefix.name() + ":", datatype);
-                datatypes.put(
-                        terms.containsKey(prefix.name()) ? terms.get(prefix.name()) : expand(prefix.name()), datatype);
+                declare(datatypes, prefix.name() + ":", datatype);
+                declare(
+                        datatypes,
+                        terms.containsKey(prefix.name()) ? terms.get(prefix.name()) : expand(prefix.name()),
+                        datatype);
             }
         }
     }

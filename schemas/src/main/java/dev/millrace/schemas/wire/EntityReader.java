@@ -22,6 +22,7 @@ public final class EntityReader {
     private final Dialect dialect;
     private final Sink sink;
     private Context context;
+    private boolean ownsContext;
     private long count;
     private @Nullable String continuation;
 
@@ -98,14 +99,24 @@ public final class EntityReader {
 
     private void accept(Json.Obj object, @Nullable String id) {
         if ("@context".equals(id)) {
-            context = context.with(object);
+            declare(object);
         } else if ("@continuation".equals(id)) {
             continuation = object.text(dialect.tokenMember());
         } else if (object.members().size() == 1 && object.get("@context") instanceof Json.Obj declarations) {
-            context = context.with(declarations);
+            declare(declarations);
         } else {
             sink.accept(dialect.read(object, context), dialect == Dialect.WOD ? object.text("@etag") : null);
             count++;
+        }
+    }
+
+    /** The caller's context is left as it was. */
+    private void declare(Json.Obj declarations) {
+        if (ownsContext) {
+            context.extend(declarations);
+        } else {
+            context = context.with(declarations);
+            ownsContext = true;
         }
     }
 }

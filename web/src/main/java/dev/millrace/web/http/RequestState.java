@@ -6,6 +6,7 @@ import dev.millrace.web.access.Caller;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
@@ -13,7 +14,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.web.server.ServerWebExchange;
+import reactor.netty.http.server.HttpServerRequest;
 
 /** What is known of one request on its way through the filters. It is an attribute of the exchange. */
 public final class RequestState {
@@ -68,6 +71,16 @@ public final class RequestState {
     /** The request as the client sent it, before any filter adjusted it for routing. */
     public ServerHttpRequest request() {
         return request;
+    }
+
+    /** The size of the URL and the headers. */
+    public long headChars() {
+        long chars = (long) rawPath.length() + rawQuery.length();
+        for (Map.Entry<String, String> header : ServerHttpRequestDecorator.<HttpServerRequest>getNativeRequest(request)
+                .requestHeaders()) {
+            chars += header.getKey().length() + header.getValue().length();
+        }
+        return chars;
     }
 
     public String id() {

@@ -35,6 +35,10 @@ import reactor.core.publisher.Mono;
 public final class HandlerInvoker {
     private static final int MAX_ANONYMOUS_BYTES = 64 << 10;
     private static final int MAX_INLINE_BYTES = 2 << 10;
+    private static final int MAX_UNCOUNTED_HEAD_CHARS = 16 << 10;
+
+    /** A request that waits keeps its URL in several forms: as sent, parsed, and decoded. */
+    private static final int HEAD_COPIES = 5;
 
     private final Catalogue catalogue;
     private final Watermarks watermarks;
@@ -78,6 +82,10 @@ public final class HandlerInvoker {
         return Mono.defer(() -> {
                     if (usage != null) {
                         usage.admit();
+                    }
+                    long headChars = state.headChars();
+                    if (headChars > MAX_UNCOUNTED_HEAD_CHARS) {
+                        state.onEnd(budget.retain(HEAD_COPIES * headChars));
                     }
                     Map<String, String> variables = route.variables(state.rawPath());
                     RequestExecutor executor = new RequestExecutor(
