@@ -16,13 +16,16 @@ import org.apache.kafka.common.TopicPartition;
  *
  * <p>Streams lets a standby apply records only up to the active task's committed offset, and keeps all later ones on the
  * heap. So this consumer pauses a partition until its store has applied the last poll. A standby then holds one poll
- * at most, and catches up at full speed after each commit.
+ * at most, and catches up at full speed after each commit. While the standbys together hold more than one
+ * full poll, all of them pause.
  */
 final class ThrottledRestoreConsumer extends BoundedConsumer {
     private final OpenShards shards;
 
     /** The offset of the last record that Streams was given from each partition since its last seek. */
     private final Map<TopicPartition, Long> lastPolled = new HashMap<>();
+
+    private final Map<TopicPartition, Long> lastBytes = new HashMap<>();
 
     ThrottledRestoreConsumer(Map<String, Object> config, OpenShards shards) {
         super(config);
@@ -33,7 +36,12 @@ final class ThrottledRestoreConsumer extends BoundedConsumer {
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
         Set<TopicPartition> waiting = new HashSet<>(assignment());
         waiting.removeAll(paused());
-        waiting.removeIf(this::hasAppliedLastPoll);
+        long held = waiting.stream()
+                .filter(partition -> !hasAppliedLastPoll(partition))
+                .mapToLong(partition -> lastBytes.getOrDefault(partition, 0L))
+                .sum();
+        waiting.removeIf(
+                partition -> hasAppliedLastPoll(partition) && (held <= MAX_POLL_BYTES || !isStandby(partition)));
         pause(waiting);
         try {
             ConsumerRecords<byte[], byte[]> records = super.poll(timeout);
@@ -41,6 +49,11 @@ final class ThrottledRestoreConsumer extends BoundedConsumer {
             for (TopicPartition partition : records.partitions()) {
                 var polled = records.records(partition);
                 lastPolled.put(partition, polled.get(polled.size() - 1).offset());
+                lastBytes.put(
+                        partition,
+                        polled.stream()
+                                .mapToLong(record -> Math.max(0, record.serializedValueSize()))
+                                .sum());
             }
             return records;
         } catch (OffsetOutOfRangeException e) {
@@ -55,6 +68,11 @@ final class ThrottledRestoreConsumer extends BoundedConsumer {
         } finally {
             resume(waiting);
         }
+    }
+
+    private boolean isStandby(TopicPartition partition) {
+        ViewStateStore store = shards.store(partition);
+        return store != null && store.isStandby();
     }
 
     private boolean hasAppliedLastPoll(TopicPartition partition) {

@@ -17,7 +17,9 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
 import org.apache.kafka.streams.processor.internals.RecordBatchingStateRestoreCallback;
+import org.apache.kafka.streams.processor.internals.Task;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.IndexFormatTooOldException;
@@ -37,6 +39,7 @@ final class ViewStateStore implements StateStore {
     private volatile long position;
     private @Nullable TopicPartition partition;
     private @Nullable Path taskDirectory;
+    private volatile @Nullable StateStoreContext context;
     private @Nullable ShardView view;
 
     /** Set while records are applied. If that fails, no checkpoint may pass them. */
@@ -57,6 +60,11 @@ final class ViewStateStore implements StateStore {
     /** The offset below which every record has been applied. */
     long position() {
         return position;
+    }
+
+    /** The public context does not tell, and a standby's store is reused when its task becomes active. */
+    boolean isStandby() {
+        return context instanceof InternalProcessorContext<?, ?> task && task.taskType() == Task.TaskType.STANDBY;
     }
 
     void add(long offset, byte[] key, byte @Nullable [] value) {
@@ -115,6 +123,7 @@ final class ViewStateStore implements StateStore {
 
     @Override
     public void init(StateStoreContext context, StateStore root) {
+        this.context = context;
         int number = context.taskId().partition();
         Path directory = context.stateDir().toPath();
         partition = builder.input.get(number);

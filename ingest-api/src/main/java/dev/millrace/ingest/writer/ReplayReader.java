@@ -74,6 +74,11 @@ final class ReplayReader implements AutoCloseable {
                 + offset + "; nothing was stored");
     }
 
+    /** Frees the consumer, which keeps its last response. The next read opens another. */
+    void disconnect() {
+        reader.disconnect();
+    }
+
     void reportRemaining(long offsets) {
         remaining.set(offsets);
     }

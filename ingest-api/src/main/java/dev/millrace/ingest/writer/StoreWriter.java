@@ -311,6 +311,9 @@ final class StoreWriter implements StoreWriterApi, AutoCloseable {
             if (!session.stale()) {
                 session.lane().commitIfWritten();
             }
+            if (!session.maintenance().hasWork()) {
+                session.loader().reader().disconnect();
+            }
             MemoryLease.endStep();
         }
     }

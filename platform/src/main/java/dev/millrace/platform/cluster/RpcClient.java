@@ -31,9 +31,6 @@ public final class RpcClient {
                 .build();
     }
 
-    /** An answer's text, its parsed tree, and the result. */
-    private static final int ANSWER_COPIES = 5;
-
     private final NodeSecret secret;
     private final SpoolFactory spools;
 
@@ -88,7 +85,8 @@ public final class RpcClient {
     }
 
     static void charge(Spool answer) {
-        MemoryLease.useForEntity(ANSWER_COPIES * answer.length());
+        // Jackson decodes Base64 into blocks, and then joins them.
+        MemoryLease.useForEntity(answer.length());
         MemoryLease.hold(answer.length());
     }
 
@@ -101,7 +99,7 @@ public final class RpcClient {
         }
 
         try (InputStream body = answer.open()) {
-            return RpcProtocol.decodeResult(body.readAllBytes(), type);
+            return RpcProtocol.decodeResult(body, type);
         } catch (IOException e) {
             throw new IllegalStateException(e);
         }

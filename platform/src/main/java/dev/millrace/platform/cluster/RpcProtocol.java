@@ -1,7 +1,5 @@
 package dev.millrace.platform.cluster;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
@@ -9,6 +7,7 @@ import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.problem.Problem;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.nio.ByteBuffer;
@@ -17,10 +16,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.ClassUtils;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.type.TypeFactory;
 
 /**
  * The wire format of calls between nodes. A call is a POST to {@link #PATH}{@code service/partition/method}. Its body is
@@ -36,8 +37,8 @@ public final class RpcProtocol {
     public static final String SECRET_HEADER = "Millrace-Node-Secret";
 
     /** The fields of an outcome that does not apply are null, false or empty, as the wire format demands. */
-    private record RpcResponse(
-            @JsonProperty("result") @Nullable Object result,
+    private record RpcResponse<T>(
+            @JsonProperty("result") @Nullable T result,
             @JsonProperty("moved") boolean moved,
             @JsonProperty("kind") Problem.@Nullable Kind kind,
             @JsonProperty("message") String message,
@@ -85,30 +86,32 @@ public final class RpcProtocol {
     }
 
     static byte[] encodeResult(@Nullable Object result) {
-        return LazyMapper.JSON.writeValueAsBytes(new RpcResponse(result, false, null, "", Map.of()));
+        return LazyMapper.JSON.writeValueAsBytes(new RpcResponse<>(result, false, null, "", Map.of()));
     }
 
     static byte[] encodeMoved() {
-        return LazyMapper.JSON.writeValueAsBytes(new RpcResponse(null, true, null, "", Map.of()));
+        return LazyMapper.JSON.writeValueAsBytes(new RpcResponse<>(null, true, null, "", Map.of()));
     }
 
     static byte[] encodeProblem(Problem problem) {
         return LazyMapper.JSON.writeValueAsBytes(
-                new RpcResponse(null, false, problem.kind(), problem.getMessage(), problem.details()));
+                new RpcResponse<>(null, false, problem.kind(), problem.getMessage(), problem.details()));
     }
 
     /** Returns the result in a response, or throws the failure in it. */
-    static @Nullable Object decodeResult(byte[] response, Type type) {
-        JsonNode tree = LazyMapper.JSON.readTree(response);
-        if (tree.path("moved").asBoolean()) {
+    static @Nullable Object decodeResult(InputStream response, Type type) {
+        // Straight into the result: a tree would hold each entity's Base64 as a string too.
+        Type boxed = type instanceof Class<?> plain ? ClassUtils.resolvePrimitiveIfNecessary(plain) : type;
+        TypeFactory types = LazyMapper.JSON.getTypeFactory();
+        RpcResponse<?> outcome = LazyMapper.JSON.readValue(
+                response,
+                types.constructParametricType(
+                        RpcResponse.class, types.constructType(type == void.class ? Object.class : boxed)));
+        if (outcome.moved) {
             throw new PartitionMovedException();
+        } else if (outcome.kind != null) {
+            throw new Problem(outcome.kind, outcome.message, outcome.details);
         }
-        if (tree.hasNonNull("kind")) {
-            RpcResponse failure = LazyMapper.JSON.treeToValue(tree, RpcResponse.class);
-            throw new Problem(requireNonNull(failure.kind), failure.message, failure.details);
-        }
-        return type == void.class
-                ? null
-                : LazyMapper.JSON.treeToValue(tree.get("result"), LazyMapper.JSON.constructType(type));
+        return outcome.result;
     }
 }

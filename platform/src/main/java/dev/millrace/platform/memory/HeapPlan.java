@@ -19,7 +19,7 @@ public record HeapPlan(long heap) {
 
     /** For the leases that outgrow {@link MemoryBudget#SMALL_LEASE_BYTES}. It is also the most that one request can have. */
     public long largeLeases() {
-        return Math.max(heap / 4, (heap - 208 * MIB) / 4 * 3);
+        return Math.max(heap / 4, (heap - 240 * MIB) / 5 * 4);
     }
 
     public long smallLeases() {

@@ -46,7 +46,8 @@ class RpcTest {
         InputStream body = new SequenceInputStream(
                 new ByteArrayInputStream(RpcProtocol.encodeArguments(new Object[] {"Ada", spools.create()})),
                 new ByteArrayInputStream(new byte[3]));
-        return RpcProtocol.decodeResult(server.serve(service, partition, method, body), String.class);
+        return RpcProtocol.decodeResult(
+                new ByteArrayInputStream(server.serve(service, partition, method, body)), String.class);
     }
 
     @Test

@@ -42,7 +42,7 @@ public final class ChunkReader implements AutoCloseable {
             ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 256 << 10, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 20_000);
 
     private static final int READ_AHEAD_CHUNKS = 2;
-    private static final int LARGE_RECORD_BYTES = 2 << 20;
+    static final int LARGE_RECORD_BYTES = 2 << 20;
 
     private record FetchPosition(TopicPartition partition, long offset) {}
 

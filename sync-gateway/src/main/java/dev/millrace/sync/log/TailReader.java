@@ -49,6 +49,7 @@ public final class TailReader implements AutoCloseable {
     private final BackgroundLoop loop;
     private Deadline nextWake = Deadline.after(WAKE_INTERVAL);
     private boolean wakeAll;
+    private boolean sawLargeRecord;
 
     public TailReader(KafkaClients kafka, ChunkReader chunks) {
         this.chunks = chunks;
@@ -108,6 +109,11 @@ public final class TailReader implements AutoCloseable {
         List<CompletableFuture<Void>> woken = new ArrayList<>();
         MemoryBudget.runOwnWork(() -> woken.addAll(cacheAndRelease(reader.poll(nextWake.remaining()))));
         wake(woken);
+        if (sawLargeRecord) {
+            // The consumer keeps its last response.
+            sawLargeRecord = false;
+            reader.disconnect();
+        }
     }
 
     private synchronized List<CompletableFuture<Void>> updateAssignment(boolean due) {
@@ -132,7 +138,9 @@ public final class TailReader implements AutoCloseable {
             long next = reader.position(partition);
             if (state != null && next > state.position) {
                 var read = records.records(partition);
-                chunks.add(new LogChunk(partition, state.position, next, read));
+                LogChunk chunk = new LogChunk(partition, state.position, next, read);
+                chunks.add(chunk);
+                sawLargeRecord |= chunk.largestRecord() > ChunkReader.LARGE_RECORD_BYTES;
                 state.position = next;
                 if (!read.isEmpty()) {
                     state.afterRecords = read.get(read.size() - 1).offset() + 1;

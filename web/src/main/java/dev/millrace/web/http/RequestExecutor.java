@@ -16,7 +16,7 @@ import org.springframework.http.HttpHeaders;
 /** Runs the work of one request under {@link MemoryLease}s, and moves its large responses out of the heap. */
 public final class RequestExecutor {
     /** A response that has begun cannot become a 429, so it waits longer for memory. */
-    private static final Duration STREAM_TIMEOUT = Duration.ofMinutes(5);
+    private static final Duration STREAM_TIMEOUT = Duration.ofMinutes(15);
 
     private static final long FREE_RETAINED_BYTES = 16 << 10;
 
@@ -45,16 +45,17 @@ public final class RequestExecutor {
 
     /** Runs work before the response has begun. It may run several times; see {@link LeasedTask}. */
     public <T> CompletableFuture<T> submit(Executor executor, Supplier<T> work) {
-        return start(MemoryLease.WAIT_TIMEOUT, executor, work);
+        return start(tenant, MemoryLease.WAIT_TIMEOUT, executor, work);
     }
 
     /** The same, for a step of a response that has begun. */
     public <T> CompletableFuture<T> continueResponse(Executor executor, Supplier<T> work) {
-        return start(STREAM_TIMEOUT, executor, work);
+        // In a queue of their own. They outwait new requests, and would otherwise leave no turn for a large one.
+        return start(tenant + "/steps", STREAM_TIMEOUT, executor, work);
     }
 
-    private <T> CompletableFuture<T> start(Duration timeout, Executor executor, Supplier<T> work) {
-        return new LeasedTask<>(budget, kind, tenant, timeout, executor, () -> state.withMdc(work)).start();
+    private <T> CompletableFuture<T> start(String queue, Duration timeout, Executor executor, Supplier<T> work) {
+        return new LeasedTask<>(budget, kind, queue, timeout, executor, () -> state.withMdc(work)).start();
     }
 
     /** Moves rendered bytes out of the heap. The caller closes the body. */
