@@ -105,7 +105,9 @@ public final class RocksDatabase implements AutoCloseable {
                         .setCacheIndexAndFilterBlocksWithHighPriority(true)
                         .setIndexType(IndexType.kTwoLevelIndexSearch)
                         .setPartitionFilters(true)
-                        .setPinTopLevelIndexAndFilter(true));
+                        .setPinTopLevelIndexAndFilter(true)
+                        // Level 0 has only the newest, small files, which every lookup must ask.
+                        .setPinL0FilterAndIndexBlocksInCache(true));
         try {
             db = RocksDB.open(options, DurableDirectories.create(directory).toString());
         } catch (RocksDBException | IOException e) {

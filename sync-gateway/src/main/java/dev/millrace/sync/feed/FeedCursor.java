@@ -100,8 +100,11 @@ public final class FeedCursor {
                         source::check,
                         sink instanceof FeedSource.FeedEntitySink ? unused -> {} : source::prepare);
             }
+            long weight = chunk.weight();
             consume(chunk, sink);
-            chunks.reweigh(chunk);
+            if (chunk.weight() != weight) {
+                chunks.reweigh(chunk);
+            }
         }
     }
 

@@ -189,7 +189,7 @@ public final class LogChunk {
     }
 
     /** The estimated heap size in bytes. */
-    long weight() {
+    public long weight() {
         return CHUNK_OVERHEAD + (long) RECORD_OVERHEAD * offsets.length + bytes.length + renderedSize.get();
     }
 

@@ -24,6 +24,10 @@ final class SpooledBody implements StreamedBody {
     private Spool spool;
     private @Nullable InputStream reading;
     private long sent;
+
+    /** A step of one chunk skips the spool, which saves a replay two copies of each byte. */
+    private byte @Nullable [] onlyChunk;
+
     private @Nullable ChunkWriter writer;
     private boolean closed;
 
@@ -59,8 +63,16 @@ final class SpooledBody implements StreamedBody {
         }
         JsonOutput out = new JsonOutput(CHUNK_BYTES + CHUNK_BYTES / 8);
         try {
-            while (writer != null && spool.length() < running.stepBytes()) {
+            while (writer != null && onlyChunk == null && spool.length() < running.stepBytes()) {
                 writer = StreamedBody.fill(running, out, CHUNK_BYTES) ? running : null;
+                if (spool.length() == 0
+                        && running.stepBytes() <= CHUNK_BYTES
+                        && out.size() <= 2 * CHUNK_BYTES
+                        && !spools.isLow()) {
+                    onlyChunk = out.toBytes();
+                    out.clear();
+                    break;
+                }
                 JsonOutput full = out;
                 out = new JsonOutput(0);
                 add(full);
@@ -75,7 +87,11 @@ final class SpooledBody implements StreamedBody {
 
     @Override
     public synchronized CompletableFuture<Optional<byte[]>> next() {
-        if (sent < spool.length()) {
+        if (onlyChunk != null) {
+            Optional<byte[]> chunk = Optional.of(onlyChunk);
+            onlyChunk = null;
+            return CompletableFuture.completedFuture(chunk);
+        } else if (sent < spool.length()) {
             return spool.inMemory()
                     ? CompletableFuture.completedFuture(read())
                     : CompletableFuture.supplyAsync(this::read, BLOCKING_EXECUTOR);
