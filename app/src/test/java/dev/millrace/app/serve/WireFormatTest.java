@@ -26,7 +26,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-/** Nodes of different releases call each other, so a line of {@code wire-format.txt} is never changed or removed. */
+/**
+ * Nodes of different releases call each other, so nothing in {@code wire-format.txt} is ever renamed or removed. A
+ * record may gain a member that can be absent, because nodes skip members that they do not know.
+ */
 class WireFormatTest {
     private static final List<Class<?>> SERVICES = List.of(
             StoreWriterApi.class,
