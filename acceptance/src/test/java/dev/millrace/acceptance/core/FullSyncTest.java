@@ -69,6 +69,19 @@ class FullSyncTest {
     }
 
     @Test
+    void aSecondEndWithOtherEntitiesIsRefusedAndARetryIsNot() {
+        sync("1", "start", "a").is(200);
+        sync("1", "end", "b").is(200);
+
+        sync("1", "end", "b", "lost").refused(410, "already ended");
+        sync("1", "end", "a").is(200);
+        store.put("d", "{'id':'b','props':{'n':2}}");
+        sync("1", "end", "b").is(200);
+
+        assertThat(live()).containsExactly("a", "b");
+    }
+
+    @Test
     void aNewStartReplacesARunningSyncAndForgetsWhatItSaw() {
         sync("1", "start", "a").is(200);
         sync("2", "start", "b").is(200);

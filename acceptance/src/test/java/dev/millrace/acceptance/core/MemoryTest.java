@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
+import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
 import java.io.IOException;
@@ -131,6 +132,64 @@ class MemoryTest {
                 .post("/datasets/d/entities", contexts + "{'id':'p:last','refs':{'rdf:type':'p:Thing'}}")
                 .is(200);
         store.uda().get("/datasets/d/entities?id=urn:99999:last").is(200);
+    }
+
+    @Test
+    void smallBodiesThatExpandAreRefusedByName() {
+        String base = "http://example.org/" + "a".repeat(8_000) + "/";
+        String container = "/ldp/" + store.name() + "/d/";
+        String turtle = "@base <" + base + "> ." + numbered(100_000, "@prefix p%d: <a> .", "\n");
+        HUB.http().with("Slug", "expanding").post("/w3c/", "{}").is(201);
+        for (String path : List.of(container, "/w3c/expanding/")) {
+            HUB.http()
+                    .with("Content-Type", "text/turtle")
+                    .send("POST", path, turtle)
+                    .refused(413, "memory-budget");
+        }
+        HUB.http()
+                .with(
+                        "Content-Type",
+                        "application/ld+json; profile=\"http://zenomt.com/ns/jsonld-terse http://zenomt.com/ns/terse-api\"")
+                .post(
+                        container,
+                        "{'@context':{'@base':'" + base.repeat(10) + "'," + numbered(20_000, "'p%d':'a'", ",") + "}}")
+                .is(413);
+    }
+
+    @Test
+    void smallPatchesThatBuildMuchAreRefused() {
+        String path = "/ldp/" + store.name() + "/d/patched";
+        HUB.http()
+                .with("Content-Type", "text/turtle")
+                .send("PUT", path, "<> <urn:p> 1 .")
+                .is(201);
+        String numbers = numbered(200, "%d", " ");
+        String pairs = "VALUES ?a {" + numbers + "} VALUES ?b {" + numbers + "} ";
+        String text = "'" + "x".repeat(300_000) + "'";
+        for (String select : List.of(
+                "(GROUP_CONCAT(?a; separator=" + text + ") AS ?s) {" + pairs + "}",
+                "?s {" + pairs + "BIND (SUBSTR(" + text + ", ?a + 2) AS ?s)} ORDER BY ?b",
+                "?s {" + pairs + "VALUES ?s {" + numbers + "} VALUES ?t {" + numbers + "}} ORDER BY ?b")) {
+            TestResponse answer = HUB.http()
+                    .with("Content-Type", "application/sparql-update")
+                    .send("PATCH", path, "INSERT { <> <urn:q> 1 } WHERE { SELECT " + select + " }");
+
+            // On a busy machine, the time limit may come first.
+            assertThat(answer.text()).containsPattern("memory-budget|entity-bytes|ran for more than");
+        }
+    }
+
+    @Test
+    void anEntityWithAMillionChildrenIsServedAsJsonButNotAsTriples() {
+        store.put("d", "{'id':'e','props':{'a':[" + "{},".repeat(1_000_000) + "{}]}}");
+        String path = "/query?subject=" + TestStore.EX + "e";
+
+        store.wod().with("Accept", "text/turtle").get(path).refused(413, "memory-budget");
+        store.wod().get(path).is(200);
+    }
+
+    private static String numbered(int count, String format, String separator) {
+        return IntStream.range(0, count).mapToObj(format::formatted).collect(Collectors.joining(separator));
     }
 
     @Test

@@ -4,6 +4,7 @@ import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityRepair;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.ingest.submit.WriteService;
+import dev.millrace.ingest.writer.StoredContent;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.entity.Entity;
@@ -59,7 +60,7 @@ final class DatasetRepair implements AutoCloseable {
         WriteBatch batch = batches.computeIfAbsent(step.kind(), kind -> writes.batch(cut.store()));
         batch.repair(cut.dataset(), step.kind(), cut.time(), step.version(), content);
         if (step.staleLinks().length > 0) {
-            Set<String> kept = new HashSet<>(EntityChange.EncodedContent.linksOf(content));
+            Set<String> kept = new HashSet<>(EntityChange.EncodedContent.linksOf(StoredContent.charged(content)));
             Links.targets(step.staleLinks()).stream()
                     .filter(target -> !kept.contains(target))
                     .forEach(target -> batch.repairUnlinked(cut.dataset(), target));

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.admin.verify.EntityFact.FactSource;
 import dev.millrace.ingest.core.EntityChange;
+import dev.millrace.ingest.writer.StoredContent;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.stored.Journal;
@@ -49,7 +50,8 @@ final class TopicFactCollector {
         }
         EntityFact latest = decode(record, () -> {
             Part part = checked(StoredRecords.part(dataset, record), id);
-            byte[] links = LinkDigests.of(Links.value(EntityChange.EncodedContent.linksOf(part.encoded())));
+            byte[] links = LinkDigests.of(
+                    Links.value(EntityChange.EncodedContent.linksOf(StoredContent.charged(part.encoded()))));
             return EntityFact.ofRecord(FactSource.TOPIC_LATEST, part, links, record.partition(), record.offset());
         });
         if (latest == null) {

@@ -13,6 +13,9 @@ public interface RdfHandler {
         triple(triple);
     }
 
+    /** A base or a namespace, resolved. The parser keeps it, and it may be far longer than the text that declared it. */
+    default void declaration(String iri) {}
+
     /** Something unusual that is still RDF, such as an ill-typed literal. Parsing continues. */
     default void warning(String message, long line, long column) {}
 

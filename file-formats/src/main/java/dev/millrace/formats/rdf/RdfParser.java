@@ -2,11 +2,13 @@ package dev.millrace.formats.rdf;
 
 import com.apicatalog.jsonld.JsonLdError;
 import com.apicatalog.jsonld.JsonLdErrorCode;
+import com.apicatalog.jsonld.JsonLdOptions;
 import com.apicatalog.jsonld.document.Document;
 import dev.millrace.schemas.problem.Problem;
 import java.io.InputStream;
 import java.net.URI;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import org.apache.jena.atlas.AtlasException;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.Lang;
@@ -25,11 +27,15 @@ import org.jspecify.annotations.Nullable;
  * input as a {@link Problem} in the words of the caller's {@link RdfHandler}.
  */
 public final class RdfParser {
+    /** A shorter document has too few values to be slow. */
+    private static final int MIN_SPLIT_CHARS = 4 << 10;
+
     private final RDFParserBuilder builder;
     private final RdfSyntax syntax;
-    private final boolean inMemory;
+    private final @Nullable String text;
+    private @Nullable String base;
 
-    private RdfParser(RDFParserBuilder builder, RdfSyntax syntax, boolean inMemory) {
+    private RdfParser(RDFParserBuilder builder, RdfSyntax syntax, @Nullable String text) {
         this.builder = builder.forceLang(
                 switch (syntax) {
                     case TURTLE -> Lang.TURTLE;
@@ -37,22 +43,23 @@ public final class RdfParser {
                     case JSON_LD -> Lang.JSONLD11;
                 });
         this.syntax = syntax;
-        this.inMemory = inMemory;
+        this.text = text;
     }
 
     public static RdfParser of(String text, RdfSyntax syntax) {
         JenaInitializer.ensureInitialized();
-        return new RdfParser(RDFParser.create().fromString(text), syntax, true);
+        return new RdfParser(RDFParser.create().fromString(text), syntax, text);
     }
 
     /** The caller closes the stream. */
     public static RdfParser of(InputStream utf8, RdfSyntax syntax) {
         JenaInitializer.ensureInitialized();
-        return new RdfParser(RDFParser.source(utf8), syntax, false);
+        return new RdfParser(RDFParser.source(utf8), syntax, null);
     }
 
     /** The IRI that relative IRIs are resolved against. */
     public RdfParser base(String base) {
+        this.base = base;
         builder.base(base);
         return this;
     }
@@ -82,6 +89,9 @@ public final class RdfParser {
                     LangJSONLD11.JSONLD_OPTIONS, OfflineJsonLd.options((url, unused) -> adapter.refuseContext(url)));
         }
         try {
+            if (syntax == RdfSyntax.JSON_LD && text != null && text.length() >= MIN_SPLIT_CHARS) {
+                builder.fromString(splitProperties(text, adapter));
+            }
             builder.errorHandler(adapter).parse(adapter);
         } catch (StackOverflowError overflow) {
             throw handler.nestedTooDeep();
@@ -90,10 +100,22 @@ public final class RdfParser {
                 throw adapter.firstProblem;
             }
             // With the text in memory there is no I/O, so every exception is caused by the text.
-            if (inMemory || failure instanceof JenaException || failure instanceof AtlasException) {
+            if (text != null || failure instanceof JenaException || failure instanceof AtlasException) {
                 throw handler.syntaxError(String.valueOf(failure.getMessage()), -1, -1);
             }
             throw failure;
+        }
+    }
+
+    private String splitProperties(String document, HandlerAdapter adapter) {
+        JsonLdOptions options = OfflineJsonLd.options((url, unused) -> adapter.refuseContext(url));
+        options.setBase(base == null ? null : URI.create(base));
+        JsonLdPropertySplitter splitter = new JsonLdPropertySplitter();
+        adapter.restore = splitter::restore;
+        try {
+            return splitter.split(document, options);
+        } catch (JsonLdError malformed) {
+            throw new JenaException(malformed.getMessage(), malformed);
         }
     }
 
@@ -101,6 +123,7 @@ public final class RdfParser {
     private static final class HandlerAdapter extends StreamRDFBase implements ErrorHandler {
         private final RdfHandler handler;
         private @Nullable Problem firstProblem;
+        private UnaryOperator<Triple> restore = UnaryOperator.identity();
 
         HandlerAdapter(RdfHandler handler) {
             this.handler = handler;
@@ -109,7 +132,7 @@ public final class RdfParser {
         @Override
         public void triple(Triple triple) {
             try {
-                handler.triple(triple);
+                handler.triple(restore.apply(triple));
             } catch (Problem problem) {
                 throw remember(problem);
             }
@@ -119,13 +142,27 @@ public final class RdfParser {
         public void quad(Quad quad) {
             try {
                 if (quad.isTriple() || quad.isDefaultGraph()) {
-                    handler.triple(quad.asTriple());
+                    handler.triple(restore.apply(quad.asTriple()));
                 } else {
-                    handler.namedGraphTriple(quad.getGraph(), quad.asTriple());
+                    handler.namedGraphTriple(quad.getGraph(), restore.apply(quad.asTriple()));
                 }
             } catch (Problem problem) {
                 throw remember(problem);
             }
+        }
+
+        @Override
+        public void base(String iri) {
+            try {
+                handler.declaration(iri);
+            } catch (Problem problem) {
+                throw remember(problem);
+            }
+        }
+
+        @Override
+        public void prefix(String prefix, String iri) {
+            base(iri);
         }
 
         @Override

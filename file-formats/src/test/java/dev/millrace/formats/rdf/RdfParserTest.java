@@ -11,6 +11,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.jena.graph.Graph;
+import org.apache.jena.graph.GraphMemFactory;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.junit.jupiter.api.Test;
@@ -72,6 +76,26 @@ class RdfParserTest {
                         .stableBlankNodeLabels()))
                 .isEqualTo(parse(RdfParser.of(new ByteArrayInputStream(text), RdfSyntax.N_TRIPLES)
                         .stableBlankNodeLabels()));
+    }
+
+    @Test
+    void aLongJsonLdDocumentGivesTheSameGraphAsWhenItIsStreamed() {
+        String members =
+                IntStream.range(0, 100).mapToObj(i -> """
+{"@id":"#m%d","@type":"Person","n":[%d,1.5,1e21,"x"],"knows":{"@id":"_:shared"},"child":{"n":%d},
+ "@reverse":{"owns":{"@id":""}},"list":{"@list":[1,{"n":2}]},"raw":{"@type":"@json","@value":{"a":[1]}}}""".formatted(i, i, i)).collect(Collectors.joining(","));
+        String text = "{\"@context\":{\"@vocab\":\"urn:x:\"},\"@id\":\"\",\"member\":[" + members + "]}";
+        Graph split = GraphMemFactory.createDefaultGraphSameTerm();
+        Graph streamed = GraphMemFactory.createDefaultGraphSameTerm();
+
+        parse(RdfParser.of(text, RdfSyntax.JSON_LD).base("http://example.org/a"))
+                .forEach(split::add);
+        parse(RdfParser.of(new ByteArrayInputStream(text.getBytes(UTF_8)), RdfSyntax.JSON_LD)
+                        .base("http://example.org/a"))
+                .forEach(streamed::add);
+
+        assertThat(split.size()).isEqualTo(1_700);
+        assertThat(split.isIsomorphicWith(streamed)).isTrue();
     }
 
     private static List<Triple> parse(RdfParser parser) {

@@ -1,7 +1,5 @@
 package dev.millrace.ingest.core;
 
-import dev.millrace.platform.memory.Footprint;
-import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -43,11 +41,7 @@ public record EntityChange(
 
         /** The sameAs targets. The entity is decoded only if its bytes mention a sameAs property. */
         public static List<String> linksOf(Encoded stored) {
-            if (!mayHaveLinks(stored)) {
-                return List.of();
-            }
-            MemoryLease.useForEntity(Footprint.of(stored));
-            return SameAs.targets(stored.entity());
+            return mayHaveLinks(stored) ? SameAs.targets(stored.entity()) : List.of();
         }
     }
 

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +26,15 @@ public final class FullSync {
     private static final String STATE_NOTE = "sync";
     private static final String SEEN_NOTE_PREFIX = "seen/";
     private static final int MAX_REPLACED_IDS = 32;
+    private static final long HASH_MASK = (1L << 48) - 1;
 
     /** A character takes at most three bytes, so a note fits the lowest record size limit that a hub accepts. */
     private static final int MAX_SEEN_CHARS = 16 << 10;
 
+    /** @param endHash the hash of the entities in the request that ended it, or 0 */
     private record SyncState(
-            @Nullable String id, long started, boolean running, List<String> replaced, long seenNotes) {
-        static final SyncState NONE = new SyncState(null, 0, false, List.of(), 0);
+            @Nullable String id, long started, boolean running, List<String> replaced, long seenNotes, long endHash) {
+        static final SyncState NONE = new SyncState(null, 0, false, List.of(), 0, 0);
 
         static SyncState read(TransactionState transaction, long store, long dataset) {
             return parse(transaction.note(WriterNotes.key(store, dataset, STATE_NOTE)));
@@ -45,7 +50,8 @@ public final class FullSync {
                     WriterNotes.time(json, "started"),
                     json.flag("running", false),
                     json.texts("replaced"),
-                    json.integer("seen", 0));
+                    json.integer("seen", 0),
+                    json.integer("end", 0));
         }
 
         void write(TransactionState transaction, long store, long dataset) {
@@ -59,7 +65,9 @@ public final class FullSync {
                     "replaced",
                     replaced,
                     "seen",
-                    seenNotes);
+                    seenNotes,
+                    "end",
+                    endHash == 0 ? null : endHash);
             transaction.putNote(WriterNotes.key(store, dataset, STATE_NOTE), WriterNotes.text(json));
         }
     }
@@ -69,6 +77,7 @@ public final class FullSync {
     private final WriteRequest.FullSyncStep step;
     private final SyncState before;
     private final long recorded;
+    private long hash;
 
     private FullSync(TransactionState transaction, long store, WriteRequest.FullSyncStep step, long recorded) {
         this.transaction = transaction;
@@ -104,6 +113,48 @@ public final class FullSync {
         return !before.running && step.id().equals(before.id) && step.end() && !step.start();
     }
 
+    /** Notes the request's entities, so that its retry can be recognised. */
+    void observe(List<EntityChange> changes) {
+        if (step.end()) {
+            for (EntityChange change : changes) {
+                long content = change.content() == null
+                        ? 0
+                        : ByteBuffer.wrap(change.content().digest()).getLong();
+
+                hash = (hash * 31 + change.key().id().hashCode() + content) & HASH_MASK;
+            }
+        }
+    }
+
+    /**
+     * Answers an end that comes after the end. It stores nothing, so it must be a retry, or hold only what is stored
+     * already.
+     */
+    WriteResult repeatEnd(WriteDecider.ChangeSource changes) {
+        LongAdder received = new LongAdder();
+        LongAdder different = new LongAdder();
+        changes.forEachStep(part -> {
+            observe(part);
+            received.add(part.size());
+            List<@Nullable EntityState> current =
+                    transaction.entries(part.stream().map(EntityChange::key).toList());
+            for (int i = 0; i < part.size(); i++) {
+                EntityChange.EncodedContent content = part.get(i).content();
+                EntityState state = current.get(i);
+                if (content != null && (state == null || !Arrays.equals(state.digest(), content.digest()))) {
+                    different.increment();
+                }
+            }
+        });
+        if (different.sum() > 0 && hash != before.endHash) {
+            throw new Problem(
+                    Problem.Kind.GONE,
+                    "the full sync " + Problem.quote(step.id())
+                            + " has already ended with other entities, so nothing was stored or deleted; start it again");
+        }
+        return new WriteResult(received.sum(), 0, received.sum(), 0);
+    }
+
     void begin() {
         if (continues()) {
             return;
@@ -115,7 +166,7 @@ public final class FullSync {
             drainSeenNotes(before, keys -> {});
         }
         List<String> kept = replaced.subList(0, Math.min(replaced.size(), MAX_REPLACED_IDS));
-        new SyncState(step.id(), recorded, true, kept, 0).write(transaction, store, step.dataset());
+        new SyncState(step.id(), recorded, true, kept, 0, 0).write(transaction, store, step.dataset());
     }
 
     /** If this step ends the sync, deletes the entities that were not seen and returns their number. */
@@ -125,7 +176,8 @@ public final class FullSync {
         }
         SyncState state = SyncState.read(transaction, store, step.dataset());
         drainSeenNotes(state, keys -> transaction.touch(keys, state.started));
-        new SyncState(state.id, state.started, false, state.replaced, 0).write(transaction, store, step.dataset());
+        new SyncState(state.id, state.started, false, state.replaced, 0, hash)
+                .write(transaction, store, step.dataset());
         return transaction.deleteAll(store, step.dataset(), "", entry -> entry.touched() < state.started, recorded);
     }
 
@@ -154,7 +206,8 @@ public final class FullSync {
                             WriterNotes.key(store, dataset, SEEN_NOTE_PREFIX + count++),
                             WriterNotes.text(Json.object("ids", ids.subList(from, to))));
                 }
-                new SyncState(state.id, state.started, true, state.replaced, count).write(transaction, store, dataset);
+                new SyncState(state.id, state.started, true, state.replaced, count, 0)
+                        .write(transaction, store, dataset);
             }
         });
     }

@@ -71,8 +71,7 @@ public final class WriteDecider {
         FullSync sync =
                 request.sync() == null ? null : FullSync.admit(transaction, request.store(), request.sync(), recorded);
         if (sync != null && sync.isRepeatedEnd()) {
-            changes.forEachStep(step -> result = result.plus(new WriteResult(step.size(), 0, step.size(), 0)));
-            return result;
+            return sync.repeatEnd(changes);
         }
         if (request.conditional()) {
             checkConditions();
@@ -94,7 +93,12 @@ public final class WriteDecider {
             addDeleted(
                     transaction.deleteAll(request.store(), clear.dataset(), clear.prefix(), entry -> true, recorded));
         }
-        changes.forEachStep(step -> result = result.plus(transaction.store(request.store(), step, recorded)));
+        changes.forEachStep(step -> {
+            if (sync != null) {
+                sync.observe(step);
+            }
+            result = result.plus(transaction.store(request.store(), step, recorded));
+        });
         if (sync != null) {
             addDeleted(sync.finish());
         }

@@ -133,7 +133,7 @@ final class DatasetMergeTask implements MaintenanceTask {
                 copies.add(new EntityChange(
                         new EntityKey(target, keys.get(i).id()),
                         EntityChange.ANY,
-                        EntityChange.EncodedContent.of(part.encoded())));
+                        EntityChange.EncodedContent.of(StoredContent.charged(part.encoded()))));
             }
         }
         commit.transaction().store(store, copies, clock.next());

@@ -183,7 +183,7 @@ final class IndexLoader implements AutoCloseable {
                 StoredRecords.warnSkipped(record.topic(), record.partition(), record.offset());
                 continue;
             }
-            EntityChange.EncodedContent content = EntityChange.EncodedContent.of(part.encoded());
+            EntityChange.EncodedContent content = EntityChange.EncodedContent.of(StoredContent.charged(part.encoded()));
             long recorded = part.encoded().recorded();
             clock.advanceTo(recorded);
             EntityState entry = new EntityState(

@@ -2,6 +2,7 @@ package dev.millrace.query.routes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
@@ -22,6 +23,11 @@ final class RdfReplies {
     /** A builder that doubles, its string, the joined document and its bytes. */
     private static final int TEXT_COPIES = 5;
 
+    /** A line's brackets and spaces. */
+    private static final int SYNTAX_CHARS = 10;
+    /** The same with a datatype or a blank node's label. */
+    private static final int LONG_SYNTAX_CHARS = 60;
+
     private RdfReplies() {}
 
     static Reply reply(String type, List<Entity> entities) {
@@ -32,7 +38,7 @@ final class RdfReplies {
                     .toList();
             body = Json.of(nodes.size() == 1 ? nodes.get(0) : nodes).bytes();
         } else {
-            entities.forEach(entity -> MemoryLease.hold(TEXT_COPIES * repeatedChars(entity)));
+            entities.forEach(entity -> MemoryLease.hold(footprintOfLines(entity)));
             body = entities.stream()
                     .map(new TripleWriter()::write)
                     .collect(Collectors.joining())
@@ -41,14 +47,18 @@ final class RdfReplies {
         return Reply.bytes(type, body).header("Vary", "Accept");
     }
 
-    /** Each triple repeats its subject and its predicate, which the entity has only once. */
-    private static long repeatedChars(Entity entity) {
-        LongAdder chars = new LongAdder();
+    /** Each triple repeats its subject and its predicate, which the entity has only once, and its value stays meanwhile. */
+    private static long footprintOfLines(Entity entity) {
+        LongAdder bytes = new LongAdder();
         entity.members()
-                .forEach((name, value) ->
-                        value.forEachLeaf(leaf -> chars.add(entity.id().length()
-                                + name.length()
-                                + (leaf instanceof Value.Child child ? repeatedChars(child.entity()) : 0))));
-        return chars.sum();
+                .forEach((name, value) -> value.forEachLeaf(leaf -> {
+                    long chars = (long) entity.id().length()
+                            + name.length()
+                            + (leaf instanceof Value.Ref ? SYNTAX_CHARS : LONG_SYNTAX_CHARS);
+                    bytes.add(Footprint.OBJECT_BYTES
+                            + TEXT_COPIES * chars
+                            + (leaf instanceof Value.Child child ? footprintOfLines(child.entity()) : 0));
+                }));
+        return bytes.sum();
     }
 }

@@ -19,7 +19,7 @@ public record Quota(
 
     private static final List<String> MEMBERS = List.of("requestsPerSecond", "bytesPerSecond", "streams");
 
-    static Quota read(Json.Obj json) {
+    public static Quota read(Json.Obj json) {
         for (Json.Member member : json.members()) {
             if (!MEMBERS.contains(member.name())) {
                 throw Problem.invalid("a quota has 'requestsPerSecond', 'bytesPerSecond' and 'streams', not "
@@ -42,13 +42,13 @@ public record Quota(
         return value;
     }
 
-    Json.Obj write() {
+    public Json.Obj write() {
         return Json.object(
                 "requestsPerSecond", requestsPerSecond, "bytesPerSecond", bytesPerSecond, "streams", streams);
     }
 
     /** With no null values. */
-    Quota over(Quota defaults) {
+    public Quota over(Quota defaults) {
         return new Quota(
                 first(requestsPerSecond, defaults.requestsPerSecond),
                 first(bytesPerSecond, defaults.bytesPerSecond),

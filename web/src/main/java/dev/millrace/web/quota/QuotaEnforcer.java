@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds a request's {@link ClientUsage}. Without authentication a client is an address. */
 public final class QuotaEnforcer {
-    static final String EXEMPT_CLIENT = "admin";
+    public static final String EXEMPT_CLIENT = "admin";
     private static final Quota UNLIMITED = Quota.UNSET.over(Quota.UNSET);
     private static final Duration IDLE_TIME = Duration.ofMinutes(10);
 

@@ -19,11 +19,11 @@ public final class QuotaStore {
         return json == null ? Quota.UNSET : Quota.read(json);
     }
 
-    SortedMap<String, Json.Obj> all() {
+    public SortedMap<String, Json.Obj> all() {
         return catalogue.list(CATALOGUE_KIND);
     }
 
-    void put(String client, Quota quota) {
+    public void put(String client, Quota quota) {
         catalogue.change(edit -> {
             if (quota.equals(Quota.UNSET)) {
                 edit.remove(CATALOGUE_KIND, client);

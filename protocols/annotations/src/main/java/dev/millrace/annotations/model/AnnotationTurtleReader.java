@@ -68,6 +68,14 @@ public final class AnnotationTurtleReader {
             }
 
             @Override
+            public void declaration(String iri) {
+                if (iri.length() > limits.uriBytes()) {
+                    throw limits.uriTooLong(iri);
+                }
+                MemoryLease.hold(Footprint.ofText(iri));
+            }
+
+            @Override
             public Problem syntaxError(String message, long line, long column) {
                 return Problem.invalid(
                         "the body is not Turtle: " + Problem.quote(SysRIOT.fmtMessage(message, line, column)));
@@ -90,7 +98,8 @@ public final class AnnotationTurtleReader {
                 .add(triple.getObject())) {
             mentions.merge(triple.getObject(), 1, Integer::sum);
             MemoryLease.hold(Footprint.ofJson(
-                    triple.getPredicate().toString().length()
+                    (long) triple.getSubject().toString().length() / 2
+                            + triple.getPredicate().toString().length()
                             + triple.getObject().toString().length(),
                     VALUES_PER_TRIPLE));
         }

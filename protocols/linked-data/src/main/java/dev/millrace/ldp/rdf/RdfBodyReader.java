@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.millrace.formats.rdf.RdfHandler;
 import dev.millrace.formats.rdf.RdfParser;
 import dev.millrace.formats.rdf.RdfSyntax;
+import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
@@ -72,6 +73,14 @@ public final class RdfBodyReader {
         public void namedGraphTriple(Node graph, Triple triple) {
             throw Problem.invalid(
                     "a resource is one graph, but the body names the graph " + Problem.quote(graph.toString()));
+        }
+
+        @Override
+        public void declaration(String iri) {
+            if (syntax != RdfSyntax.JSON_LD && iri.length() > limits.uriBytes()) {
+                throw limits.uriTooLong(iri);
+            }
+            MemoryLease.hold(Footprint.ofText(iri));
         }
 
         @Override

@@ -83,7 +83,7 @@ public final class RdfFootprint {
     static long ofJsonLd(Json document) {
         JsonLdSize size = new JsonLdSize();
         size.add(document, null, false);
-        return size.chars * 6 + size.values * (PER_JSON_LD_VALUE + size.baseChars + size.longestTerm());
+        return size.chars * 6 + size.values * (PER_JSON_LD_VALUE + 3 * (size.baseChars + size.longestTerm()));
     }
 
     private static final class JsonLdSize {

@@ -3,6 +3,7 @@ package dev.millrace.ldp.terse;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ldp.rdf.TripleCollector;
+import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.HashMap;
@@ -40,13 +41,13 @@ final class TerseContext {
         }
         TerseContext inner = new TerseContext(this, base, vocabulary);
         String newBase = declarations.text("@base");
-        inner.base = newBase == null ? base : resolve(newBase);
+        inner.base = newBase == null ? base : declare(newBase);
         for (Json.Member member : declarations.members()) {
             String name = member.name();
             if (name.equals("@vocab") || !(name.startsWith("@") || name.contains(":"))) {
                 Optional<String> iri = member.value() == Json.Word.NULL
                         ? Optional.empty()
-                        : Optional.of(inner.resolve(member.value().asText(name)));
+                        : Optional.of(inner.declare(member.value().asText(name)));
                 if (name.equals("@vocab")) {
                     inner.vocabulary = iri.orElse(null);
                 } else {
@@ -100,6 +101,13 @@ final class TerseContext {
 
     private @Nullable String term(String name) {
         return terms.getOrDefault(name, Optional.empty()).orElse(null);
+    }
+
+    /** A relative reference is kept resolved, which may be far longer than the text that the request was charged for. */
+    private String declare(String reference) {
+        String iri = resolve(reference);
+        MemoryLease.hold(2L * Math.max(0, iri.length() - reference.length()));
+        return iri;
     }
 
     private String resolve(String reference) {

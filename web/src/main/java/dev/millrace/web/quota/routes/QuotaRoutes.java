@@ -1,4 +1,4 @@
-package dev.millrace.web.quota;
+package dev.millrace.web.quota.routes;
 
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -6,6 +6,9 @@ import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
+import dev.millrace.web.quota.Quota;
+import dev.millrace.web.quota.QuotaEnforcer;
+import dev.millrace.web.quota.QuotaStore;
 import dev.millrace.web.routing.Handlers;
 import java.util.regex.Pattern;
 import org.springframework.web.reactive.function.server.RouterFunction;
