@@ -41,6 +41,16 @@ class SparqlPatchTest {
     }
 
     @Test
+    void aLongLiteralIsKeptAndABadEscapeIsMalformed() {
+        String literal = "'" + "word ".repeat(200_000) + "'";
+
+        assertThat(apply("INSERT DATA { <#b> ex:text " + literal + " }"))
+                .isEqualTo(turtle(BASE, "<> ex:n 1 . <#b> ex:text " + literal + " ."));
+        assertThatThrownBy(() -> apply("INSERT DATA { <> ex:p '\\" + "uZZZZ' }"))
+                .hasMessageContaining("malformed SPARQL Update");
+    }
+
+    @Test
     void aNumberCannotGrowWithoutBound() {
         String squares = IntStream.range(0, 30)
                 .mapToObj(i -> "BIND (?v%d * ?v%d AS ?v%d) ".formatted(i, i, i + 1))
