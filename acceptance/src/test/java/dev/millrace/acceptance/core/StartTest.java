@@ -10,6 +10,7 @@ import dev.millrace.acceptance.harness.TestResources;
 import dev.millrace.acceptance.harness.TestResponse;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +59,23 @@ class StartTest {
                 "--port",
                 "eighty");
         assertRefused(unreachable, "cannot reach Kafka at 127.0.0.1:" + closed);
+    }
+
+    @Test
+    void silentBootstrapServersDoNotPreventAStart() throws Exception {
+        try (ServerSocket first = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+                ServerSocket second = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+                JarProcess node = JarProcess.run(
+                        "serve",
+                        "--port=0",
+                        "--topic-prefix=silent.",
+                        "--partitions=1",
+                        "--kafka=127.0.0.1:%d,127.0.0.1:%d,%s"
+                                .formatted(first.getLocalPort(), second.getLocalPort(), shared.kafka()))) {
+            node.awaitOutput("Try:");
+
+            assertThat(node.output()).doesNotContain("cannot reach Kafka");
+        }
     }
 
     @Test

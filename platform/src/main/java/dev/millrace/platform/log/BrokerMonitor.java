@@ -31,14 +31,22 @@ final class BrokerMonitor {
     private Set<Integer> suspected = Set.of();
 
     private final Set<Integer> dropped = new HashSet<>();
+    /** The bootstrap servers that have not answered since the start. Each costs a new client seconds, so they are left out. */
+    private final Set<BrokerAddress> silent = ConcurrentHashMap.newKeySet();
+
+    private boolean avoidingSilent;
 
     BrokerMonitor(ClusterMetadata metadata, KafkaClientConfig config) {
         this.metadata = metadata;
         this.config = config;
+        silent.addAll(config.configuredBootstrap());
     }
 
     /** Asks every broker for its list of brokers, and returns whether a newly dropped one was found. */
     synchronized boolean probe() {
+        for (BrokerAddress server : silent) {
+            metadata.fetch(server, List.of()).thenRun(() -> silent.remove(server));
+        }
         Map<Integer, Set<Integer>> listed = views();
         Set<Integer> unlisted = unlisted(listed);
         dropped.removeIf(broker -> listed.containsKey(broker) && !unlisted.contains(broker));
@@ -57,12 +65,29 @@ final class BrokerMonitor {
         // Clients that bootstrap from the other brokers never learn of a dropped one.
         config.bootstrapFrom(
                 dropped.isEmpty()
-                        ? List.of()
+                        ? answeringServers()
                         : listed.keySet().stream()
                                 .filter(broker -> !dropped.contains(broker))
                                 .map(metadata.brokers()::get)
                                 .toList());
         return found;
+    }
+
+    /** Call it once the healthy servers have had time to answer, since a client keeps its bootstrap servers for good. */
+    synchronized void avoidSilentServers() {
+        avoidingSilent = true;
+        if (dropped.isEmpty()) {
+            config.bootstrapFrom(answeringServers());
+        }
+    }
+
+    /** Empty, which means the configured servers, if all or none have answered. */
+    private List<BrokerAddress> answeringServers() {
+        return !avoidingSilent || silent.isEmpty()
+                ? List.of()
+                : config.configuredBootstrap().stream()
+                        .filter(server -> !silent.contains(server))
+                        .toList();
     }
 
     /** The probe at start-up, which avoids a dropped broker without waiting for a second probe. */

@@ -46,6 +46,7 @@ public final class KafkaClients implements AutoCloseable {
 
     private static final Duration MONITOR_INTERVAL = Duration.ofSeconds(1);
     private static final long MAX_CLOCK_STEP_MILLIS = 2_000;
+    private static final int MAX_CONNECTION_ATTEMPTS = 4;
 
     /** Closing it removes a listener that {@link #onReconnect} added. */
     public interface ReconnectSubscription extends AutoCloseable {
@@ -88,7 +89,12 @@ public final class KafkaClients implements AutoCloseable {
                 brokers.probeFirst();
             }
             admin.connect();
+            if (!embedded) {
+                awaitAdminConnection();
+                brokers.avoidSilentServers();
+            }
         } catch (RuntimeException e) {
+            admin.close();
             client.close();
             throw e;
         }
@@ -107,6 +113,23 @@ public final class KafkaClients implements AutoCloseable {
                 new BoundedConsumerFactory(),
                 new DedicatedProducerFactory(),
                 embedded);
+    }
+
+    /**
+     * The admin client tries the bootstrap servers in turn, so a silent one can use up its first call's time. That must not end
+     * a node's start while other brokers answer.
+     */
+    private void awaitAdminConnection() {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                await(admin.client().describeCluster().nodes());
+                return;
+            } catch (Problem unreachable) {
+                if (attempt == MAX_CONNECTION_ATTEMPTS || metadata.brokers().isEmpty()) {
+                    throw unreachable;
+                }
+            }
+        }
     }
 
     /** Whether the only broker is in this process. */
