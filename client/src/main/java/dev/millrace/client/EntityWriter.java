@@ -36,11 +36,22 @@ public final class EntityWriter {
     private boolean hasRepeatedId;
     private boolean started;
     private boolean usable = true;
+    private @Nullable String maxDeleted;
 
     EntityWriter(DatasetClient dataset, @Nullable String syncId, int batchBytes) {
         this.dataset = dataset;
         this.syncId = syncId;
         this.batchBytes = batchBytes;
+    }
+
+    /**
+     * Makes the end of a full sync fail with 409, and delete nothing, if it would delete more than this share of the dataset.
+     *
+     * @param percentage such as {@code 20%}, or null for no limit
+     */
+    public EntityWriter maxDeleted(@Nullable String percentage) {
+        maxDeleted = percentage;
+        return this;
     }
 
     /** Adds an entity, and sends the batch if that fills it. */
@@ -111,6 +122,7 @@ public final class EntityWriter {
                 .raw(batch.toBytes())
                 .raw(']');
         HubRequest request = dataset.request("POST", "/entities")
+                .parameter("exact", true)
                 .body("application/json", body.toBytes())
                 .timeout(Duration.ofMinutes(10))
                 .repeatable(!hasRepeatedId);
@@ -118,6 +130,9 @@ public final class EntityWriter {
             request.header(FULL_SYNC_HEADER + "id", syncId)
                     .header(FULL_SYNC_HEADER + "start", Boolean.toString(!started))
                     .header(FULL_SYNC_HEADER + "end", Boolean.toString(last));
+            if (maxDeleted != null) {
+                request.header("Millrace-Max-Deleted", maxDeleted);
+            }
         }
         counts = counts.plus(request.send().json().asObject("counts"));
         started = true;

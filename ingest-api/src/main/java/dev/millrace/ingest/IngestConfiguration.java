@@ -9,13 +9,13 @@ import dev.millrace.ingest.routes.MergeRoutes;
 import dev.millrace.ingest.routes.TransactionRoutes;
 import dev.millrace.ingest.submit.StoreWriterApi;
 import dev.millrace.ingest.submit.WriteService;
-import dev.millrace.ingest.writer.ViewBacklog;
 import dev.millrace.ingest.writer.WriterClients;
 import dev.millrace.ingest.writer.WriterManager;
 import dev.millrace.ingest.writer.WriterSessionFactory;
 import dev.millrace.platform.ConditionalOnRole;
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.cluster.GroupMembershipFactory;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.platform.cluster.PlacementRegistry;
@@ -94,8 +94,8 @@ public class IngestConfiguration {
         Placement<StoreWriterApi> writers = StoreWriterApi.placement(cluster, topics);
         BooleanSupplier allUpgraded = () -> watermarks.soleWriter()
                 || Stream.of(writers.ownerUrls(), shards.subjects().ownerUrls()).allMatch(reachability::allReport);
-        WriterSessionFactory sessions = new WriterSessionFactory(
-                clients, catalogue, topics, watermarks, clock, new ViewBacklog(shards, topics), allUpgraded);
+        WriterSessionFactory sessions =
+                new WriterSessionFactory(clients, catalogue, topics, watermarks, clock, shards, allUpgraded);
         return new WriterManager(sessions, clients, writers, catalogue, topics, watermarks).start(memberships);
     }
 
@@ -116,10 +116,11 @@ public class IngestConfiguration {
             Catalogue catalogue,
             HubTopics topics,
             NodeSettings settings,
+            PeerLinks peers,
             Clock clock,
             Handlers handlers) {
         return RouterFunctions.route()
-                .add(new EntityWriteRoutes(writes).routes(handlers))
+                .add(new EntityWriteRoutes(writes, peers).routes(handlers))
                 .add(new TransactionRoutes(writes, clock).routes(handlers))
                 .add(new MergeRoutes(catalogue, writes).routes(handlers))
                 .add(new UdaManagementRoutes(catalogue.namespaces(), management).routes(handlers))

@@ -3,6 +3,7 @@ package dev.millrace.jobs;
 import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.checkpoint.CheckpointStore;
 import dev.millrace.jobs.checkpoint.NoteCheckpointStore;
+import dev.millrace.jobs.definition.CatalogueJobTopology;
 import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.jobs.definition.JobRepository;
 import dev.millrace.jobs.outbound.LoginAuthorizer;
@@ -27,10 +28,12 @@ import dev.millrace.jobs.source.JobSource;
 import dev.millrace.jobs.source.MergedSource;
 import dev.millrace.jobs.source.UnionDatasetSource;
 import dev.millrace.jobs.source.WodDatasetSource;
+import dev.millrace.jobs.stage.JobTopology;
 import dev.millrace.jobs.transform.HttpTransform;
 import dev.millrace.jobs.transform.Transform;
 import dev.millrace.platform.ConditionalOnRole;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.cluster.GroupMembershipFactory;
 import dev.millrace.platform.cluster.PlacementRegistry;
 import dev.millrace.platform.log.HubTopics;
@@ -71,14 +74,15 @@ public class JobsConfiguration {
 
     @Bean
     @Order(3)
-    DatasetSource datasetSource(Catalogue catalogue, FeedService sources) {
-        return new DatasetSource(catalogue, sources);
+    DatasetSource datasetSource(Catalogue catalogue, FeedService sources, PeerLinks peers) {
+        return new DatasetSource(catalogue, sources, peers);
     }
 
     @Bean
     @Order(4)
-    UnionDatasetSource unionDatasetSource(DatasetSource datasetSource) {
-        return new UnionDatasetSource(datasetSource);
+    UnionDatasetSource unionDatasetSource(
+            DatasetSource datasetSource, Catalogue catalogue, ReadService reads, Watermarks watermarks) {
+        return new UnionDatasetSource(datasetSource, catalogue, reads, watermarks);
     }
 
     @Bean
@@ -95,20 +99,21 @@ public class JobsConfiguration {
 
     @Bean
     @Order(1)
-    DatasetSink datasetSink(Catalogue catalogue, WriteService writes, ReadService reads, Watermarks watermarks) {
-        return new DatasetSink(catalogue, writes, reads, watermarks);
+    DatasetSink datasetSink(
+            Catalogue catalogue, WriteService writes, ReadService reads, Watermarks watermarks, PeerLinks peers) {
+        return new DatasetSink(catalogue, writes, reads, watermarks, peers);
     }
 
     @Bean
     @Order(2)
-    HttpDatasetSink httpDatasetSink(OutboundClient client) {
-        return new HttpDatasetSink(client);
+    HttpDatasetSink httpDatasetSink(OutboundClient client, WriteService writes, PeerLinks peers) {
+        return new HttpDatasetSink(client, writes, peers);
     }
 
     @Bean
     @Order(3)
-    WodDatasetSink wodDatasetSink(OutboundClient client) {
-        return new WodDatasetSink(client);
+    WodDatasetSink wodDatasetSink(OutboundClient client, WriteService writes, PeerLinks peers) {
+        return new WodDatasetSink(client, writes, peers);
     }
 
     @Bean
@@ -119,6 +124,11 @@ public class JobsConfiguration {
     @Bean
     JobRepository jobRepository(Catalogue catalogue, JobDefinitionParser parser) {
         return new JobRepository(catalogue, parser);
+    }
+
+    @Bean
+    JobTopology jobTopology(Catalogue catalogue, JobRepository jobs, PeerLinks peers) {
+        return new CatalogueJobTopology(catalogue, jobs, peers);
     }
 
     @Bean
@@ -156,10 +166,11 @@ public class JobsConfiguration {
     JobRunner jobRunner(
             CheckpointStore checkpoints,
             Catalogue catalogue,
+            JobTopology topology,
             MeterRegistry meters,
             Clock clock,
             NodeSettings settings) {
-        return new JobRunner(checkpoints, catalogue::sync, meters, clock, settings.nodeUrl());
+        return new JobRunner(checkpoints, catalogue::sync, topology, meters, clock, settings.nodeUrl());
     }
 
     @Bean
@@ -187,8 +198,10 @@ public class JobsConfiguration {
             JobRepository jobs,
             CheckpointStore checkpoints,
             JobPartitions partitions,
+            Catalogue catalogue,
+            JobTopology topology,
             Handlers handlers) {
-        return new JobRoutes(parser, jobs, checkpoints, partitions).routes(handlers);
+        return new JobRoutes(parser, jobs, checkpoints, partitions, catalogue, topology).routes(handlers);
     }
 
     @Bean

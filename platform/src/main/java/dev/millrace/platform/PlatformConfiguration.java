@@ -2,6 +2,7 @@ package dev.millrace.platform;
 
 import dev.millrace.platform.cache.CacheDirectories;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.cluster.GroupMembershipFactory;
 import dev.millrace.platform.cluster.NodeDirectory;
 import dev.millrace.platform.cluster.NodeSecret;
@@ -101,6 +102,11 @@ public class PlatformConfiguration {
     @Bean
     Limits limits(NodeSettings settings) {
         return settings.limits();
+    }
+
+    @Bean
+    PeerLinks peerLinks(Catalogue catalogue, HubTopics topics) {
+        return new PeerLinks(catalogue, topics.hubId());
     }
 
     @Bean

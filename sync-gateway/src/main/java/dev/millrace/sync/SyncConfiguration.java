@@ -2,6 +2,7 @@ package dev.millrace.sync;
 
 import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.KafkaClients;
 import dev.millrace.platform.log.Watermarks;
@@ -74,9 +75,10 @@ public class SyncConfiguration {
             TailReader tail,
             SubscriberPositions positions,
             SubscriberLagReader lags,
+            PeerLinks peers,
             MeterRegistry meters,
             Handlers handlers) {
-        return new FeedRoutes(reads, feeds, tail, positions, meters)
+        return new FeedRoutes(reads, feeds, tail, positions, peers, meters)
                 .routes(handlers)
                 .and(new SubscriberRoutes(positions, lags).routes(handlers));
     }

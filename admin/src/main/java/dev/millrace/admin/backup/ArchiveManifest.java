@@ -8,6 +8,7 @@ import dev.millrace.jobs.outbound.LoginRepository;
 import dev.millrace.platform.catalogue.CatalogueEntities;
 import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -69,14 +70,24 @@ record ArchiveManifest(List<ArchivedStore> stores, Map<String, Json.Obj> entries
             store.entries.forEach((key, value) -> lines.add(Json.object("entry", key, "value", value)));
             store.jobs.forEach(job -> lines.add(Json.object("job", job.json())));
             store.datasets.forEach(dataset -> lines.add(Json.object(
-                    "dataset", dataset.name,
-                    "number", dataset.number,
-                    "entity", CatalogueEntities.write(dataset.entity),
-                    "partitions", dataset.options.partitions(),
-                    "history", dataset.options.history(),
-                    "replayWindow", dataset.options.replayWindow(),
-                    "search", dataset.options.search(),
-                    "namespaces", dataset.namespaces)));
+                    "dataset",
+                    dataset.name,
+                    "number",
+                    dataset.number,
+                    "entity",
+                    CatalogueEntities.write(dataset.entity),
+                    "partitions",
+                    dataset.options.partitions(),
+                    "history",
+                    dataset.options.history(),
+                    "replayWindow",
+                    dataset.options.replayWindow(),
+                    "search",
+                    dataset.options.search(),
+                    "maxDeleted",
+                    DeletionLimit.format(dataset.options.maxDeleted()),
+                    "namespaces",
+                    dataset.namespaces)));
         }
         return lines;
     }
@@ -121,7 +132,12 @@ record ArchiveManifest(List<ArchivedStore> stores, Map<String, Json.Obj> entries
         if (partitions < 1 || partitions > 64 || window.isNegative()) {
             throw Problem.invalid("the dataset's options are out of range");
         }
-        return new Dataset.DatasetSettings((int) partitions, line.flag("history", true), window, line.texts("search"));
+        return new Dataset.DatasetSettings(
+                (int) partitions,
+                line.flag("history", true),
+                window,
+                line.texts("search"),
+                DeletionLimit.read(line, "maxDeleted"));
     }
 
     private static String checkUniqueName(String kind, String name, Stream<String> earlier) {

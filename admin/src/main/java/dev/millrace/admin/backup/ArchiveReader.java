@@ -1,7 +1,9 @@
 package dev.millrace.admin.backup;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.ingest.core.Provenance;
 import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.memory.MeteredInput;
@@ -22,6 +24,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and validates one archive, up to its gzip checksum. An error names its line. */
 public final class ArchiveReader {
@@ -38,7 +41,7 @@ public final class ArchiveReader {
     private boolean ended;
 
     /** One version of an entity. {@code dataset} is the number that the manifest gives its dataset. */
-    record ArchivedVersion(int dataset, long version, Encoded entity) {}
+    record ArchivedVersion(int dataset, long version, Encoded entity, byte @Nullable [] provenance) {}
 
     public ArchiveReader(Limits limits, JobDefinitionParser jobParser, Clock clock) {
         this.limits = limits;
@@ -130,6 +133,11 @@ public final class ArchiveReader {
         if (encoded.size() > limits.entityBytes()) {
             throw limits.entityTooLarge();
         }
-        return new ArchivedVersion((int) dataset, version, encoded);
+        return new ArchivedVersion(
+                (int) dataset,
+                version,
+                encoded,
+                Provenance.read(requireNonNullElse(line.object("provenance"), Json.Obj.EMPTY))
+                        .bytes());
     }
 }

@@ -1,5 +1,6 @@
 package dev.millrace.admin.backup;
 
+import dev.millrace.ingest.core.Provenance;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
@@ -13,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
 
 /** Streams an archive. The last line is written only after every version, so a truncated archive is recognised. */
 final class ArchiveWriter implements StreamedBody.ChunkWriter {
@@ -21,7 +23,7 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
     /** Receives a version, and the number that the manifest gives its dataset. */
     @FunctionalInterface
     interface VersionConsumer {
-        void accept(int dataset, Part part);
+        void accept(int dataset, Part part, byte @Nullable [] provenance);
     }
 
     /** Supplies the versions to write. */
@@ -107,7 +109,7 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
         }
     }
 
-    private void writeVersion(int dataset, Part part) {
+    private void writeVersion(int dataset, Part part, byte @Nullable [] provenance) {
         MemoryLease.useForEntity(Footprint.ofJson(part.encoded().size(), 0));
         versions++;
         lines.raw("{\"in\":" + dataset + ",\"version\":" + part.version() + ",\"json\":")
@@ -115,6 +117,10 @@ final class ArchiveWriter implements StreamedBody.ChunkWriter {
         byte[] exact = part.encoded().exact();
         if (exact != null) {
             lines.raw(",\"exact\":").raw(exact);
+        }
+        byte[] checked = Provenance.read(provenance).bytes();
+        if (checked != null) {
+            lines.raw(",\"provenance\":").raw(checked);
         }
         lines.raw("}\n");
     }

@@ -56,6 +56,7 @@ public final class BackupRoutes {
     }
 
     private Reply backup(RequestContext call) {
+        call.refuse("a backup", "stores", "dataset", "datasets", "since", "at");
         List<String> names = call.parameters("store");
         List<Store> stores = backups.selectStores(names);
         call.audit("stores", stores.stream().map(Store::name).toList());
@@ -82,6 +83,8 @@ public final class BackupRoutes {
     }
 
     private Reply start(RequestContext call) {
+        call.allowOnly("replace");
+        call.refuseBody();
         String id = call.path("restore");
         return callHost(id, host -> host.start(id, call.flag("replace")));
     }

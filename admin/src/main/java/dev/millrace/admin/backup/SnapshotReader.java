@@ -74,7 +74,8 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
                 consumer.accept(
                         head.snapshot.number(),
                         Journal.part(
-                                head.snapshot.dataset().id(), record.chunk().value(record.index())));
+                                head.snapshot.dataset().id(), record.chunk().value(record.index())),
+                        record.chunk().provenance(record.index()));
             }
             advanceJournal(head.cursor);
         } else if (!unreadPartitions.isEmpty()) {
@@ -132,7 +133,7 @@ final class SnapshotReader implements ArchiveWriter.VersionSource {
             Part part = record.chunk().part(snapshot.dataset().id(), record.index());
             if (!record.chunk().isMalformed(record.index())
                     && snapshot.takesFromTopic(part.encoded().recorded())) {
-                consumer.accept(snapshot.number(), part);
+                consumer.accept(snapshot.number(), part, record.chunk().provenance(record.index()));
             }
         } else if (snapshot.ignoresCut() && catchUps < MAX_CATCH_UPS && topicCursor.extend()) {
             catchUps++;

@@ -111,7 +111,7 @@ public final class StagingArea {
         void load(ArchiveReader.ArchivedVersion version) {
             StagedDataset target = requireNonNull(datasetsByNumber.get(version.dataset()));
             batches.computeIfAbsent(target.store.id(), unused -> writes.batch(target.store))
-                    .restore(target.dataset, version.version(), version.entity());
+                    .restore(target.dataset, version.version(), version.entity(), version.provenance());
             bytes += version.entity().size();
             if (bytes >= COMMIT_BYTES) {
                 commit();

@@ -2,9 +2,9 @@ package dev.millrace.admin.verify;
 
 import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityRepair;
+import dev.millrace.ingest.submit.StoredContent;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.ingest.submit.WriteService;
-import dev.millrace.ingest.writer.StoredContent;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.entity.Entity;
@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class DatasetRepair implements AutoCloseable {
     private static final int MAX_BATCH_STEPS = 1_000;
     private static final int MAX_BATCH_BYTES = 4 << 20;
+
+    private record StoredVersion(Encoded content, byte @Nullable [] provenance) {}
 
     private final DatasetCut cut;
     private final HubTopics topics;
@@ -51,14 +53,16 @@ final class DatasetRepair implements AutoCloseable {
 
     void add(String id, RepairStep step) {
         EntityFact source = step.content();
-        Encoded content = source == null ? Encoded.of(Entity.deletion(id)) : read(source);
-        if (content == null) {
+        StoredVersion stored = source == null ? new StoredVersion(Encoded.of(Entity.deletion(id)), null) : read(source);
+        if (stored == null) {
             return;
-        } else if (step.recorded() != 0) {
+        }
+        Encoded content = stored.content;
+        if (step.recorded() != 0) {
             content = new Encoded(content.json().clone(), content.exact()).stamp(step.recorded());
         }
         WriteBatch batch = batches.computeIfAbsent(step.kind(), kind -> writes.batch(cut.store()));
-        batch.repair(cut.dataset(), step.kind(), cut.time(), step.version(), content);
+        batch.repair(cut.dataset(), step.kind(), cut.time(), step.version(), content, stored.provenance);
         if (step.staleLinks().length > 0) {
             Set<String> kept = new HashSet<>(EntityChange.EncodedContent.linksOf(StoredContent.charged(content)));
             Links.targets(step.staleLinks()).stream()
@@ -72,7 +76,7 @@ final class DatasetRepair implements AutoCloseable {
     }
 
     /** Null if the record has been compacted away since it was compared. The next pass sees what replaced it. */
-    private @Nullable Encoded read(EntityFact source) {
+    private @Nullable StoredVersion read(EntityFact source) {
         long dataset = cut.dataset().id();
         var partitions = source.inJournal() ? topics.journal() : cut.dataset().partitions();
         var record =
@@ -84,7 +88,9 @@ final class DatasetRepair implements AutoCloseable {
                         ? Journal.part(dataset, record.value())
                         : StoredRecords.part(dataset, record))
                 .encoded();
-        return Arrays.equals(content.digest(), source.digest()) ? content : null;
+        return Arrays.equals(content.digest(), source.digest())
+                ? new StoredVersion(content, StoredRecords.headers(record).provenance())
+                : null;
     }
 
     /** History goes first: after its new version an entity counts as written since the cut, and is left alone. */

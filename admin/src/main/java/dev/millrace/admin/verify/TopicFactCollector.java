@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.admin.verify.EntityFact.FactSource;
 import dev.millrace.ingest.core.EntityChange;
-import dev.millrace.ingest.writer.StoredContent;
+import dev.millrace.ingest.submit.StoredContent;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.stored.Journal;

@@ -27,7 +27,12 @@ public final class VerifyRoutes {
 
     private Reply verify(RequestContext call) {
         call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
+        call.refuse("a verification", "stores", "dataset", "datasets");
         boolean repair = call.flag("repair");
+        if (repair) {
+            call.allowOnly("repair", "store");
+            call.refuseBody();
+        }
         List<Store> stores = verifications.selectStores(call.parameters("store"));
         call.audit("stores", stores.stream().map(Store::name).toList());
         call.audit("repair", repair);

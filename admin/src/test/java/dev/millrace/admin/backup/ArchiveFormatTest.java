@@ -70,7 +70,7 @@ class ArchiveFormatTest {
         ArchiveWriter writer = new ArchiveWriter(
                 manifest,
                 consumer -> {
-                    consumer.accept(0, rest.next());
+                    consumer.accept(0, rest.next(), null);
                     return rest.hasNext();
                 },
                 NOW);

@@ -20,7 +20,7 @@ class DatasetSnapshotTest {
     }
 
     private static DatasetSnapshot snapshot(boolean history, Duration window) {
-        Dataset.DatasetSettings options = new Dataset.DatasetSettings(1, history, window, List.of());
+        Dataset.DatasetSettings options = new Dataset.DatasetSettings(1, history, window, List.of(), null);
         Dataset dataset = new Dataset(
                 1, 1, "d", List.of(), options, Entity.builder("urn:d").build(), false);
         return DatasetSnapshot.of(0, dataset, hoursAfterStart(0), STARTED);

@@ -108,7 +108,7 @@ public final class JobsCommand extends HubCommand {
     private void table(MillraceClient hub, List<Json.Obj> jobs) {
         List<Json.Obj> running = objects(hub, "/jobs/_/status");
         List<Json.Obj> history = objects(hub, "/jobs/_/history");
-        TextTable table = new TextTable("JOB", "STATE", "LAST RUN", "PROCESSED", "ERROR");
+        TextTable table = new TextTable("JOB", "STATE", "LAST RUN", "PROCESSED", "CONFLICTS", "ERROR");
         List<Json> values = new ArrayList<>();
         for (Json.Obj definition : jobs) {
             String id = definition.requiredText("id");
@@ -122,6 +122,7 @@ public final class JobsCommand extends HubCommand {
                     state,
                     requireNonNullElse(last.text("end"), "never").replaceAll("\\.\\d+", ""),
                     last.integer("processed", 0),
+                    last.integer("conflicts", 0),
                     EntityFormatter.truncate(error.orElse("")));
             values.add(Json.object(
                     "id",
@@ -156,7 +157,13 @@ public final class JobsCommand extends HubCommand {
         } catch (Problem problem) {
             throw problem.at(job);
         }
-        hub.request("POST", hub.uda("/jobs")).body(definition).send().close();
+        hub.request("POST", hub.uda("/jobs"))
+                .body(definition)
+                .send()
+                .json()
+                .asObject("answer")
+                .texts("warnings")
+                .forEach(warning -> Terminal.note("Warning: " + warning + "."));
         done(Json.object("id", definition.text("id"), "action", "add"), "Saved the job " + definition.text("id") + ".");
     }
 

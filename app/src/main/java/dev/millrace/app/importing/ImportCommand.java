@@ -21,6 +21,7 @@ import dev.millrace.formats.input.ScratchDirectory;
 import dev.millrace.formats.text.JsonText;
 import dev.millrace.formats.text.Quantities;
 import dev.millrace.platform.catalogue.CatalogueNames;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
@@ -66,6 +67,13 @@ public final class ImportCommand implements Callable<Integer> {
     private boolean allowEmpty;
 
     @Option(
+            names = "--max-deleted",
+            order = 2,
+            paramLabel = "PERCENT",
+            description = "Refuse a full sync that would delete more of the dataset than this, such as 20%%.")
+    private @Nullable String maxDeleted;
+
+    @Option(
             names = "--dry-run",
             order = 3,
             description = "Check the file and show its first entities. No hub is needed.")
@@ -97,6 +105,9 @@ public final class ImportCommand implements Callable<Integer> {
         CatalogueNames.check("dataset", dataset);
         if (limit != null && !dryRun) {
             throw Problem.invalid("--limit goes with --dry-run; an import takes the whole file");
+        }
+        if (DeletionLimit.parse("--max-deleted", maxDeleted) != null && !fullSync) {
+            throw Problem.invalid("--max-deleted goes with --full-sync");
         }
         MillraceClient hub = dryRun ? null : connection.client();
         if (hub != null) {
@@ -168,7 +179,7 @@ public final class ImportCommand implements Callable<Integer> {
         long total = source.entityCount();
         boolean created = DatasetsCommand.createWithStore(hub, dataset);
         EntityWriter writer = fullSync
-                ? hub.dataset(dataset).fullSync()
+                ? hub.dataset(dataset).fullSync().maxDeleted(maxDeleted)
                 : hub.dataset(dataset).writer();
         WriteCounts counts;
         try (ProgressBar bar = new ProgressBar("Importing")) {
@@ -186,7 +197,9 @@ public final class ImportCommand implements Callable<Integer> {
             Terminal.note("The import stopped when the hub had acknowledged "
                     + Quantities.number(writer.counts().received()) + " of "
                     + Quantities.count(total, "entity", "entities")
-                    + ". Running it again completes it.");
+                    + (e instanceof HubException refused && refused.status() == 409
+                            ? "."
+                            : ". Running it again completes it."));
             throw e;
         }
         if (output.json()) {

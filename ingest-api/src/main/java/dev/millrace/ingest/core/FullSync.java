@@ -2,16 +2,14 @@ package dev.millrace.ingest.core;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,96 +19,71 @@ import org.jspecify.annotations.Nullable;
  * <p>An entity counts as seen if the log shows that it was written after the sync started, or if a "seen" note lists
  * it. Those notes list the entities that were sent but unchanged. They are committed with their request, so a restart
  * cannot lose them.
+ *
+ * <p>A job's own sync, which deletes only what that job wrote, has notes of its own. So it runs beside any other.
  */
 public final class FullSync {
-    private static final String STATE_NOTE = "sync";
-    private static final String SEEN_NOTE_PREFIX = "seen/";
     private static final int MAX_REPLACED_IDS = 32;
     private static final long HASH_MASK = (1L << 48) - 1;
 
-    /** A character takes at most three bytes, so a note fits the lowest record size limit that a hub accepts. */
-    private static final int MAX_SEEN_CHARS = 16 << 10;
+    /** What one step of a request has done in one dataset. */
+    static final class SyncProgress {
+        final List<String> unchanged = new ArrayList<>();
 
-    /** @param endHash the hash of the entities in the request that ended it, or 0 */
-    private record SyncState(
-            @Nullable String id, long started, boolean running, List<String> replaced, long seenNotes, long endHash) {
-        static final SyncState NONE = new SyncState(null, 0, false, List.of(), 0, 0);
+        /** The change in the number of live entities, and in that of those which the request's job wrote. */
+        long growth;
 
-        static SyncState read(TransactionState transaction, long store, long dataset) {
-            return parse(transaction.note(WriterNotes.key(store, dataset, STATE_NOTE)));
-        }
-
-        static SyncState parse(@Nullable String note) {
-            if (note == null) {
-                return NONE;
-            }
-            Json.Obj json = WriterNotes.parse(note);
-            return new SyncState(
-                    json.requiredText("id"),
-                    WriterNotes.time(json, "started"),
-                    json.flag("running", false),
-                    json.texts("replaced"),
-                    json.integer("seen", 0),
-                    json.integer("end", 0));
-        }
-
-        void write(TransactionState transaction, long store, long dataset) {
-            Json.Obj json = Json.object(
-                    "id",
-                    id,
-                    "started",
-                    Long.toString(started),
-                    "running",
-                    running,
-                    "replaced",
-                    replaced,
-                    "seen",
-                    seenNotes,
-                    "end",
-                    endHash == 0 ? null : endHash);
-            transaction.putNote(WriterNotes.key(store, dataset, STATE_NOTE), WriterNotes.text(json));
-        }
+        long ownGrowth;
     }
 
     private final TransactionState transaction;
     private final long store;
     private final WriteRequest.FullSyncStep step;
-    private final SyncState before;
+    private final WriteRequest.@Nullable JobWrite job;
+    private final @Nullable String owner;
+    private final FullSyncNotes notes;
+    private final FullSyncNotes.SyncState before;
     private final long recorded;
     private long hash;
 
-    private FullSync(TransactionState transaction, long store, WriteRequest.FullSyncStep step, long recorded) {
+    private FullSync(TransactionState transaction, WriteRequest request, long recorded) {
         this.transaction = transaction;
-        this.store = store;
-        this.step = step;
-        this.before = SyncState.read(transaction, store, step.dataset());
+        this.store = request.store();
+        this.step = requireNonNull(request.sync());
+        this.job = request.job();
+        this.owner = job != null && job.ownSync() ? job.job() : null;
         this.recorded = recorded;
+        this.notes = new FullSyncNotes(transaction, store, step.dataset(), owner);
+        this.before = notes.read();
     }
 
     /** When the dataset's last sync started, or 0. The writer's clock must be later than this. */
     public static long lastStart(WriterIndex index, long store, long dataset) {
-        return SyncState.parse(index.note(WriterNotes.key(store, dataset, STATE_NOTE))).started;
+        return FullSyncNotes.lastStart(index, store, dataset);
     }
 
     /** Rejects a step that belongs to no running sync. Writes nothing. */
-    static FullSync admit(TransactionState transaction, long store, WriteRequest.FullSyncStep step, long recorded) {
-        FullSync sync = new FullSync(transaction, store, step, recorded);
-        if (step.start() || sync.continues() || sync.isRepeatedEnd()) {
+    static FullSync admit(TransactionState transaction, WriteRequest request, long recorded) {
+        FullSync sync = new FullSync(transaction, request, recorded);
+        WriteRequest.FullSyncStep step = sync.step;
+        String name = "the full sync " + Problem.quote(step.id());
+        if (!step.start() && step.id().equals(sync.before.id()) && sync.before.refused()) {
+            throw refusal(name + " was refused, as it would delete too much");
+        } else if (step.start() || sync.continues() || sync.isRepeatedEnd()) {
             return sync;
         }
-        String name = "the full sync " + Problem.quote(step.id());
-        throw sync.before.replaced.contains(step.id())
+        throw sync.before.replaced().contains(step.id())
                 ? Problem.conflict(name + " was replaced by a later one; nothing was stored")
                 : new Problem(
                         Problem.Kind.GONE, name + " is not running, so nothing was stored or deleted; start it again");
     }
 
     private boolean continues() {
-        return before.running && step.id().equals(before.id);
+        return before.running() && step.id().equals(before.id());
     }
 
     boolean isRepeatedEnd() {
-        return !before.running && step.id().equals(before.id) && step.end() && !step.start();
+        return !before.running() && step.id().equals(before.id()) && step.end() && !step.start();
     }
 
     /** Notes the request's entities, so that its retry can be recognised. */
@@ -146,7 +119,7 @@ public final class FullSync {
                 }
             }
         });
-        if (different.sum() > 0 && hash != before.endHash) {
+        if (different.sum() > 0 && hash != before.endHash()) {
             throw new Problem(
                     Problem.Kind.GONE,
                     "the full sync " + Problem.quote(step.id())
@@ -155,18 +128,65 @@ public final class FullSync {
         return new WriteResult(received.sum(), 0, received.sum(), 0);
     }
 
-    void begin() {
+    private void begin() {
         if (continues()) {
             return;
         }
-        List<String> replaced = new ArrayList<>(before.replaced);
+        List<String> replaced = new ArrayList<>(before.replaced());
         replaced.remove(step.id());
-        if (before.running) {
-            replaced.add(0, requireNonNull(before.id));
-            drainSeenNotes(before, keys -> {});
+        if (before.running()) {
+            replaced.add(0, requireNonNull(before.id()));
+            notes.drainSeen(keys -> {});
         }
-        List<String> kept = replaced.subList(0, Math.min(replaced.size(), MAX_REPLACED_IDS));
-        new SyncState(step.id(), recorded, true, kept, 0, 0).write(transaction, store, step.dataset());
+        notes.start(step.id(), recorded, replaced.subList(0, Math.min(replaced.size(), MAX_REPLACED_IDS)));
+    }
+
+    /** Begins the step. Rejects an end that would delete too many of the entities that there were at the start, and so abandons the sync. */
+    void beginOrRefuse(WriteDecider.ChangeSource changes) {
+        begin();
+        if (step.maxDeleted() != null) {
+            notes.limit(step.maxDeleted());
+        }
+        FullSyncNotes.SyncState state = notes.read();
+        Double maxPercent = state.maxDeleted();
+        if (!deletes() || maxPercent == null) {
+            return;
+        }
+        notes.drainSeen(keys -> transaction.touch(keys, state.started()));
+        changes.forEachStep(
+                part -> transaction.touch(part.stream().map(EntityChange::key).toList(), state.started()));
+        LongAdder unseen = new LongAdder();
+        long live = transaction.sumOverPages(step.dataset(), "", page -> {
+            List<EntityState> covered =
+                    page.stream().map(Map.Entry::getValue).filter(this::covers).toList();
+            unseen.add(covered.stream()
+                    .filter(entry -> entry.touched() < state.started())
+                    .count());
+            return covered.size();
+        });
+        long atStart = Math.max(unseen.sum(), live - state.growth());
+        if (unseen.sum() * 100.0 > maxPercent * (double) atStart) {
+            notes.end(0, true);
+            throw refusal("the full sync would delete " + unseen.sum() + " of " + atStart
+                    + " entities, and may delete at most "
+                    + BigDecimal.valueOf(maxPercent).stripTrailingZeros().toPlainString() + "%");
+        }
+    }
+
+    private static Problem refusal(String why) {
+        return new Problem(
+                Problem.Kind.CONFLICT,
+                why + " (the limit maxDeleted); nothing was deleted, and this request stored nothing",
+                Map.of("limit", "maxDeleted"));
+    }
+
+    /** What the source of a two-way link lacks, it is about to get from here. */
+    private boolean deletes() {
+        return step.end() && (job == null || !job.twoWay());
+    }
+
+    private boolean covers(EntityState entry) {
+        return !entry.deleted() && (owner == null || entry.writtenBy(owner));
     }
 
     /** If this step ends the sync, deletes the entities that were not seen and returns their number. */
@@ -174,41 +194,30 @@ public final class FullSync {
         if (!step.end()) {
             return 0;
         }
-        SyncState state = SyncState.read(transaction, store, step.dataset());
-        drainSeenNotes(state, keys -> transaction.touch(keys, state.started));
-        new SyncState(state.id, state.started, false, state.replaced, 0, hash)
-                .write(transaction, store, step.dataset());
-        return transaction.deleteAll(store, step.dataset(), "", entry -> entry.touched() < state.started, recorded);
+        long started = notes.read().started();
+        notes.drainSeen(keys -> transaction.touch(deletes() ? keys : List.of(), started));
+        notes.end(hash, false);
+        return !deletes()
+                ? 0
+                : transaction.sumOverPages(
+                        step.dataset(),
+                        "",
+                        page -> new ChangeApplier(transaction, store, recorded, job, null)
+                                .delete(
+                                        step.dataset(),
+                                        page.stream()
+                                                .filter(entry ->
+                                                        entry.getValue().touched() < started
+                                                                && covers(entry.getValue()))
+                                                .toList()));
     }
 
-    private void drainSeenNotes(SyncState state, Consumer<List<EntityKey>> action) {
-        for (long i = 0; i < state.seenNotes; i++) {
-            String key = WriterNotes.key(store, step.dataset(), SEEN_NOTE_PREFIX + i);
-            action.accept(WriterNotes.parse(requireNonNull(transaction.note(key))).texts("ids").stream()
-                    .map(id -> new EntityKey(step.dataset(), id))
-                    .toList());
-            transaction.removeNote(key);
+    /** Tells the dataset's running syncs of a step. */
+    static void record(
+            TransactionState transaction, long store, long dataset, @Nullable String job, SyncProgress step) {
+        new FullSyncNotes(transaction, store, dataset, null).add(step.unchanged, step.growth);
+        if (job != null) {
+            new FullSyncNotes(transaction, store, dataset, job).add(step.unchanged, step.ownGrowth);
         }
-    }
-
-    /** Records entities that were sent but unchanged, in datasets where a sync is running. */
-    static void markSeen(TransactionState transaction, long store, List<EntityKey> unchanged) {
-        Map<Long, List<String>> byDataset = unchanged.stream()
-                .collect(Collectors.groupingBy(
-                        EntityKey::dataset, Collectors.mapping(EntityKey::id, Collectors.toList())));
-        byDataset.forEach((dataset, ids) -> {
-            SyncState state = SyncState.read(transaction, store, dataset);
-            if (state.running) {
-                long count = state.seenNotes;
-                for (int from = 0, to; from < ids.size(); from = to) {
-                    to = from + WriterNotes.countIdsThatFit(ids.subList(from, ids.size()), MAX_SEEN_CHARS);
-                    transaction.putNote(
-                            WriterNotes.key(store, dataset, SEEN_NOTE_PREFIX + count++),
-                            WriterNotes.text(Json.object("ids", ids.subList(from, to))));
-                }
-                new SyncState(state.id, state.started, true, state.replaced, count, 0)
-                        .write(transaction, store, dataset);
-            }
-        });
     }
 }

@@ -2,15 +2,17 @@ package dev.millrace.ingest.core;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Part;
+import dev.millrace.schemas.wire.Encoded;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.BiConsumer;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +26,7 @@ public final class TransactionState {
     private static final int MAX_PENDING_ENTRY_BYTES = 8 << 20;
 
     /** Estimated heap bytes of an entry and of a link, not counting their text. */
-    private static final int ENTRY_OVERHEAD = 200;
+    private static final int ENTRY_OVERHEAD = 240;
 
     private static final int LINK_OVERHEAD = 50;
 
@@ -104,29 +106,20 @@ public final class TransactionState {
 
     /** Stores the changes in order, skipping those whose content is already current. The caller checks conditions. */
     public WriteResult store(long store, List<EntityChange> changes, long recorded) {
+        return new ChangeApplier(this, store, recorded, null, null).apply(changes);
+    }
+
+    /** Gives each change with the state that its entity has after the earlier ones. The action must not spill. */
+    void forEachWithState(List<EntityChange> changes, BiConsumer<EntityChange, @Nullable EntityState> action) {
         List<@Nullable EntityState> stored =
                 index.entries(changes.stream().map(EntityChange::key).toList());
-        List<EntityKey> unchanged = new ArrayList<>();
-        long changed = 0;
-        long deleted = 0;
         for (int i = 0; i < changes.size(); i++) {
-            EntityKey key = changes.get(i).key();
-            EntityChange.EncodedContent content = changes.get(i).content();
-            EntityState current = pendingOrStored(key, stored.get(i));
-            if (content == null) {
-                continue;
-            }
-            if (current != null && Arrays.equals(current.digest(), content.digest())) {
-                unchanged.add(key);
-            } else if (write(store, key, current, content, recorded).deleted()) {
-                deleted++;
-            } else {
-                changed++;
-            }
+            action.accept(changes.get(i), pendingOrStored(changes.get(i).key(), stored.get(i)));
         }
-        FullSync.markSeen(this, store, unchanged);
-        spillIfLarge();
-        return new WriteResult(changed + deleted + unchanged.size(), changed, unchanged.size(), deleted);
+    }
+
+    Entity decode(Encoded entity) {
+        return index.decode(entity);
     }
 
     /**
@@ -139,14 +132,15 @@ public final class TransactionState {
         long written = 0;
         for (int i = 0; i < changes.size(); i++) {
             EntityChange change = changes.get(i);
-            EntityChange.EncodedContent content = requireNonNull(change.content());
             EntityState current = pendingOrStored(change.key(), stored.get(i));
+            EntityChange.EncodedContent content = requireNonNull(change.content());
             if (current == null || current.version() < change.expected()) {
                 write(
                         store,
                         change.key(),
                         current,
                         content,
+                        change.provenance(),
                         change.expected(),
                         content.encoded().recorded());
                 written++;
@@ -158,29 +152,19 @@ public final class TransactionState {
 
     /** Deletes the live entities among these, and returns their number. */
     public long delete(long store, long dataset, List<Map.Entry<String, EntityState>> found, long recorded) {
-        List<EntityChange> deletions = found.stream()
-                .filter(entry -> !entry.getValue().deleted())
-                .map(entry -> EntityChange.deletion(new EntityKey(dataset, entry.getKey())))
-                .toList();
-        return store(store, deletions, recorded).deleted();
+        return new ChangeApplier(this, store, recorded, null, null).delete(dataset, found);
     }
 
-    /** Deletes every live entity under a prefix that meets the condition, and returns their number. */
-    long deleteAll(long store, long dataset, String prefix, Predicate<EntityState> condition, long recorded) {
-        long deleted = 0;
+    /** The sum of a function over the pages of a dataset's entries under a prefix. It may write to the entities that it gets. */
+    long sumOverPages(long dataset, String prefix, ToLongFunction<List<Map.Entry<String, EntityState>>> action) {
+        long sum = 0;
         List<Map.Entry<String, EntityState>> found = scan(dataset, prefix, WriterIndex.SCAN_START);
         while (!found.isEmpty()) {
-            deleted += delete(
-                    store,
-                    dataset,
-                    found.stream()
-                            .filter(entry -> condition.test(entry.getValue()))
-                            .toList(),
-                    recorded);
-            // The deletions just written sort before the scan position, so they need not be spilled first.
+            sum += action.applyAsLong(found);
+            // What was just written sorts before the scan position, so it need not be spilled first.
             found = index.scan(dataset, prefix, found.get(found.size() - 1).getKey(), STEP_SIZE);
         }
-        return deleted;
+        return sum;
     }
 
     /** Marks these entities as seen at that time. Only the index changes. */
@@ -189,13 +173,7 @@ public final class TransactionState {
         for (int i = 0; i < keys.size(); i++) {
             EntityState entry = found.get(i);
             if (entry != null && entry.touched() < time) {
-                putPending(
-                        keys.get(i),
-                        entry.version(),
-                        entry.deleted(),
-                        entry.digest(),
-                        time,
-                        entry.links().get());
+                putPending(keys.get(i), entry.touchedAt(time));
                 spillIfLarge();
             }
         }
@@ -213,9 +191,13 @@ public final class TransactionState {
         Part part = new Part(key.dataset(), change.expected(), content.encoded());
         if (kind == EntityRepair.RepairKind.NEW_VERSION) {
             part.encoded().stamp(recorded);
-            output.change(key.id(), part);
+            output.change(key.id(), part, change.provenance());
         } else if (kind != EntityRepair.RepairKind.INDEX && part.version() != EntityChange.NEW) {
-            output.journal(key.id(), part);
+            output.journal(key.id(), part, change.provenance());
+            if (kind == EntityRepair.RepairKind.CURRENT && !content.links().isEmpty()) {
+                // The merged feed sends a large cluster at its newest version, which this may not be.
+                unlink(store, key);
+            }
         } else if (kind == EntityRepair.RepairKind.CURRENT) {
             // There is no version to journal, so this tells the merged feed that the subject has left its cluster.
             unlink(store, key);
@@ -228,7 +210,9 @@ public final class TransactionState {
         if (kind != EntityRepair.RepairKind.HISTORY) {
             // An entity that a running full sync has seen must still count as seen.
             long touched = Math.max(part.encoded().recorded(), current == null ? 0 : current.touched());
-            putPending(key, part.version(), part.encoded().deleted(), content.digest(), touched, content.links());
+            putPending(
+                    key,
+                    EntityState.of(part.version(), content, change.provenance()).touchedAt(touched));
         }
     }
 
@@ -239,29 +223,21 @@ public final class TransactionState {
         spillNotesIfLarge();
     }
 
-    private EntityState write(
+    void write(
             long store,
             EntityKey key,
             @Nullable EntityState current,
             EntityChange.EncodedContent content,
-            long recorded) {
-        return write(store, key, current, content, current == null ? 1 : current.version() + 1, recorded);
-    }
-
-    private EntityState write(
-            long store,
-            EntityKey key,
-            @Nullable EntityState current,
-            EntityChange.EncodedContent content,
+            byte @Nullable [] provenance,
             long version,
             long recorded) {
         output.change(
-                key.id(), new Part(key.dataset(), version, content.encoded().stamp(recorded)));
+                key.id(), new Part(key.dataset(), version, content.encoded().stamp(recorded)), provenance);
         List<String> before = current == null ? List.of() : current.links().get();
         if (!before.equals(content.links())) {
             replaceLinks(store, key, before, content.links());
         }
-        return putPending(key, version, content.encoded().deleted(), content.digest(), recorded, content.links());
+        putPending(key, EntityState.of(version, content, provenance));
     }
 
     private void replaceLinks(long store, EntityKey key, List<String> before, List<String> after) {
@@ -274,15 +250,19 @@ public final class TransactionState {
         }
     }
 
-    private EntityState putPending(
-            EntityKey key, long version, boolean deleted, byte[] digest, long touched, List<String> links) {
-        EntityState entry = new EntityState(version, deleted, digest, touched, links);
+    private void putPending(EntityKey key, EntityState entry) {
         entries.put(key, entry);
-        entryBytes += ENTRY_OVERHEAD + key.id().length();
-        for (String link : links) {
+        entryBytes += ENTRY_OVERHEAD
+                + key.id().length()
+                + length(entry.provenance())
+                + length(entry.lossy().get());
+        for (String link : entry.links().get()) {
             entryBytes += LINK_OVERHEAD + link.length();
         }
-        return entry;
+    }
+
+    private static long length(byte @Nullable [] bytes) {
+        return bytes == null ? 0 : bytes.length;
     }
 
     private void spillNotes() {

@@ -2,6 +2,8 @@ package dev.millrace.ingest.core;
 
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Rendering;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +33,7 @@ public final class WriteDecider {
     private final long recorded;
     private WriteResult result = WriteResult.NONE;
     private long mismatches;
+    private long hash;
 
     private WriteDecider(TransactionState transaction, WriteRequest request, ChangeSource changes, long recorded) {
         this.transaction = transaction;
@@ -57,6 +60,9 @@ public final class WriteDecider {
             if (!Json.object("datasets", request.datasets()).array("datasets").containsAll(earlier.array("datasets"))) {
                 throw Problem.conflict("this id belongs to a transaction on other datasets; nothing was stored");
             }
+            if (earlier.get("body") != null && !bodyHash().equals(earlier.text("body"))) {
+                throw Problem.conflict("this id belongs to a transaction with another body; nothing was stored");
+            }
             if (earlier.get("ids") != null) {
                 throw etagConflict(earlier.texts("ids"), earlier.integer("mismatches", 0));
             }
@@ -68,13 +74,15 @@ public final class WriteDecider {
                         Problem.Kind.CONFLICT, "another writer got in first; nothing was stored", Map.of("note", key));
             }
         });
-        FullSync sync =
-                request.sync() == null ? null : FullSync.admit(transaction, request.store(), request.sync(), recorded);
+        FullSync sync = request.sync() == null ? null : FullSync.admit(transaction, request, recorded);
         if (sync != null && sync.isRepeatedEnd()) {
             return sync.repeatEnd(changes);
         }
         if (request.conditional()) {
             checkConditions();
+        }
+        if (sync != null) {
+            sync.beginOrRefuse(changes);
         }
         try {
             write(sync);
@@ -86,24 +94,27 @@ public final class WriteDecider {
     }
 
     private void write(@Nullable FullSync sync) {
-        if (sync != null) {
-            sync.begin();
-        }
+        Rendering.Format format = request.readAs() == null ? null : Rendering.Format.valueOf(request.readAs());
+
         for (WriteRequest.PrefixClear clear : request.clears()) {
-            addDeleted(
-                    transaction.deleteAll(request.store(), clear.dataset(), clear.prefix(), entry -> true, recorded));
+            addDeleted(transaction.sumOverPages(
+                    clear.dataset(),
+                    clear.prefix(),
+                    page -> transaction.delete(request.store(), clear.dataset(), page, recorded)));
         }
         changes.forEachStep(step -> {
             if (sync != null) {
                 sync.observe(step);
             }
-            result = result.plus(transaction.store(request.store(), step, recorded));
+            hash(step);
+            result = result.plus(
+                    new ChangeApplier(transaction, request.store(), recorded, request.job(), format).apply(step));
         });
         if (sync != null) {
             addDeleted(sync.finish());
         }
         request.notes().forEach((key, value) -> transaction.putNote(key, WriteRequest.fromWire(value)));
-        saveOutcome("committed", result.json());
+        saveOutcome("committed", Long.toHexString(hash), result.json());
     }
 
     private void addDeleted(long deleted) {
@@ -125,6 +136,7 @@ public final class WriteDecider {
         if (!ids.isEmpty()) {
             saveOutcome(
                     "failed",
+                    bodyHash(),
                     Json.object(
                             "ids",
                             ids.subList(0, WriterNotes.countIdsThatFit(ids, MAX_OUTCOME_CHARS)),
@@ -152,10 +164,39 @@ public final class WriteDecider {
         return note == null || WriterNotes.expired(WriterNotes.parse(note), recorded) ? null : WriterNotes.parse(note);
     }
 
-    private void saveOutcome(String status, Json.Obj outcome) {
+    /** Reads the changes once more. */
+    private String bodyHash() {
+        if (request.transaction() != null) {
+            changes.forEachStep(this::hash);
+        }
+        return Long.toHexString(hash);
+    }
+
+    /** Covers what the request means, not how it is spelt. The digests have the ids in them. */
+    private void hash(List<EntityChange> step) {
+        for (int i = 0; request.transaction() != null && i < step.size(); i++) {
+            EntityChange change = step.get(i);
+            long content = change.content() == null
+                    ? change.key().id().hashCode()
+                    : ByteBuffer.wrap(change.content().digest()).getLong();
+            for (long part : new long[] {change.key().dataset(), change.expected(), content}) {
+                hash = Long.rotateLeft((hash + part) * 0x9E3779B97F4A7C15L, 29);
+            }
+        }
+    }
+
+    private void saveOutcome(String status, String body, Json.Obj outcome) {
         if (request.transaction() != null) {
             List<Json.Member> members = new ArrayList<>(outcome.members());
-            members.addAll(Json.object("status", status, "at", Long.toString(recorded), "datasets", request.datasets())
+            members.addAll(Json.object(
+                            "status",
+                            status,
+                            "body",
+                            body,
+                            "at",
+                            Long.toString(recorded),
+                            "datasets",
+                            request.datasets())
                     .members());
             transaction.putNote(outcomeKey(request.transaction()), WriterNotes.text(new Json.Obj(members)));
         }

@@ -1,5 +1,7 @@
 package dev.millrace.ingest.core;
 
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.wire.Encoded;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +19,11 @@ public interface WriterIndex {
 
     @Nullable
     String note(String key);
+
+    /** The core decodes through this, so that the memory which that takes can be counted. */
+    default Entity decode(Encoded entity) {
+        return entity.entity();
+    }
 
     /** In order of key, the first notes after {@code after} whose keys start with {@code prefix}. */
     List<Map.Entry<String, String>> notes(String prefix, String after, int limit);

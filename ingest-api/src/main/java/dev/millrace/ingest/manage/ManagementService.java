@@ -81,7 +81,7 @@ public final class ManagementService {
                 topics.createDataset(store.name(), name, label, wanted.partitions(), wanted.replayWindow());
         String topic = created.name();
         Dataset.DatasetSettings options = new Dataset.DatasetSettings(
-                wanted.partitions(), wanted.history(), created.replayWindow(), wanted.search());
+                wanted.partitions(), wanted.history(), created.replayWindow(), wanted.search(), wanted.maxDeleted());
         List<TopicPartition> partitions = HubTopics.partitions(topic, options.partitions());
         try {
             if (exactWindow && !options.equals(wanted)) {

@@ -5,6 +5,7 @@ import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Prefixes;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.http.Reply;
@@ -53,6 +54,7 @@ public final class UdaManagementRoutes {
     private Reply create(RequestContext call) {
         call.caller().require(Action.ADMIN, call.storeName(), call.path("dataset"));
         Store store = call.store();
+        call.refuse("creating a dataset", "dryRun", "partitions", "history", "replayWindow", "maxDeleted");
         Json json = call.hasBody() ? call.json() : Json.Word.NULL;
         Json.Obj body =
                 json == Json.Word.NULL ? Json.Obj.EMPTY : json.asObject("body").lowerCased();
@@ -64,7 +66,18 @@ public final class UdaManagementRoutes {
         }
         Dataset dataset = management.createDataset(
                 store, call.path("dataset"), null, DatasetOptionsParser.read(body, call.context(store)));
-        return Reply.json(Json.object("name", dataset.name(), "topic", dataset.topic()));
+        return Reply.json(Json.object(
+                "name",
+                dataset.name(),
+                "topic",
+                dataset.topic(),
+                "warnings",
+                DatasetOptionsParser.warnings(
+                        json instanceof Json.Obj given ? given : body,
+                        "proxyDatasetConfig",
+                        "virtualDatasetConfig",
+                        "publicNamespaces",
+                        "name")));
     }
 
     /** Clients send the settings that they do not use as nulls, zeros and empty strings. */
@@ -78,14 +91,26 @@ public final class UdaManagementRoutes {
     private Reply update(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
         Store store = call.store();
-        Json.Obj body = call.jsonObject().lowerCased();
-        boolean searches = body.get("search") != null;
-        String name = body.get("id") == null && searches ? dataset.name() : body.requiredText("id");
+        call.refuse("changing a dataset", "dryRun");
+        Json.Obj given = call.jsonObject();
+        Json.Obj body = given.lowerCased();
+        String name = body.get("id") == null && DatasetOptionsParser.hasOptions(body)
+                ? dataset.name()
+                : body.requiredText("id");
         call.caller().require(Action.ADMIN, store.name(), name);
-        List<String> search = DatasetOptionsParser.search(body, call.context(store));
+        Context context = call.context(store);
         Dataset changed = management.update(
-                store, dataset, old -> (searches ? old.withSearchProperties(search) : old).withName(name));
-        return Reply.json(Json.object("name", changed.name(), "topic", changed.topic()));
+                store,
+                dataset,
+                old -> old.withOptions(DatasetOptionsParser.change(old.options(), body, context))
+                        .withName(name));
+        return Reply.json(Json.object(
+                "name",
+                changed.name(),
+                "topic",
+                changed.topic(),
+                "warnings",
+                DatasetOptionsParser.warnings(given, "id")));
     }
 
     private Reply delete(RequestContext call) {

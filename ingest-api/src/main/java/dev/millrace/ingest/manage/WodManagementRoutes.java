@@ -17,6 +17,8 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -102,6 +104,7 @@ public final class WodManagementRoutes {
     private Reply updateStore(RequestContext call) {
         call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
         Store store = call.store();
+        wrapper(call, store.name());
         return Reply.json(describe(management.updateEntity(store, bareOrWrapped(call, "storeEntity"))));
     }
 
@@ -127,7 +130,11 @@ public final class WodManagementRoutes {
         Context context = call.context(store);
         Dataset dataset = management.createDataset(
                 store, name, wrapped(body, "datasetEntity", context), DatasetOptionsParser.read(body, context));
-        return Reply.json(dataset.describe())
+        List<Json.Member> answer = new ArrayList<>(dataset.describe().members());
+        answer.addAll(
+                Json.object("warnings", DatasetOptionsParser.warnings(body, "name", "entity", "datasetEntity", "topic"))
+                        .members());
+        return Reply.json(new Json.Obj(answer))
                 .status(201)
                 .header(
                         "Location",
@@ -138,8 +145,14 @@ public final class WodManagementRoutes {
     private Reply updateDataset(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
         Entity entity = bareOrWrapped(call, "datasetEntity");
+        Json.Obj wrapper = wrapper(call, dataset.name());
+        Context context = call.context(call.store());
         return Reply.json(management
-                .update(call.store(), dataset, old -> old.withEntity(entity))
+                .update(
+                        call.store(),
+                        dataset,
+                        old -> old.withEntity(entity)
+                                .withOptions(DatasetOptionsParser.change(old.options(), wrapper, context)))
                 .describe());
     }
 
@@ -156,6 +169,17 @@ public final class WodManagementRoutes {
     private static String name(Json.Obj body, String kind) {
         return requireNonNullElse(
                 body.text("name"), kind + "-" + UUID.randomUUID().toString().substring(0, 13));
+    }
+
+    /** The members around an entity that is wrapped. A PUT renames nothing, so it refuses another name. */
+    private static Json.Obj wrapper(RequestContext call, String name) {
+        Json.Obj body = call.jsonObject();
+        if (body.get("@id") != null) {
+            return Json.Obj.EMPTY;
+        } else if (!requireNonNullElse(body.text("name"), name).equals(name)) {
+            throw Problem.invalid("a PUT does not change the name " + Problem.quote(name) + "; nothing was changed");
+        }
+        return body;
     }
 
     private static Entity bareOrWrapped(RequestContext call, String alternativeMember) {

@@ -1,8 +1,12 @@
 package dev.millrace.ingest.routes;
 
+import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.DeletionLimit;
+import dev.millrace.platform.catalogue.PeerHeader;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Dialect;
@@ -11,6 +15,7 @@ import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
+import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -23,7 +28,10 @@ public final class EntityWriteRoutes {
 
     private final WriteService writes;
 
-    public EntityWriteRoutes(WriteService writes) {
+    private final PeerLinks peers;
+
+    public EntityWriteRoutes(WriteService writes, PeerLinks peers) {
+        this.peers = peers;
         this.writes = writes;
     }
 
@@ -48,9 +56,25 @@ public final class EntityWriteRoutes {
             throw Problem.invalid("a full sync needs the header " + SYNC_HEADER_PREFIX + "id, of 1 to "
                     + MAX_SYNC_ID_LENGTH + " characters");
         }
+        EntityBodyParser.refuseIgnored(call, name -> name.matches("(?i)" + SYNC_HEADER_PREFIX + "(id|start|end)"));
+        if (end) {
+            call.allowOnly("exact");
+        }
+        PeerHeader sender = PeerHeader.parse(call.header(PeerHeader.NAME));
+        PeerWrite peer =
+                sender == null ? null : new PeerWrite(sender, peers.describe(store, dataset, sender.get("address")));
+        if (peer != null && !peer.isExpected()) {
+            return peer.refusal();
+        } else if (peer != null && !call.hasBody()) {
+            return peer.answer(Reply.json(WriteResult.NONE.json()));
+        }
         try (WriteBatch batch = writes.batch(store).requireDataset(dataset)) {
             if (syncId != null) {
-                batch.fullSync(dataset, syncId, start, end);
+                batch.fullSync(dataset, syncId, start, end).maxDeleted(maxDeleted(call));
+            }
+            if (peer != null) {
+                peer.read(call, dataset, batch);
+                return peer.answer(Reply.json(batch.commit().json()));
             }
             // Only a start or an end may omit the body. Both in one empty request would clear the dataset by accident.
             if (call.hasBody() || start == end) {
@@ -61,12 +85,13 @@ public final class EntityWriteRoutes {
         }
     }
 
+    private static @Nullable Double maxDeleted(RequestContext call) {
+        return DeletionLimit.parse(DeletionLimit.HEADER, call.header(DeletionLimit.HEADER));
+    }
+
     private Reply deleteAll(RequestContext call) {
         Dataset dataset = call.dataset(Action.WRITE);
-        if (call.parameters().containsKey("id")) {
-            throw Problem.invalid(
-                    "this route deletes every entity, and takes no 'id'; to delete one, post it with \"@deleted\": true");
-        }
+
         try (WriteBatch batch = writes.batch(call.store())) {
             return Reply.json(batch.clear(dataset, "").commit().json());
         }

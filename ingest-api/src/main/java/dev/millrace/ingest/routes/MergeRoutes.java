@@ -38,7 +38,15 @@ public final class MergeRoutes {
     private Reply start(RequestContext call) {
         Dataset target = call.dataset(Action.WRITE);
         Store store = call.store();
-        String name = call.jsonObject().requiredText("dataset");
+        call.allowOnly();
+        Json.Obj body = call.jsonObject();
+        String name = body.requiredText("dataset");
+        for (Json.Member member : body.members()) {
+            if (!member.name().matches("dataset|id|status") && member.value() != Json.Word.NULL) {
+                throw Problem.invalid("a merge makes this dataset equal to the other, and does not know the member "
+                        + Problem.quote(member.name()) + "; nothing was changed");
+            }
+        }
         call.caller().require(Action.READ, store.name(), name);
         Dataset source = catalogue.stores().find(store, name);
         if (source == null || source.id() == target.id()) {

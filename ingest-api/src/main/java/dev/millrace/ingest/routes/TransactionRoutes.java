@@ -53,6 +53,10 @@ public final class TransactionRoutes {
     private static final String WOD_PATH = "/stores/{store}/transactions";
     private static final Pattern ID = Pattern.compile("[^\\p{C}]{1,256}");
 
+    /** Members that would change what a transaction does. Any other unknown one is taken for a remark. */
+    private static final String MEANINGFUL =
+            "(?i)op|operation|method|action|type|mode|@?deleted?|dry[-_]?run|full[-_]?sync|@?etag|if[-_]?match|@context|entities|store";
+
     private final WriteService writes;
     private final Clock clock;
 
@@ -74,6 +78,7 @@ public final class TransactionRoutes {
 
     private Reply uda(RequestContext call) {
         Store store = call.store();
+        EntityBodyParser.refuseIgnored(call, header -> false);
         try (WriteBatch batch = writes.batch(store)) {
             Context context = sharedContext(call);
             members(call, input -> {
@@ -89,6 +94,7 @@ public final class TransactionRoutes {
 
     private Reply wod(RequestContext call) {
         Store store = call.store();
+        EntityBodyParser.refuseIgnored(call, header -> false);
         try (WriteBatch batch = writes.batch(store)) {
             TransactionOutline outline = new TransactionOutline(call.context(store));
 
@@ -145,6 +151,8 @@ public final class TransactionRoutes {
                 if (!ID.matcher(id).matches()) {
                     throw Problem.invalid("a transaction's 'id' has 1 to 256 printable characters");
                 }
+            } else if (name.matches(MEANINGFUL) && !name.matches("(?i)type|store")) {
+                checkHarmless(name, value, "the transaction");
             }
         }
 
@@ -159,8 +167,13 @@ public final class TransactionRoutes {
                         break;
                     }
                 } else {
-                    bodies += input.name().equals("body") ? 1 : 0;
-                    input.skip();
+                    String name = input.name();
+                    bodies += name.equals("body") ? 1 : 0;
+                    if (name.matches(MEANINGFUL)) {
+                        checkHarmless(name, input.value(), place);
+                    } else {
+                        input.skip();
+                    }
                 }
             }
             if (names.size() != 1 || bodies != 1) {
@@ -170,6 +183,20 @@ public final class TransactionRoutes {
             MemoryLease.hold(Footprint.ofTexts(names));
             datasets.addAll(names);
         }
+    }
+
+    private static void checkHarmless(String member, Json value, String place) {
+        boolean meansStoring = value instanceof Json.Text text
+                && text.value().matches("(?i)|post|put|store|update|upsert|write|operation");
+        if (!meansStoring && value != Json.Word.NULL && value != Json.Word.FALSE) {
+            throw unknown(member).at(place);
+        }
+    }
+
+    private static Problem unknown(String member) {
+        return Problem.invalid(
+                "the member " + Problem.quote(member)
+                        + " is not supported; an operation stores the entities of its 'body', under the transaction's '@context'");
     }
 
     /** If the parser is at {@code operations}, calls {@code action} with it at that member of each operation. */

@@ -17,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Encodes changes for the way from a request to its writer, as length-prefixed blocks. */
 public final class ChangeCodec {
@@ -31,15 +32,41 @@ public final class ChangeCodec {
         this.spool = spool;
     }
 
+    /**
+     * A change's provenance and lossy members precede it, as a change that has no content and no condition. A writer of
+     * release 1.0 skips that in an ordinary write.
+     */
     void add(EntityChange change) {
         EntityChange.EncodedContent content = change.content();
-        byte[][] fields = {change.key().id().getBytes(UTF_8), NONE, NONE, NONE, NONE};
-        if (content != null) {
-            fields[1] = content.encoded().json();
-            fields[2] = requireNonNullElse(content.encoded().exact(), NONE);
-            fields[3] = content.digest();
-            fields[4] = content.links().isEmpty() ? NONE : Links.value(content.links());
+        byte[] id = change.key().id().getBytes(UTF_8);
+        if (content == null) {
+            add(change.key(), change.expected(), id, NONE, NONE, NONE, NONE);
+        } else {
+            if (change.provenance() != null || content.lossy() != null) {
+                add(
+                        change.key(),
+                        EntityChange.ANY,
+                        id,
+                        NONE,
+                        requireNonNullElse(change.provenance(), NONE),
+                        requireNonNullElse(content.lossy(), NONE),
+                        NONE);
+            }
+            add(
+                    change.key(),
+                    change.expected(),
+                    id,
+                    content.encoded().json(),
+                    requireNonNullElse(content.encoded().exact(), NONE),
+                    content.digest(),
+                    content.links().isEmpty() ? NONE : Links.value(content.links()));
         }
+        if (++count == TransactionState.STEP_SIZE || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
+            flush();
+        }
+    }
+
+    private void add(EntityKey key, long expected, byte[]... fields) {
         int size = 2 * Long.BYTES;
         for (byte[] field : fields) {
             size += Integer.BYTES + field.length;
@@ -49,12 +76,9 @@ public final class ChangeCodec {
             MemoryLease.useForEntity(2L * capacity);
             block = ByteBuffer.allocate(capacity).put(block.flip());
         }
-        block.putLong(change.key().dataset()).putLong(change.expected());
+        block.putLong(key.dataset()).putLong(expected);
         for (byte[] field : fields) {
             block.putInt(field.length).put(field);
-        }
-        if (++count == TransactionState.STEP_SIZE || block.position() > BLOCK_BYTES - BLOCK_BYTES / 16) {
-            flush();
         }
     }
 
@@ -98,7 +122,7 @@ public final class ChangeCodec {
                 left -= Integer.BYTES + bytes.length;
                 List<EntityChange> changes = new ArrayList<>();
                 for (ByteBuffer block = ByteBuffer.wrap(bytes); block.hasRemaining(); ) {
-                    changes.add(change(block));
+                    changes.add(change(block, NONE, NONE));
                 }
                 step.accept(changes);
             }
@@ -107,15 +131,28 @@ public final class ChangeCodec {
         }
     }
 
-    private static EntityChange change(ByteBuffer block) {
+    private static EntityChange change(ByteBuffer block, byte[] provenance, byte[] lossy) {
         long dataset = block.getLong();
         long expected = block.getLong();
         EntityKey key = new EntityKey(dataset, new String(field(block), UTF_8));
         byte[] json = field(block);
         byte[] exact = field(block);
-        EntityChange.EncodedContent content = new EntityChange.EncodedContent(
-                new Encoded(json, exact.length == 0 ? null : exact), field(block), Links.targets(field(block)));
-        return new EntityChange(key, expected, json.length == 0 ? null : content);
+        byte[] digest = field(block);
+        List<String> links = Links.targets(field(block));
+        if (json.length == 0) {
+            return exact.length + digest.length > 0
+                    ? change(block, exact, digest)
+                    : new EntityChange(key, expected, null);
+        }
+        return new EntityChange(
+                key,
+                expected,
+                new EntityChange.EncodedContent(new Encoded(json, orNull(exact)), digest, links, orNull(lossy)),
+                orNull(provenance));
+    }
+
+    private static byte @Nullable [] orNull(byte[] field) {
+        return field.length == 0 ? null : field;
     }
 
     private static byte[] field(ByteBuffer block) {

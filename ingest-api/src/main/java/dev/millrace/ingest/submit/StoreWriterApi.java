@@ -28,6 +28,12 @@ public interface StoreWriterApi {
     @RemoteMethod("write")
     WriteResult write(WriteRequest request, Spool changes);
 
+    /** The same under a name that release 1.0 does not know; see {@link WriteRequest#needsCheckedWriter}. */
+    @RemoteMethod("checkedWrite")
+    default WriteResult checkedWrite(WriteRequest request, Spool changes) {
+        return write(request, changes);
+    }
+
     /** In order of key, the first committed notes after {@code after} whose keys start with {@code prefix}. */
     @RemoteMethod("notes")
     Map<String, String> notes(String prefix, String after, int limit);

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityRepair;
+import dev.millrace.ingest.core.Origin;
+import dev.millrace.ingest.core.Provenance;
 import dev.millrace.ingest.core.WriteRequest;
 import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.platform.catalogue.Dataset;
@@ -16,7 +18,9 @@ import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.wire.Encoded;
+import dev.millrace.schemas.wire.LossyMembers;
 import dev.millrace.schemas.wire.Prefixes;
+import dev.millrace.schemas.wire.Rendering;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -59,6 +63,9 @@ public final class WriteBatch implements AutoCloseable {
     private long repairCut;
     private WriteRequest.@Nullable FullSyncStep sync;
     private @Nullable String transaction;
+    private WriteRequest.@Nullable JobWrite job;
+    private Rendering.@Nullable Format readAs;
+    private @Nullable Double maxDeleted;
 
     WriteBatch(WriteService writes, NamespaceRegistry namespaces, Limits limits, Store store, Spool spool) {
         this.namespaces = namespaces;
@@ -75,31 +82,61 @@ public final class WriteBatch implements AutoCloseable {
 
     /** Stores the entity if it has the expected version. Otherwise the whole request is rejected with a conflict. */
     public WriteBatch put(Dataset dataset, Entity entity, long expected) {
-        return put(dataset, entity.id(), EntityChange.EncodedContent.of(entity), expected);
+        return put(dataset, entity.id(), EntityChange.EncodedContent.of(entity), expected, null);
     }
 
     /** Stores an entity that is already encoded. It gets a new timestamp. */
     public WriteBatch put(Dataset dataset, Encoded entity) {
-        return put(dataset, entity.id(), EntityChange.EncodedContent.of(entity), EntityChange.ANY);
+        return copy(dataset, entity, null);
+    }
+
+    /** Stores a job's copy, unless the dataset has a later version. Its origin calls this dataset {@link Origin#HERE}. */
+    public WriteBatch copy(Dataset dataset, Encoded entity, @Nullable Origin origin) {
+        return put(dataset, entity.id(), content(entity), EntityChange.ANY, new Provenance(origin, null, null).bytes());
+    }
+
+    private static EntityChange.EncodedContent content(Encoded entity) {
+        return EntityChange.EncodedContent.of(StoredContent.charged(entity));
+    }
+
+    public WriteBatch byJob(WriteRequest.JobWrite writer) {
+        job = writer;
+        return this;
+    }
+
+    /** Says in which format the client may have read the entities, so that sending one back loses nothing; see {@link LossyMembers}. */
+    public WriteBatch readAs(Rendering.@Nullable Format format) {
+        readAs = format;
+        return this;
+    }
+
+    /** The percentage of the dataset that the end of a full sync may delete. The dataset's own limit applies too. */
+    public WriteBatch maxDeleted(@Nullable Double percent) {
+        maxDeleted = percent == null || (maxDeleted != null && maxDeleted < percent) ? maxDeleted : percent;
+        return this;
     }
 
     /** Stores a version from a backup, with its own number and timestamp. The batch must hold only such versions. */
-    public WriteBatch restore(Dataset dataset, long version, Encoded entity) {
+    public WriteBatch restore(Dataset dataset, long version, Encoded entity, byte @Nullable [] provenance) {
         restoring = true;
-        return put(dataset, entity.id(), EntityChange.EncodedContent.of(entity), version);
+        return put(dataset, entity.id(), content(entity), version, provenance);
     }
 
     /**
      * Rewrites the derived copies of an entity; see {@link EntityRepair}. The batch must hold only repairs of the same kind
      * and cut. The entity is already stored, so the current size limit does not apply.
      */
-    public WriteBatch repair(Dataset dataset, EntityRepair.RepairKind kind, long cut, long version, Encoded entity) {
+    public WriteBatch repair(
+            Dataset dataset,
+            EntityRepair.RepairKind kind,
+            long cut,
+            long version,
+            Encoded entity,
+            byte @Nullable [] provenance) {
         repair = kind;
         repairCut = cut;
         return add(new EntityChange(
-                new EntityKey(target(dataset).dataset.id(), entity.id()),
-                version,
-                EntityChange.EncodedContent.of(entity)));
+                new EntityKey(target(dataset).dataset.id(), entity.id()), version, content(entity), provenance));
     }
 
     /** Records that the repair removes a sameAs link to this subject, so that the merged feed resends it. */
@@ -107,7 +144,12 @@ public final class WriteBatch implements AutoCloseable {
         return expect(dataset, subject, EntityChange.ANY);
     }
 
-    private WriteBatch put(Dataset dataset, String id, EntityChange.EncodedContent content, long expected) {
+    private WriteBatch put(
+            Dataset dataset,
+            String id,
+            EntityChange.EncodedContent content,
+            long expected,
+            byte @Nullable [] provenance) {
 
         if (content.encoded().size() > limits.entityBytes()) {
             throw limits.entityTooLarge();
@@ -122,7 +164,7 @@ public final class WriteBatch implements AutoCloseable {
                 }
             });
         }
-        return add(new EntityChange(new EntityKey(dataset.id(), id), expected, content));
+        return add(new EntityChange(new EntityKey(dataset.id(), id), expected, content, provenance));
     }
 
     /** Makes the request conditional on the version of an entity that it does not change. */
@@ -137,8 +179,8 @@ public final class WriteBatch implements AutoCloseable {
     }
 
     public WriteBatch fullSync(Dataset dataset, String id, boolean start, boolean end) {
-        sync = new WriteRequest.FullSyncStep(target(dataset).dataset.id(), id, start, end);
-        return this;
+        sync = new WriteRequest.FullSyncStep(target(dataset).dataset.id(), id, start, end, null);
+        return maxDeleted(dataset.options().maxDeleted());
     }
 
     /** Saves the outcome under this id. If one is already saved, it is returned and nothing is written. */
@@ -188,10 +230,15 @@ public final class WriteBatch implements AutoCloseable {
                 List.copyOf(targets.keySet()),
                 conditional,
                 clears,
-                sync,
+                sync == null
+                        ? null
+                        : new WriteRequest.FullSyncStep(
+                                sync.dataset(), sync.id(), sync.start(), sync.end(), maxDeleted),
                 transaction,
                 expectedNotes,
-                notes);
+                notes,
+                job,
+                readAs == null ? null : readAs.name());
         return writes.write(store, request, spool);
     }
 

@@ -38,6 +38,7 @@ public final class WriteService {
     private final Counter changed;
     private final Counter unchanged;
     private final Counter deleted;
+    private final Counter conflicts;
 
     public WriteService(
             Placement<StoreWriterApi> writers,
@@ -55,6 +56,9 @@ public final class WriteService {
         this.changed = counter(meters, "changed");
         this.unchanged = counter(meters, "unchanged");
         this.deleted = counter(meters, "deleted");
+        this.conflicts = Counter.builder("millrace.entities.conflicts")
+                .description("Copies from other datasets that met a version written without knowledge of them")
+                .register(meters);
     }
 
     private static Counter counter(MeterRegistry meters, String outcome) {
@@ -137,7 +141,12 @@ public final class WriteService {
     }
 
     WriteResult write(Store store, WriteRequest request, Spool changes) {
-        WriteResult result = writers.write(partition(store), writer -> writer.write(request, changes));
+        WriteResult result = writers.write(
+                partition(store),
+                writer -> request.needsCheckedWriter()
+                        ? writer.checkedWrite(request, changes)
+                        : writer.write(request, changes));
+        conflicts.increment((double) result.conflicts());
         changed.increment((double) result.changed());
         unchanged.increment((double) result.unchanged());
         deleted.increment((double) result.deleted());

@@ -72,7 +72,7 @@ final class DatasetCleanupTask implements MaintenanceTask {
             for (; versionsErased < versions && budget > 0; budget--) {
                 versionsErased++;
                 long version = dataset.options().history() ? versionsErased : Journal.LATEST;
-                commit.sender().journal(dataset, new Journal.Key(dataset.id(), entry.getKey(), version), null);
+                commit.sender().journal(dataset, new Journal.Key(dataset.id(), entry.getKey(), version), null, null);
             }
             if (versionsErased < versions) {
                 break;
@@ -99,6 +99,7 @@ final class DatasetCleanupTask implements MaintenanceTask {
                     .journal(
                             dataset,
                             new Journal.Key(dataset.id(), note.getKey().substring(prefix.length()), Journal.UNLINKED),
+                            null,
                             null);
         }
         return true;

@@ -7,6 +7,7 @@ import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.ingest.core.WriterNotes;
+import dev.millrace.ingest.submit.StoredContent;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;

@@ -6,6 +6,7 @@ import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.schemas.stored.Part;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The transaction of a large request. It leaves the journal and the links alone, since all stores share those and an open
@@ -31,7 +32,7 @@ final class DeferringCommit extends WriterCommit {
     }
 
     @Override
-    public void journal(String id, Part part) {}
+    public void journal(String id, Part part, byte @Nullable [] provenance) {}
 
     @Override
     public void links(EntityKey key, List<String> targets) {

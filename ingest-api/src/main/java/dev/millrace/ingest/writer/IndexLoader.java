@@ -7,6 +7,8 @@ import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.EntityKey;
 import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.FullSync;
+import dev.millrace.ingest.core.OriginNotes;
+import dev.millrace.ingest.submit.StoredContent;
 import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
@@ -15,8 +17,10 @@ import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.stored.Part;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -41,6 +45,7 @@ final class IndexLoader implements AutoCloseable {
     private final Map<Long, Dataset> loaded = new ConcurrentHashMap<>();
 
     private final Map<Long, long[]> offsets = new HashMap<>();
+    private final Set<Long> restating = new HashSet<>();
     private boolean notesUnsettled;
 
     IndexLoader(RocksWriterIndex index, ReplayReader reader, WriterClock clock, Catalogue catalogue, HubTopics topics) {
@@ -66,6 +71,16 @@ final class IndexLoader implements AutoCloseable {
 
     boolean notesUnsettled() {
         return notesUnsettled;
+    }
+
+    /** Tells the session's maintenance that these stores have new notes under {@link OriginNotes#RESTATE}. */
+    void requestRestatements(Set<Long> stores) {
+        restating.addAll(stores);
+    }
+
+    /** The stores of {@link #requestRestatements}. The caller removes those that it has taken on. */
+    Set<Long> restatementRequests() {
+        return restating;
     }
 
     boolean isLoaded(long dataset) {
@@ -184,10 +199,9 @@ final class IndexLoader implements AutoCloseable {
                 continue;
             }
             EntityChange.EncodedContent content = EntityChange.EncodedContent.of(StoredContent.charged(part.encoded()));
-            long recorded = part.encoded().recorded();
-            clock.advanceTo(recorded);
-            EntityState entry = new EntityState(
-                    part.version(), part.encoded().deleted(), content.digest(), recorded, content.links());
+            clock.advanceTo(part.encoded().recorded());
+            EntityState entry = EntityState.of(
+                    part.version(), content, StoredRecords.headers(record).provenance());
             RocksWriterIndex.put(changes, new EntityKey(dataset.id(), new String(record.key(), UTF_8)), entry);
         }
         return changes;

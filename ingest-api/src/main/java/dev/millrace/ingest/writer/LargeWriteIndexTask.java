@@ -127,7 +127,7 @@ final class LargeWriteIndexTask implements MaintenanceTask {
                     MemoryLease.useForEntity(
                             StoreWriter.BLOCK_COPIES * part.encoded().size());
                     EntityKey key = new EntityKey(from.id(), new String(record.key(), UTF_8));
-                    commit.journal(key.id(), part);
+                    commit.journal(key.id(), part, StoredRecords.headers(record).provenance());
                     bytes += part.encoded().size();
                     if (EntityChange.EncodedContent.mayHaveLinks(part.encoded())) {
                         keys.add(key);

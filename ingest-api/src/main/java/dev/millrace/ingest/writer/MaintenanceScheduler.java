@@ -21,6 +21,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.kafka.common.errors.ApiException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -36,6 +37,7 @@ final class MaintenanceScheduler {
     private final Watermarks watermarks;
     private final IndexLoader loader;
     private final WriterClock clock;
+    private final RestatementTask.CurrentContent views;
     private final Deque<MaintenanceTask> queue = new ArrayDeque<>();
     private final List<DatasetMergeTask> merges = new ArrayList<>();
     private final Set<Long> cleanupsStarted = new HashSet<>();
@@ -52,7 +54,9 @@ final class MaintenanceScheduler {
             HubTopics topics,
             Watermarks watermarks,
             IndexLoader loader,
-            WriterClock clock) {
+            WriterClock clock,
+            RestatementTask.CurrentContent views) {
+        this.views = views;
         this.partition = partition;
         this.catalogue = catalogue;
         this.topics = topics;
@@ -61,9 +65,14 @@ final class MaintenanceScheduler {
         this.clock = clock;
     }
 
-    /** Restarts the merges that an earlier session left in progress. */
-    void resumeMerges() {
+    /** Restarts the merges and the restatements that an earlier session left in progress. */
+    void resumeTasks() {
         for (Store store : ownStores()) {
+            if (!loader.index()
+                    .notes(RestatementTask.notePrefix(store.id()), WriterIndex.SCAN_START, 1)
+                    .isEmpty()) {
+                loader.requestRestatements(Set.of(store.id()));
+            }
             for (var note : loader.index()
                     .notes(
                             WriterNotes.key(store.id(), WriterNotes.STORE, WriterNotes.MERGE),
@@ -124,6 +133,13 @@ final class MaintenanceScheduler {
                 }
             }
         }
+        for (long store : loader.restatementRequests()) {
+            if (Stream.concat(queue.stream(), postponed.stream())
+                    .noneMatch(task -> task instanceof RestatementTask && task.store() == store)) {
+                queue.add(new RestatementTask(store, catalogue, loader, clock, views));
+            }
+        }
+        loader.restatementRequests().clear();
         if (nextExpiry.isExpired()) {
             nextExpiry = Deadline.after(EXPIRY_INTERVAL);
             for (Store store : ownStores()) {
@@ -156,7 +172,8 @@ final class MaintenanceScheduler {
     }
 
     private boolean mayRun(MaintenanceTask task) {
-        return pausedStore == null || task.store() != pausedStore || task instanceof LargeWriteIndexTask;
+        return task.isReady()
+                && (pausedStore == null || task.store() != pausedStore || task instanceof LargeWriteIndexTask);
     }
 
     private boolean expired(String note) {

@@ -8,6 +8,11 @@ interface MaintenanceTask {
     /** The store that it works on. */
     long store();
 
+    /** Whether a step would get anywhere now. */
+    default boolean isReady() {
+        return true;
+    }
+
     /** Runs before each step, and writes nothing. If it throws, the task is retried later. */
     default void prepare() {}
 

@@ -46,30 +46,36 @@ final class RecordSender {
         return notes;
     }
 
-    void change(Dataset dataset, String id, Part part) {
+    void change(Dataset dataset, String id, Part part, byte @Nullable [] provenance) {
         byte[] key = id.getBytes(UTF_8);
         TopicPartition feed = dataset.partitions()
                 .get(HubTopics.keyPartition(key, dataset.partitions().size()));
-        producer.send(withAllowedTimestamp(StoredRecords.change(feed, key, part)));
+        producer.send(
+                withAllowedTimestamp(StoredRecords.withProvenance(StoredRecords.change(feed, key, part), provenance)));
     }
 
     /** A null value is a tombstone. */
-    void journal(Dataset dataset, Journal.Key key, byte @Nullable [] value) {
+    void journal(Dataset dataset, Journal.Key key, byte @Nullable [] value, byte @Nullable [] provenance) {
         TopicPartition partition = topics.journal()
                 .get(topics.subjectPartition(dataset.store(), key.id().getBytes(UTF_8)));
-        sendDerived(dataset, partition, key.bytes(), value);
+        sendDerived(dataset, partition, key.bytes(), value, provenance);
     }
 
     /** A null value is a tombstone. */
     void links(Dataset dataset, String id, byte @Nullable [] value) {
         TopicPartition partition = topics.links().get(topics.storePartition(dataset.store()));
-        sendDerived(dataset, partition, Links.key(dataset.id(), id), value);
+        sendDerived(dataset, partition, Links.key(dataset.id(), id), value, null);
     }
 
-    private void sendDerived(Dataset dataset, TopicPartition partition, byte[] key, byte @Nullable [] value) {
+    private void sendDerived(
+            Dataset dataset,
+            TopicPartition partition,
+            byte[] key,
+            byte @Nullable [] value,
+            byte @Nullable [] provenance) {
         stores.add(dataset.store());
         derivedBytes += RECORD_OVERHEAD + key.length + (value == null ? 0 : value.length);
-        producer.send(StoredRecords.of(partition, key, value));
+        producer.send(StoredRecords.withProvenance(StoredRecords.of(partition, key, value), provenance));
     }
 
     /** What a transaction has given the views to do. */

@@ -8,6 +8,9 @@ import dev.millrace.ingest.core.EntityState;
 import dev.millrace.ingest.core.WriterIndex;
 import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cache.RocksWriteBatch;
+import dev.millrace.platform.memory.Footprint;
+import dev.millrace.platform.memory.MemoryLease;
+import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Links;
 import dev.millrace.schemas.stored.Varints;
 import dev.millrace.schemas.wire.Encoded;
@@ -28,8 +31,7 @@ import org.jspecify.annotations.Nullable;
  * #NOTES} and a note's key. Each section has an {@link IndexCheckpoint}, written in the same batch as the data that it
  * covers. A section without one is invalid, and is rebuilt.
  *
- * <p>A long list of links has a key of its own, in the section that is the negative of the dataset id. An unreferenced
- * list stays until the dataset is cleared.
+ * <p>A long list of links has a key of its own, in the section that is the negative of the dataset id. So have the lossy members. An unreferenced one stays until the dataset is cleared.
  */
 final class RocksWriterIndex implements WriterIndex, AutoCloseable {
     static final long NOTES = 0;
@@ -39,6 +41,14 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
 
     /** Marks links that are stored under their own key. No URI contains a zero byte. */
     private static final byte[] EXTERNAL_LINKS = {0};
+
+    /** The flags below an entry's version. The last three say that it has something which most entries lack. */
+    private static final int DELETED = 1;
+
+    private static final int TOUCHED = 2;
+    private static final int PROVENANCE = 4;
+    private static final int LOSSY = 8;
+    private static final int FLAG_BITS = 4;
 
     /** The next offset of each partition, and the writer's clock at the time. */
     record IndexCheckpoint(long[] offsets, long clock) {}
@@ -163,35 +173,77 @@ final class RocksWriterIndex implements WriterIndex, AutoCloseable {
         if (entry.removed()) {
             return changes.delete(key(key.dataset(), key.id()));
         }
-        long versionAndFlag = entry.version() << 1 | (entry.deleted() ? 1 : 0);
+        byte[] provenance = entry.provenance();
+        byte[] lossy = entry.lossy().get();
+        boolean touched = entry.touched() != entry.recorded();
+        long versionAndFlags = (entry.version() << FLAG_BITS)
+                | (entry.deleted() ? DELETED : 0)
+                | (touched ? TOUCHED : 0)
+                | (provenance == null ? 0 : PROVENANCE)
+                | (lossy == null ? 0 : LOSSY);
+        if (lossy != null) {
+            changes.put(lossyKey(key.dataset(), key.id()), lossy);
+        }
         byte[] links = Links.value(entry.links().get());
         if (links.length > MAX_INLINE_LINK_BYTES) {
             changes.put(key(-key.dataset(), key.id()), links);
             links = EXTERNAL_LINKS;
         }
-        ByteBuffer value =
-                ByteBuffer.allocate(Varints.size(versionAndFlag) + Long.BYTES + Encoded.DIGEST_BYTES + links.length);
-        Varints.put(value, versionAndFlag)
-                .putLong(entry.touched())
-                .put(entry.digest())
-                .put(links);
+        ByteBuffer value = ByteBuffer.allocate(Varints.size(versionAndFlags)
+                + (touched ? 2 : 1) * Long.BYTES
+                + (provenance == null ? 0 : Varints.size(provenance.length) + provenance.length)
+                + Encoded.DIGEST_BYTES
+                + links.length);
+        Varints.put(value, versionAndFlags).putLong(entry.recorded());
+        if (touched) {
+            value.putLong(entry.touched());
+        }
+        if (provenance != null) {
+            Varints.put(value, provenance.length).put(provenance);
+        }
+        value.put(entry.digest()).put(links);
         return changes.put(key(key.dataset(), key.id()), value.array());
     }
 
     private EntityState entry(long dataset, String id, byte[] value) {
         ByteBuffer buffer = ByteBuffer.wrap(value);
-        long versionAndFlag = Varints.get(buffer);
-        long touched = buffer.getLong();
+        long flags = Varints.get(buffer);
+        long recorded = buffer.getLong();
+        long touched = (flags & TOUCHED) == 0 ? recorded : buffer.getLong();
+        byte[] provenance = (flags & PROVENANCE) == 0 ? null : new byte[(int) Varints.get(buffer)];
+        if (provenance != null) {
+            buffer.get(provenance);
+        }
         int links = buffer.position() + Encoded.DIGEST_BYTES;
         return new EntityState(
-                versionAndFlag >>> 1,
-                (versionAndFlag & 1) == 1,
+                flags >>> FLAG_BITS,
+                (flags & DELETED) != 0,
                 Arrays.copyOfRange(value, buffer.position(), links),
+                recorded,
                 touched,
+                provenance,
                 () -> Links.targets(
                         Arrays.equals(value, links, value.length, EXTERNAL_LINKS, 0, EXTERNAL_LINKS.length)
                                 ? requireNonNull(rocks.get(key(-dataset, id)))
-                                : Arrays.copyOfRange(value, links, value.length)));
+                                : Arrays.copyOfRange(value, links, value.length)),
+                () -> (flags & LOSSY) == 0 ? null : lossy(dataset, id));
+    }
+
+    /** Charges for decoding them, and for the copies that comparing them takes. */
+    private byte[] lossy(long dataset, String id) {
+        byte[] lossy = requireNonNull(rocks.get(lossyKey(dataset, id)));
+        MemoryLease.use(2 * Footprint.ofJson(lossy.length, Footprint.values(lossy)));
+        return lossy;
+    }
+
+    private static byte[] lossyKey(long dataset, String id) {
+        return key(-dataset, id + '\0');
+    }
+
+    @Override
+    public Entity decode(Encoded entity) {
+        MemoryLease.useForEntity(2 * Footprint.of(entity));
+        return entity.entity();
     }
 
     private <T> List<Map.Entry<String, T>> scan(

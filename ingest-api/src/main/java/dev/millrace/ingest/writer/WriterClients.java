@@ -19,8 +19,8 @@ import org.springframework.util.FileSystemUtils;
 /** Creates the Kafka clients of this node's writers, and locates their indexes on disk. */
 public final class WriterClients {
 
-    /** An index of layout 1 may have skipped records of its topic, or hold some that were never committed. */
-    private static final int INDEX_LAYOUT = 2;
+    /** An index of another layout is deleted, and rebuilt from the log. */
+    private static final int INDEX_LAYOUT = 3;
 
     private final KafkaClients kafka;
     private final FencedProducerFactory producers;
@@ -73,7 +73,12 @@ public final class WriterClients {
     }
 
     void deleteObsoleteIndexes() {
-        Path obsolete = indexDirectory(INDEX_LAYOUT - 1);
+        for (int layout = 1; layout < INDEX_LAYOUT; layout++) {
+            delete(indexDirectory(layout));
+        }
+    }
+
+    private static void delete(Path obsolete) {
         try {
             FileSystemUtils.deleteRecursively(obsolete);
         } catch (IOException e) {

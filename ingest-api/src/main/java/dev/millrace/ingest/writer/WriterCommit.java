@@ -1,8 +1,10 @@
 package dev.millrace.ingest.writer;
 
 import dev.millrace.ingest.core.EntityKey;
+import dev.millrace.ingest.core.OriginNotes;
 import dev.millrace.ingest.core.RecordOutput;
 import dev.millrace.ingest.core.TransactionState;
+import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.log.FencedProducer;
@@ -29,6 +31,7 @@ class WriterCommit implements RecordOutput {
     private final ViewBacklog backlog;
     private final TransactionState transaction;
     private final Set<Long> datasets = new HashSet<>();
+    private final Set<Long> restating = new HashSet<>();
     private Map<TopicPartition, Long> ends = Map.of();
 
     WriterCommit(
@@ -65,18 +68,18 @@ class WriterCommit implements RecordOutput {
     }
 
     @Override
-    public void change(String id, Part part) {
+    public void change(String id, Part part, byte @Nullable [] provenance) {
         Dataset dataset = loader.dataset(part.dataset());
         datasets.add(dataset.id());
-        sender.change(dataset, id, part);
-        journal(id, part);
+        sender.change(dataset, id, part, provenance);
+        journal(id, part, provenance);
     }
 
     @Override
-    public void journal(String id, Part part) {
+    public void journal(String id, Part part, byte @Nullable [] provenance) {
         Dataset dataset = loader.dataset(part.dataset());
         long version = dataset.options().history() ? part.version() : Journal.LATEST;
-        sender.journal(dataset, new Journal.Key(dataset.id(), id, version), Journal.value(part));
+        sender.journal(dataset, new Journal.Key(dataset.id(), id, version), Journal.value(part), provenance);
     }
 
     @Override
@@ -89,12 +92,16 @@ class WriterCommit implements RecordOutput {
         sender.journal(
                 loader.dataset(target.dataset()),
                 new Journal.Key(target.dataset(), target.id(), Journal.UNLINKED),
-                new byte[0]);
+                new byte[0],
+                null);
     }
 
     @Override
     public void note(String key, @Nullable String value) {
         sender.note(key, value);
+        if (value != null && key.startsWith(OriginNotes.RESTATE, key.indexOf("/0/") + "/0/".length())) {
+            restating.add(WriterNotes.store(key));
+        }
     }
 
     /**
@@ -130,6 +137,7 @@ class WriterCommit implements RecordOutput {
     }
 
     void updateIndex() {
+        loader.requestRestatements(restating);
 
         TopicPartition notes = sender.notesPartition();
         RocksWriteBatch changes = new RocksWriteBatch();

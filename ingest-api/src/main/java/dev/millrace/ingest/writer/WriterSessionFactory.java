@@ -6,6 +6,7 @@ import dev.millrace.platform.log.FencedProducer;
 import dev.millrace.platform.log.HangingTransactionCheck;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.views.ViewShards;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +25,7 @@ public final class WriterSessionFactory {
     private final Watermarks watermarks;
     private final Clock wallClock;
     private final ViewBacklog backlog;
+    private final RestatementTask.CurrentContent views;
     private final BooleanSupplier largeWritesSupported;
 
     /** @param largeWritesSupported whether no node runs release 1.0, which does not know {@link LargeWrite} */
@@ -33,9 +35,10 @@ public final class WriterSessionFactory {
             HubTopics topics,
             Watermarks watermarks,
             Clock wallClock,
-            ViewBacklog backlog,
+            ViewShards shards,
             BooleanSupplier largeWritesSupported) {
-        this.backlog = backlog;
+        this.backlog = new ViewBacklog(shards, topics);
+        this.views = RestatementTask.lookingIn(shards, topics);
         this.largeWritesSupported = largeWritesSupported;
         this.clients = clients;
         this.catalogue = catalogue;
@@ -60,7 +63,7 @@ public final class WriterSessionFactory {
             IndexLoader loader = new IndexLoader(
                     index, clients.replayReader(partition, hanging, onProgress), clock, catalogue, topics);
             MaintenanceScheduler maintenance =
-                    new MaintenanceScheduler(partition, catalogue, topics, watermarks, loader, clock);
+                    new MaintenanceScheduler(partition, catalogue, topics, watermarks, loader, clock, views);
             RecordSender sender = new RecordSender(producer, topics, notes, wallClock, onProgress);
             Supplier<WriterCommit> commits =
                     () -> new WriterCommit(producer, sender, loader, index, watermarks, backlog);
@@ -80,7 +83,7 @@ public final class WriterSessionFactory {
             watermarks.invalidate();
             loader.loadNotes(notes);
             session.restoreClock();
-            maintenance.resumeMerges();
+            maintenance.resumeTasks();
             lane.resume();
             return session;
         } catch (RuntimeException | Error e) {

@@ -35,7 +35,7 @@ class EntityRepairTest {
     @ParameterizedTest
     @CsvSource({
         "NEW_VERSION, change 7 at 4|links [urn:right]|unlinked urn:wrong|note 1/2/unlinked/urn:wrong",
-        "CURRENT, journal 7 at 1|links [urn:right]|unlinked urn:wrong|note 1/2/unlinked/urn:wrong",
+        "CURRENT, journal 7 at 1|unlinked urn:a|note 1/2/unlinked/urn:a|links [urn:right]|unlinked urn:wrong|note 1/2/unlinked/urn:wrong",
         "JOURNAL, journal 7 at 1",
         "HISTORY, journal 7 at 1",
         "INDEX, ''"
@@ -120,12 +120,12 @@ class EntityRepairTest {
 
     private final class RecordingOutput implements RecordOutput {
         @Override
-        public void change(String id, Part part) {
+        public void change(String id, Part part, byte[] provenance) {
             sent.add("change " + describe(part));
         }
 
         @Override
-        public void journal(String id, Part part) {
+        public void journal(String id, Part part, byte[] provenance) {
             sent.add("journal " + describe(part));
         }
 

@@ -37,7 +37,7 @@ class FullSyncTest {
 
     @Test
     void oneRequestCanStartAndEndASync() {
-        store.write(request(new WriteRequest.FullSyncStep(DATASET, "s", true, true), null), put("urn:b", "one"));
+        store.write(request(new WriteRequest.FullSyncStep(DATASET, "s", true, true, null), null), put("urn:b", "one"));
         assertThat(store.liveIds()).containsExactly("urn:b");
     }
 
@@ -113,14 +113,14 @@ class FullSyncTest {
     }
 
     private static WriteRequest start(String id) {
-        return request(new WriteRequest.FullSyncStep(DATASET, id, true, false), null);
+        return request(new WriteRequest.FullSyncStep(DATASET, id, true, false, null), null);
     }
 
     private static WriteRequest middle(String id) {
-        return request(new WriteRequest.FullSyncStep(DATASET, id, false, false), null);
+        return request(new WriteRequest.FullSyncStep(DATASET, id, false, false, null), null);
     }
 
     private static WriteRequest end(String id) {
-        return request(new WriteRequest.FullSyncStep(DATASET, id, false, true), null);
+        return request(new WriteRequest.FullSyncStep(DATASET, id, false, true, null), null);
     }
 }

@@ -19,6 +19,10 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
     /** Each record sent, except for notes, as a line of text. */
     final List<String> records = new ArrayList<>();
 
+    /** A record of the dataset's topic. */
+    record StoredVersion(Part part, byte[] provenance) {}
+
+    final List<StoredVersion> feed = new ArrayList<>();
     final NavigableMap<String, String> notes = new TreeMap<>();
     private final NavigableMap<EntityKey, EntityState> entries =
             new TreeMap<>(Comparator.comparingLong(EntityKey::dataset).thenComparing(EntityKey::id));
@@ -42,7 +46,8 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
     }
 
     static WriteRequest request(WriteRequest.FullSyncStep sync, String transactionId) {
-        return new WriteRequest(STORE, List.of(DATASET), true, List.of(), sync, transactionId, Map.of(), Map.of());
+        return new WriteRequest(
+                STORE, List.of(DATASET), true, List.of(), sync, transactionId, Map.of(), Map.of(), null, null);
     }
 
     WriteResult write(EntityChange... changes) {
@@ -65,6 +70,17 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
 
     void commit(TransactionState transaction) {
         apply(transaction.pendingEntries(), transaction.pendingNotes());
+    }
+
+    /** Builds the index again from the feed, as a new writer does. */
+    void restart() {
+        entries.clear();
+        feed.forEach(stored -> entries.put(
+                key(stored.part.encoded().id()),
+                EntityState.of(
+                        stored.part.version(),
+                        EntityChange.EncodedContent.of(stored.part.encoded()),
+                        stored.provenance)));
     }
 
     List<String> liveIds() {
@@ -114,12 +130,13 @@ final class InMemoryStore implements WriterIndex, RecordOutput {
     }
 
     @Override
-    public void change(String id, Part part) {
+    public void change(String id, Part part, byte[] provenance) {
+        feed.add(new StoredVersion(part, provenance));
         records.add((part.encoded().deleted() ? "delete " : "put ") + id + " v" + part.version());
     }
 
     @Override
-    public void journal(String id, Part part) {
+    public void journal(String id, Part part, byte[] provenance) {
         records.add("journal " + id + " v" + part.version());
     }
 

@@ -110,8 +110,12 @@ class WriteDeciderTest {
     @Test
     void aRetriedTransactionIdReturnsTheFirstResultAndWritesNothing() {
         WriteResult first = store.write(request(null, "t"), put("urn:a", "one"));
-        assertThat(store.write(request(null, "t"), put("urn:a", "two"), put("urn:b", "two")))
-                .isEqualTo(first);
+        assertThat(store.write(request(null, "t"), put("urn:a", "one"))).isEqualTo(first);
+        assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:a", "two")))
+                .hasMessageContaining("another body");
+        assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:a", "one", 1)))
+                .hasMessageContaining("another body");
+        assertThatThrownBy(() -> store.write(request(null, "t"))).hasMessageContaining("another body");
         assertThat(store.records).containsExactly("put urn:a v1");
     }
 
@@ -128,7 +132,8 @@ class WriteDeciderTest {
     void aTransactionIdCanBeReusedAfterADay() {
         store.write(request(null, "t"), put("urn:a", "one"));
         store.now += Duration.ofHours(24).toNanos() - 1;
-        store.write(request(null, "t"), put("urn:early", "one"));
+        assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:early", "one")))
+                .hasMessageContaining("another body");
         store.write(request(null, "t"), put("urn:late", "one"));
         assertThat(store.liveIds()).containsExactly("urn:a", "urn:late");
     }
@@ -137,8 +142,8 @@ class WriteDeciderTest {
     void anOutcomeIsNotRevealedToARequestOnOtherDatasets() {
         assertThatThrownBy(() -> store.write(request(null, "t"), put("urn:secret", "one", 1)))
                 .hasMessageContaining("urn:secret");
-        WriteRequest other =
-                new WriteRequest(STORE, List.of(DATASET + 1), false, List.of(), null, "t", Map.of(), Map.of());
+        WriteRequest other = new WriteRequest(
+                STORE, List.of(DATASET + 1), false, List.of(), null, "t", Map.of(), Map.of(), null, null);
         assertThatThrownBy(() -> store.write(other))
                 .hasMessageContaining("other datasets")
                 .hasMessageNotContaining("urn:secret");
@@ -167,7 +172,9 @@ class WriteDeciderTest {
                 null,
                 null,
                 Map.of(),
-                Map.of());
+                Map.of(),
+                null,
+                null);
         assertThat(store.write(clear, put("urn:in/b", "one"))).isEqualTo(new WriteResult(1, 1, 0, 2));
         assertThat(store.liveIds()).containsExactly("urn:in/b", "urn:out");
     }
@@ -175,7 +182,7 @@ class WriteDeciderTest {
     @Test
     void aProblemAfterTheFirstWriteIsNotARejection() {
         WriteRequest unconditional =
-                new WriteRequest(STORE, List.of(DATASET), false, List.of(), null, null, Map.of(), Map.of());
+                new WriteRequest(STORE, List.of(DATASET), false, List.of(), null, null, Map.of(), Map.of(), null, null);
         WriteDecider.ChangeSource failing = step -> {
             step.accept(List.of(put("urn:a", "one")));
             throw Problem.invalid("half way");
@@ -187,6 +194,15 @@ class WriteDeciderTest {
 
     private static WriteRequest setNote(String expected, String value) {
         return new WriteRequest(
-                STORE, List.of(DATASET), false, List.of(), null, null, Map.of("n", expected), Map.of("n", value));
+                STORE,
+                List.of(DATASET),
+                false,
+                List.of(),
+                null,
+                null,
+                Map.of("n", expected),
+                Map.of("n", value),
+                null,
+                null);
     }
 }

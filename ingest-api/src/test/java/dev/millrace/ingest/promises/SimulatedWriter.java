@@ -44,13 +44,7 @@ final class SimulatedWriter implements WriterIndex, RecordOutput {
         for (Part part : log) {
             EntityChange.EncodedContent content = EntityChange.EncodedContent.of(part.encoded());
             entries.put(
-                    new EntityKey(part.dataset(), part.encoded().id()),
-                    new EntityState(
-                            part.version(),
-                            part.encoded().deleted(),
-                            content.digest(),
-                            part.encoded().recorded(),
-                            content.links()));
+                    new EntityKey(part.dataset(), part.encoded().id()), EntityState.of(part.version(), content, null));
         }
     }
 
@@ -90,7 +84,7 @@ final class SimulatedWriter implements WriterIndex, RecordOutput {
     }
 
     @Override
-    public void change(String id, Part part) {
+    public void change(String id, Part part, byte[] provenance) {
         uncommitted.add(() -> log.add(part));
     }
 
@@ -100,7 +94,7 @@ final class SimulatedWriter implements WriterIndex, RecordOutput {
     }
 
     @Override
-    public void journal(String id, Part part) {}
+    public void journal(String id, Part part, byte[] provenance) {}
 
     @Override
     public void links(EntityKey key, List<String> targets) {

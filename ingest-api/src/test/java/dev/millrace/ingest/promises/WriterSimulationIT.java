@@ -126,7 +126,7 @@ class WriterSimulationIT {
                 versions,
                 0,
                 null,
-                new WriteRequest.FullSyncStep(SYNCED, "sync" + syncs, start, random.nextInt(3) == 0),
+                new WriteRequest.FullSyncStep(SYNCED, "sync" + syncs, start, random.nextInt(3) == 0, null),
                 0);
     }
 
@@ -140,7 +140,16 @@ class WriterSimulationIT {
                                 .build())))
                 .toList();
         WriteRequest request = new WriteRequest(
-                1, List.of(), sent.expected > 0, List.of(), sent.step, sent.transaction, Map.of(), Map.of());
+                1,
+                List.of(),
+                sent.expected > 0,
+                List.of(),
+                sent.step,
+                sent.transaction,
+                Map.of(),
+                Map.of(),
+                null,
+                null);
         try {
             WriteDecider.decide(transaction, request, step -> step.accept(changes), Encoded.NEVER + history.now());
             return Outcome.ACKNOWLEDGED;

@@ -68,6 +68,7 @@ class RocksWriterIndexTest {
     }
 
     private static EntityState entry(List<String> links) {
-        return new EntityState(300, true, new byte[Encoded.DIGEST_BYTES], 7, links);
+        return new EntityState(
+                300, true, new byte[Encoded.DIGEST_BYTES], 6, 7, new byte[] {1, 2}, () -> links, () -> null);
     }
 }

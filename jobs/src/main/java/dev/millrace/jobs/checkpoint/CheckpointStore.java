@@ -1,5 +1,6 @@
 package dev.millrace.jobs.checkpoint;
 
+import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.platform.catalogue.Store;
 import java.util.function.BiConsumer;
@@ -18,7 +19,7 @@ public interface CheckpointStore {
      *
      * @param entities to commit in the same transaction; the caller closes the batch
      */
-    void compareAndSet(
+    WriteResult compareAndSet(
             Store store, String instanceId, @Nullable String expected, String value, @Nullable WriteBatch entities);
 
     void remove(Store store, String instanceId);

@@ -2,6 +2,7 @@ package dev.millrace.jobs.checkpoint;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.platform.catalogue.Store;
@@ -23,6 +24,9 @@ public final class JobCheckpoint {
     private @Nullable String stored;
     private JobPosition position;
     private boolean startedFullSync;
+    private JobPeers peers;
+    private JobPeers savedPeers;
+    private long conflicts;
     private Json.@Nullable Obj lastRun;
 
     private JobCheckpoint(CheckpointStore checkpoints, Store store, String instanceId, @Nullable String stored) {
@@ -33,6 +37,9 @@ public final class JobCheckpoint {
         Json.Obj json = stored == null ? Json.Obj.EMPTY : WriterNotes.parse(stored);
         this.position = new JobPosition(json.text("route"), json.text("token"), json.text("sync"));
         this.lastRun = json.object("lastRun");
+        this.peers = JobPeers.read(requireNonNullElse(json.object("peers"), Json.Obj.EMPTY));
+        this.savedPeers = peers;
+        this.conflicts = json.integer("conflicts", 0);
     }
 
     public static JobCheckpoint load(CheckpointStore checkpoints, Store store, String instanceId) {
@@ -60,13 +67,41 @@ public final class JobCheckpoint {
         return startedFullSync;
     }
 
+    public String instanceId() {
+        return instanceId;
+    }
+
+    public JobPeers peers() {
+        return peers;
+    }
+
+    /** Takes effect with the next save. */
+    public void setPeers(JobPeers changed) {
+        peers = changed;
+    }
+
+    /** Whether saving this position would change nothing. */
+    public boolean isSaved(JobPosition next) {
+        return next.equals(position) && peers.equals(savedPeers);
+    }
+
+    /** The conflicts that all runs of the job have resolved. */
+    public long conflicts() {
+        return conflicts;
+    }
+
+    /** Takes effect with the next save. */
+    public void addConflicts(long count) {
+        conflicts += count;
+    }
+
     public void save(JobPosition next) {
         write(next, null);
     }
 
     /** Commits the entities and the position after them in one Kafka transaction. */
-    public void saveWith(WriteBatch entities, JobPosition next) {
-        write(next, entities);
+    public WriteResult saveWith(WriteBatch entities, JobPosition next) {
+        return write(next, entities);
     }
 
     /** Makes the next save fail on any other node that still runs the job. */
@@ -92,16 +127,27 @@ public final class JobCheckpoint {
     }
 
     /** The random member makes every value unique, so that saving the same position again still fences. */
-    private void write(JobPosition next, @Nullable WriteBatch entities) {
+    private WriteResult write(JobPosition next, @Nullable WriteBatch entities) {
         String value = WriterNotes.text(Json.object(
-                "route", requireNonNullElse(next.pipelineId(), ""),
-                "token", requireNonNullElse(next.token(), ""),
-                "sync", requireNonNullElse(next.fullSyncId(), ""),
-                "lastRun", lastRun,
-                "write", UUID.randomUUID()));
-        checkpoints.compareAndSet(store, instanceId, stored, value, entities);
+                "route",
+                requireNonNullElse(next.pipelineId(), ""),
+                "token",
+                requireNonNullElse(next.token(), ""),
+                "sync",
+                requireNonNullElse(next.fullSyncId(), ""),
+                "lastRun",
+                lastRun,
+                "peers",
+                peers.json(),
+                "conflicts",
+                conflicts,
+                "write",
+                UUID.randomUUID()));
+        WriteResult result = checkpoints.compareAndSet(store, instanceId, stored, value, entities);
+        savedPeers = peers;
         stored = value;
         startedFullSync |= next.inFullSync() && !Objects.equals(next.fullSyncId(), position.fullSyncId());
         position = next;
+        return result;
     }
 }

@@ -37,6 +37,10 @@ public record JobPosition(
         return fullSyncId != null;
     }
 
+    public boolean inAutomaticFullSync() {
+        return inFullSync() && !inRequestedFullSync();
+    }
+
     public boolean inRequestedFullSync() {
         return fullSyncId != null && fullSyncId.startsWith(REQUESTED_SYNC_PREFIX);
     }

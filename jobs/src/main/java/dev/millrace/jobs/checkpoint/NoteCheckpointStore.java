@@ -1,5 +1,6 @@
 package dev.millrace.jobs.checkpoint;
 
+import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.core.WriterNotes;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.ingest.submit.WriteService;
@@ -27,20 +28,20 @@ public final class NoteCheckpointStore implements CheckpointStore {
     }
 
     @Override
-    public void compareAndSet(
+    public WriteResult compareAndSet(
             Store store, String instanceId, @Nullable String expected, String value, @Nullable WriteBatch entities) {
         if (entities == null) {
             try (WriteBatch empty = writes.batch(store)) {
-                compareAndSet(store, instanceId, expected, value, empty);
+                return compareAndSet(store, instanceId, expected, value, empty);
             }
-            return;
         }
         String key = keyPrefix(store) + instanceId;
-        entities.expectNote(key, expected).putNote(key, value).commit();
+        return entities.expectNote(key, expected).putNote(key, value).commit();
     }
 
     @Override
     public void remove(Store store, String instanceId) {
+        SentIds.removeAll(writes, store, instanceId);
         try (WriteBatch batch = writes.batch(store)) {
             batch.removeNote(keyPrefix(store) + instanceId).commit();
         }

@@ -12,7 +12,8 @@ public record JobPipeline(
         JobStage<SourceReader> source,
         @Nullable JobStage<BatchTransformer> transform,
         JobStage<SinkWriter> sink,
-        int batchSize) {
+        int batchSize,
+        @Nullable Double maxDeleted) {
     /** What the stages touch together. */
     public JobAccess access() {
         return source.access()

@@ -2,10 +2,13 @@ package dev.millrace.jobs.definition;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueEdit;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The job definitions in the catalogue. */
 public final class JobRepository {
@@ -47,6 +50,11 @@ public final class JobRepository {
             for (JobDefinition other : list(store)) {
                 if (other.id().equals(job.id())) {
                     instanceId = other.instanceId();
+                    if (Stream.of("source", "transform", "sink")
+                            .anyMatch(stage -> !Objects.equals(
+                                    other.json().get(stage), job.json().get(stage)))) {
+                        edit.remove(PeerLinks.catalogueKind(store), job.id());
+                    }
                 } else if (other.title().equals(job.title())) {
                     throw Problem.invalid("the job " + Problem.quote(other.id()) + " already has the title "
                             + Problem.quote(job.title()));
@@ -62,7 +70,10 @@ public final class JobRepository {
     }
 
     public void remove(Store store, String id) {
-        catalogue.change(edit -> edit.remove(catalogueKind(store), id));
+        catalogue.change(edit -> {
+            edit.remove(catalogueKind(store), id);
+            edit.remove(PeerLinks.catalogueKind(store), id);
+        });
     }
 
     /** Adds a paused job as part of a larger change to the catalogue. */

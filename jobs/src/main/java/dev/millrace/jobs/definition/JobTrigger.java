@@ -4,9 +4,12 @@ import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import java.util.List;
 
 /** One reason for a job to run. */
 public sealed interface JobTrigger {
+    List<String> MEMBERS = List.of("triggerType", "jobType", "schedule", "monitoredDataset", "onError");
+
     /** Fires on a schedule. */
     record CronTrigger(boolean fullSync, JobSchedule schedule) implements JobTrigger {}
 

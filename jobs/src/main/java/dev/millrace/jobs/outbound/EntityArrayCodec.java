@@ -1,5 +1,9 @@
 package dev.millrace.jobs.outbound;
 
+import dev.millrace.ingest.core.Origin;
+import dev.millrace.ingest.submit.PeerEntities;
+import dev.millrace.jobs.stage.EntityConsumer;
+import dev.millrace.jobs.stage.SourceEntity;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
@@ -22,7 +26,6 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -40,20 +43,22 @@ public final class EntityArrayCodec {
      * Gives each entity, stamped with the server's time if it has one. A truncated array is an error.
      *
      * @param origin names the array in error messages
-     */
+     * @param dialect null for {@link PeerEntities} */
     static ArraySummary read(
             Supplier<InputStream> source,
             String origin,
-            Dialect dialect,
+            @Nullable Dialect dialect,
             Store store,
             Limits limits,
-            Consumer<Encoded> entities) {
+            EntityConsumer entities) {
         boolean wod = dialect == Dialect.WOD;
         // Servers write a URI of any scheme in full, and declare only their own prefixes.
-        Context context = MeteredInput.entities(new Context(
-                store.defaultNamespace(),
-                limits,
-                prefix -> SCHEME.matcher(prefix).matches() ? prefix + ":" : null));
+        Context context = dialect == null
+                ? PeerEntities.context(store, limits)
+                : MeteredInput.entities(new Context(
+                        store.defaultNamespace(),
+                        limits,
+                        prefix -> SCHEME.matcher(prefix).matches() ? prefix + ":" : null));
         String token = null;
         long count = 0;
         boolean parsing = true;
@@ -73,9 +78,14 @@ public final class EntityArrayCodec {
                 } else if (element.members().size() == 1 && element.get("@context") instanceof Json.Obj declarations) {
                     context.extend(declarations);
                 } else {
-                    Encoded entity = Encoded.of(dialect.read(element, context)).stamp(recorded(element));
+                    Encoded entity = Encoded.of(
+                                    dialect == null
+                                            ? PeerEntities.entity(element, context)
+                                            : dialect.read(element, context))
+                            .stamp(recorded(element));
+                    Origin firstWritten = dialect == null ? PeerEntities.origin(element) : null;
                     parsing = false;
-                    entities.accept(entity);
+                    entities.accept(entity, firstWritten);
                     parsing = true;
                     count++;
                 }
@@ -110,6 +120,18 @@ public final class EntityArrayCodec {
         }
         Rendering rendering = Rendering.expanded(wod ? Rendering.Format.WOD : Rendering.Format.UDA);
         entities.forEach(entity -> rendering.entity(entity, Json.Obj.EMPTY, out.comma()));
+        return out.raw(']').toBytes();
+    }
+
+    /** For another Millrace hub. */
+    public static byte[] writeForPeer(List<SourceEntity> entities) {
+        MemoryLease.hold(3
+                * entities.stream()
+                        .mapToLong(copy -> copy.entity().size() + 2L * Footprint.OBJECT_BYTES)
+                        .sum());
+        JsonOutput out =
+                new JsonOutput(4_096).raw('[').value(Json.object("id", "@context", "namespaces", Json.Obj.EMPTY));
+        entities.forEach(copy -> PeerEntities.write(copy.entity(), copy.origin(), out.raw(',')));
         return out.raw(']').toBytes();
     }
 

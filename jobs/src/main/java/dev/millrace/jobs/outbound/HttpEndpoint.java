@@ -10,6 +10,7 @@ import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,12 @@ public record HttpEndpoint(URI url, @Nullable String login, Duration idleTimeout
                 url,
                 login == null || login.isEmpty() ? null : login,
                 seconds == 0 ? DEFAULT_IDLE_TIMEOUT : Duration.ofSeconds(seconds));
+    }
+
+    /** The members that {@link #parse} reads, and these. */
+    public static List<String> members(String... more) {
+        return Stream.concat(Stream.of("Url", "TokenProvider", "TimeOut"), Stream.of(more))
+                .toList();
     }
 
     /** Logins belong to the whole hub, and whoever chooses the URL receives their secrets. */

@@ -2,20 +2,21 @@ package dev.millrace.jobs.outbound;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.jobs.stage.EntityConsumer;
+import dev.millrace.platform.catalogue.PeerHeader;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.memory.MeteredInput;
 import dev.millrace.platform.runtime.Spool;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.wire.Dialect;
-import dev.millrace.schemas.wire.Encoded;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Another server's response, received in full. Closing it frees the spooled body. */
 public final class OutboundResponse implements AutoCloseable {
@@ -54,11 +55,17 @@ public final class OutboundResponse implements AutoCloseable {
     }
 
     /** Parses the body as an array of entities, whose bare names are in the store's default namespace. */
-    public EntityArrayCodec.ArraySummary readEntities(Dialect dialect, Store store, Consumer<Encoded> entities) {
-        return EntityArrayCodec.read(this::body, "the answer to " + describe(), dialect, store, limits, entities);
+    public EntityArrayCodec.ArraySummary readEntities(Dialect dialect, Store store, EntityConsumer entities) {
+        return EntityArrayCodec.read(
+                this::body, "the answer to " + describe(), peer() != null ? null : dialect, store, limits, entities);
     }
 
-    Json readJson() {
+    /** Null unless the server is a Millrace hub that has recognised the job. */
+    public @Nullable PeerHeader peer() {
+        return PeerHeader.parse(response.headers().firstValue(PeerHeader.NAME).orElse(null));
+    }
+
+    public Json readJson() {
         return MeteredInput.document(body(), limits);
     }
 

@@ -12,11 +12,16 @@ import java.net.ConnectException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletionException;
 
 /** Sends one HTTP request, and spools the whole response so that nothing acts on a truncated body. */
 public final class OutboundTransport {
+    /** The detail of a {@link Problem} that says that the connection broke after it had been made. */
+    static final String BROKEN_DETAIL = "broken";
+
     private static final Duration CANCELLATION_CHECK_INTERVAL = Duration.ofMillis(100);
 
     /** Created on first use. It follows no redirects, as the address of each hop has to be checked. */
@@ -73,6 +78,12 @@ public final class OutboundTransport {
                 ? "no connection could be made"
                 : Problem.quote(
                         requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()));
-        return Problem.unavailable(OutboundResponse.describe(request) + " failed: " + reason);
+        boolean connected = !(cause instanceof ConnectException || cause instanceof HttpTimeoutException);
+        return new Problem(
+                Problem.Kind.UNAVAILABLE,
+                OutboundResponse.describe(request) + " failed: " + reason,
+                Threads.findCause(cause, Problem.class) != null
+                        ? Map.of(OutboundClient.STATUS_DETAIL, 413)
+                        : connected ? Map.of(BROKEN_DETAIL, true) : Map.of());
     }
 }

@@ -11,6 +11,8 @@ import dev.millrace.jobs.definition.JobTrigger;
 import dev.millrace.jobs.scheduler.JobHost;
 import dev.millrace.jobs.scheduler.JobPartitions;
 import dev.millrace.jobs.stage.JobAccess;
+import dev.millrace.jobs.stage.JobTopology;
+import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.Placement;
 import dev.millrace.schemas.json.Json;
@@ -24,8 +26,10 @@ import dev.millrace.web.routing.Handlers;
 import dev.millrace.web.routing.UdaPaths;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
@@ -41,12 +45,19 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 public final class JobRoutes {
     private final JobDefinitionParser parser;
     private final JobRepository jobs;
+    private final JobWarnings warnings;
     private final CheckpointStore checkpoints;
     private final JobPartitions partitions;
     private final Placement<JobHost> hosts;
 
     public JobRoutes(
-            JobDefinitionParser parser, JobRepository jobs, CheckpointStore checkpoints, JobPartitions partitions) {
+            JobDefinitionParser parser,
+            JobRepository jobs,
+            CheckpointStore checkpoints,
+            JobPartitions partitions,
+            Catalogue catalogue,
+            JobTopology topology) {
+        this.warnings = new JobWarnings(catalogue, topology);
         this.parser = parser;
         this.jobs = jobs;
         this.checkpoints = checkpoints;
@@ -93,13 +104,18 @@ public final class JobRoutes {
     }
 
     private Reply add(RequestContext call, Store store) {
-        JobDefinition job = parser.parse(call.jsonObject());
+        call.refuse("adding a job", "dryRun", "paused");
+        Json.Obj definition = call.jsonObject();
+        JobDefinition job = parser.parse(definition);
         call.audit("job", job.id());
         if (job.pipeline().access().grant() == JobAccess.RequiredGrant.HUB_ADMIN) {
             call.caller().require(Action.ADMIN, Caller.ALL, Caller.ALL);
         }
         jobs.save(store, job);
-        return Reply.json(Json.object("jobId", job.id())).status(201);
+        List<String> all = Stream.concat(parser.unknownMembers(definition).stream(), warnings.of(store, job).stream())
+                .toList();
+        return Reply.json(Json.object("jobId", job.id(), "warnings", all.isEmpty() ? null : all))
+                .status(201);
     }
 
     private Reply describe(RequestContext call, Store store) {
@@ -116,6 +132,8 @@ public final class JobRoutes {
     }
 
     private void run(RequestContext call, JobDefinition job) {
+        call.allowOnly("jobType");
+        call.refuseBody();
         boolean fullSync = JobTrigger.isFullSync(requireNonNullElse(call.parameter("jobType"), "incremental"));
         long store = call.store().id();
         callOwner(store, job, host -> host.run(store, job.id(), fullSync));
@@ -144,7 +162,9 @@ public final class JobRoutes {
     }
 
     private void reset(RequestContext call, JobDefinition job) {
-        String token = requireNonNullElse(call.parameter("since"), JobHost.FROM_BEGINNING);
+        call.allowOnly("since", "token");
+        call.refuseBody();
+        String token = requireNonNullElse(call.token(), JobHost.FROM_BEGINNING);
         long store = call.store().id();
         callOwner(store, job, host -> host.reset(store, job.id(), token));
     }
@@ -194,10 +214,18 @@ public final class JobRoutes {
         List<Json.Obj> history = new ArrayList<>();
         for (JobDefinition job : jobs.list(store)) {
             Json.Obj run = runs.get(job.instanceId());
-            if (run != null) {
-                Json.Obj name = Json.object("id", job.id(), "title", job.title());
-                history.add(new Json.Obj(Stream.concat(name.members().stream(), run.members().stream())
-                        .toList()));
+            Optional<String> unmonitored = warnings.unmonitored(store, job);
+            if (run != null || unmonitored.isPresent()) {
+                Map<String, Object> entry = new LinkedHashMap<>();
+                entry.put("id", job.id());
+                entry.put("title", job.title());
+                requireNonNullElse(run, Json.Obj.EMPTY)
+                        .members()
+                        .forEach(member -> entry.put(member.name(), member.value()));
+                if (run == null || requireNonNullElse(run.text("lastError"), "").isEmpty()) {
+                    unmonitored.ifPresent(error -> entry.put("lastError", error));
+                }
+                history.add(Json.of(entry).asObject("run"));
             }
         }
         return Reply.json(history);

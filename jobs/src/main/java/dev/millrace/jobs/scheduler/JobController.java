@@ -4,6 +4,7 @@ import dev.millrace.jobs.checkpoint.JobCheckpoint;
 import dev.millrace.jobs.definition.JobDefinition;
 import dev.millrace.jobs.definition.JobTrigger;
 import dev.millrace.jobs.stage.JobCache;
+import dev.millrace.jobs.stage.SinkCheck;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.runtime.Deadline;
@@ -11,6 +12,7 @@ import dev.millrace.platform.runtime.Threads;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,9 +20,14 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Decides when one job runs: for a trigger, for a caller, or as a retry. At most one run is in flight. */
 final class JobController {
+    private static final Logger LOG = LoggerFactory.getLogger(JobController.class);
+    private static final Duration SINK_CHECK_INTERVAL = Duration.ofSeconds(5);
+
     private final Store store;
     private final JobRunner runner;
     private final DatasetWatcher watcher;
@@ -34,6 +41,8 @@ final class JobController {
     private @Nullable JobRun run;
     private boolean runPending;
     private boolean fullSyncPending;
+    private boolean checkingSink;
+    private Instant sinkChecked = Instant.EPOCH;
     /** No run starts while a caller changes the checkpoint. */
     private int checkpointEditors;
 
@@ -95,6 +104,37 @@ final class JobController {
             }
         }
         startIfPending();
+        checkSinkIfDue(now);
+    }
+
+    /** Without a change in its source, nothing else would make the job fill a sink that has been created again. */
+    private void checkSinkIfDue(Instant now) {
+        if (watches.isEmpty()
+                || run != null
+                || runPending
+                || checkingSink
+                || Duration.between(sinkChecked, now).abs().compareTo(SINK_CHECK_INTERVAL) < 0) {
+            return;
+        }
+        checkingSink = true;
+        executor.execute(() -> {
+            boolean replaced = false;
+            try {
+                replaced = SinkCheck.of(cache).wasReplaced();
+            } catch (RuntimeException unreachable) {
+                LOG.debug("A job's sink could not be checked: {}", unreachable.toString());
+            } finally {
+                onSinkChecked(replaced);
+            }
+        });
+    }
+
+    private synchronized void onSinkChecked(boolean replaced) {
+        checkingSink = false;
+        sinkChecked = clock.instant();
+        if (replaced && !watches.isEmpty()) {
+            requestRun(false);
+        }
     }
 
     private synchronized void requestRun(boolean fullSync) {
@@ -140,13 +180,14 @@ final class JobController {
 
     private synchronized void onRunEnded(JobRun ended, boolean complete) {
         run = null;
+        sinkChecked = clock.instant();
         if (complete) {
             backoff.onSuccess();
         } else {
             cache.clear();
         }
         if (!complete && !ended.stopRequested()) {
-            backoff.onFailure();
+            backoff.onFailure(ended.retryDelay());
             runPending = true;
             // Any run continues a full sync that is in the checkpoint. An unsaved one must be requested again.
             fullSyncPending |= ended.fullSync() && !ended.startedFullSync();

@@ -2,6 +2,7 @@ package dev.millrace.jobs.scheduler;
 
 import dev.millrace.jobs.definition.JobDefinition;
 import dev.millrace.platform.catalogue.Store;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -30,6 +31,7 @@ final class JobRun {
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
     private volatile @Nullable StopReason stopReason;
     private volatile boolean startedFullSync;
+    private volatile Duration retryDelay = Duration.ZERO;
 
     JobRun(Store store, JobDefinition job, boolean fullSync, Instant started) {
         this.store = store;
@@ -70,6 +72,15 @@ final class JobRun {
 
     void markFullSyncStarted() {
         startedFullSync = true;
+    }
+
+    /** How long a retry must wait at least. */
+    Duration retryDelay() {
+        return retryDelay;
+    }
+
+    void delayRetry(Duration delay) {
+        retryDelay = delay;
     }
 
     void stop(StopReason reason) {

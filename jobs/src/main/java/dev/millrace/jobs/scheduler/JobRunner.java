@@ -7,11 +7,14 @@ import dev.millrace.jobs.checkpoint.JobCheckpoint;
 import dev.millrace.jobs.definition.JobDefinition;
 import dev.millrace.jobs.definition.JobPipeline;
 import dev.millrace.jobs.definition.JobTrigger;
+import dev.millrace.jobs.outbound.OutboundClient;
 import dev.millrace.jobs.sink.SinkWriter;
 import dev.millrace.jobs.source.SourceReader;
 import dev.millrace.jobs.stage.JobCache;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.stage.JobStage;
+import dev.millrace.jobs.stage.JobTopology;
+import dev.millrace.jobs.stage.Replication;
 import dev.millrace.jobs.transfer.TransferLoop;
 import dev.millrace.jobs.transform.BatchTransformer;
 import dev.millrace.platform.catalogue.Store;
@@ -21,6 +24,7 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,14 +37,21 @@ public final class JobRunner {
     private final Runnable syncCatalogue;
     private final MeterRegistry meters;
     private final Clock clock;
+    private final JobTopology topology;
     private final String nodeUrl;
 
     /** {@code syncCatalogue} runs before the stages are opened, so that they find every dataset and login created so far. */
     public JobRunner(
-            CheckpointStore checkpoints, Runnable syncCatalogue, MeterRegistry meters, Clock clock, String nodeUrl) {
+            CheckpointStore checkpoints,
+            Runnable syncCatalogue,
+            JobTopology topology,
+            MeterRegistry meters,
+            Clock clock,
+            String nodeUrl) {
         this.checkpoints = checkpoints;
         this.syncCatalogue = syncCatalogue;
         this.meters = meters;
+        this.topology = topology;
         this.clock = clock;
         this.nodeUrl = nodeUrl;
     }
@@ -64,17 +75,28 @@ public final class JobRunner {
         String jobId = Problem.quote(run.job().id());
         String error = null;
         JobCheckpoint checkpoint = null;
+        Replication replication = null;
         try {
             checkpoint = loadCheckpoint(run.store(), run.job());
             JobCheckpoint loaded = checkpoint;
+            Replication ends = new Replication(
+                    topology,
+                    run.store(),
+                    run.job().id(),
+                    loaded,
+                    run.job().pipeline().transform() != null);
+            replication = ends;
             try (MemoryLease lease = MemoryBudget.ofProcess()
                     .open(MemoryLease.LeaseKind.JOB, run.store().name() + "/jobs")) {
-                lease.run(() -> transfer(run, loaded, cache));
+                lease.run(() -> transfer(run, loaded, cache, ends));
             }
         } catch (JobRun.RunStoppedException e) {
             error = run.stopReason() == JobRun.StopReason.KILLED ? "the run was killed" : "the run was interrupted";
         } catch (Problem problem) {
             error = problem.getMessage();
+            if (problem.details().get(OutboundClient.RETRY_DETAIL) instanceof Duration delay) {
+                run.delayRetry(delay);
+            }
         } catch (RuntimeException | OutOfMemoryError e) {
             LOG.error("The job {} failed unexpectedly", jobId, e);
             error = "the hub failed (" + e.getClass().getSimpleName() + "); see its log";
@@ -93,17 +115,31 @@ public final class JobRunner {
         count(run, "millrace.job.runs", 1);
         count(run, "millrace.job.failures", failed ? 1 : 0);
         count(run, "millrace.job.entities", run.processed());
+        count(run, "millrace.job.conflicts", replication == null ? 0 : replication.conflicts());
         if (checkpoint != null && run.stopReason() != JobRun.StopReason.INTERRUPTED) {
-            saveHistory(run, checkpoint, error, failed ? earlierFailures + 1 : 0);
+            saveHistory(
+                    run,
+                    checkpoint,
+                    error,
+                    failed ? earlierFailures + 1 : 0,
+                    replication == null ? 0 : replication.outdated());
         }
         return error == null;
     }
 
-    private void transfer(JobRun run, JobCheckpoint checkpoint, JobCache cache) {
+    private void transfer(JobRun run, JobCheckpoint checkpoint, JobCache cache, Replication replication) {
         syncCatalogue.run();
         JobPipeline pipeline = run.job().pipeline();
         JobContext context = new JobContext(
-                run.store(), run.job().id(), pipeline.batchSize(), checkpoint, cache, run::throwIfStopRequested);
+                run.store(),
+                run.job().id(),
+                pipeline.batchSize(),
+                pipeline.maxDeleted(),
+                checkpoint,
+                cache,
+                topology,
+                replication,
+                run::throwIfStopRequested);
         JobStage<BatchTransformer> transform = pipeline.transform();
         try (SourceReader source = pipeline.source().open(context);
                 BatchTransformer transformer = transform == null ? null : transform.open(context);
@@ -117,15 +153,28 @@ public final class JobRunner {
                 .increment((double) amount);
     }
 
-    private void saveHistory(JobRun run, JobCheckpoint checkpoint, @Nullable String error, int failures) {
+    private void saveHistory(
+            JobRun run, JobCheckpoint checkpoint, @Nullable String error, int failures, long outdated) {
         try {
             checkpoint.saveLastRun(Json.object(
-                    "start", run.started(),
-                    "end", clock.instant(),
-                    "lastError", requireNonNullElse(error, ""),
-                    "processed", run.processed(),
-                    "jobType", JobTrigger.jobType(run.fullSync()),
-                    "failures", failures));
+                    "start",
+                    run.started(),
+                    "end",
+                    clock.instant(),
+                    "lastError",
+                    requireNonNullElse(error, ""),
+                    "processed",
+                    run.processed(),
+                    "jobType",
+                    JobTrigger.jobType(run.fullSync()),
+                    "failures",
+                    failures,
+                    "conflicts",
+                    checkpoint.conflicts(),
+                    "outdated",
+                    outdated,
+                    "twoWay",
+                    checkpoint.peers().twoWay()));
         } catch (Problem problem) {
             LOG.warn(
                     "The run of the job {} could not be recorded: {}",

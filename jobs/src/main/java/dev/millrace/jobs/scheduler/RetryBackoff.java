@@ -1,5 +1,6 @@
 package dev.millrace.jobs.scheduler;
 
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
@@ -25,9 +26,9 @@ final class RetryBackoff {
         return nanoTime.getAsLong() - retryAt >= 0;
     }
 
-    void onFailure() {
+    void onFailure(Duration atLeast) {
         long delay = Math.min(MAX_DELAY_MILLIS, INITIAL_DELAY_MILLIS << Math.min(failures++, 16));
-        retryAt = nanoTime.getAsLong() + TimeUnit.MILLISECONDS.toNanos(delay);
+        retryAt = nanoTime.getAsLong() + TimeUnit.MILLISECONDS.toNanos(Math.max(delay, atLeast.toMillis()));
     }
 
     void onSuccess() {

@@ -43,7 +43,9 @@ public final class TailDatasetWatcher implements DatasetWatcher {
         private final String name;
         private final Runnable listener;
         private List<TopicPartition> seenPartitions = List.of();
-        private long[] seenEnds = {};
+        /** No dataset has such ends, so the first poll is a change. */
+        private long[] seenEnds = {-1};
+
         private volatile boolean cancelled;
 
         TailWatch(Store store, String name, Runnable listener) {

@@ -1,14 +1,20 @@
 package dev.millrace.jobs.sink;
 
+import dev.millrace.ingest.core.Origin;
 import dev.millrace.ingest.submit.WriteBatch;
 import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.jobs.checkpoint.JobPosition;
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.stage.JobStage;
+import dev.millrace.jobs.stage.SinkCheck;
+import dev.millrace.jobs.stage.SourceEntity;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.Peer;
+import dev.millrace.platform.catalogue.PeerLinks;
+import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.Watermarks;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
@@ -22,8 +28,11 @@ public final class DatasetSink implements JobSink {
     private final WriteService writes;
     private final ReadService reads;
     private final Watermarks watermarks;
+    private final PeerLinks peers;
 
-    public DatasetSink(Catalogue catalogue, WriteService writes, ReadService reads, Watermarks watermarks) {
+    public DatasetSink(
+            Catalogue catalogue, WriteService writes, ReadService reads, Watermarks watermarks, PeerLinks peers) {
+        this.peers = peers;
         this.catalogue = catalogue;
         this.writes = writes;
         this.reads = reads;
@@ -33,6 +42,11 @@ public final class DatasetSink implements JobSink {
     @Override
     public String type() {
         return "DatasetSink";
+    }
+
+    @Override
+    public List<String> members() {
+        return List.of("Name");
     }
 
     @Override
@@ -46,6 +60,7 @@ public final class DatasetSink implements JobSink {
     private final class DatasetSinkWriter implements SinkWriter {
         private final JobContext context;
         private final Dataset dataset;
+        private final Peer peer;
         private WriteBatch batch;
         private boolean empty = true;
         private boolean filtersEchoes;
@@ -53,6 +68,8 @@ public final class DatasetSink implements JobSink {
         DatasetSinkWriter(JobContext context, Dataset dataset) {
             this.context = context;
             this.dataset = dataset;
+            this.peer = peers.describe(context.store(), dataset, null);
+            context.replication().setSink(peer, dataset.name());
             this.batch = writes.batch(context.store());
         }
 
@@ -67,34 +84,58 @@ public final class DatasetSink implements JobSink {
         }
 
         @Override
-        public void write(List<Encoded> entities) {
+        public void write(List<SourceEntity> entities) {
+            empty = false;
+            if (context.replication().keepsOrigins()) {
+                entities.forEach(copy -> batch.copy(
+                        dataset,
+                        copy.entity(),
+                        copy.origin() == null ? null : copy.origin().renaming(peer.dataset(), Origin.HERE)));
+                return;
+            }
             JobPosition position = context.checkpoint().position();
             boolean incremental = !position.inFullSync() && position.token() != null;
-            (filtersEchoes ? echoFilter().filter(context.store(), dataset, entities, incremental) : entities)
+            List<Encoded> plain = entities.stream().map(SourceEntity::entity).toList();
+            (filtersEchoes ? echoFilter().filter(context.store(), dataset, plain, incremental) : plain)
                     .forEach(entity -> batch.put(dataset, entity));
-            empty = false;
         }
 
         @Override
         public void commit(JobPosition next, boolean endsFullSync) {
             JobPosition position = context.checkpoint().position();
-            if (empty && next.equals(position)) {
-                return;
+            if (endsFullSync && !empty) {
+                // If the end is refused, the last page must still have been stored.
+                commitPage(new JobPosition(next.pipelineId(), next.token(), position.fullSyncId()), false);
             }
+            if (!empty || !context.checkpoint().isSaved(next)) {
+                commitPage(next, endsFullSync);
+            }
+        }
+
+        private void commitPage(JobPosition next, boolean endsFullSync) {
+            JobPosition position = context.checkpoint().position();
             try (WriteBatch page = batch) {
                 batch = writes.batch(context.store());
                 empty = true;
                 String fullSyncId = position.fullSyncId();
                 if (fullSyncId != null) {
-                    page.fullSync(dataset, fullSyncId, position.token() == null, endsFullSync);
+                    page.fullSync(dataset, fullSyncId, position.token() == null, endsFullSync)
+                            .maxDeleted(context.maxDeleted());
                 }
-                context.checkpoint().saveWith(page, next);
+                page.byJob(context.replication().jobWrite(context.jobId()))
+                        .readAs(context.replication().sourceFormat());
+                context.replication().count(context.checkpoint().saveWith(page, next));
             }
         }
 
         @Override
         public void complete() {
-            if (filtersEchoes) {
+            Store store = context.store();
+            SinkCheck.of(context.cache()).set(() -> {
+                Dataset now = catalogue.stores().find(store, dataset.name());
+                return now != null && now.id() != dataset.id();
+            });
+            if (filtersEchoes && !context.replication().keepsOrigins()) {
                 echoFilter().updateBaseline(context.store(), dataset);
             }
         }

@@ -19,7 +19,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Drops echoes: when two hubs pull from each other, the other hub's copy of an earlier local version would undo a later one.
+ * Drops the echoes of a server whose versions have no origins. When it and this hub pull from each other, its copy of an
+ * earlier local version would undo a later one.
  *
  * <p>A pulled entity is an echo if it equals an earlier local version, and someone other than this job wrote the current
  * version after the other hub recorded its copy. The other hub has yet to pull the current version, so both end with it.
@@ -45,7 +46,7 @@ final class EchoFilter {
         this.watermarks = watermarks;
     }
 
-    /** Returns the entities to store. EchoFilter occur only while a job reads incrementally from a token. */
+    /** Returns the entities to store. Echoes occur only while a job reads incrementally from a token. */
     List<Encoded> filter(Store store, Dataset dataset, List<Encoded> entities, boolean incremental) {
         if (!incremental || writtenBytes > MAX_TRACKED_BYTES) {
             clear();

@@ -2,8 +2,8 @@ package dev.millrace.jobs.sink;
 
 import dev.millrace.jobs.checkpoint.JobPosition;
 import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.stage.SourceEntity;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.wire.Encoded;
 import java.util.List;
 
 /**
@@ -14,13 +14,18 @@ import java.util.List;
  * opened the writer, so a sink that keeps the position with its own data can save that one when it is opened.
  */
 public interface SinkWriter extends AutoCloseable {
+    /** Thrown on finding that the sink is no longer the one that got the earlier pages. The run starts from the beginning. */
+    final class SinkReplacedException extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+    }
+
     /** Identifies what is written. When it changes, the job drops its token and starts from the beginning. */
     String identity();
 
     /** Called first, if the entities will be the latest versions from another server, with no transform in between. */
     default void expectReplicas() {}
 
-    void write(List<Encoded> entities);
+    void write(List<SourceEntity> entities);
 
     /**
      * Makes the page durable, and saves the position with it or after it.

@@ -5,6 +5,7 @@ import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.wire.Dialect;
+import java.util.List;
 
 /** The changes or the listing of a dataset on a Universal Data API server or data layer. */
 public final class HttpDatasetSource implements JobSource {
@@ -17,6 +18,11 @@ public final class HttpDatasetSource implements JobSource {
     @Override
     public String type() {
         return "HttpDatasetSource";
+    }
+
+    @Override
+    public List<String> members() {
+        return RemoteFeedReader.MEMBERS;
     }
 
     @Override

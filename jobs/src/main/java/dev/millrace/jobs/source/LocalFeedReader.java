@@ -1,5 +1,7 @@
 package dev.millrace.jobs.source;
 
+import dev.millrace.ingest.core.Origin;
+import dev.millrace.jobs.stage.EntityConsumer;
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.platform.catalogue.CatalogueNames;
@@ -12,7 +14,6 @@ import dev.millrace.sync.feed.FeedSource;
 import dev.millrace.sync.feed.FeedStart;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +54,7 @@ final class LocalFeedReader implements SourceReader {
     }
 
     @Override
-    public PageEnd readPage(@Nullable String token, Consumer<Encoded> entities, Runnable onReset) {
+    public PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset) {
         String[] tokens = token == null ? new String[0] : token.split(",", -1);
         List<FeedCursor> cursors = new ArrayList<>();
         for (int i = 0; i < feeds.size(); i++) {
@@ -70,10 +71,10 @@ final class LocalFeedReader implements SourceReader {
             private long bytes;
 
             @Override
-            public void entity(Encoded entity) {
+            public void entity(Encoded entity, @Nullable Origin origin) {
                 count++;
                 bytes += entity.size();
-                entities.accept(entity);
+                entities.accept(entity, origin);
             }
 
             @Override

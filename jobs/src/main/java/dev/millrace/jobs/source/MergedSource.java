@@ -15,10 +15,11 @@ import dev.millrace.sync.feed.FeedStart;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The merged feed of the job's store: of the named datasets, or of all but the sink. */
+/** The merged feed of the job's store: of the named datasets, or of all but the sink and what jobs derive from it. */
 public final class MergedSource implements JobSource {
     private final Catalogue catalogue;
     private final FeedService sources;
@@ -34,6 +35,11 @@ public final class MergedSource implements JobSource {
     }
 
     @Override
+    public List<String> members() {
+        return List.of("Datasets", "SameAs");
+    }
+
+    @Override
     public JobStage<SourceReader> configure(Json.Obj members, JobAccess sink) {
         String sameAs = requireNonNullElse(members.text("sameas"), "false");
         if (!sameAs.equals("both") && !sameAs.equals("false")) {
@@ -44,7 +50,15 @@ public final class MergedSource implements JobSource {
                 .toList();
         return new JobStage<>(
                 JobAccess.reading(names.isEmpty() ? List.of(JobAccess.ALL_DATASETS) : names),
-                context -> open(context, names, sameAs.equals("both"), excluding(sink.writes())));
+                context -> open(
+                        context,
+                        names,
+                        sameAs.equals("both"),
+                        excluding(
+                                sink.writes(),
+                                names.isEmpty()
+                                        ? context.topology().derivedFrom(context.store(), sink.writes())
+                                        : Set.of())));
     }
 
     private SourceReader open(JobContext context, List<String> names, boolean clusters, Caller caller) {
@@ -66,8 +80,8 @@ public final class MergedSource implements JobSource {
                         .toArray();
     }
 
-    /** If the merged feed included the job's own sink, a value could never be removed. */
-    private static Caller excluding(List<String> datasets) {
+    /** If the merged feed included the job's own output, a value could never be removed. */
+    private static Caller excluding(List<String> sinks, Set<String> derived) {
         return new Caller() {
             @Override
             public String name() {
@@ -76,7 +90,7 @@ public final class MergedSource implements JobSource {
 
             @Override
             public boolean may(Action action, String store, String dataset) {
-                return !datasets.contains(dataset);
+                return !sinks.contains(dataset) && !derived.contains(dataset);
             }
         };
     }

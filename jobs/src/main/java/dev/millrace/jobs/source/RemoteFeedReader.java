@@ -1,25 +1,38 @@
 package dev.millrace.jobs.source;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.jobs.outbound.EntityArrayCodec;
 import dev.millrace.jobs.outbound.HttpEndpoint;
 import dev.millrace.jobs.outbound.OutboundClient;
 import dev.millrace.jobs.outbound.OutboundResponse;
+import dev.millrace.jobs.stage.EntityConsumer;
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.jobs.stage.JobStageType;
+import dev.millrace.platform.catalogue.Peer;
+import dev.millrace.platform.catalogue.PeerHeader;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Dialect;
-import dev.millrace.schemas.wire.Encoded;
+import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.web.http.WodPaging;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the changes or the listing of a dataset on another server. */
 final class RemoteFeedReader implements SourceReader {
+    static final List<String> MEMBERS = HttpEndpoint.members("LatestOnly");
+
     private static final int MAX_TOKEN_LENGTH = 16_384;
+
+    /** How many empty pages in a row a run follows. */
+    private static final int MAX_EMPTY_PAGES = 1_000;
+
+    /** After so many, a run that deletes nothing checks whether they will ever end. */
+    private static final int FEW_EMPTY_PAGES = 3;
 
     private final OutboundClient client;
     private final JobContext context;
@@ -28,6 +41,8 @@ final class RemoteFeedReader implements SourceReader {
     private final boolean latestOnly;
     private final boolean wod;
     private final boolean listing;
+    private int pageSize;
+    private int emptyPages;
 
     private RemoteFeedReader(
             OutboundClient client, JobContext context, HttpEndpoint endpoint, Dialect dialect, boolean latestOnly) {
@@ -37,6 +52,7 @@ final class RemoteFeedReader implements SourceReader {
         this.dialect = dialect;
         this.latestOnly = latestOnly;
         this.wod = dialect == Dialect.WOD;
+        this.pageSize = context.batchSize();
         this.listing = endpoint.url().getPath().matches(".*/entities/?");
     }
 
@@ -60,8 +76,16 @@ final class RemoteFeedReader implements SourceReader {
     }
 
     @Override
-    public PageEnd readPage(@Nullable String token, Consumer<Encoded> entities, Runnable onReset) {
+    public PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset) {
+        if (emptyPages >= MAX_EMPTY_PAGES) {
+            throw Problem.unavailable("the source has sent " + emptyPages
+                    + " empty pages in a row, each with a new token; nothing is deleted until it ends");
+        }
         try (OutboundResponse response = get(token, true)) {
+            context.replication().setSource(Peer.of(response.peer()), null);
+            context.replication()
+                    .setSourceFormat(
+                            response.peer() != null ? null : wod ? Rendering.Format.WOD : Rendering.Format.UDA);
             List<String> reset = response.headers(wod ? "x-wod-full-sync" : "universal-data-api-fullsync");
             if (!reset.isEmpty() && reset.stream().allMatch("true"::equalsIgnoreCase)) {
                 onReset.run();
@@ -72,33 +96,68 @@ final class RemoteFeedReader implements SourceReader {
         }
     }
 
-    private PageEnd parsePage(OutboundResponse response, @Nullable String token, Consumer<Encoded> entities) {
+    private PageEnd parsePage(OutboundResponse response, @Nullable String token, EntityConsumer entities) {
         EntityArrayCodec.ArraySummary page = response.readEntities(dialect, context.store(), entities);
-        String next = response.headers(WodPaging.NEXT_HEADER).stream()
-                .filter(value -> wod && !value.isEmpty())
-                .findFirst()
-                .orElse(page.token());
+        String next = nextToken(response, page);
         if (next != null && next.length() > MAX_TOKEN_LENGTH) {
             throw Problem.invalid(
                     response.describe() + " gave a token of more than " + MAX_TOKEN_LENGTH + " characters");
         }
         boolean noNewToken = next == null || next.equals(token);
-        if (noNewToken && page.count() == context.batchSize()) {
+        if (noNewToken && page.count() == pageSize) {
             // The server applied the page size but gave no way to continue. A full sync would delete the unread rest.
             try (OutboundResponse whole = get(token, false)) {
                 whole.readEntities(dialect, context.store(), entities);
             }
         }
-        boolean last = noNewToken || page.count() == 0;
+        emptyPages = page.count() == 0 ? emptyPages + 1 : 0;
+        boolean last = noNewToken
+                || (page.count() == 0 && (response.peer() != null || endsAtEmptyPage(token, requireNonNull(next))));
         // The end of a listing says nothing about later changes, so each run reads all of it.
         return new PageEnd(last && listing ? null : next == null ? token : next, last);
     }
 
+    private @Nullable String nextToken(OutboundResponse response, EntityArrayCodec.ArraySummary page) {
+        return response.headers(WodPaging.NEXT_HEADER).stream()
+                .filter(value -> wod && !value.isEmpty())
+                .findFirst()
+                .orElse(page.token());
+    }
+
+    /**
+     * An empty page with a new token is not the end: a server that filters its rows may have more. But some servers give the
+     * time as their token, and so never stop. They answer the same request with another token.
+     */
+    private boolean endsAtEmptyPage(@Nullable String token, String next) {
+        boolean mustReachTheEnd = listing || context.checkpoint().position().inFullSync();
+        if (emptyPages != (mustReachTheEnd ? MAX_EMPTY_PAGES : FEW_EMPTY_PAGES)) {
+            return !mustReachTheEnd && emptyPages >= MAX_EMPTY_PAGES;
+        }
+        try (OutboundResponse again = get(token, true)) {
+            EntityArrayCodec.ArraySummary page = again.readEntities(dialect, context.store(), (entity, origin) -> {});
+            return page.count() == 0 && !next.equals(nextToken(again, page));
+        }
+    }
+
+    /** Asks for smaller pages while they are too large for either side. */
     private OutboundResponse get(@Nullable String token, boolean paged) {
+        while (true) {
+            try {
+                return request(token, paged);
+            } catch (Problem failure) {
+                if (OutboundClient.statusOf(failure) != 413 || !paged || pageSize == 1) {
+                    throw failure;
+                }
+                pageSize /= 2;
+            }
+        }
+    }
+
+    private OutboundResponse request(@Nullable String token, boolean paged) {
         HttpEndpoint target = endpoint;
-        String pageSize = wod ? "take" : "limit";
-        if (paged && !target.hasParameter(pageSize)) {
-            target = target.withParameter(pageSize, Integer.toString(context.batchSize()));
+        String sizeName = wod ? "take" : "limit";
+        if (paged && !target.hasParameter(sizeName)) {
+            target = target.withParameter(sizeName, Integer.toString(pageSize));
         }
         if (latestOnly && !listing && !target.hasParameter("latestOnly")) {
             target = target.withParameter("latestOnly", "true");
@@ -109,6 +168,13 @@ final class RemoteFeedReader implements SourceReader {
                     ? target.withParameter("nextdata", token).withParameter("token", token)
                     : target.withParameter(listing ? "from" : "since", token);
         }
-        return client.get(target, context.cancellationCheck());
+        return client.get(
+                target,
+                Map.of(
+                        PeerHeader.NAME,
+                        PeerHeader.BASIC
+                                .with("address", context.replication().sinkAddress())
+                                .text()),
+                context.cancellationCheck());
     }
 }

@@ -1,7 +1,6 @@
 package dev.millrace.jobs.source;
 
-import dev.millrace.schemas.wire.Encoded;
-import java.util.function.Consumer;
+import dev.millrace.jobs.stage.EntityConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a source one page at a time, for one run. */
@@ -22,7 +21,7 @@ public interface SourceReader extends AutoCloseable {
      *
      * @param onReset to call before any entity if the source starts over, so that the sink's content is replaced
      */
-    PageEnd readPage(@Nullable String token, Consumer<Encoded> entities, Runnable onReset);
+    PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset);
 
     /** Whether the job copies only the latest versions from another server. Each batch then keeps the last version of an id. */
     default boolean replicatesLatestVersions() {

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.jobs.stage.JobStageType;
+import dev.millrace.platform.catalogue.Catalogue;
+import dev.millrace.platform.log.Watermarks;
+import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
@@ -13,7 +16,15 @@ import java.util.List;
 public final class UnionDatasetSource implements JobSource {
     private final DatasetSource datasetSource;
 
-    public UnionDatasetSource(DatasetSource datasetSource) {
+    private final Catalogue catalogue;
+    private final ReadService reads;
+    private final Watermarks watermarks;
+
+    public UnionDatasetSource(
+            DatasetSource datasetSource, Catalogue catalogue, ReadService reads, Watermarks watermarks) {
+        this.catalogue = catalogue;
+        this.reads = reads;
+        this.watermarks = watermarks;
         this.datasetSource = datasetSource;
     }
 
@@ -23,12 +34,34 @@ public final class UnionDatasetSource implements JobSource {
     }
 
     @Override
+    public List<String> members() {
+        return List.of("DatasetSources");
+    }
+
+    @Override
     public JobStage<SourceReader> configure(Json.Obj members, JobAccess sink) {
         List<Json> datasets = members.array("datasetsources");
         if (datasets.isEmpty()) {
             throw Problem.invalid("'DatasetSources' must list at least one dataset");
         }
-        return datasetSource.configureAll(datasets.stream().map(UnionDatasetSource::checkType), sink);
+        List<DatasetSource.DatasetSelection> selections = datasets.stream()
+                .map(dataset -> DatasetSource.DatasetSelection.parse(checkType(dataset), sink))
+                .toList();
+        List<String> names =
+                selections.stream().map(DatasetSource.DatasetSelection::name).toList();
+        return new JobStage<>(
+                JobAccess.reading(names),
+                context -> new UnionReader(
+                        datasetSource.open(context, selections, null),
+                        reads,
+                        watermarks,
+                        context.store(),
+                        names.stream()
+                                .map(name -> catalogue
+                                        .stores()
+                                        .get(context.store(), name)
+                                        .id())
+                                .toList()));
     }
 
     private static Json.Obj checkType(Json dataset) {

@@ -5,6 +5,7 @@ import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.wire.Dialect;
+import java.util.List;
 
 /** The changes of a dataset on a Web of Data server. */
 public final class WodDatasetSource implements JobSource {
@@ -17,6 +18,11 @@ public final class WodDatasetSource implements JobSource {
     @Override
     public String type() {
         return "WodDatasetSource";
+    }
+
+    @Override
+    public List<String> members() {
+        return RemoteFeedReader.MEMBERS;
     }
 
     @Override

@@ -2,6 +2,8 @@ package dev.millrace.jobs.stage;
 
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A type of source, transform or sink. Any module adds one by declaring a bean.
@@ -13,6 +15,11 @@ import dev.millrace.schemas.problem.Problem;
 public interface JobStageType {
     /** The value of {@code Type} that selects this type. */
     String type();
+
+    /** The members that it knows besides {@code Type}, in any case. Adding a job warns of any other. Null accepts all. */
+    default @Nullable List<String> members() {
+        return null;
+    }
 
     /** Reads a boolean member. Definitions written for the MIMIRO data hub may have it as a string. */
     static boolean flag(Json.Obj members, String name, boolean defaultValue) {

@@ -4,14 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.millrace.jobs.checkpoint.JobCheckpoint;
 import dev.millrace.jobs.checkpoint.JobPosition;
+import dev.millrace.jobs.outbound.OutboundClient;
 import dev.millrace.jobs.sink.SinkWriter;
 import dev.millrace.jobs.source.SourceReader;
 import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.stage.SourceEntity;
 import dev.millrace.jobs.transform.BatchTransformer;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.wire.Encoded;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TransferLoop {
     private static final int MAX_RESETS = 5;
+
+    /** The retry reads the whole source again. */
+    private static final Duration REFUSED_SYNC_RETRY_INTERVAL = Duration.ofMinutes(1);
 
     private final JobContext context;
     private final JobCheckpoint checkpoint;
@@ -69,15 +74,25 @@ public final class TransferLoop {
             MemoryScope page = new MemoryScope();
             boolean last = false;
             while (!last) {
-                last = page.replace(this::transferPage);
+                try {
+                    last = page.replace(this::transferPage);
+                } catch (SinkWriter.SinkReplacedException replaced) {
+                    onSinkReplaced();
+                }
                 page.release();
                 MemoryLease.endStep();
             }
         } catch (Problem failure) {
-            if (checkpoint.position().inFullSync() && sink.isFullSyncLost(failure)) {
+            boolean refused = "maxDeleted".equals(failure.details().get("limit"));
+            if (checkpoint.position().inFullSync() && (refused || sink.isFullSyncLost(failure))) {
                 startFullSync(false);
             }
-            throw failure;
+            throw refused
+                    ? new Problem(
+                            failure.kind(),
+                            failure.getMessage(),
+                            Map.of(OutboundClient.RETRY_DETAIL, REFUSED_SYNC_RETRY_INTERVAL))
+                    : failure;
         }
         sink.complete();
     }
@@ -90,6 +105,7 @@ public final class TransferLoop {
         input.flush();
         context.cancellationCheck().run();
         String fullSyncId = checkpoint.position().fullSyncId();
+        context.replication().onPage(end.last());
         sink.commit(
                 new JobPosition(pipelineId, end.token(), end.last() ? null : fullSyncId),
                 end.last() && fullSyncId != null);
@@ -98,28 +114,40 @@ public final class TransferLoop {
         return end.last();
     }
 
-    private void transferBatch(List<Encoded> entities) {
+    private void transferBatch(List<SourceEntity> entities) {
         context.cancellationCheck().run();
         uncommitted += entities.size();
-        List<Encoded> batch = source.replicatesLatestVersions() ? latestVersions(entities) : entities;
+        List<SourceEntity> batch = source.replicatesLatestVersions() ? latestVersions(entities) : entities;
         if (transformer == null) {
             sink.write(batch);
             return;
         }
         // The output may be far larger than the input, so it is batched too.
         EntityBatcher output = new EntityBatcher(context, sink::write);
-        transformer.transform(batch, output);
+        transformer.transform(batch.stream().map(SourceEntity::entity).toList(), output);
         output.flush();
     }
 
     /** For servers that ignore {@code latestOnly}. */
-    private static List<Encoded> latestVersions(List<Encoded> entities) {
-        Map<String, Encoded> latest = new LinkedHashMap<>();
-        for (Encoded entity : entities) {
-            latest.remove(entity.id());
-            latest.put(entity.id(), entity);
+    private static List<SourceEntity> latestVersions(List<SourceEntity> entities) {
+        Map<String, SourceEntity> latest = new LinkedHashMap<>();
+        for (SourceEntity entity : entities) {
+            latest.remove(entity.entity().id());
+            latest.put(entity.entity().id(), entity);
         }
         return List.copyOf(latest.values());
+    }
+
+    private void onSinkReplaced() {
+        if (++resets > MAX_RESETS) {
+            throw Problem.unavailable("the receiver keeps answering as another dataset");
+        }
+        uncommitted = 0;
+        if (checkpoint.position().inFullSync()) {
+            startFullSync(false);
+        } else {
+            startOver(new JobPosition(pipelineId, null, null));
+        }
     }
 
     private void onSourceReset() {
@@ -138,6 +166,7 @@ public final class TransferLoop {
 
     private void startOver(JobPosition beginning) {
         context.cache().clear();
+        context.replication().onStartOver();
         checkpoint.save(beginning);
     }
 }

@@ -1,5 +1,6 @@
 package dev.millrace.jobs.transform;
 
+import dev.millrace.jobs.outbound.BatchSplitter;
 import dev.millrace.jobs.outbound.EntityArrayCodec;
 import dev.millrace.jobs.outbound.HttpEndpoint;
 import dev.millrace.jobs.outbound.OutboundClient;
@@ -9,7 +10,13 @@ import dev.millrace.jobs.stage.JobStage;
 import dev.millrace.jobs.stage.JobStageType;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.wire.Dialect;
+import dev.millrace.schemas.wire.Encoded;
+import dev.millrace.schemas.wire.LossyMembers;
+import dev.millrace.schemas.wire.Rendering;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A service to which each batch is posted, and which responds with the entities to write. */
 public final class HttpTransform implements Transform {
@@ -25,6 +32,11 @@ public final class HttpTransform implements Transform {
     }
 
     @Override
+    public List<String> members() {
+        return HttpEndpoint.members("SupportContext");
+    }
+
+    @Override
     public JobStage<BatchTransformer> configure(Json.Obj members) {
         HttpEndpoint endpoint = HttpEndpoint.parse(members);
         boolean withContext = JobStageType.flag(members, "supportcontext", false);
@@ -32,11 +44,25 @@ public final class HttpTransform implements Transform {
     }
 
     private BatchTransformer open(JobContext context, HttpEndpoint endpoint, boolean withContext) {
-        return (batch, output) -> {
+        BatchSplitter<Encoded> splitter = new BatchSplitter<>(entity -> entity);
+        return (whole, output) -> splitter.send(whole, batch -> {
+            Map<String, Encoded> inputs = new HashMap<>();
+            batch.forEach(entity -> inputs.put(entity.id(), entity));
             byte[] body = EntityArrayCodec.write(Dialect.UDA, withContext, batch);
             try (OutboundResponse response = client.post(endpoint, Map.of(), body, context.cancellationCheck())) {
-                response.readEntities(Dialect.UDA, context.store(), output);
+                response.readEntities(
+                        Dialect.UDA,
+                        context.store(),
+                        (entity, origin) -> output.accept(withStoredForms(entity, inputs.get(entity.id()))));
             }
-        };
+        });
+    }
+
+    /** The service does not see language tags and the like, so the values that it has left alone get theirs back. */
+    private static Encoded withStoredForms(Encoded output, @Nullable Encoded input) {
+        byte[] lossy = input == null || input.exact() == null || output.exact() != null
+                ? null
+                : LossyMembers.of(input.entity());
+        return lossy == null ? output : Encoded.of(LossyMembers.restore(output.entity(), lossy, Rendering.Format.UDA));
     }
 }

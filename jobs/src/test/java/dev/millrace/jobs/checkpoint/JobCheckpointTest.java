@@ -21,7 +21,7 @@ class JobCheckpointTest {
     void theStoredFormHasEmptyStringsForAbsentValues() {
         load().reset("7");
         assertThat(checkpoints.values.get("one"))
-                .startsWith("{\"route\":\"\",\"token\":\"7\",\"sync\":\"\",\"write\":");
+                .startsWith("{\"route\":\"\",\"token\":\"7\",\"sync\":\"\",\"peers\":");
         assertThat(load().position()).isEqualTo(new JobPosition(null, "7", null));
     }
 

@@ -28,11 +28,14 @@ class JobDefinitionParserTest {
     private final JobDefinitionParser parser = new JobDefinitionParser(
             List.of(
                     new HttpDatasetSource(null),
-                    new DatasetSource(null, null),
-                    new UnionDatasetSource(new DatasetSource(null, null)),
+                    new DatasetSource(null, null, null),
+                    new UnionDatasetSource(new DatasetSource(null, null, null), null, null, null),
                     new MergedSource(null, null)),
             List.of(new HttpTransform(null)),
-            List.of(new DatasetSink(null, null, null, null), new HttpDatasetSink(null), new WodDatasetSink(null)));
+            List.of(
+                    new DatasetSink(null, null, null, null, null),
+                    new HttpDatasetSink(null, null, null),
+                    new WodDatasetSink(null, null, null)));
 
     /** Of two members with one name the last counts, so {@code members} override those of a valid job. */
     private JobDefinition parse(String members) {

@@ -26,7 +26,7 @@ class EntityArrayCodecTest {
                 dialect,
                 STORE,
                 Limits.DEFAULT,
-                entity -> ids.add(entity.id()));
+                (entity, origin) -> ids.add(entity.id()));
     }
 
     @Test

@@ -14,6 +14,7 @@ import dev.millrace.jobs.fixture.JobFixtures;
 import dev.millrace.jobs.fixture.ManualClock;
 import dev.millrace.jobs.source.JobSource;
 import dev.millrace.jobs.source.SourceReader;
+import dev.millrace.jobs.stage.EntityConsumer;
 import dev.millrace.jobs.stage.JobAccess;
 import dev.millrace.jobs.stage.JobCache;
 import dev.millrace.jobs.stage.JobStage;
@@ -21,10 +22,8 @@ import dev.millrace.jobs.transform.BatchTransformer;
 import dev.millrace.jobs.transform.Transform;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.wire.Encoded;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 
@@ -49,7 +48,7 @@ class CustomJobTypeTest {
                 }
 
                 @Override
-                public PageEnd readPage(@Nullable String token, Consumer<Encoded> entities, Runnable onReset) {
+                public PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset) {
                     long next = token == null ? 1 : Long.parseLong(token) + 1;
                     entities.accept(JobFixtures.entity(Long.toString(next)));
                     return new PageEnd(Long.toString(next), next >= upTo);
@@ -87,8 +86,13 @@ class CustomJobTypeTest {
         JobDefinition job =
                 parser.parseEntry(parse("{'Type':'CountingSource','UpTo':3}").catalogueEntry());
         ManualClock clock = new ManualClock();
-        JobRunner runner =
-                new JobRunner(new InMemoryCheckpointStore(), () -> {}, new SimpleMeterRegistry(), clock, "node-1");
+        JobRunner runner = new JobRunner(
+                new InMemoryCheckpointStore(),
+                () -> {},
+                JobFixtures.NO_LINKS,
+                new SimpleMeterRegistry(),
+                clock,
+                "node-1");
 
         assertThat(runner.execute(new JobRun(STORE, job, false, clock.instant()), new JobCache(), 0))
                 .isTrue();

@@ -11,6 +11,7 @@ import dev.millrace.jobs.definition.JobDefinitionParser;
 import dev.millrace.jobs.fixture.InMemoryCheckpointStore;
 import dev.millrace.jobs.fixture.InMemorySink;
 import dev.millrace.jobs.fixture.InMemorySource;
+import dev.millrace.jobs.fixture.JobFixtures;
 import dev.millrace.jobs.fixture.ManualClock;
 import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.schemas.json.Json;
@@ -39,7 +40,7 @@ class JobControllerTest {
     private final List<Runnable> watchers = new ArrayList<>();
     private final JobController controller = new JobController(
             STORE,
-            new JobRunner(checkpoints, () -> {}, meters, clock, "node-1"),
+            new JobRunner(checkpoints, () -> {}, JobFixtures.NO_LINKS, meters, clock, "node-1"),
             (store, dataset, listener) -> {
                 watchers.add(listener);
                 return () -> watchers.remove(listener);

@@ -12,6 +12,7 @@ import dev.millrace.jobs.fixture.InMemorySource;
 import dev.millrace.jobs.fixture.JobFixtures;
 import dev.millrace.jobs.stage.JobCache;
 import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.stage.Replication;
 import dev.millrace.jobs.transform.BatchTransformer;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
@@ -38,11 +39,20 @@ class TransferLoopTest {
 
     private void run(boolean fullSync) {
         JobCheckpoint checkpoint = JobCheckpoint.load(checkpoints, STORE, "one");
-        JobContext context = new JobContext(STORE, "job", batchSize, checkpoint, cache, () -> {
-            if (cancelled) {
-                throw new IllegalStateException("cancelled");
-            }
-        });
+        JobContext context = new JobContext(
+                STORE,
+                "job",
+                batchSize,
+                null,
+                checkpoint,
+                cache,
+                JobFixtures.NO_LINKS,
+                new Replication(JobFixtures.NO_LINKS, STORE, "job", checkpoint, transformer != null),
+                () -> {
+                    if (cancelled) {
+                        throw new IllegalStateException("cancelled");
+                    }
+                });
         new TransferLoop(context, source, transformer, sink.open(context), count -> processed += count).run(fullSync);
     }
 

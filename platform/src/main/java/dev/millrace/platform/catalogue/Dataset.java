@@ -6,6 +6,7 @@ import dev.millrace.schemas.json.Json;
 import java.time.Duration;
 import java.util.List;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A collection of entities with one change feed.
@@ -29,14 +30,28 @@ public record Dataset(
     static final String KIND = "dataset";
 
     /**
-     * The options chosen at creation.
+     * The options. Only the last two can be changed.
      *
      * @param history whether earlier versions are kept forever
      * @param replayWindow how long the feed keeps every version
      * @param search the properties that text search covers, besides the title and the description
+     * @param maxDeleted the percentage of its entities that a full sync may delete, or null for all
      */
-    public record DatasetSettings(int partitions, boolean history, Duration replayWindow, List<String> search) {
-        public static final DatasetSettings DEFAULT = new DatasetSettings(1, true, Duration.ofDays(7), List.of());
+    public record DatasetSettings(
+            int partitions,
+            boolean history,
+            Duration replayWindow,
+            List<String> search,
+            @Nullable Double maxDeleted) {
+        public static final DatasetSettings DEFAULT = new DatasetSettings(1, true, Duration.ofDays(7), List.of(), null);
+
+        public DatasetSettings withSearch(List<String> properties) {
+            return new DatasetSettings(partitions, history, replayWindow, properties, maxDeleted);
+        }
+
+        public DatasetSettings withMaxDeleted(@Nullable Double percent) {
+            return new DatasetSettings(partitions, history, replayWindow, search, percent);
+        }
     }
 
     /**
@@ -58,9 +73,7 @@ public record Dataset(
         return new Dataset(id, store, name, partitions, options, changed, deleting);
     }
 
-    public Dataset withSearchProperties(List<String> properties) {
-        DatasetSettings changed =
-                new DatasetSettings(options.partitions, options.history, options.replayWindow, properties);
+    public Dataset withOptions(DatasetSettings changed) {
         return new Dataset(id, store, name, partitions, changed, entity, deleting);
     }
 
@@ -71,13 +84,22 @@ public record Dataset(
     /** The dataset as Web of Data shows it, with its options. */
     public Json.Obj describe() {
         return Json.object(
-                "name", name,
-                "entity", CatalogueEntities.describe(entity),
-                "topic", topic(),
-                "partitions", options.partitions,
-                "history", options.history,
-                "replayWindow", options.replayWindow,
-                "search", options.search);
+                "name",
+                name,
+                "entity",
+                CatalogueEntities.describe(entity),
+                "topic",
+                topic(),
+                "partitions",
+                options.partitions,
+                "history",
+                options.history,
+                "replayWindow",
+                options.replayWindow,
+                "search",
+                options.search,
+                "maxDeleted",
+                DeletionLimit.format(options.maxDeleted));
     }
 
     Json.Obj write() {
@@ -98,6 +120,8 @@ public record Dataset(
                 options.replayWindow,
                 "search",
                 options.search,
+                "maxDeleted",
+                DeletionLimit.format(options.maxDeleted),
                 "entity",
                 CatalogueEntities.write(entity),
                 "deleting",
@@ -109,7 +133,8 @@ public record Dataset(
                 (int) json.integer("partitions", 1),
                 json.flag("history", true),
                 Duration.parse(json.requiredText("replayWindow")),
-                json.texts("search"));
+                json.texts("search"),
+                DeletionLimit.read(json, "maxDeleted"));
         return new Dataset(
                 json.integer("id", 0),
                 json.integer("store", 0),

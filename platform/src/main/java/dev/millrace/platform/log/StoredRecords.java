@@ -31,6 +31,7 @@ public final class StoredRecords {
     private static final Header FORMAT_HEADER = new RecordHeader("format", ascii(FORMAT));
     private static final String VERSION = "version";
     private static final String EXACT = "exact";
+    private static final String PROVENANCE = "provenance";
 
     private static final byte[] ID = "{\"id\":\"".getBytes(US_ASCII);
     private static final byte[] RECORDED = ",\"recorded\":".getBytes(US_ASCII);
@@ -64,6 +65,15 @@ public final class StoredRecords {
                 : List.of(FORMAT_HEADER, version, new RecordHeader(EXACT, encoded.exact()));
         return new ProducerRecord<>(
                 to.topic(), to.partition(), encoded.recorded() / 1_000_000, id, encoded.json(), headers);
+    }
+
+    /** Adds how a version came into its dataset, unless that is null. */
+    public static ProducerRecord<byte[], byte[]> withProvenance(
+            ProducerRecord<byte[], byte[]> record, byte @Nullable [] provenance) {
+        if (provenance != null) {
+            record.headers().add(PROVENANCE, provenance);
+        }
+        return record;
     }
 
     /** Reads what {@link #change} wrote. */
@@ -128,19 +138,21 @@ public final class StoredRecords {
         }
     }
 
-    /** The headers of a dataset's record. Other records have neither. */
-    public record StoredHeaders(long version, byte @Nullable [] exact) {}
+    /** The headers of a dataset's record. A journal record may have the provenance. */
+    public record StoredHeaders(long version, byte @Nullable [] exact, byte @Nullable [] provenance) {}
 
     /** Throws in the same cases as {@link #checkFormat}. */
     public static StoredHeaders headers(ConsumerRecord<byte[], byte[]> record) {
         Header format = null;
         long version = 0;
         byte[] exact = null;
+        byte[] provenance = null;
         for (Header header : record.headers()) {
             switch (header.key()) {
                 case "format" -> format = header;
                 case VERSION -> version = number(header);
                 case EXACT -> exact = header.value();
+                case PROVENANCE -> provenance = header.value();
                 default -> {}
             }
         }
@@ -152,7 +164,7 @@ public final class StoredRecords {
             throw Problem.unavailable(location(record) + " is in stored format " + number(format)
                     + ", and this release knows formats up to " + FORMAT + "; run a newer release");
         }
-        return new StoredHeaders(version, exact);
+        return new StoredHeaders(version, exact, provenance);
     }
 
     private static String location(ConsumerRecord<?, ?> record) {

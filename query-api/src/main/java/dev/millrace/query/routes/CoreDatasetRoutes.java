@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.platform.catalogue.NamespaceRegistry;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.views.ReadScope;
@@ -89,7 +90,9 @@ public final class CoreDatasetRoutes {
                     "history",
                     options.history(),
                     "replayWindow",
-                    options.replayWindow()));
+                    options.replayWindow(),
+                    "maxDeleted",
+                    DeletionLimit.format(options.maxDeleted())));
         }
         return Reply.bytes(Reply.JSON, out.raw('}').toBytes());
     }
@@ -143,7 +146,7 @@ public final class CoreDatasetRoutes {
                         .mapToLong(entity -> ByteBuffer.wrap(entity.digest()).getLong())
                         .sum()
                 >>> 1;
-        String given = call.parameter("since", "from");
+        String given = call.token();
         Token token = given == null ? null : Token.decode(given, Token.Kind.CATALOGUE, 1, 1);
         String after = token == null || (changes && token.numbers().get(0) != hash)
                 ? SubjectShard.BEFORE_FIRST_ID
@@ -158,6 +161,6 @@ public final class CoreDatasetRoutes {
                         Encoded::id,
                         (entity, element) -> rendering.entity(entity, Json.Obj.EMPTY, element.get()),
                         position -> new Token(Token.Kind.CATALOGUE, List.of(hash), List.of(position)).encode())
-                .uda(after, call.limit("limit"));
+                .uda(after, call.pageSize());
     }
 }

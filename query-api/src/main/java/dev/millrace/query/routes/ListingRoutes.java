@@ -2,6 +2,7 @@ package dev.millrace.query.routes;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.PeerHeader;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
@@ -10,6 +11,7 @@ import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.LazyIterators;
 import dev.millrace.query.read.ReadService;
+import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
@@ -64,20 +66,18 @@ public final class ListingRoutes {
 
     private Reply uda(RequestContext call) {
         Dataset dataset = call.dataset(Action.READ);
+        refuseIgnored(call);
         Rendering.Format format = WodPaging.udaFormat(call);
         String id = call.parameter("id");
         if (id != null) {
             return oneEntity(call, dataset, id, format);
         }
         InlineAttempt.abort();
-        if (call.flag("reverse")) {
-            throw Problem.invalid("entities are listed by id, in one direction; 'reverse' is for /changes");
-        }
-        long limit = call.limit("limit");
-        ListingToken from = position(call, dataset, call.parameter("from", "since"));
+
+        long limit = call.pageSize();
+        ListingToken from = position(call, dataset, call.token());
         Reply reply = listing(call, dataset, from, limit, format).uda(from.after(), limit);
-        return withHeaders(
-                reply, from, restarted(dataset, call.parameter("from", "since")), "universal-data-api-fullsync");
+        return withHeaders(call, reply, from, restarted(dataset, call.token()), "universal-data-api-fullsync");
     }
 
     private Reply oneEntity(RequestContext call, Dataset dataset, String id, Rendering.Format format) {
@@ -86,18 +86,52 @@ public final class ListingRoutes {
             throw Problem.notFound(
                     "there is no entity " + Problem.quote(id) + " in the dataset " + Problem.quote(dataset.name()));
         }
-        if (call.flag("exact")) {
+        byte[] body = part.encoded().json();
+        boolean jsonLd = format == Rendering.Format.JSON_LD && !call.flag("exact");
+        if (jsonLd || call.flag("exact") || call.flag("etags")) {
+            Rendering rendering = Rendering.expanded(call.flag("exact") ? Rendering.Format.EXACT : format);
             JsonOutput out = new JsonOutput();
-            Rendering.expanded(Rendering.Format.EXACT).part(part, out);
-            return Reply.bytes(Reply.JSON, out.toBytes());
+            (call.flag("etags") ? rendering.withEtags() : rendering).part(part, out);
+            body = jsonLd ? withJsonLdContext(out.toBytes()) : out.toBytes();
         }
-        return format == Rendering.Format.UDA
-                ? Reply.bytes(Reply.JSON, part.encoded().json()).header("Vary", "Accept")
-                : RdfReplies.reply(Reply.JSON_LD, List.of(part.encoded().entity()));
+        return Reply.bytes(jsonLd ? Reply.JSON_LD : Reply.JSON, body)
+                .header("ETag", "\"" + part.etag() + "\"")
+                .header("Vary", "Accept");
+    }
+
+    private static byte[] withJsonLdContext(byte[] node) {
+        return new JsonOutput(node.length + 64)
+                .raw('{')
+                .members(Json.object("@context", Json.object("core", Vocabulary.UDA)))
+                .raw(',')
+                .raw(node, 1, node.length)
+                .toBytes();
+    }
+
+    private static void refuseIgnored(RequestContext call) {
+        if (call.flag("reverse")) {
+            throw Problem.invalid("entities are listed by id, in one direction; 'reverse' is for /changes");
+        }
+        call.refuse(
+                "a dataset's entities; see /query and /changes",
+                "at",
+                "sameas",
+                "subject",
+                "text",
+                "connected-to",
+                "start",
+                "ids",
+                "offset",
+                "skip",
+                "filter",
+                "where",
+                "sort",
+                "orderBy");
     }
 
     private Reply wod(RequestContext call) {
         Dataset dataset = call.dataset(Action.READ);
+        refuseIgnored(call);
         String id = call.parameter("id");
         if (id != null) {
             Part part = livePart(call, dataset, id);
@@ -110,9 +144,9 @@ public final class ListingRoutes {
             }));
         }
         ListingToken from = position(call, dataset, WodPaging.token(call));
-        Reply reply = listing(call, dataset, from, call.limit("take"), Rendering.Format.WOD)
-                .wod(from.after(), call.limit("take"), WodPaging.wantsContinuation(call));
-        return withHeaders(reply, from, restarted(dataset, WodPaging.token(call)), "x-wod-full-sync");
+        Reply reply = listing(call, dataset, from, call.pageSize(), Rendering.Format.WOD)
+                .wod(from.after(), call.pageSize(), WodPaging.wantsContinuation(call));
+        return withHeaders(call, reply, from, restarted(dataset, WodPaging.token(call)), "x-wod-full-sync");
     }
 
     private Reply partitions(RequestContext call) {
@@ -159,10 +193,12 @@ public final class ListingRoutes {
         return Arrays.stream(ends).boxed().toList();
     }
 
-    private static Reply withHeaders(Reply reply, ListingToken from, boolean restarted, String resetHeader) {
+    private static Reply withHeaders(
+            RequestContext call, Reply reply, ListingToken from, boolean restarted, String resetHeader) {
         return reply.header(CHANGES_TOKEN_HEADER, from.changes().encode())
                 .header(resetHeader, restarted ? "true" : null)
-                .header("Vary", "Accept");
+                .header(PeerHeader.NAME, call.isPeer() ? PeerHeader.BASIC.text() : null)
+                .header("Vary", "Accept, " + PeerHeader.NAME);
     }
 
     private PagedResponse<Part> listing(
@@ -188,6 +224,7 @@ public final class ListingRoutes {
     private Reply history(RequestContext call, Rendering.Format format) {
         Dataset dataset = call.dataset(Action.READ);
         Store store = call.store();
+        call.refuse("an entity's history", "at", "reverse", "start", "sameas", "offset", "skip");
         ReadScope scope = ReadScope.of(store, dataset, call.readBarrier());
         String id = call.uri(store, call.requiredParameter("id"));
         if (reads.part(scope, id) == null) {
@@ -204,9 +241,9 @@ public final class ListingRoutes {
         return format == Rendering.Format.WOD
                 ? versions.wod(
                         QueryPositions.decode(WodPaging.token(call)),
-                        call.limit("take"),
+                        call.pageSize(),
                         WodPaging.wantsContinuation(call))
-                : versions.uda(QueryPositions.decode(call.parameter("from", "since")), call.limit("limit"));
+                : versions.uda(QueryPositions.decode(call.token()), call.pageSize());
     }
 
     private static void writeVersion(Rendering rendering, Part part, JsonOutput out) {

@@ -59,6 +59,21 @@ public final class UdaQueryRoutes {
                     Problem.Kind.UNSUPPORTED_MEDIA, "JavaScript queries are not offered; send a lookup or a traversal");
         }
         Json.Obj body = call.jsonObject().lowerCased();
+        call.refuse(
+                "POST /query, which takes its options in the body",
+                "at",
+                "dataset",
+                "datasets",
+                "limit",
+                "inverse",
+                "predicate");
+        for (String member : List.of("dataset", "at", "sameas", "where", "filter", "offset")) {
+            if (body.get(member) != null) {
+                throw Problem.invalid(
+                        "the member " + Problem.quote(member)
+                                + " is not supported; a query takes 'datasets' in its body, and a lookup 'sameas' as a parameter");
+            }
+        }
         String id = body.text("entityid");
         return id == null || id.isEmpty() ? traverse(call, body) : lookup(call, body, id);
     }
@@ -128,6 +143,7 @@ public final class UdaQueryRoutes {
     /** One token carries all unfinished starts, because the Go client continues only when it gets exactly one. */
     private Reply traverse(RequestContext call, Json.Obj body) {
         InlineAttempt.abort();
+        call.refuse("a traversal of POST /query", "sameas");
         Store store = call.store();
         Traversal traversal = traversal(call, body);
         long limit = body.integer("limit", 0) > 0 ? body.integer("limit", 0) : Long.MAX_VALUE;

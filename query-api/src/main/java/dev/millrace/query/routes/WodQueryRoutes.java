@@ -87,6 +87,15 @@ public final class WodQueryRoutes {
                     != 1) {
                 throw Problem.invalid("a query takes one of the parameters 'subject', 'connected-to' and 'text'");
             }
+            call.refuse("a query", "datasets", "offset", "skip", "filter", "where", "sort", "orderBy", "reverse");
+            if (target == null) {
+                call.refuse("a query without 'connected-to'", "by");
+            }
+            if (text != null) {
+                call.refuse("a search", "sameas", "incoming", "inverse");
+            } else if (target == null && (subject == null || connected == null)) {
+                call.refuse("a lookup; name a property or * in 'connected'", "incoming", "inverse");
+            }
             if (text == null && target == null && (subject == null || connected == null)) {
                 return lookup(uri(requireNonNullElse(subject, connected)));
             }
@@ -139,7 +148,7 @@ public final class WodQueryRoutes {
         private Reply incoming(String target, @Nullable String by) {
             List<String> targets = reads.sameAsCluster(scope, target, sameAs);
             MemoryLease.retain(Footprint.ofTexts(targets));
-            return byId(after -> reads.referrers(scope, targets, by, after, call.limit("take")));
+            return byId(after -> reads.referrers(scope, targets, by, after, call.pageSize()));
         }
 
         private Reply outgoing(String start, @Nullable String by) {
@@ -164,8 +173,7 @@ public final class WodQueryRoutes {
             long first = Math.min(
                     QueryPositions.toNumber(QueryPositions.decode(WodPaging.token(call))), ReadService.MAX_SEARCH_HITS);
             List<String> ids = reads.search(scope, text, (int) Math.min(
-                    first + Math.min(call.limit("take"), ReadService.MAX_SEARCH_HITS) + 1,
-                    ReadService.MAX_SEARCH_HITS));
+                    first + Math.min(call.pageSize(), ReadService.MAX_SEARCH_HITS) + 1, ReadService.MAX_SEARCH_HITS));
             MemoryLease.retain(Footprint.ofTexts(ids));
             return page(
                     after -> {
@@ -190,7 +198,7 @@ public final class WodQueryRoutes {
                             QueryPositions::encode)
                     .wod(
                             QueryPositions.decode(WodPaging.token(call)),
-                            call.limit("take"),
+                            call.pageSize(),
                             WodPaging.wantsContinuation(call));
         }
 

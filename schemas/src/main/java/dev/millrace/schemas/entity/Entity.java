@@ -127,7 +127,7 @@ public record Entity(String id, boolean deleted, SortedMap<String, Value> props,
         }
 
         /** Adds a member exactly as another entity has it. */
-        Builder copy(Entity from, String name) {
+        public Builder copy(Entity from, String name) {
             if (from.props.containsKey(name)) {
                 add(props, name, from.props.get(name));
             }

@@ -1,6 +1,7 @@
 package dev.millrace.schemas.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
@@ -14,6 +15,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The prefixes and datatypes in scope while a document is read. Not thread-safe. */
@@ -25,6 +28,11 @@ public final class Context {
             "owl", Vocabulary.OWL,
             "xsd", Vocabulary.XSD);
     private static final Set<String> SCHEMES = Set.of("urn", "mailto", "tag", "did", "tel");
+    private static final Pattern SCHEME = Pattern.compile("(?!ns\\d+$)[A-Za-z][A-Za-z0-9+.-]*");
+
+    /** These two are also common prefixes, but no name under such a prefix looks like this. */
+    private static final Pattern GEO_OR_DOI = Pattern.compile("(?is)geo:-?[\\d.]+,-?\\d.*|doi:10\\.\\d+.*/.+");
+
     private static final int MAX_CACHED_NAMES = 1024;
     private static final int MAX_UNREPORTED_EXPANSION = 8 << 10;
 
@@ -36,6 +44,7 @@ public final class Context {
     private final Map<String, String> datatypes = new HashMap<>();
     private final Map<String, String> names = new HashMap<>();
     private boolean verbatim;
+    private @Nullable Context anyScheme;
     private LongConsumer declarationListener = chars -> {};
 
     /**
@@ -100,6 +109,7 @@ public final class Context {
 
     /** Like {@link #with}, but changes this context. A document may have any number of contexts, which must not form a chain. */
     public void extend(Json.Obj declarations) {
+        anyScheme = null;
         names.clear();
         List<Json.Member> prefixes = new ArrayList<>();
         List<Json.Member> types = new ArrayList<>();
@@ -118,8 +128,12 @@ public final class Context {
         }
         prefixes.forEach(this::declarePrefix);
         prefixes.forEach(this::declareTerm);
-        types.forEach(
-                type -> declare(datatypes, name(type.name()), id(type.value().asText(type.name()))));
+        types.forEach(type -> declare(
+                datatypes, name(type.name()), datatypeOrKeyword(type.value().asText(type.name()))));
+    }
+
+    private String datatypeOrKeyword(String type) {
+        return type.equals(WodReader.JSON_LITERALS) || type.equals(WodReader.NO_DATATYPE) ? type : id(type);
     }
 
     private void declare(Map<String, String> table, String name, String value) {
@@ -135,7 +149,9 @@ public final class Context {
         if (expansion == null) {
             return;
         }
-        if (!expansion.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*:.*")) {
+        // "_": "_:" makes blank nodes of labels again, inside a context that has declared "_".
+        if (!expansion.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*:.*")
+                && !(prefix.name().equals("_") && expansion.equals("_:"))) {
             throw Problem.invalid("the prefix " + Problem.quote(prefix.name()) + " stands for "
                     + Problem.quote(expansion) + ", which is not an absolute URI");
         }
@@ -154,7 +170,7 @@ public final class Context {
                 declare(terms, prefix.name(), expand(id));
             }
             if (type != null) {
-                String datatype = type.equals("@id") ? type : id(type);
+                String datatype = type.equals("@id") ? type : datatypeOrKeyword(type);
                 declare(datatypes, prefix.name() + ":", datatype);
                 declare(
                         datatypes,
@@ -213,6 +229,9 @@ public final class Context {
             throw Problem.invalid("an id or a reference is empty");
         }
         String uri = checkLength(expand(id));
+        if (uri.startsWith("_:")) {
+            throw Problem.invalid("the blank node " + Problem.quote(id) + " cannot stand where a URI is needed");
+        }
         for (int i = 0; i < uri.length(); i++) {
             char c = uri.charAt(i);
             if (c < ' ' || (Character.isSurrogate(c) && !paired(uri, i))) {
@@ -225,11 +244,40 @@ public final class Context {
 
     /** The URI of a subject, where a prefix that nothing declares is the URI's own scheme, as in {@code geo:50,14}. */
     public String idOfAnyScheme(String id) {
-        Function<String, @Nullable String> schemes = prefix -> {
+        return withSchemes(prefix -> true).id(id);
+    }
+
+    /** For what a hub wrote, which has a URI of any scheme in full. A prefix {@code nsN} must still be declared. */
+    Context withAnyScheme() {
+        if (verbatim) {
+            return this;
+        }
+        if (anyScheme == null) {
+            anyScheme = withSchemes(prefix -> SCHEME.matcher(prefix).matches());
+        }
+        return anyScheme;
+    }
+
+    private Context withSchemes(Predicate<String> isScheme) {
+        Context inner = new Context(defaultNamespace, limits, prefix -> {
             String declared = namespace(prefix);
-            return declared != null || prefix.equals("_") || PREDECLARED.containsKey(prefix) ? declared : prefix + ":";
-        };
-        return new Context(defaultNamespace, limits, schemes).id(id);
+            return declared != null || prefix.equals("_") || PREDECLARED.containsKey(prefix) || !isScheme.test(prefix)
+                    ? declared
+                    : prefix + ":";
+        });
+        inner.expanded = expanded;
+        inner.terms.putAll(terms);
+        return inner;
+    }
+
+    /** The scheme of a URI that a reader would mistake for a prefix unless it is declared, or null. */
+    static @Nullable String ambiguousScheme(String uri) {
+        int colon = uri.indexOf(':');
+        if (colon <= 0 || uri.startsWith("//", colon + 1) || uri.startsWith("_:")) {
+            return null;
+        }
+        String scheme = uri.substring(0, colon);
+        return SCHEMES.contains(scheme.toLowerCase(Locale.ROOT)) ? null : scheme;
     }
 
     private static boolean paired(String text, int at) {
@@ -239,7 +287,9 @@ public final class Context {
 
     /** The target of a reference, or a child's id. {@code _:label} is a blank node unless {@code _} is declared. */
     public String reference(String id) {
-        return id.startsWith("_:") && namespace("_") == null ? checkLength(id) : counted(id(id));
+        return id.startsWith("_:") && requireNonNullElse(namespace("_"), "_:").equals("_:")
+                ? checkLength(id)
+                : counted(id(id));
     }
 
     private @Nullable String namespace(String prefix) {
@@ -257,10 +307,15 @@ public final class Context {
         if (namespace == null) {
             namespace = prefix.equals("_") ? defaultNamespace : PREDECLARED.get(prefix);
         }
+        if (colon < 0 && "_:".equals(namespace)) {
+            namespace = defaultNamespace;
+        }
         if (namespace != null) {
             return namespace.concat(name.substring(colon + 1));
         }
-        if (SCHEMES.contains(prefix.toLowerCase(Locale.ROOT)) || name.contains("://")) {
+        if (SCHEMES.contains(prefix.toLowerCase(Locale.ROOT))
+                || name.contains("://")
+                || GEO_OR_DOI.matcher(name).matches()) {
             return name;
         }
         throw Problem.invalid("the prefix " + Problem.quote(prefix) + " of " + Problem.quote(name)

@@ -26,7 +26,7 @@ public record Encoded(byte[] json, byte @Nullable [] exact) {
     public static final long NEVER = 1_000_000_000_000_000_000L;
 
     private static final String UNSTAMPED = ",\"recorded\":" + NEVER + "}";
-    private static final int TIME_DIGITS = 19;
+    static final int TIME_DIGITS = 19;
     private static final byte[] DELETED = "\"deleted\":true".getBytes(US_ASCII);
     private static final int ID_START = "{\"id\":\"".length();
     private static final ThreadLocal<MessageDigest> SHA_256 = ThreadLocal.withInitial(Encoded::sha256);

@@ -23,6 +23,7 @@ public final class EntityReader {
     private final Sink sink;
     private Context context;
     private boolean ownsContext;
+    private boolean jsonLd;
     private long count;
     private @Nullable String continuation;
 
@@ -41,6 +42,12 @@ public final class EntityReader {
     @Deprecated
     @SuppressWarnings("InlineMeSuggester") // The module does not depend on Error Prone's annotations.
     public EntityReader plain(BiConsumer<String, Encoded> stored) {
+        return this;
+    }
+
+    /** Also accepts the nodes of the Universal Data API's JSON-LD binding, which have {@code @id} in place of {@code id}. */
+    public EntityReader acceptJsonLd() {
+        jsonLd = true;
         return this;
     }
 
@@ -104,8 +111,13 @@ public final class EntityReader {
             continuation = object.text(dialect.tokenMember());
         } else if (object.members().size() == 1 && object.get("@context") instanceof Json.Obj declarations) {
             declare(declarations);
+        } else if (jsonLd && id == null && JsonLdReader.isContinuation(object)) {
+            continuation = object.text("core:token");
         } else {
-            sink.accept(dialect.read(object, context), dialect == Dialect.WOD ? object.text("@etag") : null);
+            Entity entity = jsonLd && id == null && object.get("@id") != null
+                    ? JsonLdReader.entity(object, context)
+                    : dialect.read(object, context);
+            sink.accept(entity, object.text("@etag"));
             count++;
         }
     }

@@ -10,6 +10,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The lossless wire format. An entity that the Universal Data API can express has that form, with full URIs. Any other
@@ -100,7 +101,10 @@ public final class ExactJson {
                     "an exact value is an object with 'ref', 'entity' or 'json', or with 'value' and a 'datatype' or a 'language'");
         }
         allowOnly(object, "value", "language", "direction");
-        String direction = object.text("direction");
+        return tagged(text, language, object.text("direction"));
+    }
+
+    static Value tagged(String text, String language, @Nullable String direction) {
         if (!LANGUAGE.matcher(language).matches()) {
             throw Problem.invalid(Problem.quote(language) + " is not a language tag");
         } else if (direction != null && !direction.equals("ltr") && !direction.equals("rtl")) {

@@ -5,9 +5,13 @@ import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** Writes an entity as a JSON-LD node. Lists are plain sets of values, as the Universal Data API maps them. */
 public final class JsonLdWriter {
+    /** A JSON-LD processor reads any other number as a double, or may round it. */
+    private static final Pattern SAFE_INTEGER = Pattern.compile("0|-?[1-9]\\d{0,14}");
+
     private final Prefixes prefixes;
 
     public JsonLdWriter(Prefixes prefixes) {
@@ -39,6 +43,9 @@ public final class JsonLdWriter {
             return Json.object("@value", tagged.text(), "@language", language, "@direction", tagged.direction());
         } else if (value instanceof Value.Opaque opaque) {
             return Json.object("@value", opaque.json(), "@type", "@json");
+        } else if (value instanceof Value.Number number
+                && !SAFE_INTEGER.matcher(number.digits()).matches()) {
+            return Json.object("@value", number.digits(), "@type", ScalarCodec.datatypeOfNumber(number.digits()));
         }
         return ScalarCodec.toJson(value);
     }

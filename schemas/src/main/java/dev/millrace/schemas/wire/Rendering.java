@@ -11,9 +11,18 @@ import org.jspecify.annotations.Nullable;
  * rendering can be a cache key.
  *
  * @param bareNamespace the namespace whose names Web of Data writes without a prefix, if any
+ * @param etags whether a part has its {@code @etag} in every format, and not only in Web of Data
  */
 public record Rendering(
-        Format format, Prefixes prefixes, @Nullable String bareNamespace) {
+        Format format, Prefixes prefixes, @Nullable String bareNamespace, boolean etags) {
+    public Rendering(Format format, Prefixes prefixes, @Nullable String bareNamespace) {
+        this(format, prefixes, bareNamespace, false);
+    }
+
+    public Rendering withEtags() {
+        return new Rendering(format, prefixes, bareNamespace, true);
+    }
+
     /** The forms of a stream of entities. */
     public enum Format {
         UDA,
@@ -43,7 +52,18 @@ public record Rendering(
 
     /** Writes one version of an entity in a dataset. On Web of Data it carries its {@code @etag}. */
     public void part(Part part, JsonOutput out) {
-        entity(part.encoded(), format == Format.WOD ? Json.object("@etag", part.etag()) : Json.Obj.EMPTY, out);
+        if (etags && format == Format.UDA) {
+            JsonOutput entity = new JsonOutput(part.encoded().size());
+            prefixes.write(part.encoded(), entity);
+            out.raw(entity.toBytes(), 0, entity.size() - 1)
+                    .members(Json.object("@etag", part.etag()))
+                    .raw('}');
+        } else {
+            entity(
+                    part.encoded(),
+                    etags || format == Format.WOD ? Json.object("@etag", part.etag()) : Json.Obj.EMPTY,
+                    out);
+        }
     }
 
     /** Writes an entity. The notes are further members, which Web of Data and the exact form show. */
@@ -56,7 +76,13 @@ public record Rendering(
                 out.value(new JsonLdWriter(prefixes)
                         .write(
                                 encoded.entity(),
-                                Json.object("core:recorded", encoded.recorded(), "core:deleted", encoded.deleted())));
+                                Json.object(
+                                        "core:recorded",
+                                        encoded.recorded(),
+                                        "core:deleted",
+                                        encoded.deleted(),
+                                        "@etag",
+                                        notes.get("@etag"))));
         }
     }
 

@@ -55,4 +55,12 @@ final class ScalarCodec {
         }
         return new Json.Text(requireNonNull(scalar.string()));
     }
+
+    /** The RDF datatype of a JSON number, as Turtle would read the same digits. */
+    static String datatypeOfNumber(String digits) {
+        return Vocabulary.XSD
+                + (digits.contains("e") || digits.contains("E")
+                        ? "double"
+                        : digits.contains(".") ? "decimal" : "integer");
+    }
 }

@@ -72,11 +72,7 @@ public final class TripleWriter {
         } else if (value instanceof Value.Opaque opaque) {
             return literal(new String(opaque.json().bytes(), UTF_8), Vocabulary.RDF + "JSON");
         } else if (value instanceof Value.Number number) {
-            String digits = number.digits();
-            String type = digits.contains("e") || digits.contains("E")
-                    ? "double"
-                    : digits.contains(".") ? "decimal" : "integer";
-            return literal(digits, Vocabulary.XSD + type);
+            return literal(number.digits(), ScalarCodec.datatypeOfNumber(number.digits()));
         } else if (value instanceof Value.Word) {
             return literal(String.valueOf(value == Value.Word.TRUE), Vocabulary.XSD + "boolean");
         }

@@ -14,9 +14,18 @@ import java.util.Set;
 final class UdaReader {
     private static final Set<String> MEMBERS = Set.of("id", "props", "refs", "deleted", "recorded", "internalId");
 
+    private static final Set<String> LOOKS_LIKE_DELETED = Set.of(
+            "@deleted", "_deleted", "$deleted", "Deleted", "DELETED", "delete", "isDeleted", "IsDeleted", "is_deleted");
+
     private UdaReader() {}
 
-    static Entity entity(Json.Obj object, Context context) {
+    private static boolean isFromAHub(Json.Obj object) {
+        return object.get("recorded") instanceof Json.Number time
+                && time.digits().length() == Encoded.TIME_DIGITS;
+    }
+
+    static Entity entity(Json.Obj object, Context given) {
+        Context context = isFromAHub(object) ? given.withAnyScheme() : given;
         if (object.get("id") == null && object.get("@id") != null) {
             throw Problem.invalid(
                     "the member 'id' is missing; entities with '@id' go to the Web of Data routes, under /stores");
@@ -27,7 +36,14 @@ final class UdaReader {
         }
         for (Json.Member member : object.members()) {
             // Servers add scalar metadata beside props and refs. Any other member would be data that is silently lost.
+            if (LOOKS_LIKE_DELETED.contains(member.name())
+                    && member.value() == Json.Word.TRUE
+                    && !object.flag("deleted", false)) {
+                throw Problem.invalid("unknown member " + Problem.quote(member.name())
+                        + "; to delete an entity here, send \"deleted\": true");
+            }
             if (!MEMBERS.contains(member.name())
+                    && !member.name().equals("@etag")
                     && (member.value() instanceof Json.Obj
                             || member.value() instanceof Json.Array
                             || (object.get("props") == null

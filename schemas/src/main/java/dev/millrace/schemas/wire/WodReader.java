@@ -11,7 +11,18 @@ import org.jspecify.annotations.Nullable;
 final class WodReader {
     /** What the hub itself adds to entities, so that its answers can be posted back. */
     private static final Set<String> KEYWORDS =
-            Set.of("@id", "@context", "@deleted", "@etag", "@dataset", "@store", "@version", "@recorded");
+            Set.of("@id", "@context", "@deleted", "@etag", "@dataset", "@store", "@version", "@recorded", "@child");
+
+    /** In place of a datatype: the member's objects are JSON literals, except those marked with {@link #CHILD}. */
+    static final String JSON_LITERALS = "@json";
+
+    /** In place of a datatype: cancels the one that an outer context has declared. */
+    static final String NO_DATATYPE = "@none";
+
+    static final String CHILD = "@child";
+
+    /** The only member of an object that stands for text which would read as a reference. */
+    static final String TEXT = "@text";
 
     private WodReader() {}
 
@@ -44,7 +55,9 @@ final class WodReader {
                 continue;
             }
             try {
-                if (name.equals("@props") || name.equals("@refs") || name.equals("@graph")) {
+                if (name.startsWith("@") && name.matches("(?i)@(is)?deleted?")) {
+                    throw Problem.invalid("to delete an entity, send \"@deleted\": true");
+                } else if (name.equals("@props") || name.equals("@refs") || name.equals("@graph")) {
                     throw Problem.invalid("this is not Web of Data 0.8, whose members stand beside '@id'");
                 }
                 entity.put(context.name(name), value(member.value(), context.datatype(name), context));
@@ -55,13 +68,20 @@ final class WodReader {
         return entity.build();
     }
 
-    private static Value value(Json json, @Nullable String datatype, Context context) {
+    private static Value value(Json json, @Nullable String declared, Context context) {
+        String datatype = JSON_LITERALS.equals(declared) || NO_DATATYPE.equals(declared) ? null : declared;
         if (json instanceof Json.Array array) {
             return new Value.Items(array.items().stream()
-                    .map(item -> value(item, datatype, context))
+                    .map(item -> value(item, declared, context))
                     .toList());
         } else if (json instanceof Json.Text text) {
             return string(text.value(), datatype, context);
+        } else if (json instanceof Json.Obj object
+                && object.members().size() == 1
+                && object.get(TEXT) instanceof Json.Text text) {
+            return new Value.Text(text.value());
+        } else if (json instanceof Json.Obj object && JSON_LITERALS.equals(declared) && object.get(CHILD) == null) {
+            return new Value.Opaque(object);
         } else if (datatype != null && json != Json.Word.NULL) {
             throw Problem.invalid(
                     "the context gives it a datatype, so its value must be a string or a list of strings");

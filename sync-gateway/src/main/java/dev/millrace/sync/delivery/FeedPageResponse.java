@@ -104,7 +104,8 @@ final class FeedPageResponse implements FeedSource.FeedSink, StreamedBody.ChunkW
     /** The ETag is weak: compaction may drop versions between two tokens, which does not change the meaning. */
     private Reply withEtag(String to, boolean endsThere, boolean compressed, Supplier<Reply> body) {
         String page =
-                String.join(" ", from, to, request.type(), Long.toString(request.limit()), Boolean.toString(reset));
+                String.join(" ", from, to, request.type(), Long.toString(request.limit()), Boolean.toString(reset))
+                        + (request.call().isPeer() ? " peer" : "");
         String tag = "\"" + UUID.nameUUIDFromBytes(page.getBytes(UTF_8)) + "\"";
         boolean unchanged = request.call().headers("If-None-Match").stream()
                 .anyMatch(tags -> tags.contains(tag) || tags.equals("*"));

@@ -1,5 +1,6 @@
 package dev.millrace.sync.delivery;
 
+import dev.millrace.platform.catalogue.PeerHeader;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Rendering;
@@ -8,7 +9,6 @@ import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.http.StreamedBody;
-import dev.millrace.web.http.WodPaging;
 import java.time.Duration;
 import java.util.regex.Pattern;
 
@@ -32,13 +32,25 @@ final class FeedRequest {
         this.type = wod
                 ? call.negotiate(Reply.JSON, EVENTS, NDJSON)
                 : call.negotiate(Reply.JSON, Reply.JSON_LD, EVENTS, NDJSON);
+        call.refuse(
+                "a feed",
+                "id",
+                "subject",
+                "at",
+                "datasets",
+                "offset",
+                "skip",
+                "filter",
+                "where",
+                "until",
+                "after",
+                "cursor",
+                "continuation");
         String encodings = call.header("Accept-Encoding");
         this.gzip = encodings != null && GZIP.matcher(encodings).find();
         // A browser reconnects to the same URL with the id of its last event, so that overrides the parameters.
         String lastEvent = call.header("Last-Event-ID");
-        String token = lastEvent != null && !lastEvent.isEmpty()
-                ? lastEvent
-                : wod ? WodPaging.token(call) : call.parameter("since");
+        String token = lastEvent != null && !lastEvent.isEmpty() ? lastEvent : call.token();
         this.start = new FeedStart(
                 token, "now".equals(call.parameter("start")) ? FeedStart.NOW : call.instant("start"), call.eventual());
     }
@@ -64,7 +76,7 @@ final class FeedRequest {
     }
 
     long limit() {
-        return call.limit(wod ? "take" : "limit");
+        return call.pageSize();
     }
 
     /** How long a request that finds no changes waits for one. */
@@ -86,7 +98,13 @@ final class FeedRequest {
         Rendering.Format format = wod
                 ? Rendering.Format.WOD
                 : type.equals(Reply.JSON_LD) ? Rendering.Format.JSON_LD : Rendering.Format.UDA;
-        return expanded() ? Rendering.expanded(format) : call.rendering(format, store, datasets);
+        if (call.flag("origins")) {
+            return Rendering.expanded(Rendering.Format.EXACT);
+        } else if (!expanded()) {
+            return call.rendering(format, store, datasets);
+        }
+        Rendering rendering = Rendering.expanded(call.flag("exact") ? Rendering.Format.EXACT : format);
+        return call.flag("etags") ? rendering.withEtags() : rendering;
     }
 
     StreamedBody compressed(StreamedBody body) {
@@ -103,7 +121,7 @@ final class FeedRequest {
         }
         String audience = call.caller().equals(Caller.ANYONE) ? "public" : "private";
         return reply.header("Cache-Control", type.equals(EVENTS) ? "no-store" : audience + ", no-cache")
-                .header("Vary", "Accept, Accept-Encoding, Last-Event-ID")
+                .header("Vary", "Accept, Accept-Encoding, Last-Event-ID, " + PeerHeader.NAME)
                 .header("Content-Encoding", gzip && compressed ? "gzip" : null);
     }
 }

@@ -3,6 +3,8 @@ package dev.millrace.sync.delivery;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.PeerHeader;
+import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.runtime.Deadline;
 import dev.millrace.platform.runtime.Threads;
@@ -49,6 +51,7 @@ public final class FeedRoutes {
     private final ReadService reads;
     private final FeedService sources;
     private final TailReader tail;
+    private final PeerLinks peers;
     private final SubscriberPositions subscribers;
     private final Executor changeCountExecutor = Threads.pool("change-count", 8);
     private final AtomicInteger openStreams = new AtomicInteger();
@@ -58,7 +61,9 @@ public final class FeedRoutes {
             FeedService sources,
             TailReader tail,
             SubscriberPositions subscribers,
+            PeerLinks peers,
             MeterRegistry meters) {
+        this.peers = peers;
 
         this.reads = reads;
         this.sources = sources;
@@ -94,21 +99,30 @@ public final class FeedRoutes {
         RequestContext call = request.call();
         Dataset dataset = call.dataset(Action.READ);
         Store store = call.store();
+        call.refuse("a dataset's feed; see the merged feed", "sameas", "dataset");
+        PeerHeader asker = PeerHeader.parse(call.header(PeerHeader.NAME));
+        String originName = asker != null || call.flag("origins") ? peers.nameOf(dataset) : null;
         Supplier<FeedService.OpenedFeed> open = () -> sources.openDataset(
                 call.caller(),
                 store,
                 dataset,
                 request.start(),
                 () -> request.rendering(store, dataset.id()),
-                call.flag("latestOnly"));
+                call.flag("latestOnly"),
+                originName);
         FeedService.OpenedFeed opened = open.get();
         if (call.flag("reverse")) {
             return reverse(request, opened);
         }
         Consumer<long[]> progress = subscribers.tracker(store, dataset, call.caller(), call.parameter("subscriber"));
-        UnaryOperator<Reply> withChangeCount =
-                reply -> request.wod() ? reply.header("x-wod-change-count", changeCount(call, store, dataset)) : reply;
-        return deliver(request, opened, open, progress, withChangeCount);
+        UnaryOperator<Reply> withHeaders = reply -> asker != null
+                ? reply.header(
+                        PeerHeader.NAME,
+                        peers.describe(store, dataset, asker.get("address"))
+                                .header()
+                                .text())
+                : reply.header("x-wod-change-count", request.wod() ? changeCount(call, store, dataset) : null);
+        return deliver(request, opened, open, progress, withHeaders);
     }
 
     /** The feed does not need the views, so the count is omitted if they do not answer in time. */
@@ -146,7 +160,7 @@ public final class FeedRoutes {
                 open.get(),
                 open,
                 subscribers.tracker(store, null, call.caller(), call.parameter("subscriber")),
-                reply -> reply);
+                reply -> reply.header(PeerHeader.NAME, call.isPeer() ? PeerHeader.BASIC.text() : null));
     }
 
     private Reply deliver(
@@ -154,7 +168,7 @@ public final class FeedRoutes {
             FeedService.OpenedFeed opened,
             Supplier<FeedService.OpenedFeed> reopen,
             Consumer<long[]> progress,
-            UnaryOperator<Reply> withChangeCount) {
+            UnaryOperator<Reply> withHeaders) {
         FeedCursor cursor = opened.cursor();
         progress.accept(cursor.offsets());
         if (request.type().equals(FeedRequest.EVENTS)) {
@@ -174,14 +188,14 @@ public final class FeedRoutes {
                             tail,
                             Deadline.after(wait),
                             again,
-                            found -> withChangeCount.apply(found.reply()),
+                            found -> withHeaders.apply(found.reply()),
                             () -> {
                                 FeedService.OpenedFeed reopened = reopen.get();
                                 return new FeedPageResponse(request, sources, reopened.cursor(), reopened.reset());
                             })
                     .start(cursor));
         }
-        return withChangeCount.apply(page.reply());
+        return withHeaders.apply(page.reply());
     }
 
     private Reply reverse(FeedRequest request, FeedService.OpenedFeed opened) {

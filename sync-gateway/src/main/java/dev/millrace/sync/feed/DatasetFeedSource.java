@@ -1,7 +1,11 @@
 package dev.millrace.sync.feed;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.millrace.ingest.core.Origin;
+import dev.millrace.ingest.core.Provenance;
+import dev.millrace.ingest.submit.PeerEntities;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.memory.MemoryScope;
@@ -32,14 +36,19 @@ final class DatasetFeedSource implements FeedSource {
     private final Rendering rendering;
     private final Runnable accessCheck;
     private final @Nullable CurrentVersions currentVersions;
+    private final @Nullable String originName;
+    private final Object renderingKey;
 
-    /** With {@code currentVersions}, superseded versions are skipped. Without, the feed has every version. */
+    /** With {@code currentVersions}, superseded versions are skipped. Without, the feed has every version. With {@code originName}, by which other hubs know the dataset, entities come in the exact form with their origins. */
     DatasetFeedSource(
             Dataset dataset,
             Slice slice,
             Rendering rendering,
             Runnable accessCheck,
-            @Nullable CurrentVersions currentVersions) {
+            @Nullable CurrentVersions currentVersions,
+            @Nullable String originName) {
+        this.originName = originName;
+        this.renderingKey = requireNonNullElse(originName, rendering);
         this.dataset = dataset;
         this.slice = slice;
         this.rendering = rendering;
@@ -80,8 +89,8 @@ final class DatasetFeedSource implements FeedSource {
                     && (slice.count() == 1 || slice.holds(id(chunk, i)))) {
                 if (rendered == null) {
                     if (!chunk.isMalformed(i)) {
-                        ((FeedEntitySink) sink)
-                                .entity(chunk.part(dataset.id(), i).encoded());
+                        Part part = chunk.part(dataset.id(), i);
+                        ((FeedEntitySink) sink).entity(part.encoded(), origin(chunk, i, part));
                     }
                 } else if (rendered.start(i) < rendered.ends()[i]) {
                     sink.element(rendered.bytes(), rendered.start(i), rendered.ends()[i], chunk.offset(i) + 1);
@@ -99,15 +108,20 @@ final class DatasetFeedSource implements FeedSource {
     /** Charges for the rendering, if it has to be made, and for the reader's copy of an element. */
     private LogChunk.RenderedChunk rendered(LogChunk chunk) {
         MemoryLease.useForEntity(
-                chunk.isRendered(rendering)
+                chunk.isRendered(renderingKey)
                         ? 2L * chunk.recordBytes() + 3L * chunk.largestRecord()
                         : 4L * (chunk.recordBytes() - chunk.largestRecord())
                                 + chunk.largestRecord()
                                 + chunk.largestFootprint());
-        return chunk.rendered(rendering, (out, index) -> {
+        return chunk.rendered(renderingKey, (out, index) -> {
             int start = out.size();
             try {
-                rendering.part(chunk.part(dataset.id(), index), out);
+                Part part = chunk.part(dataset.id(), index);
+                if (originName == null) {
+                    rendering.part(part, out);
+                } else {
+                    PeerEntities.write(part.encoded(), origin(chunk, index, part), out);
+                }
             } catch (RuntimeException e) {
                 if (!chunk.isMalformed(index)) {
                     throw e;
@@ -118,6 +132,14 @@ final class DatasetFeedSource implements FeedSource {
                 out.clear().raw(written, 0, start);
             }
         });
+    }
+
+    private @Nullable Origin origin(LogChunk chunk, int index, Part part) {
+        return originName == null
+                ? null
+                : Provenance.read(chunk.provenance(index))
+                        .originOf(part.encoded().recorded(), part.version())
+                        .renaming(Origin.HERE, originName);
     }
 
     private BitSet superseded(CurrentVersions versions, LogChunk chunk, int from, int to) {
@@ -139,7 +161,7 @@ final class DatasetFeedSource implements FeedSource {
 
     @Override
     public boolean canEmitWithoutBlocking(LogChunk chunk) {
-        return !skipsSuperseded() && chunk.isCheapToRender(rendering);
+        return !skipsSuperseded() && chunk.isCheapToRender(renderingKey);
     }
 
     @Override

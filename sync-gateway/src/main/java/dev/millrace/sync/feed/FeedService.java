@@ -54,7 +54,8 @@ public final class FeedService {
             Dataset dataset,
             FeedStart start,
             Supplier<Rendering> rendering,
-            boolean latestOnly) {
+            boolean latestOnly,
+            @Nullable String originName) {
         FeedToken token = start.token() == null ? null : FeedToken.decode(start.token());
         long[] ends = catalogue.largeWrites().committedEnds(dataset.id(), ends(dataset.partitions(), start));
         FeedSource source = new DatasetFeedSource(
@@ -65,7 +66,8 @@ public final class FeedService {
                         Action.READ,
                         store.name(),
                         catalogue.stores().current(dataset).name()),
-                latestOnly ? ids -> reads.partsInSteps(ReadScope.of(store, dataset, watermarks.barrier()), ids) : null);
+                latestOnly ? ids -> reads.partsInSteps(ReadScope.of(store, dataset, watermarks.barrier()), ids) : null,
+                originName);
         boolean usable = token != null && token.dataset() == dataset.id();
         return open(
                 source,

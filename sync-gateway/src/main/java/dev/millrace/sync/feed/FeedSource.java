@@ -1,11 +1,13 @@
 package dev.millrace.sync.feed;
 
+import dev.millrace.ingest.core.Origin;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.LogChunk;
 import java.util.List;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the records of some partitions into the elements of a feed. */
 public interface FeedSource {
@@ -24,8 +26,8 @@ public interface FeedSource {
 
     /** Receives entities in their lossless stored form instead of rendered bytes. */
     interface FeedEntitySink extends FeedSink {
-        /** The bytes are shared, and must not be changed. */
-        void entity(Encoded entity);
+        /** The bytes are shared, and must not be changed. The origin is there if the feed was opened with origins. */
+        void entity(Encoded entity, @Nullable Origin origin);
 
         @Override
         default void element(byte[] bytes, int from, int to, long next) {

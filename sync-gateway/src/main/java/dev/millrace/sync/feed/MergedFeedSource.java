@@ -171,7 +171,7 @@ final class MergedFeedSource implements FeedSource {
 
     private void send(List<Encoded> entities, long offset, FeedSink sink) {
         if (sink instanceof FeedEntitySink whole) {
-            entities.forEach(whole::entity);
+            entities.forEach(entity -> whole.entity(entity, null));
             return;
         }
         for (int i = 0; i < entities.size(); i++) {

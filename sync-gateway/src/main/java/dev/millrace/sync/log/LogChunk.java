@@ -1,5 +1,6 @@
 package dev.millrace.sync.log;
 
+import dev.millrace.ingest.core.Provenance;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
@@ -36,7 +37,8 @@ public final class LogChunk {
     private static final int KEY = 0;
     private static final int VALUE = 1;
     private static final int EXACT = 2;
-    private static final int FIELDS = 3;
+    private static final int PROVENANCE = 3;
+    private static final int FIELDS = 4;
 
     /** The rendered records: the bytes of record {@code i} lie between {@code ends[i - 1]} and {@code ends[i]}. */
     public record RenderedChunk(byte[] bytes, int[] ends) {
@@ -102,6 +104,9 @@ public final class LogChunk {
             if (headers.exact() != null) {
                 fields[index * FIELDS + EXACT] = headers.exact();
             }
+            if (headers.provenance() != null) {
+                fields[index * FIELDS + PROVENANCE] = headers.provenance();
+            }
         } catch (Problem problem) {
             unreadable = problem;
         }
@@ -138,6 +143,12 @@ public final class LogChunk {
     /** Empty for a tombstone. */
     public byte[] value(int index) {
         return field(index, VALUE);
+    }
+
+    /** The stored {@link Provenance} of a version, or null. */
+    public byte @Nullable [] provenance(int index) {
+        int at = index * FIELDS + PROVENANCE;
+        return starts[at] == starts[at + 1] ? null : field(index, PROVENANCE);
     }
 
     /** A record of a dataset's topic. */

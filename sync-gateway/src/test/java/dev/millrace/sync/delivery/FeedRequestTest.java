@@ -10,6 +10,7 @@ import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import dev.millrace.web.http.RequestState;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,12 +22,15 @@ import org.springframework.mock.web.server.MockServerWebExchange;
 class FeedRequestTest {
 
     @Test
-    void eachProtocolReadsOnlyItsOwnTokenAndPageSize() {
-        String query = "since=u&limit=2&nextdata=w&take=3";
-        assertThat(uda(query).start().token()).isEqualTo("u");
-        assertThat(uda(query).limit()).isEqualTo(2);
-        assertThat(wod(query).start().token()).isEqualTo("w");
-        assertThat(wod(query).limit()).isEqualTo(3);
+    void eachProtocolReadsEverySpellingOfTheTokenAndThePageSize() {
+        for (String query :
+                List.of("since=u&limit=2", "from=u&take=2", "nextdata=u&token=u&take=2", "Token=u&LIMIT=2")) {
+            for (FeedRequest request : List.of(uda(query), wod(query))) {
+                assertThat(request.start().token()).as(query).isEqualTo("u");
+                assertThat(request.limit()).as(query).isEqualTo(2);
+            }
+        }
+        assertThatThrownBy(() -> uda("since=u&nextdata=w")).hasMessageContaining("takes one value");
     }
 
     @Test

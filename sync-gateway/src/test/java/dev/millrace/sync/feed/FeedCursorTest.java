@@ -5,6 +5,7 @@ import static dev.millrace.sync.log.InMemoryLog.partition;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.ingest.core.Origin;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.JsonInput;
@@ -132,7 +133,7 @@ class FeedCursorTest {
         FeedCursor cursor = new FeedCursor(source(Slice.ALL, revokedAfterFirstChunk, null), chunks, START, ENDS);
         assertThatThrownBy(() -> cursor.read(new FeedSource.FeedEntitySink() {
                     @Override
-                    public void entity(Encoded entity) {
+                    public void entity(Encoded entity, Origin origin) {
                         sent.add(entity.id());
                     }
 
@@ -159,7 +160,7 @@ class FeedCursorTest {
 
     private static FeedSource source(Slice slice, Runnable accessCheck, DatasetFeedSource.CurrentVersions versions) {
         return new DatasetFeedSource(
-                TWO_PARTITIONS, slice, Rendering.expanded(Rendering.Format.UDA), accessCheck, versions);
+                TWO_PARTITIONS, slice, Rendering.expanded(Rendering.Format.UDA), accessCheck, versions, null);
     }
 
     private static List<String> read(FeedCursor cursor, int limit) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.PeerHeader;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
@@ -32,10 +33,10 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
@@ -44,13 +45,14 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 /** One request, as a handler sees it. Every accessor refuses a bad value with a {@link Problem} that names it. */
 public final class RequestContext {
     private static final int TEXT_COPIES = 3;
+    private static final int MAX_EMPTY_BODY_BYTES = 64;
     private static final long CONTEXT_COPIES = 3;
 
     private final RequestState state;
     private final RequestExecutor executor;
     private final ServerHttpRequest request;
     private final Map<String, String> variables;
-    private final Map<String, List<String>> parameters;
+    private final QueryParameters parameters;
     private final Caller caller;
     private final Spool body;
     private final Catalogue catalogue;
@@ -72,7 +74,7 @@ public final class RequestContext {
         this.executor = executor;
         this.request = state.request();
         this.variables = variables;
-        this.parameters = PercentCoding.parameters(state.rawQuery());
+        this.parameters = new QueryParameters(state.rawQuery());
         this.caller = state.caller();
         this.body = body;
         this.catalogue = catalogue;
@@ -121,31 +123,51 @@ public final class RequestContext {
         return request.getHeaders().getOrEmpty(name);
     }
 
+    public Set<String> headerNames() {
+        return request.getHeaders().headerNames();
+    }
+
+    /** Whether the caller is a job of a Millrace hub, which gets entities in the exact form. */
+    public boolean isPeer() {
+        return header(PeerHeader.NAME) != null;
+    }
+
     public boolean headerFlag(String name) {
         return parseBoolean("the header " + name, header(name));
     }
 
     public Map<String, List<String>> parameters() {
-        return Collections.unmodifiableMap(parameters);
+        return parameters.all();
     }
 
     /** All values of a repeatable parameter. */
     public List<String> parameters(String name) {
-        return parameters.getOrDefault(name, List.of()).stream()
-                .filter(value -> !value.isEmpty())
-                .toList();
+        return parameters.list(name);
     }
 
-    /** The first value under any of these spellings. An empty value counts as none, as clients send unset ones so. */
+    /** The one value under any of these spellings. An empty value counts as none, as clients send unset ones so. */
     public @Nullable String parameter(String... names) {
-        for (String name : names) {
-            for (String value : parameters.getOrDefault(name, List.of())) {
-                if (!value.isEmpty()) {
-                    return value;
-                }
-            }
+        return parameters.one(names);
+    }
+
+    /** Refuses parameters that would change the answer if this route knew them. {@code what} names the route. */
+    public void refuse(String what, String... names) {
+        parameters.refuse(what, names);
+    }
+
+    /** Refuses every other parameter, as a route that deletes must. */
+    public void allowOnly(String... names) {
+        parameters.allowOnly(names);
+    }
+
+    /** Refuses a body that says anything. Some clients always send {@code {}} or {@code null}. */
+    public void refuseBody() {
+        if (hasBody()
+                && (body.length() > MAX_EMPTY_BODY_BYTES
+                        || !new String(bytes(MAX_EMPTY_BODY_BYTES + 1), UTF_8)
+                                .matches("\\s*(\\{\\s*}|null|\"\")?\\s*"))) {
+            throw Problem.invalid("this request takes no body, and would not be limited by it; nothing was changed");
         }
-        return null;
     }
 
     public String requiredParameter(String name) {
@@ -157,7 +179,8 @@ public final class RequestContext {
     }
 
     public boolean flag(String name) {
-        return parameters.containsKey(name) && parseBoolean("the parameter " + Problem.quote(name), parameter(name));
+        return parameters.all().containsKey(name)
+                && parseBoolean("the parameter " + Problem.quote(name), parameter(name));
     }
 
     private static boolean parseBoolean(String what, @Nullable String value) {
@@ -175,6 +198,16 @@ public final class RequestContext {
             throw Problem.invalid("the parameter " + Problem.quote(name) + " must be a whole number, not "
                     + Problem.quote(requireNonNull(value)));
         }
+    }
+
+    /** The page size, as either JSON protocol spells it. None, zero or less means all, which is {@link Long#MAX_VALUE}. */
+    public long pageSize() {
+        return Math.min(limit("limit"), limit("take"));
+    }
+
+    /** The continuation token, as either JSON protocol spells it. */
+    public @Nullable String token() {
+        return parameter("since", "from", "nextdata", "token");
     }
 
     /** A page size. None, zero or less means all, which is {@link Long#MAX_VALUE}. */
@@ -327,13 +360,12 @@ public final class RequestContext {
 
     /** How to write entities of these datasets: with their prefixes, unless the request said {@code expand=true}. */
     public Rendering rendering(Rendering.Format format, Store store, long... datasets) {
-        if (flag("exact")) {
-            return Rendering.expanded(Rendering.Format.EXACT);
-        }
-        Rendering rendering = flag("expand")
-                ? Rendering.expanded(format)
-                : catalogue.namespaces().rendering(format, store, datasets);
+        Rendering rendering = flag("exact") || isPeer()
+                ? Rendering.expanded(Rendering.Format.EXACT)
+                : flag("expand")
+                        ? Rendering.expanded(format)
+                        : catalogue.namespaces().rendering(format, store, datasets);
         MemoryLease.hold(CONTEXT_COPIES * rendering.prefixes().declarationBytes());
-        return rendering;
+        return flag("etags") ? rendering.withEtags() : rendering;
     }
 }

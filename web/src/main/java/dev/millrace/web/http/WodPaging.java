@@ -16,12 +16,14 @@ public final class WodPaging {
     private WodPaging() {}
 
     public static @Nullable String token(RequestContext call) {
-        return call.parameter("nextdata", "token");
+        return call.token();
     }
 
     /** Clients of version 0.8 would take a continuation for an entity, and they send neither parameter. */
     public static boolean wantsContinuation(RequestContext call) {
-        return call.parameters().containsKey("take") || call.parameters().containsKey("token");
+        return call.parameters().containsKey("take")
+                || call.parameters().containsKey("token")
+                || call.parameters().containsKey("limit");
     }
 
     /** The answer to a request for partitions: one token for each slice. */

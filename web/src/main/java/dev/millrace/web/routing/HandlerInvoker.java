@@ -169,6 +169,9 @@ public final class HandlerInvoker {
                 catalogue.await(call.readBarrier());
             }
             state.caller().check();
+            if (state.method().equals("DELETE")) {
+                DeleteCheck.refuseWhatItWouldIgnore(call);
+            }
             reply = executor.prepare(function.handler().handle(call));
         } catch (InlineAttempt.AttemptAbortedException wouldBlock) {
             throw wouldBlock;

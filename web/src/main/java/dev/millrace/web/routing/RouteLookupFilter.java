@@ -2,9 +2,13 @@ package dev.millrace.web.routing;
 
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.ProblemDocuments;
+import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.ReplyWriter;
 import dev.millrace.web.http.RequestState;
+import java.util.List;
 import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.server.RequestPath;
 import org.springframework.http.server.reactive.ServerHttpRequest;
@@ -15,7 +19,7 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
 
 /**
- * Answers 404 and 405 before credentials are asked for, and notes the {@link Route} of any other request. It lets a GET route
+ * Answers 404, 405, and OPTIONS where no route does, before credentials are asked for, and notes the {@link Route} of any other request. It lets a GET route
  * serve HEAD, and any route serve its path with or without a final slash.
  */
 public final class RouteLookupFilter implements WebFilter {
@@ -32,7 +36,12 @@ public final class RouteLookupFilter implements WebFilter {
         String method = state.method();
         Route route = routes.get(method.equals("HEAD") && !routes.containsKey(method) ? "GET" : method);
         if (route == null) {
-            String allowed = String.join(", ", routes.keySet());
+            SortedSet<String> methods = new TreeSet<>(routes.keySet());
+            methods.addAll(routes.containsKey("GET") ? List.of("HEAD", "OPTIONS") : List.of("OPTIONS"));
+            String allowed = String.join(", ", methods);
+            if (method.equals("OPTIONS")) {
+                return ReplyWriter.send(Reply.empty(204).header("Allow", allowed), exchange);
+            }
             return ReplyWriter.send(
                     ProblemDocuments.document(
                                     405, "this path takes " + allowed + ", not " + Problem.quote(method), Map.of())

@@ -82,7 +82,7 @@ class RouteLookupTest {
         var response = send("POST", "/datasets/core/entities").getResponse();
 
         assertThat(response.getStatusCode()).isEqualTo(HttpStatus.METHOD_NOT_ALLOWED);
-        assertThat(response.getHeaders().getFirst("Allow")).isEqualTo("GET");
+        assertThat(response.getHeaders().getFirst("Allow")).isEqualTo("GET, HEAD, OPTIONS");
         assertThat(passed).isEmpty();
     }
 

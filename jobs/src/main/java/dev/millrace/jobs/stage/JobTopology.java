@@ -1,0 +1,19 @@
+package dev.millrace.jobs.stage;
+
+import dev.millrace.platform.catalogue.Peer;
+import dev.millrace.platform.catalogue.PeerLinks;
+import dev.millrace.platform.catalogue.Store;
+import java.util.List;
+import java.util.Set;
+
+/** How the jobs of a store connect datasets. */
+public interface JobTopology {
+    /** The store's datasets into which jobs write what comes from these, in any number of steps. */
+    Set<String> derivedFrom(Store store, List<String> datasets);
+
+    /** See {@link PeerLinks#record}. */
+    void link(Store store, String job, Peer source, Peer sink);
+
+    /** See {@link PeerLinks#leads}. */
+    boolean leads(Store store, Peer from, Peer to);
+}
