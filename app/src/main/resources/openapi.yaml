@@ -23,6 +23,7 @@ x-shared:
   consistency: &consistency {$ref: '#/components/parameters/consistency'}
   expand: &expand {$ref: '#/components/parameters/expand'}
   exact: &exact {$ref: '#/components/parameters/exact'}
+  etags: &etags {$ref: '#/components/parameters/etags'}
   limit: &limit {$ref: '#/components/parameters/limit'}
   since: &since {$ref: '#/components/parameters/since'}
   from: &from {$ref: '#/components/parameters/from'}
@@ -128,7 +129,7 @@ paths:
     get:
       tags: [Universal Data API]
       summary: List the live entities, or get one by its id
-      parameters: [*id, *from, *since, *limit, *expand, *exact, *consistency]
+      parameters: [*id, *from, *since, *limit, *expand, *exact, *etags, *consistency]
       responses: *udaPage
     post:
       tags: [Universal Data API]
@@ -137,7 +138,11 @@ paths:
         - {name: universal-data-api-full-sync-id, in: header, schema: {type: string}}
         - {name: universal-data-api-full-sync-start, in: header, schema: {type: boolean}}
         - {name: universal-data-api-full-sync-end, in: header, schema: {type: boolean}}
-      requestBody: {content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/UdaEntity'}}}}}
+        - {name: Millrace-Max-Deleted, in: header, description: 'The share of the dataset that the full sync may delete, such as `20%`.', schema: {type: string}}
+        - {name: If-Match, in: header, description: 'The etag that each entity must have, or `*` for any live version.', schema: {type: string}}
+        - {name: If-None-Match, in: header, description: With `*` no entity may exist yet., schema: {enum: ['*']}}
+        - {name: exact, in: query, description: 'Store values as they are sent, also where that drops a language tag or a datatype.', schema: {type: boolean}}
+      requestBody: {content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/UdaEntity'}}}, application/ld+json: {}}}
       responses: *tally
   /datasets/{dataset}/entities/history:
     servers: *uda
@@ -286,6 +291,13 @@ paths:
       summary: Follow a store's merged subjects
       parameters: [*datasets, *sameas, *nextdata, *token, *take, *wait, *start, *subscriber, *expand]
       responses: *wodPage
+  /stores/{store}/clusters:
+    parameters: [*store]
+    get:
+      tags: [Web of Data]
+      summary: The largest sameAs clusters, each with its most linked URI
+      parameters: [*datasets, {name: limit, in: query, schema: {type: integer, default: 20, maximum: 1000}}, *consistency]
+      responses: {200: {description: '`members`, `mostLinked`, its `links`, and whether the cluster is `merged`', <<: *objects}, default: *problem}
   /stores/{store}/subscribers:
     parameters: [*store]
     get:
@@ -960,6 +972,7 @@ components:
     token: {name: token, in: query, description: The same as `nextdata`., schema: {type: string}}
     expand: {name: expand, in: query, description: Full URIs and an empty context., schema: {type: boolean}}
     exact: {name: exact, in: query, description: 'Entities as `UdaEntity` with full URIs, and with `exact` where `props` and `refs` would lose something.', schema: {type: boolean}}
+    etags: {name: etags, in: query, description: 'Each entity with its `@etag`, which a write honours.', schema: {type: boolean}}
     consistency: {name: consistency, in: query, description: '`eventual` does not wait for the latest writes.', schema: {enum: [strong, eventual]}}
     wait: {name: wait, in: query, description: Seconds for which to hold a request that finds no change., schema: {type: integer, minimum: 0, maximum: 300}}
     start: {name: start, in: query, description: '`now` or a time, in place of a token.', schema: {type: string}}
@@ -1008,6 +1021,7 @@ components:
       properties:
         id: {type: string, description: 'A URI, or `@context` or `@continuation`.'}
         deleted: {type: boolean}
+        '@etag': {type: string}
         recorded: {type: integer, description: Nanoseconds since 1970., readOnly: true}
         props: {type: [object, 'null']}
         refs: {type: [object, 'null'], additionalProperties: {type: [string, array, 'null'], items: {type: string}}}
@@ -1032,3 +1046,4 @@ components:
         history: {type: boolean, default: true}
         replayWindow: {type: string, default: 7d}
         search: {type: array, items: {type: string}, description: Further properties for text search.}
+        maxDeleted: {type: [string, 'null'], description: 'The share of the dataset that a full sync may delete, such as `20%`.'}

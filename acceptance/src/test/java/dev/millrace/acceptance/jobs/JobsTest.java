@@ -38,11 +38,7 @@ class JobsTest {
 
     @AfterEach
     void stopTheJobs() {
-        store.uda()
-                .get("/jobs")
-                .json()
-                .forEach(job ->
-                        store.uda().delete("/jobs/" + job.path("id").asString()).is(200));
+        TestJob.deleteAll(store);
     }
 
     private static String entity(String id, int value) {

@@ -59,14 +59,6 @@ class ReplicationTest {
                         .toArray(String[]::new));
     }
 
-    private static void deleteJobs(TestStore store) {
-        store.uda()
-                .get("/jobs")
-                .json()
-                .forEach(job ->
-                        store.uda().delete("/jobs/" + job.path("id").asString()).is(200));
-    }
-
     /**
      * Each hub pulls and pushes in both protocols, so the killed one is the runner, the source and the sink of jobs.
      */
@@ -117,7 +109,7 @@ class ReplicationTest {
                         .isEqualTo(original));
             }
         }
-        stores.forEach(ReplicationTest::deleteJobs);
+        stores.forEach(TestJob::deleteAll);
     }
 
     @ParameterizedTest
@@ -149,7 +141,7 @@ class ReplicationTest {
         assertThat(content(stores.get(0), "d")).hasSizeGreaterThan(400).isEqualTo(content(stores.get(1), "d"));
         jobs.forEach(
                 job -> assertThat(job.lastRun().path("lastError").asString()).isEmpty());
-        stores.forEach(ReplicationTest::deleteJobs);
+        stores.forEach(TestJob::deleteAll);
     }
 
     @Test
@@ -180,7 +172,7 @@ class ReplicationTest {
             second.jar().close();
             Wait.untilAsserted(() ->
                     assertThat(nodes.apply(other)).hasSize(2).allMatch(node -> node.endsWith(":" + other.port())));
-            deleteJobs(store);
+            TestJob.deleteAll(store);
         }
     }
 }

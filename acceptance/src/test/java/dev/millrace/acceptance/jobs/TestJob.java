@@ -52,6 +52,14 @@ record TestJob(TestHttpClient uda, String id) {
         return content(store, dataset).stream().map(TestResponse::id).toList();
     }
 
+    static void deleteAll(TestStore store) {
+        store.uda()
+                .get("/jobs")
+                .json()
+                .forEach(job ->
+                        store.uda().delete("/jobs/" + job.path("id").asString()).is(200));
+    }
+
     void order(String operation) {
         uda.send("PUT", "/job/" + id + "/" + operation, "").is(200);
     }

@@ -109,11 +109,11 @@ final class CopyRule {
                     CopyAction.STORE, new Provenance(origin.revised(copy.origin.retracted()), job.job(), null), false);
         }
         boolean concurrent = !current.origin.descendsFrom(copy.origin);
-        if (!concurrent) {
+        if (!concurrent && !relabelled) {
             return new CopyDecision(CopyAction.IGNORE, held, false);
         }
         return relabelled || concernsOthers(copy)
-                ? restate(bothAreWrites())
+                ? restate(concurrent && bothAreWrites())
                 : new CopyDecision(CopyAction.IGNORE, held, bothAreWrites());
     }
 

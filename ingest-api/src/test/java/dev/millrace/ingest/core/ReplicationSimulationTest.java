@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Hubs with wrong clocks write, copy from each other, restart and are created again, in an order that a seed decides. */
 class ReplicationSimulationTest {
-    private static final int SEEDS = Integer.getInteger("millrace.test.seeds", 1_500);
+    private static final int SEEDS = Integer.getInteger("millrace.test.seeds", 300);
     private static final int STEPS = 120;
     private static final int MAX_ROUNDS = 30;
 

@@ -13,6 +13,7 @@ import dev.millrace.jobs.fixture.InMemorySink;
 import dev.millrace.jobs.fixture.InMemorySource;
 import dev.millrace.jobs.fixture.JobFixtures;
 import dev.millrace.jobs.fixture.ManualClock;
+import dev.millrace.jobs.outbound.OutboundClient;
 import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -130,6 +132,19 @@ class JobControllerTest {
         assertThat(lastRun().text("lastError")).isEmpty();
         assertThat(lastRun().integer("failures", -1)).isZero();
         assertThat(source.closed).isEqualTo(11);
+    }
+
+    @Test
+    void neitherARetryNorATriggerComesBeforeTheTimeThatTheServerAskedFor() {
+        define(EVERY_MINUTE);
+        sink.failure = new Problem(
+                Problem.Kind.UNAVAILABLE, "busy", Map.of(OutboundClient.RETRY_DETAIL, Duration.ofMinutes(2)));
+        controller.runNow(false);
+        finishRun();
+        advance(119_999);
+        assertThat(startedRuns).isEmpty();
+        advance(1);
+        assertThat(startedRuns).hasSize(1);
     }
 
     @Test

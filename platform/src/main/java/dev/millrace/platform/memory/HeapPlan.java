@@ -46,6 +46,11 @@ public record HeapPlan(long heap) {
         return heap / 32;
     }
 
+    /** For what merged feeds know of large sameAs clusters. */
+    public long clusterCache() {
+        return heap / 48;
+    }
+
     public long feedCache() {
         return Math.min(Math.max(heap / 16, (heap - 256 * MIB) / 6), 512 * MIB);
     }

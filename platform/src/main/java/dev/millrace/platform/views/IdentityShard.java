@@ -31,4 +31,28 @@ public interface IdentityShard {
     /** The parts that have links, by id and then by dataset. {@code from} is empty for the first page. */
     @RemoteMethod("linkDigests")
     LinkPage linkDigests(ShardScope within, byte[] from, int limit);
+
+    /** {@code next} is as in {@link LinkPage}. */
+    record SourcePage(
+            @JsonProperty("ids") List<String> ids,
+            @JsonProperty("next") byte @Nullable [] next) {}
+
+    /** The sources of the links to an id, in any order. {@code from} is empty for the first page. */
+    @RemoteMethod("sources")
+    SourcePage sources(ShardScope within, String target, byte[] from, int limit);
+
+    /** A part's outgoing links. */
+    record PartLinks(
+            @JsonProperty("dataset") long dataset,
+            @JsonProperty("id") String id,
+            @JsonProperty("targets") List<String> targets) {}
+
+    /** {@code next} is as in {@link LinkPage}. */
+    record PartLinksPage(
+            @JsonProperty("items") List<PartLinks> items,
+            @JsonProperty("next") byte @Nullable [] next) {}
+
+    /** Like {@link #linkDigests}, with the links themselves. */
+    @RemoteMethod("links")
+    PartLinksPage links(ShardScope within, byte[] from, int limit);
 }

@@ -4,6 +4,7 @@ import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Merge;
+import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
 import java.util.List;
@@ -14,17 +15,29 @@ import java.util.function.BiConsumer;
  *
  * @param parts those that are not deleted, in the order of merging
  * @param known whether there is any part, deleted or not
+ * @param members those of its whole sameAs cluster, which the merged entity names; empty for any other merge
  */
-public record MergedSubject(String id, List<Part> parts, boolean known) {
+public record MergedSubject(String id, List<Part> parts, boolean known, List<String> members) {
     /** Charges for merging, which has all parts decoded at once. */
-    static MergedSubject of(String id, List<Part> all) {
+    public static MergedSubject of(String id, List<Part> all) {
         List<Part> live = all.stream().filter(part -> !part.encoded().deleted()).toList();
         if (live.size() > 1) {
             MemoryLease.use(live.stream()
                     .mapToLong(part -> Footprint.asOneOfMany(part.encoded()))
                     .sum());
         }
-        return new MergedSubject(id, live, !all.isEmpty());
+        return new MergedSubject(id, live, !all.isEmpty(), List.of());
+    }
+
+    /** The same as the merge of a whole cluster. */
+    public MergedSubject naming(List<String> cluster) {
+        return cluster.size() < 2
+                ? this
+                : new MergedSubject(
+                        id,
+                        parts,
+                        known,
+                        cluster.stream().sorted(ReadService.ID_ORDER).toList());
     }
 
     public boolean exists() {
@@ -33,7 +46,9 @@ public record MergedSubject(String id, List<Part> parts, boolean known) {
 
     /** The parts as one entity, with the time of the newest. With no parts it is empty, and deleted if it ever had one. */
     public Encoded merged() {
-        if (parts.size() == 1 && parts.get(0).encoded().id().equals(id)) {
+        if (members.isEmpty()
+                && parts.size() == 1
+                && parts.get(0).encoded().id().equals(id)) {
             return parts.get(0).encoded();
         }
         Entity entity = exists() ? entity() : Entity.builder(id).deleted(known).build();
@@ -45,7 +60,15 @@ public record MergedSubject(String id, List<Part> parts, boolean known) {
     }
 
     public Entity entity() {
-        return Merge.of(id, parts.stream().map(part -> part.encoded().entity()).toList());
+        Entity merged =
+                Merge.of(id, parts.stream().map(part -> part.encoded().entity()).toList());
+        MemoryLease.hold(3 * Footprint.ofTexts(members));
+        return members.isEmpty()
+                ? merged
+                : merged.toBuilder()
+                        .remove(Vocabulary.MEMBERS)
+                        .refs(Vocabulary.MEMBERS, members)
+                        .build();
     }
 
     /** The datasets of the parts, in ascending order. */

@@ -50,12 +50,14 @@ public final class ReadService {
     private final ShardRouter router;
     private final LongFunction<@Nullable Dataset> datasets;
     private final Limits limits;
+    private final LinkReader links;
 
     /** @param datasets finds a dataset by its id in the current catalogue, or returns null if it has been deleted */
     public ReadService(ShardRouter router, LongFunction<@Nullable Dataset> datasets, Limits limits) {
         this.router = router;
         this.datasets = datasets;
         this.limits = limits;
+        this.links = new LinkReader(router, limits);
     }
 
     /** For each id, its current parts in the order of their datasets, deleted ones included. All are in memory at once. */
@@ -119,9 +121,15 @@ public final class ReadService {
 
     /** The subject's own parts, followed by those of the other members of its sameAs cluster. */
     public MergedSubject subject(ReadScope scope, String id, SameAs sameAs) {
-        return sameAs == SameAs.NONE
-                ? MergedSubject.of(id, parts(scope, List.of(id)).get(0))
-                : merged(scope, sameAsCluster(scope, id, sameAs));
+        if (sameAs == SameAs.NONE) {
+            return MergedSubject.of(id, parts(scope, List.of(id)).get(0));
+        }
+        List<String> members = sameAsCluster(scope, id, sameAs);
+        return merged(scope, members).naming(sameAs == SameAs.BOTH ? members : List.of());
+    }
+
+    public LinkReader links() {
+        return links;
     }
 
     /** The parts of all these subjects, under the id of the first. */
@@ -162,26 +170,7 @@ public final class ReadService {
     public List<String> sameAsCluster(ReadScope scope, String id, SameAs sameAs) {
         return sameAs == SameAs.NONE
                 ? List.of(id)
-                : SameAs.resolve(id, level -> neighbours(scope, level, sameAs == SameAs.BOTH), limits);
-    }
-
-    private List<String> neighbours(ReadScope scope, List<String> level, boolean both) {
-
-        List<List<List<String>>> byShard = scope.stores().stream()
-                .map(store -> router.identityShard(store.id()))
-                .distinct()
-                .map(partition -> router.readIdentities(
-                        scope,
-                        partition,
-                        (shard, within) -> shard.neighbours(within, level, both, limits.clusterMembers())))
-                .toList();
-        List<String> neighbours = new ArrayList<>();
-        for (int i = 0; i < level.size(); i++) {
-            for (List<List<String>> found : byShard) {
-                neighbours.addAll(found.get(i));
-            }
-        }
-        return neighbours;
+                : SameAs.resolve(id, level -> links.neighbours(scope, level, sameAs == SameAs.BOTH), limits);
     }
 
     /** The live entities of the scope's one dataset under a prefix, in {@link #ID_ORDER}. {@code wanted} sizes the fetches. */

@@ -119,6 +119,16 @@ public final class InMemoryViews implements ShardRouter {
 
     private final class InMemoryIdentityShard implements IdentityShard {
         @Override
+        public SourcePage sources(ShardScope within, String target, byte[] from, int limit) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public PartLinksPage links(ShardScope within, byte[] from, int limit) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
         public List<List<String>> neighbours(ShardScope within, List<String> ids, boolean incomingToo, int limit) {
             return ids.stream()
                     .map(id -> Stream.concat(

@@ -18,5 +18,11 @@ public final class Vocabulary {
     public static final String WOD_SAME_AS = WOD + "sameas";
     public static final String OWL_SAME_AS = OWL + "sameAs";
 
+    /** On an entity that merges a sameAs cluster: all its members. */
+    public static final String MEMBERS = "http://millrace.internal/members";
+
+    /** On an entity of a merged feed that is too large to be merged, or whose cluster is: the limit that it exceeds. */
+    public static final String UNMERGED = "http://millrace.internal/unmerged";
+
     private Vocabulary() {}
 }

@@ -14,6 +14,7 @@ import dev.millrace.processor.view.ShardServer;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.stored.Journal;
+import dev.millrace.schemas.stored.Links;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -113,9 +115,76 @@ public final class IdentityStore implements ShardView, IdentityShard {
     @Override
     public LinkPage linkDigests(ShardScope within, byte[] from, int limit) {
         server.await(within);
-        DigestCollector page = new DigestCollector(within, limit);
-        rocks.scan(OUTGOING, from, page);
-        return new LinkPage(page.items, page.next);
+        List<LinkDigest> items = new ArrayList<>();
+        byte[] next = page(
+                OUTGOING,
+                from,
+                within,
+                limit,
+                HASHED_PAGES,
+                (key, value) ->
+                        items.add(new LinkDigest(LinkKeys.dataset(key), LinkKeys.sourceId(key), Sha256.of(value))));
+        return new LinkPage(items, next);
+    }
+
+    @Override
+    public SourcePage sources(ShardScope within, String target, byte[] from, int limit) {
+        server.await(within);
+        List<String> ids = new ArrayList<>();
+        byte[] next = page(LinkKeys.incoming(target), from, within, limit, 1, (key, value) -> {
+            byte[] source = LinkKeys.source(key, rocks);
+            if (source != null) {
+                ids.add(new String(source, UTF_8));
+                MemoryLease.hold(Footprint.OBJECT_BYTES + 2L * source.length);
+            }
+        });
+        return new SourcePage(ids, next);
+    }
+
+    @Override
+    public PartLinksPage links(ShardScope within, byte[] from, int limit) {
+        server.await(within);
+        List<PartLinks> items = new ArrayList<>();
+        byte[] next = page(OUTGOING, from, within, limit, 1, (key, value) -> {
+            MemoryLease.hold(2L * Footprint.OBJECT_BYTES + key.length + 8L * value.length);
+            items.add(new PartLinks(LinkKeys.dataset(key), LinkKeys.sourceId(key), Links.targets(value)));
+        });
+        return new PartLinksPage(items, next);
+    }
+
+    /**
+     * Gives one page of the readable entries under a prefix, and returns the first key that did not fit, or null.
+     *
+     * @param valueDivisor how many bytes of a value count as one towards the page's size
+     */
+    private byte @Nullable [] page(
+            byte[] prefix,
+            byte[] from,
+            ShardScope within,
+            int limit,
+            int valueDivisor,
+            BiConsumer<byte[], byte[]> action) {
+        var visitor = new RocksDatabase.ScanVisitor() {
+            int count;
+            long bytes;
+            byte @Nullable [] next;
+
+            @Override
+            public boolean visit(byte[] key, byte[] value) {
+                if (count >= limit || bytes > MAX_PAGE_BYTES) {
+                    next = key;
+                    return false;
+                }
+                if (within.includes(LinkKeys.dataset(key))) {
+                    count++;
+                    action.accept(key, value);
+                }
+                bytes += key.length + value.length / valueDivisor;
+                return true;
+            }
+        };
+        rocks.scan(prefix, from, visitor);
+        return visitor.next;
     }
 
     /** Visits the keys under a prefix that belong to readable datasets. */
@@ -137,33 +206,5 @@ public final class IdentityStore implements ShardView, IdentityShard {
     @Override
     public void close() {
         rocks.close();
-    }
-
-    /** Fills one page of link digests, and remembers the first key that did not fit. */
-    private static final class DigestCollector implements RocksDatabase.ScanVisitor {
-        private final ShardScope within;
-        private final int limit;
-        private final List<LinkDigest> items = new ArrayList<>();
-        private long bytes;
-        private byte @Nullable [] next;
-
-        DigestCollector(ShardScope within, int limit) {
-            this.within = within;
-            this.limit = limit;
-        }
-
-        @Override
-        public boolean visit(byte[] key, byte[] value) {
-            if (items.size() >= limit || bytes > MAX_PAGE_BYTES) {
-                next = key;
-                return false;
-            }
-            long dataset = LinkKeys.dataset(key);
-            if (within.includes(dataset)) {
-                items.add(new LinkDigest(dataset, LinkKeys.sourceId(key), Sha256.of(value)));
-            }
-            bytes += key.length + value.length / HASHED_PAGES;
-            return true;
-        }
     }
 }

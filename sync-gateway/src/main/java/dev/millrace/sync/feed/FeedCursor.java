@@ -61,7 +61,7 @@ public final class FeedCursor {
 
     /** An independent cursor at the same position. */
     public FeedCursor copy() {
-        FeedCursor copy = new FeedCursor(source, chunks, offsets, ends);
+        FeedCursor copy = new FeedCursor(source.copy(), chunks, offsets, ends);
         copy.partition = partition;
         return copy;
     }
@@ -120,6 +120,7 @@ public final class FeedCursor {
     }
 
     private TopicPartition nextPartition() {
+        partition = source.unfinishedPartition() < 0 ? partition : source.unfinishedPartition();
         while (offsets[partition] == ends[partition]) {
             partition = (partition + 1) % offsets.length;
         }
@@ -131,6 +132,7 @@ public final class FeedCursor {
         int last = chunk.indexOf(ends[partition]);
         int stopped = first == last ? last : source.emit(chunk, first, last, sink);
         offsets[partition] = stopped < last ? chunk.offset(stopped) : Math.min(chunk.to(), ends[partition]);
+        source.advance(offsets);
         crossedChunk |= offsets[partition] == chunk.to();
         partition = (partition + 1) % offsets.length;
     }

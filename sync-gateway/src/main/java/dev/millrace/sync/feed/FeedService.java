@@ -6,8 +6,11 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.HubTopics;
+import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.HeapPlan;
 import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.stored.FeedToken;
@@ -37,6 +40,8 @@ public final class FeedService {
     private final Watermarks watermarks;
     private final ReadService reads;
     private final ChunkReader chunks;
+    private final ClusterCache clusterCache =
+            new ClusterCache(HeapPlan.ofProcess().clusterCache());
 
     public FeedService(
             Catalogue catalogue, HubTopics topics, Watermarks watermarks, ReadService reads, ChunkReader chunks) {
@@ -88,15 +93,32 @@ public final class FeedService {
             boolean clusters,
             FeedStart start,
             Function<long[], Rendering> rendering) {
+        long horizon = clusters ? lastRecorded(store, start) : 0;
         long[] ends = ends(topics.journal(), start);
         MergedFeedSource source = new MergedFeedSource(
                 catalogue,
                 watermarks,
                 reads,
-                topics.journal(),
+                topics,
+                clusterCache,
                 new MergedFeedSource.MergedFeedQuery(caller, store, only, clusters),
+                horizon,
                 rendering);
-        return open(source, start, start.token() == null ? null : source.offsets(start.token()), ends);
+        return open(source, start, start.token() == null ? null : source.resume(start.token()), ends);
+    }
+
+    private long lastRecorded(Store store, FeedStart start) {
+        ReadScope scope = new ReadScope(List.of(store), catalogue.stores().datasetIds(store), ReadBarrier.EVENTUAL);
+        return reads
+                .counts(
+                        start.eventual()
+                                ? scope
+                                : new ReadScope(scope.stores(), scope.datasets(), watermarks.barrier()))
+                .values()
+                .stream()
+                .mapToLong(SubjectShard.EntityCounts::lastRecorded)
+                .max()
+                .orElse(0);
     }
 
     /** Reads an opened feed newest first: from its token or time if it has one, or else from its end. */

@@ -45,6 +45,19 @@ public interface FeedSource {
      * throws, it has emitted nothing. */
     int emit(LogChunk chunk, int from, int to, FeedSink sink);
 
+    /** A source for a second cursor. One that remembers what it has sent must not share that. */
+    default FeedSource copy() {
+        return this;
+    }
+
+    /** Told the cursor's offsets whenever they have moved. */
+    default void advance(long[] offsets) {}
+
+    /** The partition whose next record has been sent in part, and must be read next, or -1. */
+    default int unfinishedPartition() {
+        return -1;
+    }
+
     /** Renders a chunk ahead of {@link #emit}, on any thread. */
     default void prepare(LogChunk chunk) {}
 

@@ -3,35 +3,20 @@ package dev.millrace.sync.feed;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.ReadBarrier;
 import dev.millrace.platform.log.Watermarks;
-import dev.millrace.platform.memory.Footprint;
-import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.views.ReadScope;
-import dev.millrace.query.read.MergedSubject;
 import dev.millrace.query.read.ReadService;
-import dev.millrace.schemas.entity.Entity;
-import dev.millrace.schemas.entity.SameAs;
-import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.stored.Journal;
 import dev.millrace.schemas.stored.Token;
-import dev.millrace.schemas.wire.Encoded;
 import dev.millrace.schemas.wire.Rendering;
 import dev.millrace.sync.log.LogChunk;
 import dev.millrace.web.access.Caller;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.HashSet;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -40,9 +25,7 @@ import org.jspecify.annotations.Nullable;
  * A store's merged feed. The journal says which subjects changed, and each is looked up in its current state, which is
  * at least as new as the record. Any later change has a later record, so a subscriber converges on what lookups return.
  *
- * <p>With sameAs clusters, a cluster is sent under its smallest URI. Its other members are sent as deletions, since
- * each may have identified a cluster before. A split reaches both sides, because the writer journals the target of each
- * link that it removes.
+ * <p>{@link ClusterPlanner} has the rules for sameAs clusters.
  */
 final class MergedFeedSource implements FeedSource {
     /** The datasets that a token covers, and the id of the newest dataset in the store at the time. */
@@ -64,25 +47,52 @@ final class MergedFeedSource implements FeedSource {
     private final long @Nullable [] only;
     private final boolean clusters;
     private final Rendering rendering;
+    private final TopicPartition links;
+    private final ClusterCache cache;
+    private final long horizon;
     private volatile SelectionState state;
+    private FeedProgress progress = new FeedProgress();
 
+    /** {@code horizon} is as for {@link ClusterPlanner}. */
     MergedFeedSource(
             Catalogue catalogue,
             Watermarks watermarks,
             ReadService reads,
-            List<TopicPartition> journal,
+            HubTopics topics,
+            ClusterCache cache,
             MergedFeedQuery query,
+            long horizon,
             Function<long[], Rendering> rendering) {
+        this.cache = cache;
+        this.horizon = horizon;
+        this.links = topics.links().get(topics.storePartition(query.store().id()));
         this.catalogue = catalogue;
         this.watermarks = watermarks;
         this.reads = reads;
-        this.journal = journal;
+        this.journal = topics.journal();
         this.caller = query.caller();
         this.store = query.store();
         this.only = query.only();
         this.clusters = query.clusters();
         this.state = current();
         this.rendering = rendering.apply(state.selection.ids());
+    }
+
+    private MergedFeedSource(MergedFeedSource other) {
+        this.catalogue = other.catalogue;
+        this.watermarks = other.watermarks;
+        this.reads = other.reads;
+        this.journal = other.journal;
+        this.links = other.links;
+        this.cache = other.cache;
+        this.caller = other.caller;
+        this.store = other.store;
+        this.only = other.only;
+        this.clusters = other.clusters;
+        this.horizon = other.horizon;
+        this.rendering = other.rendering;
+        this.state = other.state;
+        this.progress = other.progress.copy();
     }
 
     private SelectionState current() {
@@ -93,13 +103,23 @@ final class MergedFeedSource implements FeedSource {
                 all.length == 0 ? 0 : all[all.length - 1]);
     }
 
-    /** The offsets of a token, or null if it is from another feed or for other datasets. */
-    long @Nullable [] offsets(String text) {
-        List<Long> numbers = Token.decode(text, Token.Kind.MERGED, 5, 0).numbers();
+    /** Takes on a token's progress and returns its offsets, or null if it is from another feed or for other datasets. */
+    long @Nullable [] resume(String text) {
+        Token token = Token.decode(text, Token.Kind.MERGED, 5, 0);
+        List<Long> numbers = token.numbers();
         boolean same = numbers.get(0) == store.id()
                 && numbers.get(1) == (clusters ? 1 : 0)
                 && numbers.get(3) == state.selection.hash(numbers.get(2));
-        return same ? numbers.stream().skip(4).mapToLong(Long::longValue).toArray() : null;
+        if (!same) {
+            return null;
+        }
+        long[] offsets = numbers.stream().skip(4).mapToLong(Long::longValue).toArray();
+        try {
+            progress = FeedProgress.decode(token.texts(), offsets);
+        } catch (IllegalArgumentException e) {
+            throw Token.malformed(text);
+        }
+        return offsets;
     }
 
     @Override
@@ -108,7 +128,7 @@ final class MergedFeedSource implements FeedSource {
         List<Long> numbers =
                 new ArrayList<>(List.of(store.id(), clusters ? 1L : 0L, now.newest, now.selection.hash(now.newest)));
         Arrays.stream(offsets).forEach(numbers::add);
-        return new Token(Token.Kind.MERGED, numbers, List.of()).encode();
+        return new Token(Token.Kind.MERGED, numbers, progress.encode(offsets)).encode();
     }
 
     @Override
@@ -127,81 +147,38 @@ final class MergedFeedSource implements FeedSource {
         ReadBarrier ends = watermarks.barrierAfter(chunk.partition(), chunk.offset(to - 1));
         catalogue.await(ends);
         check();
-        ReadScope scope = new ReadScope(List.of(store), state.selection.ids(), ends);
-        Map<String, Integer> changed = new LinkedHashMap<>();
-        int end = from;
-        for (; end < to && changed.size() < ReadService.BATCH_SIZE; end++) {
-            byte[] bytes = chunk.key(end);
-            Journal.Key key = scope.includes(ByteBuffer.wrap(bytes).getLong()) ? Journal.Key.read(bytes) : null;
-            if (key != null && (clusters || key.version() != Journal.UNLINKED)) {
-                changed.putIfAbsent(key.id(), end);
-            }
-        }
+        SelectionState now = state;
+        ClusterView view = new ClusterView(
+                reads,
+                new ReadScope(List.of(store), now.selection.ids(), ends),
+                cache,
+                now.selection.hash(Long.MAX_VALUE),
+                journal,
+                links);
+        MergedEmitter emitter = new MergedEmitter(view, chunk, sink, rendering);
         MemoryScope fetched = new MemoryScope();
-        Iterator<MergedSubject> subjects =
-                fetched.replace(() -> reads.subjects(scope, changed.keySet().iterator()));
-        MemoryScope cluster = fetched.extend(MemoryScope::new);
-        Set<String> sent = new HashSet<>();
-        int reached = from;
         try {
-            for (Map.Entry<String, Integer> change : changed.entrySet()) {
-                if (sink.full()) {
-                    return change.getValue();
-                }
-                List<Encoded> entities;
-                try {
-                    entities = clusters
-                            ? cluster.replace(() -> cluster(scope, change.getKey(), sent))
-                            : List.of(mergedOrDeletion(subjects.next()));
-                } catch (Problem problem) {
-                    if (reached == from) {
-                        throw problem;
-                    }
-                    // What has been emitted must be passed first. The next call meets the problem again.
-                    return change.getValue();
-                }
-                send(entities, chunk.offset(change.getValue()), sink);
-                reached = change.getValue() + 1;
-            }
-            return end;
+            return fetched.replace(
+                    () -> clusters ? emitter.clusters(from, to, progress, horizon) : emitter.subjects(from, to));
         } finally {
             fetched.release();
         }
     }
 
-    private void send(List<Encoded> entities, long offset, FeedSink sink) {
-        if (sink instanceof FeedEntitySink whole) {
-            entities.forEach(entity -> whole.entity(entity, null));
-            return;
-        }
-        for (int i = 0; i < entities.size(); i++) {
-            JsonOutput out = new JsonOutput(entities.get(i).size());
-            rendering.entity(entities.get(i), Json.Obj.EMPTY, out);
-            sink.element(out.toBytes(), 0, out.size(), i == entities.size() - 1 ? offset + 1 : offset);
-        }
+    @Override
+    public FeedSource copy() {
+        return new MergedFeedSource(this);
     }
 
-    private List<Encoded> cluster(ReadScope scope, String id, Set<String> sent) {
-        if (sent.contains(id)) {
-            return List.of();
-        }
-        List<String> members = reads.sameAsCluster(scope, id, SameAs.BOTH);
-        String head = Collections.min(members, ReadService.ID_ORDER);
-        MemoryLease.hold(2 * Footprint.ofTexts(members));
-        sent.addAll(members);
-        MergedSubject subject =
-                head.equals(id) ? reads.merged(scope, members) : reads.subject(scope, head, SameAs.BOTH);
-        List<Encoded> entities = new ArrayList<>(List.of(mergedOrDeletion(subject)));
-        members.stream().filter(member -> !member.equals(head)).forEach(member -> entities.add(deletion(member)));
-        return entities;
+    @Override
+    public void advance(long[] offsets) {
+        progress.advance(offsets);
     }
 
-    private static Encoded mergedOrDeletion(MergedSubject subject) {
-        return subject.exists() ? subject.merged() : deletion(subject.id());
-    }
-
-    private static Encoded deletion(String id) {
-        return Encoded.of(Entity.deletion(id)).stamp(Encoded.NEVER);
+    @Override
+    public int unfinishedPartition() {
+        FeedProgress.UnfinishedRecord record = progress.unfinished();
+        return record == null ? -1 : record.partition();
     }
 
     @Override
