@@ -18,6 +18,7 @@ public final class JenaInitializer {
                 JenaSystem.init();
                 if (!initialized) {
                     WeakTypeMapper.install();
+                    N3Reader.install();
                 }
                 initialized = true;
             }

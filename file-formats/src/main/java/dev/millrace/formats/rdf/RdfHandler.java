@@ -16,6 +16,9 @@ public interface RdfHandler {
     /** A base or a namespace, resolved. The parser keeps it, and it may be far longer than the text that declared it. */
     default void declaration(String iri) {}
 
+    /** The entity references that the XML parser is about to read may add up to this many characters. */
+    default void expansion(long chars) {}
+
     /** Something unusual that is still RDF, such as an ill-typed literal. Parsing continues. */
     default void warning(String message, long line, long column) {}
 

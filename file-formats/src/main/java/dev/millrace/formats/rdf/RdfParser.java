@@ -33,14 +33,17 @@ public final class RdfParser {
     private final RDFParserBuilder builder;
     private final RdfSyntax syntax;
     private final @Nullable String text;
+    private @Nullable InputStream stream;
     private @Nullable String base;
 
     private RdfParser(RDFParserBuilder builder, RdfSyntax syntax, @Nullable String text) {
         this.builder = builder.forceLang(
                 switch (syntax) {
                     case TURTLE -> Lang.TURTLE;
+                    case N3 -> Lang.N3;
                     case N_TRIPLES -> Lang.NTRIPLES;
                     case JSON_LD -> Lang.JSONLD11;
+                    case RDF_XML -> Lang.RDFXML;
                 });
         this.syntax = syntax;
         this.text = text;
@@ -54,7 +57,9 @@ public final class RdfParser {
     /** The caller closes the stream. */
     public static RdfParser of(InputStream utf8, RdfSyntax syntax) {
         JenaInitializer.ensureInitialized();
-        return new RdfParser(RDFParser.source(utf8), syntax, null);
+        RdfParser parser = new RdfParser(RDFParser.source(utf8), syntax, null);
+        parser.stream = utf8;
+        return parser;
     }
 
     /** The IRI that relative IRIs are resolved against. */
@@ -92,6 +97,9 @@ public final class RdfParser {
             if (syntax == RdfSyntax.JSON_LD && text != null && text.length() >= MIN_SPLIT_CHARS) {
                 builder.fromString(splitProperties(text, adapter));
             }
+            if (syntax == RdfSyntax.RDF_XML) {
+                checkDoctype(adapter);
+            }
             builder.errorHandler(adapter).parse(adapter);
         } catch (StackOverflowError overflow) {
             throw handler.nestedTooDeep();
@@ -104,6 +112,15 @@ public final class RdfParser {
                 throw handler.syntaxError(String.valueOf(failure.getMessage()), -1, -1);
             }
             throw failure;
+        }
+    }
+
+    private void checkDoctype(HandlerAdapter adapter) {
+        XmlDoctypeCheck check = new XmlDoctypeCheck(adapter, adapter::expansion);
+        if (text != null) {
+            check.check(text);
+        } else if (stream != null) {
+            builder.source(check.check(stream));
         }
     }
 
@@ -178,6 +195,14 @@ public final class RdfParser {
         @Override
         public void fatal(String message, long line, long column) {
             error(message, line, column);
+        }
+
+        void expansion(long chars) {
+            try {
+                handler.expansion(chars);
+            } catch (Problem problem) {
+                throw remember(problem);
+            }
         }
 
         Document refuseContext(URI url) throws JsonLdError {

@@ -4,7 +4,11 @@ package dev.millrace.formats.rdf;
 public enum RdfSyntax {
     TURTLE("Turtle"),
     N_TRIPLES("N-Triples"),
-    JSON_LD("JSON-LD");
+    JSON_LD("JSON-LD"),
+    /** The encoding of a stream is the one that the document declares. */
+    RDF_XML("RDF/XML"),
+    /** The part of Notation3 that is RDF: no formulae, variables or paths. */
+    N3("N3");
 
     private final String label;
 

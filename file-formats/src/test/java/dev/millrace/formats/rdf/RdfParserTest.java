@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -96,6 +98,62 @@ class RdfParserTest {
 
         assertThat(split.size()).isEqualTo(1_700);
         assertThat(split.isIsomorphicWith(streamed)).isTrue();
+    }
+
+    @Test
+    void rdfXmlIsReadInItsOwnEncodingWithItsInternalEntities() {
+        String text = "<?xml version='1.0' encoding='ISO-8859-1'?>"
+                + rdfXml("[<!ENTITY x 'urn:x:'><!ENTITY y '&x;y'>]", "é &y; " + "z".repeat(50_000));
+        List<Triple> triples = parse(
+                RdfParser.of(new ByteArrayInputStream(text.getBytes(StandardCharsets.ISO_8859_1)), RdfSyntax.RDF_XML)
+                        .base("http://example.org/"));
+        assertThat(triples.get(0).getSubject().getURI()).isEqualTo("http://example.org/a");
+        assertThat(triples.get(0).getObject().getLiteralLexicalForm())
+                .startsWith("é urn:x:y z")
+                .hasSize(50_010);
+        assertThat(parse(RdfParser.of(text, RdfSyntax.RDF_XML).base("http://example.org/")))
+                .isEqualTo(triples);
+    }
+
+    @Test
+    void rdfXmlWithExternalOrHugeEntitiesIsRefused(@TempDir Path directory) throws IOException {
+        URI file = Files.writeString(directory.resolve("entity.txt"), "text").toUri();
+        for (String doctype : List.of(
+                "[<!ENTITY y SYSTEM '" + file + "'>]",
+                "SYSTEM '" + file + "'",
+                "[<!ENTITY % p SYSTEM '" + file + "'>%p;]",
+                "[<!ENTITY x '" + "x".repeat(600) + "'><!ENTITY y '&x;&x;'>]",
+                "[<!ENTITY y '&x;'><!ENTITY x 'x'>]",
+                "[<!ENTITY y 'y'><!ATTLIST a b CDATA 'c'>]",
+                "[")) {
+            String text = rdfXml(doctype, "&y;");
+            assertThatThrownBy(() -> parse(RdfParser.of(text, RdfSyntax.RDF_XML).base("urn:x:b")), doctype)
+                    .hasMessageStartingWith("syntax at 1:");
+            assertThatThrownBy(
+                            () -> parse(RdfParser.of(new ByteArrayInputStream(text.getBytes(UTF_8)), RdfSyntax.RDF_XML)
+                                    .base("urn:x:b")),
+                            doctype)
+                    .hasMessageStartingWith("syntax at 1:");
+        }
+    }
+
+    @Test
+    void n3IsReadAsFarAsItIsRdf() {
+        assertThat(parse(RdfParser.of("<urn:x:a> <urn:x:p> (1) .", RdfSyntax.N3)))
+                .hasSize(3);
+        assertThat(parse(RdfParser.of("<urn:x:a> = <urn:x:b> .", RdfSyntax.N3))
+                        .get(0)
+                        .getPredicate()
+                        .getURI())
+                .isEqualTo("http://www.w3.org/2002/07/owl#sameAs");
+        assertThatThrownBy(() -> parse(RdfParser.of("{ <urn:x:a> <urn:x:p> 1 } <urn:x:p> 2 .", RdfSyntax.N3)))
+                .hasMessageStartingWith("syntax at 1:");
+    }
+
+    private static String rdfXml(String doctype, String text) {
+        return "<!DOCTYPE r:RDF " + doctype
+                + "><r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='urn:x:'><r:Description r:about='a'><p>"
+                + text + "</p></r:Description></r:RDF>";
     }
 
     private static List<Triple> parse(RdfParser parser) {
