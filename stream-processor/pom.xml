@@ -20,7 +20,7 @@
     </dependency>
     <dependency>
       <groupId>org.apache.lucene</groupId>
-      <artifactId>lucene-analysis-common</artifactId>
+      <artifactId>lucene-core</artifactId>
       <version>${lucene.version}</version>
     </dependency>
     <dependency>

@@ -87,7 +87,7 @@ test('search is reached with a slash, pages its results and looks a URI up', asy
     await page.keyboard.press('/');
     await page.keyboard.type(`${text}\n`);
   };
-  await search('zurich');
+  await search('zuri');
   await shows(page, '.hits li', [`Zürich towns ${EX}zurich On a lake`]);
   await assertAccessible(page);
   await search('item');

@@ -3,6 +3,7 @@ import { ExactNumber, type Json, type JsonObject, isObject, object, text, time }
 const WOD = 'http://data.webofdata.io/';
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
 const RDFS = 'http://www.w3.org/2000/01/rdf-schema#';
+const TITLE_LIKE = /[/#](name|title|prefLabel)$/i;
 
 export const TITLE = `${WOD}title`;
 export const DESCRIPTION = `${WOD}description`;
@@ -125,7 +126,7 @@ export function firstText(entity: Entity, property: string): string | undefined 
 
 /** The display name of a subject: a title, or else a label or a name. */
 export function title(...parts: Entity[]): string | undefined {
-  const names = parts.flatMap((part) => [...part.members.keys()]).filter((name) => /[/#](name|title)$/i.test(name));
+  const names = parts.flatMap((part) => [...part.members.keys()]).filter((name) => TITLE_LIKE.test(name));
   return [TITLE, `${RDFS}label`, ...names]
     .flatMap((property) => parts.map((part) => firstText(part, property)))
     .find((found) => found !== undefined);

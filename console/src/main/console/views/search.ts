@@ -7,7 +7,7 @@ import { emptyState, heading } from '../ui/widgets.js';
 import { source } from './properties.js';
 
 const PAGE_SIZE = 20;
-const SCOPE = 'Search looks at titles, descriptions and any further properties that a dataset names.';
+const SCOPE = 'Search looks at titles, labels, descriptions and any further properties that a dataset names.';
 
 export const searchView: View = async (page) => {
   const { store } = page;
@@ -26,7 +26,8 @@ export const searchView: View = async (page) => {
   };
 
   const results = await pager('Results', PAGE_SIZE, async (token) => {
-    const found = text === '' ? undefined : await store.query({ text, parts: true, take: PAGE_SIZE, token });
+    const query = { text, prefix: true, parts: true, take: PAGE_SIZE, token };
+    const found = text === '' ? undefined : await store.query(query);
     const hits = [...Map.groupBy(found?.entities ?? [], ({ id }) => id)].map(([id, parts]) => hit(id, parts));
     const content =
       hits.length > 0 ? el('ol', 'hits', hits) : emptyState('search', 'Nothing found', el('p', {}, SCOPE));

@@ -51,7 +51,16 @@ public final class HubQuery {
 
     /** The best matches of these words in titles and descriptions, best first. */
     public List<Entity> search(String words, int limit) {
-        return list(request().parameter("text", words).parameter("take", limit)).stream()
+        return search(request(), words, limit);
+    }
+
+    /** Like {@link #search}, but the last word may be incomplete. Whole words rank first. */
+    public List<Entity> searchByPrefix(String words, int limit) {
+        return search(request().parameter("prefix", true), words, limit);
+    }
+
+    private static List<Entity> search(HubRequest request, String words, int limit) {
+        return list(request.parameter("text", words).parameter("take", limit)).stream()
                 .map(StoredEntity::entity)
                 .toList();
     }

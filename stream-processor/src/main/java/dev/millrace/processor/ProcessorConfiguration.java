@@ -42,6 +42,7 @@ public class ProcessorConfiguration {
     @Bean
     ViewStreamsConfig viewStreamsConfig(
             NodeSettings settings, KafkaClients kafka, HubTopics topics, NodeDirectory nodes, CacheDirectories caches) {
+        caches.deleteObsolete("views");
         return new ViewStreamsConfig(settings, kafka, topics, nodes.clientId(), caches.resolve("views"));
     }
 

@@ -100,6 +100,9 @@ class AnnotationServicesTest {
         assertThat(shelf.search(here + "&q=cafe+fine+" + TestHttpClient.encode("東京")))
                 .containsExactly("one");
         assertThat(shelf.search(here + "&q=b")).isEmpty();
+        assertThat(shelf.search(here + "&q=FIN&prefix=true&motivation=commenting"))
+                .containsExactly("one", "three");
+        assertThat(shelf.search(here + "&q=FIN")).isEmpty();
         assertThat(shelf.search(here + "&q=%25")).isEmpty();
         assertThat(shelf.search("?target=~t&container=elsewhere")).isEmpty();
     }

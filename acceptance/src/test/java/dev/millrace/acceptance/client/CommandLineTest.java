@@ -50,6 +50,8 @@ class CommandLineTest {
         String first = file("a.csv", "Code;Name\r\nNO;Norge\u001b[2J\r\nNA;Namibia\r\n");
         assertThat(run(0, "import", "my lands", first, "--id", ID, "--title", "name"))
                 .contains("2 entities into the new dataset my lands: 2 changed");
+        assertThat(run(0, "search", "norg")).contains(EX + "NO");
+        assertThat(run(0, "search", "--whole-words", "norg")).doesNotContain(EX + "NO");
         assertThat(run(0, "search", "norge")).contains(EX + "NO", "\\u001b[2J").doesNotContain("\u001b");
         String second = file("b.csv", "code,name\nNO,Norway\n");
         assertThat(TestResponse.JSON.readTree(

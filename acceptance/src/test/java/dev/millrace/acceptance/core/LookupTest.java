@@ -163,6 +163,8 @@ class LookupTest {
                 "{'id':'greek','props':{'wod:title':'Αθήνα','code':'zrh'}}");
 
         assertThat(names(store.query("text=zurich"))).containsExactly("short", "long", "described");
+        assertThat(names(store.query("text=zur&prefix=true"))).containsExactly("short", "long", "described");
+        assertThat(store.query("text=zur").ids()).isEmpty();
         assertThat(names(store.query("text=" + TestHttpClient.encode("Zu\u0308rich lake"))))
                 .containsExactly("long");
         assertThat(names(store.query("text=" + TestHttpClient.encode("ΑΘΗΝΑ")))).containsExactly("greek");

@@ -1,6 +1,7 @@
 package dev.millrace.app.commands;
 
 import dev.millrace.app.cli.TextTable;
+import dev.millrace.client.HubQuery;
 import dev.millrace.formats.exporting.UdaJson;
 import dev.millrace.schemas.entity.Entity;
 import java.util.ArrayList;
@@ -12,11 +13,14 @@ import picocli.CommandLine.Parameters;
 /** {@code millrace search}. */
 @Command(
         name = "search",
-        description = "Finds entities by words in their titles and descriptions.",
+        description = "Finds entities by words in their titles, labels and descriptions.",
         sortOptions = false,
         abbreviateSynopsis = true)
 public final class SearchCommand extends HubCommand {
-    @Parameters(paramLabel = "WORD", arity = "1..*", description = "Case and accents do not matter.")
+    @Parameters(
+            paramLabel = "WORD",
+            arity = "1..*",
+            description = "Case and accents do not matter, and the last word may be incomplete.")
     private List<String> words = new ArrayList<>();
 
     @Option(names = "--dataset", order = 1, paramLabel = "NAME", description = "Only this dataset. Repeatable.")
@@ -25,9 +29,15 @@ public final class SearchCommand extends HubCommand {
     @Option(names = "--limit", order = 2, paramLabel = "N", description = "The most matches. Default: 20.")
     private int limit = 20;
 
+    @Option(names = "--whole-words", order = 3, description = "The last word must be complete too.")
+    private boolean wholeWords;
+
     @Override
     public void run() {
-        List<Entity> found = hub().query().datasets(datasets).search(String.join(" ", words), positive(limit));
+        HubQuery query = hub().query().datasets(datasets);
+        String text = String.join(" ", words);
+        List<Entity> found =
+                wholeWords ? query.search(text, positive(limit)) : query.searchByPrefix(text, positive(limit));
         TextTable table = new TextTable("ID", "TITLE");
         found.forEach(entity -> table.row(entity.id(), formatter().summary(entity)));
         list(

@@ -5,21 +5,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a protocol adds to the indexes of the subject store: postings, searchable text, counts by id prefix, or several of
- * these. Declare it as a bean on every node, whatever its roles. The stream processor collects all such beans.
+ * What a protocol adds to the indexes of the subject store: postings, counts by id prefix, or both. Declare it as a bean on every node, whatever its roles. The stream processor collects all such beans.
  *
  * <p>Each method must depend on its argument alone, because it is called again to remove what it added. So adding or
  * changing an indexer invalidates existing caches: raise the cache layout number with it.
  */
 public interface Indexer {
-    /** Properties that text search treats as titles and as descriptions, besides those of Web of Data. */
-    record TextProperties(List<String> titles, List<String> descriptions) {
-        public static final TextProperties NONE = new TextProperties(List.of(), List.of());
-
-        public boolean isEmpty() {
-            return titles.isEmpty() && descriptions.isEmpty();
-        }
-    }
 
     /** Only entities whose ids start with this get {@link #postings}. Null if the indexer has no postings. */
     default @Nullable String idPrefix() {
@@ -40,11 +31,6 @@ public interface Indexer {
      */
     default Postings postings(Part part) {
         return Postings.NONE;
-    }
-
-    /** Called for every record of the journal, so it must be cheap. */
-    default TextProperties textProperties(String id) {
-        return TextProperties.NONE;
     }
 
     /**

@@ -72,7 +72,7 @@ public interface SubjectShard {
     @RemoteMethod("history")
     ShardPage<Part> history(ShardScope within, String id, long belowVersion, long latestRecorded, int limit);
 
-    /** The best matches for all the words. {@code properties} has each dataset's additional search properties. */
+    /** The best matches for all the words, which are a {@link SearchText}. {@code properties} has each dataset's additional search properties. */
     @RemoteMethod("search")
     List<SearchHit> search(ShardScope within, String words, Map<Long, List<String>> properties, int limit);
 

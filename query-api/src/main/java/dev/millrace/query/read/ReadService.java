@@ -5,6 +5,7 @@ import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.SearchText;
 import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.schemas.entity.SameAs;
@@ -35,6 +36,12 @@ import org.jspecify.annotations.Nullable;
 public final class ReadService {
     /** The order of listings: by code point, which is that of UTF-8 bytes. */
     public static final Comparator<String> ID_ORDER = ReadService::compareCodePoints;
+
+    /** The order of a text search: best first. */
+    public static final Comparator<SubjectShard.SearchHit> HIT_ORDER = Comparator.comparing(
+                    SubjectShard.SearchHit::score)
+            .reversed()
+            .thenComparing(SubjectShard.SearchHit::id, ID_ORDER);
 
     /** How many subjects are fetched at a time. */
     public static final int BATCH_SIZE = 100;
@@ -248,8 +255,9 @@ public final class ReadService {
         return readShard(one, partition, (shard, within) -> shard.history(within, id, below, latest, limit));
     }
 
-    /** The ids of the best {@code wanted} subjects for the words, best first. */
-    public List<String> search(ReadScope scope, String words, int wanted) {
+    /** The best {@code wanted} subjects for the words, in {@link #HIT_ORDER}. */
+    public List<SubjectShard.SearchHit> search(ReadScope scope, SearchText text, int wanted) {
+        String words = text.toWire();
         Map<Long, List<String>> properties = new HashMap<>();
         for (long id : scope.datasets()) {
             Dataset dataset = datasets.apply(id);
@@ -260,14 +268,9 @@ public final class ReadService {
         List<SubjectShard.SearchHit> hits = new ArrayList<>();
         forEachShard(partition -> hits.addAll(
                 readShard(scope, partition, (shard, within) -> shard.search(within, words, properties, wanted))));
-        hits.sort(Comparator.comparing(SubjectShard.SearchHit::score)
-                .reversed()
-                .thenComparing(SubjectShard.SearchHit::id, ID_ORDER));
-        return hits.stream()
-                .map(SubjectShard.SearchHit::id)
-                .distinct()
-                .limit(wanted)
-                .toList();
+        hits.sort(HIT_ORDER);
+        Set<String> seen = new HashSet<>();
+        return hits.stream().filter(hit -> seen.add(hit.id())).limit(wanted).toList();
     }
 
     /** The counts of the scope's datasets, by id. */

@@ -11,6 +11,7 @@ import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.SearchText;
 import dev.millrace.query.read.LazyIterators;
 import dev.millrace.query.read.MergedSubject;
 import dev.millrace.query.read.ReadService;
@@ -34,7 +35,6 @@ import java.util.Objects;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -169,21 +169,22 @@ public final class WodQueryRoutes {
             return page(open, MergedSubject::id, subject -> subject);
         }
 
-        private Reply search(String text) {
-            long first = Math.min(
-                    QueryPositions.toNumber(QueryPositions.decode(WodPaging.token(call))), ReadService.MAX_SEARCH_HITS);
-            List<String> ids = reads.search(scope, text, (int) Math.min(
-                    first + Math.min(call.pageSize(), ReadService.MAX_SEARCH_HITS) + 1, ReadService.MAX_SEARCH_HITS));
-            MemoryLease.retain(Footprint.ofTexts(ids));
+        private Reply search(String words) {
+            SearchText text = new SearchText(words, call.flag("prefix"));
+            SearchPosition start = SearchPosition.parse(QueryPositions.decode(WodPaging.token(call)));
+            List<SearchPosition> hits =
+                    start.following(call.pageSize(), wanted -> reads.search(scope, text, wanted));
+            List<String> ids =
+                    hits.stream().map(hit -> requireNonNull(hit.last()).id()).toList();
+            MemoryLease.retain(Footprint.ofTexts(ids) + (long) Footprint.OBJECT_BYTES * ids.size());
             return page(
                     after -> {
-                        int from = (int) Math.min(QueryPositions.toNumber(after), ids.size());
+                        int from = SearchPosition.parse(after).rank() - start.rank();
                         Iterator<MergedSubject> subjects = reads.subjects(scope, ids.listIterator(from));
                         return LazyIterators.expand(
-                                IntStream.range(from, ids.size()).iterator(),
-                                rank -> List.of(Map.entry(rank + 1, subjects.next())));
+                                hits.listIterator(from), hit -> List.of(Map.entry(hit, subjects.next())));
                     },
-                    hit -> QueryPositions.ofNumber(hit.getKey()),
+                    hit -> hit.getKey().text(),
                     Map.Entry::getValue);
         }
 

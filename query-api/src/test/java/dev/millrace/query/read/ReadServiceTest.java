@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.platform.views.ReadScope;
+import dev.millrace.platform.views.SearchText;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.SameAs;
@@ -155,7 +156,9 @@ class ReadServiceTest {
         views.addSearchHit("urn:b", 2);
         views.addSearchHit("urn:a", 2);
 
-        assertThat(reads.search(BOTH, "word", 3)).containsExactly("urn:c", "urn:a", "urn:b");
+        assertThat(reads.search(BOTH, new SearchText("word", false), 3))
+                .map(SubjectShard.SearchHit::id)
+                .containsExactly("urn:c", "urn:a", "urn:b");
     }
 
     @Test

@@ -1,7 +1,6 @@
 package dev.millrace.processor.subject;
 
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.platform.views.Indexer.TextProperties;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.schemas.stored.Part;
 import java.util.Comparator;
@@ -56,18 +55,6 @@ public final class Indexers {
             }
         }
         return null;
-    }
-
-    TextProperties textProperties(String id) {
-        TextProperties sum = TextProperties.NONE;
-        for (Indexer indexer : all) {
-            TextProperties added = indexer.textProperties(id);
-            if (!added.isEmpty()) {
-                sum = new TextProperties(
-                        union(sum.titles(), added.titles()), union(sum.descriptions(), added.descriptions()));
-            }
-        }
-        return sum;
     }
 
     List<String> countedPrefixes(String id) {

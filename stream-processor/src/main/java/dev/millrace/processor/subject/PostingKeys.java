@@ -22,7 +22,7 @@ import java.util.List;
  * x dataset term 0 order id      the rows; the id is without the indexer's id prefix
  * n dataset term                 how many entities and rows have the term
  * t dataset term 0 level node    how many entities of a ranked term are under that node
- * m dataset termPrefix alias     the id, if it is shortened in its postings or they are incomplete
+ * m dataset termPrefix alias     the id, if it is shortened in its postings
  * </pre>
  *
  * <p>A long id is shortened to its start, a zero and its alias, so that its length does not multiply with its terms.

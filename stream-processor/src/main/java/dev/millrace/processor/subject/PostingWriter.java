@@ -6,15 +6,12 @@ import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cache.RocksWriteBatch;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.processor.subject.Indexers.PostingIndexer;
-import dev.millrace.processor.view.InvalidCacheException;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.stored.Part;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +27,6 @@ final class PostingWriter {
 
     /** For each counter key, the change in its number of entities and of rows. */
     private final Map<byte[], long[]> added = new TreeMap<>(Arrays::compareUnsigned);
-
-    /** The markers that this batch has written. */
-    private final Set<byte[]> marked = new TreeSet<>(Arrays::compareUnsigned);
 
     private long bytes;
 
@@ -63,33 +57,20 @@ final class PostingWriter {
 
     private void add(long dataset, PostingIndexer indexer, String name, Postings postings) {
         if (needsMarker(name, postings)) {
-            byte[] marker = PostingKeys.marker(dataset, indexer.termPrefix(), name);
-            changes.put(marker, name.getBytes(UTF_8));
-            marked.add(marker);
+            changes.put(PostingKeys.marker(dataset, indexer.termPrefix(), name), name.getBytes(UTF_8));
         }
         move(dataset, PostingKeys.shortened(name), postings, 1);
     }
 
-    /** Release 1.0 wrote no markers. It neither shortened names nor left terms out. */
     private void remove(long dataset, PostingIndexer indexer, String name, Postings postings) {
-        String stored = name;
         if (needsMarker(name, postings)) {
-            byte[] marker = PostingKeys.marker(dataset, indexer.termPrefix(), name);
-            if (marked.contains(marker) || rocks.get(marker) != null) {
-                changes.delete(marker);
-                stored = PostingKeys.shortened(name);
-            } else if (!postings.complete()
-                    || (long) name.length() * postings.terms().size() > RocksDatabase.MAX_BATCH_BYTES) {
-                throw new InvalidCacheException(
-                        "an earlier release indexed more of an entity than this one can remove");
-            }
+            changes.delete(PostingKeys.marker(dataset, indexer.termPrefix(), name));
         }
-        move(dataset, stored, postings, -1);
+        move(dataset, PostingKeys.shortened(name), postings, -1);
     }
 
     private static boolean needsMarker(String name, Postings postings) {
-        return !postings.complete()
-                || (PostingKeys.isLong(name) && !postings.terms().isEmpty());
+        return PostingKeys.isLong(name) && !postings.terms().isEmpty();
     }
 
     /** Estimated memory use of the pending counts, here and in the batch. */
@@ -136,7 +117,7 @@ final class PostingWriter {
             }
         });
         added.clear();
-        marked.clear();
+
         bytes = 0;
     }
 }

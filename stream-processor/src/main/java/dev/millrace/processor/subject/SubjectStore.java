@@ -12,6 +12,7 @@ import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.InlineAttempt;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
+import dev.millrace.platform.views.SearchText;
 import dev.millrace.platform.views.ShardScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.ShardServer;
@@ -59,7 +60,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
         this.indexers = indexers;
         this.rocks = new RocksDatabase(directory.resolve("parts"));
         try {
-            this.text = new TextIndex(directory.resolve("text"), indexers, unindexed);
+            this.text = new TextIndex(directory.resolve("text"), unindexed);
         } catch (RuntimeException e) {
             rocks.close();
             throw e;
@@ -221,7 +222,7 @@ public final class SubjectStore implements ShardView, SubjectShard {
                 reindex(dataset, wanted);
             }
         }
-        return text.search(within.datasets(), words, limit);
+        return text.search(within.datasets(), SearchText.fromWire(words), limit);
     }
 
     /** The views do not read the catalogue, so they learn a dataset's search properties from the first search that names them. */

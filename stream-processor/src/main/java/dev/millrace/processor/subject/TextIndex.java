@@ -6,19 +6,10 @@ import dev.millrace.platform.cache.DurableDirectories;
 import dev.millrace.platform.cluster.PartitionMovedException;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
-import dev.millrace.platform.memory.MeteredInput;
-import dev.millrace.platform.views.Indexer;
+import dev.millrace.platform.views.SearchText;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.processor.view.UnindexedReporter;
-import dev.millrace.schemas.entity.Entity;
-import dev.millrace.schemas.entity.Value;
-import dev.millrace.schemas.entity.Vocabulary;
-import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonInput;
-import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.stored.Part;
-import dev.millrace.schemas.wire.Encoded;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -29,12 +20,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
+import org.apache.lucene.document.FieldType;
 import org.apache.lucene.document.SortedDocValuesField;
 import org.apache.lucene.document.StringField;
-import org.apache.lucene.document.TextField;
+import org.apache.lucene.index.IndexOptions;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.Term;
@@ -55,7 +46,7 @@ import org.jspecify.annotations.Nullable;
 final class TextIndex implements AutoCloseable {
     private static final String PART = "part";
     private static final String ID = "id";
-    private static final int MAX_FULLY_DECODED_BYTES = 64 << 10;
+    private static final FieldType TEXT = textType();
     private static final Sort ORDER = new Sort(SortField.FIELD_SCORE, new SortField(ID, SortField.Type.STRING));
 
     @FunctionalInterface
@@ -66,7 +57,6 @@ final class TextIndex implements AutoCloseable {
     /** Replaces a dataset's properties while it is only partly reindexed. No property has this name. */
     private static final List<String> MIXED = List.of("?");
 
-    private final Indexers indexers;
     private final UnindexedReporter unindexed;
     private final IndexWriter writer;
     private final SearcherManager searchers;
@@ -79,13 +69,12 @@ final class TextIndex implements AutoCloseable {
 
     private final Set<Long> dropped = new HashSet<>();
 
-    TextIndex(Path directory, Indexers indexers, UnindexedReporter unindexed) {
-        this.indexers = indexers;
+    TextIndex(Path directory, UnindexedReporter unindexed) {
+
         this.unindexed = unindexed;
         try {
-            IndexWriterConfig config = new IndexWriterConfig(TextQuery.ANALYZER)
-                    .setSimilarity(TextQuery.SIMILARITY)
-                    .setRAMBufferSizeMB(8);
+            IndexWriterConfig config =
+                    new IndexWriterConfig().setSimilarity(TextQuery.SIMILARITY).setRAMBufferSizeMB(8);
             writer = new IndexWriter(FSDirectory.open(DurableDirectories.create(directory)), config);
             searchers = new SearcherManager(writer, null);
         } catch (IOException e) {
@@ -157,7 +146,7 @@ final class TextIndex implements AutoCloseable {
         io(() -> writer.setLiveCommitData(saved.entrySet()));
     }
 
-    List<SubjectShard.SearchHit> search(long[] datasets, String words, int limit) {
+    List<SubjectShard.SearchHit> search(long[] datasets, SearchText words, int limit) {
         List<SubjectShard.SearchHit> hits = new ArrayList<>();
         io(() -> {
             searchers.maybeRefreshBlocking();
@@ -197,68 +186,24 @@ final class TextIndex implements AutoCloseable {
         }
     }
 
-    private @Nullable Document document(String id, Part part, List<String> properties) {
-        if (part.encoded().deleted()) {
+    private static @Nullable Document document(String id, Part part, List<String> properties) {
+        Map<TextQuery.SearchField, Set<String>> texts = SearchedText.of(part.encoded(), properties);
+        if (texts.isEmpty()) {
             return null;
         }
-        Indexer.TextProperties added = indexers.textProperties(id);
-        if (added.isEmpty() && properties.isEmpty() && !part.encoded().mentions(Vocabulary.WOD)) {
-            return null;
-        }
-        Set<String> searched = new HashSet<>(List.of(Vocabulary.TITLE, Vocabulary.DESCRIPTION));
-        Stream.of(added.titles(), added.descriptions(), properties).forEach(searched::addAll);
-        Entity entity = decode(part.encoded(), searched);
         Document document = new Document();
-        addText(document, TextQuery.TITLE, entity.get(Vocabulary.TITLE));
-        addText(document, TextQuery.DESCRIPTION, entity.get(Vocabulary.DESCRIPTION));
-        added.titles().forEach(property -> addText(document, TextQuery.TITLE, entity.get(property)));
-        added.descriptions().forEach(property -> addText(document, TextQuery.DESCRIPTION, entity.get(property)));
-        properties.forEach(property -> addText(document, TextQuery.OTHER, entity.get(property)));
-        if (document.getFields().isEmpty()) {
-            return null;
-        }
+        texts.forEach((field, values) -> document.add(new Field(field.name(), new FieldTokenStream(values), TEXT)));
         document.add(new StringField(PART, term(part.dataset(), id).bytes(), Field.Store.NO));
         document.add(new StringField(TextQuery.DATASET, Long.toString(part.dataset()), Field.Store.NO));
         document.add(new SortedDocValuesField(ID, new BytesRef(id)));
         return document;
     }
 
-    /** Of a large entity it decodes only these properties. That saves up to 1.4 s and 200 MB, for which other stores would wait. */
-    private static Entity decode(Encoded entity, Set<String> properties) {
-        if (entity.size() <= MAX_FULLY_DECODED_BYTES || entity.exact() != null) {
-            MemoryLease.useForEntity(Footprint.of(entity));
-            return entity.entity();
-        }
-        List<Json.Member> kept = new ArrayList<>();
-        try (JsonInput input = MeteredInput.entities(new ByteArrayInputStream(entity.json()), Limits.NONE)) {
-            input.next();
-            while (input.next() && !input.name().equals("props")) {
-                input.skip();
-            }
-            for (boolean hasProps = input.atObject(); hasProps && input.next(); ) {
-                if (properties.contains(input.name())) {
-                    kept.add(new Json.Member(input.name(), input.value()));
-                } else {
-                    input.skip();
-                }
-            }
-        }
-        return new Encoded(
-                        Json.object("id", entity.id(), "props", new Json.Obj(kept))
-                                .bytes(),
-                        null)
-                .entity();
-    }
-
-    private static void addText(Document document, String field, @Nullable Value value) {
-        if (value != null) {
-            value.forEachLeaf(leaf -> {
-                String text = leaf instanceof Value.Number number ? number.digits() : leaf.string();
-                if (text != null) {
-                    document.add(new TextField(field, text, Field.Store.NO));
-                }
-            });
-        }
+    private static FieldType textType() {
+        FieldType type = new FieldType();
+        type.setIndexOptions(IndexOptions.DOCS);
+        type.freeze();
+        return type;
     }
 
     private static Term term(long dataset, String id) {

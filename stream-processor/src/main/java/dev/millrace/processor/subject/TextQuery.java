@@ -1,31 +1,17 @@
 package dev.millrace.processor.subject;
 
-import dev.millrace.schemas.problem.Problem;
-import java.io.IOException;
-import java.io.Reader;
-import java.io.UncheckedIOException;
-import java.text.Normalizer;
+import dev.millrace.platform.text.SearchTerms;
+import dev.millrace.platform.views.SearchText;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.regex.Pattern;
-import org.apache.lucene.analysis.Analyzer;
-import org.apache.lucene.analysis.LowerCaseFilter;
-import org.apache.lucene.analysis.TokenStream;
-import org.apache.lucene.analysis.Tokenizer;
-import org.apache.lucene.analysis.charfilter.MappingCharFilter;
-import org.apache.lucene.analysis.charfilter.NormalizeCharMap;
-import org.apache.lucene.analysis.miscellaneous.ASCIIFoldingFilter;
-import org.apache.lucene.analysis.standard.StandardTokenizer;
-import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
 import org.apache.lucene.index.FieldInvertState;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.CollectionStatistics;
+import org.apache.lucene.search.DisjunctionMaxQuery;
+import org.apache.lucene.search.PrefixQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.search.TermQuery;
@@ -33,43 +19,32 @@ import org.apache.lucene.search.TermStatistics;
 import org.apache.lucene.search.similarities.Similarity;
 import org.apache.lucene.util.BytesRef;
 
-/** The rules of text search: all words must match, ignoring case and accents. Hits rank by field, then shorter text first. */
+/** The rules of text search: all words must match. Hits rank by field, then whole words and shorter text first. */
 final class TextQuery {
-    static final String TITLE = "title";
-    static final String DESCRIPTION = "description";
-    static final String OTHER = "other";
     static final String DATASET = "dataset";
 
-    private static final int MAX_WORDS = 32;
+    /** Labels rank as titles do. They are kept apart, so that an entity's labels do not make its title longer. */
+    enum SearchField {
+        TITLE,
+        LABEL,
+        OTHER,
+        DESCRIPTION
+    }
 
-    /** One word in a title outweighs all the words elsewhere. */
-    private static final Map<String, Float> WEIGHTS = Map.of(TITLE, 1_000f, OTHER, 4f, DESCRIPTION, 1f);
+    private static final float MIN_TITLE_WEIGHT = 1_000;
+    private static final float OTHER_WEIGHT = 4;
 
-    private static final Pattern ACCENTS = Pattern.compile("[\\u0300-\\u036f]");
-
-    static final Analyzer ANALYZER = new Analyzer() {
-        private final NormalizeCharMap folding = folding();
-
-        @Override
-        protected Reader initReader(String field, Reader reader) {
-            return new MappingCharFilter(folding, reader);
-        }
-
-        @Override
-        protected TokenStreamComponents createComponents(String field) {
-            Tokenizer words = new StandardTokenizer();
-            return new TokenStreamComponents(words, new ASCIIFoldingFilter(new LowerCaseFilter(words)));
-        }
-    };
+    /** Above what one term can score outside the titles, as a whole word and as a prefix. */
+    private static final float TITLE_WEIGHT_PER_TERM = 21;
 
     /**
-     * Scores a match by its field's weight and length alone. Statistics of the collection would differ between shards,
-     * and would tell a reader about datasets that they may not read.
+     * Scores a match by its field's weight and length alone. Statistics of the collection would differ between shards, and
+     * would tell a reader about datasets that they may not read.
      */
     static final Similarity SIMILARITY = new Similarity() {
         @Override
         public long computeNorm(FieldInvertState state) {
-            return Math.min(state.getLength(), Byte.MAX_VALUE);
+            return Math.max(1, state.getPosition());
         }
 
         @Override
@@ -85,54 +60,52 @@ final class TextQuery {
 
     private TextQuery() {}
 
-    /** Strips the accents of Latin and Greek letters, composed or not, and splits words at apostrophes and underscores. */
-    private static NormalizeCharMap folding() {
-        NormalizeCharMap.Builder map = new NormalizeCharMap.Builder();
-        for (char c = 0x300; c < 0x400; c++) {
-            String letter = String.valueOf(c);
-            String bare = ACCENTS.matcher(Normalizer.normalize(letter, Normalizer.Form.NFD))
-                    .replaceAll("")
-                    .replace('ς', 'σ');
-            if (!bare.equals(letter)) {
-                map.add(letter, bare);
-            }
-        }
-        List.of("'", "’", "_", ":").forEach(separator -> map.add(separator, " "));
-        return map.build();
-    }
-
-    static Query of(String text, long[] datasets) {
+    static Query of(SearchText text, long[] datasets) {
+        SearchTerms terms = new SearchTerms(text.words(), text.prefix());
+        List<SearchTerms.TermChoice> required = terms.required();
+        // One word in a title outweighs all the words elsewhere.
+        float titleWeight = Math.max(
+                MIN_TITLE_WEIGHT,
+                TITLE_WEIGHT_PER_TERM * (required.size() + terms.preferred().size()));
         BooleanQuery.Builder all = new BooleanQuery.Builder();
-        Set<String> words = words(text);
-        if (words.size() > MAX_WORDS) {
-            throw Problem.invalid("a search takes at most " + MAX_WORDS + " words");
-        }
-        for (String word : words) {
-            BooleanQuery.Builder anywhere = new BooleanQuery.Builder();
-            WEIGHTS.forEach((field, weight) ->
-                    anywhere.add(new BoostQuery(new TermQuery(new Term(field, word)), weight), Occur.SHOULD));
-            all.add(anywhere.build(), Occur.MUST);
-        }
+        required.forEach(choice -> all.add(anywhere(choice, titleWeight), Occur.MUST));
+        terms.preferred()
+                .forEach(term ->
+                        all.add(anywhere(new SearchTerms.TermChoice(List.of(term), false), titleWeight), Occur.SHOULD));
         List<BytesRef> names = Arrays.stream(datasets)
                 .mapToObj(id -> new BytesRef(Long.toString(id)))
                 .toList();
-        return words.isEmpty()
+        return required.isEmpty()
                 ? all.build()
                 : all.add(new TermInSetQuery(DATASET, names), Occur.FILTER).build();
     }
 
-    private static Set<String> words(String text) {
-        Set<String> words = new LinkedHashSet<>();
-        try (TokenStream tokens = ANALYZER.tokenStream(TITLE, text)) {
-            CharTermAttribute word = tokens.addAttribute(CharTermAttribute.class);
-            tokens.reset();
-            while (tokens.incrementToken()) {
-                words.add(word.toString());
-            }
-            tokens.end();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+    private static Query anywhere(SearchTerms.TermChoice choice, float titleWeight) {
+        Query titles =
+                new DisjunctionMaxQuery(List.of(in(SearchField.TITLE, choice), in(SearchField.LABEL, choice)), 0);
+        return new BooleanQuery.Builder()
+                .add(new BoostQuery(titles, titleWeight), Occur.SHOULD)
+                .add(new BoostQuery(in(SearchField.OTHER, choice), OTHER_WEIGHT), Occur.SHOULD)
+                .add(in(SearchField.DESCRIPTION, choice), Occur.SHOULD)
+                .build();
+    }
+
+    private static Query in(SearchField field, SearchTerms.TermChoice choice) {
+        List<Term> terms = choice.terms().stream()
+                .map(term -> new Term(field.name(), term))
+                .toList();
+        Query whole = new DisjunctionMaxQuery(
+                terms.stream().<Query>map(TermQuery::new).toList(), 0);
+        if (!choice.prefix()) {
+            return whole;
         }
-        return words;
+        return new BooleanQuery.Builder()
+                .add(
+                        new DisjunctionMaxQuery(
+                                terms.stream().<Query>map(PrefixQuery::new).toList(), 0),
+                        Occur.FILTER)
+                .add(new TermQuery(new Term(field.name(), FieldTokenStream.PRESENT)), Occur.MUST)
+                .add(whole, Occur.SHOULD)
+                .build();
     }
 }

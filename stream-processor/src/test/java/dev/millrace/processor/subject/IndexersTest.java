@@ -18,14 +18,13 @@ import dev.millrace.schemas.wire.Encoded;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class IndexersTest {
     private static final ShardScope ONE = new ShardScope(0, new long[] {1});
 
-    /** Gives each entity under its id prefix one term, searches its label, and counts it under that prefix. */
+    /** Gives each entity under its id prefix one term, and counts it under that prefix. */
     private record PrefixIndexer(String ids, String terms) implements Indexer {
         @Override
         public String idPrefix() {
@@ -42,11 +41,6 @@ class IndexersTest {
             PostingsBuilder postings = new PostingsBuilder(part);
             postings.add(terms + "all");
             return postings.build(0);
-        }
-
-        @Override
-        public TextProperties textProperties(String id) {
-            return id.startsWith(ids) ? new TextProperties(List.of("urn:label"), List.of()) : TextProperties.NONE;
         }
 
         @Override
@@ -72,13 +66,10 @@ class IndexersTest {
     }
 
     @Test
-    void textAndCountsCoverOnlyWhatAnIndexerNamesAndCountItOnce() {
+    void countsCoverOnlyWhatAnIndexerNamesAndCountItOnce() {
         try (SubjectStore store = open(new PrefixIndexer("urn:a:", "1/"), new PrefixIndexer("urn:a:", "2/"))) {
             store.apply(List.of(labelled("urn:a:1"), labelled("urn:a:2"), labelled("https://example.org/ldp/s/d/1")));
 
-            assertThat(store.search(ONE, "word", Map.of(), 9))
-                    .map(SubjectShard.SearchHit::id)
-                    .containsExactly("urn:a:1", "urn:a:2");
             assertThat(store.countsUnder(ONE, List.of("urn:a:", "https://example.org/ldp/s/")))
                     .map(SubjectShard.EntityCounts::entities)
                     .containsExactly(2L, 0L);

@@ -2,7 +2,6 @@ package dev.millrace.processor.subject;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.platform.cache.RocksDatabase;
 import dev.millrace.platform.cache.RocksWriteBatch;
@@ -11,7 +10,6 @@ import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.PostingsBuilder;
 import dev.millrace.platform.views.ShardScope;
-import dev.millrace.processor.view.InvalidCacheException;
 import dev.millrace.processor.view.ShardView;
 import dev.millrace.processor.view.UnindexedReporter;
 import dev.millrace.schemas.entity.Entity;
@@ -143,24 +141,6 @@ class LargeEntitiesTest {
             subjects.apply(List.of(withTerms("urn:x:big", 2, 1_000_001), withTerms("urn:x:big", 3, 0)));
             assertThat(subjects.countTerms(ONE, "", new PostingQuery(List.of())))
                     .isEmpty();
-        }
-    }
-
-    @Test
-    void postingsThatTheFirstReleaseWroteAreRemovedOrElseTheShardIsRebuilt() {
-        writeAsFirstRelease(withTerms(LONG, 1, 1), LONG, (rocks, changes) -> {
-            changes.put(PostingKeys.posting(1, "0", 0, LONG.substring("urn:x:".length())), new byte[0]);
-            changes.put(PostingKeys.of(PostingKeys.COUNT, 1, "0"), SubjectKeys.bytes(1, 1));
-        });
-        writeAsFirstRelease(withTerms("urn:x:big", 1, 1_000_000), "urn:x:big", (rocks, changes) -> {});
-        try (SubjectStore subjects = open()) {
-            assertThat(subjects.find(ONE, term("0"), 0, 9).hits())
-                    .containsExactly(new PostingQuery.PostingHit(0, LONG));
-            subjects.apply(List.of(withTerms(LONG, 2, 0)));
-            assertThat(subjects.find(ONE, term("0"), 0, 9)).isEqualTo(new PostingQuery.PostingPage(0, List.of()));
-
-            assertThatThrownBy(() -> subjects.apply(List.of(withTerms("urn:x:big", 2, 0))))
-                    .isInstanceOf(InvalidCacheException.class);
         }
     }
 

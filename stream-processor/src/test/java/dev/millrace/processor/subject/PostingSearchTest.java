@@ -60,7 +60,7 @@ class PostingSearchTest {
         journal.add(update(1, entity("urn:x:no-number", "a")));
         Indexers indexers = new Indexers(List.of(INDEXER));
         try (RocksDatabase rocks = new RocksDatabase(directory.resolve("parts"));
-                TextIndex text = new TextIndex(directory.resolve("text"), indexers, UNINDEXED)) {
+                TextIndex text = new TextIndex(directory.resolve("text"), UNINDEXED)) {
             SubjectBatchApplier.apply(journal.subList(0, 400), rocks, text, indexers, UNINDEXED);
             SubjectBatchApplier.apply(journal.subList(250, journal.size()), rocks, text, indexers, UNINDEXED);
             SubjectBatchApplier.apply(journal, rocks, text, indexers, UNINDEXED);

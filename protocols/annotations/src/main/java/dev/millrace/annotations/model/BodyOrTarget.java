@@ -1,5 +1,6 @@
 package dev.millrace.annotations.model;
 
+import dev.millrace.platform.text.HtmlText;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.schemas.json.Json;
 import java.util.ArrayList;
@@ -9,7 +10,7 @@ import java.util.stream.Stream;
 
 /** One body or target, as a string or an object in W3C terms. */
 public record BodyOrTarget(ResourceRole role, Json node) {
-    private static final Pattern MARKUP = Pattern.compile("</?[A-Za-z][^<>]*>|&#?\\w{1,8};");
+    private static final Pattern MARKUP_FORMAT = Pattern.compile("(?i)html|xml");
 
     public List<String> ids() {
         String id = JsonLdNodes.id(node);
@@ -39,13 +40,14 @@ public record BodyOrTarget(ResourceRole role, Json node) {
         JsonLdNodes.values(selector, "refinedBy").forEach(finer -> select(finer, regions));
     }
 
-    /** Its embedded text, without markup if its format is HTML. */
+    /** Its embedded text, without markup. Viewers such as Mirador send HTML with no format. */
     public List<String> texts() {
-        boolean html = JsonLdNodes.strings(node, "format").stream().anyMatch(format -> format.contains("html"));
+        List<String> formats = JsonLdNodes.strings(node, "format");
+        boolean html = formats.stream().anyMatch(MARKUP_FORMAT.asPredicate());
         return Stream.concat(
                         JsonLdNodes.strings(node, "value").stream(),
                         JsonLdNodes.strings(node, AnnotationModel.CHARS).stream())
-                .map(text -> html ? MARKUP.matcher(text).replaceAll(" ") : text)
+                .map(text -> html || (formats.isEmpty() && HtmlText.looksLikeHtml(text)) ? HtmlText.of(text) : text)
                 .toList();
     }
 

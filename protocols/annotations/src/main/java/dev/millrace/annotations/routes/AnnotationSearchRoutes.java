@@ -34,7 +34,6 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** Searches and statistics. */
 public final class AnnotationSearchRoutes {
     private static final PostingQuery EVERYTHING = new PostingQuery(List.of());
-    private static final int MAX_QUERY_WORDS = 32;
 
     private final AnnotationStore store;
     private final AnnotationEndpoint endpoint;
@@ -139,11 +138,9 @@ public final class AnnotationSearchRoutes {
                                 .map(field -> PostingQuery.TermMatch.exactly(
                                         AnnotationIndexTerms.agent("creator", "annotation", field, value))))));
         clauses.removeIf(List::isEmpty);
-        List<String> words = AnnotationIndexTerms.words(String.join(" ", call.parameters("q")));
-        if (words.size() > MAX_QUERY_WORDS) {
-            throw Problem.invalid("the parameter 'q' takes at most " + MAX_QUERY_WORDS + " words");
-        }
-        words.forEach(word -> clauses.add(List.of(PostingQuery.TermMatch.exactly(word))));
+        List<List<PostingQuery.TermMatch>> words =
+                AnnotationIndexTerms.words(String.join(" ", call.parameters("q")), call.flag("prefix"));
+        clauses.addAll(words);
         if (words.isEmpty() && call.parameter("q") != null) {
             // Text with no word in it finds nothing.
             clauses.add(List.of());

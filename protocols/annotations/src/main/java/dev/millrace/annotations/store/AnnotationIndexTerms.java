@@ -2,14 +2,12 @@ package dev.millrace.annotations.store;
 
 import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.ResourceRole;
+import dev.millrace.platform.text.SearchTerms;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
-import java.text.Normalizer;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Builds the terms of the annotation index, for both indexing and searching. */
@@ -26,13 +24,6 @@ public final class AnnotationIndexTerms {
     static final String FRAGMENT = "fragment";
 
     private static final int MAX_VALUE_LENGTH = 8 << 10;
-    private static final Pattern ACCENTS = Pattern.compile("[\\u0300-\\u036f]");
-
-    /** Scripts that put no space between words are searched a character at a time. */
-    private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}";
-
-    private static final Pattern WORD =
-            Pattern.compile("[" + UNSPACED + "]|[\\p{L}\\p{N}\\p{M}&&[^" + UNSPACED + "]]+");
 
     private AnnotationIndexTerms() {}
 
@@ -92,15 +83,20 @@ public final class AnnotationIndexTerms {
         return "motivation " + truncate(AnnotationModel.W3C.activeContext().expand(name));
     }
 
-    /** A term for each word, without case or accents. */
-    public static List<String> words(String text) {
-        String bare = ACCENTS.matcher(Normalizer.normalize(text, Normalizer.Form.NFKD))
-                .replaceAll("");
-        return WORD.matcher(bare.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT))
-                .results()
-                .map(word -> "word " + truncate(word.group()))
-                .distinct()
-                .toList();
+    static String word(String term) {
+        return "word " + term;
+    }
+
+    /** The clauses that find a text with all these words. With {@code prefix} the last may be incomplete. */
+    public static List<List<PostingQuery.TermMatch>> words(String text, boolean prefix) {
+        return new SearchTerms(text, prefix)
+                .required().stream()
+                        .map(choice -> choice.terms().stream()
+                                .map(AnnotationIndexTerms::word)
+                                .map(term -> new PostingQuery.TermMatch(
+                                        term, choice.prefix(), term, Postings.PostingRow.PLAIN))
+                                .toList())
+                        .toList();
     }
 
     private static String truncate(String value) {

@@ -4,6 +4,7 @@ import dev.millrace.annotations.model.AnnotationTimes;
 import dev.millrace.annotations.model.BodyOrTarget;
 import dev.millrace.annotations.model.JsonLdNodes;
 import dev.millrace.annotations.model.ResourceRole;
+import dev.millrace.platform.text.IndexTerms;
 import dev.millrace.platform.views.Indexer;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.PostingsBuilder;
@@ -78,11 +79,9 @@ public final class AnnotationIndexer implements Indexer {
         }
 
         private void words(String text) {
-            if (!TextSplitter.forEach(text, piece -> {
-                AnnotationIndexTerms.words(piece).forEach(this::add);
-                return !postings.isFull();
-            })) {
-                postings.markIncomplete();
+            IndexTerms terms = new IndexTerms(text);
+            for (String term = terms.next(); term != null && !postings.isFull(); term = terms.next()) {
+                add(AnnotationIndexTerms.word(term));
             }
         }
 

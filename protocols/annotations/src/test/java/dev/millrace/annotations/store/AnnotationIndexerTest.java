@@ -9,41 +9,47 @@ import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
-import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AnnotationIndexerTest {
-    /**
-     * Views built by release 1.0 hold the terms of whole texts, so an update must compute the same terms to remove
-     * them.
-     */
-    @Test
-    void aTextInPiecesHasTheTermsOfTheWholeText() {
-        String letters = "abc ÉßΣΑ.,’-1\u0301漢かカ\u3099ｶﾞกำ。™\u00a0ﷺ\n";
-        Random random = new Random(1);
-        String text = random.ints(20_000, 0, letters.length())
-                .mapToObj(i -> letters.substring(i, i + 1))
-                .collect(Collectors.joining());
-        Postings postings = postings("'bodyValue':'" + text.replace("\n", "\\n") + "'");
-        assertThat(postings.complete()).isTrue();
-        assertThat(postings.terms().keySet().stream()
-                        .filter(term -> term.startsWith("word "))
-                        .collect(Collectors.toSet()))
-                .isEqualTo(java.util.Set.copyOf(AnnotationIndexTerms.words(text)));
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+   'format':'text/html','value':'<p class=x>Wroc&#322;aw caf&eacute; <b>b</b>old</p><script>run</script><!-- note -->' | wroclaw cafe bold
+   'format':'TEXT/HTML; charset=utf-8','value':'one<br>two&nbsp;three'  | one two three
+   'value':'<p>No format</p>'                                           | no format
+   'format':'text/plain','value':'<i>plain</i>'                         | i plain
+   'value':'a <b and c> d'                                              | a b and c d
+   """)
+    void htmlIsReadAsText(String body, String words) {
+        assertThat(postings("'body':{" + body + "}").terms().keySet())
+                .filteredOn(term -> term.startsWith("word "))
+                .containsExactlyInAnyOrderElementsOf(Stream.of(words.split(" "))
+                        .map(AnnotationIndexTerms::word)
+                        .toList());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ß", "ﷺ", "\u0301", "ก", "漢", "a-", "<", "<a b=", "<!--", "<script>", "&#"})
+    @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+    void aWordAfterALongRepetitionIsFound(String repeated) {
+        assertThat(postings("'body':[{'format':'text/html','value':'" + repeated.repeat(200_000)
+                                + "'},{'value':'end'}]")
+                        .terms())
+                .containsKey(AnnotationIndexTerms.word("end"));
     }
 
     static Stream<Named<String>> huge() {
         return Stream.of(
                 Named.of("many words", "'bodyValue':'" + many(300_000, " ", i -> "w" + i) + "'"),
-                Named.of("a word that is slow to fold", "'bodyValue':'" + "ß".repeat(2_000_000) + "'"),
                 Named.of(
                         "a long row for each of many terms",
                         "'body':{'creator':[" + many(3_000, ",", i -> "'urn:c" + i + "'") + "],'source':["

@@ -1,28 +1,15 @@
 package dev.millrace.ldp.resource;
 
 import dev.millrace.platform.views.Indexer;
-import dev.millrace.schemas.entity.Vocabulary;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * What the views index for LDP resources: counts by container, so that a container's state is known without listing it, and
- * the properties in which Linked Data clients give titles and descriptions.
- */
+/** Counts LDP resources by container, so that a container's state is known without listing it. */
 public final class LdpIndexer implements Indexer {
     /** The path below which the hub serves resources. */
     public static final String PATH = "/ldp/";
 
     private static final int MAX_DEPTH = 40;
-    private static final String DCTERMS = "http://purl.org/dc/terms/";
-    private static final TextProperties TEXT = new TextProperties(
-            List.of(DCTERMS + "title", Vocabulary.RDFS + "label"),
-            List.of(DCTERMS + "description", Vocabulary.RDFS + "comment"));
-
-    @Override
-    public TextProperties textProperties(String id) {
-        return isResourceUrl(id) ? TEXT : TextProperties.NONE;
-    }
 
     @Override
     public List<String> countedPrefixes(String id) {
