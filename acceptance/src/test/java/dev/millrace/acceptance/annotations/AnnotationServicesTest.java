@@ -4,16 +4,53 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestResponse;
+import dev.millrace.acceptance.harness.TestStore;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import tools.jackson.databind.JsonNode;
 
 /** Search, statistics and batches. */
 @Tag("annotations")
 class AnnotationServicesTest {
     private final TestAnnotationContainer shelf = TestAnnotationContainer.create();
+
+    @Test
+    void aDeletionMakesAClientThatIsPagingSkipNothing() {
+        List<String> names = IntStream.range(100, 310).mapToObj(n -> "a" + n).toList();
+        // They share one position, as they come in one request and state none.
+        TestStore.on(shelf.http(), "annotations")
+                .put(
+                        "annotations",
+                        names.stream()
+                                .map(name -> "{'id':'http://millrace.internal/annotations" + shelf.path() + name
+                                        + "','props':{'http://millrace.internal/annotations/terms/document':"
+                                        + shelf.json("{'target':'~t'}") + "}}")
+                                .toArray(String[]::new));
+        List<String> left = new ArrayList<>(names);
+        for (String list : List.of(shelf.path(), "/w3c/services/search?container=" + shelf.name())) {
+            List<String> expected = List.copyOf(left);
+            List<String> seen = new ArrayList<>();
+            for (JsonNode page = shelf.http().get(list).json().path("first");
+                    ;
+                    page = shelf.follow(page.path("next")).json()) {
+                page.path("items")
+                        .forEach(item -> seen.add(TestResponse.id(item).replaceFirst(".*/", "")));
+                String last = seen.get(seen.size() - 1);
+                shelf.http().delete(shelf.path() + last).is(204);
+                left.remove(last);
+                if (!page.has("next")) {
+                    break;
+                }
+            }
+            assertThat(seen).isEqualTo(expected);
+        }
+        shelf.get("?page=1&after=x").refused(400, "after");
+    }
 
     @Test
     void bodiesAndTargetsAreFoundByEachParameter() {

@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
 import dev.millrace.acceptance.harness.TestResponse;
+import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -78,6 +80,24 @@ class AnnotationSharingTest {
         assertThat(ann.search("?target=~t")).containsExactly("hers");
         admin.put("hers", "'target':'~x'").is(200);
         assertThat(ann.search("?target=~x")).containsExactly("hers");
+    }
+
+    @Test
+    void anyRequestRegistersItsUser() {
+        String name = "cy" + NAMES.incrementAndGet();
+        String group = "/group/"
+                + ann.http()
+                        .post("/group", "{'label':'Readers'}")
+                        .is(201)
+                        .json()
+                        .path("id")
+                        .asString();
+        String member = group + "/user/" + UUID.nameUUIDFromBytes(name.getBytes(StandardCharsets.UTF_8));
+        ann.http().post(member, "").refused(404);
+        user("sub", name).get("/w3c/").is(200);
+        ann.http().post(member, "").is(200);
+        assertThat(ann.http().get(group + "/users").json().at("/users/0/uid").asString())
+                .isEqualTo(name);
     }
 
     @Test

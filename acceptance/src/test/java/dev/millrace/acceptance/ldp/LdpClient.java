@@ -103,9 +103,14 @@ record LdpClient(TestStore store, String root, TestHttpClient http) {
     }
 
     static Graph graph(TestResponse answer) {
+        return parse(answer.text(), syntax(answer), answer.response().uri().toString());
+    }
+
+    static Lang syntax(TestResponse answer) {
         String type = answer.is(200).header("Content-Type");
-        Lang lang = type.contains("json") ? Lang.JSONLD11 : type.equals("text/turtle") ? Lang.TURTLE : Lang.NTRIPLES;
-        return parse(answer.text(), lang, answer.response().uri().toString());
+        return type.contains("json")
+                ? Lang.JSONLD11
+                : type.contains("xml") ? Lang.RDFXML : type.startsWith("text/") ? Lang.TURTLE : Lang.NTRIPLES;
     }
 
     static Graph parse(String text, Lang lang, String base) {

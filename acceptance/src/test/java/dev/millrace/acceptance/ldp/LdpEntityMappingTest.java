@@ -82,6 +82,29 @@ class LdpEntityMappingTest {
     }
 
     @Test
+    void aBinarysBytesGoWithItsDescriptionInEveryProtocol() {
+        LdpClient site = LdpClient.fresh();
+        TestStore store = site.store();
+        Stream.of("uda", "wod", "replaced", "restored")
+                .forEach(name -> site.send("PUT", name, "text/plain", name).is(201));
+        String description = store.uda()
+                .get("/datasets/site/entities?id=" + encode(site.url("restored")))
+                .text();
+        assertThat(store.put("site", "{'id':'" + site.url("uda") + "','deleted':true}")
+                        .get("deleted")
+                        .asInt())
+                .isOne();
+        store.putWod("site", "{'@id':'" + site.url("wod") + "','@deleted':true}")
+                .is(200);
+        store.put("site", "{'id':'" + site.url("replaced") + "','props':{'p':1}}");
+        store.put("site", "{'id':'" + site.url("restored") + "','deleted':true}", description);
+        assertThat(store.uda().get("/datasets/site/entities?expand=true").ids())
+                .containsExactly(
+                        site.url("replaced"), site.url("restored"), "urn:millrace:content:" + site.url("restored"));
+        assertThat(site.get("restored").text()).isEqualTo("restored");
+    }
+
+    @Test
     void resourcesFollowARenamedDataset() {
         LdpClient site = LdpClient.fresh();
         site.put("a", "<> ex:p <#x> .").is(201);

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -112,12 +113,13 @@ class LdpResourceTest {
     @Test
     void theHubsTriplesCannotBeChangedAndTheRefusalLinksToWhy() {
         site.put("a", "").is(201);
-        TestResponse refusal = site.replace("a", "<> dcterms:creator 'me' .").refused(409, "creator");
+        TestResponse refusal =
+                site.replace("a", "<> dcterms:modified 'never' .").refused(409, "modified");
         assertThat(site.get(LdpClient.link(refusal, LDP + "constrainedBy"))
                         .is(200)
                         .text())
                 .contains("dcterms:creator");
-        site.post("", "<> dcterms:modified '2001' .").refused(409, "modified");
+
         site.post("", "<#x> <http://millrace.internal/ldp#included> 1 .").refused(409);
         site.as("BasicContainer").with("If-Match", "*").put("a", "").refused(409, "cannot change");
         site.put("a/", "").refused(409, "no container");
@@ -218,6 +220,100 @@ class LdpResourceTest {
         site.delete("big").is(204);
         site.get(description).refused(410);
         assertThat(site.store().uda().get("/datasets/site/entities").ids()).isEmpty();
+    }
+
+    @Test
+    void aDeletedUrlIsCreatedAgainOnlyOnRequest() {
+        site.put("c/", "").is(201);
+        String tag = site.put("c/a", "<> ex:p 1 .").is(201).header("ETag");
+        site.delete("c/").is(204);
+        LdpClient creating = site.with("If-None-Match", "*");
+        site.put("c/", "").refused(410, "If-None-Match");
+        creating.put("c/a", "").refused(409, "create that first");
+        site.terse("PUT", "c/", "{}").is(201);
+        site.get("c/a").refused(410);
+        assertThat(site.with("Slug", "a").create("c/", "")).isNotEqualTo(site.url("c/a"));
+        site.with("If-Match", tag).terse("PUT", "c/a", "{}").is(412);
+        assertThat(ConcurrentRequests.run(
+                        4, n -> creating.put("c/a", "<> ex:p 2 .").status()))
+                .containsOnly(201, 412)
+                .containsOnlyOnce(201);
+        site.assertHolds("c/a", "<> ex:p 2 .");
+        site.with("If-Match", tag).put("c/a", "").refused(412);
+        site.delete("c/a").is(204);
+        assertThat(creating.put("c/a/", "").is(201).header("ETag")).isEqualTo(site.tag("c/a/"));
+    }
+
+    @Test
+    void rdfXmlAndN3AreGraphs() {
+        String xml =
+                "<r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='http://example.org/'><r:Description r:about=''><p>&e;</p></r:Description></r:RDF>";
+        site.send("PUT", "xml", "application/rdf+xml", "<!DOCTYPE r:RDF [<!ENTITY e 'é'>]>" + xml)
+                .is(201);
+        site.assertHolds("xml", "<> ex:p 'é' .");
+        site.send("POST", "", "application/rdf+xml", "<!DOCTYPE r:RDF [<!ENTITY e SYSTEM 'absent.txt'>]>" + xml)
+                .refused(400, "line 1", "no external entity");
+        site.send("POST", "", "application/rdf+xml", xml).refused(400, "RDF/XML at line 1");
+        site.send("PUT", "n3", "text/n3", "<> = <urn:x:a> .").is(201);
+        site.assertHolds("n3", "<> <http://www.w3.org/2002/07/owl#sameAs> <urn:x:a> .");
+        String rule = "{ ?a a ?b } => { ?b a ?a } .";
+        site.send("POST", "", "text/n3", rule).refused(400, "N3");
+        site.as("NonRDFSource").send("PUT", "rule", "text/n3", rule).is(201);
+        assertThat(site.get("rule").text()).isEqualTo(rule);
+        site.put("numbered", "<> <urn:1> 1 .").is(201);
+        assertThat(site.with("Accept", "application/rdf+xml").get("numbered").header("Content-Type"))
+                .isEqualTo("text/turtle");
+    }
+
+    @Test
+    void jsonLdThatWouldStoreNothingIsRefused() {
+        for (String type : List.of("application/ld+json", TERSE)) {
+            site.send("POST", "", type, "{\"@type\":\"Person\",\"name\":\"Ann\"}")
+                    .is(400);
+            site.send("POST", "", type, "{\"urn:p\":{\"@value\":\"x\",\"@language\":\"en_GB\"}}")
+                    .is(400);
+        }
+        assertThat(site.terse("PATCH", "", "{'@id':'','name':'Ann'}").is(400).text())
+                .contains("'name'");
+        assertThat(site.members("")).isEmpty();
+        site.send("POST", "", "application/ld+json", "{\"@id\":\"\",\"urn:p\":1,\"extra\":2}")
+                .is(201);
+        site.send("POST", "", "application/ld+json", "{\"@context\":{\"type\":\"@type\"},\"type\":\"urn:T\"}")
+                .is(201);
+    }
+
+    @Test
+    void aBinaryIsServedInRanges() {
+        String tag = site.send("PUT", "b", "text/plain", "0123456789").header("ETag");
+        Map.of(
+                        "2-4",
+                        "234 bytes 2-4/10",
+                        "7-",
+                        "789 bytes 7-9/10",
+                        "-2",
+                        "89 bytes 8-9/10",
+                        "8-99",
+                        "89 bytes 8-9/10",
+                        "-99",
+                        "0123456789 bytes 0-9/10")
+                .forEach((range, expected) -> {
+                    TestResponse part = site.with("Range", "bytes=" + range, "If-Range", tag)
+                            .get("b")
+                            .is(206);
+                    assertThat(part.text() + " " + part.header("Content-Range")).isEqualTo(expected);
+                });
+        for (String range : List.of("bytes=10-", "bytes=-0")) {
+            assertThat(site.with("Range", range).get("b").refused(416).header("Content-Range"))
+                    .isEqualTo("bytes */10");
+        }
+        for (String range : List.of("bytes=4-2", "lines=1-2", "bytes=0-1,3-4", "bytes=x")) {
+            assertThat(site.with("Range", range).get("b").is(200).text()).hasSize(10);
+        }
+        assertThat(site.with("Range", "bytes=0-1", "If-Range", "\"old\"")
+                        .get("b")
+                        .is(200)
+                        .header("Accept-Ranges"))
+                .isEqualTo("bytes");
     }
 
     @Test

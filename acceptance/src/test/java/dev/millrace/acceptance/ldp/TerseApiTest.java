@@ -192,15 +192,63 @@ class TerseApiTest {
     void queryFiltersMembersByTypeAndNamesAUrlForTheView() {
         site.put("a", "<> a ex:Cat .").is(201);
         site.put("b", "<> a ex:Dog .").is(201);
-        String form = terse.get("").header("Accept-Query");
+        String form = "application/x-www-form-urlencoded";
+        assertThat(terse.get("").header("Accept-Query")).isEqualTo(form + ", " + TERSE);
         TestResponse answer = terse.send("QUERY", "", form, "type=" + TestHttpClient.encode(LdpClient.EX + "Dog"));
         assertThat(site.objects(LdpClient.graph(answer), API + "contains")).containsExactly("b");
         assertThat(answer.json().at("/@metadata/api:viewOf/@id").asString()).isEqualTo(site.root());
         assertThat(terse.get(answer.header("Content-Location")).text()).isEqualTo(answer.text());
         terse.send("QUERY", "", form, "colour=red").is(400);
         assertThat(terse.send("QUERY", "", "text/plain", "x").is(415).header("Accept-Query"))
-                .isEqualTo(form);
+                .startsWith(form);
         terse.send("QUERY", "a", form, "").is(405);
+    }
+
+    @Test
+    void aTerseQueryDescribesTheMembersThatItWants() {
+        site.put("a", "<> a ex:Cat; ex:weight 4.5 .").is(201);
+        site.put("b", "<> a ex:Dog; ex:weight 4.50; ex:name 'Rex & \"Co\"'@en .")
+                .is(201);
+        Map.of(
+                        "'@type':'ex:Dog'",
+                        "b",
+                        "'@id':'','api:containerOf':{'@id':'ex:Cat'}",
+                        "a",
+                        "'@id':'','api:contains':{'@type':'ex:Cat'}",
+                        "a",
+                        "'ex:weight':4.5",
+                        "a b",
+                        "'@type':'ex:Cat','ex:weight':5",
+                        "",
+                        "'ex:name':{'@id':'api:any'}",
+                        "b",
+                        "'ex:name':{'@value':'Rex & \\'Co\\'','@language':'en'}",
+                        "b")
+                .forEach((example, members) -> {
+                    TestResponse answer = terse.terse("QUERY", "", "{" + CONTEXT + "," + example + "}");
+                    assertThat(String.join(" ", site.objects(LdpClient.graph(answer), API + "contains")))
+                            .as(example)
+                            .isEqualTo(members);
+                    assertThat(terse.get(answer.header("Content-Location")).text())
+                            .isEqualTo(answer.text());
+                });
+        for (String unclear : List.of("'colour':'red'", "'@id':'a','ex:p':1", "'ex:owner':{'ex:name':'Ann'}")) {
+            terse.terse("QUERY", "", "{" + CONTEXT + "," + unclear + "}").is(400);
+        }
+        site.get("?where=oops").refused(400, "where");
+    }
+
+    @Test
+    void aContainerOffersPutOnlyOutsideTheTerseApi() {
+        site.put("a", "").is(201);
+        for (String method : List.of("GET", "OPTIONS")) {
+            assertThat(terse.http().send(method, site.root(), "").header("Allow"))
+                    .isEqualTo("GET, HEAD, OPTIONS, PATCH, POST, QUERY");
+            assertThat(site.http().send(method, site.root(), "").header("Allow"))
+                    .contains("PUT");
+            assertThat(terse.http().send(method, site.url("a"), "").header("Allow"))
+                    .contains("PUT");
+        }
     }
 
     @Test

@@ -19,6 +19,7 @@ public final class JenaInitializer {
                 if (!initialized) {
                     WeakTypeMapper.install();
                     N3Reader.install();
+                    AbsoluteIriProfile.install();
                 }
                 initialized = true;
             }

@@ -32,6 +32,15 @@ class RdfParserTest {
     }
 
     @Test
+    void onlyARelativeIriLosesItsDotSegments() {
+        Triple triple = parse(RdfParser.of("<a/../b> <p> <http://example.org/a/../b> .", RdfSyntax.TURTLE)
+                        .base("http://example.org/"))
+                .get(0);
+        assertThat(triple.getSubject().getURI()).isEqualTo("http://example.org/b");
+        assertThat(triple.getObject().getURI()).isEqualTo("http://example.org/a/../b");
+    }
+
+    @Test
     void aSyntaxErrorHasItsPosition() {
         assertThatThrownBy(() -> parse(RdfParser.of("\n<urn:x:a> <urn:x:p> ; .", RdfSyntax.TURTLE)))
                 .isInstanceOf(Problem.class)

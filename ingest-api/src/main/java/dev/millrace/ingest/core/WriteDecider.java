@@ -102,6 +102,7 @@ public final class WriteDecider {
                     clear.prefix(),
                     page -> transaction.delete(request.store(), clear.dataset(), page, recorded)));
         }
+        BinaryContentCleanup binaries = new BinaryContentCleanup(transaction, recorded);
         changes.forEachStep(step -> {
             if (sync != null) {
                 sync.observe(step);
@@ -109,7 +110,9 @@ public final class WriteDecider {
             hash(step);
             result = result.plus(
                     new ChangeApplier(transaction, request.store(), recorded, request.job(), format).apply(step));
+            binaries.observe(step);
         });
+        binaries.finish(request.store(), changes);
         if (sync != null) {
             addDeleted(sync.finish());
         }

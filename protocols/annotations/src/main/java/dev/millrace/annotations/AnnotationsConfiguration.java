@@ -58,7 +58,10 @@ public class AnnotationsConfiguration {
     @Bean
     RouterFunction<ServerResponse> annotationRoutes(AnnotationStore store, NodeSettings settings, Handlers unchecked) {
         String publicUrl = settings.publicUrl();
-        Handlers handlers = unchecked.checking(AnnotationStore::checkNotDenied);
+        Handlers handlers = unchecked.checking(call -> {
+            AnnotationStore.checkNotDenied(call);
+            store.register(call);
+        });
         RouterFunctions.Builder routes = RouterFunctions.route();
         for (String base : BASES) {
             AnnotationEndpoint w3c =

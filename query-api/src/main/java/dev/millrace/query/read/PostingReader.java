@@ -1,5 +1,6 @@
 package dev.millrace.query.read;
 
+import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.platform.views.Postings;
 import dev.millrace.platform.views.ReadScope;
@@ -14,6 +15,8 @@ public final class PostingReader {
     /** Reading past this many postings costs less than going down another level of the tree. */
     private static final int MAX_SCANNED_OFFSET = 200;
 
+    private static final int GROWTH = 4;
+
     private final ReadService reads;
 
     public PostingReader(ReadService reads) {
@@ -23,6 +26,24 @@ public final class PostingReader {
     /** The hits from an offset on. The work grows with the number of matches. */
     public PostingQuery.PostingPage find(ReadScope scope, PostingQuery lookup, long offset, int limit) {
         return findOnAllShards(scope, lookup, 0, offset, limit);
+    }
+
+    /** The hits that follow one, which need not exist any more. A shard starts only at an order, so those that share it are read again. */
+    public PostingQuery.PostingPage findAfter(
+            ReadScope scope, PostingQuery lookup, PostingQuery.PostingHit after, int limit) {
+        MemoryScope attempt = new MemoryScope();
+        for (long wanted = limit + 1L; ; wanted *= GROWTH) {
+            int size = (int) Math.min(Integer.MAX_VALUE, wanted);
+            PostingQuery.PostingPage found =
+                    attempt.replace(() -> findOnAllShards(scope, lookup, after.order(), 0, size));
+            List<PostingQuery.PostingHit> rest = found.hits().stream()
+                    .dropWhile(hit -> PostingQuery.PostingHit.ORDER.compare(hit, after) <= 0)
+                    .limit(limit)
+                    .toList();
+            if (rest.size() == limit || found.hits().size() < size) {
+                return new PostingQuery.PostingPage(found.total(), rest);
+            }
+        }
     }
 
     /** The entities that have any of these ranked terms. While only one of them is in use, any offset costs the same. */

@@ -41,8 +41,7 @@ public record AnnotationDocument(AnnotationModel model, Json.Obj json) {
 
     /** The document in standard W3C keys, whichever keys it was written with. Code that interprets it reads this form. */
     public Json.Obj normalized() {
-        return ContextConverter.convert(
-                json, activeContext(), AnnotationModel.W3C.activeContext(), AnnotationModel.W3C);
+        return ContextConverter.normalize(json, activeContext());
     }
 
     /** The document as the endpoint of that model serves it. */

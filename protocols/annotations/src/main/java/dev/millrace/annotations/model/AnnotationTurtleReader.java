@@ -2,6 +2,7 @@ package dev.millrace.annotations.model;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.millrace.formats.rdf.GraphIsomorphism;
 import dev.millrace.formats.rdf.JenaInitializer;
 import dev.millrace.formats.rdf.RdfHandler;
 import dev.millrace.formats.rdf.RdfParser;
@@ -15,11 +16,13 @@ import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -45,6 +48,7 @@ public final class AnnotationTurtleReader {
     private final Map<Node, Map<Node, Set<Node>>> unwritten = new LinkedHashMap<>();
 
     private final Map<Node, Integer> mentions = new HashMap<>();
+    private final Map<Node, String> labels = new HashMap<>();
     private final Limits limits;
 
     private AnnotationTurtleReader(Limits limits) {
@@ -54,17 +58,33 @@ public final class AnnotationTurtleReader {
     /** Returns the document in the keys of {@code model}. {@code base} is the URL that it will have. */
     public static Json.Obj read(String turtle, String base, AnnotationModel model, Limits limits) {
         AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
-        reader.parse(turtle, base);
+        reader.parse(turtle, base, reader::add);
         Json.Obj framed = ContextConverter.convert(
                 reader.frame(NodeFactory.createURI(base)), new ActiveContext(), model.activeContext(), model);
         return JsonLdNodes.join(Json.object(AnnotationDocument.CONTEXT, model.context()), framed);
     }
 
-    private void parse(String turtle, String base) {
+    /** Whether two documents have the same graph. */
+    public static boolean sameGraph(String first, String second, String base, Limits limits) {
+        AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
+        return GraphIsomorphism.same(reader.graph(first, base), reader.graph(second, base));
+    }
+
+    private Set<Triple> graph(String turtle, String base) {
+        Set<Triple> graph = new HashSet<>();
+        parse(turtle, base, triple -> {
+            if (graph.add(triple)) {
+                charge(triple);
+            }
+        });
+        return graph;
+    }
+
+    private void parse(String turtle, String base, Consumer<Triple> triples) {
         RdfParser.of(turtle, RdfSyntax.TURTLE).base(base).parse(new RdfHandler() {
             @Override
             public void triple(Triple triple) {
-                add(triple);
+                triples.accept(triple);
             }
 
             @Override
@@ -97,12 +117,16 @@ public final class AnnotationTurtleReader {
                 .computeIfAbsent(triple.getPredicate(), unused -> new LinkedHashSet<>())
                 .add(triple.getObject())) {
             mentions.merge(triple.getObject(), 1, Integer::sum);
-            MemoryLease.hold(Footprint.ofJson(
-                    (long) triple.getSubject().toString().length() / 2
-                            + triple.getPredicate().toString().length()
-                            + triple.getObject().toString().length(),
-                    VALUES_PER_TRIPLE));
+            charge(triple);
         }
+    }
+
+    private static void charge(Triple triple) {
+        MemoryLease.hold(Footprint.ofJson(
+                (long) triple.getSubject().toString().length() / 2
+                        + triple.getPredicate().toString().length()
+                        + triple.getObject().toString().length(),
+                VALUES_PER_TRIPLE));
     }
 
     /** The root is the base, or else the outermost subject with a target. Unreachable nodes go under {@code @included}. */
@@ -132,7 +156,11 @@ public final class AnnotationTurtleReader {
         }
         Map<String, Object> members = new LinkedHashMap<>();
         if (subject.isURI() || mentions.getOrDefault(subject, 0) > 1) {
-            members.put("@id", subject.isURI() ? subject.getURI() : "_:" + subject.getBlankNodeLabel());
+            members.put(
+                    "@id",
+                    subject.isURI()
+                            ? subject.getURI()
+                            : labels.computeIfAbsent(subject, unused -> "_:b" + labels.size()));
         }
         Map<Node, Set<Node>> properties = unwritten.remove(subject);
         if (properties != null) {

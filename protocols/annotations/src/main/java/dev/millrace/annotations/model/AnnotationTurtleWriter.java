@@ -2,9 +2,11 @@ package dev.millrace.annotations.model;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.millrace.formats.rdf.JsonLdNumbers;
 import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a document's graph as Turtle. Keys that no context defines are not part of the graph.
@@ -28,6 +31,7 @@ public final class AnnotationTurtleWriter {
     private static final ActiveContext PREFIXES = AnnotationModel.W3C.activeContext();
     private static final Pattern PREFIXED = Pattern.compile("[a-z]+:[A-Za-z][A-Za-z0-9_]*");
     private static final Pattern LANGUAGE = Pattern.compile("[A-Za-z]+(-[A-Za-z0-9]+){0,16}");
+    private static final int MAX_NUMBER_CHARS = 1_000;
     private static final String INDENT = "    ";
 
     private final List<String> statements = new ArrayList<>();
@@ -152,7 +156,9 @@ public final class AnnotationTurtleWriter {
                 return resource(term.isVocabularyReference() ? terms.expand(lexical) : terms.expandId(lexical));
             }
         } else {
-            lexical = new String(value.bytes(), UTF_8);
+            lexical = value instanceof Json.Number number
+                    ? lexicalForm(number.digits(), datatype)
+                    : new String(value.bytes(), UTF_8);
             String natural = value instanceof Json.Word ? "boolean" : lexical.matches("-?\\d+") ? "integer" : "double";
             datatype = datatype != null
                     ? datatype
@@ -161,6 +167,17 @@ public final class AnnotationTurtleWriter {
                             : Vocabulary.XSD + natural;
         }
         return charged(quoted(lexical) + (datatype == null ? "" : "^^" + named(datatype)));
+    }
+
+    /** The literal that a JSON-LD processor makes of a number. Arithmetic on a huge one would be slow, so that keeps its digits. */
+    private static String lexicalForm(String digits, @Nullable String datatype) {
+        if (digits.length() > MAX_NUMBER_CHARS || digits.matches(".*[eE][+-]?\\d{5,}")) {
+            return digits;
+        }
+        BigDecimal number = new BigDecimal(digits);
+        return (Vocabulary.XSD + "double").equals(datatype)
+                ? JsonLdNumbers.doubleForm(number)
+                : JsonLdNumbers.lexicalForm(number);
     }
 
     private String resource(String iri) {

@@ -42,20 +42,27 @@ final class ContextConverter {
     private final ActiveContext from;
     private final ActiveContext to;
     private final Map<String, String> mapping;
+    private final boolean lenient;
 
-    private ContextConverter(ActiveContext from, ActiveContext to, Map<String, String> mapping) {
+    private ContextConverter(ActiveContext from, ActiveContext to, Map<String, String> mapping, boolean lenient) {
         this.from = from;
         this.to = to;
         this.mapping = mapping;
+        this.lenient = lenient;
     }
 
     static Json.Obj convert(Json.Obj document, ActiveContext from, ActiveContext to, AnnotationModel into) {
-        return new ContextConverter(from, to, into == AnnotationModel.W3C ? TO_W3C : TO_OA).node(document);
+        return new ContextConverter(from, to, into == AnnotationModel.W3C ? TO_W3C : TO_OA, false).node(document);
+    }
+
+    /** For the hub's own reading, where text that looks like an IRI or a time is taken for one. */
+    static Json.Obj normalize(Json.Obj document, ActiveContext from) {
+        return new ContextConverter(from, AnnotationModel.W3C.activeContext(), TO_W3C, true).node(document);
     }
 
     /** Open Annotation has no collections or pages, so only their keys are converted. Their items are left unchanged. */
     static Json.Obj convertCollection(Json.Obj collection, ActiveContext from, ActiveContext to) {
-        return new ContextConverter(from, to, Map.of()).node(collection);
+        return new ContextConverter(from, to, Map.of(), false).node(collection);
     }
 
     private Json.Obj node(Json.Obj node) {
@@ -146,7 +153,10 @@ final class ContextConverter {
 
     private Json literal(TermDefinition target, Json.Text text, @Nullable String sourceDatatype) {
         if (sourceDatatype == null || sourceDatatype.isEmpty()) {
-            return target.isReference() && !JsonLdNodes.isUri(text.value()) ? Json.object("@value", text) : text;
+            // Plain text stays plain under a key whose strings are IRIs or times.
+            boolean coerced =
+                    lenient ? target.isReference() && !JsonLdNodes.isUri(text.value()) : target.coercion() != null;
+            return coerced ? Json.object("@value", text) : text;
         }
         String datatype = mapped(sourceDatatype);
         if (INTEGER.matcher(text.value()).matches()

@@ -2,6 +2,7 @@ package dev.millrace.annotations.model;
 
 import dev.millrace.schemas.json.Json;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -75,6 +76,22 @@ public final class JsonLdNodes {
     public static Json.Obj join(Json.Obj first, Json.Obj second) {
         return new Json.Obj(Stream.concat(first.members().stream(), second.members().stream())
                 .toList());
+    }
+
+    /** Whether two values differ at most in the order of their members. */
+    public static boolean same(Json first, Json second) {
+        return sorted(first).equals(sorted(second));
+    }
+
+    private static Json sorted(Json value) {
+        return mapValues(
+                value,
+                item -> !(item instanceof Json.Obj object)
+                        ? item
+                        : new Json.Obj(object.members().stream()
+                                .map(member -> new Json.Member(member.name(), sorted(member.value())))
+                                .sorted(Comparator.comparing(Json.Member::name))
+                                .toList()));
     }
 
     /** Applies a function to a value, or to each item of an array. */

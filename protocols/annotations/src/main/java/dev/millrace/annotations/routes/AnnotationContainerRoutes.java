@@ -25,6 +25,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 public final class AnnotationContainerRoutes {
     private static final String ROOT_METHODS = "POST,GET,OPTIONS,HEAD";
     private static final String METHODS = "POST,GET,OPTIONS,HEAD,PUT,DELETE";
+    private static final String PAGE_METHODS = "GET,OPTIONS,HEAD";
     private static final String LINKS = "<" + AnnotationModel.LDP + "BasicContainer>; rel=\"type\", "
             + "<http://www.w3.org/TR/annotation-protocol/>; rel=\"" + AnnotationModel.LDP + "constrainedBy\"";
 
@@ -59,8 +60,7 @@ public final class AnnotationContainerRoutes {
 
     private Reply list(RequestContext call) {
         long page = CollectionRenderer.pageNumber(call);
-        AnnotationReader.AnnotationPage listing =
-                store.read(call).containers(page * CollectionRenderer.PAGE_SIZE, CollectionRenderer.PAGE_SIZE);
+        AnnotationReader.AnnotationPage listing = store.read(call).containers(CollectionRenderer.range(call));
         Json.Obj json = Json.object(
                 AnnotationDocument.CONTEXT,
                 CollectionRenderer.CONTEXT,
@@ -73,7 +73,7 @@ public final class AnnotationContainerRoutes {
                 "contains",
                 listing.items().stream().map(endpoint::url).toList());
         json = JsonLdNodes.join(
-                json, CollectionRenderer.neighbours(page, listing.total(), other -> endpoint.url() + "?page=" + other));
+                json, CollectionRenderer.neighbours(page, listing, other -> endpoint.url() + "?page=" + other));
         AnnotationDocument document =
                 new AnnotationDocument(AnnotationModel.W3C, json).convertCollectionTo(endpoint.model());
         return withContainerHeaders(
@@ -88,7 +88,7 @@ public final class AnnotationContainerRoutes {
         if (path.equals("services/")) {
             throw Problem.invalid("the name 'services' is the hub's own; choose another Slug");
         }
-        AnnotationDocument description = description(call, path);
+        AnnotationDocument description = description(body(call, path));
         return store.change(call, (reader, writer) -> {
             StoredAnnotation container = writer.create(path, description);
             return render(
@@ -98,7 +98,7 @@ public final class AnnotationContainerRoutes {
                                     endpoint,
                                     call,
                                     endpoint.url(container),
-                                    (offset, limit) -> new AnnotationReader.AnnotationPage(0, List.of())))
+                                    range -> AnnotationReader.AnnotationPage.EMPTY))
                     .status(201)
                     .header("Location", endpoint.url(container));
         });
@@ -117,22 +117,54 @@ public final class AnnotationContainerRoutes {
                         ResourceRole.TARGET, AnnotationIndexTerms.FIELDS, canvas, false, Postings.PostingRow.PLAIN));
         String url = endpoint.url(container) + "?uri=" + AnnotationIds.encode(canvas);
         return render(
-                call,
-                container,
-                new CollectionRenderer(endpoint, call, url, (offset, limit) -> reader.search(lookup, offset, limit)));
+                call, container, new CollectionRenderer(endpoint, call, url, range -> reader.search(lookup, range)));
     }
 
     private Reply options(RequestContext call) {
         store.read(call).get(AnnotationEndpoint.containerPath(call));
-        return withContainerHeaders(Reply.empty(200), METHODS).header("Vary", "Accept, Prefer");
+        Reply reply = Reply.empty(200).header("Vary", "Accept, Prefer");
+        return call.parameter("page") != null
+                ? reply.header("Allow", PAGE_METHODS)
+                : withContainerHeaders(reply, METHODS);
     }
 
     private Reply update(RequestContext call) {
-        AnnotationDocument description = description(call, AnnotationEndpoint.containerPath(call));
+        Json.Obj sent = body(call, AnnotationEndpoint.containerPath(call));
+        AnnotationDocument description = description(sent);
         return store.change(call, (reader, writer) -> {
-            StoredAnnotation container = writer.update(findForUpdate(call, reader), description);
+            StoredAnnotation container = findForUpdate(call, reader);
+            if (!isUnchanged(call, sent, reader, container)) {
+                // Turtle has no way to say strict.
+                container = writer.update(
+                        container,
+                        AnnotationEndpoint.hasTurtleBody(call) && container.strict()
+                                ? new AnnotationDocument(
+                                        AnnotationModel.W3C, JsonLdNodes.with(description.json(), "strict", true))
+                                : description);
+            }
             return render(call, container, contents(call, reader, container));
         });
+    }
+
+    /** A body may come with the page of annotations that it was read with, which may have changed since. */
+    private boolean isUnchanged(
+            RequestContext call, Json.Obj sent, AnnotationReader reader, StoredAnnotation container) {
+        AnnotationDocument served =
+                contents(call, reader, container).render(container.document().json());
+        AnnotationDocument description = description(served.json());
+        if (!AnnotationEndpoint.hasTurtleBody(call)) {
+            return JsonLdNodes.same(description(sent).json(), description.json());
+        }
+        return endpoint.hasGraph(
+                        endpoint.turtle(description(sent), container.path()),
+                        description,
+                        container.path(),
+                        call.limits())
+                || endpoint.isUnchanged(call, sent, served, container.path());
+    }
+
+    private Json.Obj body(RequestContext call, String path) {
+        return call.hasBody() ? endpoint.body(call, path) : Json.Obj.EMPTY;
     }
 
     private Reply delete(RequestContext call) {
@@ -149,12 +181,10 @@ public final class AnnotationContainerRoutes {
         return container;
     }
 
-    /** The request's body in W3C terms, without the members that the hub computes. */
-    private AnnotationDocument description(RequestContext call, String path) {
-        AnnotationDocument sent = AnnotationDocument.of(
-                        call.hasBody() ? endpoint.body(call, path) : Json.Obj.EMPTY, endpoint.model())
-                .withoutId()
-                .convertTo(AnnotationModel.W3C);
+    /** A body in W3C terms, without the members that the hub computes. */
+    private AnnotationDocument description(Json.Obj body) {
+        AnnotationDocument sent =
+                AnnotationDocument.of(body, endpoint.model()).withoutId().convertTo(AnnotationModel.W3C);
         if (JsonLdNodes.strings(sent.normalized(), "type").contains("Annotation")) {
             throw Problem.invalid("this is an annotation; post it to a container, such as " + endpoint.url() + "NAME/");
         }
@@ -166,10 +196,7 @@ public final class AnnotationContainerRoutes {
 
     private CollectionRenderer contents(RequestContext call, AnnotationReader reader, StoredAnnotation container) {
         return new CollectionRenderer(
-                endpoint,
-                call,
-                endpoint.url(container),
-                (offset, limit) -> reader.contents(container.path(), offset, limit));
+                endpoint, call, endpoint.url(container), range -> reader.contents(container.path(), range));
     }
 
     private Reply render(RequestContext call, StoredAnnotation container, CollectionRenderer renderer) {
@@ -178,9 +205,7 @@ public final class AnnotationContainerRoutes {
                 + StoredAnnotation.digest(document.json().bytes()).substring(DESCRIPTION_TAG_DIGITS);
         Reply reply = renderer.headers(
                 AnnotationEntityTags.conditionalReply(call, tag, () -> endpoint.reply(call, document)));
-        return renderer.isPageRequest()
-                ? reply.header("Allow", "GET,OPTIONS,HEAD")
-                : withContainerHeaders(reply, METHODS);
+        return renderer.isPageRequest() ? reply.header("Allow", PAGE_METHODS) : withContainerHeaders(reply, METHODS);
     }
 
     private static Reply withContainerHeaders(Reply reply, String methods) {

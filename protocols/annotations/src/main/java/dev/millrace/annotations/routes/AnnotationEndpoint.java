@@ -1,14 +1,17 @@
 package dev.millrace.annotations.routes;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.annotations.model.AnnotationDocument;
 import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.AnnotationTurtleReader;
 import dev.millrace.annotations.model.AnnotationTurtleWriter;
+import dev.millrace.annotations.model.JsonLdNodes;
 import dev.millrace.annotations.store.AnnotationIds;
 import dev.millrace.annotations.store.StoredAnnotation;
 import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.PercentCoding;
 import dev.millrace.web.http.Reply;
@@ -60,9 +63,43 @@ public record AnnotationEndpoint(AnnotationModel model, String path, String url)
         if (UNSUPPORTED_TYPES.matcher(type).matches()) {
             throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "send JSON-LD or Turtle, not " + Problem.quote(type));
         }
-        return type.matches("(?i)\\s*(text/turtle|application/x-turtle).*")
+        return hasTurtleBody(call)
                 ? AnnotationTurtleReader.read(call.text(), url + resource, model, call.limits())
                 : call.jsonObject();
+    }
+
+    static boolean hasTurtleBody(RequestContext call) {
+        return requireNonNullElse(call.header("Content-Type"), "")
+                .matches("(?i)\\s*(text/turtle|application/x-turtle).*");
+    }
+
+    /**
+     * Whether a body says just what this endpoint serves. Storing it would add a version, and lose what its format or its
+     * model cannot express.
+     */
+    boolean isUnchanged(RequestContext call, Json.Obj sent, AnnotationDocument served, String resource) {
+        if (!hasTurtleBody(call)) {
+            return JsonLdNodes.same(
+                    AnnotationDocument.of(sent, model).withoutId().json(),
+                    served.withoutId().json());
+        }
+        return hasGraph(call.text(), served, resource, call.limits());
+    }
+
+    boolean hasGraph(String turtle, AnnotationDocument stored, String resource, Limits limits) {
+        try {
+            return AnnotationTurtleReader.sameGraph(turtle, turtle(stored, resource), url + resource, limits);
+        } catch (Problem problem) {
+            if (problem.kind() != Problem.Kind.INVALID) {
+                throw problem;
+            }
+            // A document may be stored although it makes no valid graph, and must stay replaceable.
+            return false;
+        }
+    }
+
+    String turtle(AnnotationDocument document, String resource) {
+        return new String(AnnotationTurtleWriter.write(document, url + resource), UTF_8);
     }
 
     String url(StoredAnnotation stored) {

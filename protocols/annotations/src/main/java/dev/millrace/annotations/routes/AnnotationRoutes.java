@@ -96,6 +96,10 @@ public final class AnnotationRoutes {
         Json.Obj sent = readBody(call, AnnotationEndpoint.annotationPath(call));
         return store.change(call, (reader, writer) -> {
             StoredAnnotation before = findForUpdate(call, reader);
+            if (endpoint.isUnchanged(
+                    call, sent, endpoint.documentWithId(before).convertTo(endpoint.model()), before.path())) {
+                return current(call, latest(reader, before));
+            }
             AnnotationDocument document =
                     validate(sent, reader.get(before.container())).withoutId();
             StoredAnnotation after =

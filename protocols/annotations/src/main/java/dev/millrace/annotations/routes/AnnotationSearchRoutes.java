@@ -65,8 +65,8 @@ public final class AnnotationSearchRoutes {
             PostingQuery lookup = query.apply(call);
             AnnotationReader reader = store.read(call);
             String url = CollectionRenderer.urlWithoutPaging(endpoint.url() + "services/search" + name, call);
-            CollectionRenderer renderer = new CollectionRenderer(
-                    endpoint, call, url, (offset, limit) -> reader.search(lookup, offset, limit));
+            CollectionRenderer renderer =
+                    new CollectionRenderer(endpoint, call, url, range -> reader.search(lookup, range));
             return renderer.headers(endpoint.reply(call, renderer.render(Json.Obj.EMPTY)))
                     .header("Allow", "GET,HEAD");
         };
@@ -170,6 +170,17 @@ public final class AnnotationSearchRoutes {
         }
         long page = CollectionRenderer.pageNumber(call);
         List<Map.Entry<String, Long>> counts = store.read(call).statistics(role, fields.get(0));
+        PageCursor after = PageCursor.of(call);
+        List<Map.Entry<String, Long>> rest = (after == null
+                        ? counts.stream().skip(page * CollectionRenderer.PAGE_SIZE)
+                        : counts.stream()
+                                .dropWhile(count -> AnnotationReader.STATISTICS_ORDER.compare(
+                                                count, Map.entry(after.name(), after.number()))
+                                        <= 0))
+                .limit(CollectionRenderer.PAGE_SIZE + 1)
+                .toList();
+        Map.Entry<String, Long> last =
+                rest.size() > CollectionRenderer.PAGE_SIZE ? rest.get(CollectionRenderer.PAGE_SIZE - 1) : null;
         String url = CollectionRenderer.urlWithoutPaging(endpoint.url() + "services/stats/" + role.key(), call);
         Json.Obj json = Json.object(
                 AnnotationDocument.CONTEXT,
@@ -177,13 +188,17 @@ public final class AnnotationSearchRoutes {
                 "startIndex",
                 page * CollectionRenderer.PAGE_SIZE,
                 "items",
-                counts.stream()
-                        .skip(page * CollectionRenderer.PAGE_SIZE)
+                rest.stream()
                         .limit(CollectionRenderer.PAGE_SIZE)
                         .map(this::count)
                         .toList());
         json = JsonLdNodes.join(
-                json, CollectionRenderer.neighbours(page, counts.size(), other -> url + "&page=" + other));
+                json,
+                CollectionRenderer.neighbours(
+                        page,
+                        counts.size(),
+                        last == null ? null : new PageCursor(last.getValue(), last.getKey()),
+                        other -> url + "&page=" + other));
         return endpoint.reply(
                         call, new AnnotationDocument(AnnotationModel.W3C, json).convertCollectionTo(endpoint.model()))
                 .header("Vary", "Accept");

@@ -7,7 +7,9 @@ import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.JsonLdNodes;
 import dev.millrace.annotations.store.AnnotationIds;
 import dev.millrace.annotations.store.AnnotationReader;
+import dev.millrace.annotations.store.PageRange;
 import dev.millrace.annotations.store.StoredAnnotation;
+import dev.millrace.platform.views.PostingQuery;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.Reply;
@@ -28,12 +30,12 @@ final class CollectionRenderer {
     static final Json CONTEXT = Json.of(List.of(AnnotationModel.W3C.context(), AnnotationModel.LDP_CONTEXT));
     static final List<String> TYPES = List.of("BasicContainer", "AnnotationCollection");
 
-    private static final Set<String> PAGING = Set.of("page", "desc", "iris");
+    private static final Set<String> PAGING = Set.of("page", "desc", "iris", PageCursor.PARAMETER);
 
     /** A list that can be read from any offset. */
     @FunctionalInterface
     interface PageLoader {
-        AnnotationReader.AnnotationPage read(long offset, int limit);
+        AnnotationReader.AnnotationPage read(PageRange range);
     }
 
     private final AnnotationEndpoint endpoint;
@@ -81,15 +83,35 @@ final class CollectionRenderer {
         return (int) page;
     }
 
+    /** The page that a request names, or else the first. */
+    static PageRange range(RequestContext call) {
+        PageCursor after = PageCursor.of(call);
+        return new PageRange(
+                (long) pageNumber(call) * PAGE_SIZE,
+                after == null
+                        ? null
+                        : new PostingQuery.PostingHit(after.number(), AnnotationIds.RESOURCE + after.name()),
+                PAGE_SIZE);
+    }
+
+    static Json.Obj neighbours(long page, AnnotationReader.AnnotationPage listing, LongFunction<String> link) {
+        return neighbours(page, listing.total(), cursor(listing), link);
+    }
+
+    private static @Nullable PageCursor cursor(AnnotationReader.AnnotationPage listing) {
+        PostingQuery.PostingHit last = listing.next();
+        return last == null ? null : new PageCursor(last.order(), last.id().substring(AnnotationIds.RESOURCE.length()));
+    }
+
     static long lastPage(long total) {
         return Math.max(0, total - 1) / PAGE_SIZE;
     }
 
     /** The links to the previous and the next page. For a page past the end, the previous one is the last page. */
-    static Json.Obj neighbours(long page, long total, LongFunction<String> link) {
+    static Json.Obj neighbours(long page, long total, @Nullable PageCursor next, LongFunction<String> link) {
         return Json.object(
                 "prev", page == 0 ? null : link.apply(Math.min(page - 1, lastPage(total))),
-                "next", page < lastPage(total) ? link.apply(page + 1) : null);
+                "next", next == null ? null : link.apply(page + 1) + next.query());
     }
 
     boolean isPageRequest() {
@@ -101,14 +123,14 @@ final class CollectionRenderer {
         Json.Obj json = isPageRequest()
                 ? JsonLdNodes.join(
                         Json.object(AnnotationDocument.CONTEXT, AnnotationModel.W3C.context()),
-                        page(pageNumber(call), source.read((long) pageNumber(call) * PAGE_SIZE, PAGE_SIZE)))
+                        page(pageNumber(call), pageUrl(), source.read(range(call))))
                 : collection(description);
         return new AnnotationDocument(AnnotationModel.W3C, json).convertCollectionTo(endpoint.model());
     }
 
     Reply headers(Reply reply) {
         return reply.header("Vary", "Accept, Prefer")
-                .header("Content-Location", isPageRequest() ? link(pageNumber(call)) : url)
+                .header("Content-Location", isPageRequest() ? pageUrl() : url)
                 .header("Preference-Applied", preferred && !isPageRequest() ? "return=representation" : null);
     }
 
@@ -125,35 +147,46 @@ final class CollectionRenderer {
     }
 
     private Json.Obj collection(Json.Obj description) {
-        AnnotationReader.AnnotationPage first = source.read(0, minimal ? 0 : PAGE_SIZE);
+        AnnotationReader.AnnotationPage first = source.read(PageRange.first(minimal ? 0 : PAGE_SIZE));
         return JsonLdNodes.join(
                 head(url, description),
                 Json.object(
                         "first",
-                        minimal ? link(0) : page(0, first),
+                        minimal ? link(0) : page(0, link(0), first),
                         "last",
-                        link(lastPage(first.total())),
+                        lastLink(first),
                         "total",
                         first.total()));
     }
 
-    private Json.Obj page(long page, AnnotationReader.AnnotationPage listing) {
+    /** The same URL as the link from the page before it, for clients that compare the two. */
+    private String lastLink(AnnotationReader.AnnotationPage first) {
+        long last = lastPage(first.total());
+        PageCursor after = last == 0 ? null : cursor(source.read(new PageRange(last * PAGE_SIZE - 1, null, 1)));
+        return link(last) + (after == null ? "" : after.query());
+    }
+
+    private Json.Obj page(long page, String id, AnnotationReader.AnnotationPage listing) {
         List<Json> items = listing.items().stream()
                 .map(stored ->
                         iris ? iri(stored) : endpoint.documentWithId(stored).asPageItem(endpoint.model()))
                 .toList();
-        Json.Obj head =
-                Json.object("id", link(page), "type", "AnnotationPage", "partOf", url, "startIndex", page * PAGE_SIZE);
+        Json.Obj head = Json.object("id", id, "type", "AnnotationPage", "partOf", url, "startIndex", page * PAGE_SIZE);
         // Elucidate writes an empty list as "as:items". Both keys give the same triple.
         Json.Obj content =
                 Json.object("items", items, "as:items", items.isEmpty() ? Json.object("@list", items) : null);
-        return JsonLdNodes.join(JsonLdNodes.join(head, neighbours(page, listing.total(), this::link)), content);
+        return JsonLdNodes.join(JsonLdNodes.join(head, neighbours(page, listing, this::link)), content);
     }
 
     private Json iri(StoredAnnotation stored) {
         return endpoint.model() == AnnotationModel.W3C
                 ? Json.of(endpoint.url(stored))
                 : Json.object("@id", endpoint.url(stored));
+    }
+
+    private String pageUrl() {
+        PageCursor after = PageCursor.of(call);
+        return link(pageNumber(call)) + (after == null ? "" : after.query());
     }
 
     private String link(long page) {

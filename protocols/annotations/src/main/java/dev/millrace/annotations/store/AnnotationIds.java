@@ -20,7 +20,7 @@ public final class AnnotationIds {
     private static final String BASE = Store.namespace(STORE);
 
     /** Followed by a container's path, which ends with a slash, or an annotation's. */
-    static final String RESOURCE = BASE + "w3c/";
+    public static final String RESOURCE = BASE + "w3c/";
 
     static final String USER = BASE + "users/";
     static final String GROUP = BASE + "groups/";

@@ -16,6 +16,7 @@ import dev.millrace.schemas.stored.Part;
 import dev.millrace.web.access.Caller;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -26,14 +27,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads annotations and containers as one caller may see them, at one read barrier. */
 public final class AnnotationReader {
-    /** One page of a list, and the size of the whole list. */
-    public record AnnotationPage(long total, List<StoredAnnotation> items) {}
+    /**
+     * One page of a list, and the size of the whole list.
+     *
+     * @param next the hit after which the list goes on, or null if it ends here
+     */
+    public record AnnotationPage(long total, List<StoredAnnotation> items, PostingQuery.@Nullable PostingHit next) {
+        public static final AnnotationPage EMPTY = new AnnotationPage(0, List.of(), null);
+    }
 
     /** One revision, with the previous and the next one if the caller may see them. */
     public record Memento(
             StoredAnnotation stored,
             @Nullable StoredAnnotation previous,
             @Nullable StoredAnnotation next) {}
+
+    public static final Comparator<Map.Entry<String, Long>> STATISTICS_ORDER =
+            Map.Entry.<String, Long>comparingByValue().reversed().thenComparing(Map.Entry.comparingByKey());
 
     private static final PostingQuery.PostingPage NOTHING = new PostingQuery.PostingPage(0, List.of());
 
@@ -85,22 +95,29 @@ public final class AnnotationReader {
         return stored;
     }
 
-    public AnnotationPage containers(long offset, int limit) {
-        return load(query(
-                NOTHING, scope -> lookups.findRanked(scope, List.of(AnnotationIndexTerms.CONTAINERS), offset, limit)));
+    public AnnotationPage containers(PageRange range) {
+        return ranked(List.of(AnnotationIndexTerms.CONTAINERS), range);
     }
 
-    public AnnotationPage contents(String container, long offset, int limit) {
+    public AnnotationPage contents(String container, PageRange range) {
         List<String> terms = principal.admin()
                 ? List.of(AnnotationIndexTerms.container(container))
                 : principal.audiences().stream()
                         .map(audience -> AnnotationIndexTerms.container(container, audience))
                         .toList();
-        return load(query(NOTHING, scope -> lookups.findRanked(scope, terms, offset, limit)));
+        return ranked(terms, range);
     }
 
-    public AnnotationPage search(PostingQuery lookup, long offset, int limit) {
-        return load(find(principal.readable(lookup), offset, limit));
+    private AnnotationPage ranked(List<String> terms, PageRange range) {
+        return page(
+                PostingQuery.anyOf(terms),
+                range,
+                scope -> lookups.findRanked(scope, terms, range.offset(), range.limit() + 1));
+    }
+
+    public AnnotationPage search(PostingQuery lookup, PageRange range) {
+        PostingQuery readable = principal.readable(lookup);
+        return page(readable, range, scope -> lookups.find(scope, readable, range.offset(), range.limit() + 1));
     }
 
     /** Every annotation that a lookup finds and the caller may change, fetched in batches. */
@@ -122,7 +139,7 @@ public final class AnnotationReader {
                 Map.of(), scope -> lookups.countTerms(scope, prefix, principal.readable(new PostingQuery(List.of()))));
         return counts.entrySet().stream()
                 .map(count -> Map.entry(count.getKey().substring(prefix.length()), count.getValue()))
-                .sorted(Map.Entry.<String, Long>comparingByValue().reversed().thenComparing(Map.Entry.comparingByKey()))
+                .sorted(STATISTICS_ORDER)
                 .toList();
     }
 
@@ -189,8 +206,17 @@ public final class AnnotationReader {
         return scope == null ? null : reads.part(scope, id);
     }
 
-    private AnnotationPage load(PostingQuery.PostingPage found) {
-        return new AnnotationPage(found.total(), load(found.hits()));
+    /** One hit more than the page holds tells whether the list goes on. */
+    private AnnotationPage page(
+            PostingQuery lookup, PageRange range, Function<ReadScope, PostingQuery.PostingPage> byOffset) {
+        PostingQuery.PostingHit after = range.after();
+        PostingQuery.PostingPage found = query(
+                NOTHING,
+                after == null ? byOffset : scope -> lookups.findAfter(scope, lookup, after, range.limit() + 1));
+        List<PostingQuery.PostingHit> hits =
+                found.hits().stream().limit(range.limit()).toList();
+        boolean more = !hits.isEmpty() && found.hits().size() > hits.size();
+        return new AnnotationPage(found.total(), load(hits), more ? hits.get(hits.size() - 1) : null);
     }
 
     /** A page has all of its documents decoded and rendered at once. */

@@ -2,11 +2,14 @@ package dev.millrace.annotations.store;
 
 import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.log.Watermarks;
+import dev.millrace.platform.memory.MemoryBudget;
 import dev.millrace.platform.memory.MemoryScope;
 import dev.millrace.platform.runtime.Deadline;
+import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
 import dev.millrace.web.access.Action;
 import dev.millrace.web.access.Caller;
 import dev.millrace.web.http.RequestContext;
@@ -45,6 +48,28 @@ public final class AnnotationStore {
         Action action = call.method().matches("GET|HEAD|OPTIONS") ? Action.READ : Action.WRITE;
         if (call.caller().denied(action, AnnotationIds.STORE, AnnotationIds.ANNOTATIONS)) {
             call.caller().require(action, AnnotationIds.STORE, AnnotationIds.ANNOTATIONS);
+        }
+    }
+
+    /** Stores the caller as a user on their first request, so that they can be added to groups. */
+    public void register(RequestContext call) {
+        String id = AnnotationPrincipal.of(call.caller()).id();
+        if (id == null) {
+            return;
+        }
+        ReadScope users = datasets.scope(AnnotationIds.GROUPS, call.readBarrier());
+        Part user = users == null ? null : reads.part(users, AnnotationIds.USER + id);
+        try {
+            if (user == null || user.encoded().deleted()) {
+                // Not under the request's lease, which could no longer wait for memory once something is stored.
+                MemoryBudget.runOwnWork(
+                        () -> change(call, (reader, writer) -> new UserGroups(reader, writer).current()));
+            }
+        } catch (Problem problem) {
+            if (problem.kind() != Problem.Kind.UNAVAILABLE) {
+                throw problem;
+            }
+            // A read needs no writer. The next request tries again.
         }
     }
 

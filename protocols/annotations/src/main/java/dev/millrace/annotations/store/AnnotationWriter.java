@@ -75,7 +75,9 @@ public final class AnnotationWriter implements AutoCloseable {
 
     /** Stores a document as the next revision, unless it is unchanged. */
     public StoredAnnotation update(StoredAnnotation current, AnnotationDocument document) {
-        return put(current.revise(document, clock.instant()));
+        StoredAnnotation next = current.revise(document, clock.instant());
+        // An entity that another protocol wrote may lack members that a write from here would add.
+        return next.revision() == current.revision() ? current : put(next);
     }
 
     StoredAnnotation put(StoredAnnotation stored) {
@@ -100,7 +102,7 @@ public final class AnnotationWriter implements AutoCloseable {
             String own = AnnotationIndexTerms.container(
                     stored.path(), AnnotationIndexTerms.owner(reader.principal().userId()));
             if (now.find(PostingQuery.anyOf(List.of(own)), 0, 0).total()
-                    < now.contents(stored.path(), 0, 0).total()) {
+                    < now.contents(stored.path(), PageRange.first(0)).total()) {
                 throw new Problem(
                         Problem.Kind.FORBIDDEN,
                         "the container " + Problem.quote(stored.path())

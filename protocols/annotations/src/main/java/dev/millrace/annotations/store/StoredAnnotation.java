@@ -135,7 +135,7 @@ public record StoredAnnotation(
 
     /** The next revision, or this one if the document is the same. */
     StoredAnnotation revise(AnnotationDocument changed, Instant now) {
-        return changed.equals(document)
+        return JsonLdNodes.same(changed.json(), document.json())
                 ? this
                 : new StoredAnnotation(path, changed, position, revision + 1, now, owner, groups, version);
     }

@@ -67,6 +67,18 @@ class AnnotationModelTest {
         assertThat(oa.convertTo(AnnotationModel.W3C).json()).isEqualTo(sent);
     }
 
+    @Test
+    void plainTextStaysPlainUnderAKeyThatWouldMakeItAnIriOrATime() {
+        AnnotationDocument oa = AnnotationDocument.of(
+                json("{'hasTarget':'urn:t','foaf:homepage':'http://x.example/','dcterms:modified':'May'}"),
+                AnnotationModel.OA);
+        AnnotationDocument w3c = oa.convertTo(AnnotationModel.W3C);
+        assertThat(JsonLdNodes.without(w3c.json(), "@context"))
+                .isEqualTo(json(
+                        "{'target':'urn:t','homepage':{'@value':'http://x.example/'},'modified':{'@value':'May'}}"));
+        assertThat(w3c.convertTo(AnnotationModel.OA)).isEqualTo(oa);
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             xywh=10,20,30,40                 | pixel 10.0 40.0 20.0 60.0

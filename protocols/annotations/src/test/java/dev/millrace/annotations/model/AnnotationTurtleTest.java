@@ -11,6 +11,8 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AnnotationTurtleTest {
     private static final String URL = "http://example.org/w3c/notes/a";
@@ -22,6 +24,19 @@ class AnnotationTurtleTest {
                 'target':{'source':'urn:s','selector':{'type':'TextPositionSelector','start':1,'end':2}}""").withId(URL);
 
         assertThat(read(AnnotationTurtleWriter.write(document, URL))).isEqualTo(document.json());
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "10.5, 1.05E1, double",
+        "1.0, 1, integer",
+        "1e3, 1000, integer",
+        "-0, 0, integer",
+        "1e21, 1.0E21, double"
+    })
+    void aNumberIsTheLiteralThatItIsInJsonLd(String number, String lexical, String type) {
+        assertThat(new String(AnnotationTurtleWriter.write(annotation("'urn:n':" + number), URL), UTF_8))
+                .contains('"' + lexical + "\"^^xsd:" + type);
     }
 
     @Test

@@ -10,11 +10,12 @@ import dev.millrace.platform.memory.MemoryLease;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import java.io.ByteArrayInputStream;
 import java.util.Set;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Reads a request body in Turtle, N-Triples or JSON-LD as one graph. */
+/** Reads a request body in Turtle, N3, N-Triples, RDF/XML or JSON-LD as one graph. */
 public final class RdfBodyReader {
     private RdfBodyReader() {}
 
@@ -23,25 +24,46 @@ public final class RdfBodyReader {
         return read(RdfParser.of(body, syntax).base(base).strict(), syntax, limits);
     }
 
+    public static Set<Triple> n3(String body, String base, Limits limits) {
+        RdfSyntax syntax = RdfSyntax.N3;
+        return read(RdfParser.of(body, syntax).base(base).strict(), syntax, limits);
+    }
+
+    public static Set<Triple> rdfXml(byte[] body, String base, Limits limits) {
+        if (body.length > limits.entityBytes()) {
+            throw limits.entityTooLarge();
+        }
+        MemoryLease.hold(RdfFootprint.ofXml(body));
+        RdfSyntax syntax = RdfSyntax.RDF_XML;
+        return read(RdfParser.of(new ByteArrayInputStream(body), syntax).base(base), syntax, limits);
+    }
+
     public static Set<Triple> nTriples(String body, Limits limits) {
         RdfSyntax syntax = RdfSyntax.N_TRIPLES;
         return read(RdfParser.of(body, syntax), syntax, limits);
     }
 
     public static Set<Triple> jsonLd(Json document, String base, Limits limits) {
-        checkNumbers(document);
+        checkValues(document);
         MemoryLease.use(RdfFootprint.ofJsonLd(document));
         RdfSyntax syntax = RdfSyntax.JSON_LD;
-        return read(RdfParser.of(new String(document.bytes(), UTF_8), syntax).base(base), syntax, limits);
+        Set<Triple> graph =
+                read(RdfParser.of(new String(document.bytes(), UTF_8), syntax).base(base), syntax, limits);
+        UndefinedTerms.check(document, graph);
+        return graph;
     }
 
-    private static void checkNumbers(Json json) {
+    /** A JSON-LD processor is slow on a huge number, and silently drops a string with a malformed language tag. */
+    private static void checkValues(Json json) {
         if (json instanceof Json.Number number) {
             RdfLiterals.parseNumber(number.digits());
         } else if (json instanceof Json.Array array) {
-            array.items().forEach(RdfBodyReader::checkNumbers);
+            array.items().forEach(RdfBodyReader::checkValues);
         } else if (json instanceof Json.Obj object) {
-            object.members().forEach(member -> checkNumbers(member.value()));
+            if (object.get("@language") instanceof Json.Text tag && !RdfLiterals.isLanguageTag(tag.value())) {
+                throw Problem.invalid(Problem.quote(tag.value()) + " is no language tag");
+            }
+            object.members().forEach(member -> checkValues(member.value()));
         }
     }
 
@@ -81,6 +103,11 @@ public final class RdfBodyReader {
                 throw limits.uriTooLong(iri);
             }
             MemoryLease.hold(Footprint.ofText(iri));
+        }
+
+        @Override
+        public void expansion(long chars) {
+            MemoryLease.hold(Footprint.ofJson(chars, 0));
         }
 
         @Override

@@ -22,6 +22,8 @@ public final class RdfFootprint {
     /** A JSON-LD processor expands the whole document, and then builds a map of its nodes. */
     private static final int PER_JSON_LD_VALUE = 1_200;
 
+    private static final int PER_XML_TAG = 200;
+
     private static final Pattern SPARQL_NAMESPACE = Pattern.compile("(?i)(prefix[^<]{0,200}+|base\\s*+)<([^>]*+)>");
 
     private RdfFootprint() {}
@@ -79,7 +81,16 @@ public final class RdfFootprint {
         return Footprint.ofJson(text.length(), 0) + terms * (Footprint.OBJECT_BYTES + base + prefix);
     }
 
-    /** The same for JSON-LD, in which a term's IRI may begin with another term. */
+    /** The parser keeps a frame for each open element, and the text of one in a growing buffer. */
+    static long ofXml(byte[] document) {
+        long tags = 0;
+        for (byte b : document) {
+            tags += b == '<' ? 1 : 0;
+        }
+        return Footprint.ofJson(document.length, 0) + tags * PER_XML_TAG;
+    }
+
+    /** Like {@link #ofSparql}, for JSON-LD, in which a term's IRI may begin with another term. */
     static long ofJsonLd(Json document) {
         JsonLdSize size = new JsonLdSize();
         size.add(document, null, false);

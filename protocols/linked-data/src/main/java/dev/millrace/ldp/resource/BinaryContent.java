@@ -1,5 +1,6 @@
 package dev.millrace.ldp.resource;
 
+import dev.millrace.ingest.core.BinaryContentCleanup;
 import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.RdfLiterals;
 import dev.millrace.schemas.entity.Entity;
@@ -25,7 +26,7 @@ import org.springframework.http.MediaType;
 public record BinaryContent(String mediaType, byte[] bytes) {
     public static final int MAX_BYTES = 8 << 20;
 
-    static final Node DIGEST = LdpTerms.hub("sha256");
+    static final Node DIGEST = LdpTerms.iri(BinaryContentCleanup.DIGEST);
 
     private static final Node MEDIA_TYPE = LdpTerms.hub("mediaType");
     private static final Node SIZE = LdpTerms.hub("byteSize");
@@ -33,7 +34,7 @@ public record BinaryContent(String mediaType, byte[] bytes) {
 
     /** The id of the content entity. The mapping preserves prefixes, so a container's content can be deleted by prefix. */
     static String contentId(String id) {
-        return "urn:millrace:content:" + id;
+        return BinaryContentCleanup.CONTENT_ID_PREFIX + id;
     }
 
     /** The content that a description refers to. Null if it is missing, or was replaced after the description was read. */

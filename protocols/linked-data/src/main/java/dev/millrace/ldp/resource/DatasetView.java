@@ -6,6 +6,7 @@ import dev.millrace.platform.views.ReadScope;
 import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -17,6 +18,9 @@ interface DatasetView {
 
     /** The live entities under a prefix whose ids follow {@code after}, in {@link ReadService#ID_ORDER}. */
     Iterator<Part> list(String prefix, String after, int fetchSize);
+
+    /** The live version of an id at a time, if the dataset still has it. */
+    List<Part> versionAt(String id, Instant time);
 
     /** The counts of the entities under each container URL. */
     List<SubjectShard.EntityCounts> countsUnder(List<String> containerUrls);
@@ -35,6 +39,11 @@ interface DatasetView {
             @Override
             public Iterator<Part> list(String prefix, String after, int fetchSize) {
                 return reads.list(scope, prefix, after, fetchSize);
+            }
+
+            @Override
+            public List<Part> versionAt(String id, Instant time) {
+                return reads.subjectAt(scope, id, false, time).parts();
             }
 
             @Override

@@ -104,9 +104,10 @@ public final class LdpResource {
 
     @Nullable
     Instant recorded() {
-        return part == null
-                ? null
-                : Instant.ofEpochMilli(
-                        TimeUnit.NANOSECONDS.toMillis(part.encoded().recorded()));
+        return part == null ? null : recorded(part);
+    }
+
+    static Instant recorded(Part part) {
+        return Instant.ofEpochMilli(TimeUnit.NANOSECONDS.toMillis(part.encoded().recorded()));
     }
 }

@@ -1,5 +1,6 @@
 package dev.millrace.ldp.resource;
 
+import dev.millrace.formats.rdf.GraphIsomorphism;
 import dev.millrace.ingest.core.EntityChange;
 import dev.millrace.ingest.core.WriteResult;
 import dev.millrace.ingest.submit.WriteBatch;
@@ -12,8 +13,11 @@ import dev.millrace.ldp.rdf.TripleSets;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.stored.Part;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -55,14 +59,18 @@ public final class LdpResourceWriter {
         this.addresses = addresses;
     }
 
-    /** The path without and with a final slash. Both count as one name, which is never reused. */
+    /** The path without and with a final slash. Both count as one name. */
     public static List<String> slashVariants(String path) {
         String bare = path.endsWith("/") ? path.substring(0, path.length() - 1) : path;
         return List.of(bare, bare + "/");
     }
 
-    /** The write is conditional on the parent still existing, so that a concurrent delete leaves no orphan. */
-    public WrittenVersion create(ResourceTree tree, LdpResource parent, NewResource newResource) {
+    /**
+     * The write is conditional on the parent still existing, so that a concurrent delete leaves no orphan.
+     *
+     * @param reuse whether the name may be that of a deleted resource
+     */
+    public WrittenVersion create(ResourceTree tree, LdpResource parent, NewResource newResource, boolean reuse) {
         if (newResource.path().split("/").length > MAX_PATH_DEPTH) {
             throw Problem.invalid("a resource may lie at most " + MAX_PATH_DEPTH + " levels below its dataset");
         }
@@ -73,18 +81,24 @@ public final class LdpResourceWriter {
                 state,
                 new ServerManagedTripleCheck(state).checkCreate(newResource.graph()),
                 state.storedServerTriples());
+        Map<String, Long> expected = new LinkedHashMap<>();
+        for (String path : slashVariants(newResource.path())) {
+            for (String id : tree.ids(path)) {
+                Part earlier = reuse ? tree.part(id) : null;
+                expected.put(id, earlier != null && earlier.encoded().deleted() ? earlier.version() : EntityChange.NEW);
+            }
+        }
         commit(tree, batch -> {
             if (!parent.path().isEmpty()) {
                 batch.expect(tree.dataset(), parent.id(), EntityChange.LIVE);
             }
-            slashVariants(newResource.path())
-                    .forEach(path -> tree.ids(path).forEach(id -> batch.expect(tree.dataset(), id, EntityChange.NEW)));
+            expected.forEach((id, version) -> batch.expect(tree.dataset(), id, version));
             if (newResource.content() != null) {
                 batch.put(tree.dataset(), newResource.content().toEntity(entity.id()));
             }
             batch.put(tree.dataset(), entity);
         });
-        return new WrittenVersion(newResource.path(), 1);
+        return new WrittenVersion(newResource.path(), expected.getOrDefault(entity.id(), EntityChange.NEW) + 1);
     }
 
     private static Set<Triple> managed(ResourceTree tree, NewResource newResource) {
@@ -139,11 +153,10 @@ public final class LdpResourceWriter {
     private WrittenVersion update(ResourceState state, Set<Triple> clientTriples, boolean rdf11) {
         Entity before = toEntity(state, state.clientTriples(), state.storedServerTriples());
         Entity next = toEntity(state, clientTriples, state.storedServerTriples());
-        if (GraphToEntity.sameGraph(
-                next,
-                rdf11
-                        ? toEntity(state, RdfLiterals.toRdf11(state.clientTriples()), state.storedServerTriples())
-                        : before)) {
+        Set<Triple> served = rdf11 ? RdfLiterals.toRdf11(state.clientTriples()) : state.clientTriples();
+        // The entities settle lists and trees of any size. Only shared blank nodes need the graphs compared.
+        if (GraphToEntity.sameGraph(next, rdf11 ? toEntity(state, served, state.storedServerTriples()) : before)
+                || GraphIsomorphism.same(clientTriples, served)) {
             return new WrittenVersion(state.resource().path(), state.resource().version());
         }
         return store(
@@ -184,6 +197,7 @@ public final class LdpResourceWriter {
     private static Entity toEntity(ResourceState state, Set<Triple> clientTriples, Set<Triple> serverTriples) {
         Set<Triple> graph = new LinkedHashSet<>(clientTriples);
         graph.addAll(serverTriples);
+        graph.addAll(state.creator().storedWith(clientTriples));
         return GraphToEntity.convert(
                 graph, state.resource().node(), state.tree().storedIdMapper(state.resource()));
     }

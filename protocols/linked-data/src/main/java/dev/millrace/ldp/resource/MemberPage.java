@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.ldp.rdf.GraphTree;
 import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.LiteralValues;
 import dev.millrace.ldp.rdf.RdfFootprint;
 import dev.millrace.ldp.rdf.TripleSets;
 import dev.millrace.platform.memory.MemoryLease;
@@ -37,8 +38,19 @@ public record MemberPage(
      *
      * @param from null for the first page
      * @param types the RDF types that each member must have
+     * @param values the predicates and objects that each member must have; the object {@code api:any} matches any
      */
-    public record MemberPageRequest(@Nullable MemberCursor from, boolean backwards, int size, List<Node> types) {}
+    public record MemberPageRequest(
+            @Nullable MemberCursor from, boolean backwards, int size, List<Node> types, List<Triple> values) {
+        public boolean isFiltered() {
+            return !types.isEmpty() || !values.isEmpty();
+        }
+
+        boolean matches(LdpResource member) {
+            return types.stream().allMatch(type -> hasType(member, type))
+                    && values.stream().allMatch(value -> hasValue(member, value));
+        }
+    }
 
     public static MemberPage of(ResourceState state, List<MembershipPattern> patterns, MemberPageRequest request) {
         MemberCursor from = request.from();
@@ -58,7 +70,7 @@ public record MemberPage(
                 if (inPathOrder) {
                     break;
                 }
-            } else if (request.types().stream().allMatch(type -> hasType(member, type))) {
+            } else if (request.matches(member)) {
                 if (chosen.size() < request.size() || order.compare(cursor, chosen.lastKey()) < 0) {
                     more |= chosen.size() == request.size();
                     List<Triple> triples = triples(member, patterns, sortedBy);
@@ -85,6 +97,12 @@ public record MemberPage(
                 request.backwards() || more ? last : null);
     }
 
+    private static boolean hasValue(LdpResource member, Triple wanted) {
+        Node object = LiteralValues.canonical(wanted.getObject());
+        return member.values(wanted.getPredicate()).stream()
+                .anyMatch(value -> object.equals(LdpTerms.api("any")) || object.equals(LiteralValues.canonical(value)));
+    }
+
     private static boolean hasType(LdpResource member, Node type) {
         return member.values(LdpTerms.TYPE).contains(type)
                 || member.model().types().contains(type)
@@ -101,7 +119,7 @@ public record MemberPage(
                     member.graph(),
                     triple -> triple.getSubject().equals(subject)
                             && TripleSets.isGround(triple)
-                            && !triple.getPredicate().equals(MembershipPattern.SHOWN_IN)
+                            && !ResourceState.isHidden(triple)
                             && (small
                                     || (sortedBy.contains(triple.getPredicate())
                                             && triple.getObject().toString().length() <= MAX_INLINED_BYTES))));

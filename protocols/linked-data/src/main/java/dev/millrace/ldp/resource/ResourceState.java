@@ -1,6 +1,7 @@
 package dev.millrace.ldp.resource;
 
 import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.LiteralValues;
 import dev.millrace.ldp.rdf.RdfLiterals;
 import dev.millrace.ldp.rdf.TripleSets;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -31,7 +32,7 @@ public final class ResourceState {
     private final Set<Triple> serverTriples = new LinkedHashSet<>();
     private final Set<Triple> inverseMembershipTriples = new LinkedHashSet<>();
     private final List<MemberListing> externalListings = new ArrayList<>();
-    private final boolean creatorManaged;
+    private final CreatorStamp creator;
     private @Nullable String version;
 
     public ResourceState(ResourceTree tree, LdpResource resource) {
@@ -39,11 +40,12 @@ public final class ResourceState {
         this.resource = resource;
         this.self = resource.node();
         this.membership = resource.isContainer() ? MembershipPattern.of(resource) : null;
-        this.creatorManaged = resource.values(LdpTerms.CREATOR).stream().noneMatch(Node::isBlank);
+        this.creator = CreatorStamp.of(resource);
         this.clientTriples = TripleSets.select(resource.graph(), triple -> !isServerManaged(triple));
+        creator.served().forEach(clientTriples::remove);
         this.storedServerTriples = TripleSets.select(
                 resource.graph(),
-                triple -> isServerManaged(triple) && !triple.getPredicate().equals(LdpTerms.MODIFIED));
+                triple -> isServerManaged(triple) && !triple.getPredicate().equals(CreatorStamp.CREATED_BY));
         collectServerTriples();
         for (LdpResource container : tree.containersWithMembershipResource(resource)) {
             externalListings.add(new MemberListing(container, MembershipPattern.of(container)));
@@ -57,9 +59,8 @@ public final class ResourceState {
         }
         serverTriples.addAll(TripleSets.select(
                 resource.graph(),
-                triple -> isServerManaged(triple)
-                        && TripleSets.isGround(triple)
-                        && !triple.getPredicate().equals(MembershipPattern.SHOWN_IN)));
+                triple -> isServerManaged(triple) && TripleSets.isGround(triple) && !isHidden(triple)));
+        serverTriples.addAll(creator.served());
         Instant recorded = resource.recorded();
         if (recorded != null && resource.values(LdpTerms.MODIFIED).isEmpty()) {
             serverTriples.add(Triple.create(
@@ -84,10 +85,24 @@ public final class ResourceState {
                                     || Stream.of(InteractionModel.values())
                                             .anyMatch(model -> model.type().equals(type))));
         }
-        return predicate.equals(LdpTerms.MODIFIED)
-                || (predicate.equals(LdpTerms.CREATOR) && creatorManaged)
-                || predicate.getURI().startsWith(LdpTerms.HUB)
+        return predicate.getURI().startsWith(LdpTerms.HUB)
                 || (resource.isContainer() && MembershipPattern.SETTINGS.contains(predicate));
+    }
+
+    /** Whether a stored triple is only for the hub's own use. */
+    static boolean isHidden(Triple triple) {
+        return triple.getPredicate().equals(MembershipPattern.SHOWN_IN)
+                || triple.getPredicate().equals(CreatorStamp.CREATED_BY);
+    }
+
+    CreatorStamp creator() {
+        return creator;
+    }
+
+    /** Whether the hub shows this time as the resource's {@code dcterms:modified}, or did so for an earlier version. */
+    boolean isRecordedTime(Node literal) {
+        Instant time = LiteralValues.instant(literal);
+        return time != null && (time.equals(resource.recorded()) || tree.wasRecordedAt(resource.id(), time));
     }
 
     public ResourceTree tree() {

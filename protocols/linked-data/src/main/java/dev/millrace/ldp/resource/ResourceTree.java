@@ -10,6 +10,7 @@ import dev.millrace.platform.views.SubjectShard;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.TripleWriter;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -105,6 +106,12 @@ public final class ResourceTree {
     Part part(String id) {
         List<Part> parts = view.parts(List.of(id)).get(0);
         return parts.isEmpty() ? null : parts.get(0);
+    }
+
+    /** Whether a version of an entity was written in the millisecond that starts at this time. */
+    boolean wasRecordedAt(String id, Instant time) {
+        return view.versionAt(id, time.plusMillis(1).minusNanos(1)).stream()
+                .anyMatch(part -> time.equals(LdpResource.recorded(part)));
     }
 
     /** The nearest container above a path, which must not be the root's. */

@@ -2,24 +2,29 @@ package dev.millrace.ldp.resource;
 
 import dev.millrace.ldp.rdf.GraphPatch;
 import dev.millrace.ldp.rdf.LdpTerms;
+import dev.millrace.ldp.rdf.LiteralValues;
 import dev.millrace.ldp.rdf.TripleSets;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
 /**
  * Extracts the client's own triples from a graph that it sent. Server-managed triples may be omitted or sent back
- * unchanged; any change to them is a conflict.
+ * unchanged; any change to them is a conflict. The creator and the time of the last change are only defaults, which a document may replace.
  */
 final class ServerManagedTripleCheck {
+    private static final int MAX_TIMES_LOOKED_UP = 8;
+
     private final ResourceState state;
     private final List<ResourceState.MemberListing> listings = new ArrayList<>();
 
@@ -68,6 +73,7 @@ final class ServerManagedTripleCheck {
                 && explicitRemovals.stream().anyMatch(pattern -> TripleSets.matches(pattern, triple));
         Stream.concat(state.serverTriples().stream(), state.inverseMembershipTriples().stream())
                 .filter(removed)
+                .filter(triple -> !isReplacedDefault(triple, after))
                 .findFirst()
                 .ifPresent(triple -> {
                     throw serverManagedConflict("removes", triple);
@@ -94,7 +100,12 @@ final class ServerManagedTripleCheck {
      */
     private Set<Triple> clientTriples(Set<Triple> graph, boolean allOrNone, boolean externalMembers) {
         Set<Triple> clientTriples = new LinkedHashSet<>(graph);
-        clientTriples.removeAll(state.impliedTriples());
+        Set<Triple> implied = state.impliedTriples().stream()
+                .filter(triple -> !triple.getPredicate().equals(LdpTerms.CREATOR) || !isReplacedDefault(triple, graph))
+                .map(LiteralValues::canonical)
+                .collect(Collectors.toSet());
+        clientTriples.removeIf(triple -> implied.contains(LiteralValues.canonical(triple)));
+        removeRecordedTimes(clientTriples);
         for (ResourceState.MemberListing listing : listings) {
             if (graph.stream()
                     .anyMatch(triple -> listing.pattern().matches(triple)
@@ -124,6 +135,36 @@ final class ServerManagedTripleCheck {
         return clientTriples;
     }
 
+    /** Whether a graph states a creator or a time of its own where the hub has this one. */
+    private boolean isReplacedDefault(Triple triple, Set<Triple> graph) {
+        return (triple.getPredicate().equals(LdpTerms.CREATOR)
+                        || triple.getPredicate().equals(LdpTerms.MODIFIED))
+                && TripleSets.objects(graph, triple.getSubject(), triple.getPredicate()).stream()
+                        .anyMatch(value -> !value.equals(triple.getObject()));
+    }
+
+    /** A client that saves twice sends the time that it first read. Kept as the document's own, that would never change again. */
+    private void removeRecordedTimes(Set<Triple> clientTriples) {
+        Node self = state.resource().node();
+        boolean hubShowsTime = !TripleSets.objects(state.serverTriples(), self, LdpTerms.MODIFIED)
+                .isEmpty();
+        TripleSets.objects(clientTriples, self, LdpTerms.MODIFIED).stream()
+                .map(time -> Triple.create(self, LdpTerms.MODIFIED, time))
+                .filter(triple -> !state.clientTriples().contains(triple))
+                .limit(MAX_TIMES_LOOKED_UP)
+                .forEach(triple -> {
+                    Node time = triple.getObject();
+                    if (state.isRecordedTime(time)) {
+                        clientTriples.remove(triple);
+                    } else if (hubShowsTime
+                            && time.isLiteral()
+                            && time.getLiteralLexicalForm().chars().noneMatch(Character::isDigit)) {
+                        throw Problem.conflict("the request states " + LdpTerms.describe(triple)
+                                + ", but only a date can replace the time of the last change");
+                    }
+                });
+    }
+
     private boolean isBelowContainer(Node node) {
         return !node.isURI() || node.getURI().startsWith(state.resource().url());
     }
@@ -131,15 +172,19 @@ final class ServerManagedTripleCheck {
     /** Removes from {@code clientTriples} the triples of {@code graph} that list a container's members. */
     private void removeMemberTriples(
             ResourceState.MemberListing listing, Set<Triple> graph, Set<Triple> clientTriples, boolean allOrNone) {
+        Map<Triple, List<Triple>> sent = graph.stream()
+                .filter(listing.pattern()::matches)
+                .collect(Collectors.groupingBy(LiteralValues::canonical));
         Triple firstMissing = null;
         boolean anyListed = false;
         for (Iterator<LdpResource> members = state.members(listing.container()); members.hasNext(); ) {
             for (Triple triple : listing.pattern().triples(members.next())) {
-                if (graph.contains(triple)) {
+                List<Triple> spellings = sent.get(LiteralValues.canonical(triple));
+                if (spellings != null) {
                     anyListed = true;
-                    if (!state.clientTriples().contains(triple)) {
-                        clientTriples.remove(triple);
-                    }
+                    spellings.stream()
+                            .filter(spelling -> !state.clientTriples().contains(spelling))
+                            .forEach(clientTriples::remove);
                 } else if (firstMissing == null) {
                     firstMissing = triple;
                 }

@@ -22,6 +22,10 @@ import java.util.stream.Collectors;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.out.NodeFmtLib;
+import org.apache.jena.riot.system.ErrorHandlerFactory;
+import org.apache.jena.riot.tokens.Tokenizer;
+import org.apache.jena.riot.tokens.TokenizerText;
 import org.jspecify.annotations.Nullable;
 
 /** The page of a container that a request asks for, the URLs of its neighbours, and the triples that link them. */
@@ -51,7 +55,10 @@ final class ContainerPaging {
                 token == null ? null : MemberCursor.parse(token, container),
                 before != null,
                 Integer.parseInt(size),
-                types);
+                types,
+                parameters.getOrDefault("where", List.of()).stream()
+                        .map(ContainerPaging::condition)
+                        .toList());
     }
 
     private static @Nullable String first(Map<String, List<String>> parameters, String name) {
@@ -64,6 +71,29 @@ final class ContainerPaging {
             throw Problem.invalid("the parameter 'type' must be an absolute IRI, not " + Problem.quote(given));
         }
         return LdpTerms.iri(TripleWriter.escapeIri(iri));
+    }
+
+    /** A predicate and an object, as N-Triples writes them. */
+    private static Triple condition(String given) {
+        try {
+            Tokenizer terms = TokenizerText.create()
+                    .fromString(given)
+                    .errorHandler(ErrorHandlerFactory.errorHandlerExceptions())
+                    .build();
+            Node predicate = terms.next().asNode();
+            Node object = terms.next().asNode();
+            if (!terms.hasNext() && predicate.isURI() && (object.isURI() || object.isLiteral())) {
+                return Triple.create(Node.ANY, predicate, object);
+            }
+        } catch (RuntimeException malformed) {
+            throw malformedCondition(given);
+        }
+        throw malformedCondition(given);
+    }
+
+    private static Problem malformedCondition(String given) {
+        return Problem.invalid(
+                "the parameter 'where' must be a predicate and an object in N-Triples, not " + Problem.quote(given));
     }
 
     MemberPage.MemberPageRequest request() {
@@ -91,6 +121,13 @@ final class ContainerPaging {
         return (request.size() == DEFAULT_PAGE_SIZE ? "" : "&pageSize=" + request.size())
                 + request.types().stream()
                         .map(type -> "&type=" + URLEncoder.encode(type.getURI(), UTF_8))
+                        .collect(Collectors.joining())
+                + request.values().stream()
+                        .map(value -> "&where="
+                                + URLEncoder.encode(
+                                        NodeFmtLib.strNT(value.getPredicate()) + " "
+                                                + NodeFmtLib.strNT(value.getObject()),
+                                        UTF_8))
                         .collect(Collectors.joining());
     }
 
@@ -123,7 +160,7 @@ final class ContainerPaging {
     Set<Triple> metadata(MemberPage page) {
         Node self = LdpTerms.iri(url());
         Node first = LdpTerms.iri(firstUrl());
-        Node whole = request.types().isEmpty() ? container.node() : first;
+        Node whole = request.isFiltered() ? first : container.node();
         String next = next(page);
         String previous = previous(page);
         Set<Triple> metadata = new LinkedHashSet<>();
@@ -139,7 +176,7 @@ final class ContainerPaging {
                 metadata.add(Triple.create(self, LdpTerms.api("prevPage"), LdpTerms.iri(previous)));
             }
         }
-        if (!request.types().isEmpty()) {
+        if (request.isFiltered()) {
             metadata.add(Triple.create(whole, LdpTerms.TYPE, LdpTerms.api("View")));
             metadata.add(Triple.create(whole, LdpTerms.api("viewOf"), container.node()));
         }

@@ -39,6 +39,6 @@ public final class LdpProblemFormat implements ProblemFormat {
                                         addresses.baseUrl() + LdpRoutes.CONSTRAINTS, LdpTerms.LDP + "constrainedBy")
                                 : null)
                 .header("Accept-Patch", status == 415 && method.equals("PATCH") ? LdpRequestTarget.ACCEPT_PATCH : null)
-                .header("Accept-Query", status == 415 && method.equals("QUERY") ? LdpRequestTarget.FORM : null);
+                .header("Accept-Query", status == 415 && method.equals("QUERY") ? LdpRequestTarget.ACCEPT_QUERY : null);
     }
 }

@@ -5,7 +5,6 @@ import dev.millrace.ldp.resource.ResourceState;
 import dev.millrace.ldp.resource.ResourceTree;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.access.Action;
-import dev.millrace.web.http.PercentCoding;
 import dev.millrace.web.http.Reply;
 import dev.millrace.web.http.RequestContext;
 import java.util.List;
@@ -20,7 +19,6 @@ final class LdpReadHandler {
             Pattern.compile("(?i)(image/(png|jpeg|gif|webp|avif)|(audio|video)/[a-z0-9.-]+|text/plain)\\s*(;[^,]*)?");
 
     private static final int MAX_READ_ATTEMPTS = 5;
-    private static final int MAX_QUERY_LENGTH = 2_000;
 
     private final ResourceTreeFactory trees;
 
@@ -38,7 +36,7 @@ final class LdpReadHandler {
                                     target, RdfFormat.accepted(call), ContainerPreferences.of(call), call.parameters())
                             .reply(call);
             if (reply != null) {
-                return target.describe(reply);
+                return target.describe(call, reply);
             }
         }
         throw Problem.conflict("the stored bytes are not those that the binary's description names; PUT them again");
@@ -57,7 +55,7 @@ final class LdpReadHandler {
             if (binary == null) {
                 return null;
             }
-            reply = Reply.bytes(binary.mediaType(), binary.bytes())
+            reply = ByteRanges.reply(call, binary, bytesTag(state))
                     .header(
                             "Content-Disposition",
                             INLINE_MEDIA_TYPES.matcher(binary.mediaType()).matches() ? null : "attachment");
@@ -68,29 +66,18 @@ final class LdpReadHandler {
     }
 
     Reply options(RequestContext call) {
-        return LdpRequestTarget.get(trees.open(call, Action.READ), call).describe(Reply.empty(200));
+        return LdpRequestTarget.get(trees.open(call, Action.READ), call).describe(call, Reply.empty(200));
     }
 
-    /** Filters a container's members by a form. A GET of the response's {@code Content-Location} gives the same result. */
+    /** Filters a container's members by a form or a Terse example. A GET of the response's {@code Content-Location} gives the same result. */
     Reply query(RequestContext call) {
         LdpRequestTarget target = LdpRequestTarget.get(trees.open(call, Action.READ), call);
         return target.ifAllowed(call, () -> {
-            if (!LdpRequestTarget.FORM.equals(RdfFormat.contentType(call))) {
-                throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a query is sent as " + LdpRequestTarget.FORM);
-            }
-            String text = call.text().strip();
-            if (text.length() > MAX_QUERY_LENGTH) {
-                throw new Problem(Problem.Kind.TOO_LARGE, "a query has at most " + MAX_QUERY_LENGTH + " characters");
-            }
-            Map<String, List<String>> form = PercentCoding.parameters(ResourcePaths.toAscii(text));
-            for (String name : form.keySet()) {
-                if (!name.equals("type") && !name.equals("pageSize")) {
-                    throw Problem.invalid("a query takes 'type' and 'pageSize', not " + Problem.quote(name));
-                }
-            }
+            Map<String, List<String>> form = MemberQuery.parameters(call, target.resource());
             LdpRequestTarget view =
                     new LdpRequestTarget(target.tree(), target.resource(), LdpRequestTarget.ResourceView.PAGE);
             return target.describe(
+                    call,
                     new RdfRepresentation(view, RdfFormat.accepted(call), ContainerPreferences.of(call), form)
                             .reply(call));
         });

@@ -24,8 +24,10 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
     static final String FORM = "application/x-www-form-urlencoded";
     static final String ACCEPT_PATCH = SparqlPatch.MEDIA_TYPE + ", " + TerseApi.MEDIA_TYPE;
 
+    static final String ACCEPT_QUERY = FORM + ", " + TerseApi.MEDIA_TYPE;
     private static final String ACCEPT_POST =
-            "text/turtle, application/ld+json, application/n-triples, " + TerseApi.MEDIA_TYPE + ", */*";
+            "text/turtle, application/ld+json, application/n-triples, application/rdf+xml, text/n3, "
+                    + TerseApi.MEDIA_TYPE + ", */*";
 
     /** Which view of the resource the query string selects. */
     enum ResourceView {
@@ -47,18 +49,19 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
             } else if (names.contains("non-member-properties")) {
                 return NON_MEMBER;
             }
-            return Stream.of("firstPage", "after", "before", "type", "pageSize").anyMatch(names::contains)
+            return Stream.of("firstPage", "after", "before", "type", "where", "pageSize")
+                            .anyMatch(names::contains)
                     ? PAGE
                     : WHOLE;
         }
     }
 
-    /** Null if the URL never had a resource. A deleted resource is refused with 410. */
-    static @Nullable LdpRequestTarget find(ResourceTree tree, RequestContext call) {
+    /** Null if the URL never had a resource. A deleted resource is refused with 410, unless it counts as absent. */
+    static @Nullable LdpRequestTarget find(ResourceTree tree, RequestContext call, boolean deletedIsAbsent) {
         String path = ResourcePaths.normalize(call.path("path"));
         LdpResource resource = tree.find(ResourcePaths.candidates(path));
         if (resource == null) {
-            if (!tree.everExisted(ResourcePaths.candidates(path))) {
+            if (deletedIsAbsent || !tree.everExisted(ResourcePaths.candidates(path))) {
                 return null;
             }
             // It may have been created between the two reads.
@@ -67,7 +70,8 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
         if (resource == null) {
             throw new Problem(
                     Problem.Kind.GONE,
-                    Problem.quote(tree.url(path)) + " has been deleted, and its URL is not used again");
+                    Problem.quote(tree.url(path))
+                            + " has been deleted; only a PUT with If-None-Match: * creates it again");
         }
         ResourceView view = ResourceView.of(call);
         if (view == ResourceView.DESCRIPTION && resource.model() != InteractionModel.NON_RDF_SOURCE) {
@@ -81,7 +85,7 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
     }
 
     static LdpRequestTarget get(ResourceTree tree, RequestContext call) {
-        LdpRequestTarget target = find(tree, call);
+        LdpRequestTarget target = find(tree, call, false);
         if (target == null) {
             throw Problem.notFound(
                     "there is no resource " + Problem.quote(tree.url(ResourcePaths.normalize(call.path("path")))));
@@ -111,12 +115,20 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
         return methods;
     }
 
+    /** The Terse API replaces no container. Such a PUT still has its preconditions checked, and is then a conflict. */
+    private List<String> advertisedMethods(RequestContext call) {
+        boolean replaceable = view != ResourceView.WHOLE || !resource.isContainer() || !RdfFormat.isTerseRequest(call);
+        return allowedMethods().stream()
+                .filter(method -> replaceable || !method.equals("PUT"))
+                .toList();
+    }
+
     /** Runs the handler if this target allows the request's method, and otherwise answers 405. */
     Reply ifAllowed(RequestContext call, Supplier<Reply> handler) {
         if (allowedMethods().contains(call.method())) {
             return handler.get();
         }
-        String allowed = String.join(", ", allowedMethods());
+        String allowed = String.join(", ", advertisedMethods(call));
         String message = Problem.quote(url()) + " takes " + allowed + ", not " + call.method();
         return (RdfFormat.isTerseRequest(call)
                         ? TerseApi.problem(405, message)
@@ -125,8 +137,8 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
     }
 
     /** Adds the headers that give the target's types, and the methods and media types that it accepts. */
-    Reply describe(Reply reply) {
-        List<String> methods = allowedMethods();
+    Reply describe(RequestContext call, Reply reply) {
+        List<String> methods = advertisedMethods(call);
         reply.header("Link", LinkHeaders.format(LdpTerms.LDP + "Resource", "type"));
         for (Node type : (view == ResourceView.WHOLE ? resource.model() : InteractionModel.RDF_SOURCE).types()) {
             reply.header("Link", LinkHeaders.format(type.getURI(), "type"));
@@ -138,7 +150,8 @@ record LdpRequestTarget(ResourceTree tree, LdpResource resource, ResourceView vi
                 .header("Allow", String.join(", ", methods))
                 .header("Accept-Patch", methods.contains("PATCH") ? ACCEPT_PATCH : null)
                 .header("Accept-Post", methods.contains("POST") ? ACCEPT_POST : null)
-                .header("Accept-Query", methods.contains("QUERY") ? FORM : null);
+                .header("Accept-Query", methods.contains("QUERY") ? ACCEPT_QUERY : null)
+                .header("Accept-Ranges", isBinaryContent() ? "bytes" : null);
     }
 
     static String describedBy(String binary) {

@@ -66,9 +66,17 @@ final class LdpWriteHandler {
 
     Reply put(RequestContext call) {
         return withRetry(call, tree -> {
-            LdpRequestTarget target = LdpRequestTarget.find(tree, call);
+            LdpRequestTarget target = LdpRequestTarget.find(tree, call, mayReuseUrl(call));
             return target == null ? putNew(call, tree) : target.ifAllowed(call, () -> replace(call, target));
         });
+    }
+
+    /** LDP gives no URL to a second resource by accident, but these requests ask for exactly this URL to be created. */
+    private static boolean mayReuseUrl(RequestContext call) {
+        return call.method().equals("PUT")
+                && (RdfFormat.isTerseRequest(call)
+                        || call.headers("If-None-Match").stream()
+                                .anyMatch(tag -> tag.strip().equals("*")));
     }
 
     private Reply putNew(RequestContext call, ResourceTree tree) {
@@ -79,8 +87,8 @@ final class LdpWriteHandler {
             throw Problem.notFound("there is no resource " + Problem.quote(tree.url(path)));
         } else if (Stream.of(bare.split("/", -1)).anyMatch(segment -> segment.matches("\\.{0,2}"))) {
             throw Problem.invalid("the path " + Problem.quote(path) + " has a segment that is empty or only dots");
-        } else if (tree.everExisted(List.of(bare))) {
-            if (tree.everExisted(ResourcePaths.candidates(path))) {
+        } else if (isTaken(call, tree, List.of(bare))) {
+            if (isTaken(call, tree, ResourcePaths.candidates(path))) {
                 throw new LdpResourceWriter.ConcurrentWriteException();
             }
             throw Problem.conflict(
@@ -97,12 +105,16 @@ final class LdpWriteHandler {
         return create(call, tree, parent, parent.path() + (parent.isContainer() ? "" : "/") + path.substring(name));
     }
 
+    private static boolean isTaken(RequestContext call, ResourceTree tree, List<String> paths) {
+        return mayReuseUrl(call) ? tree.find(paths) != null : tree.everExisted(paths);
+    }
+
     private Reply create(RequestContext call, ResourceTree tree, LdpResource parent, String path) {
         if (tree.url(path).length() >= call.limits().uriBytes()) {
             throw call.limits().uriTooLong(tree.url(path));
         }
         LdpResourceWriter.NewResource newResource = ResourceBodyReader.newResource(call, tree, path);
-        LdpResourceWriter.WrittenVersion outcome = writer.create(tree, parent, newResource);
+        LdpResourceWriter.WrittenVersion outcome = writer.create(tree, parent, newResource, mayReuseUrl(call));
         String url = tree.url(outcome.path());
         return Reply.empty(201)
                 .header("Location", ResourcePaths.toAscii(url))
@@ -186,7 +198,7 @@ final class LdpWriteHandler {
     }
 
     private Reply updatedReply(RequestContext call, LdpRequestTarget target, LdpResourceWriter.WrittenVersion outcome) {
-        return target.describe(Reply.empty(204))
+        return target.describe(call, Reply.empty(204))
                 .header("ETag", tag(call, outcome, target.view()))
                 .header("Content-Location", ResourcePaths.toAscii(target.url()));
     }

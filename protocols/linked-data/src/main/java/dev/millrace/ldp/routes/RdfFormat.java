@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.ldp.rdf.GraphWriter;
 import dev.millrace.ldp.rdf.RdfBodyReader;
 import dev.millrace.ldp.rdf.RdfFootprint;
+import dev.millrace.ldp.rdf.RdfXmlGraphWriter;
 import dev.millrace.ldp.rdf.TurtleGraphWriter;
 import dev.millrace.ldp.terse.FlattenedJsonLdWriter;
 import dev.millrace.ldp.terse.TerseApi;
@@ -30,6 +31,8 @@ enum RdfFormat {
     JSON_LD('l', Reply.JSON_LD),
     N_TRIPLES('n', "application/n-triples"),
     JSON('j', Reply.JSON),
+    RDF_XML('x', "application/rdf+xml"),
+    N3('m', "text/n3"),
     TERSE('s', TerseApi.MEDIA_TYPE);
 
     /** Identifies the format in entity tags. */
@@ -55,8 +58,13 @@ enum RdfFormat {
                     requireNonNull(named(call.negotiate(JSON_LD.mediaType, TURTLE.mediaType, N_TRIPLES.mediaType)));
             return best == JSON_LD ? TERSE : best;
         }
-        return requireNonNull(
-                named(call.negotiate(TURTLE.mediaType, JSON_LD.mediaType, N_TRIPLES.mediaType, JSON.mediaType)));
+        return requireNonNull(named(call.negotiate(
+                TURTLE.mediaType,
+                JSON_LD.mediaType,
+                N_TRIPLES.mediaType,
+                JSON.mediaType,
+                N3.mediaType,
+                RDF_XML.mediaType)));
     }
 
     /** The format of the body, or null if it is not RDF. A request with no body and no type is an empty graph. */
@@ -65,7 +73,12 @@ enum RdfFormat {
         if (type == null) {
             return call.hasBody() ? null : TURTLE;
         }
-        RdfFormat format = named(type.equals("application/x-turtle") ? TURTLE.mediaType : type);
+        RdfFormat format = named(
+                switch (type) {
+                    case "application/x-turtle" -> TURTLE.mediaType;
+                    case "text/rdf+n3", "application/n3" -> N3.mediaType;
+                    default -> type;
+                });
         return format == JSON_LD && TerseApi.namesProfile(call.header("Content-Type")) ? TERSE : format;
     }
 
@@ -83,27 +96,37 @@ enum RdfFormat {
                 .orElse(null);
     }
 
-    /** A {@code charset} is ignored: these formats are UTF-8 by definition, and some clients label them wrongly. */
+    /** A {@code charset} is ignored: these formats are UTF-8 by definition or declare their encoding, and some clients label them wrongly. */
     Set<Triple> read(RequestContext call, String base) {
         if (!call.hasBody()) {
             return new LinkedHashSet<>();
         }
         return switch (this) {
             case TURTLE -> RdfBodyReader.turtle(call.text(), base, call.limits());
+            case N3 -> RdfBodyReader.n3(call.text(), base, call.limits());
+            case RDF_XML ->
+                RdfBodyReader.rdfXml(
+                        call.bytes(
+                                (int) Math.min(Integer.MAX_VALUE, call.limits().entityBytes() + 1L)),
+                        base,
+                        call.limits());
             case N_TRIPLES -> RdfBodyReader.nTriples(call.text(), call.limits());
             case JSON_LD, JSON -> RdfBodyReader.jsonLd(call.json(), base, call.limits());
             case TERSE -> TerseReader.graph(call.json(), base, call.limits());
         };
     }
 
-    /** Streams a graph. Only Terse has a place for metadata. */
+    /** Streams a graph. Only Terse has a place for metadata. A graph that RDF/XML cannot express goes as Turtle. */
     Reply write(Node subject, Set<Triple> head, Set<Triple> metadata, @Nullable MemberTripleChunks rest) {
-        if (this == N_TRIPLES) {
+        if (this == RDF_XML && !head.stream().allMatch(RdfXmlGraphWriter::canWrite)) {
+            return TURTLE.write(subject, head, metadata, rest);
+        } else if (this == N_TRIPLES || this == RDF_XML) {
             MemoryLease.hold(RdfFootprint.ofLines(head));
         }
         GraphWriter writer =
                 switch (this) {
-                    case TURTLE -> TurtleGraphWriter.turtle();
+                    case TURTLE, N3 -> TurtleGraphWriter.turtle();
+                    case RDF_XML -> new RdfXmlGraphWriter();
                     case N_TRIPLES -> TurtleGraphWriter.nTriples();
                     case JSON_LD, JSON -> new FlattenedJsonLdWriter();
                     case TERSE -> new TerseWriter(subject, metadata);

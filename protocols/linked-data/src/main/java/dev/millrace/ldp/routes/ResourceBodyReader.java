@@ -85,7 +85,8 @@ final class ResourceBodyReader {
         return new Problem(
                 Problem.Kind.UNSUPPORTED_MEDIA,
                 "the Content-Type " + Problem.quote(requireNonNullElse(RdfFormat.contentType(call), ""))
-                        + " is no RDF that the hub reads; send text/turtle, application/ld+json or application/n-triples");
+                        + " is no RDF that the hub reads; send text/turtle, application/ld+json,"
+                        + " application/n-triples, application/rdf+xml or text/n3");
     }
 
     static BinaryContent binary(RequestContext call) {

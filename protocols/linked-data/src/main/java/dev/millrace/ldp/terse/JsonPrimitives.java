@@ -1,5 +1,6 @@
 package dev.millrace.ldp.terse;
 
+import dev.millrace.formats.rdf.JsonLdNumbers;
 import dev.millrace.ldp.rdf.RdfLiterals;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Converts JSON strings, numbers, booleans and null to literals by the rules of JSON-LD, but without rounding. */
 final class JsonPrimitives {
-    private static final BigDecimal MIN_DOUBLE = new BigDecimal("1e21");
+
     private static final BigDecimal MAX_SAFE_INTEGER = BigDecimal.valueOf(1L << 53);
 
     private JsonPrimitives() {}
@@ -19,7 +20,8 @@ final class JsonPrimitives {
         if (primitive instanceof Json.Text text) {
             return NodeFactory.createLiteralString(text.value());
         } else if (primitive instanceof Json.Number number) {
-            return RdfLiterals.toLiteral(new Value.Number(canonical(RdfLiterals.parseNumber(number.digits()))));
+            return RdfLiterals.toLiteral(
+                    new Value.Number(JsonLdNumbers.lexicalForm(RdfLiterals.parseNumber(number.digits()))));
         }
         return RdfLiterals.toLiteral(Value.Word.valueOf(((Json.Word) primitive).name()));
     }
@@ -33,7 +35,7 @@ final class JsonPrimitives {
             return null;
         }
         BigDecimal value = new BigDecimal(lexical);
-        if (!canonical(value).equals(lexical)) {
+        if (!JsonLdNumbers.lexicalForm(value).equals(lexical)) {
             return null;
         } else if (!lexical.contains("E")) {
             return value.abs().compareTo(MAX_SAFE_INTEGER) <= 0 ? new Json.Number(lexical) : null;
@@ -42,15 +44,5 @@ final class JsonPrimitives {
         return Double.isFinite(nearest) && BigDecimal.valueOf(nearest).compareTo(value) == 0
                 ? new Json.Number(value.stripTrailingZeros().toString())
                 : null;
-    }
-
-    private static String canonical(BigDecimal number) {
-        BigDecimal value = number.stripTrailingZeros();
-        if (value.scale() <= 0 && value.abs().compareTo(MIN_DOUBLE) < 0) {
-            return value.toPlainString();
-        }
-        String digits = value.unscaledValue().abs().toString();
-        return (value.signum() < 0 ? "-" : "") + digits.charAt(0) + "."
-                + (digits.length() == 1 ? "0" : digits.substring(1)) + "E" + (value.precision() - value.scale() - 1);
     }
 }

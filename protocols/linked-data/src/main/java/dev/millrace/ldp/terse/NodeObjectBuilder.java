@@ -22,6 +22,8 @@ import org.apache.jena.graph.Triple;
  * labels.
  */
 final class NodeObjectBuilder {
+    private static final int MAX_EXACT_MANTISSA_CHARS = 16;
+
     private final Map<String, String> prefixes;
     private final boolean terse;
     private final Map<Node, String> labels = new HashMap<>();
@@ -88,7 +90,11 @@ final class NodeObjectBuilder {
 
     private Json literal(Node literal) {
         Value value = RdfLiterals.toValue(literal);
-        Json number = value instanceof Value.Number digits ? JsonPrimitives.toJsonNumber(digits.digits()) : null;
+        // A JSON-LD processor rounds a native double to 16 digits, and Terse does not.
+        Json number = value instanceof Value.Number digits
+                        && (terse || digits.digits().indexOf('E') <= MAX_EXACT_MANTISSA_CHARS)
+                ? JsonPrimitives.toJsonNumber(digits.digits())
+                : null;
         if (number != null) {
             return number;
         } else if (value instanceof Value.Text text) {

@@ -3,6 +3,7 @@ package dev.millrace.ldp.terse;
 import dev.millrace.ldp.rdf.GraphPatch;
 import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.TripleSets;
+import dev.millrace.ldp.rdf.UndefinedTerms;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
@@ -40,6 +42,9 @@ public final class TersePatch implements GraphPatch {
         } else if (!merging) {
             removals.addAll(reader.mentioned());
         }
+        UndefinedTerms.check(
+                root,
+                Stream.concat(reader.mentioned().stream(), removals.stream()).toList());
     }
 
     private static Triple pattern(Triple triple) {

@@ -6,6 +6,7 @@ import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.RdfLiterals;
 import dev.millrace.ldp.rdf.TripleCollector;
 import dev.millrace.ldp.rdf.TripleSets;
+import dev.millrace.ldp.rdf.UndefinedTerms;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
@@ -36,7 +37,10 @@ public final class TerseReader {
 
     /** The default graph of a document. */
     public static Set<Triple> graph(Json document, String base, Limits limits) {
-        return new TerseReader(limits).read(document, new TerseContext(base));
+        TerseReader reader = new TerseReader(limits);
+        Set<Triple> graph = reader.read(document, new TerseContext(base));
+        UndefinedTerms.check(document, reader.mentioned);
+        return graph;
     }
 
     /** Reads a node or an array of nodes. */

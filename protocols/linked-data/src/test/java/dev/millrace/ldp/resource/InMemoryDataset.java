@@ -11,6 +11,7 @@ import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
@@ -64,6 +65,11 @@ final class InMemoryDataset implements DatasetView {
         return parts.tailMap(after, false).values().stream()
                 .filter(part -> part.encoded().id().startsWith(prefix))
                 .iterator();
+    }
+
+    @Override
+    public List<Part> versionAt(String id, Instant time) {
+        return Stream.ofNullable(parts.get(id)).toList();
     }
 
     @Override

@@ -69,7 +69,7 @@ class MemberPageTest {
         return MemberPage.of(
                 state,
                 state.memberPatterns(true, false, false),
-                new MemberPage.MemberPageRequest(from, backwards, 2, List.of(types)));
+                new MemberPage.MemberPageRequest(from, backwards, 2, List.of(types), List.of()));
     }
 
     private static List<String> members(MemberPage page) {

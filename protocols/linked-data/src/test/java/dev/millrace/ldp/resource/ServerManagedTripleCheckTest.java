@@ -38,7 +38,7 @@ class ServerManagedTripleCheckTest {
     @CsvSource(delimiter = '|', textBlock = """
             <> ldp:contains <a> .                          | leaves out
             <> ldp:contains <a>, <b>, <new> .              | adds
-            <> dcterms:creator "bob" .                     | the hub manages
+            <> dcterms:modified "never" .                  | only a date
             <> a ldp:DirectContainer .                     | the hub manages
             <#x> <http://millrace.internal/ldp#list> 1 .   | the hub manages
             <> a ldp:AggregateContainer, ldp:CompositeContainer . | both composite and aggregate
