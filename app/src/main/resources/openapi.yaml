@@ -59,7 +59,8 @@ x-shared:
       - {name: by, in: query, description: 'With `connected-to`: only by this property.', schema: {type: string}}
       - {name: connected, in: query, description: 'With `subject`: follow this property, or `*`. Alone: a lookup.', schema: {type: string}}
       - {name: incoming, in: query, description: Follow `connected` backwards., schema: {type: boolean}}
-      - {name: text, in: query, description: Words to search for in titles and descriptions., schema: {type: string}}
+      - {name: text, in: query, description: 'Words to search for in titles, labels and descriptions.', schema: {type: string}}
+      - {name: prefix, in: query, description: The last word of `text` may be incomplete., schema: {type: boolean}}
       - {name: parts, in: query, description: Give the unmerged parts., schema: {type: boolean}}
       - {name: at, in: query, description: Look the subject up as of this time., schema: {type: string, format: date-time}}
       - *sameas
@@ -571,7 +572,7 @@ paths:
       responses: &graph
         200:
           description: A graph. JSON-LD is Terse where the request names that profile.
-          content: &graphs {text/turtle: {}, application/ld+json: {}, application/n-triples: {}, application/json: {}}
+          content: &graphs {text/turtle: {}, application/ld+json: {}, application/n-triples: {}, application/json: {}, application/rdf+xml: {}, text/n3: {}}
         304: {description: The client has this representation}
         default: *problem
     options: &capabilities
@@ -604,14 +605,16 @@ paths:
         - {name: before, in: query, description: The token in a link to the previous page., schema: {type: string}}
         - {name: pageSize, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
         - {name: type, in: query, description: Only the members of this type; repeatable., schema: {type: array, items: {type: string}}}
+        - {name: where, in: query, description: 'Only the members with this predicate and object, as in N-Triples; repeatable.', schema: {type: array, items: {type: string}}}
+        - {name: Range, in: header, description: One range of a binary's bytes., schema: {type: string}}
         - {name: Prefer, in: header, description: '`return=representation` with `include` or `omit`.', schema: {type: string}}
         - *consistency
-      responses: *graph
+      responses: {<<: *graph, 206: {description: The range of the binary}}
     options: *capabilities
     x-query:
       tags: [Linked Data]
-      summary: A container's members of a type
-      requestBody: {content: {application/x-www-form-urlencoded: {schema: {type: object, properties: {type: {type: string}, pageSize: {type: integer}}}}}}
+      summary: A container's members that match a form or a Terse example
+      requestBody: {content: {application/ld+json: {}, application/x-www-form-urlencoded: {schema: {type: object, properties: {type: {type: string}, where: {type: string}, pageSize: {type: integer}}}}}}
       responses: *graph
     post:
       tags: [Linked Data]
@@ -624,7 +627,9 @@ paths:
     put:
       tags: [Linked Data]
       summary: Create or replace a resource
-      parameters: [{name: If-Match, in: header, description: 'Needed to replace, except in the Terse API.', schema: {type: string}}]
+      parameters:
+        - {name: If-Match, in: header, description: 'Needed to replace, except in the Terse API.', schema: {type: string}}
+        - {name: If-None-Match, in: header, description: '`*` only creates, also at the URL of a deleted resource.', schema: {type: string}}
       requestBody: *resource
       responses: {201: {description: Created}, 204: {description: Replaced}, default: *problem}
     patch:
@@ -643,7 +648,9 @@ paths:
     servers: &annoServers [{url: /}, {url: /annotation}]
     get:
       summary: List the containers
-      parameters: [&annoPage {name: page, in: query, description: 'From 0, with 100 items each.', schema: {type: integer}}]
+      parameters:
+        - &annoPage {name: page, in: query, description: 'From 0, with 100 items each.', schema: {type: integer}}
+        - &annoAfter {name: after, in: query, description: 'The token in a link to the next page.', schema: {type: string}}
       responses: &annoAnswer
         200: &annoDocument {description: A document, content: &annoFormats {application/ld+json: {}, text/turtle: {}}}
         default: *problem
@@ -660,6 +667,7 @@ paths:
       summary: A container, or a page of it
       parameters:
         - *annoPage
+        - *annoAfter
         - &annoIris {name: iris, in: query, description: '1 for pages of IRIs.', schema: {enum: [0, 1]}}
         - &annoDesc {name: desc, in: query, description: '1 for pages of whole annotations.', schema: {enum: [0, 1]}}
         - {name: uri, in: query, description: 'Only the annotations with this target.', schema: {type: string}}
@@ -699,7 +707,9 @@ paths:
         - {name: creator, in: query, description: 'The id, name, nickname or email of a creator.', schema: {type: string}}
         - {name: container, in: query, description: 'A name or a URL.', schema: {type: string}}
         - {name: q, in: query, description: 'Words that the textual bodies must all have.', schema: {type: string}}
+        - {name: prefix, in: query, description: 'The last word of `q` may be incomplete.', schema: {type: boolean}}
         - *annoPage
+        - *annoAfter
         - *annoIris
         - *annoDesc
       responses: *annoAnswer
@@ -716,6 +726,7 @@ paths:
         - {name: creator, in: query, description: 'The IRI of its creator.', schema: {type: string}}
         - {name: generator, in: query, description: 'The IRI of its generator.', schema: {type: string}}
         - *annoPage
+        - *annoAfter
         - *annoIris
         - *annoDesc
       responses: *annoAnswer
@@ -730,6 +741,7 @@ paths:
         - *annoValue
         - *annoStrict
         - *annoPage
+        - *annoAfter
         - *annoIris
         - *annoDesc
       responses: *annoAnswer
@@ -743,6 +755,7 @@ paths:
         - {name: types, in: query, required: true, description: 'Some of created, modified and generated, with commas. All must hold.', schema: {type: string}}
         - {name: since, in: query, required: true, description: 'The earliest time that counts.', schema: {type: string, format: date-time}}
         - *annoPage
+        - *annoAfter
         - *annoIris
         - *annoDesc
       responses: *annoAnswer

@@ -82,6 +82,18 @@ class LdpEntityMappingTest {
     }
 
     @Test
+    void anEditInTurtleKeepsWhatTurtleDoesNotShow() {
+        LdpClient site = LdpClient.fresh();
+        site.store()
+                .put("site", "{'id':'" + site.url("a") + "','props':{'n':null,'e':[],'p':[1,null]},'refs':{'r':[]}}");
+        site.replace("a", site.get("a").text() + "<> ex:s true .").is(204);
+        JsonNode entity = TestStore.bare(
+                site.store().changes("site", "&latestOnly=true").entities().get(0));
+        assertThat(entity.get("props")).isEqualTo(tree("{'n':null,'e':[],'p':[1,null],'s':true}"));
+        assertThat(entity.get("refs")).isEqualTo(tree("{'r':[]}"));
+    }
+
+    @Test
     void aBinarysBytesGoWithItsDescriptionInEveryProtocol() {
         LdpClient site = LdpClient.fresh();
         TestStore store = site.store();

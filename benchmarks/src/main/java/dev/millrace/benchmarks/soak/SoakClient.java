@@ -182,7 +182,10 @@ final class SoakClient {
     /** All titles are the same, so the hits are in the order of their ids. */
     private void search() throws IOException {
         int limit = SoakData.size(random, data.fixed.size());
-        expect(data.fixed.subList(0, limit), hub.get(data.wod + "/query?dataset=fixed&text=soak&take=" + limit));
+        String words = limit % 2 == 0 ? "soak" : "soa&prefix=true";
+        expect(
+                data.fixed.subList(0, limit),
+                hub.get(data.wod + "/query?dataset=fixed&text=" + words + "&take=" + limit));
     }
 
     private void binary() throws IOException {

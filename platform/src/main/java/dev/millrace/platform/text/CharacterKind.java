@@ -23,10 +23,12 @@ enum CharacterKind {
     private static final String JOINERS = "'`-.,´·ʹʺʻʼʽʾʿ׳״‐‑‘’‛′Ꞌꞌ";
 
     static CharacterKind of(int c) {
-        if (JOINERS.indexOf(c) >= 0) {
+        if (c <= Byte.MAX_VALUE && Character.isLetterOrDigit(c)) {
+            return SPACED;
+        } else if (JOINERS.indexOf(c) >= 0) {
             return JOINER;
         } else if (c <= Byte.MAX_VALUE) {
-            return Character.isLetterOrDigit(c) ? SPACED : SEPARATOR;
+            return SEPARATOR;
         }
         return switch (UCharacter.getType(c)) {
             case UCharacter.NON_SPACING_MARK, UCharacter.COMBINING_SPACING_MARK, UCharacter.ENCLOSING_MARK -> MARK;

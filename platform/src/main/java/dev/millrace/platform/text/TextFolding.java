@@ -76,7 +76,9 @@ final class TextFolding {
         for (int c : word.codePoints().toArray()) {
             int own = UScript.getScript(c);
             script = own == UScript.INHERITED || own == UScript.COMMON ? script : own;
-            if (UCharacter.isDigit(c)) {
+            if (c <= Byte.MAX_VALUE) {
+                folded.append((char) c);
+            } else if (UCharacter.isDigit(c)) {
                 folded.append(UCharacter.digit(c));
             } else {
                 folded.append(fold(c, script));

@@ -84,7 +84,7 @@ public final class AnnotationTurtleReader {
         RdfParser.of(turtle, RdfSyntax.TURTLE).base(base).parse(new RdfHandler() {
             @Override
             public void triple(Triple triple) {
-                triples.accept(triple);
+                triples.accept(Triple.create(triple.getSubject(), triple.getPredicate(), withZ(triple.getObject())));
             }
 
             @Override
@@ -106,6 +106,17 @@ public final class AnnotationTurtleReader {
                 return limits.nestedTooDeep();
             }
         });
+    }
+
+    /** The model writes UTC as {@code Z}, which rdflib respells. */
+    private static Node withZ(Node term) {
+        boolean utc = term.isLiteral()
+                && term.getLiteralDatatypeURI().startsWith(Vocabulary.XSD + "dateTime")
+                && term.getLiteralLexicalForm().endsWith("+00:00");
+        return utc
+                ? NodeFactory.createLiteralDT(
+                        term.getLiteralLexicalForm().replace("+00:00", "Z"), term.getLiteralDatatype())
+                : term;
     }
 
     private void add(Triple triple) {

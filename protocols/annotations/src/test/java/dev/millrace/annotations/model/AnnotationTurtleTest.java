@@ -24,6 +24,8 @@ class AnnotationTurtleTest {
                 'target':{'source':'urn:s','selector':{'type':'TextPositionSelector','start':1,'end':2}}""").withId(URL);
 
         assertThat(read(AnnotationTurtleWriter.write(document, URL))).isEqualTo(document.json());
+        String respelled = new String(AnnotationTurtleWriter.write(document, URL), UTF_8).replace("00Z", "00+00:00");
+        assertThat(read(respelled.getBytes(UTF_8))).isEqualTo(document.json());
     }
 
     @ParameterizedTest

@@ -51,7 +51,7 @@ public final class GraphToEntity {
 
     /**
      * Returns {@code next}, with each member whose triples did not change taken from {@code written}. That preserves
-     * what another protocol stored and a graph cannot express: order, duplicates and nested lists.
+     * what another protocol stored and a graph cannot express: order, duplicates, nulls, and empty or nested lists.
      *
      * @param before {@code written}, converted to a graph and back
      */
@@ -70,7 +70,19 @@ public final class GraphToEntity {
                 refs.compute(name, (key, unused) -> written.refs().get(key));
             }
         });
+        written.members().forEach((name, value) -> {
+            if (before.get(name) == null && next.get(name) == null && hasOnlyNulls(value)) {
+                props.compute(name, (key, unused) -> written.props().get(key));
+                refs.compute(name, (key, unused) -> written.refs().get(key));
+            }
+        });
         return new Entity(next.id(), false, props, refs);
+    }
+
+    private static boolean hasOnlyNulls(Value value) {
+        return value instanceof Value.Items list
+                ? list.items().stream().allMatch(GraphToEntity::hasOnlyNulls)
+                : value == Value.Word.NULL;
     }
 
     /** Whether a value involves no node that another member could refer to. */

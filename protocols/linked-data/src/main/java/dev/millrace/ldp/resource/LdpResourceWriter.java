@@ -151,12 +151,12 @@ public final class LdpResourceWriter {
     }
 
     private WrittenVersion update(ResourceState state, Set<Triple> clientTriples, boolean rdf11) {
-        Entity before = toEntity(state, state.clientTriples(), state.storedServerTriples());
+
         Entity next = toEntity(state, clientTriples, state.storedServerTriples());
         Set<Triple> served = rdf11 ? RdfLiterals.toRdf11(state.clientTriples()) : state.clientTriples();
+        Entity before = toEntity(state, served, state.storedServerTriples());
         // The entities settle lists and trees of any size. Only shared blank nodes need the graphs compared.
-        if (GraphToEntity.sameGraph(next, rdf11 ? toEntity(state, served, state.storedServerTriples()) : before)
-                || GraphIsomorphism.same(clientTriples, served)) {
+        if (GraphToEntity.sameGraph(next, before) || GraphIsomorphism.same(clientTriples, served)) {
             return new WrittenVersion(state.resource().path(), state.resource().version());
         }
         return store(
