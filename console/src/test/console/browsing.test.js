@@ -140,6 +140,19 @@ test('jobs show their state and their errors, and are run and paused', async (t)
   assert.equal((await hub.send('GET', `/uda/${store.name}/jobs/broken`)).paused, true);
 });
 
+test('the overview shows a large sameAs cluster with its most linked URI', async (t) => {
+  const store = await hub.store({ items: [] });
+  const refs = { 'owl:sameAs': 'urn:unknown' };
+  await hub.send(
+    'POST',
+    `/uda/${store.name}/datasets/items/entities`,
+    Array.from({ length: 120 }, (_, n) => ({ id: `urn:m${n}`, refs })),
+  );
+  const page = await hub.open(t, store.home);
+  await shows(page, '.notice tbody tr', ['urn:unknown 120 121 Merged']);
+  await assertAccessible(page);
+});
+
 test('the quotas page shows the default and each client’s own limits', async (t) => {
   await hub.send('PUT', '/security/clients/reports/quota', { requestsPerSecond: 1500, streams: 0 });
   const page = await hub.open(t, '/quotas');

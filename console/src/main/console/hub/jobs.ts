@@ -13,7 +13,16 @@ export interface Job {
   running: bigint | undefined;
   next: Date | undefined;
   last:
-    { start: Date | undefined; end: Date | undefined; processed: bigint; error: string; failures: bigint } | undefined;
+    | {
+        start: Date | undefined;
+        end: Date | undefined;
+        processed: bigint;
+        error: string;
+        failures: bigint;
+        conflicts: bigint;
+        twoWay: boolean;
+      }
+    | undefined;
 }
 
 /** Each job, put together from its definition, its status, its last run and its schedule. */
@@ -45,6 +54,8 @@ export async function jobs({ name, signal }: StoreReader): Promise<Job[]> {
         processed: integer(last.processed),
         error: text(last.lastError),
         failures: integer(last.failures),
+        conflicts: integer(last.conflicts),
+        twoWay: last.twoWay === true,
       },
     };
   });

@@ -20,6 +20,13 @@ export interface Subscriber {
   lastSeen: Date | undefined;
 }
 
+export interface Cluster {
+  members: bigint;
+  mostLinked: string;
+  links: bigint;
+  merged: boolean;
+}
+
 export interface EntityPage {
   entities: Entity[];
   /** The token of the next page, if there is one. */
@@ -46,6 +53,16 @@ export class StoreReader {
       entities: integer(dataset.entities),
       changes: integer(dataset.changes),
       lastChange: time(dataset.lastChange),
+    }));
+  }
+
+  /** The largest sameAs clusters. The hub reads all of the store's links for this. */
+  async clusters(): Promise<Cluster[]> {
+    return objects(await get(this.url(['clusters']), this.signal)).map((cluster) => ({
+      members: integer(cluster.members),
+      mostLinked: text(cluster.mostLinked),
+      links: integer(cluster.links),
+      merged: cluster.merged === true,
     }));
   }
 

@@ -73,6 +73,9 @@ function showJob(store: string, job: Job, act: (job: Job, action: JobAction) => 
         relativeTime(last?.end),
         last && el('p', 'muted', plural(last.processed, 'entity', 'entities'), took),
       ]),
+      last &&
+        (last.twoWay || last.conflicts > 0n) &&
+        fact('Conflicts', [count(last.conflicts), last.twoWay && el('p', 'muted', 'copied both ways')]),
     ),
     last && last.error !== '' && el('pre', 'job-error', last.error),
   );

@@ -7,6 +7,7 @@ import { type Child, el, refresh } from '../ui/dom.js';
 import { count, rate, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
 import { badge, card, heading, numeric, colourClass, table, tiles } from '../ui/widgets.js';
+import { largeClusters } from './clusters.js';
 import { total } from './stores.js';
 import { welcome } from './welcome.js';
 
@@ -16,7 +17,12 @@ export const overviewView: View = async ({ store, recount }) => {
     const datasets = await recount();
     refresh(content, datasets.length === 0 ? welcome(store.name) : figures(store.name, datasets));
   });
-  return [heading(store.name, { above: el('a', { href: address.stores }, 'Stores') }), notice, content];
+  return [
+    heading(store.name, { above: el('a', { href: address.stores }, 'Stores') }),
+    notice,
+    content,
+    largeClusters(store),
+  ];
 };
 
 function figures(store: string, datasets: DatasetCounts[]): Child {

@@ -126,6 +126,7 @@ final class SoakClient {
     }
 
     private void cluster() throws IOException {
+        read(hub.get(data.wod + "/clusters"));
         check(
                 data.chain,
                 read(hub.get(data.wod + "/query?sameas=true&subject=" + SoakData.CHAIN_START))
@@ -157,7 +158,7 @@ final class SoakClient {
     }
 
     private void mergedFeed() throws IOException {
-        expectInAnyOrder(hub.get(data.uda + "/changes?dataset=fixed"));
+        expectInAnyOrder(hub.get(data.uda + "/changes?dataset=fixed" + (random.nextBoolean() ? "" : "&sameas=both")));
     }
 
     /** A stream has no end, so this reads a part of the replay and leaves. */

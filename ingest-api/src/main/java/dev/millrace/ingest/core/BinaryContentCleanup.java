@@ -46,7 +46,11 @@ public final class BinaryContentCleanup {
     private @Nullable EntityKey orphanedContent(EntityChange change) {
         EntityKey key = change.key();
         EntityChange.EncodedContent written = change.content();
-        if (written == null || !key.id().contains("/ldp/") || written.encoded().mentions(DIGEST)) {
+        // A copy's source has deleted the bytes too, and that deletion is copied in its own order.
+        if (written == null
+                || change.provenance() != null
+                || !key.id().contains("/ldp/")
+                || written.encoded().mentions(DIGEST)) {
             return null;
         }
         EntityKey contentKey = new EntityKey(key.dataset(), CONTENT_ID_PREFIX + key.id());
