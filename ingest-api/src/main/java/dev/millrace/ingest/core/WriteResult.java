@@ -23,6 +23,8 @@ public record WriteResult(
     public static final WriteResult NONE = new WriteResult(0, 0, 0, 0);
 
     /**
+     * What became of a job's copies.
+     *
      * @param conflicts copies that differed from a version which was written without knowledge of them, whichever won
      * @param outdated copies that were not stored, as the dataset has a later version. They count as unchanged too.
      */

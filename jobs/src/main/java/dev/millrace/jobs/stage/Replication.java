@@ -47,14 +47,14 @@ public final class Replication {
                 && checkpoint.position().token() != null;
     }
 
-    /** @param name that of a dataset of the job's store, or null */
+    /** {@code name} is given for a dataset of the job's store. */
     public void setSource(@Nullable Peer peer, @Nullable String name) {
         source = peer;
         localSource = name;
         link();
     }
 
-    /** @param name that of a dataset of the job's store, or null */
+    /** {@code name} is given for a dataset of the job's store. */
     public void setSink(@Nullable Peer peer, @Nullable String name) {
         sink = peer;
         localSink = name;

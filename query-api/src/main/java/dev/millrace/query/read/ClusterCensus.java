@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 public final class ClusterCensus {
     private static final int BYTES_PER_SLOT = 20;
 
-    /** @param links how many links start or end at the most linked URI */
+    /** A cluster. {@code links} counts those that start or end at its most linked URI. */
     public record LargeCluster(long store, int members, String mostLinked, int links) {}
 
     /** A hash table of the URIs' hashes, which is also a union-find forest. */
