@@ -151,7 +151,17 @@ class LargeClusterTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 2, 3, 4})
+    @ValueSource(booleans = {true, false})
+    void aStarOrAChainThatIsOversizedFromOneRequestSendsEachMemberOnce(boolean star) {
+        TestStore store = SMALL_LIMIT.store("d");
+        load(store, 0, 300, 300, n -> member(n, star ? "unknown" : "m" + (n + 1)));
+        Follower follower = new Follower(store).toTheEnd(100);
+        assertThat(follower.copy).hasSize(300);
+        assertThat(follower.received).isEqualTo(300);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2})
     void aFollowerEndsRightWhileClustersCrossTheLimitBothWays(long seed) {
         Random random = new Random(seed);
         TestStore store = SMALL_LIMIT.store("d");

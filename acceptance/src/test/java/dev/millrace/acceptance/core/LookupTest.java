@@ -54,7 +54,7 @@ class LookupTest {
         assertThat(store.query("subject=" + TestHttpClient.encode("<geo:50,14>"))
                         .ids())
                 .containsExactly("geo:50,14");
-        store.query("subject=geo:50,14").refused(400, "'geo'");
+        store.query("subject=geo:prague").refused(400, "'geo'");
     }
 
     @Test

@@ -7,6 +7,7 @@ import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
 import dev.millrace.acceptance.harness.TestResponse;
 import dev.millrace.acceptance.harness.TestStore;
+import dev.millrace.acceptance.harness.Wait;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -167,6 +168,29 @@ class NothingIgnoredTest {
                 .with("universal-data-api-fullsync-start", "true")
                 .post("/datasets/d/entities", "[]")
                 .refused(400, "fullsync-start");
+    }
+
+    @Test
+    void aGuardOnADeleteOrAMergeIsHonouredOrRefused() {
+        store.uda().with("If-Match", "\"x\"").delete("/datasets/d").refused(400, "If-Match");
+        store.wod()
+                .with("Millrace-Max-Deleted", "10%")
+                .delete("/datasets/d/entities")
+                .refused(400, "Millrace-Max-Deleted");
+        store.uda().post("/datasets/empty", "").is(200);
+        store.uda().send("PATCH", "/datasets/d", "{\"maxDeleted\":\"50%\"}").is(200);
+        String merge = store.wod()
+                .post("/datasets/d/merge-operations", "{'dataset':'empty'}")
+                .is(201)
+                .header("Location");
+        Wait.untilAsserted(() -> assertThat(TestHub.shared()
+                        .http()
+                        .get(merge)
+                        .json()
+                        .path("message")
+                        .asString(""))
+                .contains("4 of 4"));
+        assertThat(ids()).hasSize(4);
     }
 
     @Test

@@ -52,6 +52,7 @@ class WriteBackTest {
             "{'json':{'type':'Point','coordinates':[14.4,50.1],'x:y':{'@id':1}}}",
             "{'json':[{'a':1}]}",
             "{'json':'text'}",
+            "{'json':{'@text':'a'}}",
             "{'json':null}",
             "{'json':{'id':'urn:like-a-child'}}",
             "{'ref':'_:b1'}");
@@ -88,6 +89,7 @@ class WriteBackTest {
     @ParameterizedTest
     @CsvSource({
         "uda, entities, application/json",
+        "uda, changes?origins=true, application/json",
         "uda, changes?expand=true, application/json",
         "uda, changes, application/x-ndjson",
         "uda, entities?exact=true, application/json",
@@ -184,5 +186,27 @@ class WriteBackTest {
                         "[{'@value':'10.5','@type':'%1$sdecimal'},{'@value':'1e3','@type':'%1$sdouble'},7]"
                                 .formatted(Vocabulary.XSD)));
         assertThat(node.path("core:recorded").isNumber()).isTrue();
+        store.put("d", "{'id':'a','props':{'n':1.5,'" + Vocabulary.UDA + "deleted':true},'refs':{'to':'b'}}");
+        TestHttpClient jsonLd =
+                store.wod().with("Accept", "application/ld+json", "Content-Type", "application/ld+json");
+        String read = store.uda()
+                .with("Accept", "application/ld+json")
+                .get("/datasets/d/entities?id=" + EX + "a")
+                .text();
+        assertThat(jsonLd.send("POST", "/datasets/d/entities", read)
+                        .is(200)
+                        .json()
+                        .path("unchanged")
+                        .asInt())
+                .isEqualTo(1);
+        store.put("d", "{'id':'a','props':{'n':1.5},'refs':{'to':'b'}}");
+        read = jsonLd.get("/query?subject=" + EX + "a").text();
+        assertThat(jsonLd.send("POST", "/datasets/d/entities", read)
+                        .is(200)
+                        .json()
+                        .path("unchanged")
+                        .asInt())
+                .isEqualTo(1);
+        store.wod().send("POST", "/datasets/d/entities", read).refused(400, "JSON-LD");
     }
 }

@@ -102,7 +102,7 @@ class WriteTest {
         assertThat(bare(wodEntity("u")))
                 .isEqualTo(
                         tree(
-                                "{'@id':'u','@context':{'datatypes':{'html':'xsd:string','when':'xsd:date'}},'both':[1,'<a>'],'html':'<b>','json':{'a':[null]},'when':'2020-01-02','none':[]}"));
+                                "{'@id':'u','@context':{'datatypes':{'html':'xsd:string','json':'@json','when':'xsd:date'}},'both':[1,'<a>'],'html':'<b>','json':{'a':[null]},'when':'2020-01-02','none':[]}"));
     }
 
     @Test

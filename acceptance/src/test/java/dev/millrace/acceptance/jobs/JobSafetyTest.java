@@ -92,7 +92,10 @@ class JobSafetyTest {
                 OUT,
                 MANUAL_TRIGGER);
         job.succeeds("incremental");
-        store.put("more", "{'id':'a','deleted':true}");
+        store.put("in", entity("a", 3));
+        job.succeeds("fullsync");
+        assertThat(content(store, "out")).isEqualTo(content(store, "in"));
+        store.put("more", entity("a", 4), "{'id':'a','deleted':true}");
         for (String type : List.of("incremental", "fullsync")) {
             job.succeeds(type);
             assertThat(content(store, "out")).isEqualTo(content(store, "in")).hasSize(1);
@@ -229,6 +232,39 @@ class JobSafetyTest {
                                     .get(0))
                             .at("/exact/props"))
                     .isEqualTo(TestResponse.tree("{'n':2,'name':{'language':'cs','value':'Praha'}}"));
+        }
+    }
+
+    @Test
+    void aCopyOfAMergedViewIsNotTakenForOneOfAPair() {
+        store.put("more", entity("stray", 1));
+        TestJob.add(store, "merge", "{'Type':'MergedSource'}", OUT, MANUAL_TRIGGER);
+        TestJob.add(store, "export", named("DatasetSource", "out"), named("DatasetSink", "more"), MANUAL_TRIGGER)
+                .succeeds("fullsync");
+        assertThat(content(store, "more")).isEmpty();
+    }
+
+    @Test
+    void aPageThatIsDoubtfulEndsNoFullSync() {
+        store.put("out", entity("unread", 1));
+        for (MockResponse doubtful : List.of(
+                new MockResponse(202, "[]", List.of()),
+                MockResponse.ok(TestStore.body(entity("a", 1)), "Link", "</2>; rel=\"next\""),
+                MockResponse.ok(TestStore.body(entity("a", 1), "{'id':'@continuation','next':'2'}")))) {
+            try (MockHttpServer peer = new MockHttpServer(request -> doubtful)) {
+                assertThat(TestJob.add(
+                                        store,
+                                        "pull",
+                                        at("HttpDatasetSource", peer.url("/changes")),
+                                        OUT,
+                                        MANUAL_TRIGGER)
+                                .run("fullsync")
+                                .path("lastError")
+                                .asString())
+                        .contains("/changes");
+                assertThat(names(store, "out")).containsExactly("unread");
+                TestJob.deleteAll(store);
+            }
         }
     }
 }

@@ -209,4 +209,41 @@ class TwoWayJobsTest {
         exchange();
         assertThat(history(a)).containsExactly("open", "paid");
     }
+
+    @Test
+    void pushesThatFirstRanWithNothingToSendLoseNoUpdate() {
+        connect("push", "push");
+        exchange();
+        a.put("d", order("o", "open"));
+        b.put("d", order("o", "paid"));
+        exchange();
+        assertThat(history(b)).containsOnly("paid");
+        assertThat(history(a)).endsWith("paid");
+    }
+
+    @Test
+    void aRequestedFullSyncFromACopyRestoresTheOriginal() {
+        a.put("d", order("o", "open"));
+        connect("pull", a, b, MANUAL_TRIGGER).succeeds("incremental");
+        TestJob.deleteAll(b);
+        a.wod().delete("/datasets/d/entities").is(200);
+        connect("pull", b, a, MANUAL_TRIGGER).succeeds("fullsync");
+        assertThat(history(a)).containsExactly("open", "deleted", "open");
+    }
+
+    @Test
+    void aResetFindsWhatTheSourceHasLostAndBringsBackWhatAnotherSourceHadReplaced() {
+        TestStore c = TestHub.shared().store("d");
+        a.put("d", order("o", "open"));
+        c.put("d", order("o", "paid"));
+        List<TestJob> jobs = List.of(connect("pull", a, b, MANUAL_TRIGGER), connect("push", c, b, MANUAL_TRIGGER));
+        jobs.forEach(job -> job.succeeds("incremental"));
+        c.uda().delete("/datasets/d").is(200);
+        c.uda().post("/datasets/d", "").is(200);
+        for (TestJob job : List.of(jobs.get(1), jobs.get(0))) {
+            job.order("reset");
+            job.succeeds("incremental");
+        }
+        assertThat(history(b)).containsExactly("open", "paid", "deleted", "open");
+    }
 }

@@ -44,7 +44,7 @@ final class CopyRule {
         this.current = current;
         this.held = held;
         this.own = job.job().equals(held.job());
-        this.mirror = !job.twoWay() && !copy.origin.hasBeenHere();
+        this.mirror = !job.twoWay() && (job.force() || !copy.origin.hasBeenHere());
         this.sameFeed = own && Objects.equals(job.source(), held.source());
     }
 
@@ -102,8 +102,10 @@ final class CopyRule {
 
     private CopyDecision earlier(boolean relabelled) {
         Origin origin = current.origin.after(copy.origin);
-        boolean revives =
-                current.origin.retracted() && !copy.deleted && copy.origin.time() == current.origin.time() && !sameFeed;
+        boolean revives = current.origin.retracted()
+                && !copy.deleted
+                && (mirror || copy.origin.time() == current.origin.time())
+                && !sameFeed;
         if (revives || (mirror && (job.overwrite() || (own && !sameFeed)))) {
             return new CopyDecision(
                     CopyAction.STORE, new Provenance(origin.revised(copy.origin.retracted()), job.job(), null), false);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import dev.millrace.schemas.wire.LossyMembers;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -133,7 +134,10 @@ public final class TransactionState {
         for (int i = 0; i < changes.size(); i++) {
             EntityChange change = changes.get(i);
             EntityState current = pendingOrStored(change.key(), stored.get(i));
-            EntityChange.EncodedContent content = requireNonNull(change.content());
+            EntityChange.EncodedContent given = requireNonNull(change.content());
+            byte[] lossy = LossyMembers.mayOccurIn(given.encoded()) ? LossyMembers.of(decode(given.encoded())) : null;
+            EntityChange.EncodedContent content =
+                    new EntityChange.EncodedContent(given.encoded(), given.digest(), given.links(), lossy);
             if (current == null || current.version() < change.expected()) {
                 write(
                         store,

@@ -68,6 +68,7 @@ public record WriteRequest(
      * @param source the dataset from which it copies versions with their origins, or null if it has none to give
      * @param twoWay whether that dataset also gets copies from this one. A full sync then deletes nothing.
      * @param overwrite whether its copies also replace later versions
+     * @param force whether they do so even if they came from this dataset. Around a ring, that would never end.
      * @param ownSync whether its full sync is one of its own, which deletes only what it has written
      */
     public record JobWrite(
@@ -75,6 +76,7 @@ public record WriteRequest(
             @JsonProperty("source") @Nullable String source,
             @JsonProperty("twoWay") boolean twoWay,
             @JsonProperty("overwrite") boolean overwrite,
+            @JsonProperty("force") boolean force,
             @JsonProperty("ownSync") boolean ownSync) {}
 
     /** Whether a writer of release 1.0, which skips what it does not know, could delete or replace too much. */

@@ -115,6 +115,7 @@ public final class UdaManagementRoutes {
 
     private Reply delete(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
+        call.refuseConditions();
         management.delete(call.store(), dataset);
         return Reply.empty(200);
     }

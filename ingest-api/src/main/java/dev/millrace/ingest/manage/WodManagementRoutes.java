@@ -110,6 +110,7 @@ public final class WodManagementRoutes {
 
     private Reply deleteStore(RequestContext call) {
         call.caller().require(Action.ADMIN, call.storeName(), Caller.ALL);
+        call.refuseConditions();
         management.delete(call.store());
         return Reply.empty(200);
     }
@@ -158,6 +159,7 @@ public final class WodManagementRoutes {
 
     private Reply deleteDataset(RequestContext call) {
         Dataset dataset = call.dataset(Action.ADMIN);
+        call.refuseConditions();
         management.delete(call.store(), dataset);
         return Reply.empty(200);
     }

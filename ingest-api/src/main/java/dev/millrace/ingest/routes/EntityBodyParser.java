@@ -24,7 +24,21 @@ final class EntityBodyParser {
 
     /** Refuses what asks for something that a write does not do. {@code understood} knows the route's full-sync headers. */
     static void refuseIgnored(RequestContext call, Predicate<String> understood) {
-        call.refuse("a write", "dryRun", "fullSync", "replace", "patch", "merge", "delete", "deleted", "maxDeleted");
+        call.refuse(
+                "a write",
+                "dryRun",
+                "fullSync",
+                "replace",
+                "patch",
+                "merge",
+                "delete",
+                "deleted",
+                "maxDeleted",
+                "mode",
+                "id");
+        if (call.header("If-Unmodified-Since") != null) {
+            throw Problem.invalid("a write cannot honour the header If-Unmodified-Since; send each entity's '@etag'");
+        }
         for (String name : call.headerNames()) {
             if (SYNC_HEADER.matcher(name).matches()
                     && !understood.test(name)
@@ -39,8 +53,7 @@ final class EntityBodyParser {
     static EntityReader reader(
             RequestContext call, Dialect dialect, Context context, Dataset dataset, WriteBatch batch) {
         boolean ignoreEtags = call.headerFlag("x-wod-ignoreetags");
-        boolean jsonLd = dialect == Dialect.UDA
-                && requireNonNullElse(call.header("Content-Type"), "").startsWith(Reply.JSON_LD);
+        boolean jsonLd = requireNonNullElse(call.header("Content-Type"), "").startsWith(Reply.JSON_LD);
         long condition = headerCondition(call, dataset);
         batch.readAs(
                 call.flag("exact")

@@ -57,6 +57,9 @@ public final class EntityWriteRoutes {
                     + MAX_SYNC_ID_LENGTH + " characters");
         }
         EntityBodyParser.refuseIgnored(call, name -> name.matches("(?i)" + SYNC_HEADER_PREFIX + "(id|start|end)"));
+        if (!call.parameters("dataset").stream().allMatch(dataset.name()::equals)) {
+            call.refuse("a write, whose dataset is in its path", "dataset");
+        }
         if (end) {
             call.allowOnly("exact");
         }
@@ -91,6 +94,7 @@ public final class EntityWriteRoutes {
 
     private Reply deleteAll(RequestContext call) {
         Dataset dataset = call.dataset(Action.WRITE);
+        call.refuseConditions();
 
         try (WriteBatch batch = writes.batch(call.store())) {
             return Reply.json(batch.clear(dataset, "").commit().json());

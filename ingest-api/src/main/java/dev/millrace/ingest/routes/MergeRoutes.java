@@ -39,6 +39,7 @@ public final class MergeRoutes {
         Dataset target = call.dataset(Action.WRITE);
         Store store = call.store();
         call.allowOnly();
+        call.refuseConditions();
         Json.Obj body = call.jsonObject();
         String name = body.requiredText("dataset");
         for (Json.Member member : body.members()) {
@@ -74,6 +75,7 @@ public final class MergeRoutes {
         Dataset source = catalogue.stores().dataset(merge.integer("source", 0));
         String name =
                 source != null && call.caller().may(Action.READ, store.name(), source.name()) ? source.name() : null;
-        return Reply.json(Json.object("id", id, "dataset", name, "status", merge.text("status")));
+        return Reply.json(Json.object(
+                "id", id, "dataset", name, "status", merge.text("status"), "message", merge.text("message")));
     }
 }

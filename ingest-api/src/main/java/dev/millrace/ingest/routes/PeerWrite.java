@@ -54,6 +54,7 @@ final class PeerWrite {
                 header.get("source"),
                 header.has("two-way"),
                 header.has("overwrite"),
+                header.has("force"),
                 header.has("own-sync")));
         Context context = PeerEntities.context(call.store(), call.limits());
         long count = 0;

@@ -53,6 +53,12 @@ public interface StoreWriterApi {
     @RemoteMethod("restore")
     WriteResult restore(long store, List<Long> datasets, Spool changes);
 
+    /** The same for versions that have a provenance, under a name that release 1.0 does not know. */
+    @RemoteMethod("checkedRestore")
+    default WriteResult checkedRestore(long store, List<Long> datasets, Spool changes) {
+        return restore(store, datasets, changes);
+    }
+
     /** An entity's state in the index. {@code linksDigest} is the SHA-256 of its value in the links topic. */
     record IndexEntry(
             @JsonProperty("id") String id,

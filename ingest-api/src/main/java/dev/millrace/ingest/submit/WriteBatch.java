@@ -59,6 +59,7 @@ public final class WriteBatch implements AutoCloseable {
     private final Map<String, String> notes = new LinkedHashMap<>();
     private boolean conditional;
     private boolean restoring;
+    private boolean hasProvenance;
     private EntityRepair.@Nullable RepairKind repair;
     private long repairCut;
     private WriteRequest.@Nullable FullSyncStep sync;
@@ -119,7 +120,12 @@ public final class WriteBatch implements AutoCloseable {
     /** Stores a version from a backup, with its own number and timestamp. The batch must hold only such versions. */
     public WriteBatch restore(Dataset dataset, long version, Encoded entity, byte @Nullable [] provenance) {
         restoring = true;
-        return put(dataset, entity.id(), content(entity), version, provenance);
+        hasProvenance |= provenance != null;
+        // The writer finds the lossy members itself. One of release 1.0 could not restore a version that came with
+        // them.
+        EntityChange.EncodedContent content = new EntityChange.EncodedContent(
+                entity, entity.digest(), EntityChange.EncodedContent.linksOf(StoredContent.charged(entity)), null);
+        return put(dataset, entity.id(), content, version, provenance);
     }
 
     /**
@@ -223,7 +229,7 @@ public final class WriteBatch implements AutoCloseable {
         if (repair != null) {
             return writes.repair(store, List.copyOf(targets.keySet()), repair, repairCut, spool);
         } else if (restoring) {
-            return writes.restore(store, List.copyOf(targets.keySet()), spool);
+            return writes.restore(store, List.copyOf(targets.keySet()), spool, hasProvenance);
         }
         WriteRequest request = new WriteRequest(
                 store.id(),

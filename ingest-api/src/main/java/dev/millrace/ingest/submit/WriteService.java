@@ -136,8 +136,12 @@ public final class WriteService {
         return writers.write(partition(store), writer -> writer.repair(store.id(), datasets, kind, cut, changes));
     }
 
-    WriteResult restore(Store store, List<Long> datasets, Spool changes) {
-        return writers.write(partition(store), writer -> writer.restore(store.id(), datasets, changes));
+    WriteResult restore(Store store, List<Long> datasets, Spool changes, boolean hasProvenance) {
+        return writers.write(
+                partition(store),
+                writer -> hasProvenance
+                        ? writer.checkedRestore(store.id(), datasets, changes)
+                        : writer.restore(store.id(), datasets, changes));
     }
 
     WriteResult write(Store store, WriteRequest request, Spool changes) {

@@ -11,6 +11,7 @@ import dev.millrace.ingest.submit.StoredContent;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueSnapshot;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.platform.log.HubTopics;
 import dev.millrace.platform.log.StoredRecords;
 import dev.millrace.schemas.json.Json;
@@ -43,6 +44,10 @@ final class DatasetMergeTask implements MaintenanceTask {
     private long offset;
     private String after = WriterIndex.SCAN_START;
     private boolean failed;
+    private @Nullable String message;
+    private boolean counted;
+    private long live;
+    private long lacking;
 
     DatasetMergeTask(
             Catalogue catalogue, HubTopics topics, IndexLoader loader, WriterClock clock, MergeOperation operation) {
@@ -70,8 +75,17 @@ final class DatasetMergeTask implements MaintenanceTask {
     }
 
     void saveStatus(WriterCommit commit, String status) {
-        Json.Obj note =
-                Json.object("status", status, "target", target, "source", source, "at", Long.toString(clock.next()));
+        Json.Obj note = Json.object(
+                "status",
+                status,
+                "target",
+                target,
+                "source",
+                source,
+                "message",
+                message,
+                "at",
+                Long.toString(clock.next()));
         commit.transaction().putNote(noteKey, WriterNotes.text(note));
     }
 
@@ -95,13 +109,41 @@ final class DatasetMergeTask implements MaintenanceTask {
             return false;
         }
 
-        if (partition < from.partitions().size()) {
+        Double maxDeleted = into.options().maxDeleted();
+        if (maxDeleted != null && !counted) {
+            countStep(commit, maxDeleted);
+        } else if (partition < from.partitions().size()) {
             copyStep(commit, from);
         } else if (!deleteStep(commit)) {
             saveStatus(commit, "completed");
             return false;
         }
         return true;
+    }
+
+    /** Counts what the merge would delete, before it changes anything. */
+    private void countStep(WriterCommit commit, double maxDeleted) {
+        var entries = commit.transaction().scan(target, "", after);
+        var inSource = commit.transaction()
+                .entries(entries.stream()
+                        .map(entry -> new EntityKey(source, entry.getKey()))
+                        .toList());
+        for (int i = 0; i < entries.size(); i++) {
+            EntityState other = inSource.get(i);
+            if (!entries.get(i).getValue().deleted()) {
+                live++;
+                lacking += other == null || other.deleted() ? 1 : 0;
+            }
+        }
+        counted = entries.isEmpty();
+        after = counted
+                ? WriterIndex.SCAN_START
+                : entries.get(entries.size() - 1).getKey();
+        if (counted && lacking * 100.0 > maxDeleted * (double) live) {
+            failed = true;
+            message = "the merge would delete " + lacking + " of " + live + " entities, and may delete at most "
+                    + DeletionLimit.format(maxDeleted) + " (the limit maxDeleted); nothing was changed";
+        }
     }
 
     private void copyStep(WriterCommit commit, Dataset from) {
@@ -146,11 +188,11 @@ final class DatasetMergeTask implements MaintenanceTask {
                 .entries(entries.stream()
                         .map(entry -> new EntityKey(source, entry.getKey()))
                         .toList());
-        var lacking = IntStream.range(0, entries.size())
+        var absent = IntStream.range(0, entries.size())
                 .filter(i -> inSource.get(i) == null)
                 .mapToObj(entries::get)
                 .toList();
-        commit.transaction().delete(store, target, lacking, clock.next());
+        commit.transaction().delete(store, target, absent, clock.next());
         after = entries.isEmpty() ? after : entries.get(entries.size() - 1).getKey();
         return !entries.isEmpty();
     }

@@ -50,7 +50,8 @@ class ReplicationSimulationTest {
             boolean last = end == source.store.feed.size();
             sink.setTime(time += 10);
             sink.write(
-                    new WriteRequest.JobWrite("job" + jobs.indexOf(this), source.name, twoWay, false, sync != null),
+                    new WriteRequest.JobWrite(
+                            "job" + jobs.indexOf(this), source.name, twoWay, false, false, sync != null),
                     sync == null
                             ? null
                             : new WriteRequest.FullSyncStep(InMemoryStore.DATASET, sync, token == 0, last, null),

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * lost the job is fenced as soon as the new owner has saved.
  */
 public final class JobCheckpoint {
+    /** Begins the instance id of a job that comes from a backup. */
+    public static final String RESTORED_PREFIX = "restored-";
+
     private final CheckpointStore checkpoints;
     private final Store store;
     private final String instanceId;
@@ -27,6 +30,7 @@ public final class JobCheckpoint {
     private JobPeers peers;
     private JobPeers savedPeers;
     private long conflicts;
+    private boolean rewound;
     private Json.@Nullable Obj lastRun;
 
     private JobCheckpoint(CheckpointStore checkpoints, Store store, String instanceId, @Nullable String stored) {
@@ -37,7 +41,8 @@ public final class JobCheckpoint {
         Json.Obj json = stored == null ? Json.Obj.EMPTY : WriterNotes.parse(stored);
         this.position = new JobPosition(json.text("route"), json.text("token"), json.text("sync"));
         this.lastRun = json.object("lastRun");
-        this.peers = JobPeers.read(requireNonNullElse(json.object("peers"), Json.Obj.EMPTY));
+        this.peers = JobPeers.read(json.object("peers"), position.token() != null);
+        this.rewound = json.flag("rewound", stored == null && instanceId.startsWith(RESTORED_PREFIX));
         this.savedPeers = peers;
         this.conflicts = json.integer("conflicts", 0);
     }
@@ -69,6 +74,11 @@ public final class JobCheckpoint {
 
     public String instanceId() {
         return instanceId;
+    }
+
+    /** Whether the job has been reset or restored, and so reads from the beginning what it may have read before. */
+    public boolean isRewound() {
+        return rewound && position.pipelineId() == null;
     }
 
     public JobPeers peers() {
@@ -111,6 +121,9 @@ public final class JobCheckpoint {
 
     /** Continues from a token, or from the beginning. A full sync is abandoned, as it would miss what is skipped. */
     public void reset(@Nullable String token) {
+        rewound = token == null;
+        // The other ends may have been replaced by servers of another kind.
+        peers = new JobPeers(false, peers.sourceIsPeer() && token == null, null, peers.twoWay());
         save(new JobPosition(null, token, null));
     }
 
@@ -141,6 +154,8 @@ public final class JobCheckpoint {
                 peers.json(),
                 "conflicts",
                 conflicts,
+                "rewound",
+                rewound && next.pipelineId() == null ? true : null,
                 "write",
                 UUID.randomUUID()));
         WriteResult result = checkpoints.compareAndSet(store, instanceId, stored, value, entities);

@@ -8,6 +8,7 @@ import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Peer;
 import dev.millrace.platform.catalogue.PeerLinks;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.schemas.json.Json;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -38,6 +39,21 @@ public final class CatalogueJobTopology implements JobTopology {
 
     @Override
     public Set<String> derivedFrom(Store store, List<String> datasets) {
+        return derivedFrom(accessOfJobs(store), datasets);
+    }
+
+    /** A job on all datasets leaves out what derives from its sink, so it closes no cycle. */
+    @Override
+    public boolean feeds(Store store, String from, String to) {
+        return derivedFrom(
+                        accessOfJobs(store).stream()
+                                .filter(job -> !job.reads().contains(JobAccess.ALL_DATASETS))
+                                .toList(),
+                        List.of(from))
+                .contains(to);
+    }
+
+    private List<JobAccess> accessOfJobs(Store store) {
         long revision = catalogue.revision();
         StoreJobs known = cache.get(store.id());
         if (known == null || known.revision != revision) {
@@ -51,7 +67,7 @@ public final class CatalogueJobTopology implements JobTopology {
                             .toList());
             cache.put(store.id(), known);
         }
-        return derivedFrom(known.jobs, datasets);
+        return known.jobs;
     }
 
     static Set<String> derivedFrom(List<JobAccess> jobs, List<String> datasets) {
@@ -73,8 +89,13 @@ public final class CatalogueJobTopology implements JobTopology {
     }
 
     @Override
-    public void link(Store store, String job, Peer source, Peer sink) {
-        links.record(store, job, source.address(), sink.address());
+    public void link(Store store, Json.Obj definition, Peer source, Peer sink) {
+        links.record(
+                store,
+                definition.requiredText("id"),
+                source.address(),
+                sink.address(),
+                () -> jobs.isCurrent(store, definition));
     }
 
     @Override

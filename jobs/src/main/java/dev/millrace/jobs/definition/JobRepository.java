@@ -1,5 +1,8 @@
 package dev.millrace.jobs.definition;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.jobs.checkpoint.JobCheckpoint;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueEdit;
 import dev.millrace.platform.catalogue.PeerLinks;
@@ -50,9 +53,7 @@ public final class JobRepository {
             for (JobDefinition other : list(store)) {
                 if (other.id().equals(job.id())) {
                     instanceId = other.instanceId();
-                    if (Stream.of("source", "transform", "sink")
-                            .anyMatch(stage -> !Objects.equals(
-                                    other.json().get(stage), job.json().get(stage)))) {
+                    if (!sameStages(other.json(), job.json())) {
                         edit.remove(PeerLinks.catalogueKind(store), job.id());
                     }
                 } else if (other.title().equals(job.title())) {
@@ -63,6 +64,17 @@ public final class JobRepository {
             // The stored form has defaults added, so it is parsed again to be sure that it can be read back.
             put(edit, store, parser.parse(job.json(), instanceId));
         });
+    }
+
+    /** Whether the job is still there, and connects what this definition does. */
+    boolean isCurrent(Store store, Json.Obj definition) {
+        Json.Obj entry = catalogue.get(catalogueKind(store), definition.requiredText("id"));
+        return entry != null && sameStages(requireNonNull(entry.object("definition")), definition);
+    }
+
+    private static boolean sameStages(Json.Obj first, Json.Obj second) {
+        return Stream.of("source", "transform", "sink")
+                .allMatch(stage -> Objects.equals(first.get(stage), second.get(stage)));
     }
 
     public void setPaused(Store store, String id, boolean paused) {
@@ -78,7 +90,10 @@ public final class JobRepository {
 
     /** Adds a paused job as part of a larger change to the catalogue. */
     public void putPaused(CatalogueEdit edit, Store store, JobDefinition job) {
-        put(edit, store, parser.withPaused(job, true));
+        put(
+                edit,
+                store,
+                parser.parse(parser.withPaused(job, true).json(), JobCheckpoint.RESTORED_PREFIX + job.instanceId()));
     }
 
     private static void put(CatalogueEdit edit, Store store, JobDefinition job) {

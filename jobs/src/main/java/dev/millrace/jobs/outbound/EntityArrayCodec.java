@@ -75,6 +75,14 @@ public final class EntityArrayCodec {
                     context.extend(element);
                 } else if ("@continuation".equals(id)) {
                     token = element.text(wod ? "wod:next-data" : "token");
+                    if (token == null
+                            && element.members().stream()
+                                    .anyMatch(member -> !member.name().endsWith("id")
+                                            && member.value() instanceof Json.Text text
+                                            && !text.value().isEmpty())) {
+                        throw Problem.invalid(
+                                "the continuation has no member " + (wod ? "'wod:next-data'" : "'token'"));
+                    }
                 } else if (element.members().size() == 1 && element.get("@context") instanceof Json.Obj declarations) {
                     context.extend(declarations);
                 } else {

@@ -126,6 +126,7 @@ public final class JobRoutes {
 
     private void delete(RequestContext call, JobDefinition job) {
         Store store = call.store();
+        call.refuseConditions();
         pause(call, job);
         jobs.remove(store, job.id());
         checkpoints.remove(store, job.instanceId());

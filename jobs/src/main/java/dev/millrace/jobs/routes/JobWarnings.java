@@ -10,7 +10,6 @@ import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** What is probably wrong with a valid job. Its datasets may be created later, so none of this refuses it. */
@@ -30,10 +29,10 @@ final class JobWarnings {
                 .filter(name -> isMissing(store, name))
                 .forEach(name ->
                         warnings.add("there is no dataset " + Problem.quote(name) + " yet, so a run will fail"));
-        Set<String> derived = topology.derivedFrom(store, access.writes());
+
         if (access.reads().size() > 1 || job.pipeline().transform() != null) {
             access.reads().stream()
-                    .filter(derived::contains)
+                    .filter(source -> access.writes().stream().anyMatch(sink -> topology.feeds(store, sink, source)))
                     .forEach(name -> warnings.add("jobs copy from this job's sink into its source "
                             + Problem.quote(name) + ", so it reads its own output"));
         }

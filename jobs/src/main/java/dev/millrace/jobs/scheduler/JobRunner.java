@@ -82,7 +82,7 @@ public final class JobRunner {
             Replication ends = new Replication(
                     topology,
                     run.store(),
-                    run.job().id(),
+                    run.job().json(),
                     loaded,
                     run.job().pipeline().transform() != null);
             replication = ends;

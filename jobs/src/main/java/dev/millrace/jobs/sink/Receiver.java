@@ -8,6 +8,7 @@ import dev.millrace.jobs.outbound.HttpEndpoint;
 import dev.millrace.jobs.outbound.OutboundClient;
 import dev.millrace.jobs.outbound.OutboundResponse;
 import dev.millrace.jobs.stage.JobContext;
+import dev.millrace.jobs.stage.Replication;
 import dev.millrace.jobs.stage.SourceEntity;
 import dev.millrace.platform.catalogue.Peer;
 import dev.millrace.platform.catalogue.PeerHeader;
@@ -67,7 +68,6 @@ final class Receiver {
                 meet(Peer.of(response.peer()));
             } catch (Problem failure) {
                 int status = OutboundClient.statusOf(failure);
-                // Another kind of server has taken the hub's place, and does not like an empty request.
                 meet(status == 400 || status == 415 || status == 422 ? null : refusingPeer(failure));
             }
         }
@@ -117,8 +117,11 @@ final class Receiver {
     }
 
     private void meet(@Nullable Peer peer) {
+        if (peer == null) {
+            throw Replication.notAHub("receiver");
+        }
         String before = expected();
-        String now = peer == null ? null : peer.dataset();
+        String now = peer.dataset();
         context.checkpoint().setPeers(context.checkpoint().peers().withSink(now));
         context.replication().setSink(peer, null);
         if (before != null && !before.equals(now)) {
@@ -138,6 +141,7 @@ final class Receiver {
                 .with("source", write.source())
                 .with("two-way", write.twoWay())
                 .with("overwrite", write.overwrite())
+                .with("force", write.force())
                 .with("own-sync", write.ownSync());
     }
 

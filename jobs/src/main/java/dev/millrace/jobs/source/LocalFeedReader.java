@@ -54,6 +54,11 @@ final class LocalFeedReader implements SourceReader {
     }
 
     @Override
+    public boolean replaysEverything() {
+        return true;
+    }
+
+    @Override
     public PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset) {
         String[] tokens = token == null ? new String[0] : token.split(",", -1);
         List<FeedCursor> cursors = new ArrayList<>();

@@ -71,6 +71,11 @@ final class RemoteFeedReader implements SourceReader {
     }
 
     @Override
+    public boolean replaysEverything() {
+        return context.checkpoint().peers().sourceIsPeer();
+    }
+
+    @Override
     public boolean replicatesLatestVersions() {
         return latestOnly;
     }
@@ -97,8 +102,16 @@ final class RemoteFeedReader implements SourceReader {
     }
 
     private PageEnd parsePage(OutboundResponse response, @Nullable String token, EntityConsumer entities) {
+        if (response.status() != 200 && response.status() != 203) {
+            throw Problem.unavailable(
+                    response.describe() + " answered " + response.status() + ", which is not a whole page");
+        }
         EntityArrayCodec.ArraySummary page = response.readEntities(dialect, context.store(), entities);
         String next = nextToken(response, page);
+        if (next == null && page.count() > 0 && pointsToAnotherPage(response)) {
+            throw Problem.invalid(
+                    response.describe() + " points to a next page in a header, but ends with no continuation token");
+        }
         if (next != null && next.length() > MAX_TOKEN_LENGTH) {
             throw Problem.invalid(
                     response.describe() + " gave a token of more than " + MAX_TOKEN_LENGTH + " characters");
@@ -115,6 +128,11 @@ final class RemoteFeedReader implements SourceReader {
                 || (page.count() == 0 && (response.peer() != null || endsAtEmptyPage(token, requireNonNull(next))));
         // The end of a listing says nothing about later changes, so each run reads all of it.
         return new PageEnd(last && listing ? null : next == null ? token : next, last);
+    }
+
+    private static boolean pointsToAnotherPage(OutboundResponse response) {
+        return response.headers("Link").stream().anyMatch(link -> link.matches("(?is).*rel\\s*=\\s*\"?next\\b.*"))
+                || response.headers(WodPaging.NEXT_HEADER).stream().anyMatch(value -> !value.isEmpty());
     }
 
     private @Nullable String nextToken(OutboundResponse response, EntityArrayCodec.ArraySummary page) {

@@ -23,6 +23,11 @@ public interface SourceReader extends AutoCloseable {
      */
     PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset);
 
+    /** Whether a read from the beginning is known to give every entity that the source has. */
+    default boolean replaysEverything() {
+        return false;
+    }
+
     /** Whether the job copies only the latest versions from another server. Each batch then keeps the last version of an id. */
     default boolean replicatesLatestVersions() {
         return false;

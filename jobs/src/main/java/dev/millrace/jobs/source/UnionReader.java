@@ -9,14 +9,16 @@ import dev.millrace.platform.views.ReadScope;
 import dev.millrace.query.read.ReadService;
 import dev.millrace.schemas.stored.Part;
 import dev.millrace.schemas.wire.Encoded;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Passes on a deletion only if no dataset of the union has the entity. Otherwise it gives that of the last one listed. */
+/**
+ * Where several datasets of a union have an entity, it gives the live version that was written last. So the result does not
+ * depend on the order of reading, and an entity is deleted only when no dataset has it.
+ */
 final class UnionReader implements SourceReader {
     private final SourceReader changes;
     private final ReadService reads;
@@ -38,22 +40,21 @@ final class UnionReader implements SourceReader {
     }
 
     @Override
-    public PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset) {
-        // Each deletion is replaced by what is current, so they can all come last.
+    public boolean replaysEverything() {
+        return true;
+    }
 
-        Map<String, Encoded> deletions = new LinkedHashMap<>();
+    @Override
+    public PageEnd readPage(@Nullable String token, EntityConsumer entities, Runnable onReset) {
+        List<Encoded> page = new ArrayList<>();
         PageEnd end = changes.readPage(
                 token,
                 (entity, origin) -> {
-                    if (entity.deleted()) {
-                        MemoryLease.hold(entity.size() + 2L * Footprint.OBJECT_BYTES);
-                        deletions.put(entity.id(), entity);
-                    } else {
-                        entities.accept(entity);
-                    }
+                    MemoryLease.hold(entity.size() + 2L * Footprint.OBJECT_BYTES);
+                    page.add(entity);
                 },
                 onReset);
-        if (!deletions.isEmpty()) {
+        if (!page.isEmpty()) {
             ReadScope scope = new ReadScope(
                     List.of(store),
                     datasets.stream()
@@ -62,15 +63,21 @@ final class UnionReader implements SourceReader {
                             .distinct()
                             .toArray(),
                     watermarks.barrier());
-            Iterator<List<Part>> current = reads.partsInSteps(scope, List.copyOf(deletions.keySet()));
-            deletions
-                    .values()
-                    .forEach(deletion -> entities.accept(current.next().stream()
-                            .filter(part -> !part.encoded().deleted())
-                            .max(Comparator.comparingInt(part -> datasets.lastIndexOf(part.dataset())))
-                            .map(Part::encoded)
-                            .orElse(deletion)));
+            Iterator<List<Part>> current =
+                    reads.partsInSteps(scope, page.stream().map(Encoded::id).toList());
+            page.forEach(change -> entities.accept(resolve(change, current.next())));
         }
         return end;
+    }
+
+    private Encoded resolve(Encoded change, List<Part> parts) {
+        return parts.size() < 2
+                ? change
+                : parts.stream()
+                        .max(Comparator.comparing((Part part) -> !part.encoded().deleted())
+                                .thenComparingLong(part -> part.encoded().recorded())
+                                .thenComparingInt(part -> datasets.lastIndexOf(part.dataset())))
+                        .orElseThrow()
+                        .encoded();
     }
 }

@@ -9,8 +9,9 @@ import dev.millrace.jobs.checkpoint.JobPeers;
 import dev.millrace.jobs.checkpoint.JobPosition;
 import dev.millrace.platform.catalogue.Peer;
 import dev.millrace.platform.catalogue.Store;
+import dev.millrace.schemas.json.Json;
+import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Rendering;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class Replication {
     private final JobTopology topology;
     private final Store store;
-    private final String job;
+    private final Json.Obj definition;
     private final JobCheckpoint checkpoint;
     private final boolean transforms;
     private @Nullable Peer source;
@@ -36,19 +37,23 @@ public final class Replication {
     private long conflicts;
     private long outdated;
 
-    public Replication(JobTopology topology, Store store, String job, JobCheckpoint checkpoint, boolean transforms) {
+    public Replication(
+            JobTopology topology, Store store, Json.Obj definition, JobCheckpoint checkpoint, boolean transforms) {
         this.topology = topology;
         this.store = store;
-        this.job = job;
+        this.definition = definition;
         this.checkpoint = checkpoint;
         this.transforms = transforms;
-        this.catchesUpWithoutOrigins = !checkpoint.peers().linked()
-                && checkpoint.position().pipelineId() != null
-                && checkpoint.position().token() != null;
+        this.catchesUpWithoutOrigins = checkpoint.peers().plainCopies();
     }
 
     /** {@code name} is given for a dataset of the job's store. */
     public void setSource(@Nullable Peer peer, @Nullable String name) {
+        if (peer == null
+                && checkpoint.peers().sourceIsPeer()
+                && checkpoint.position().token() != null) {
+            throw notAHub("source");
+        }
         source = peer;
         localSource = name;
         link();
@@ -61,9 +66,16 @@ public final class Replication {
         link();
     }
 
+    /** Going on without origins could undo later writes. */
+    public static Problem notAHub(String end) {
+        return Problem.unavailable(
+                "the " + end
+                        + " no longer answers as a Millrace hub, as a node of release 1.0 does not; if it has been replaced for good, reset the job");
+    }
+
     private void link() {
         if (keepsOrigins()) {
-            topology.link(store, job, requireNonNull(source), requireNonNull(sink));
+            topology.link(store, definition, requireNonNull(source), requireNonNull(sink));
         }
     }
 
@@ -98,9 +110,7 @@ public final class Replication {
                 || sink.sends()
                 || (checkpoint.peers().twoWay() && checkpoint.position().inAutomaticFullSync())
                 || topology.leads(store, sink, source)
-                || (localSource != null
-                        && localSink != null
-                        && topology.derivedFrom(store, List.of(localSink)).contains(localSource));
+                || (localSource != null && localSink != null && topology.feeds(store, localSink, localSource));
     }
 
     /** How the sink must treat the next entities. {@code name} is that under which the job writes there. */
@@ -116,12 +126,25 @@ public final class Replication {
                 keepsOrigins() ? requireNonNull(source).dataset() : null,
                 twoWay,
                 overwrite,
+                !twoWay && position.inRequestedFullSync(),
                 position.inAutomaticFullSync());
     }
 
     /** Call it when the job begins its source anew. */
     public void onStartOver() {
         catchesUpWithoutOrigins = false;
+        JobPeers known = checkpoint.peers();
+        checkpoint.setPeers(new JobPeers(false, known.sourceIsPeer(), known.sink(), known.twoWay()));
+    }
+
+    /** Call it when the definition has got another source or sink. */
+    public void forgetPeers() {
+        checkpoint.setPeers(JobPeers.NONE);
+    }
+
+    /** Call it when entities have gone to the sink. */
+    public void onWritten() {
+        catchesUpWithoutOrigins |= !transforms && !keepsOrigins();
     }
 
     /** Says whether the page that is about to be committed is the last. */
@@ -132,10 +155,13 @@ public final class Replication {
 
     /** Puts what later runs must know in the checkpoint. Call it before a save. */
     public void remember() {
+        JobPeers known = checkpoint.peers();
+        boolean bothKnown = source != null && sink != null;
         checkpoint.setPeers(new JobPeers(
-                keepsOrigins() && (atEnd || !catchesUpWithoutOrigins),
-                checkpoint.peers().sink(),
-                isTwoWay()));
+                catchesUpWithoutOrigins && !(atEnd && keepsOrigins()),
+                source != null,
+                known.sink(),
+                bothKnown ? isTwoWay() : known.twoWay()));
     }
 
     public void count(WriteResult result) {

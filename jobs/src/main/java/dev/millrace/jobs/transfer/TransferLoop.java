@@ -66,10 +66,17 @@ public final class TransferLoop {
         }
         try {
             String savedPipelineId = checkpoint.position().pipelineId();
+            boolean changed = savedPipelineId != null && !savedPipelineId.equals(pipelineId);
+            if (changed) {
+                context.replication().forgetPeers();
+            }
             if (fullSync) {
                 startFullSync(true);
-            } else if (savedPipelineId != null && !savedPipelineId.equals(pipelineId)) {
+            } else if (changed) {
                 startOver(new JobPosition(pipelineId, null, null));
+            } else if (checkpoint.isRewound() && source.replaysEverything()) {
+                // Without its token, the job would not learn that the source has been created again meanwhile.
+                startFullSync(false);
             }
             MemoryScope page = new MemoryScope();
             boolean last = false;
@@ -120,6 +127,7 @@ public final class TransferLoop {
         List<SourceEntity> batch = source.replicatesLatestVersions() ? latestVersions(entities) : entities;
         if (transformer == null) {
             sink.write(batch);
+            context.replication().onWritten();
             return;
         }
         // The output may be far larger than the input, so it is batched too.

@@ -14,6 +14,7 @@ import dev.millrace.jobs.stage.JobCache;
 import dev.millrace.jobs.stage.JobContext;
 import dev.millrace.jobs.stage.Replication;
 import dev.millrace.jobs.transform.BatchTransformer;
+import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ class TransferLoopTest {
                 checkpoint,
                 cache,
                 JobFixtures.NO_LINKS,
-                new Replication(JobFixtures.NO_LINKS, STORE, "job", checkpoint, transformer != null),
+                new Replication(JobFixtures.NO_LINKS, STORE, Json.Obj.EMPTY, checkpoint, transformer != null),
                 () -> {
                     if (cancelled) {
                         throw new IllegalStateException("cancelled");

@@ -12,6 +12,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,11 +76,12 @@ public final class PeerLinks {
         return false;
     }
 
-    public void record(Store store, String job, String from, String to) {
+    /** {@code jobIsCurrent} keeps a run that is about to be stopped from bringing its link back. */
+    public void record(Store store, String job, String from, String to, BooleanSupplier jobIsCurrent) {
         Json.Obj link = Json.object("from", from, "to", to);
         if (!link.equals(catalogue.get(catalogueKind(store), job))) {
             catalogue.change(edit -> {
-                if (catalogue.stores().store(store.id()) != null) {
+                if (catalogue.stores().store(store.id()) != null && jobIsCurrent.getAsBoolean()) {
                     edit.put(catalogueKind(store), job, link);
                 }
             });

@@ -1,5 +1,7 @@
 package dev.millrace.query.routes;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.platform.catalogue.PeerHeader;
@@ -126,7 +128,14 @@ public final class ListingRoutes {
                 "filter",
                 "where",
                 "sort",
-                "orderBy");
+                "orderBy",
+                "asOf",
+                "deleted",
+                "includeDeleted");
+        if (!requireNonNullElse(call.parameter("page"), "1").equals("1")
+                || "desc".equalsIgnoreCase(call.parameter("order"))) {
+            call.refuse("a listing, which is in order of id and continues by a token", "page", "order");
+        }
     }
 
     private Reply wod(RequestContext call) {

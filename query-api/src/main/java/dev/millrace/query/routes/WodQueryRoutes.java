@@ -87,7 +87,8 @@ public final class WodQueryRoutes {
                     != 1) {
                 throw Problem.invalid("a query takes one of the parameters 'subject', 'connected-to' and 'text'");
             }
-            call.refuse("a query", "datasets", "offset", "skip", "filter", "where", "sort", "orderBy", "reverse");
+            call.refuse(
+                    "a query", "datasets", "offset", "skip", "filter", "where", "sort", "orderBy", "reverse", "asOf");
             if (target == null) {
                 call.refuse("a query without 'connected-to'", "by");
             }
@@ -172,8 +173,7 @@ public final class WodQueryRoutes {
         private Reply search(String words) {
             SearchText text = new SearchText(words, call.flag("prefix"));
             SearchPosition start = SearchPosition.parse(QueryPositions.decode(WodPaging.token(call)));
-            List<SearchPosition> hits =
-                    start.following(call.pageSize(), wanted -> reads.search(scope, text, wanted));
+            List<SearchPosition> hits = start.following(call.pageSize(), wanted -> reads.search(scope, text, wanted));
             List<String> ids =
                     hits.stream().map(hit -> requireNonNull(hit.last()).id()).toList();
             MemoryLease.retain(Footprint.ofTexts(ids) + (long) Footprint.OBJECT_BYTES * ids.size());

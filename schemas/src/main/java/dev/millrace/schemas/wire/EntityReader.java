@@ -45,7 +45,7 @@ public final class EntityReader {
         return this;
     }
 
-    /** Also accepts the nodes of the Universal Data API's JSON-LD binding, which have {@code @id} in place of {@code id}. */
+    /** Also accepts the nodes of the Universal Data API's JSON-LD binding, which have {@code @id} in place of {@code id}. In Web of Data it takes those that are JSON-LD by their form. */
     public EntityReader acceptJsonLd() {
         jsonLd = true;
         return this;
@@ -114,7 +114,10 @@ public final class EntityReader {
         } else if (jsonLd && id == null && JsonLdReader.isContinuation(object)) {
             continuation = object.text("core:token");
         } else {
-            Entity entity = jsonLd && id == null && object.get("@id") != null
+            Entity entity = jsonLd
+                            && (dialect == Dialect.WOD
+                                    ? JsonLdReader.isJsonLdOnly(object)
+                                    : id == null && object.get("@id") != null)
                     ? JsonLdReader.entity(object, context)
                     : dialect.read(object, context);
             sink.accept(entity, object.text("@etag"));

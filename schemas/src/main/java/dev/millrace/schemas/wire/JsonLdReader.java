@@ -25,6 +25,23 @@ final class JsonLdReader {
         return node.get("@id") == null && node.get("core:token") != null;
     }
 
+    /** Whether the node has a value object, a reference or metadata, which Web of Data writes in other ways. */
+    static boolean isJsonLdOnly(Json.Obj node) {
+        return node.get("core:recorded") != null
+                || (node.get("@etag") == null
+                        && node.members().stream()
+                                .anyMatch(member -> !member.name().equals("@context") && holdsJsonLd(member.value())));
+    }
+
+    private static boolean holdsJsonLd(Json value) {
+        return value instanceof Json.Array array
+                ? array.items().stream().anyMatch(JsonLdReader::holdsJsonLd)
+                : value instanceof Json.Obj object
+                        && (object.get("@value") != null
+                                || (object.members().size() == 1 && object.get("@id") != null)
+                                || isJsonLdOnly(object));
+    }
+
     static Entity entity(Json.Obj node, Context outer) {
         Json.Obj declarations = node.object("@context");
         Context context = (declarations == null ? outer : outer.with(declarations)).withAnyScheme();
@@ -54,11 +71,16 @@ final class JsonLdReader {
             if (!name.matches("@id|@etag|@context")) {
                 throw Problem.invalid("this keyword is not read here; import the document as a file");
             }
-        } else if (context.name(name).equals(DELETED)) {
+        } else if (isMetadata(node, name, "core:deleted", DELETED, context)) {
             entity.deleted(node.flag(name, false));
-        } else if (!context.name(name).equals(RECORDED)) {
+        } else if (!isMetadata(node, name, "core:recorded", RECORDED, context)) {
             entity.put(context.name(name), value(member.value(), context));
         }
+    }
+
+    /** Beside the usual spelling, another one is a property of that name. */
+    private static boolean isMetadata(Json.Obj node, String name, String usual, String uri, Context context) {
+        return context.name(name).equals(uri) && (name.equals(usual) || node.get(usual) == null);
     }
 
     private static Value value(Json json, Context context) {

@@ -25,6 +25,16 @@ final class UdaReader {
     }
 
     static Entity entity(Json.Obj object, Context given) {
+        if (isFromAHub(object)
+                && object.get("origin") instanceof Json.Obj origin
+                && origin.get("dataset") != null
+                && origin.get("time") != null) {
+            return entity(
+                    new Json.Obj(object.members().stream()
+                            .filter(member -> !member.name().equals("origin"))
+                            .toList()),
+                    given);
+        }
         Context context = isFromAHub(object) ? given.withAnyScheme() : given;
         if (object.get("id") == null && object.get("@id") != null) {
             throw Problem.invalid(

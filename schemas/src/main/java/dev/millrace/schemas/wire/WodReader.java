@@ -57,6 +57,8 @@ final class WodReader {
             try {
                 if (name.startsWith("@") && name.matches("(?i)@(is)?deleted?")) {
                     throw Problem.invalid("to delete an entity, send \"@deleted\": true");
+                } else if (name.equals("@value")) {
+                    throw Problem.invalid("this is JSON-LD; send it with Content-Type: application/ld+json");
                 } else if (name.equals("@props") || name.equals("@refs") || name.equals("@graph")) {
                     throw Problem.invalid("this is not Web of Data 0.8, whose members stand beside '@id'");
                 }
@@ -77,10 +79,11 @@ final class WodReader {
         } else if (json instanceof Json.Text text) {
             return string(text.value(), datatype, context);
         } else if (json instanceof Json.Obj object
-                && object.members().size() == 1
+                && object.members().size() == (object.get(CHILD) == null ? 1 : 2)
+                && !isLiteral(object, declared)
                 && object.get(TEXT) instanceof Json.Text text) {
             return new Value.Text(text.value());
-        } else if (json instanceof Json.Obj object && JSON_LITERALS.equals(declared) && object.get(CHILD) == null) {
+        } else if (json instanceof Json.Obj object && isLiteral(object, declared)) {
             return new Value.Opaque(object);
         } else if (datatype != null && json != Json.Word.NULL) {
             throw Problem.invalid(
@@ -91,6 +94,10 @@ final class WodReader {
             return new Value.Child(members(id == null ? "" : inner.reference(id), object, inner));
         }
         return ScalarCodec.fromJson(json);
+    }
+
+    private static boolean isLiteral(Json.Obj object, @Nullable String declared) {
+        return JSON_LITERALS.equals(declared) && object.get(CHILD) == null;
     }
 
     private static Value string(String text, @Nullable String datatype, Context context) {

@@ -133,7 +133,11 @@ public final class WodWriter {
                     WodReader.JSON_LITERALS.equals(datatype) ? Json.object(WodReader.CHILD, true) : Json.Obj.EMPTY;
             return write(child.entity(), notes, declared, namespaces, false);
         } else if (looksLikeReference(value) && (datatype == null || datatype.startsWith("@"))) {
-            return Json.object(WodReader.TEXT, value.string());
+            return Json.object(
+                    WodReader.TEXT,
+                    value.string(),
+                    WodReader.CHILD,
+                    WodReader.JSON_LITERALS.equals(datatype) ? true : null);
         }
         return value instanceof Value.Opaque opaque ? opaque.json() : ScalarCodec.toJson(value);
     }

@@ -43,6 +43,8 @@ final class FeedRequest {
                 "filter",
                 "where",
                 "until",
+                "parts",
+                "asOf",
                 "after",
                 "cursor",
                 "continuation");

@@ -197,6 +197,7 @@ final class ClusterPlanner {
                                 || 2 * members.size() > view.reads.links().maxMembers());
                 if (due
                         && !members.isEmpty()
+                        && (members.size() > 1 || (!end.equals(change.id) && hasOnlyOlderParts(end, version.recorded)))
                         && !progress.hasSent(formerName(members), change.partition, change.offset)) {
                     MemoryLease.hold((long) Footprint.OBJECT_BYTES * members.size());
                     ids.addAll(members);
@@ -211,6 +212,13 @@ final class ClusterPlanner {
                 TOO_MANY,
                 () -> groups.forEach((name, former) ->
                         progress.addSent(name, requireNonNull(former.members()).size(), former.ends())));
+    }
+
+    /** A subject without parts has nothing to send, and one with a newer part has a record of its own. */
+    private boolean hasOnlyOlderParts(String id, long recorded) {
+        List<Part> parts = view.reads.parts(view.scope, List.of(id)).get(0);
+        return !parts.isEmpty()
+                && parts.stream().allMatch(part -> part.encoded().recorded() < recorded);
     }
 
     private static String formerName(List<String> members) {

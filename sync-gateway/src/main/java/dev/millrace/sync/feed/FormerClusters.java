@@ -38,6 +38,9 @@ final class FormerClusters {
 
     private record Link(long time, String to) {}
 
+    /** The many members that have a link or two must not push the few that have thousands out of the cache. */
+    private static final int MAX_UNCACHED_LINKS = 8;
+
     private final ClusterView view;
     private final int partition;
     private final long offset;
@@ -51,6 +54,7 @@ final class FormerClusters {
             new TreeSet<>(Comparator.comparingLong(Link::time).thenComparing(Link::to));
     private final Map<String, Link> candidateOf = new HashMap<>();
     private long time;
+    private long examined;
 
     private FormerClusters(ClusterView view, int partition, long offset, long recorded) {
         this.view = view;
@@ -78,7 +82,10 @@ final class FormerClusters {
     private @Nullable FormerCluster find(String start) {
         reach(start, 0);
         while (!isOversized()) {
-            String next = unexpanded.poll();
+            // A link that is no newer than those followed so far cannot change the time, and may end the search.
+            boolean tied =
+                    !candidates.isEmpty() && candidates.first().time <= time && candidates.size() > MAX_UNCACHED_LINKS;
+            String next = tied ? null : unexpanded.poll();
             FormerCluster known = next == null ? null : known(next);
             if (known != null && (known.oversizedSince < recorded || known.oversizedSince <= time)) {
                 time = Math.max(time, known.oversizedSince);
@@ -100,7 +107,7 @@ final class FormerClusters {
                         .sorted(ReadService.ID_ORDER)
                         .toList();
         FormerCluster found = new FormerCluster(time, before, view.ends);
-        if (reached.size() > 2) {
+        if (examined > MAX_UNCACHED_LINKS) {
             view.cache.put(
                     view.selection,
                     reached.keySet().stream().filter(id -> known(id) == null).toList(),
@@ -147,6 +154,7 @@ final class FormerClusters {
 
     /** The order among links that are older than the record does not matter, so they are followed at once. */
     private void offer(String to, long linkTime) {
+        examined++;
         Link earlier = candidateOf.get(to);
         if (isOversized() || reached.containsKey(to) || (earlier != null && earlier.time <= linkTime)) {
             return;

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.platform.catalogue.PeerHeader;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.log.ReadBarrier;
@@ -158,6 +159,15 @@ public final class RequestContext {
     /** Refuses every other parameter, as a route that deletes must. */
     public void allowOnly(String... names) {
         parameters.allowOnly(names);
+    }
+
+    /** Refuses headers that would make the request conditional, on a route that cannot honour them. */
+    public void refuseConditions() {
+        for (String name : List.of("If-Match", "If-None-Match", "If-Unmodified-Since", DeletionLimit.HEADER)) {
+            if (header(name) != null && !(name.equals("If-Match") && "*".equals(header(name)))) {
+                throw Problem.invalid("this route cannot honour the header " + name + "; nothing was changed");
+            }
+        }
     }
 
     /** Refuses a body that says anything. Some clients always send {@code {}} or {@code null}. */
