@@ -81,6 +81,11 @@ public final class JobCheckpoint {
         return rewound && position.pipelineId() == null;
     }
 
+    /** Whether that was so when this was loaded. The job then accepts any kind of receiver. */
+    public boolean wasRewound() {
+        return rewound;
+    }
+
     public JobPeers peers() {
         return peers;
     }
@@ -122,8 +127,7 @@ public final class JobCheckpoint {
     /** Continues from a token, or from the beginning. A full sync is abandoned, as it would miss what is skipped. */
     public void reset(@Nullable String token) {
         rewound = token == null;
-        // The other ends may have been replaced by servers of another kind.
-        peers = new JobPeers(false, peers.sourceIsPeer() && token == null, null, peers.twoWay());
+        peers = token == null ? peers : new JobPeers(false, false, null, peers.twoWay());
         save(new JobPosition(null, token, null));
     }
 

@@ -117,11 +117,11 @@ final class Receiver {
     }
 
     private void meet(@Nullable Peer peer) {
-        if (peer == null) {
+        if (peer == null && !context.checkpoint().wasRewound()) {
             throw Replication.notAHub("receiver");
         }
         String before = expected();
-        String now = peer.dataset();
+        String now = peer == null ? null : peer.dataset();
         context.checkpoint().setPeers(context.checkpoint().peers().withSink(now));
         context.replication().setSink(peer, null);
         if (before != null && !before.equals(now)) {
