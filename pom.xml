@@ -51,8 +51,11 @@
     <jena.version>5.6.0</jena.version>
     <lucene.version>9.12.3</lucene.version>
     <nullaway.version>0.13.2</nullaway.version>
+    <parquet.version>1.18.2</parquet.version>
     <picocli.version>4.7.7</picocli.version>
+    <poi.version>5.5.1</poi.version>
     <rocksdb.version>10.1.3</rocksdb.version>
+    <zstd.version>1.5.7-17</zstd.version>
     <!-- Public data sets for tests and benchmarks; see docs/testing.md. A test whose file is absent is skipped. -->
     <millrace.test.data>${maven.multiModuleProjectDirectory}/../shared/data</millrace.test.data>
     <millrace.test.broker>embedded</millrace.test.broker>

@@ -10,13 +10,16 @@ import dev.millrace.app.cli.Terminal;
 import dev.millrace.app.commands.DatasetsCommand;
 import dev.millrace.client.EntityWriter;
 import dev.millrace.client.HubException;
+import dev.millrace.client.HubRequest;
 import dev.millrace.client.MillraceClient;
 import dev.millrace.client.WriteCounts;
+import dev.millrace.formats.exporting.ExportPacking;
 import dev.millrace.formats.exporting.UdaJson;
 import dev.millrace.formats.importing.FileImporter;
 import dev.millrace.formats.importing.ImportTarget;
 import dev.millrace.formats.importing.SkippedRows;
 import dev.millrace.formats.importing.ValidatedImport;
+import dev.millrace.formats.input.InputFile;
 import dev.millrace.formats.input.ScratchDirectory;
 import dev.millrace.formats.text.JsonText;
 import dev.millrace.formats.text.Quantities;
@@ -27,6 +30,7 @@ import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -45,7 +49,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "import",
         description =
-                "Loads a file into a dataset, which is created if need be: CSV, TSV, xlsx, JSON, JSON Lines, Turtle, N-Triples or JSON-LD, gzipped or not.",
+                "Loads a file into a dataset, which is created if need be: CSV, a workbook, Parquet, JSON, GeoJSON, XML or RDF, compressed or not.",
         footer =
                 "%nExample:%n  millrace import countries countries.csv --title name \\%n    --id 'https://example.org/country/{code}' --type population=number",
         sortOptions = false,
@@ -130,18 +134,46 @@ public final class ImportCommand implements Callable<Integer> {
     private ValidatedImport validate(ImportTarget target, ScratchDirectory scratch) throws IOException {
         List<String> notes = new ArrayList<>();
         try (ProgressBar bar = new ProgressBar("Checking")) {
-            FileImporter importer =
-                    new FileImporter(mapping.toOptions(reading.toOptions()), target, scratch, notes::add);
+            FileImporter importer = new FileImporter(
+                    mapping.toOptions(reading.toOptions(metadataBeside())), target, scratch, notes::add);
             ValidatedImport source = validateFile(importer, bar);
-            if (source.entityCount() == 0 && fullSync && !allowEmpty) {
-                throw Problem.invalid(
-                        "there are no records, so a full sync would delete every entity; --allow-empty lets it");
+            if (fullSync && !allowEmpty) {
+                source.requireRecords();
             }
             return source;
         } catch (Problem problem) {
             throw problem.at("nothing was imported from " + (name.equals("-") ? "standard input" : name));
         } finally {
             notes.forEach(Terminal::note);
+        }
+    }
+
+    private @Nullable Path metadataBeside() {
+        File metadata = new File(ExportPacking.plainName(name) + InputFile.METADATA_SUFFIX);
+        return !ExportPacking.isZip(name) && metadata.isFile() ? metadata.toPath() : null;
+    }
+
+    /** Lets search cover the column that names each row, unless the dataset has its own choice. */
+    private void makeSearchable(ValidatedImport.SearchColumn column, MillraceClient hub) {
+        String store = HubRequest.encode(hub.storeName());
+        String path = "/datasets/" + HubRequest.encode(dataset);
+        try {
+            if (hub.request("GET", "/stores/" + store + path)
+                    .send()
+                    .json()
+                    .asObject("dataset")
+                    .texts("search")
+                    .isEmpty()) {
+                hub.request("PATCH", "/uda/" + store + path)
+                        .body(Json.object("id", dataset, "search", List.of(column.property())))
+                        .send()
+                        .close();
+                Terminal.note(
+                        "Search now covers the column " + Problem.quote(column.name()) + ", as no --title was given.");
+            }
+        } catch (HubException e) {
+            Terminal.note("Search does not cover the column " + Problem.quote(column.name()) + " (" + e.getMessage()
+                    + "); --title makes it the title.");
         }
     }
 
@@ -170,6 +202,11 @@ public final class ImportCommand implements Callable<Integer> {
         EntityFormatter formatter = new EntityFormatter(namespace);
         for (Entity entity : source.preview(requireNonNullElse(limit, 5))) {
             Terminal.print(output.json() ? List.of(JsonText.of(UdaJson.of(entity))) : formatter.describe(entity));
+        }
+        ValidatedImport.SearchColumn searched = source.searchColumn();
+        if (searched != null) {
+            Terminal.note(
+                    "Search would cover the column " + Problem.quote(searched.name()) + ", as no --title was given.");
         }
         Terminal.note("Dry run: " + Quantities.count(source.entityCount(), "entity", "entities") + " would be imported"
                 + skipped(source) + ". Nothing was written.");
@@ -201,6 +238,10 @@ public final class ImportCommand implements Callable<Integer> {
                             ? "."
                             : ". Running it again completes it."));
             throw e;
+        }
+        ValidatedImport.SearchColumn searched = source.searchColumn();
+        if (searched != null) {
+            makeSearchable(searched, hub);
         }
         if (output.json()) {
             Terminal.print(Json.object(

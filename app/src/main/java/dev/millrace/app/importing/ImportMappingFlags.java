@@ -44,7 +44,7 @@ final class ImportMappingFlags {
             names = "--type",
             order = 13,
             paramLabel = "COLUMN=TYPE",
-            description = "number, date, boolean or text. Cells are text by default.")
+            description = "number, date, boolean, text or json. Cells are text by default.")
     List<String> types = new ArrayList<>();
 
     @Option(names = "--split", order = 14, paramLabel = "COLUMN=SEPARATOR", description = "Makes a column a list.")
@@ -76,7 +76,7 @@ final class ImportMappingFlags {
     @Option(
             names = "--date-order",
             order = 18,
-            paramLabel = "dmy|mdy",
+            paramLabel = "dmy|mdy|ymd",
             description = "Whether the day or the month is first, where a column leaves it open.")
     @Nullable
     DateOrder dateOrder;
@@ -96,6 +96,14 @@ final class ImportMappingFlags {
             description = "What to do with rows that have no id. Default: stop.")
     EmptyIdPolicy emptyIds = EmptyIdPolicy.STOP;
 
+    @Option(
+            names = "--first-year",
+            order = 21,
+            paramLabel = "YEAR",
+            description = "The earliest year that two digits stand for: with 1950, 49 is 2049.")
+    @Nullable
+    Integer firstYear;
+
     ImportOptions toOptions(ReadOptions read) {
         MappingOptions mapping = new MappingOptions(
                 id,
@@ -105,7 +113,8 @@ final class ImportMappingFlags {
                 splits.stream().map(ColumnSetting::parseSplit).toList(),
                 nulls,
                 decimal,
-                dateOrder);
+                dateOrder,
+                firstYear);
         return new ImportOptions(read, mapping, repeatedIds, emptyIds);
     }
 }

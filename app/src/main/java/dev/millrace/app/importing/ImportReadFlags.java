@@ -5,6 +5,7 @@ import dev.millrace.formats.importing.ReadOptions;
 import dev.millrace.formats.table.TableOptions;
 import java.net.URI;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -18,7 +19,8 @@ final class ImportReadFlags {
             names = "--format",
             order = 40,
             paramLabel = "FORMAT",
-            description = "csv, tsv, xlsx, json, jsonl, uda, wod, turtle, ntriples or jsonld. Default: detected.")
+            description =
+                    "csv, tsv, xlsx, xls, ods, parquet, json, jsonl, geojson, xml, uda, wod, turtle, ntriples, nquads, trig, rdfxml or jsonld. Default: detected.")
     @Nullable
     ImportFormat format;
 
@@ -82,15 +84,11 @@ final class ImportReadFlags {
             names = "--records",
             order = 49,
             paramLabel = "MEMBER",
-            description = "The member of a JSON object that holds the records.")
+            description = "The member of a JSON object, or the XML element, that holds the records.")
     @Nullable
     String records;
 
-    @Option(
-            names = "--base",
-            order = 50,
-            paramLabel = "URI",
-            description = "The base of relative IRIs in Turtle and JSON-LD.")
+    @Option(names = "--base", order = 50, paramLabel = "URI", description = "The base of relative IRIs in RDF.")
     @Nullable
     URI base;
 
@@ -101,8 +99,56 @@ final class ImportReadFlags {
             description = "A local copy of a JSON-LD context. None is fetched.")
     List<String> contexts = new ArrayList<>();
 
-    ReadOptions toOptions() {
-        TableOptions table = new TableOptions(delimiter, noQuotes, columns, headerLine, skipLines, verbatim, sheet);
-        return new ReadOptions(format, encoding, table, records, base, contexts);
+    @Option(
+            names = "--header-rows",
+            order = 52,
+            paramLabel = "N",
+            description = "How many rows the header has. Default: detected.")
+    int headerRows;
+
+    @Option(
+            names = "--keep-lines",
+            order = 53,
+            paramLabel = "LINE",
+            split = ",",
+            description = "Rows that are records, although they look like totals or notes.")
+    Set<Long> keepLines = new HashSet<>();
+
+    @Option(names = "--ditto", order = 54, description = "A ditto mark stands for the cell above it.")
+    boolean ditto;
+
+    @Option(
+            names = "--member",
+            order = 55,
+            paramLabel = "NAME",
+            description = "The file to take from a zip archive that holds several.")
+    @Nullable
+    String member;
+
+    @Option(
+            names = "--metadata",
+            order = 56,
+            paramLabel = "FILE",
+            description = "The metadata of an exported CSV file. Default: FILE-metadata.json beside it.")
+    @Nullable
+    Path metadata;
+
+    @Option(names = "--no-metadata", order = 57, description = "Read an exported table like any other.")
+    boolean noMetadata;
+
+    /** {@code metadataBeside} is the file that --metadata defaults to, if there is one. */
+    ReadOptions toOptions(@Nullable Path metadataBeside) {
+        TableOptions table = new TableOptions(
+                delimiter, noQuotes, columns, headerLine, headerRows, skipLines, keepLines, ditto, verbatim, sheet);
+        return new ReadOptions(
+                format,
+                encoding,
+                table,
+                records,
+                base,
+                contexts,
+                member,
+                metadata != null ? metadata : metadataBeside,
+                noMetadata);
     }
 }

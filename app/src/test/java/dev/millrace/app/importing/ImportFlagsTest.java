@@ -14,6 +14,7 @@ import dev.millrace.formats.mapping.DecimalMark;
 import dev.millrace.formats.mapping.MappingOptions;
 import dev.millrace.formats.table.TableOptions;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -30,17 +31,27 @@ class ImportFlagsTest {
         ReadOptions read = parse(
                         new ImportReadFlags(),
                         "--format tsv --encoding utf-8 --delimiter ; --no-quotes --columns a,b --header-line 2"
-                                + " --skip-lines 3,4 --sheet S --records r --base urn:b --context u=f")
-                .toOptions();
+                                + " --skip-lines 3,4 --sheet S --records r --base urn:b --context u=f --header-rows 2 --keep-lines 5 --ditto --member m --metadata d --no-metadata")
+                .toOptions(null);
         ImportOptions options = parse(
                         new ImportMappingFlags(),
                         "--id i --ref a=x/{} --title t --type b=date --split c=| --null n/a --decimal comma"
-                                + " --date-order mdy --repeated-ids last --empty-ids skip")
+                                + " --date-order mdy --repeated-ids last --empty-ids skip --first-year 1950")
                 .toOptions(read);
 
-        TableOptions table = new TableOptions(";", true, List.of("a", "b"), 2, Set.of(3L, 4L), false, "S");
+        TableOptions table =
+                new TableOptions(";", true, List.of("a", "b"), 2, 2, Set.of(3L, 4L), Set.of(5L), true, false, "S");
         assertThat(read)
-                .isEqualTo(new ReadOptions(ImportFormat.TSV, UTF_8, table, "r", URI.create("urn:b"), List.of("u=f")));
+                .isEqualTo(new ReadOptions(
+                        ImportFormat.TSV,
+                        UTF_8,
+                        table,
+                        "r",
+                        URI.create("urn:b"),
+                        List.of("u=f"),
+                        "m",
+                        Path.of("d"),
+                        true));
         MappingOptions mapping = new MappingOptions(
                 "i",
                 List.of(new ColumnSetting("a", "x/{}")),
@@ -49,7 +60,8 @@ class ImportFlagsTest {
                 List.of(new ColumnSetting("c", "|")),
                 Set.of("n/a"),
                 DecimalMark.COMMA,
-                DateOrder.MDY);
+                DateOrder.MDY,
+                1950);
         assertThat(options).isEqualTo(new ImportOptions(read, mapping, RepeatedIdPolicy.LAST, EmptyIdPolicy.SKIP));
     }
 }

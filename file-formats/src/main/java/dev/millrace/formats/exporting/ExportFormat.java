@@ -1,54 +1,74 @@
 package dev.millrace.formats.exporting;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.json.JsonOutput;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.wire.Prefixes;
-import dev.millrace.schemas.wire.TripleWriter;
-import dev.millrace.schemas.wire.WodWriter;
+import dev.millrace.schemas.wire.Dialect;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.Locale;
 
-/** The kinds of file that can be exported. */
+/** The kinds of file that can be exported. Importing any of them gives the same entities again. */
 public enum ExportFormat {
-    UDA,
-    WOD,
-    NDJSON,
-    NTRIPLES,
-    CSV;
+    UDA("json", "application/json"),
+    WOD("json", "application/json"),
+    NDJSON("ndjson", "application/x-ndjson"),
+    NTRIPLES("nt", "application/n-triples"),
+    NQUADS("nq", "application/n-quads"),
+    TRIG("trig", "application/trig"),
+    CSV("csv", "text/csv; charset=utf-8"),
+    XLSX("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet");
 
-    /** The format that a file's extension implies, ignoring a final {@code .gz}. The default is {@link #UDA}. */
+    private final String extension;
+    private final String mediaType;
+
+    ExportFormat(String extension, String mediaType) {
+        this.extension = extension;
+        this.mediaType = mediaType;
+    }
+
+    public String extension() {
+        return extension;
+    }
+
+    public String mediaType() {
+        return mediaType;
+    }
+
+    /** The format that a file's extension implies, ignoring that of its compression. The default is {@link #UDA}. */
     public static ExportFormat ofFileName(String name) {
-        return switch (name.toLowerCase(Locale.ROOT).replaceAll("\\.gz$", "").replaceAll(".*\\.", "")) {
+        return switch (ExportPacking.plainName(name).toLowerCase(Locale.ROOT).replaceAll("(?s).*\\.", "")) {
             case "csv" -> CSV;
-            case "nt", "ttl" -> NTRIPLES;
+            case "xlsx" -> XLSX;
+            case "nt", "ttl", "n3" -> NTRIPLES;
+            case "nq" -> NQUADS;
+            case "trig" -> TRIG;
             case "ndjson", "jsonl" -> NDJSON;
-            case "xlsx", "xls", "tsv", "jsonld" ->
+            case "xls",
+                    "xlsm",
+                    "xlsb",
+                    "ods",
+                    "tsv",
+                    "jsonld",
+                    "geojson",
+                    "parquet",
+                    "rdf",
+                    "owl",
+                    "xml",
+                    "xz",
+                    "7z",
+                    "tar" ->
                 throw Problem.invalid(
-                        "export cannot write that kind of file; --format takes uda, wod, ndjson, ntriples or csv");
+                        "export cannot write that kind of file; --format takes uda, wod, ndjson, ntriples, nquads, trig, csv or xlsx");
             default -> UDA;
         };
     }
 
-    /** Starts a document on a stream, which the caller closes. CSV headers omit {@code namespace}. */
-    public EntityFileWriter open(OutputStream out, String namespace) throws IOException {
+    /** Starts a document. */
+    public EntityFileWriter open(ExportTarget target) throws IOException {
         return switch (this) {
-            case UDA -> new JsonArrayEntityWriter(out, "id", UdaJson::of);
-            case WOD -> {
-                WodWriter wod = new WodWriter(Prefixes.NONE, null);
-                yield new JsonArrayEntityWriter(out, "@id", entity -> wod.write(entity, Json.Obj.EMPTY));
-            }
-            case NDJSON ->
-                entity -> out.write(
-                        new JsonOutput().value(UdaJson.of(entity)).raw('\n').toBytes());
-            case NTRIPLES -> {
-                TripleWriter triples = new TripleWriter();
-                yield entity -> out.write(triples.write(entity).getBytes(UTF_8));
-            }
-            case CSV -> new CsvEntityWriter(out, namespace);
+            case UDA, WOD, NDJSON ->
+                new JsonEntityWriter(target, this == WOD ? Dialect.WOD : Dialect.UDA, this != NDJSON);
+            case NTRIPLES, NQUADS, TRIG -> new RdfEntityWriter(target, this);
+            case CSV -> new CsvEntityWriter(target);
+            case XLSX -> new XlsxEntityWriter(target);
         };
     }
 }

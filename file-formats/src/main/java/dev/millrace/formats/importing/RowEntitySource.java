@@ -86,6 +86,10 @@ final class RowEntitySource implements EntitySource {
             try {
                 validateRow(row, sink);
             } catch (Problem problem) {
+                if (problem.kind() == Problem.Kind.OVERLOADED
+                        || "memory-budget".equals(problem.details().get("limit"))) {
+                    throw problem;
+                }
                 errorCount++;
                 addCapped(errors, "line " + row.line() + ": " + problem.getMessage());
             }
@@ -94,6 +98,15 @@ final class RowEntitySource implements EntitySource {
             refuseMissing(unseen, members);
         }
         report();
+        mapping.notes().forEach(notes);
+        String whyEmpty = rowNumber == 0
+                ? rows.whyEmpty()
+                : rowNumber == emptyCount
+                        ? "every row's id is empty; choose another --id, or number the rows with --id '{#}'"
+                        : null;
+        if (whyEmpty != null) {
+            throw Problem.invalid("the file has rows, but none gives an entity: " + whyEmpty);
+        }
     }
 
     private void refuseMissing(List<ColumnSelector> missing, List<String> present) {

@@ -1,22 +1,29 @@
 package dev.millrace.formats.importing;
 
 import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.problem.Problem;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A file that has passed validation. It can be read any number of times, until its scratch directory is closed. */
 public final class ValidatedImport {
     private final EntitySource source;
     private final long validated;
+    private final @Nullable SearchColumn searchColumn;
 
     /** Stops a read once a preview is complete. */
     private static final class PreviewCompleteException extends RuntimeException {
         private static final long serialVersionUID = 1L;
     }
 
-    ValidatedImport(EntitySource source, long validated) {
+    /** A column that obviously names each row, and its property. */
+    public record SearchColumn(String name, String property) {}
+
+    ValidatedImport(EntitySource source, long validated, @Nullable SearchColumn searchColumn) {
+        this.searchColumn = searchColumn;
         this.source = source;
         this.validated = validated;
     }
@@ -24,6 +31,19 @@ public final class ValidatedImport {
     /** How many entities {@link #read} returns, unless the file is changed meanwhile. */
     public long entityCount() {
         return validated - skipped().repeatedId();
+    }
+
+    /** What search should cover, as no title was chosen. It is a setting of the dataset, so no entity changes. */
+    public @Nullable SearchColumn searchColumn() {
+        return searchColumn;
+    }
+
+    /** Refuses a full sync that would empty the dataset. */
+    public void requireRecords() {
+        if (entityCount() == 0) {
+            throw Problem.invalid(
+                    "there are no records, so a full sync would delete every entity; --allow-empty lets it");
+        }
     }
 
     public SkippedRows skipped() {

@@ -1,32 +1,40 @@
 package dev.millrace.formats.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.json.TextInput;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.Reader;
+import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
@@ -36,11 +44,19 @@ import org.jspecify.annotations.Nullable;
  * legacy encoding is converted to UTF-8 once.
  */
 public final class InputFile {
-    private static final int HEAD_BYTES = 256 << 10;
+    /** What CSV on the Web adds to a file's name to find its metadata. */
+    public static final String METADATA_SUFFIX = "-metadata.json";
 
-    private final String name;
+    private static final int HEAD_BYTES = 256 << 10;
+    private static final int MAX_LAYERS = 4;
+    private static final Pattern XML_ENCODING =
+            Pattern.compile("<\\?xml[^>]*?(\\sencoding\\s*=\\s*[\"']([\\w.-]+)[\"'])");
+
     private final Limits limits;
     private final ScratchDirectory scratch;
+    private String name;
+    private FileKind kind = FileKind.TEXT;
+    private @Nullable Path metadata;
     private Path path;
     private @Nullable FileChannel channel;
 
@@ -52,30 +68,92 @@ public final class InputFile {
     }
 
     /**
-     * Opens a regular file and determines its encoding.
+     * Opens a regular file, unpacks it and determines its encoding.
      *
      * @param name the name that the user knows, whose extension hints at the format
+     * @param member the file to take from a zip archive; null for its only one
      * @param encoding null to detect it
      */
     public static InputFile open(
             String name,
             Path path,
+            @Nullable String member,
             @Nullable Charset encoding,
             Limits limits,
             ScratchDirectory scratch,
             Consumer<String> notes)
             throws IOException {
         InputFile file = new InputFile(name, path, limits, scratch);
-        if (file.startsWith(0xD0, 0xCF, 0x11, 0xE0)) {
-            throw Problem.invalid(
-                    "this is an old .xls workbook, or one with a password; save it as .xlsx with none, or as CSV");
-        } else if (!file.isWorkbook()) {
-            file.decode(encoding, notes);
+        file.unpack(member);
+        if (file.kind == FileKind.TEXT) {
+            file.decode(encoding != null ? encoding : file.declaredEncoding(), notes);
             if (file.head().isBlank()) {
                 throw Problem.invalid("the file is empty");
             }
         }
         return file;
+    }
+
+    /** Removes the layers of compression. Gzipped text stays as it is, as a dump may be too large for the disk. */
+    private void unpack(@Nullable String member) throws IOException {
+        for (int layer = 0; layer < MAX_LAYERS; layer++) {
+            try (InputStream in = Files.newInputStream(path)) {
+                kind = FileKind.of(in.readNBytes(FileKind.SIGNATURE_BYTES));
+            }
+            if (kind == FileKind.GZIP && FileKind.of(start()) == FileKind.TEXT) {
+                kind = FileKind.TEXT;
+            }
+            if (kind == FileKind.GZIP || kind == FileKind.BZIP2 || kind == FileKind.ZSTD) {
+                path = Decompression.unpack(kind, path, scratch);
+            } else if (kind != FileKind.ZIP || !extract(member)) {
+                return;
+            }
+        }
+        throw Problem.invalid("the file is packed several times over; unpack it first");
+    }
+
+    /** Returns false if the zip file is a workbook. */
+    private boolean extract(@Nullable String member) throws IOException {
+        try (ZipArchive zip = new ZipArchive(path, scratch)) {
+            kind = zip.kind();
+            if (kind == FileKind.ZIP) {
+                name = zip.choose(member);
+                path = requireNonNull(zip.extract(name));
+                metadata = zip.extract(name + METADATA_SUFFIX);
+            }
+            return kind == FileKind.ZIP;
+        }
+    }
+
+    private @Nullable Charset declaredEncoding() throws IOException {
+        Matcher declaration = XML_ENCODING.matcher(new String(start(), StandardCharsets.ISO_8859_1));
+        // A declaration that reads as ASCII is not in UTF-16, whatever it says.
+        if (!declaration.lookingAt() || declaration.group(2).matches("(?i)utf.*")) {
+            return null;
+        }
+        try {
+            return Charset.forName(declaration.group(2));
+        } catch (IllegalArgumentException unknown) {
+            return null;
+        }
+    }
+
+    public FileKind kind() {
+        return kind;
+    }
+
+    /** The unpacked content, for a file that is not text. */
+    public Path path() {
+        return path;
+    }
+
+    /** The metadata file that came in the same zip archive, if any. */
+    public @Nullable Path metadata() {
+        return metadata;
+    }
+
+    public ScratchDirectory scratch() {
+        return scratch;
     }
 
     /** The limits that each record of the file must keep. */
@@ -84,7 +162,7 @@ public final class InputFile {
     }
 
     private void decode(@Nullable Charset encoding, Consumer<String> notes) throws IOException {
-        boolean hasByteOrderMark = startsWith(0xEF, 0xBB, 0xBF) || startsWith(0xFF, 0xFE) || startsWith(0xFE, 0xFF);
+        boolean hasByteOrderMark = hasUtf8Mark() || startsWith(0xFF, 0xFE) || startsWith(0xFE, 0xFF);
         if (encoding != null && !encoding.equals(UTF_8) && !hasByteOrderMark) {
             convert(encoding);
             return;
@@ -108,46 +186,36 @@ public final class InputFile {
         try (Reader in = new InputStreamReader(bytes(), charset.newDecoder());
                 Writer out = Files.newBufferedWriter(converted)) {
             in.transferTo(out);
+        } catch (ZipException | EOFException e) {
+            throw Problem.invalid("the gzip data is damaged or cut short");
         } catch (CharacterCodingException e) {
             throw Problem.invalid("the file has bytes that are not " + charset + "; try another --encoding");
         }
         path = converted;
     }
 
-    /** The extension in lower case, ignoring a final {@code .gz}. */
+    /** The extension in lower case, ignoring those of compression. */
     public String extension() {
-        String plain = name.toLowerCase(Locale.ROOT).replaceAll("\\.gz$", "");
+        String plain = name.toLowerCase(Locale.ROOT).replaceAll("(\\.(gz|bz2|zst|zip))+$", "");
         return plain.substring(plain.lastIndexOf('.') + 1);
     }
 
-    public boolean isWorkbook() {
-        return startsWith('P', 'K', 3, 4);
+    public boolean hasUtf8Mark() throws IOException {
+        return startsWith(0xEF, 0xBB, 0xBF);
     }
 
-    private boolean startsWith(int... magic) {
+    private boolean startsWith(int... magic) throws IOException {
+        byte[] start = start();
+        return start.length >= magic.length
+                && IntStream.range(0, magic.length).allMatch(i -> start[i] == (byte) magic[i]);
+    }
+
+    private byte[] start() throws IOException {
         try (InputStream in = bytes()) {
-            for (int expected : magic) {
-                if (in.read() != expected) {
-                    return false;
-                }
-            }
-            return true;
+            return in.readNBytes(FileKind.SIGNATURE_BYTES);
         } catch (ZipException | EOFException e) {
             throw Problem.invalid("the gzip data is damaged or cut short");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
         }
-    }
-
-    /** The path of the content, decompressed first if it is gzipped. */
-    public Path gunzipped() throws IOException {
-        try (InputStream in = bytes()) {
-            if (in instanceof GZIPInputStream) {
-                path = scratch.newPath();
-                Files.copy(in, path);
-            }
-        }
-        return path;
     }
 
     private InputStream bytes() throws IOException {
@@ -156,7 +224,19 @@ public final class InputFile {
         in.mark(2);
         boolean gzip = in.read() == 0x1F && in.read() == 0x8B;
         in.reset();
-        return gzip ? new GZIPInputStream(in, 1 << 16) : in;
+        return !gzip
+                ? in
+                : new GZIPInputStream(in, 1 << 16) {
+                    private long total;
+
+                    @Override
+                    public int read(byte[] into, int offset, int length) throws IOException {
+                        int count = super.read(into, offset, length);
+                        total += count;
+                        scratch.checkUnpacked(total);
+                        return count;
+                    }
+                };
     }
 
     /** The text from its start, as UTF-8 with no byte-order mark. */
@@ -173,7 +253,43 @@ public final class InputFile {
     }
 
     public JsonInput json() {
-        return new JsonInput(utf8(), limits);
+        return json(limits);
+    }
+
+    public JsonInput json(Limits recordLimits) {
+        return new JsonInput(utf8(), recordLimits, scratch.meter()::record);
+    }
+
+    /** Like {@link #utf8}, but an XML declaration no longer names the encoding that the file had. */
+    public InputStream xmlUtf8() throws IOException {
+        InputStream in = utf8();
+        byte[] start = in.readNBytes(FileKind.SIGNATURE_BYTES);
+        Matcher declaration = XML_ENCODING.matcher(new String(start, StandardCharsets.ISO_8859_1));
+        int from = 0;
+        if (declaration.find()) {
+            Arrays.fill(start, declaration.start(1), declaration.end(1), (byte) ' ');
+            from = new String(start, 0, declaration.start(), UTF_8).isBlank() ? declaration.start() : 0;
+        }
+        return new SequenceInputStream(new ByteArrayInputStream(start, from, start.length - from), in);
+    }
+
+    public XmlInput xml() throws IOException {
+        return new XmlInput(xmlUtf8(), limits, scratch.meter());
+    }
+
+    /** Whether this ASCII text occurs anywhere in the file. */
+    public boolean contains(String ascii) throws IOException {
+        try (InputStream in = utf8()) {
+            String carried = "";
+            for (byte[] block = in.readNBytes(1 << 16); block.length > 0; block = in.readNBytes(1 << 16)) {
+                String text = carried + new String(block, StandardCharsets.ISO_8859_1);
+                if (text.contains(ascii)) {
+                    return true;
+                }
+                carried = text.substring(Math.max(0, text.length() - ascii.length()));
+            }
+            return false;
+        }
     }
 
     /** The start of the text, long enough to detect its format and layout. */

@@ -23,12 +23,14 @@ public final class ScratchIndex {
 
     private final ScratchDirectory scratch;
     private final TreeMap<byte[], byte[]> memory = new TreeMap<>(Arrays::compareUnsigned);
+    private final long writeBufferBytes;
     private long memoryLeft;
     private @Nullable SpilledIndex disk;
 
     ScratchIndex(ScratchDirectory scratch, long memoryBytes) {
         this.scratch = scratch;
         this.memoryLeft = memoryBytes;
+        this.writeBufferBytes = Math.max(1 << 20, Math.min(32 << 20, memoryBytes));
     }
 
     public void put(String key, String text) {
@@ -39,8 +41,10 @@ public final class ScratchIndex {
                 disk.db.put(disk.withoutWal, name, value);
                 return;
             }
+            int size = name.length + value.length + ENTRY_OVERHEAD_BYTES;
+            scratch.meter().hold(size);
             memory.put(name, value);
-            memoryLeft -= name.length + value.length + ENTRY_OVERHEAD_BYTES;
+            memoryLeft -= size;
             if (memoryLeft < 0) {
                 spill();
             }
@@ -53,7 +57,7 @@ public final class ScratchIndex {
         RocksDB.loadLibrary();
         Options options = new Options()
                 .setCreateIfMissing(true)
-                .setWriteBufferSize(32 << 20)
+                .setWriteBufferSize(writeBufferBytes)
                 .setAvoidFlushDuringShutdown(true);
         disk = new SpilledIndex(
                 options,

@@ -1,5 +1,7 @@
 package dev.millrace.formats.json;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.formats.input.InputFile;
 import dev.millrace.formats.mapping.ColumnSelector;
 import dev.millrace.formats.mapping.RowSource;
@@ -7,19 +9,31 @@ import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Plain JSON objects: in an array, one after another, or in an array inside a wrapper object. */
 public final class JsonRowSource implements RowSource {
+    private static final int MAX_OUTLINE_DEPTH = 4;
+    private static final int MAX_OUTLINE_MEMBERS = 1_000;
+
     private final InputFile file;
     private final @Nullable String member;
 
+    /** {@code member} is the path of the array with the records; null if they are not inside an object. */
+    JsonRowSource(InputFile file, @Nullable String member) {
+        this.file = file;
+        this.member = member;
+    }
+
     public JsonRowSource(InputFile file, @Nullable String records, List<String> idColumns, Consumer<String> notes) {
         this.file = file;
-        this.member = records != null ? records : findRecordsMember(file, idColumns);
+        this.member = records != null ? records : findRecordsMember(file, idColumns, notes);
         if (records == null && member != null) {
             notes.accept(
                     "The records were taken from the member " + Problem.quote(member) + "; --records names another.");
@@ -30,11 +44,25 @@ public final class JsonRowSource implements RowSource {
      * Reads the current object, keeping only the first item of each array, so that arrays of any length fit in memory.
      */
     public static Json.Obj outline(JsonInput input) {
+        return outline(input, MAX_OUTLINE_DEPTH);
+    }
+
+    /** The same, for the arrays of inner objects too. */
+    public static Json.Obj deepOutline(JsonInput input) {
+        return outline(input, 0);
+    }
+
+    private static Json.Obj outline(JsonInput input, int depth) {
         List<Json.Member> members = new ArrayList<>();
         while (input.next()) {
             String name = input.name();
-            if (!input.atArray()) {
-                members.add(new Json.Member(name, input.value()));
+            if (members.size() == MAX_OUTLINE_MEMBERS && depth != MAX_OUTLINE_DEPTH) {
+                input.skip();
+                continue;
+            } else if (!input.atArray()) {
+                members.add(new Json.Member(
+                        name,
+                        input.atObject() && depth < MAX_OUTLINE_DEPTH ? outline(input, depth + 1) : input.value()));
                 continue;
             }
             List<Json> first = new ArrayList<>();
@@ -54,28 +82,62 @@ public final class JsonRowSource implements RowSource {
      * The member that holds the records, or null if the file is not a wrapper object. A single object is a wrapper if
      * it lacks the id's members, and the objects in one of its arrays have them.
      */
-    private static @Nullable String findRecordsMember(InputFile file, List<String> idColumns) {
+    private static @Nullable String findRecordsMember(InputFile file, List<String> idColumns, Consumer<String> notes) {
         try (JsonInput input = file.json()) {
             if (!input.next() || !input.atObject()) {
                 return null;
             }
-            Json.Obj outline = outline(input);
-            Predicate<Json.Obj> fits = object -> idColumns.stream()
-                    .allMatch(name -> !new ColumnSelector(name).values(object).isEmpty());
-            if (input.next() || (!idColumns.isEmpty() && fits.test(outline))) {
+            Json.Obj outline = deepOutline(input);
+            if (input.next()) {
                 return null;
             }
-            List<String> arrays = outline.members().stream()
-                    .filter(member -> member.value() instanceof Json.Array array
-                            && !array.items().isEmpty()
-                            && array.items().get(0) instanceof Json.Obj first
-                            && fits.test(first))
-                    .map(Json.Member::name)
+            Predicate<Json.Obj> fits = object -> idColumns.stream()
+                    .allMatch(name -> !new ColumnSelector(name).values(object).isEmpty());
+            Map<String, Json.Obj> arrays = new LinkedHashMap<>();
+            collectArrays(outline, "", arrays);
+            List<String> fitting = arrays.keySet().stream()
+                    .filter(path -> fits.test(requireNonNull(arrays.get(path))))
                     .toList();
-            if (arrays.size() > 1) {
-                throw Problem.invalid("several members could hold the records; --records takes one of " + arrays);
+            List<String> outer =
+                    fitting.stream().filter(path -> outline.get(path) != null).toList();
+            if (idColumns.isEmpty() ? outer.isEmpty() : fits.test(outline)) {
+                fitting.stream()
+                        .limit(3)
+                        .forEach(path -> notes.accept("The file was read as one entity; --records " + shellWord(path)
+                                + " takes the objects in that array as the records."));
+                return null;
             }
-            return arrays.isEmpty() ? null : arrays.get(0);
+            List<String> candidates = outer.isEmpty() ? fitting : outer;
+            if (candidates.size() > 1) {
+                throw Problem.invalid("several members could hold the records; --records takes one of " + candidates);
+            } else if (candidates.isEmpty() && !arrays.isEmpty()) {
+                Map.Entry<String, Json.Obj> first = arrays.entrySet().iterator().next();
+                throw Problem.invalid("there is no column " + Problem.quote(idColumns.get(0))
+                        + ". If the records are in " + Problem.quote(first.getKey()) + ", add --records "
+                        + shellWord(first.getKey()) + " and make the id with --id from their members, which are "
+                        + first.getValue().members().stream()
+                                .limit(100)
+                                .map(member -> Problem.quote(member.name()))
+                                .collect(Collectors.joining(", ")));
+            }
+            return candidates.isEmpty() ? null : candidates.get(0);
+        }
+    }
+
+    private static String shellWord(String path) {
+        return path.matches("[\\w.-]{1,200}") ? path : Problem.quote(path);
+    }
+
+    /** Finds the first object of each array of objects, by the array's path. */
+    private static void collectArrays(Json.Obj object, String prefix, Map<String, Json.Obj> arrays) {
+        for (Json.Member member : object.members()) {
+            if (member.value() instanceof Json.Array array
+                    && !array.items().isEmpty()
+                    && array.items().get(0) instanceof Json.Obj first) {
+                arrays.put(prefix + member.name(), first);
+            } else if (member.value() instanceof Json.Obj inner) {
+                collectArrays(inner, prefix + member.name() + ".", arrays);
+            }
         }
     }
 

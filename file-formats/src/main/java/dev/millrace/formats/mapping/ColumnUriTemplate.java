@@ -52,6 +52,14 @@ public final class ColumnUriTemplate {
         return columns;
     }
 
+    /** Whether the template is nothing but this column. */
+    boolean isOnly(String column) {
+        return columns.size() == 1
+                && literals.get(0).isEmpty()
+                && literals.get(1).isEmpty()
+                && columns.get(0).matches(column);
+    }
+
     /** One URI for each combination of the columns' values, and so none if a column is empty. */
     List<String> expand(Function<ColumnSelector, List<String>> values) {
         if (columns.size() == 1 && literals.get(0).isEmpty() && literals.get(1).isEmpty()) {

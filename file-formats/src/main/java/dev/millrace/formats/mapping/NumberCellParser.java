@@ -6,6 +6,7 @@ import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.problem.Problem;
 import java.math.BigDecimal;
 import java.text.Normalizer;
+import java.util.Currency;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -20,6 +21,15 @@ public final class NumberCellParser {
     private static final Pattern POINT = notation("\\.", ",");
     private static final Pattern COMMA = notation(",", "\\.");
     private static final int MAX_PLAIN_SCALE = 40;
+    private static final int MAX_UNIT_CELL_CHARS = 60;
+    private static final String UNIT = "[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|(?i:kr|fr|zł|kč|ft|rs)\\.?|%|‰";
+    private static final Pattern UNIT_FIRST = Pattern.compile("([-+−(]?) *(" + UNIT + ") *([-+−(]?[\\d.,].*)");
+    private static final Pattern UNIT_LAST = Pattern.compile("(.*[\\d.,)-]) *(" + UNIT + ")(\\)?)");
+
+    /** A cell as a number and its currency or percent sign, which is empty if it has none. */
+    private record Amount(String number, String unit) {}
+
+    private @Nullable String columnUnit;
 
     private final @Nullable DecimalMark configuredMark;
     private final Set<DecimalMark> columnMarks = EnumSet.noneOf(DecimalMark.class);
@@ -33,7 +43,7 @@ public final class NumberCellParser {
     /**
      * {@code fileMarks} is shared by all columns of a file, and decides for a column whose own cells are all ambiguous.
      */
-    NumberCellParser(@Nullable DecimalMark configuredMark, Set<DecimalMark> fileMarks) {
+    public NumberCellParser(@Nullable DecimalMark configuredMark, Set<DecimalMark> fileMarks) {
         this.configuredMark = configuredMark;
         this.fileMarks = fileMarks;
     }
@@ -51,15 +61,61 @@ public final class NumberCellParser {
     }
 
     void observe(String text) {
-        Candidates candidates = candidates(text);
+        Candidates candidates = candidates(amount(text).number);
         if ((candidates.point == null) != (candidates.comma == null)) {
             columnMarks.add(candidates.point == null ? DecimalMark.COMMA : DecimalMark.POINT);
             fileMarks.addAll(columnMarks);
         }
     }
 
-    Value parse(String text) {
-        Candidates candidates = candidates(text);
+    /** The currency or the percent sign that the cells so far have had, if any. */
+    @Nullable
+    String unit() {
+        return columnUnit;
+    }
+
+    private static Amount amount(String text) {
+        if (text.length() > MAX_UNIT_CELL_CHARS || text.chars().allMatch(c -> c >= '+' && c <= '9')) {
+            return new Amount(text, "");
+        }
+        String plain = text.replaceAll("\\p{Z}", " ").replace('％', '%').strip();
+        Matcher first = UNIT_FIRST.matcher(plain);
+        Matcher last = UNIT_LAST.matcher(plain);
+        Amount amount = first.matches()
+                ? new Amount(first.group(1) + first.group(3), first.group(2))
+                : last.matches() ? new Amount(last.group(1) + last.group(3), last.group(2)) : new Amount(text, "");
+        boolean unknownCode = amount.unit.matches("[A-Z]{3}")
+                && Currency.getAvailableCurrencies().stream()
+                        .noneMatch(currency -> currency.getCurrencyCode().equals(amount.unit));
+        // A dash for the fraction, as in 20,-, is no minus sign.
+        return unknownCode || amount.unit.isEmpty()
+                ? new Amount(text, "")
+                : new Amount(amount.number.replaceFirst("[.,]-$", ""), amount.unit);
+    }
+
+    /** A percentage becomes a fraction, as in a workbook. An amount of money keeps its decimals. */
+    public Value parse(String text) {
+        Amount amount = amount(text);
+        if (!amount.unit.isEmpty() && columnUnit != null && !columnUnit.equalsIgnoreCase(amount.unit)) {
+            throw Problem.invalid(Problem.quote(text) + " is in " + amount.unit + ", and cells above are in "
+                    + columnUnit + "; leave out --type to keep the column as text");
+        }
+        BigDecimal number = number(amount.number, text);
+        columnUnit = amount.unit.isEmpty() ? columnUnit : amount.unit;
+        return new Value.Number(
+                switch (amount.unit) {
+                    case "" -> canonical(number);
+                    case "%" -> canonical(number.movePointLeft(2));
+                    case "‰" -> canonical(number.movePointLeft(3));
+                    default ->
+                        number.scale() > 0 && number.scale() < MAX_PLAIN_SCALE
+                                ? number.toPlainString()
+                                : canonical(number);
+                });
+    }
+
+    private BigDecimal number(String digits, String text) {
+        Candidates candidates = candidates(digits);
         Set<DecimalMark> marks = columnMarks.isEmpty() ? fileMarks : columnMarks;
         DecimalMark mark = configuredMark != null
                 ? configuredMark
@@ -72,13 +128,13 @@ public final class NumberCellParser {
         if (number == null) {
             throw Problem.invalid(Problem.quote(text)
                     + (candidates.point == null && candidates.comma == null
-                            ? " is not a number; if it stands for no value, name it with --null"
+                            ? " is not a number; if it stands for no value, name it with --null, or else leave out --type to keep the column as text"
                             : " does not fit --decimal"));
         } else if (mark == null && candidates.comma != null && candidates.comma.compareTo(number) != 0) {
             throw Problem.invalid(Problem.quote(text) + " is " + canonical(number) + " with --decimal point, and "
                     + canonical(candidates.comma) + " with --decimal comma");
         }
-        return new Value.Number(canonical(number));
+        return number;
     }
 
     private static Candidates candidates(String text) {
@@ -108,6 +164,6 @@ public final class NumberCellParser {
         }
         return new BigDecimal(
                 shape.group(1) + shape.group(4) + "0" + parts.group(1).replaceAll("\\D", "") + "."
-                        + requireNonNullElse(parts.group(2), "") + "0" + requireNonNullElse(shape.group(3), ""));
+                        + requireNonNullElse(parts.group(2), "") + requireNonNullElse(shape.group(3), ""));
     }
 }

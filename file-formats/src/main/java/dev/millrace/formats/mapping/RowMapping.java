@@ -1,6 +1,5 @@
 package dev.millrace.formats.mapping;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.formats.text.JsonText;
@@ -8,13 +7,10 @@ import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
 import dev.millrace.schemas.json.Json;
-import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
-import dev.millrace.schemas.wire.Context;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,21 +28,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RowMapping {
     private static final Pattern WHOLE_WITH_POINT = Pattern.compile("-?\\d+\\.0+");
-    private static final Pattern VOCABULARY = Pattern.compile("(wod|rdfs?|owl):\\w+");
-    private static final int MAX_CACHED_PROPERTIES = 10_000;
 
     private record ReferenceColumn(ColumnSelector column, ColumnUriTemplate template) {}
 
     private record ListColumn(ColumnSelector column, Pattern separator) {}
 
     private final MappingOptions options;
-    private final String namespace;
+
     private final ColumnUriTemplate id;
     private final List<ReferenceColumn> references = new ArrayList<>();
     private final List<ColumnSelector> titles;
     private final List<TypedColumn> typed = new ArrayList<>();
     private final List<ListColumn> splits = new ArrayList<>();
-    private final Map<String, String> properties = new HashMap<>();
+    private final PropertyNames properties;
 
     /** Untyped columns in URIs whose values so far all look like 12.0, each with its first value. */
     private final Map<ColumnSelector, String> floatLikeColumns = new LinkedHashMap<>();
@@ -55,12 +49,24 @@ public final class RowMapping {
     private final Set<ColumnSelector> ordinaryColumns = new HashSet<>();
 
     private boolean table;
+    private final @Nullable DescribedColumns described;
+
+    /** The described columns of the table that no option names. */
+    private List<String> exactColumns = List.of();
+
+    private Set<String> exactNames = Set.of();
 
     /** Columns become properties in {@code namespace}. Relative ids go under the namespace and the dataset. */
     public RowMapping(MappingOptions options, String namespace, String dataset) {
+        this(options, namespace, dataset, null);
+    }
+
+    /** For a table that was exported. An option that names one of its columns takes the place of the description. */
+    public RowMapping(MappingOptions options, String namespace, String dataset, @Nullable DescribedColumns described) {
+        this.described = described;
         this.options = options;
-        this.namespace = namespace;
-        String template = requireNonNullElse(options.id(), "id");
+        this.properties = new PropertyNames(namespace);
+        String template = requireNonNullElse(options.id(), described != null ? described.idColumn() : "id");
         if (!template.contains("{") && template.contains("://")) {
             throw Problem.invalid("--id names no column, so all rows would be one entity; put one in braces, as in "
                     + template + "{code}");
@@ -110,8 +116,22 @@ public final class RowMapping {
      * decimal mark and date order. Without this call, ambiguous cells need those options.
      */
     public void inferFormats(RowSource rows) throws IOException {
-        table = rows.columns() != null;
-        if (typed.stream().anyMatch(TypedColumn::infersFormat)) {
+        List<String> columns = rows.columns();
+        table = columns != null;
+        if (described != null && columns != null) {
+            exactColumns = columns.stream()
+                    .filter(name -> described.describes(name)
+                            && !isReference(name)
+                            && type(name) == null
+                            && split(name) == null)
+                    .toList();
+            exactNames = Set.copyOf(exactColumns);
+        }
+        boolean infer = typed.stream().anyMatch(TypedColumn::infersFormat);
+        rows.types()
+                .forEach(type -> typed.add(new TypedColumn(
+                        new ColumnSelector(type.column()), type.value(), options, EnumSet.noneOf(DecimalMark.class))));
+        if (infer) {
             rows.read(row -> typed.forEach(type -> {
                 for (Json cell : type.column().values(row.cells())) {
                     if (cell instanceof Json.Text text) {
@@ -124,6 +144,12 @@ public final class RowMapping {
 
     /** The row's id, or null if one of its columns is empty. {@code rowNumber} counts from 1, and fills {@code {#}}. */
     public @Nullable String id(Json.Obj row, long rowNumber) {
+        if (described != null
+                && id.isOnly(described.idColumn())
+                && row.get(described.idColumn()) instanceof Json.Text cell
+                && DescribedColumns.isFullId(cell.value())) {
+            return cell.value();
+        }
         List<String> ids = id.expand(column -> uriValues(column, row, rowNumber));
         if (ids.size() > 1) {
             throw Problem.invalid("the id's columns " + idColumns() + " have several values");
@@ -135,10 +161,14 @@ public final class RowMapping {
         // A column that holds the full id would only repeat it.
         Json itself = new Json.Text(uri);
         List<Json.Member> cells = row.members().stream()
+                .filter(cell -> !exactNames.contains(cell.name()))
                 .filter(cell ->
                         !cell.value().equals(itself) || !id.columns().get(0).matches(cell.name()))
                 .toList();
         Entity.Builder entity = members(Entity.builder(uri), "", new Json.Obj(cells));
+        if (described != null) {
+            described.addTo(entity, row, exactColumns);
+        }
         for (ReferenceColumn reference : references) {
             String name = reference.column().name();
             String member = row.members().stream()
@@ -149,7 +179,7 @@ public final class RowMapping {
             String property = property(
                     member != null
                             ? member
-                            : table && !VOCABULARY.matcher(name).matches() ? CellText.columnName(name) : name);
+                            : table && !PropertyNames.isPrefixed(name) ? CellText.columnName(name) : name);
             List<String> targets = reference.template().expand(column -> uriValues(column, row, rowNumber));
             if (targets.size() > 1
                     || (!targets.isEmpty()
@@ -204,6 +234,8 @@ public final class RowMapping {
     private @Nullable Value value(String path, Json json) {
         if (json == Json.Word.NULL) {
             return Value.Word.NULL;
+        } else if (!(json instanceof Json.Text) && isJson(path)) {
+            return new Value.Opaque(json);
         } else if (json instanceof Json.Obj object) {
             return new Value.Child(
                     members(Entity.builder(""), path + ".", object).build());
@@ -253,6 +285,11 @@ public final class RowMapping {
         return null;
     }
 
+    private boolean isJson(String path) {
+        TypedColumn type = type(path);
+        return type != null && type.isJson();
+    }
+
     private @Nullable ListColumn split(String path) {
         for (ListColumn split : splits) {
             if (split.column().matches(path)) {
@@ -271,7 +308,7 @@ public final class RowMapping {
                         ? ColumnUriTemplate.canonicalNumber(number.digits())
                         : item instanceof Value.Word
                                 ? Boolean.toString(item == Value.Word.TRUE)
-                                : CellText.normalize(requireNonNull(item.string()));
+                                : CellText.normalize(requireNonNullElse(item.string(), ""));
                 if (!text.isEmpty()) {
                     texts.add(text);
                 }
@@ -312,25 +349,15 @@ public final class RowMapping {
                 .toList();
     }
 
-    private String property(String name) {
-        String known = properties.get(name);
-        if (known != null) {
-            return known;
-        }
-        StringBuilder uri = new StringBuilder();
-        if (CellText.isUri(name) || VOCABULARY.matcher(name).matches()) {
-            uri.append(new Context(namespace, Limits.NONE).name(name.equals("owl:sameas") ? "owl:sameAs" : name));
-        } else {
-            uri.append(namespace);
-            name.codePoints()
-                    .forEach(c -> uri.append(
-                            Character.isLetterOrDigit(c) || c == '(' || c == ')' || c == '.'
-                                    ? Character.toString(c)
-                                    : ColumnUriTemplate.encode(Character.toString(c))));
-        }
-        if (properties.size() < MAX_CACHED_PROPERTIES) {
-            properties.put(name, uri.toString());
-        }
-        return uri.toString();
+    /** What the user should know about the cells so far. */
+    public List<String> notes() {
+        return typed.stream().flatMap(type -> type.unitNote().stream()).toList();
+    }
+
+    /** The property that a column becomes. */
+    public String property(String name) {
+        return described != null && described.describes(name) && !name.equals(described.idColumn())
+                ? described.property(name)
+                : properties.of(name);
     }
 }

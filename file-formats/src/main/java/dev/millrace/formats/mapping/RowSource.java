@@ -16,4 +16,14 @@ public interface RowSource {
     /** The columns of a table; null for JSON, where each record has its own members. */
     @Nullable
     List<String> columns();
+
+    /** The types that the source itself gives to columns. An option for the same column takes precedence. */
+    default List<ColumnSetting> types() {
+        return List.of();
+    }
+
+    /** For a source that gave no row although it has some: the cause and the remedy. */
+    default @Nullable String whyEmpty() {
+        return null;
+    }
 }

@@ -1,8 +1,14 @@
 package dev.millrace.formats.mapping;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.json.JsonInput;
+import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import java.io.ByteArrayInputStream;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 
 /** A column with a declared type, which parses its cells. */
@@ -16,9 +22,9 @@ final class TypedColumn {
         this.column = column;
         this.type = type.strip().toLowerCase(Locale.ROOT);
         this.numbers = new NumberCellParser(options.decimalMark(), marksInFile);
-        this.dates = new DateCellParser(options.dateOrder());
-        if (!Set.of("number", "date", "boolean", "text").contains(this.type)) {
-            throw Problem.invalid("--type takes number, date, boolean or text, not " + Problem.quote(type));
+        this.dates = new DateCellParser(options.dateOrder(), options.firstYear());
+        if (!Set.of("number", "date", "boolean", "text", "json").contains(this.type)) {
+            throw Problem.invalid("--type takes number, date, boolean, text or json, not " + Problem.quote(type));
         }
     }
 
@@ -29,6 +35,19 @@ final class TypedColumn {
     /** Whether the other cells of the column can affect how a cell is parsed. */
     boolean infersFormat() {
         return type.equals("number") || type.equals("date");
+    }
+
+    boolean isJson() {
+        return type.equals("json");
+    }
+
+    /** Says what became of the cells' currency or percent sign, if they had one. */
+    Optional<String> unitNote() {
+        return Optional.ofNullable(numbers.unit())
+                .map(unit -> "In the column " + Problem.quote(column.name())
+                        + (unit.equals("%") || unit.equals("‰")
+                                ? ", shares became fractions: 50% is 0.5."
+                                : ", the currency " + unit + " was left out."));
     }
 
     void observe(String text) {
@@ -47,6 +66,8 @@ final class TypedColumn {
                     alreadyNumber ? new Value.Number(ColumnUriTemplate.canonicalNumber(text)) : numbers.parse(text);
                 case "date" -> dates.parse(text);
                 case "boolean" -> parseBoolean(text);
+                case "json" ->
+                    new Value.Opaque(JsonInput.parse(new ByteArrayInputStream(text.getBytes(UTF_8)), Limits.DEFAULT));
                 default -> new Value.Text(text);
             };
         } catch (Problem problem) {

@@ -8,7 +8,7 @@ import org.apache.jena.graph.Triple;
 public interface RdfHandler {
     void triple(Triple triple);
 
-    /** A triple in a named graph, which only JSON-LD can have. By default all graphs are merged. */
+    /** A triple in a named graph, which JSON-LD, N-Quads and TriG can have. By default all graphs are merged. */
     default void namedGraphTriple(Node graph, Triple triple) {
         triple(triple);
     }

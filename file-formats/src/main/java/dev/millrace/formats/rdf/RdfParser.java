@@ -41,6 +41,8 @@ public final class RdfParser {
                 switch (syntax) {
                     case TURTLE -> Lang.TURTLE;
                     case N3 -> Lang.N3;
+                    case N_QUADS -> Lang.NQUADS;
+                    case TRIG -> Lang.TRIG;
                     case N_TRIPLES -> Lang.NTRIPLES;
                     case JSON_LD -> Lang.JSONLD11;
                     case RDF_XML -> Lang.RDFXML;

@@ -8,7 +8,9 @@ public enum RdfSyntax {
     /** The encoding of a stream is the one that the document declares. */
     RDF_XML("RDF/XML"),
     /** The part of Notation3 that is RDF: no formulae, variables or paths. */
-    N3("N3");
+    N3("N3"),
+    N_QUADS("N-Quads"),
+    TRIG("TriG");
 
     private final String label;
 

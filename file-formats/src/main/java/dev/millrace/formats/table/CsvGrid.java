@@ -1,6 +1,7 @@
 package dev.millrace.formats.table;
 
 import dev.millrace.formats.input.InputFile;
+import dev.millrace.formats.input.MemoryMeter;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.io.FilterReader;
@@ -10,10 +11,14 @@ import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVException;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -29,8 +34,17 @@ public final class CsvGrid implements CellGrid {
     private final boolean quotes;
     private final boolean verbatim;
     private final int maxRowChars;
+    private final MemoryMeter meter;
+    private Consumer<String> notes = note -> {};
 
-    private CsvGrid(Supplier<Reader> text, String delimiter, boolean quotes, boolean verbatim, int maxRowChars) {
+    private CsvGrid(
+            Supplier<Reader> text,
+            String delimiter,
+            boolean quotes,
+            boolean verbatim,
+            int maxRowChars,
+            MemoryMeter meter) {
+        this.meter = meter;
         this.text = text;
         this.delimiter = delimiter;
         this.quotes = quotes;
@@ -39,7 +53,8 @@ public final class CsvGrid implements CellGrid {
     }
 
     /** Opens the file with the delimiter that scores best on its first lines. */
-    public static CsvGrid of(InputFile file, boolean tabsExpected, TableOptions options, List<String> idColumns)
+    public static CsvGrid of(
+            InputFile file, boolean tabsExpected, TableOptions options, List<String> idColumns, Consumer<String> notes)
             throws IOException {
         String head = file.head();
         int maxRowChars = file.limits().entityBytes();
@@ -52,17 +67,18 @@ public final class CsvGrid implements CellGrid {
                 bestScore = score;
             }
         }
-        CsvGrid grid = new CsvGrid(file::text, best, !options.noQuotes(), options.verbatim(), maxRowChars);
-        return best.equals("\t") && !options.noQuotes() && !grid.parses()
-                ? new CsvGrid(file::text, best, false, options.verbatim(), maxRowChars)
-                : grid;
+        MemoryMeter meter = file.scratch().meter();
+        CsvGrid quoted = new CsvGrid(file::text, best, true, options.verbatim(), maxRowChars, meter);
+        boolean quotes = !options.noQuotes() && (!best.equals("\t") || quoted.parses(notes));
+        quoted.notes = notes;
+        return quotes ? quoted : new CsvGrid(file::text, best, false, options.verbatim(), maxRowChars, meter);
     }
 
     /** The rows before the first quoting error. If those are too few to score, the rows as read without quoting. */
     private static List<GridRow> firstRows(String head, String delimiter, boolean quotes) throws IOException {
         List<GridRow> rows = new ArrayList<>();
         try {
-            new CsvGrid(() -> new StringReader(head), delimiter, quotes, false, Integer.MAX_VALUE)
+            new CsvGrid(() -> new StringReader(head), delimiter, quotes, false, Integer.MAX_VALUE, MemoryMeter.NONE)
                     .read(line -> (line.filledCells() == 0 || rows.add(line)) && rows.size() < 500);
             return rows;
         } catch (Problem problem) {
@@ -86,13 +102,35 @@ public final class CsvGrid implements CellGrid {
     /**
      * Spreadsheets quote tab-separated cells and database dumps do not. Only parsing the whole file tells them apart.
      */
-    private boolean parses() throws IOException {
+    private boolean parses(Consumer<String> fileNotes) throws IOException {
+        AtomicLong swallowing = new AtomicLong();
         try {
-            read(line -> true);
-            return true;
+            read(line -> !swallowsRows(line) || !swallowing.compareAndSet(0, line.number()));
         } catch (Problem strayQuote) {
             return false;
         }
+        if (swallowing.get() > 0) {
+            fileNotes.accept("Quotation marks were read as ordinary characters, as the one on line " + swallowing
+                    + " would join several rows; --verbatim lets it.");
+        }
+        return swallowing.get() == 0;
+    }
+
+    /** Whether a quoted cell runs over several lines, each of which is a full row by itself. */
+    private boolean swallowsRows(GridRow row) {
+        int width = row.cells().size();
+        boolean suspect = false;
+        for (int i = 0; i < width && !suspect; i++) {
+            String cell = row.text(i);
+            suspect = (cell.indexOf('\n') >= 0 || cell.indexOf('\r') >= 0) && cell.contains(delimiter);
+        }
+        return suspect
+                && !verbatim
+                && IntStream.range(0, width)
+                        .mapToObj(row::text)
+                        .collect(Collectors.joining(delimiter))
+                        .lines()
+                        .allMatch(line -> line.split(Pattern.quote(delimiter), -1).length == width);
     }
 
     @Override
@@ -109,18 +147,29 @@ public final class CsvGrid implements CellGrid {
                 .setIgnoreSurroundingSpaces(!verbatim)
                 .get();
         long line = 1;
-        try (RowLimitingReader reader = new RowLimitingReader(text.get());
+        boolean swallowNoted = false;
+        try (RowLimitingReader reader = new RowLimitingReader(
+                        quotes && !verbatim && delimiter.length() == 1
+                                ? new DittoMarkReader(text.get(), delimiter.charAt(0))
+                                : text.get());
                 CSVParser parser = format.parse(reader)) {
             for (CSVRecord record : parser) {
                 List<Json> cells = new ArrayList<>(record.size());
                 for (String cell : record.values()) {
                     cells.add(new Json.Text(cell));
                 }
-                if (!sink.test(new GridRow(line, cells))) {
+                GridRow row = new GridRow(line, cells);
+                if (!swallowNoted && parser.getCurrentLineNumber() > line && swallowsRows(row)) {
+                    swallowNoted = true;
+                    notes.accept("A quoted cell on line " + line
+                            + " runs over lines that look like rows; --no-quotes reads them as rows.");
+                }
+                if (!sink.test(row)) {
                     return;
                 }
                 line = parser.getCurrentLineNumber() + 1;
                 reader.charsInRow = 0;
+                reader.cellsInRow = 0;
             }
         } catch (UncheckedIOException e) {
             if (!(e.getCause() instanceof CSVException)) {
@@ -135,6 +184,7 @@ public final class CsvGrid implements CellGrid {
     /** Stops an unclosed quotation mark from reading the rest of the file into memory. */
     private final class RowLimitingReader extends FilterReader {
         long charsInRow;
+        long cellsInRow;
 
         RowLimitingReader(Reader in) {
             super(in);
@@ -144,6 +194,10 @@ public final class CsvGrid implements CellGrid {
         public int read(char[] into, int offset, int length) throws IOException {
             int count = super.read(into, offset, length);
             charsInRow += count;
+            for (int i = offset; i < offset + count; i++) {
+                cellsInRow += into[i] == delimiter.charAt(0) ? 1 : 0;
+            }
+            meter.record(charsInRow, cellsInRow);
             if (charsInRow > maxRowChars) {
                 throw new CSVException("the row is too long");
             }

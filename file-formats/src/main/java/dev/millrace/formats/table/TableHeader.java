@@ -11,8 +11,9 @@ import java.util.stream.Stream;
  * @param line the last line that is not data; 0 if there is none
  * @param names one for each cell; empty where the header's cell is empty
  * @param hasIdColumns whether it has all columns of the id template
+ * @param rows the rows that it was read from; none if the options name the columns
  */
-record TableHeader(long line, List<String> names, boolean hasIdColumns) {
+record TableHeader(long line, List<String> names, boolean hasIdColumns, List<CellGrid.GridRow> rows) {
     /**
      * Finds the header among the first rows: the first wide row with the id's columns, or else the first wide row. A
      * wide row has more than half as many filled cells as the widest.
@@ -28,7 +29,7 @@ record TableHeader(long line, List<String> names, boolean hasIdColumns) {
                     .filter(row -> row.number() == options.headerLine())
                     .findFirst()
                     .map(row -> of(row, idColumns))
-                    .orElse(new TableHeader(options.headerLine(), List.of(), false));
+                    .orElse(new TableHeader(options.headerLine(), List.of(), false, List.of()));
         }
         int width = sample.stream()
                 .filter(row -> !row.isComment())
@@ -51,7 +52,7 @@ record TableHeader(long line, List<String> names, boolean hasIdColumns) {
                 .filter(TableHeader::hasIdColumns)
                 .findFirst()
                 .or(() -> Stream.concat(wide.stream(), narrow.stream()).findFirst())
-                .orElse(new TableHeader(0, List.of(), false));
+                .orElse(new TableHeader(0, List.of(), false, List.of()));
     }
 
     private static TableHeader fromOptions(List<CellGrid.GridRow> sample, TableOptions options) {
@@ -65,7 +66,8 @@ record TableHeader(long line, List<String> names, boolean hasIdColumns) {
             }
             line = row.number();
         }
-        return new TableHeader(line, names, true);
+        return new TableHeader(
+                options.headerRows() > 1 ? line + options.headerRows() - 1 : line, names, true, List.of());
     }
 
     private static TableHeader of(CellGrid.GridRow row, List<String> idColumns) {
@@ -78,11 +80,42 @@ record TableHeader(long line, List<String> names, boolean hasIdColumns) {
                 && !names.get(0).startsWith("#_of_")) {
             names.set(0, names.get(0).replaceFirst("#_?", ""));
         }
+        return new TableHeader(row.number(), names, !idColumns.isEmpty() && hasAll(names, idColumns), List.of(row));
+    }
+
+    static boolean hasAll(List<String> names, List<String> wanted) {
         List<String> keys = names.stream().map(CellText::matchKey).toList();
-        return new TableHeader(
-                row.number(),
-                names,
-                !idColumns.isEmpty() && idColumns.stream().allMatch(name -> keys.contains(CellText.matchKey(name))));
+        return wanted.stream().allMatch(name -> keys.contains(CellText.matchKey(name)));
+    }
+
+    /**
+     * Whether this is more likely the first record of a table with no header: one of its cells is a value like those
+     * below it, and none is a word above values.
+     */
+    boolean looksLikeData(List<CellGrid.GridRow> sample) {
+        if (hasIdColumns || rows.size() != 1) {
+            return false;
+        }
+        List<CellGrid.GridRow> below =
+                sample.stream().filter(row -> row.number() > line).limit(50).toList();
+        boolean alike = false;
+        for (int i = 0; i < names.size(); i++) {
+            int column = i;
+            CellShape own = CellShape.of(rows.get(0).text(column));
+            List<CellShape> shapes = below.stream()
+                    .filter(row -> row.isFilled(column))
+                    .map(row -> CellShape.of(row.text(column)))
+                    .toList();
+            if (own == CellShape.WORDS
+                    && shapes.stream().filter(CellShape::isValue).count() * 2 > shapes.size()) {
+                return false;
+            }
+            long same = shapes.stream()
+                    .filter(shape -> shape == own || (own == CellShape.NUMBER && shape == CellShape.YEAR))
+                    .count();
+            alike |= own.isValue() && (below.isEmpty() ? own != CellShape.YEAR : same * 2 > shapes.size());
+        }
+        return alike;
     }
 
     /** Scores how well rows form a table: mainly by having the id's columns, then by being as wide as their header. */

@@ -46,6 +46,9 @@ public final class TripleGrouper {
     private final ScratchIndex referenceCounts;
     private long count;
 
+    /** The text of the current subject's children. */
+    private long childChars;
+
     public TripleGrouper(ScratchDirectory scratch, String skolemPrefix, Limits limits) {
         this.limits = limits;
         this.scratch = scratch;
@@ -124,6 +127,7 @@ public final class TripleGrouper {
             }
             statements.add(triple);
             size += triple.length();
+            scratch.meter().record(size, statements.size());
             if (size > 4L * limits.entityBytes()) {
                 throw limits.entityTooLarge().at(Problem.quote(next));
             }
@@ -131,6 +135,7 @@ public final class TripleGrouper {
 
         void flush() {
             if (subject != null) {
+                childChars = 0;
                 action.accept(subject, statements);
                 statements.clear();
                 size = 0;
@@ -160,23 +165,38 @@ public final class TripleGrouper {
         }
         emitted.put(node, "");
         List<String> statements = new ArrayList<>();
-        triples.scan("B" + node + "\0", (key, triple) -> statements.add(triple));
+        triples.scan("B" + node + "\0", (key, triple) -> {
+            countChildText(triple);
+            statements.add(triple);
+        });
         return new Value.Child(entity("", statements, depth + 1, emitted));
+    }
+
+    private void countChildText(String triple) {
+        childChars += triple.length();
+        scratch.meter().record(childChars, childChars / 32);
+        if (childChars > 4L * limits.entityBytes()) {
+            throw limits.entityTooLarge();
+        }
     }
 
     private String skolemize(String label) {
         return skolemPrefix + ColumnUriTemplate.encode(label.substring(2));
     }
 
-    /** Numbers and booleans become JSON values where exporting them gives the same literal again. */
     private static Value literalOf(Json.Obj triple) {
         String text = requireNonNull(triple.text("text"));
         String datatype = triple.requiredText("type");
         String language = triple.text("language");
+        return language != null
+                ? new Value.Tagged(text, language, triple.text("direction"))
+                : typedLiteral(text, datatype);
+    }
+
+    /** Numbers and booleans become JSON values where exporting them gives the same literal again. */
+    public static Value typedLiteral(String text, String datatype) {
         Pattern number = JSON_NUMBERS.get(datatype);
-        if (language != null) {
-            return new Value.Tagged(text, language, triple.text("direction"));
-        } else if (number != null && number.matcher(text).matches()) {
+        if (number != null && number.matcher(text).matches()) {
             return new Value.Number(text);
         } else if (datatype.equals(Vocabulary.XSD + "boolean") && text.matches("true|false")) {
             return text.equals("true") ? Value.Word.TRUE : Value.Word.FALSE;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.formats.input.ScratchDirectory;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Vocabulary;
 import java.io.ByteArrayOutputStream;
@@ -17,7 +18,9 @@ class ExportFormatTest {
 
     private static String csv(Entity... entities) throws IOException {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        try (EntityFileWriter writer = ExportFormat.CSV.open(out, NS)) {
+        try (ScratchDirectory scratch = new ScratchDirectory();
+                EntityFileWriter writer =
+                        ExportFormat.CSV.open(new ExportTarget(out, null, "d.csv", NS, "d", scratch, note -> {}))) {
             for (Entity entity : entities) {
                 writer.add(entity);
             }
@@ -27,14 +30,23 @@ class ExportFormatTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"a.CSV.gz,CSV", "a.ttl,NTRIPLES", "a.jsonl,NDJSON", "a.csv.json,UDA", "-,UDA"})
+    @CsvSource({
+        "a.CSV.gz,CSV",
+        "a.ttl,NTRIPLES",
+        "x.nq,NQUADS",
+        "a.xlsx,XLSX",
+        "a.csv.zip,CSV",
+        "a.jsonl,NDJSON",
+        "a.csv.json,UDA",
+        "-,UDA"
+    })
     void theExtensionSelectsTheFormat(String name, ExportFormat format) {
         assertThat(ExportFormat.ofFileName(name)).isEqualTo(format);
     }
 
     @Test
     void anExtensionThatWouldMisleadIsRefused() {
-        assertThatThrownBy(() -> ExportFormat.ofFileName("a.xlsx")).hasMessageContaining("--format takes");
+        assertThatThrownBy(() -> ExportFormat.ofFileName("a.parquet")).hasMessageContaining("--format takes");
     }
 
     @Test

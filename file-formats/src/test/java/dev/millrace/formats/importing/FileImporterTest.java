@@ -5,20 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.formats.exporting.EntityFileWriter;
-import dev.millrace.formats.exporting.ExportFormat;
 import dev.millrace.formats.input.ScratchDirectory;
 import dev.millrace.schemas.entity.Entity;
-import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 class FileImporterTest {
     private final ScratchDirectory scratch = new ScratchDirectory();
@@ -61,22 +55,5 @@ class FileImporterTest {
     void rowOptionsAreRefusedForAFileOfTriples() {
         assertThatThrownBy(() -> TestImport.of("ttl", "<a> <b> <c> .", "--repeated-ids", "last"))
                 .hasMessageContaining("are for tables and plain JSON");
-    }
-
-    @ParameterizedTest
-    @EnumSource(value = ExportFormat.class, mode = EnumSource.Mode.EXCLUDE, names = "CSV")
-    void anExportIsImportedAsTheSameEntities(ExportFormat format) throws IOException {
-        Entity entity = Entity.builder(NS + "a")
-                .text(NS + "name", "Å \"x\"\n")
-                .put(NS + "size", new Value.Number("1.50"))
-                .ref(NS + "in", NS + "b")
-                .build();
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        try (EntityFileWriter writer = format.open(out, NS)) {
-            writer.add(entity);
-            writer.finish();
-        }
-
-        assertThat(TestImport.of("unknown", out.toByteArray()).entities()).containsExactly(entity);
     }
 }

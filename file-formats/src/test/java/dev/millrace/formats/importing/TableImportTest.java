@@ -1,22 +1,17 @@
 package dev.millrace.formats.importing;
 
 import static dev.millrace.formats.importing.TestImport.refusal;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -180,40 +175,6 @@ class TableImportTest {
             assertThat(reading.get().lines().stream().map(line -> line.replaceAll(".*v: ([^ ,]*).*", "$1")))
                     .containsExactly(expected.split(";"));
         }
-    }
-
-    @ParameterizedTest
-    @CsvSource({"0,45322", "1,43860"})
-    void aWorkbookGivesWhatItsCellsShow(int from1904, int serial) throws IOException {
-        ByteArrayOutputStream file = new ByteArrayOutputStream();
-        try (ZipOutputStream zip = new ZipOutputStream(file)) {
-            for (Map.Entry<String, String> part : Map.of(
-                            "_rels/workbook.xml.rels",
-                                    "<r><Relationship Id='1' Target='notes.xml'/><Relationship Id='2' Target='/xl/data.xml'/><Relationship Type='x/styles' Target='s.xml'/><Relationship Type='x/sharedStrings' Target='t.xml'/></r>",
-                            "workbook.xml",
-                                    "<w xmlns:r='r'><workbookPr date1904='" + from1904
-                                            + "'/><sheet name='Notes' r:id='1'/><sheet name='Data' r:id='2'/></w>",
-                            "s.xml",
-                                    "<s><numFmt numFmtId='164' formatCode='000'/><cellStyleXfs><xf numFmtId='14'/></cellStyleXfs><cellXfs><xf numFmtId='0'/><xf numFmtId='164'/><xf numFmtId='14'/></cellXfs></s>",
-                            "t.xml",
-                                    "<sst><si><r><t>I</t></r><r><t>D</t></r><rPh><t>sound</t></rPh></si><si><t>day</t></si><si><t>sum</t></si></sst>",
-                            "notes.xml", "<w><row><c t='inlineStr'><is><t>Read me</t></is></c></row></w>",
-                            "data.xml",
-                                    "<w><row r='2'><c r='B2' t='s'><v>0</v></c><c t='s'><v>1</v></c><c r='E2' t='s'><v>2</v></c></row>"
-                                            + "<row r='3'><c r='B3' s='1'><v>7</v></c><c s='2'><v>" + serial
-                                            + "</v></c><c r='E3'><f>1+0.234</f><v>1.2340000000000002</v></c></row></w>")
-                    .entrySet()) {
-                zip.putNextEntry(new ZipEntry("xl/" + part.getKey()));
-                zip.write(part.getValue().getBytes(UTF_8));
-            }
-        }
-        assertThat(TestImport.of("xlsx", file.toByteArray()).lines())
-                .containsExactly("<d/007> {day: '2024-01-31', id: '007', sum: '1.234'}");
-        assertThat(TestImport.of("xlsx", file.toByteArray(), "--type", "sum=number", "--type", "day=date")
-                        .lines())
-                .containsExactly("<d/007> {day: 2024-01-31 (xsd:date), id: '007', sum: 1.234}");
-        assertThat(refusal(() -> TestImport.of("xlsx", Arrays.copyOf(file.toByteArray(), 200))))
-                .contains("damaged");
     }
 
     @Test

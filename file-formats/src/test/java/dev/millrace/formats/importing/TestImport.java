@@ -1,26 +1,20 @@
 package dev.millrace.formats.importing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.function.Function.identity;
-import static org.assertj.core.api.Assertions.assertThat;
+import static java.util.Objects.requireNonNull;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.millrace.formats.input.ScratchDirectory;
-import dev.millrace.formats.mapping.ColumnSetting;
-import dev.millrace.formats.mapping.DateOrder;
-import dev.millrace.formats.mapping.DecimalMark;
-import dev.millrace.formats.mapping.MappingOptions;
-import dev.millrace.formats.table.TableOptions;
+import dev.millrace.formats.text.JsonText;
 import dev.millrace.formats.text.ShortNames;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.URI;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,79 +23,29 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 
 /** The entities and notes of one import. */
 record TestImport(List<Entity> entities, List<String> notes) {
     static final String NS = "http://example.org/";
 
-    private static final Set<String> SWITCHES = Set.of("--no-quotes", "--verbatim");
+    private static final Set<String> SWITCHES = Set.of("--no-quotes", "--verbatim", "--ditto", "--no-metadata");
 
     /** Options spelled as on the command line, since the messages under test suggest them that way. */
-    private static final class Flags {
-        private final Map<String, List<String>> values = new HashMap<>();
-
-        Flags(String... arguments) {
-            for (int i = 0; i < arguments.length; i++) {
-                String name = arguments[i];
-                values.computeIfAbsent(name, unused -> new ArrayList<>())
-                        .add(SWITCHES.contains(name) ? name : arguments[++i]);
-            }
-        }
-
-        <T> List<T> all(String name, Function<String, T> parse) {
-            return requireNonNullElse(values.remove(name), List.<String>of()).stream()
-                    .map(parse)
-                    .toList();
-        }
-
-        <T> T one(String name, Function<String, T> parse, T absent) {
-            return all(name, parse).stream().findFirst().orElse(absent);
-        }
-
-        <E extends Enum<E>> E choice(String name, Class<E> type, E absent) {
-            return one(name, text -> Enum.valueOf(type, text.toUpperCase(Locale.ROOT)), absent);
-        }
-
-        ImportOptions options() {
-            TableOptions table = new TableOptions(
-                    one("--delimiter", identity(), null),
-                    one("--no-quotes", unused -> true, false),
-                    one("--columns", text -> List.of(text.split(",")), List.of()),
-                    one("--header-line", Long::valueOf, 0L),
-                    Set.copyOf(all("--skip-lines", Long::valueOf)),
-                    one("--verbatim", unused -> true, false),
-                    one("--sheet", identity(), null));
-            ReadOptions read = new ReadOptions(
-                    choice("--format", ImportFormat.class, null),
-                    one("--encoding", Charset::forName, null),
-                    table,
-                    one("--records", identity(), null),
-                    one("--base", URI::create, null),
-                    all("--context", identity()));
-            MappingOptions mapping = new MappingOptions(
-                    one("--id", identity(), null),
-                    all("--ref", ColumnSetting::parseReference),
-                    all("--title", identity()),
-                    all("--type", ColumnSetting::parseType),
-                    all("--split", ColumnSetting::parseSplit),
-                    Set.copyOf(all("--null", identity())),
-                    choice("--decimal", DecimalMark.class, null),
-                    choice("--date-order", DateOrder.class, null));
-            ImportOptions options = new ImportOptions(
-                    read,
-                    mapping,
-                    choice("--repeated-ids", RepeatedIdPolicy.class, null),
-                    choice("--empty-ids", EmptyIdPolicy.class, EmptyIdPolicy.STOP));
-            assertThat(values).as("unknown flags").isEmpty();
-            return options;
-        }
-    }
-
     static ImportOptions options(String... arguments) {
-        return new Flags(arguments).options();
+        Map<String, List<String>> values = new HashMap<>();
+        for (int i = 0; i < arguments.length; i++) {
+            String name = arguments[i];
+            values.computeIfAbsent(name, unused -> new ArrayList<>())
+                    .add(SWITCHES.contains(name) ? "" : arguments[++i]);
+        }
+        ImportParameters parameters = new ImportParameters(values);
+        ImportOptions options = parameters.options();
+        parameters.refuseUnknown();
+        return options;
     }
 
     static TestImport of(Path file, String... arguments) {
@@ -132,6 +76,31 @@ record TestImport(List<Entity> entities, List<String> notes) {
 
     static TestImport of(String extension, String text, String... arguments) {
         return of(extension, text.getBytes(UTF_8), arguments);
+    }
+
+    /** One of the small files among the test resources. */
+    static TestImport ofCase(String name, String... arguments) {
+        return of(name, caseBytes(name), arguments);
+    }
+
+    static byte[] caseBytes(String name) {
+        try (InputStream in = requireNonNull(TestImport.class.getResourceAsStream("/cases/" + name), name)) {
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** A zip archive of alternating names and texts. */
+    static byte[] zip(String... namesAndTexts) throws IOException {
+        ByteArrayOutputStream file = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(file)) {
+            for (int i = 0; i < namesAndTexts.length; i += 2) {
+                zip.putNextEntry(new ZipEntry(namesAndTexts[i]));
+                zip.write(namesAndTexts[i + 1].getBytes(UTF_8));
+            }
+        }
+        return file.toByteArray();
     }
 
     /** The whole message with which an import is refused. */
@@ -169,6 +138,8 @@ record TestImport(List<Entity> entities, List<String> notes) {
             return "<" + ref.uri() + ">";
         } else if (value instanceof Value.Typed typed) {
             return typed.lexical() + " (" + names.of(typed.datatype()) + ")";
+        } else if (value instanceof Value.Opaque opaque) {
+            return "json " + JsonText.of(opaque.json());
         } else if (value.string() != null) {
             return "'" + value.string() + "'" + (value instanceof Value.Tagged tagged ? "@" + tagged.language() : "");
         }

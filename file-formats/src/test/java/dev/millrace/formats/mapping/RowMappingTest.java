@@ -16,7 +16,7 @@ class RowMappingTest {
 
     private static RowMapping mapping(String id, List<ColumnSetting> references, List<ColumnSetting> types) {
         return new RowMapping(
-                new MappingOptions(id, references, List.of(), types, List.of(), Set.of(), null, null), NS, "d");
+                new MappingOptions(id, references, List.of(), types, List.of(), Set.of(), null, null, null), NS, "d");
     }
 
     @Test

@@ -1,6 +1,8 @@
 package dev.millrace.formats.triples;
 
 import dev.millrace.formats.input.InputFile;
+import dev.millrace.formats.input.MemoryMeter;
+import dev.millrace.formats.input.RecordInput;
 import dev.millrace.formats.rdf.RdfHandler;
 import dev.millrace.formats.rdf.RdfParser;
 import dev.millrace.formats.rdf.RdfSyntax;
@@ -11,41 +13,93 @@ import java.util.function.Consumer;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
-/** Reads Turtle and N-Triples with Jena. */
-public final class TurtleFileReader implements RdfHandler {
+/** Reads every RDF syntax but JSON-LD with Jena. */
+public final class RdfFileReader implements RdfHandler {
     private static final int MAX_WARNINGS = 5;
 
     private final TripleGrouper grouper;
     private final Runnable progress;
     private final Consumer<String> notes;
+    private final MemoryMeter meter;
     private int warnings;
+    private boolean graphsNoted;
 
-    private TurtleFileReader(TripleGrouper grouper, Runnable progress, Consumer<String> notes) {
+    /** What XML entities may have added since the last triple. */
+    private long expanded;
+
+    private RdfFileReader(TripleGrouper grouper, Runnable progress, Consumer<String> notes, MemoryMeter meter) {
+        this.meter = meter;
         this.grouper = grouper;
         this.progress = progress;
         this.notes = notes;
     }
 
+    /** Reads and closes {@code utf8}, which is the file's text. */
     public static void read(
             InputFile file,
-            boolean nTriples,
+            InputStream utf8,
+            RdfSyntax syntax,
             String base,
             TripleGrouper grouper,
             Runnable progress,
             Consumer<String> notes)
             throws IOException {
-        try (InputStream in = file.utf8()) {
-            RdfParser.of(in, nTriples ? RdfSyntax.N_TRIPLES : RdfSyntax.TURTLE)
-                    .base(base)
-                    .strict()
-                    .stableBlankNodeLabels()
-                    .parse(new TurtleFileReader(grouper, progress, notes));
+        try (RecordInput in =
+                new RecordInput(utf8, file.limits(), file.scratch().meter())) {
+            RdfFileReader handler = new RdfFileReader(
+                    grouper,
+                    () -> {
+                        in.nextRecord();
+                        progress.run();
+                    },
+                    notes,
+                    file.scratch().meter());
+            RdfParser.of(in, syntax).base(base).strict().stableBlankNodeLabels().parse(handler);
         }
+    }
+
+    /** Whether the text is valid in a syntax. */
+    public static boolean parses(InputFile file, RdfSyntax syntax, String base) throws IOException {
+        try {
+            read(
+                    file,
+                    file.utf8(),
+                    syntax,
+                    base,
+                    new TripleGrouper(file.scratch(), base, file.limits()),
+                    () -> {},
+                    note -> {});
+            return true;
+        } catch (Problem invalid) {
+            return false;
+        }
+    }
+
+    @Override
+    public void namedGraphTriple(Node graph, Triple triple) {
+        if (!graphsNoted) {
+            graphsNoted = true;
+            notes.accept("The names of graphs, such as " + Problem.quote(graph.toString())
+                    + ", were left out, and their triples merged.");
+        }
+        triple(triple);
+    }
+
+    @Override
+    public void declaration(String iri) {
+        meter.record(iri.length(), 1);
+    }
+
+    @Override
+    public void expansion(long chars) {
+        expanded += chars;
+        meter.record(expanded, 1);
     }
 
     @Override
     public void triple(Triple triple) {
         add(triple);
+        expanded = 0;
         progress.run();
     }
 

@@ -1,0 +1,201 @@
+package dev.millrace.formats.importing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.millrace.formats.exporting.EntityFileWriter;
+import dev.millrace.formats.exporting.ExportFormat;
+import dev.millrace.formats.exporting.ExportTarget;
+import dev.millrace.formats.input.ScratchDirectory;
+import dev.millrace.schemas.entity.Entity;
+import dev.millrace.schemas.entity.Value;
+import dev.millrace.schemas.entity.Vocabulary;
+import dev.millrace.schemas.problem.Limits;
+import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Context;
+import dev.millrace.schemas.wire.Dialect;
+import dev.millrace.schemas.wire.EntityReader;
+import dev.millrace.schemas.wire.RandomEntities;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.poi.xssf.usermodel.XSSFWorkbook;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Export followed by import changes nothing, and one edit changes one member of one entity. */
+class RoundTripTest {
+    private static final String NS = TestImport.NS;
+    private static final int SEEDS = Integer.getInteger("millrace.test.seeds", 40);
+
+    private record Exported(byte[] file, String metadata, List<String> notes) {
+        String text() {
+            return new String(file, UTF_8);
+        }
+    }
+
+    private static Exported export(ExportFormat format, List<Entity> entities) throws IOException {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ByteArrayOutputStream metadata = new ByteArrayOutputStream();
+        List<String> notes = new ArrayList<>();
+        try (ScratchDirectory scratch = new ScratchDirectory();
+                EntityFileWriter writer =
+                        format.open(new ExportTarget(out, metadata, "d.csv", NS, "d", scratch, notes::add))) {
+            for (Entity entity : entities) {
+                writer.add(entity);
+            }
+            writer.finish();
+        }
+        return new Exported(out.toByteArray(), metadata.toString(UTF_8), notes);
+    }
+
+    private static TestImport csv(String text, Exported exported, String... flags) throws IOException {
+        return TestImport.of("zip", TestImport.zip("d.csv", text, "d.csv-metadata.json", exported.metadata), flags);
+    }
+
+    private static List<Entity> read(ExportFormat format, byte[] file, Exported exported) throws IOException {
+        return (format == ExportFormat.CSV
+                        ? csv(new String(file, UTF_8), exported)
+                        : TestImport.of(format.extension(), file))
+                .entities();
+    }
+
+    private static byte[] edit(ExportFormat format, Exported exported, String from, String to) throws IOException {
+        if (format != ExportFormat.XLSX) {
+            // In triples the exact form comes first, and in JSON last.
+            String text = exported.text();
+            int at = format.extension().endsWith("json") ? text.indexOf(from) : text.lastIndexOf(from);
+            return (text.substring(0, at) + to + text.substring(at + from.length())).getBytes(UTF_8);
+        }
+        try (XSSFWorkbook workbook = new XSSFWorkbook(new ByteArrayInputStream(exported.file))) {
+            workbook.getSheetAt(0)
+                    .forEach(row -> row.forEach(cell -> {
+                        if (cell.toString().contains(from)) {
+                            cell.setBlank();
+                            cell.setCellValue(to);
+                        }
+                    }));
+            ByteArrayOutputStream out = new ByteArrayOutputStream();
+            workbook.write(out);
+            return out.toByteArray();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(ExportFormat.class)
+    void exportThenImportChangesNothing(ExportFormat format) throws IOException {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            List<Entity> entities = new RandomEntities(new SplittableRandom(seed)).dataset();
+            Exported exported = export(format, entities);
+            try {
+                assertThat(read(format, exported.file, exported))
+                        .as("seed " + seed)
+                        .containsExactlyInAnyOrderElementsOf(entities);
+            } catch (Problem refused) {
+                throw new AssertionError("seed " + seed + ": " + refused.getMessage() + refused.details(), refused);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(ExportFormat.class)
+    void oneEditChangesOneMemberAndKeepsItsLanguage(ExportFormat format) throws IOException {
+        boolean table = format == ExportFormat.CSV || format == ExportFormat.XLSX;
+        for (int seed = 0; seed < SEEDS / 4; seed++) {
+            List<Entity> others = new RandomEntities(new SplittableRandom(seed)).dataset();
+            // In a table, even the edited row may hold anything.
+            Entity rest = table
+                    ? others.get(0).toBuilder().id(NS + "edited").build()
+                    : Entity.builder(NS + "edited")
+                            .put(NS + "none", Value.Word.NULL)
+                            .put(NS + "one", new Value.Items(List.of(Value.typed("5", NS + "Code"))))
+                            .build();
+            Function<String, List<Entity>> dataset = label -> Stream.concat(
+                            others.stream(),
+                            Stream.of(rest.toBuilder()
+                                    .put(NS + "label", new Value.Tagged(label, "sv", "ltr"))
+                                    .build()))
+                    .toList();
+            Exported exported = export(format, dataset.apply("Kvarn"));
+            assertThat(read(format, edit(format, exported, "Kvarn", "Mölla"), exported))
+                    .as("seed " + seed)
+                    .containsExactlyInAnyOrderElementsOf(dataset.apply("Mölla"));
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(
+            value = ExportFormat.class,
+            names = {"UDA", "WOD", "NTRIPLES"})
+    void anExportSaysWhatOtherReadersLoseAndStaysReadableByThem(ExportFormat format) throws IOException {
+        Exported exported = export(
+                format,
+                List.of(Entity.builder(NS + "a")
+                        .put(NS + "l", new Value.Tagged("x", "ar", "rtl"))
+                        .build()));
+        assertThat(exported.notes).singleElement().asString().contains("1 entity", "other readers lose");
+        assertThat(export(format, TestImport.ofCase("link.nt").entities()).notes)
+                .isEmpty();
+        if (format != ExportFormat.NTRIPLES) {
+            List<Entity> plain = new ArrayList<>();
+            new EntityReader(
+                            Dialect.valueOf(format.name()),
+                            new Context(NS, Limits.DEFAULT),
+                            (entity, etag) -> plain.add(entity))
+                    .readDocument(new ByteArrayInputStream(exported.file));
+            assertThat(plain)
+                    .containsExactly(
+                            Entity.builder(NS + "a").text(NS + "l", "x").build());
+        }
+    }
+
+    @Test
+    void aStewardMayAddRowsAndColumnsAndSaveInAnotherLocale() throws IOException {
+        Exported exported = export(ExportFormat.CSV, TestImport.of("ttl", """
+                @prefix : <http://example.org/> .
+                :a :unitPrice 5 ; :in :b ; :day "2024-01-31"^^<http://www.w3.org/2001/XMLSchema#date> ; :label "Mill"@en, "Kvarn"@sv .""").entities());
+        String saved = "id;day;in;label;unitPrice;New Note\n" + NS + "a;31.01.2024;" + NS
+                + "b;\"[\"\"Mill\"\",\"\"Mölla\"\"]\";5,5;hi\nn;;;;7;\n\nSource: me;;;;;\n";
+        assertThat(csv(saved, exported).lines())
+                .containsExactly(
+                        "<a> {day: 2024-01-31 (xsd:date), in: <b>, label: ['Mill'@en, 'Mölla'@sv], new_note: 'hi', unitPrice: 5.5}",
+                        "<d/n> {unitPrice: 7}");
+        assertThatThrownBy(() -> csv(saved.replace("5,5", "ask"), exported))
+                .isInstanceOfSatisfying(
+                        Problem.class,
+                        problem ->
+                                assertThat(problem.details()).asString().contains("line 2", "--type 'unitPrice=text'"));
+        assertThat(csv(saved.replace("5,5", "ask"), exported, "--type", "unitPrice=text")
+                        .lines()
+                        .get(0))
+                .contains("unitPrice: 'ask'");
+    }
+
+    @Test
+    void csvWithoutItsMetadataKeepsItsIdsAndSaysWhatIsMissing() throws IOException {
+        List<Entity> entities = TestImport.ofCase("own.csv", "--id", "https://example.org/town/{id}")
+                .entities();
+        TestImport again = TestImport.of("csv", export(ExportFormat.CSV, entities).file);
+        assertThat(again.entities()).isEqualTo(entities);
+        assertThat(again.notes()).singleElement().asString().contains("--metadata");
+    }
+
+    @Test
+    void aGeometryIsOneLiteral() throws IOException {
+        assertThat(export(
+                                ExportFormat.NTRIPLES,
+                                TestImport.ofCase("line.geojson").entities())
+                        .text()
+                        .lines())
+                .filteredOn(line -> !line.startsWith("#"))
+                .hasSize(2)
+                .anyMatch(line -> line.contains("[[1,2],[2,1],[1,1]]}\"^^<" + Vocabulary.RDF + "JSON>"));
+    }
+}
