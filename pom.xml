@@ -31,6 +31,7 @@
     <module>query-api</module>
     <module>sync-gateway</module>
     <module>file-formats</module>
+    <module>file-api</module>
     <module>jobs</module>
     <module>protocols/linked-data</module>
     <module>protocols/annotations</module>
@@ -117,6 +118,11 @@
       <dependency>
         <groupId>dev.millrace</groupId>
         <artifactId>file-formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.millrace</groupId>
+        <artifactId>file-api</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -145,6 +145,61 @@ paths:
         - {name: exact, in: query, description: 'Store values as they are sent, also where that drops a language tag or a datatype.', schema: {type: boolean}}
       requestBody: {content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/UdaEntity'}}}, application/ld+json: {}}}
       responses: *tally
+  /datasets/{dataset}/import:
+    servers: *uda
+    parameters: [*dataset]
+    post:
+      tags: [Universal Data API]
+      summary: Import a file, whole or not at all
+      description: The parameters are the flags of `millrace import`. A refusal has `lines`, `notes`, `columns` and `rows` where they are known.
+      parameters:
+        - {name: dryRun, in: query, description: 'Store nothing. Show the first rows and entities, and with the grant read what would change.', schema: {type: boolean}}
+        - {name: limit, in: query, description: 'How many entities a dry run shows, up to 100.', schema: {type: integer}}
+        - {name: fullSync, in: query, description: 'Delete the entities that the file lacks.', schema: {type: boolean}}
+        - {name: allowEmpty, in: query, description: 'Let a full sync of no records empty the dataset.', schema: {type: boolean}}
+        - {name: create, in: query, description: 'Create the dataset if it is missing, which needs admin.', schema: {type: boolean}}
+        - {name: filename, in: query, description: 'Its extension hints at the format.', schema: {type: string}}
+        - {name: id, in: query, description: 'The template of ids, with columns in braces.', schema: {type: string}}
+        - {name: ref, in: query, description: 'COLUMN=TEMPLATE makes a reference.', schema: {type: array, items: {type: string}}}
+        - {name: title, in: query, description: 'A column that is the title.', schema: {type: array, items: {type: string}}}
+        - {name: type, in: query, description: 'COLUMN=TYPE, with number, date, boolean, text or json.', schema: {type: array, items: {type: string}}}
+        - {name: split, in: query, description: 'COLUMN=SEPARATOR makes a list.', schema: {type: array, items: {type: string}}}
+        - {name: 'null', in: query, description: 'A text that stands for no value.', schema: {type: array, items: {type: string}}}
+        - {name: namespace, in: query, description: 'The prefix of property names.', schema: {type: string}}
+        - {name: decimal, in: query, description: 'The decimal mark.', schema: {type: string, enum: [point, comma]}}
+        - {name: dateOrder, in: query, description: 'The order in dates.', schema: {type: string, enum: [dmy, mdy, ymd]}}
+        - {name: firstYear, in: query, description: 'The earliest year that two digits stand for.', schema: {type: integer}}
+        - {name: repeatedIds, in: query, description: 'What to do with rows of one id.', schema: {type: string, enum: [stop, first, last, versions]}}
+        - {name: emptyIds, in: query, description: 'What to do with rows that have no id.', schema: {type: string, enum: [stop, skip]}}
+        - {name: format, in: query, description: 'Detected by default.', schema: {type: string, enum: [csv, tsv, xlsx, xls, ods, parquet, json, jsonl, geojson, xml, uda, wod, turtle, ntriples, nquads, trig, rdfxml, jsonld]}}
+        - {name: encoding, in: query, description: 'Such as windows-1250.', schema: {type: string}}
+        - {name: delimiter, in: query, description: 'What separates the cells.', schema: {type: string}}
+        - {name: noQuotes, in: query, description: 'Quotation marks are ordinary characters.', schema: {type: boolean}}
+        - {name: columns, in: query, description: 'The columns of a table with no header, separated by commas.', schema: {type: string}}
+        - {name: headerLine, in: query, description: 'The first line of the header.', schema: {type: integer}}
+        - {name: headerRows, in: query, description: 'How many rows the header has.', schema: {type: integer}}
+        - {name: skipLines, in: query, description: 'Lines to leave out, separated by commas.', schema: {type: string}}
+        - {name: keepLines, in: query, description: 'Lines that are records, although they look like totals or notes.', schema: {type: string}}
+        - {name: ditto, in: query, description: 'A ditto mark stands for the cell above.', schema: {type: boolean}}
+        - {name: verbatim, in: query, description: 'Keep cells exactly.', schema: {type: boolean}}
+        - {name: sheet, in: query, description: 'The sheet of a workbook.', schema: {type: string}}
+        - {name: member, in: query, description: 'The file in a zip archive.', schema: {type: string}}
+        - {name: records, in: query, description: 'The JSON member or XML element that holds the records.', schema: {type: string}}
+        - {name: base, in: query, description: 'The base of relative IRIs.', schema: {type: string}}
+        - {name: noMetadata, in: query, description: 'Read an exported table like any other.', schema: {type: boolean}}
+      requestBody: {required: true, content: {application/octet-stream: {}}}
+      responses: {200: {description: 'The counts, the format and `notes`. A dry run adds `new`, `columns`, `rows` and `entities`.', <<: *object}, default: *problem}
+  /datasets/{dataset}/export:
+    servers: *uda
+    parameters: [*dataset]
+    get:
+      tags: [Universal Data API]
+      summary: Download the live entities as a file
+      parameters:
+        - {name: format, in: query, description: 'The default is uda.', schema: {type: string, enum: [uda, wod, ndjson, ntriples, nquads, trig, csv, xlsx]}}
+        - {name: zip, in: query, description: 'A zip archive, which for CSV also holds its metadata.', schema: {type: boolean}}
+        - *consistency
+      responses: {200: {description: 'The file. Each `Millrace-Note` header names something that its format cannot hold.', content: {application/octet-stream: {}}}, default: *problem}
   /datasets/{dataset}/entities/history:
     servers: *uda
     parameters: [*dataset]

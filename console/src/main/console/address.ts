@@ -8,7 +8,7 @@ export interface Route {
   parameters: URLSearchParams;
 }
 
-export type DatasetTab = 'entities' | 'feed' | 'subscribers';
+export type DatasetTab = 'entities' | 'feed' | 'subscribers' | 'export' | 'settings';
 
 export const address = {
   home: '#/',
@@ -17,6 +17,8 @@ export const address = {
   reference: '#/api',
   overview: (store: string) => storeAddress(store, []),
   dataset: (store: string, name: string, tab: DatasetTab = 'entities') => storeAddress(store, ['datasets', name, tab]),
+  newDataset: (store: string) => storeAddress(store, ['new']),
+  importFile: (store: string, dataset?: string) => storeAddress(store, ['import'], { dataset }),
   subscribers: (store: string) => storeAddress(store, ['subscribers']),
   jobs: (store: string) => storeAddress(store, ['jobs']),
   verify: (store: string) => storeAddress(store, ['verify']),

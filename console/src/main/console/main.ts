@@ -9,7 +9,9 @@ import { Shell } from './shell.js';
 import { type Child, el, fill } from './ui/dom.js';
 import { button, heading, errorMessage } from './ui/widgets.js';
 import { datasetView } from './views/dataset.js';
+import { newDatasetView } from './views/dataset-settings.js';
 import { entityView } from './views/entity.js';
+import { importView } from './views/import.js';
 import { jobsView } from './views/jobs.js';
 import { overviewView } from './views/overview.js';
 import { quotasView } from './views/quotas.js';
@@ -28,6 +30,8 @@ const HUB_VIEWS = new Map<string, View>([
 const STORE_VIEWS = new Map<string, View>([
   ['', overviewView],
   ['entity', entityView],
+  ['import', importView],
+  ['new', newDatasetView],
   ['jobs', jobsView],
   ['search', searchView],
   ['subscribers', subscribersView],

@@ -91,6 +91,8 @@ export class Shell {
       this.navigation,
       el('p', {}, 'Store ', el('bdi', {}, store)),
       page(address.overview(store), 'overview', 'Overview'),
+      page(address.importFile(store), 'upload', 'Import'),
+      page(address.newDataset(store), 'add', 'New dataset'),
       page(address.subscribers(store), 'subscribers', 'Subscribers'),
       page(address.jobs(store), 'jobs', 'Jobs'),
       page(address.verify(store), 'done', 'Verify'),

@@ -1,4 +1,4 @@
-import { type Json, object, parse, text } from './json.js';
+import { type Json, type JsonObject, object, parse, text } from './json.js';
 import { beginSession, session, sessionEvents } from './session.js';
 
 /** The hub's root, which is not `/` behind a proxy that adds a prefix. */
@@ -10,9 +10,13 @@ export type Query = Record<string, string | number | boolean | undefined>;
 export class HubError extends Error {
   readonly status: number;
 
-  constructor(status: number, message: string) {
+  /** The problem document, which may say more than the message. */
+  readonly details: JsonObject;
+
+  constructor(status: number, message: string, details: JsonObject = {}) {
     super(message);
     this.status = status;
+    this.details = details;
   }
 }
 
@@ -86,16 +90,16 @@ async function send(address: URL, init: RequestInit): Promise<Response> {
     init.signal?.throwIfAborted();
     throw new HubError(0, 'the hub cannot be reached');
   }
-  if (!response.ok) throw new HubError(response.status, await errorMessageOf(response));
+  if (!response.ok) throw hubError(response.status, await response.text().catch(() => ''));
   return response;
 }
 
-async function errorMessageOf(response: Response): Promise<string> {
-  const fallback = `the hub answered with status ${response.status}`;
+export function hubError(status: number, body: string): HubError {
+  const fallback = `the hub answered with status ${status}`;
   try {
-    const problem = object(parse(await response.text()));
-    return text(problem.message) || text(problem.error_description) || fallback;
+    const problem = object(parse(body));
+    return new HubError(status, text(problem.message) || text(problem.error_description) || fallback, problem);
   } catch {
-    return fallback;
+    return new HubError(status, fallback);
   }
 }

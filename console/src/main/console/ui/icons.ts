@@ -5,6 +5,8 @@ const PATHS = {
   overview: 'M3 12h4l3-8 4 16 3-8h4',
   stores: 'M4 6c0-4 16-4 16 0s-16 4-16 0v12c0 4 16 4 16 0V6M4 12c0 4 16 4 16 0',
   dataset: 'M4 5h16v14H4zM4 10h16M10 10v9',
+  upload: 'M12 16V4M7 9l5-5 5 5M4 16v4h16v-4',
+  add: 'M12 5v14M5 12h14',
   subscribers: 'M4 4a16 16 0 0 1 16 16M4 11a9 9 0 0 1 9 9M4.5 19a.5.5 0 1 0 1 0 .5.5 0 1 0-1 0',
   jobs: 'M4 8h15l-4-4M20 16H5l4 4',
   api: 'M8 7l-5 5 5 5M16 7l5 5-5 5M13.5 5l-3 14',

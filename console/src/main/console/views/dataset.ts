@@ -5,6 +5,7 @@ import { type Child, el, refresh } from '../ui/dom.js';
 import { plural, relativeTime } from '../ui/format.js';
 import { poll } from '../ui/live.js';
 import { heading } from '../ui/widgets.js';
+import { exportTab, settingsTab } from './dataset-settings.js';
 import { entitiesTab } from './entities.js';
 import { feedTab } from './feed.js';
 import { subscribersTab } from './subscribers.js';
@@ -13,6 +14,8 @@ const TABS: { tab: DatasetTab; label: string; load: (page: Page, dataset: string
   { tab: 'entities', label: 'Entities', load: entitiesTab },
   { tab: 'feed', label: 'Feed', load: feedTab },
   { tab: 'subscribers', label: 'Subscribers', load: subscribersTab },
+  { tab: 'export', label: 'Export', load: exportTab },
+  { tab: 'settings', label: 'Settings', load: settingsTab },
 ];
 
 export function datasetView(name: string, wanted = 'entities'): View | undefined {
@@ -46,7 +49,11 @@ export function datasetView(name: string, wanted = 'entities'): View | undefined
       ),
     );
     return [
-      heading(name, { above: el('a', { href: address.overview(store.name) }, store.name), below: facts }),
+      heading(name, {
+        above: el('a', { href: address.overview(store.name) }, store.name),
+        below: facts,
+        aside: el('a', { class: 'button', href: address.importFile(store.name, name) }, 'Import a file'),
+      }),
       el('nav', { class: 'tabs', 'aria-label': 'Dataset' }, tabs),
       notice,
       content,

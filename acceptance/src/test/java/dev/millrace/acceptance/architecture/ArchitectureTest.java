@@ -44,6 +44,7 @@ class ArchitectureTest {
             Map.entry("query", "schemas|platform|web"),
             Map.entry("sync", "schemas|platform|web|ingest|query"),
             Map.entry("formats", "schemas"),
+            Map.entry("files", "schemas|platform|web|ingest|query|formats"),
             Map.entry("jobs", "schemas|platform|web|ingest|query|sync|formats"),
             Map.entry("ldp", "schemas|platform|web|ingest|query|sync|formats"),
             Map.entry("annotations", "schemas|platform|web|ingest|query|sync|formats"),

@@ -6,6 +6,7 @@ import dev.millrace.app.monitor.ActuatorRoutes;
 import dev.millrace.app.monitor.NodeHealth;
 import dev.millrace.app.monitor.Readiness;
 import dev.millrace.console.ConsoleConfiguration;
+import dev.millrace.files.FilesConfiguration;
 import dev.millrace.ingest.IngestConfiguration;
 import dev.millrace.jobs.JobsConfiguration;
 import dev.millrace.ldp.LinkedDataConfiguration;
@@ -60,6 +61,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
     ProcessorConfiguration.class,
     QueryConfiguration.class,
     ConsoleConfiguration.class,
+    FilesConfiguration.class,
     SyncConfiguration.class,
     JobsConfiguration.class,
     LinkedDataConfiguration.class,

@@ -2,9 +2,11 @@ package dev.millrace.formats.importing;
 
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Problem;
+import dev.millrace.schemas.wire.Encoded;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -56,10 +58,16 @@ public final class ValidatedImport {
 
     /** The first entities, at most {@code limit}. */
     public List<Entity> preview(int limit) throws IOException {
+        return preview(limit, Long.MAX_VALUE);
+    }
+
+    /** The same, but no more once they have this size. */
+    public List<Entity> preview(int limit, long maxBytes) throws IOException {
+        AtomicLong bytes = new AtomicLong();
         List<Entity> first = new ArrayList<>();
         try {
             source.read(entity -> {
-                if (first.size() >= limit) {
+                if (first.size() >= limit || bytes.getAndAdd(Encoded.of(entity).size()) > maxBytes) {
                     throw new PreviewCompleteException();
                 }
                 first.add(entity);

@@ -16,7 +16,6 @@ import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Context;
 import dev.millrace.schemas.wire.Dialect;
 import dev.millrace.schemas.wire.EntityReader;
-import dev.millrace.schemas.wire.RandomEntities;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -92,7 +91,7 @@ class RoundTripTest {
     @EnumSource(ExportFormat.class)
     void exportThenImportChangesNothing(ExportFormat format) throws IOException {
         for (int seed = 0; seed < SEEDS; seed++) {
-            List<Entity> entities = new RandomEntities(new SplittableRandom(seed)).dataset();
+            List<Entity> entities = new RandomDatasets(new SplittableRandom(seed)).dataset();
             Exported exported = export(format, entities);
             try {
                 assertThat(read(format, exported.file, exported))
@@ -109,7 +108,7 @@ class RoundTripTest {
     void oneEditChangesOneMemberAndKeepsItsLanguage(ExportFormat format) throws IOException {
         boolean table = format == ExportFormat.CSV || format == ExportFormat.XLSX;
         for (int seed = 0; seed < SEEDS / 4; seed++) {
-            List<Entity> others = new RandomEntities(new SplittableRandom(seed)).dataset();
+            List<Entity> others = new RandomDatasets(new SplittableRandom(seed)).dataset();
             // In a table, even the edited row may hold anything.
             Entity rest = table
                     ? others.get(0).toBuilder().id(NS + "edited").build()

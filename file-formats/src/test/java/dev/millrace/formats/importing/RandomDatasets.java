@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Entities of every shape that a hub can hold, with the texts that formats get wrong. */
-record RandomEntities(SplittableRandom random) {
+record RandomDatasets(SplittableRandom random) {
     private static final String NS = TestImport.NS;
     private static final List<String> TEXTS = List.of(
             "",
