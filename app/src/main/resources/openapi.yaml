@@ -156,6 +156,7 @@ paths:
         - {name: dryRun, in: query, description: 'Store nothing. Show the first rows and entities, and with the grant read what would change.', schema: {type: boolean}}
         - {name: limit, in: query, description: 'How many entities a dry run shows, up to 100.', schema: {type: integer}}
         - {name: fullSync, in: query, description: 'Delete the entities that the file lacks.', schema: {type: boolean}}
+        - {name: maxDeleted, in: query, description: 'Refuse a full sync that would delete more than this share, such as 20%.', schema: {type: string}}
         - {name: allowEmpty, in: query, description: 'Let a full sync of no records empty the dataset.', schema: {type: boolean}}
         - {name: create, in: query, description: 'Create the dataset if it is missing, which needs admin.', schema: {type: boolean}}
         - {name: filename, in: query, description: 'Its extension hints at the format.', schema: {type: string}}

@@ -45,6 +45,9 @@ test('a dropped table is mapped with a live preview, imported, and later replace
   await drop(page, 'towns.csv', 'Code;Name;People;Land\nb;Beby;8;SE\nc;Ceby;9;SE\n');
   await page.getByRole('switch').check();
   await shows(page, '.tiles > *', ['New 1', 'Changed 1', 'Unchanged 0', 'Deleted 1']);
+  await page.getByLabel('But no more than').fill('20%');
+  await shows(page, '.import-notes', [/would be refused/]);
+  await page.getByLabel('But no more than').fill('50%');
   await page.getByRole('button', { name: 'Import 2 entities and delete 1' }).click();
   await page.getByRole('link', { name: 'Open the dataset' }).click();
   await shows(page, 'tbody tr', [/^b Beby/, /^c Ceby/]);
@@ -62,9 +65,11 @@ test('a dataset is created, configured, exported, imported unchanged and deleted
   await go(page, store.dataset('draft', 'settings'));
   await page.getByLabel('Name', { exact: true }).fill('prices');
   await page.getByLabel('Searched properties').fill('https://example.org/label');
+  await page.getByLabel('Deletion limit').fill('10%');
   await page.getByRole('button', { name: 'Save' }).click();
   await shows(page, 'h1', ['prices']);
-  assert.deepEqual((await hub.send('GET', `${store.home}/datasets/prices`)).search, ['https://example.org/label']);
+  const { search, maxDeleted } = await hub.send('GET', `${store.home}/datasets/prices`);
+  assert.deepEqual([search, maxDeleted], [['https://example.org/label'], '10%']);
 
   await go(page, store.dataset('prices', 'export'));
   const [download] = await Promise.all([

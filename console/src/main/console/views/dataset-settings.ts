@@ -23,6 +23,8 @@ const DOWNLOAD_MILLIS = 60_000;
 
 const SEARCH_HINT = 'Besides titles and descriptions. Names or URIs, separated by spaces.';
 
+const LIMIT_HINT = 'A full sync that would delete more than this share, such as 20%, is refused.';
+
 function words({ value }: HTMLInputElement): string[] {
   return value.split(/\s+/).filter(Boolean);
 }
@@ -30,6 +32,7 @@ function words({ value }: HTMLInputElement): string[] {
 export const newDatasetView: View = ({ store }) => {
   const name = textInput('', { required: true });
   const search = textInput();
+  const maxDeleted = textInput('', { placeholder: 'No limit' });
   const replayWindow = textInput('', { placeholder: '7d' });
   const partitions = el('input', { type: 'number', min: 1, max: 64, value: 1, required: true });
   const history = el('input', { checked: true });
@@ -37,6 +40,7 @@ export const newDatasetView: View = ({ store }) => {
     await createDataset(store, name.value.trim(), {
       search: words(search),
       history: history.checked,
+      maxDeleted: maxDeleted.value.trim() || undefined,
       partitions: partitions.valueAsNumber,
       replayWindow: replayWindow.value.trim() || undefined,
     });
@@ -46,6 +50,7 @@ export const newDatasetView: View = ({ store }) => {
   const fields = [
     field('Name', name),
     field('Searched properties', search, SEARCH_HINT),
+    field('Deletion limit', maxDeleted, LIMIT_HINT),
     field('Replay window', replayWindow, 'How long the feed keeps every version.'),
     field('Partitions', partitions),
     switchField('Keep every earlier version', history),
@@ -77,9 +82,14 @@ export async function settingsTab({ store }: Page, dataset: string): Promise<Chi
   const settings = await store.settings(dataset);
   const name = textInput(dataset, { required: true });
   const search = textInput(array(settings.search).map(text).join(' '));
+  const maxDeleted = textInput(text(settings.maxDeleted), { placeholder: 'No limit' });
   const save = async () => {
     const renamed = name.value.trim();
-    await changeDataset(store, dataset, { ID: renamed, search: words(search) });
+    await changeDataset(store, dataset, {
+      ID: renamed,
+      search: words(search),
+      maxDeleted: maxDeleted.value.trim() || null,
+    });
     if (renamed !== dataset) location.replace(address.dataset(store.name, renamed, 'settings'));
     return badge('good', 'Saved');
   };
@@ -91,7 +101,12 @@ export async function settingsTab({ store }: Page, dataset: string): Promise<Chi
     return undefined;
   };
   const fixed = `Fixed at creation: partitions ${text(settings.partitions)}, replay window ${text(settings.replayWindow)}, history ${settings.history === false ? 'not ' : ''}kept.`;
-  const fields = [field('Name', name), field('Searched properties', search, SEARCH_HINT), el('p', 'muted', fixed)];
+  const fields = [
+    field('Name', name),
+    field('Searched properties', search, SEARCH_HINT),
+    field('Deletion limit', maxDeleted, LIMIT_HINT),
+    el('p', 'muted', fixed),
+  ];
   const warning = 'Its entities, their history and its feed are deleted for good.';
   return el(
     'div',

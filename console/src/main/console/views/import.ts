@@ -30,6 +30,7 @@ class ImportPage {
   private readonly page: Page;
   private readonly dataset: HTMLInputElement;
   private readonly fullSync = el('input');
+  private readonly maxDeleted = textInput('', { placeholder: 'No limit', disabled: true });
   private readonly chosen = el('p', 'empty-title', 'Drop a file here');
   private readonly steps = el('div', { class: 'stack', hidden: true });
   private readonly detected = el('span');
@@ -49,13 +50,22 @@ class ImportPage {
     const target = el(
       'div',
       'fields',
-      el('div', 'field-row', field('Dataset', this.dataset, 'An existing dataset, or the name of a new one.')),
+      el(
+        'div',
+        'field-row',
+        field('Dataset', this.dataset, 'An existing dataset, or the name of a new one.'),
+        el(
+          'div',
+          'labelled',
+          switchField('Delete the entities that the file lacks', this.fullSync),
+          field('But no more than', this.maxDeleted, 'A share such as 20%. The dataset’s own limit applies too.'),
+        ),
+      ),
       el(
         'datalist',
         { id: 'import-datasets' },
         datasetNames(page).map((value) => el('option', { value })),
       ),
-      switchField('Delete the entities that the file lacks', this.fullSync),
     );
     fill(
       this.steps,
@@ -133,6 +143,7 @@ class ImportPage {
 
   /** Import is offered only for the options that were last checked. */
   private changed(): void {
+    this.maxDeleted.disabled = !this.fullSync.checked;
     this.cancel();
     this.preview.setAttribute('aria-busy', 'true');
     fill(
@@ -158,7 +169,12 @@ class ImportPage {
     try {
       const name = this.dataset.value.trim();
       if (name === '' || this.file === undefined) throw new Error('name the dataset to import into');
-      const options: Pairs = [...this.mapping.options(), ['fullSync', String(this.fullSync.checked)], ...extra];
+      const options: Pairs = [
+        ...this.mapping.options(),
+        ['fullSync', String(this.fullSync.checked)],
+        ['maxDeleted', this.fullSync.checked ? this.maxDeleted.value.trim() : ''],
+        ...extra,
+      ];
       const answer = await importFile(this.page.store, name, this.file, options, signal, onProgress);
       return signal.aborted ? undefined : answer;
     } catch (failure) {

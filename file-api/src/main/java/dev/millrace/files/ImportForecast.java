@@ -51,6 +51,11 @@ record ImportForecast(long added, long changed, long unchanged, long deleted) {
         return HexFormat.of().formatHex(entity.digest());
     }
 
+    /** In a full sync, every entity of the dataset is one of the changed, unchanged and deleted. */
+    boolean deletesMoreThan(double percent) {
+        return deleted * 100.0 > percent * (changed + unchanged + deleted);
+    }
+
     Json.Obj json() {
         return Json.object("new", added, "changed", changed, "unchanged", unchanged, "deleted", deleted);
     }

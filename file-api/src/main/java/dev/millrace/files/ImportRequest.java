@@ -4,10 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.formats.importing.ImportOptions;
 import dev.millrace.formats.importing.ImportParameters;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.web.http.RequestContext;
+import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param fileName the file's name, whose extension hints at its format
  * @param create whether to create the dataset if it is missing
  * @param limit how many entities a dry run shows
+ * @param maxDeleted the percentage of the dataset that a full sync may delete; null for all
  */
 record ImportRequest(
         ImportOptions options,
@@ -25,7 +30,8 @@ record ImportRequest(
         boolean fullSync,
         boolean allowEmpty,
         boolean create,
-        int limit) {
+        int limit,
+        @Nullable Double maxDeleted) {
     private static final int DEFAULT_LIMIT = 5;
     private static final int MAX_LIMIT = 100;
 
@@ -67,7 +73,8 @@ record ImportRequest(
                 parameters.flag("fullSync"),
                 parameters.flag("allowEmpty"),
                 parameters.flag("create"),
-                parameters.number("limit", DEFAULT_LIMIT));
+                parameters.number("limit", DEFAULT_LIMIT),
+                maxDeleted(call, parameters));
         // The read barrier takes this one from the request.
         parameters.text("consistency");
         parameters.refuseUnknown();
@@ -75,6 +82,19 @@ record ImportRequest(
             throw Problem.invalid(
                     "'limit' goes with 'dryRun', and is at most " + MAX_LIMIT + "; an import takes the whole file");
         }
+        if (request.maxDeleted != null && !request.fullSync) {
+            throw Problem.invalid("'maxDeleted' goes with 'fullSync'");
+        }
         return request;
+    }
+
+    /** The header of other full syncs counts too, and the lower limit wins. */
+    private static @Nullable Double maxDeleted(RequestContext call, ImportParameters parameters) {
+        return Stream.of(
+                        DeletionLimit.parse("maxDeleted", parameters.text("maxDeleted")),
+                        DeletionLimit.parse(DeletionLimit.HEADER, call.header(DeletionLimit.HEADER)))
+                .filter(Objects::nonNull)
+                .min(Comparator.naturalOrder())
+                .orElse(null);
     }
 }

@@ -16,6 +16,7 @@ import dev.millrace.ingest.submit.WriteService;
 import dev.millrace.platform.catalogue.Catalogue;
 import dev.millrace.platform.catalogue.CatalogueNames;
 import dev.millrace.platform.catalogue.Dataset;
+import dev.millrace.platform.catalogue.DeletionLimit;
 import dev.millrace.platform.catalogue.Store;
 import dev.millrace.platform.memory.Footprint;
 import dev.millrace.platform.memory.MemoryLease;
@@ -34,10 +35,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Imports the body of a request. The whole file is validated, and then stored in one transaction. */
@@ -88,7 +92,7 @@ final class ImportRoute {
             FileOutline outline = requireNonNull(importer.outline());
             JsonOutput reply = new JsonOutput().raw('{');
             if (request.dryRun()) {
-                dryRun(call, request, source, dataset, scratch, reply);
+                dryRun(call, request, source, dataset, scratch, reply, notes);
                 reply.members(describe(outline));
                 noteSearch(call, source, dataset, "would cover", notes);
             } else {
@@ -142,7 +146,8 @@ final class ImportRoute {
             ValidatedImport source,
             @Nullable Dataset dataset,
             ScratchDirectory scratch,
-            JsonOutput reply)
+            JsonOutput reply,
+            List<String> notes)
             throws IOException {
         List<Json> entities = new ArrayList<>();
         for (Entity entity : source.preview(request.limit(), MAX_PREVIEW_BYTES)) {
@@ -154,8 +159,16 @@ final class ImportRoute {
             ReadScope scope = dataset == null
                     ? null
                     : new ReadScope(List.of(call.store()), new long[] {dataset.id()}, call.readBarrier());
-            reply.members(ImportForecast.of(source, request.fullSync(), reads, scope, scratch)
-                    .json());
+            ImportForecast forecast = ImportForecast.of(source, request.fullSync(), reads, scope, scratch);
+            reply.members(forecast.json());
+            if (request.fullSync() && dataset != null) {
+                Stream.of(request.maxDeleted(), dataset.options().maxDeleted())
+                        .filter(Objects::nonNull)
+                        .min(Comparator.naturalOrder())
+                        .filter(forecast::deletesMoreThan)
+                        .ifPresent(limit -> notes.add("The import would be refused, as it deletes more than "
+                                + DeletionLimit.format(limit) + " of the dataset (the limit maxDeleted)."));
+            }
         }
         reply.members(Json.object("entities", entities));
     }
@@ -174,7 +187,8 @@ final class ImportRoute {
         WriteResult result;
         try (WriteBatch batch = writes.batch(store).requireDataset(dataset)) {
             if (request.fullSync()) {
-                batch.fullSync(dataset, UUID.randomUUID().toString(), true, true);
+                batch.fullSync(dataset, UUID.randomUUID().toString(), true, true)
+                        .maxDeleted(request.maxDeleted());
             }
             source.read(entity -> batch.put(dataset, entity));
             result = batch.commit();
@@ -187,7 +201,7 @@ final class ImportRoute {
                         store,
                         dataset,
                         old -> old.options().search().isEmpty()
-                                ? old.withSearchProperties(List.of(column.property()))
+                                ? old.withOptions(old.options().withSearch(List.of(column.property())))
                                 : old);
             } catch (Problem failed) {
                 // The file is stored, so the request must not fail.

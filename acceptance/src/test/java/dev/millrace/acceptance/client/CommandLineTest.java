@@ -91,6 +91,26 @@ class CommandLineTest {
     }
 
     @Test
+    void anEditedCsvExportChangesOneEntityAndANameColumnIsSearched() throws IOException {
+        assertThat(run(
+                        0,
+                        "import",
+                        "d",
+                        file("in.csv", "id,name,n\n1,Aby,5\n2,Beby,6\n"),
+                        "--id",
+                        EX + "{id}",
+                        "--type",
+                        "n=number"))
+                .contains("Search now covers");
+        assertThat(TestStore.names(store.query("text=beby"))).containsExactly("2");
+        Path exported = folder.resolve("out.csv");
+        assertThat(run(0, "export", "d", exported.toString())).contains("out.csv-metadata.json");
+        Files.writeString(exported, Files.readString(exported).replace("Beby", "Ceby"));
+        assertThat(run(0, "import", "d", exported.toString(), "--full-sync"))
+                .contains("1 changed, 1 unchanged, 0 deleted");
+    }
+
+    @Test
     void turtleFromStandardInputKeepsItsLanguagesAndLinks() throws IOException {
         JarProcess command = start("import", "d", "-");
         try (OutputStream in = command.process().getOutputStream()) {

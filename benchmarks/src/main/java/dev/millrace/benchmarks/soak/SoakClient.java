@@ -56,6 +56,7 @@ final class SoakClient {
                 Map.entry("traversal", this::traversal),
                 Map.entry("search", this::search),
                 Map.entry("binary", this::binary),
+                Map.entry("file", this::file),
                 Map.entry("graph", this::graph),
                 Map.entry("annotation", this::annotation),
                 Map.entry("job and backup", this::jobAndBackup));
@@ -187,6 +188,22 @@ final class SoakClient {
         expect(
                 data.fixed.subList(0, limit),
                 hub.get(data.wod + "/query?dataset=fixed&text=" + words + "&take=" + limit));
+    }
+
+    /** Imports a table whose last cell is large, and exports it. */
+    private void file() throws IOException {
+        String text = data.texts.next(random, SoakData.size(random, 4 << 20));
+        String dataset = data.uda + "/datasets/file-" + own;
+        String rows = IntStream.range(0, SoakData.size(random, 30_000))
+                .mapToObj(i -> i + ",x\n")
+                .collect(Collectors.joining());
+        hub.post(
+                dataset + "/import?create=true&fullSync=true&verbatim=true",
+                "id,text\n" + rows + "last,\"" + text + "\"");
+        check(
+                List.of(CheckedText.headerOf(text)),
+                read(hub.get(dataset + "/export?format=" + pick(List.of("uda", "ntriples", "csv"))))
+                        .texts());
     }
 
     private void binary() throws IOException {
