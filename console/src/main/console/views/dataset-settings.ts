@@ -4,6 +4,7 @@ import { array, text } from '../hub/json.js';
 import type { Page, View } from '../page.js';
 import { type Child, el } from '../ui/dom.js';
 import { actionForm, field, selectInput, switchField, textInput } from '../ui/fields.js';
+import { plural } from '../ui/format.js';
 import { badge, card, heading } from '../ui/widgets.js';
 
 const EXPORTS: [string, string][] = [
@@ -100,7 +101,10 @@ export async function settingsTab({ store }: Page, dataset: string): Promise<Chi
     location.replace(address.overview(store.name));
     return undefined;
   };
-  const fixed = `Fixed at creation: partitions ${text(settings.partitions)}, replay window ${text(settings.replayWindow)}, history ${settings.history === false ? 'not ' : ''}kept.`;
+  const replayWindow = text(settings.replayWindow).replace(/^PT(\d+)H$/, (_all, hours: string) =>
+    Number(hours) % 24 === 0 ? plural(Number(hours) / 24, 'day') : `${hours} h`,
+  );
+  const fixed = `Fixed at creation: partitions ${text(settings.partitions)}, replay window ${replayWindow}, history ${settings.history === false ? 'not ' : ''}kept.`;
   const fields = [
     field('Name', name),
     field('Searched properties', search, SEARCH_HINT),

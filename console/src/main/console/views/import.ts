@@ -7,7 +7,7 @@ import { type JsonObject, array, integer, objects, text } from '../hub/json.js';
 import { type Page, type View, datasetNames } from '../page.js';
 import { type Child, el, fill } from '../ui/dom.js';
 import { field, switchField, textInput } from '../ui/fields.js';
-import { count, plural } from '../ui/format.js';
+import { count, errorSentence, plural } from '../ui/format.js';
 import { icon } from '../ui/icons.js';
 import { propertyName, showItems } from '../ui/values.js';
 import { badge, button, card, errorMessage, heading, table, tiles } from '../ui/widgets.js';
@@ -205,7 +205,7 @@ class ImportPage {
     if (answer === undefined) return;
     this.describe(answer);
     fill(this.messages, list('notes', answer.notes));
-    fill(this.preview, entityPreview(this.page.store.name, objects(answer.entities)), figures(answer));
+    fill(this.preview, figures(answer), entityPreview(this.page.store.name, objects(answer.entities)));
     const deleted = integer(answer.deleted);
     const label = `Import ${plural(integer(answer.received), 'entity', 'entities')}${deleted > 0n ? ` and delete ${count(deleted)}` : ''}`;
     const start = button(label, () => void this.run());

@@ -55,7 +55,7 @@ class CommandLineTest {
         assertThat(run(0, "search", "norge")).contains(EX + "NO", "\\u001b[2J").doesNotContain("\u001b");
         String second = file("b.csv", "code,name\nNO,Norway\n");
         assertThat(TestResponse.JSON.readTree(
-                        run(0, "import", "my lands", second, "--id", ID, "--full-sync", "--json")))
+                        run(0, "import", "my lands", second, "--id", ID, "--title", "name", "--full-sync", "--json")))
                 .isEqualTo(
                         TestResponse.tree(
                                 "{'dataset':'my lands','created':false,'received':1,'changed':1,'unchanged':0,'deleted':1,'skipped':0}"));

@@ -125,7 +125,7 @@ public final class ExportCommand implements Callable<Integer> {
                         || target == null
                         || ExportPacking.isZip(name)
                         || (Files.exists(target) && !Files.isRegularFile(target))
-                        || target.startsWith("/dev")
+                        || target.toString().matches("/dev/std.*|/dev/fd/.*|/proc/.*")
                 ? metadata
                 : target.resolveSibling(ExportPacking.plainName(name) + InputFile.METADATA_SUFFIX);
         Path written = target == null ? null : partFile(target);

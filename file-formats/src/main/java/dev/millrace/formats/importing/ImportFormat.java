@@ -3,7 +3,7 @@ package dev.millrace.formats.importing;
 import dev.millrace.formats.input.FileKind;
 import dev.millrace.formats.input.InputFile;
 import dev.millrace.formats.json.GeoJsonRowSource;
-import dev.millrace.formats.json.JsonRowSource;
+import dev.millrace.formats.json.JsonOutline;
 import dev.millrace.formats.rdf.RdfSyntax;
 import dev.millrace.formats.text.JsonText;
 import dev.millrace.schemas.json.Json;
@@ -137,7 +137,7 @@ public enum ImportFormat {
             if ((array && !input.next()) || !input.atObject()) {
                 return JSON;
             }
-            Json.Obj first = JsonRowSource.deepOutline(input);
+            Json.Obj first = JsonOutline.deep(file, input);
             if (GeoJsonRowSource.isGeoJson(first) && first.get("@context") == null) {
                 return GEOJSON;
             }

@@ -28,7 +28,7 @@ public final class GeoJsonRowSource implements RowSource {
         try (JsonInput input = file.json()) {
             collection = input.next()
                     && input.atObject()
-                    && JsonRowSource.outline(input).get("features") != null;
+                    && JsonOutline.shallow(file, input).get("features") != null;
         }
         this.features = new JsonRowSource(file, collection ? "features" : null);
         this.idFromProperties = requireNonNullElse(options.id(), "").matches("properties\\.id|.*\\{properties\\.id}.*");

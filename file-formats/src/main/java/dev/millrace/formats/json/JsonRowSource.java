@@ -8,7 +8,6 @@ import dev.millrace.formats.mapping.RowSource;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.problem.Problem;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Plain JSON objects: in an array, one after another, or in an array inside a wrapper object. */
 public final class JsonRowSource implements RowSource {
-    private static final int MAX_OUTLINE_DEPTH = 4;
-    private static final int MAX_OUTLINE_MEMBERS = 1_000;
 
     private final InputFile file;
     private final @Nullable String member;
@@ -41,44 +38,6 @@ public final class JsonRowSource implements RowSource {
     }
 
     /**
-     * Reads the current object, keeping only the first item of each array, so that arrays of any length fit in memory.
-     */
-    public static Json.Obj outline(JsonInput input) {
-        return outline(input, MAX_OUTLINE_DEPTH);
-    }
-
-    /** The same, for the arrays of inner objects too. */
-    public static Json.Obj deepOutline(JsonInput input) {
-        return outline(input, 0);
-    }
-
-    private static Json.Obj outline(JsonInput input, int depth) {
-        List<Json.Member> members = new ArrayList<>();
-        while (input.next()) {
-            String name = input.name();
-            if (members.size() == MAX_OUTLINE_MEMBERS && depth != MAX_OUTLINE_DEPTH) {
-                input.skip();
-                continue;
-            } else if (!input.atArray()) {
-                members.add(new Json.Member(
-                        name,
-                        input.atObject() && depth < MAX_OUTLINE_DEPTH ? outline(input, depth + 1) : input.value()));
-                continue;
-            }
-            List<Json> first = new ArrayList<>();
-            while (input.next()) {
-                if (first.isEmpty()) {
-                    first.add(input.value());
-                } else {
-                    input.skip();
-                }
-            }
-            members.add(new Json.Member(name, new Json.Array(first)));
-        }
-        return new Json.Obj(members);
-    }
-
-    /**
      * The member that holds the records, or null if the file is not a wrapper object. A single object is a wrapper if
      * it lacks the id's members, and the objects in one of its arrays have them.
      */
@@ -87,7 +46,7 @@ public final class JsonRowSource implements RowSource {
             if (!input.next() || !input.atObject()) {
                 return null;
             }
-            Json.Obj outline = deepOutline(input);
+            Json.Obj outline = JsonOutline.deep(file, input);
             if (input.next()) {
                 return null;
             }

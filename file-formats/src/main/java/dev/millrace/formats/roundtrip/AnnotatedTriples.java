@@ -73,7 +73,8 @@ public final class AnnotatedTriples {
     private static boolean membersComeBack(Entity entity, int depth) {
         return depth < MAX_CHILD_DEPTH
                 && !entity.deleted()
-                && entity.props().keySet().stream().noneMatch(entity.refs()::containsKey)
+                && entity.members().size()
+                        == entity.props().size() + entity.refs().size()
                 && entity.members().entrySet().stream()
                         .allMatch(member -> isPlain(member.getKey())
                                 && (member.getValue() instanceof Value.Items list

@@ -189,7 +189,7 @@ final class FooterDetector {
                 && count > 0
                 && text.length() < 100
                 && MENTIONS_TOTAL.matcher(text).find()) {
-            if (addsUp(row, false)
+            if (addsUp(row, !TOTAL.matcher(text).matches())
                     && (sinceTotal > 1 || sinceTotal == 0 || TOTAL.matcher(text).matches())) {
                 return Verdict.TOTAL;
             } else if (TOTAL.matcher(text).matches()

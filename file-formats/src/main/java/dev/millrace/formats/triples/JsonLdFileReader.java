@@ -7,7 +7,8 @@ import com.apicatalog.jsonld.document.Document;
 import com.apicatalog.jsonld.document.JsonDocument;
 import com.apicatalog.rdf.api.RdfQuadConsumer;
 import dev.millrace.formats.input.InputFile;
-import dev.millrace.formats.json.JsonRowSource;
+import dev.millrace.formats.input.MemoryMeter;
+import dev.millrace.formats.json.JsonOutline;
 import dev.millrace.formats.rdf.OfflineJsonLd;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
@@ -43,6 +44,10 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
     private static final String BLANK_NODE_PREFIX = "urn:x-millrace-blank:";
     private static final int BATCH_BYTES = 256 << 10;
     private static final int MAX_WARNINGS = 10;
+
+    /** Titanium holds the document, its expanded form and its map of nodes. */
+    private static final long HEAP_PER_DOCUMENT_BYTE = 30;
+
     private static final Logger TITANIUM_LOG = Logger.getLogger("com.apicatalog");
 
     private final Limits limits;
@@ -51,6 +56,7 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
     private final JsonLdOptions options = OfflineJsonLd.options((url, unused) -> context(url));
     private final Map<String, String> contexts = new HashMap<>();
     private final JsonOutput nodes = new JsonOutput();
+    private MemoryMeter meter = MemoryMeter.NONE;
     private long batches;
 
     public JsonLdFileReader(
@@ -71,6 +77,7 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
     }
 
     public void read(InputFile file, Consumer<String> notes) {
+        meter = file.scratch().meter();
         TITANIUM_LOG.setUseParentHandlers(false);
         WarningHandler warnings = new WarningHandler(notes);
         TITANIUM_LOG.addHandler(warnings);
@@ -87,7 +94,7 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
                 JsonInput input = file.json()) {
             while (input.next() && lookahead.next()) {
                 if (input.atObject()) {
-                    object(JsonRowSource.outline(lookahead), input);
+                    object(JsonOutline.shallow(file, lookahead), input);
                 } else {
                     lookahead.skip();
                     array(input, Json.Obj.EMPTY);
@@ -161,6 +168,7 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
                 .raw(nodes.toBytes())
                 .raw("]}")
                 .toBytes();
+        meter.use(HEAP_PER_DOCUMENT_BYTE * document.length);
         nodes.clear();
         batches++;
         try {
