@@ -183,9 +183,11 @@ class ImportPage {
       this.describe(details);
       fill(this.messages, errorMessage(failure), list('faults', details.lines), list('notes', details.notes));
       fill(this.preview);
+      // The message may be below the edge of the window, and these controls never are.
       fill(
         this.controls,
         button('Check', () => void this.check()),
+        el('span', 'line refusal', errorSentence(failure)),
       );
       return undefined;
     } finally {

@@ -2,6 +2,7 @@ package dev.millrace.formats.table;
 
 import dev.millrace.formats.input.InputFile;
 import dev.millrace.formats.input.MemoryMeter;
+import dev.millrace.formats.text.Quantities;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.problem.Problem;
 import java.io.FilterReader;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** Text with cells separated by commas, semicolons, tabs, bars or a given delimiter. */
 public final class CsvGrid implements CellGrid {
     private static final Pattern EXCEL_SEP_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[\\r\\n]");
+
+    private static final int MAX_COLUMNS = 100_000;
 
     private final Supplier<Reader> text;
     private final String delimiter;
@@ -154,6 +157,10 @@ public final class CsvGrid implements CellGrid {
                                 : text.get());
                 CSVParser parser = format.parse(reader)) {
             for (CSVRecord record : parser) {
+                if (record.size() > MAX_COLUMNS) {
+                    throw Problem.invalid("line " + line + " has more than " + Quantities.number(MAX_COLUMNS)
+                            + " cells; see --delimiter");
+                }
                 List<Json> cells = new ArrayList<>(record.size());
                 for (String cell : record.values()) {
                     cells.add(new Json.Text(cell));

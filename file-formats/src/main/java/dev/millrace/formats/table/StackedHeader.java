@@ -68,13 +68,14 @@ final class StackedHeader {
         List<CellGrid.GridRow> data = sample.subList(index + 1, Math.min(index + 21, sample.size()));
         IntFunction<String> name = column -> column < upper.size() ? upper.get(column) : "";
         IntPredicate own = column -> row.isFilled(column) && !row.text(column).equals(above.text(column));
-        int[] grouped = IntStream.range(1, row.cells().size())
+        int firstNamed = IntStream.range(0, row.cells().size())
+                .filter(column -> own.test(column) && !name.apply(column).isEmpty())
+                .findFirst()
+                .orElse(row.cells().size());
+        int[] grouped = IntStream.range(firstNamed + 1, row.cells().size())
                 .filter(column -> own.test(column)
                         && (own.test(column - 1) || name.apply(column - 1).isEmpty())
-                        && (name.apply(column).isEmpty() || name.apply(column).equals(name.apply(column - 1)))
-                        && IntStream.range(0, column)
-                                .anyMatch(left ->
-                                        own.test(left) && !name.apply(left).isEmpty()))
+                        && (name.apply(column).isEmpty() || name.apply(column).equals(name.apply(column - 1))))
                 .toArray();
         if (grouped.length == 0) {
             return false;

@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** The records of a table, without empty rows, comments, repeated headers and footnotes. All but the first get a note. */
 public final class TableRowSource implements RowSource {
     private static final String DROPPED = "-";
-    private static final int MAX_COLUMNS = 100_000;
 
     private final CellGrid grid;
     private final TableOptions options;
@@ -68,9 +67,6 @@ public final class TableRowSource implements RowSource {
                     options.headerLine() > 0
                             ? "there is no header on line " + options.headerLine()
                             : "the table is empty");
-        } else if (header.names().size() > MAX_COLUMNS) {
-            throw Problem.invalid(
-                    "the table has more than " + Quantities.number(MAX_COLUMNS) + " columns; see --delimiter");
         }
         long firstLine =
                 header.rows().isEmpty() ? header.line() : header.rows().get(0).number();

@@ -112,6 +112,11 @@ class TableLayoutTest {
     }
 
     @Test
+    void aRowOfCountlessCellsIsRefused() {
+        assertThat(refusal(() -> csv("id,v/1" + ",".repeat(100_000)))).contains("line 2 has more than");
+    }
+
+    @Test
     void rowsThatGiveNoEntityAreAnError() {
         assertThat(refusal(() -> csv("id,v/,1/,2", "--empty-ids", "skip"))).contains("none gives an entity");
         assertThat(refusal(() -> csv("a,b/c,d/id,v"))).contains("none gives an entity", "--header-line");
