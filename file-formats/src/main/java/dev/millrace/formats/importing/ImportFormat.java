@@ -60,7 +60,13 @@ public enum ImportFormat {
         }
         String head = file.head();
         String extension = file.extension();
-        if (XML_START.matcher(head).lookingAt() && !TURTLE_START.matcher(head).lookingAt()) {
+        // Relative IRIs in Turtle look like tags.
+        boolean tags = XML_START.matcher(head).lookingAt()
+                && !TURTLE_START.matcher(head).lookingAt();
+        if (tags
+                && (!extension.matches("ttl|turtle|trig|nt|nq")
+                        || head.contains("xmlns")
+                        || head.matches("(?s)\\s*<[?!].*"))) {
             return detectXml(head);
         } else if (JSON_START.matcher(head).lookingAt() && !extension.matches("ttl|turtle|trig|jsonld")) {
             return detectJson(file, extension.matches("jsonl|ndjson"), rowsExpected);
