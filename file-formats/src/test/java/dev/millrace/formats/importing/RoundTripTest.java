@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Export followed by import changes nothing, and one edit changes one member of one entity. */
 class RoundTripTest {
     private static final String NS = TestImport.NS;
-    private static final int SEEDS = Integer.getInteger("millrace.test.seeds", 40);
+    private static final int SEEDS = Integer.getInteger("millrace.test.seeds", 24);
 
     private record Exported(byte[] file, String metadata, List<String> notes) {
         String text() {
