@@ -10,10 +10,10 @@ import org.springframework.util.FileSystemUtils;
 
 /** Gives each import or export a scratch directory on this node's disk, and charges its memory to the request's lease. */
 final class FileWorkspace {
-    /** For buffers and a table's first rows. It makes the lease a large one, so the budget bounds how many run at once. */
-    private static final long BASE_BYTES = 16 << 20;
+    /** For buffers and a table's first rows. With two indexes it is still a small lease, which waits behind no large one. */
+    private static final long BASE_BYTES = 3 << 20;
 
-    private static final long INDEX_MEMORY_BYTES = 4 << 20;
+    private static final long INDEX_MEMORY_BYTES = 2 << 20;
 
     private static final MemoryMeter LEASE = new MemoryMeter() {
         @Override
