@@ -125,7 +125,7 @@ final class LargeWriteIndexTask implements MaintenanceTask {
                 Part part = StoredRecords.part(from.id(), record);
                 if (StoredRecords.isWellFormed(part.encoded())) {
                     MemoryLease.useForEntity(
-                            StoreWriter.BLOCK_COPIES * part.encoded().size());
+                            WriterOperations.BLOCK_COPIES * part.encoded().size());
                     EntityKey key = new EntityKey(from.id(), new String(record.key(), UTF_8));
                     commit.journal(key.id(), part, StoredRecords.headers(record).provenance());
                     bytes += part.encoded().size();

@@ -55,9 +55,9 @@ public final class WriterManager implements GroupMembership.AssignmentListener, 
 
     @Override
     public void assigned(int partition) {
-        StoreWriter writer = new StoreWriter(partition, sessions, catalogue, placement);
+        StoreWriter writer = new StoreWriter(partition, sessions, placement);
         writers.put(partition, writer);
-        placement.host(partition, writer);
+        placement.host(partition, new WriterOperations(partition, writer, catalogue));
         if (partition == 0) {
             catalogueWriter = new CatalogueWriter(clients, catalogue, watermarks, topics.catalogue());
         }
@@ -69,8 +69,11 @@ public final class WriterManager implements GroupMembership.AssignmentListener, 
     public void revoked(int partition) {
         watermarks.soleWriter(false);
         StoreWriter writer = writers.remove(partition);
+        StoreWriterApi hosted = placement.local(partition);
+        if (hosted != null) {
+            placement.drop(partition, hosted);
+        }
         if (writer != null) {
-            placement.drop(partition, writer);
             writer.close();
         }
         CatalogueWriter running = catalogueWriter;
