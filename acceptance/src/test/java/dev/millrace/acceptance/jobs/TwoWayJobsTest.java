@@ -9,6 +9,7 @@ import static dev.millrace.acceptance.jobs.TestJob.names;
 import static dev.millrace.acceptance.jobs.TestJob.onChange;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.acceptance.harness.TestHttpClient;
 import dev.millrace.acceptance.harness.TestHub;
 import dev.millrace.acceptance.harness.TestStore;
 import dev.millrace.acceptance.harness.Wait;
@@ -245,5 +246,32 @@ class TwoWayJobsTest {
             job.succeeds("incremental");
         }
         assertThat(history(b)).containsExactly("open", "paid", "deleted", "open");
+    }
+
+    @Test
+    void aRestoredStoreKeepsItsOriginsAndItsLimitAndRollsItsReceiverBack() {
+        TestStore c = TestHub.shared().store("d");
+        c.put("d", order("copied", "open"));
+        connect("push", c, a, MANUAL_TRIGGER).succeeds("incremental");
+        a.uda().send("PATCH", "/datasets/d", "{\"maxDeleted\":\"90%\"}").is(200);
+        toB = connect("push", a, b, MANUAL_TRIGGER);
+        TestHttpClient hub = TestHub.shared().http();
+        byte[] archive = hub.get("/backup?store=" + a.name()).is(200).response().body();
+        a.put("d", order("later", "open"));
+        toB.succeeds("incremental");
+
+        String restore = hub.post("/restores", "").is(201).header("Location");
+        hub.send("PUT", restore, archive).is(200);
+        hub.post(restore + "?replace=true", "").is(200);
+        Wait.untilAsserted(() ->
+                assertThat(hub.get(restore).json().path("status").asString()).isEqualTo("completed"));
+        toB.succeeds("incremental");
+
+        Function<TestStore, JsonNode> origin =
+                store -> store.changes("d", "&origins=true").entities().get(0).path("origin");
+        assertThat(origin.apply(a)).isNotEmpty().isEqualTo(origin.apply(c));
+        assertThat(a.uda().get("/datasets/d").json().path("maxDeleted").asString())
+                .isEqualTo("90%");
+        assertThat(names(b, "d")).containsExactly("copied");
     }
 }

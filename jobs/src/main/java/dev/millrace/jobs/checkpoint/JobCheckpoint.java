@@ -159,7 +159,7 @@ public final class JobCheckpoint {
                 "conflicts",
                 conflicts,
                 "rewound",
-                rewound && next.pipelineId() == null ? true : null,
+                (rewound && next.pipelineId() == null) ? true : null,
                 "write",
                 UUID.randomUUID()));
         WriteResult result = checkpoints.compareAndSet(store, instanceId, stored, value, entities);
