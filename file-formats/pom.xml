@@ -48,12 +48,11 @@
       <artifactId>parquet-format-structures</artifactId>
       <version>${parquet.version}</version>
     </dependency>
-    <!-- For Commons Compress. Keep it at the version of Kafka's clients. -->
+    <!-- Keep it at the version of Kafka's clients. -->
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
       <version>${zstd.version}</version>
-      <scope>runtime</scope>
     </dependency>
   </dependencies>
 </project>

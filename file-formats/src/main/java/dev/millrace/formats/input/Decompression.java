@@ -9,9 +9,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
-import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
 
 /** Unpacks compressed data to the scratch directory, and refuses a bomb long before it fills the disk. */
 public final class Decompression {
@@ -35,8 +33,8 @@ public final class Decompression {
         try (InputStream packed = new BufferedInputStream(Files.newInputStream(file), 1 << 16)) {
             return copy(kind.name().toLowerCase(Locale.ROOT), Files.size(file), scratch, () -> switch (kind) {
                 case BZIP2 -> new BZip2CompressorInputStream(packed, true);
-                case ZSTD -> new ZstdCompressorInputStream(packed);
-                default -> new GZIPInputStream(packed, 1 << 16);
+                case ZSTD -> new ZstdInput(packed);
+                default -> new GzipInput(packed);
             });
         }
     }

@@ -35,7 +35,6 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
@@ -226,7 +225,7 @@ public final class InputFile {
         in.reset();
         return !gzip
                 ? in
-                : new GZIPInputStream(in, 1 << 16) {
+                : new GzipInput(in) {
                     private long total;
 
                     @Override

@@ -92,6 +92,7 @@ public final class ZipArchive implements Closeable {
         });
         if (zip.getEntry("[Content_Types].xml") != null) {
             checkWorkbookSize();
+            checkParts();
             return FileKind.XLSX;
         } else if (zip.getEntry("content.xml") == null || zip.getEntry("META-INF/manifest.xml") == null) {
             return FileKind.ZIP;
@@ -103,6 +104,30 @@ public final class ZipArchive implements Closeable {
             throw FileKind.notRead("an OpenDocument text, drawing or presentation; save its table as CSV or ODS");
         }
         return FileKind.ODS;
+    }
+
+    /** POI does not compare the checksums of a workbook's parts. */
+    private void checkParts() {
+        byte[] buffer = new byte[1 << 16];
+        for (ZipArchiveEntry entry : files) {
+            CRC32 checksum = new CRC32();
+            try (InputStream in = zip.getInputStream(entry)) {
+                long left = entry.getSize();
+                for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+                    left -= count;
+                    if (left < 0) {
+                        throw Problem.invalid(
+                                "the workbook is damaged or a zip bomb: a part is larger than it declares");
+                    }
+                    checksum.update(buffer, 0, count);
+                }
+            } catch (IOException e) {
+                throw damaged();
+            }
+            if (checksum.getValue() != entry.getCrc()) {
+                throw damaged();
+            }
+        }
     }
 
     private String start(String name) throws IOException {
