@@ -14,7 +14,9 @@ import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,7 +42,9 @@ public final class DateCellParser {
     private static final int MONTHS = 12;
 
     private final @Nullable DateOrder configuredOrder;
-    private final Set<DateOrder> observedOrders = EnumSet.noneOf(DateOrder.class);
+
+    /** By separator, as those who write 1/31/2024 do not write 01.02.2024. */
+    private final Map<String, Set<DateOrder>> observedOrders = new HashMap<>();
 
     private final @Nullable Integer firstYear;
 
@@ -52,7 +56,9 @@ public final class DateCellParser {
     void observe(String text) {
         Matcher date = YEAR_LAST.matcher(normalize(text));
         if (date.lookingAt() && (number(date, 1) > MONTHS) != (number(date, 2) > MONTHS)) {
-            observedOrders.add(number(date, 1) > MONTHS ? DateOrder.DMY : DateOrder.MDY);
+            observedOrders
+                    .computeIfAbsent(separators(date), unused -> EnumSet.noneOf(DateOrder.class))
+                    .add(number(date, 1) > MONTHS ? DateOrder.DMY : DateOrder.MDY);
         }
     }
 
@@ -129,7 +135,7 @@ public final class DateCellParser {
                 throw Problem.invalid(Problem.quote(text)
                         + " may have its year first or last; say which with --date-order ymd, dmy or mdy");
             }
-            boolean dayFirst = dayFirst(number(date, 1), number(date, 2), text);
+            boolean dayFirst = dayFirst(date, text);
             return LocalDate.of(year, number(date, dayFirst ? 2 : 1), number(date, dayFirst ? 1 : 2));
         } else if (date.usePattern(MONTH_NAME).matches()) {
             boolean dayFirst = date.group(1) != null;
@@ -145,13 +151,20 @@ public final class DateCellParser {
                                 : " is not a date; if it stands for no value, name it with --null, or else leave out --type to keep the column as text"));
     }
 
-    private boolean dayFirst(int first, int second, String text) {
+    private static String separators(Matcher date) {
+        return date.group().replaceAll("[\\d ]", "");
+    }
+
+    private boolean dayFirst(Matcher date, String text) {
+        int first = number(date, 1);
+        int second = number(date, 2);
+        Set<DateOrder> orders = observedOrders.getOrDefault(separators(date), Set.of());
         if (configuredOrder != null && configuredOrder != DateOrder.YMD) {
             return configuredOrder == DateOrder.DMY;
         } else if (first > MONTHS || second > MONTHS || first == second) {
             return first > MONTHS;
-        } else if (observedOrders.size() == 1) {
-            return observedOrders.contains(DateOrder.DMY);
+        } else if (orders.size() == 1) {
+            return orders.contains(DateOrder.DMY);
         }
         throw Problem.invalid(Problem.quote(text)
                 + " can be read two ways; --date-order dmy puts the day first, and --date-order mdy the month");

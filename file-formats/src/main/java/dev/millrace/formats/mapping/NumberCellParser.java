@@ -20,11 +20,12 @@ public final class NumberCellParser {
     private static final Pattern SHAPE = Pattern.compile("([+-]?)([0-9.,' ]{1,400}?)([eE][+-]?\\d{1,4})?(-?)");
     private static final Pattern POINT = notation("\\.", ",");
     private static final Pattern COMMA = notation(",", "\\.");
+    private static final Pattern WHOLE_PRICE = Pattern.compile("(.{0,400}\\d)([.,]) ?[\\p{Pd}=]{1,2}");
     private static final int MAX_PLAIN_SCALE = 40;
     private static final int MAX_UNIT_CELL_CHARS = 60;
     private static final String UNIT = "[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|(?i:kr|fr|zł|kč|ft|rs)\\.?|%|‰";
     private static final Pattern UNIT_FIRST = Pattern.compile("([-+−(]?) *(" + UNIT + ") *([-+−(]?[\\d.,].*)");
-    private static final Pattern UNIT_LAST = Pattern.compile("(.*[\\d.,)-]) *(" + UNIT + ")(\\)?)");
+    private static final Pattern UNIT_LAST = Pattern.compile("(.*[\\d.,)=–—−-]) *(" + UNIT + ")(\\)?)");
 
     /** A cell as a number and its currency or percent sign, which is empty if it has none. */
     private record Amount(String number, String unit) {}
@@ -87,10 +88,8 @@ public final class NumberCellParser {
         boolean unknownCode = amount.unit.matches("[A-Z]{3}")
                 && Currency.getAvailableCurrencies().stream()
                         .noneMatch(currency -> currency.getCurrencyCode().equals(amount.unit));
-        // A dash for the fraction, as in 20,-, is no minus sign.
-        return unknownCode || amount.unit.isEmpty()
-                ? new Amount(text, "")
-                : new Amount(amount.number.replaceFirst("[.,]-$", ""), amount.unit);
+
+        return unknownCode || amount.unit.isEmpty() ? new Amount(text, "") : new Amount(amount.number, amount.unit);
     }
 
     /** A percentage becomes a fraction, as in a workbook. An amount of money keeps its decimals. */
@@ -148,13 +147,28 @@ public final class NumberCellParser {
         if (plain.startsWith("(") && plain.endsWith(")")) {
             plain = "-" + plain.substring(1, plain.length() - 1);
         }
-        Matcher shape = SHAPE.matcher(plain);
+        Matcher shape = SHAPE.matcher(withoutDashForFraction(plain));
         if (superscript
                 || !shape.matches()
                 || (!shape.group(1).isEmpty() && !shape.group(4).isEmpty())) {
             return new Candidates(null, null);
         }
         return new Candidates(parseAs(shape, POINT), parseAs(shape, COMMA));
+    }
+
+    /** The dash in {@code 20,-} is no minus sign. Any mark before such a price's last one groups its thousands. */
+    private static String withoutDashForFraction(String text) {
+        Matcher price = WHOLE_PRICE.matcher(text);
+        if (!price.matches()) {
+            return text;
+        }
+        String whole = price.group(1);
+        if (whole.matches("[^.,]*")) {
+            return whole;
+        }
+        return whole.matches("[+-]?[1-9]\\d{0,2}(\\" + price.group(2) + "\\d{3})+")
+                ? whole.replace(price.group(2), "")
+                : whole + price.group(2);
     }
 
     private static @Nullable BigDecimal parseAs(Matcher shape, Pattern notation) {

@@ -154,7 +154,7 @@ class TableImportTest {
             number | 1,234;5 | line 2: column 'v': '1,234' is 1234 with --decimal point, and 1.234 with --decimal comma
             number | 1;n/a | line 3: column 'v': 'n/a' is not a number
             number | 10² | is not a number
-            date | 01/02/2024;31.01.2024 | 2024-02-01;2024-01-31
+            date | 01.02.2024;31.01.2024 | 2024-02-01;2024-01-31
             date | 1/2/2024;1/31/2024 | 2024-01-02;2024-01-31
             date | 2024/1/31;31 Jan 2024;March 3rd, 2024;20240131 | 2024-01-31;2024-01-31;2024-03-03;2024-01-31
             date | 2024-01-31 2:05 PM;2024-01-31T10:00:00.5+0100 | 2024-01-31T14:05:00;2024-01-31T10:00:00.5+01:00
