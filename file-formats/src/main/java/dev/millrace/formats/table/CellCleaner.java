@@ -25,12 +25,19 @@ final class CellCleaner {
 
     private final TableOptions options;
     private final BiConsumer<String, String> notes;
-    private final Map<Integer, Json> above = new HashMap<>();
+    private Map<Integer, Json> above = Map.of();
+    private Map<Integer, Json> current = new HashMap<>();
 
     /** {@code notes} receives a topic and a sentence. */
     CellCleaner(TableOptions options, BiConsumer<String, String> notes) {
         this.options = options;
         this.notes = notes;
+    }
+
+    /** A ditto mark looks only at the record just above it. */
+    void nextRow() {
+        above = current;
+        current = new HashMap<>();
     }
 
     /** Null for a cell that has no value. */
@@ -56,7 +63,7 @@ final class CellCleaner {
                             + "' leaves it out.");
         }
         if (options.ditto() && value != null) {
-            above.put(column, value);
+            current.put(column, value);
         }
         return value;
     }

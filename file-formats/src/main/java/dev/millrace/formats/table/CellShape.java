@@ -16,6 +16,8 @@ enum CellShape {
     WORDS("(?s).*");
 
     private static final int MAX_VALUE_CHARS = 100;
+    private static final Pattern PLACEHOLDER = Pattern.compile(
+            "NA|na|(?i:#?n/a|n\\.[ad]\\.?|n/d|k\\.a\\.|null|nil|none|nan|unknown|missing|tb[ad])|\\\\N|[-–—?.…:]{1,3}");
 
     @SuppressWarnings("ImmutableEnumChecker")
     private final Pattern pattern;
@@ -32,6 +34,11 @@ enum CellShape {
                         .filter(shape -> shape.pattern.matcher(text).matches())
                         .findFirst()
                         .orElse(WORDS);
+    }
+
+    /** Whether a cell is one of the usual ways to say that there is no value. */
+    static boolean isPlaceholder(String cell) {
+        return PLACEHOLDER.matcher(CellText.trim(cell)).matches();
     }
 
     boolean isValue() {

@@ -40,13 +40,16 @@ final class FooterDetector {
         /** The same. */
         NOTE_IF_LAST,
         TOTAL,
-        NOTE
+        NOTE,
+        /** A note or a record, wherever it is. */
+        DOUBTFUL
     }
 
     private record HeldRow(CellGrid.GridRow row, Verdict verdict) {}
 
     private final int columns;
     private final int firstColumn;
+    private final TableProfile profile;
     private final Consumer<CellGrid.GridRow> records;
     private final List<HeldRow> held = new ArrayList<>();
     private final List<HeldRow> refused = new ArrayList<>();
@@ -65,7 +68,12 @@ final class FooterDetector {
     private boolean gapsAmongRecords;
     private boolean gapAboveHeld;
 
-    FooterDetector(List<String> header, List<CellGrid.GridRow> firstRows, Consumer<CellGrid.GridRow> records) {
+    FooterDetector(
+            List<String> header,
+            TableProfile profile,
+            List<CellGrid.GridRow> firstRows,
+            Consumer<CellGrid.GridRow> records) {
+        this.profile = profile;
         this.columns = (int) header.stream().filter(name -> !name.isEmpty()).count();
         this.firstColumn = IntStream.range(0, header.size())
                 .filter(i -> !header.get(i).isEmpty())
@@ -86,6 +94,13 @@ final class FooterDetector {
         boolean apart = afterGap && !gapsAmongRecords && count > 0;
         gapAboveHeld = apart || (gapAboveHeld && !held.isEmpty());
         Verdict verdict = judge(row, apart);
+        if (columns > 1 && (verdict == Verdict.RECORD || verdict == Verdict.NOTE_IF_LAST)) {
+            if (profile.mayBeRemark(row)) {
+                verdict = profile.isRemark(row) ? Verdict.NOTE : Verdict.DOUBTFUL;
+            } else if (count > 0 && profile.isOtherHeader(row, gapAboveHeld && verdict == Verdict.RECORD)) {
+                throw TableProfile.secondTable(row);
+            }
+        }
         if (verdict == Verdict.RECORD) {
             gapsAmongRecords |= afterGap;
             addRecord(row);
@@ -118,7 +133,7 @@ final class FooterDetector {
 
     private void release() {
         for (HeldRow row : held) {
-            if (row.verdict == Verdict.TOTAL || row.verdict == Verdict.NOTE) {
+            if (row.verdict == Verdict.TOTAL || row.verdict == Verdict.NOTE || row.verdict == Verdict.DOUBTFUL) {
                 refuse(row);
             } else {
                 records.accept(row.row);

@@ -108,7 +108,10 @@ record TableHeader(long line, List<String> names, boolean hasIdColumns, List<Cel
                     .toList();
             if (own == CellShape.WORDS
                     && shapes.stream().filter(CellShape::isValue).count() * 2 > shapes.size()) {
-                return false;
+                if (!CellShape.isPlaceholder(rows.get(0).text(column))) {
+                    return false;
+                }
+                alike = true;
             }
             long same = shapes.stream()
                     .filter(shape -> shape == own || (own == CellShape.NUMBER && shape == CellShape.YEAR))

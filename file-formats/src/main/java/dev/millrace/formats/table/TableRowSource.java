@@ -35,6 +35,7 @@ public final class TableRowSource implements RowSource {
     private final Consumer<String> notes;
     private final Set<String> notedTopics = new HashSet<>();
     private final TableHeader header;
+    private final TableProfile profile;
     private final List<CellGrid.GridRow> firstRows;
     private final List<String> names = new ArrayList<>();
     private final boolean rowsAboveHeader;
@@ -71,6 +72,7 @@ public final class TableRowSource implements RowSource {
         long firstLine =
                 header.rows().isEmpty() ? header.line() : header.rows().get(0).number();
         firstRows = sample.stream().filter(row -> row.number() > header.line()).toList();
+        profile = new TableProfile(header, firstRows);
         rowsAboveHeader = sample.stream()
                 .anyMatch(row -> row.number() < firstLine
                         && !row.isComment()
@@ -184,7 +186,7 @@ public final class TableRowSource implements RowSource {
 
     /** Returns the first line of the notes below the data. */
     private long readAndJudge(Consumer<CellGrid.GridRow> records) throws IOException {
-        FooterDetector detector = new FooterDetector(header.names(), firstRows, records);
+        FooterDetector detector = new FooterDetector(header.names(), profile, firstRows, records);
         int idColumn = described == null ? -1 : names.indexOf(described.idColumn());
         // A sheet skips its empty rows. In text, one record may take several lines.
         AtomicLong expected = new AtomicLong(header.line() + 1);
@@ -221,7 +223,7 @@ public final class TableRowSource implements RowSource {
             return false;
         } else if (names.size() == 1 || options.keepLines().contains(line.number())) {
             return true;
-        } else if (line.cells().size() == 1 && line.isComment()) {
+        } else if (line.isComment() && (line.cells().size() == 1 || (!options.verbatim() && profile.isRemark(line)))) {
             note(
                     "comment",
                     "Comments among the rows, as on line " + line.number()
@@ -233,6 +235,8 @@ public final class TableRowSource implements RowSource {
                     "Repeats of the header, as on line " + line.number()
                             + ", were left out; --keep-lines takes them as records.");
             return false;
+        } else if (profile.hasOnlyNames(line)) {
+            throw TableProfile.secondTable(line);
         }
         return true;
     }
@@ -254,6 +258,7 @@ public final class TableRowSource implements RowSource {
 
     private SourceRow row(CellGrid.GridRow line, CellCleaner cleaner) {
         checkWidth(line);
+        cleaner.nextRow();
         List<Json.Member> cells = new ArrayList<>(names.size());
         Json merged = null;
         int mergedTo = -1;

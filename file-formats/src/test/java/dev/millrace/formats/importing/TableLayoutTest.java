@@ -3,6 +3,7 @@ package dev.millrace.formats.importing;
 import static dev.millrace.formats.importing.TestImport.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -151,6 +152,10 @@ class TableLayoutTest {
             number | $1,234.50;-$5;($20.00);$-1 | 1234.50;-5;-20.00;-1
             number | 1.234,50 €;20,- € | 1234.50;20
             number | NOK 1 000;5 NOK | 1000;5
+            number | 20,-;20.-;20,–;1.299,-;1.299.-;-5,--;20-;7,— € | 20;20;20;1299;1299;-5;-20;7
+            number | 19.90,- | is not a number
+            date | 01.02.2024;1/31/2024 | can be read two ways
+            date | 01.02.2024;1/31/2024;31.1.2024;1/2/2024 | 2024-02-01;2024-01-31;2024-01-31;2024-01-02
             number | 12.5%;-3 % | 0.125;-0.03
             number | $5;€5 | cells above are in $
             number | 5 PCS | is not a number
@@ -175,5 +180,54 @@ class TableLayoutTest {
             assertThat(reading.get().lines().stream().map(line -> line.replaceAll(".*v: ([^ ,]*).*", "$1")))
                     .containsExactly(expected.split(";"));
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/id,max,min", "c,1,2/Max,ID,Min", "/id,max,mean", "c,1,2/id,low,high", "/code,low,high"})
+    void aSecondTableIsRefusedByLine(String between) {
+        String table = "id,min,max/a,1,2/b,3,4/" + between + "/d,6,5";
+        assertThat(refusal(() -> csv(table))).contains("line 5 ", "second table", "--keep-lines 5");
+        assertThat(csv(table, "--keep-lines", "5").lines()).anyMatch(line -> line.startsWith("<d/d>"));
+    }
+
+    @Test
+    void aRemarkWhoseCommasMatchTheWidthIsNoRecord() {
+        for (String table : List.of(
+                "id,a,b/1,x,y/# checked by Ann, Bob, May/2,x,y",
+                "id,n,v/a,x,1/b,y,2/* provisional, see notes, page 2")) {
+            assertThat(csv(table).lines()).hasSize(2);
+            assertThat(csv(table).notes()).singleElement().asString().contains("left out", "--keep-lines");
+        }
+        assertThat(refusal(() -> csv("id,a,b/p,x,y/# by Ann, Bob, May/q,x,y"))).contains("--skip-lines 3 ");
+        assertThat(csv("id,n,v/a,x,1/b,y,2/# of cars,z,3/#fff,z,4/* New York,z,5/c,x,6")
+                        .lines())
+                .hasSize(6);
+    }
+
+    @Test
+    void aPlaceholderAboveNumbersIsNoHeader() {
+        for (String none : List.of("NA", "-", "null")) {
+            assertThat(refusal(() -> csv("Oslo," + none + "/Bergen,3/X,4", "--id", "{#}")))
+                    .contains("no header");
+        }
+    }
+
+    @Test
+    void aDittoMarkDoesNotReachPastAnEmptyCell() {
+        for (String row : List.of("2,2,", "2,2")) {
+            assertThat(refusal(() -> csv("id,a,b/1,1,x/" + row + "/3,3,〃", "--ditto")))
+                    .contains("line 4", "no value above");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"$1\t$3\t$2", "$2\t$1\t$3", "$2\t$3\t$1", "$3\t$1\t$2", "$3\t$2\t$1"})
+    void dittoMarksMayBeInAnyColumn(String order) {
+        String table = new String(TestImport.caseBytes("ditto.tsv"), StandardCharsets.UTF_8)
+                .replaceAll("(.*)\t(.*)\t(.*)", order);
+        assertThat(TestImport.of("tsv", table).lines())
+                .isEqualTo(TestImport.ofCase("ditto.tsv").lines());
+        assertThat(TestImport.of("tsv", table, "--ditto").lines())
+                .isEqualTo(TestImport.ofCase("ditto.tsv", "--ditto").lines());
     }
 }
