@@ -152,6 +152,7 @@ final class OdsReader {
         Json number = SheetNumberFormat.GENERAL.format(stored, false);
         boolean code = shown.length() < MAX_SHOWN_CODE_CHARS
                 && CODE.matcher(shown).matches()
+                && !SheetNumberFormat.WITH_UNIT.matcher(shown).matches()
                 && number.equals(new Json.Number(shown.replaceAll("\\D", "").replaceFirst("^0+(?=.)", "")))
                 && !shown.matches("\\D*0[.,]0+\\D*");
         return code ? new Json.Text(shown) : number;

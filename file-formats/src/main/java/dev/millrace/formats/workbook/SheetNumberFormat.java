@@ -40,6 +40,10 @@ record SheetNumberFormat(Category category, List<CellFormatPart> sections) {
     private static final Pattern CODE =
             Pattern.compile("[^#]*00.*|[^0#]*0#.*|.*[0#][^0#]*[-/)][^0#]*[0#].*|[^0#]*\\p{L}[-_/][0#]+");
 
+    /** Digits with a unit or a currency, in a format or as shown. Their leading zeros only pad a measure. */
+    static final Pattern WITH_UNIT =
+            Pattern.compile("[\\d#]+(\\h*[\\p{Ll}\\p{Sc}°]|\\h+\\p{L})\\D*|\\p{Sc}\\h*[\\d#]+");
+
     enum Category {
         NUMBER,
         DATE,
@@ -66,7 +70,7 @@ record SheetNumberFormat(Category category, List<CellFormatPart> sections) {
         if (letters.matches(".*([dy]|mmm).*")) {
             return of(Category.DATE);
         }
-        return letters.matches(".*[hs].*") ? of(Category.TIME) : ofCode(code);
+        return letters.matches(".*([hs]|\\[m).*") ? of(Category.TIME) : ofCode(code);
     }
 
     private static SheetNumberFormat ofCode(String code) {
@@ -74,7 +78,10 @@ record SheetNumberFormat(Category category, List<CellFormatPart> sections) {
         for (String section : SECTION_END.split(PADDING_OR_STYLE.matcher(code).replaceAll("$1"))) {
             String digits = section.replaceAll("\\[[^\\]]*]", "");
             boolean measure = LITERAL.matcher(digits).replaceAll("").matches(".*[.,%Ee?/@].*");
-            if (measure || !CODE.matcher(digits.replaceAll("[\"\\\\]", "")).matches()) {
+            String shown = digits.replaceAll("[\"\\\\]", "");
+            if (measure
+                    || WITH_UNIT.matcher(shown).matches()
+                    || !CODE.matcher(shown).matches()) {
                 return GENERAL;
             }
             try {
@@ -93,7 +100,8 @@ record SheetNumberFormat(Category category, List<CellFormatPart> sections) {
     Json format(String stored, boolean from1904) {
         BigDecimal number = new BigDecimal(stored.strip());
         double value = number.doubleValue();
-        if ((category == Category.DATE || category == Category.TIME) && value >= 0 && value < MAX_DATE_SERIAL) {
+        if ((category == Category.TIME || (category == Category.DATE && value >= 0))
+                && Math.abs(value) < MAX_DATE_SERIAL) {
             return new Json.Text(
                     category == Category.TIME
                             ? time(Duration.ofMillis(Math.round(value * MILLIS_PER_DAY)))
@@ -111,8 +119,18 @@ record SheetNumberFormat(Category category, List<CellFormatPart> sections) {
         return new Json.Number(digits);
     }
 
-    static String time(Duration time) {
-        return String.format(Locale.ROOT, "%02d:%02d:%02d", time.toHours(), time.toMinutesPart(), time.toSecondsPart());
+    /** A time of day or a duration, to the millisecond. */
+    static String time(Duration duration) {
+        Duration time = Duration.ofMillis(duration.abs().plusNanos(500_000).toMillis());
+        return String.format(
+                        Locale.ROOT,
+                        "%s%02d:%02d:%02d.%03d",
+                        duration.isNegative() && !time.isZero() ? "-" : "",
+                        time.toHours(),
+                        time.toMinutesPart(),
+                        time.toSecondsPart(),
+                        time.toMillisPart())
+                .replaceFirst("\\.?0{0,3}$", "");
     }
 
     static String date(LocalDateTime time) {

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The sheets of a workbook in any format, parsed once. */
 public final class Workbook {
+    /** The hidden sheet in which an export describes its table. */
+    public static final String METADATA_SHEET = "_millrace";
+
     private static final int MAX_SHEETS = 2_000;
     private static final int SHEET_OVERHEAD_BYTES = 10 << 10;
 
@@ -112,15 +115,21 @@ public final class Workbook {
             return find(named).orElseThrow(() -> refusal("there is no sheet " + Problem.quote(named)));
         }
         List<SpooledSheet> visible = new ArrayList<>();
+        List<String> hidden = new ArrayList<>();
         List<SpooledSheet> withIdColumns = new ArrayList<>();
         for (SpooledSheet sheet : sheets) {
-            List<CellGrid.GridRow> sample = sheet.hidden ? List.of() : sheet.sample();
-            if (!sample.isEmpty()) {
+            List<CellGrid.GridRow> sample = sheet.name.equals(METADATA_SHEET) ? List.of() : sheet.sample();
+            if (!sample.isEmpty() && sheet.hidden) {
+                hidden.add(sheet.name);
+            } else if (!sample.isEmpty()) {
                 visible.add(sheet);
                 if (TableRowSource.hasColumns(sample, options, idColumns)) {
                     withIdColumns.add(sheet);
                 }
             }
+        }
+        if (!hidden.isEmpty() && !visible.isEmpty()) {
+            notes.accept("Hidden sheets with rows were left out: " + list(hidden) + "; --sheet reads one.");
         }
         if (visible.size() == 1) {
             return visible.get(0);
@@ -138,7 +147,14 @@ public final class Workbook {
     }
 
     private Problem refusal(String cause) {
-        return Problem.invalid(cause + "; --sheet takes one of "
-                + names.stream().limit(100).map(Problem::quote).collect(Collectors.joining(", ")));
+        return Problem.invalid(cause + "; --sheet takes one of " + list(names));
+    }
+
+    private static String list(List<String> sheetNames) {
+        return sheetNames.stream()
+                .filter(name -> !name.equals(METADATA_SHEET))
+                .limit(100)
+                .map(Problem::quote)
+                .collect(Collectors.joining(", "));
     }
 }

@@ -102,6 +102,11 @@ class WorkbookImportTest {
             0" kg" | 5 | 5
             yyyy\\-mm\\-dd\\ hh:mm | 45322.5 | 2024-01-31T12:00:00
             [h]:mm | 1.5 | 36:00:00
+            [h]:mm | -0.25 | -06:00:00
+            [mm] | 0.0625 | 01:30:00
+            mm:ss.00 | 0.000965856481481 | 00:01:23.45
+            00" kg" | 12 | 12
+            00" kg" | 5 | 5
             """)
     void aCodeIsWhatItsFormatShowsAndAMeasureKeepsEveryDigit(String format, double number, String expected)
             throws IOException {
@@ -192,5 +197,33 @@ class WorkbookImportTest {
                         ods(header + "<r number-rows-repeated='1000000'><c number-columns-repeated='1000'><p>"
                                 + "x".repeat(500) + "</p></c></r>"))))
                 .contains("zip bomb");
+    }
+
+    @Test
+    void openDocumentDurationsKeepTheirFractionAndSign() {
+        assertThat(TestImport.of(
+                                "fods",
+                                ods(
+                                        "<r><c><p>id</p></c><c><p>a</p></c><c><p>b</p></c></r><r><c o:value='5'><p>05 kg</p></c><c o:time-value='PT00H01M23.45S'/><c o:time-value='-PT06H30M00S'/></r>"))
+                        .lines())
+                .containsExactly("<d/5> {a: '00:01:23.45', b: '-06:30:00', id: '5'}");
+    }
+
+    @Test
+    void aHiddenSheetGetsANoteAndTheMetadataIsNotOffered() throws IOException {
+        byte[] file = workbook(false, sheet -> {
+            sheet.getWorkbook().createSheet("Old");
+            sheet.getWorkbook().createSheet("_millrace");
+            sheet.getWorkbook().forEach(each -> {
+                row(each, 0, "id");
+                row(each, 1, "a");
+            });
+            sheet.getWorkbook().setSheetHidden(1, true);
+            sheet.getWorkbook().setSheetHidden(2, true);
+        });
+        assertThat(TestImport.of("xlsx", file).notes()).anyMatch(note -> note.contains("left out: 'Old';"));
+        assertThat(refusal(() -> TestImport.of("xlsx", file, "--sheet", "x")))
+                .contains("'Old'")
+                .doesNotContain("_millrace");
     }
 }
