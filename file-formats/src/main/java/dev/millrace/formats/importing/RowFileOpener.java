@@ -64,7 +64,7 @@ final class RowFileOpener {
             case XLSX, XLS, ODS -> workbook(mapping);
             case GEOJSON -> new MappedRows(new GeoJsonRowSource(file, options.mapping()), mapping, false);
             case XML -> new MappedRows(new XmlRowSource(file, options.read().records()), mapping, false);
-            case PARQUET -> new MappedRows(new ParquetRowSource(file), mapping, false);
+            case PARQUET -> new MappedRows(new ParquetRowSource(file, notes), mapping, false);
             default ->
                 new MappedRows(
                         new JsonRowSource(file, options.read().records(), mapping.idColumns(), notes), mapping, false);

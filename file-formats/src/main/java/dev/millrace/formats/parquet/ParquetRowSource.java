@@ -48,7 +48,7 @@ public final class ParquetRowSource implements RowSource {
     private long rowValues;
     private long pageBytes;
 
-    public ParquetRowSource(InputFile file) throws IOException {
+    public ParquetRowSource(InputFile file, Consumer<String> notes) throws IOException {
         this.file = file;
         try (FileChannel channel = FileChannel.open(file.path())) {
             ByteBuffer tail = ByteBuffer.allocate(TAIL_BYTES).order(ByteOrder.LITTLE_ENDIAN);
@@ -64,6 +64,11 @@ public final class ParquetRowSource implements RowSource {
                     new BufferedInputStream(
                             Channels.newInputStream(channel.position(channel.size() - TAIL_BYTES - length))),
                     Math.max(length, 1 << 10));
+            if (footer.isSetKey_value_metadata()) {
+                footer.getKey_value_metadata().stream()
+                        .filter(entry -> entry.getKey().equals(ArrowDurations.KEY) && entry.isSetValue())
+                        .forEach(entry -> ArrowDurations.note(entry.getValue(), notes));
+            }
             Iterator<SchemaElement> schema = footer.getSchema().iterator();
             root = new ParquetGroup(schema.next(), schema, 0, this::count, value -> row = value.asObject("row"));
         } catch (IOException | RuntimeException e) {

@@ -27,6 +27,8 @@ public final class XmlRowSource implements RowSource {
 
     private final InputFile file;
     private final String records;
+    /** The text of the current record's values, which nested mixed content repeats at each level. */
+    private long copiedChars;
 
     /** Refuses a document if {@code records} is null, and names the elements that it could be. */
     public XmlRowSource(InputFile file, @Nullable String records) throws IOException {
@@ -46,7 +48,8 @@ public final class XmlRowSource implements RowSource {
                 if (("." + pathOf(xml, path)).endsWith(records)) {
                     found = true;
                     long line = xml.line();
-                    Json value = element(xml);
+                    copiedChars = 0;
+                    Json value = element(xml, new StringBuilder());
                     sink.accept(new SourceRow(
                             line, value instanceof Json.Obj object ? object : Json.object("value", value)));
                 }
@@ -63,8 +66,8 @@ public final class XmlRowSource implements RowSource {
         return String.join(".", path);
     }
 
-    /** Null for an element with nothing in it. */
-    private static @Nullable Json element(XmlInput xml) {
+    /** Null for an element with nothing in it. {@code text} gathers all text of the record in its order. */
+    private @Nullable Json element(XmlInput xml, StringBuilder text) {
         Map<String, List<Json>> members = new LinkedHashMap<>();
         xml.forEachAttribute((name, value) -> {
             if (!name.getNamespaceURI().equals(XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI) && !value.isBlank()) {
@@ -72,15 +75,25 @@ public final class XmlRowSource implements RowSource {
                         .add(new Json.Text(value));
             }
         });
-        StringBuilder text = new StringBuilder();
+        int start = text.length();
+        int afterChild = start;
+        boolean hasText = false;
         for (int depth = xml.depth(); xml.nextChild(depth, text); ) {
             String name = xml.name();
-            Json child = element(xml);
+            hasText |= !CellText.trim(text.substring(afterChild)).isEmpty();
+            Json child = element(xml, text);
+            afterChild = text.length();
             if (child != null) {
                 members.computeIfAbsent(name, unused -> new ArrayList<>(1)).add(child);
             }
         }
-        String own = CellText.trim(text.toString());
+        hasText |= !CellText.trim(text.substring(afterChild)).isEmpty();
+        String own = hasText ? CellText.trim(text.substring(start)) : "";
+        copiedChars += own.length();
+        if (copiedChars > file.limits().entityBytes()) {
+            throw file.limits().entityTooLarge().at("line " + xml.line());
+        }
+        file.scratch().meter().record(copiedChars, 0);
         if (members.isEmpty()) {
             return own.isEmpty() ? null : new Json.Text(own);
         } else if (!own.isEmpty()) {

@@ -166,4 +166,25 @@ class FormatDetectionTest {
                 .hasMessageContaining("only the command");
         assertThatThrownBy(() -> TestImport.options("emptyIds", "no")).hasMessageContaining("one of stop, skip");
     }
+
+    @Test
+    void mixedContentKeepsItsWholeText() {
+        assertThat(TestImport.of(
+                                "xml",
+                                "<r><t id='1'> <p>Hi <b>b<i>i</i>g</b> world</p> <q>H<sub>2</sub>O</q></t></r>",
+                                "--records",
+                                "t")
+                        .lines())
+                .containsExactly(
+                        "<d/1> {id: '1', p: {b: {i: 'i', value: 'big'}, value: 'Hi big world'}, q: {sub: '2', value: 'H2O'}}");
+    }
+
+    @Test
+    void aParquetDurationGetsANoteOfItsUnit() {
+        assertThat(TestImport.ofCase("duration.parquet").notes())
+                .filteredOn(note -> note.contains("durations"))
+                .singleElement()
+                .asString()
+                .contains("microseconds");
+    }
 }
