@@ -46,6 +46,7 @@ public final class AnnotatedTriples {
     private final InputFile file;
     private final ScratchIndex exact;
     private final ScratchIndex edited;
+    private boolean hasEdits;
 
     public AnnotatedTriples(InputFile file) {
         this.file = file;
@@ -135,10 +136,19 @@ public final class AnnotatedTriples {
                         checksum.update(line.getBytes(UTF_8));
                     }
                     boolean unchanged = checksum.getValue() == Long.parseLong(comment.group(2));
-                    (unchanged ? exact : edited)
-                            .put(ExactNote.read(comment.group(3), file.limits()).id(), comment.group(3));
+                    Entity entity = ExactNote.read(comment.group(3), file.limits());
+                    (unchanged ? exact : edited).put(entity.id(), comment.group(3));
+                    if (unchanged) {
+                        out.append("\n".repeat(block.size()));
+                        continue;
+                    }
+                    hasEdits = true;
+                    NamedChildren children = new NamedChildren(entity);
                     for (String own : block) {
-                        out.append(unchanged ? "" : own).append('\n');
+                        out.append(children.rename(own)).append('\n');
+                    }
+                    for (; line != null && children.continuesWith(line); line = in.readLine()) {
+                        out.append(children.rename(line)).append('\n');
                     }
                 }
             }
@@ -149,7 +159,18 @@ public final class AnnotatedTriples {
     /** Returns the entities that were set aside, and those of the remaining triples with their edits. */
     public void read(Consumer<Consumer<Entity>> remaining, Consumer<Entity> sink) {
         ScratchIndex extended = file.scratch().newIndex();
+        ScratchIndex children = file.scratch().newIndex();
+        if (hasEdits) {
+            remaining.accept(entity -> {
+                if (NamedChildren.isPrivate(entity.id())) {
+                    children.put(entity.id(), JsonText.of(ExactNote.of(entity)));
+                }
+            });
+        }
         remaining.accept(entity -> {
+            if (hasEdits && NamedChildren.isPrivate(entity.id())) {
+                return;
+            }
             String whole = exact.get(entity.id());
             String changed = edited.get(entity.id());
             if (whole != null) {
@@ -159,7 +180,10 @@ public final class AnnotatedTriples {
                 sink.accept(both.build());
             } else if (changed != null) {
                 Entity before = ExactNote.read(changed, file.limits());
-                sink.accept(ExactNote.merge(before, asTriples(before), entity));
+                sink.accept(new NamedChildren(before).merge(entity, id -> {
+                    String child = children.get(id);
+                    return child == null ? null : ExactNote.read(child, file.limits());
+                }));
             } else {
                 sink.accept(entity);
             }
@@ -172,7 +196,7 @@ public final class AnnotatedTriples {
     }
 
     /** The entity that its triples alone give. */
-    private static Entity asTriples(Entity entity) {
+    static Entity asTriples(Entity entity) {
         Entity.Builder plain = Entity.builder(entity.id());
         entity.members().forEach((name, value) -> {
             Set<Value> objects = new LinkedHashSet<>();

@@ -24,7 +24,6 @@ public record CellType(CellKind kind, String detail) {
     public static final CellType TEXT = new CellType(CellKind.TEXT, "");
 
     private static final Pattern JSON_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?");
-    private static final Pattern ISO_DATE = Pattern.compile("(?s)-?\\d{4,}-\\d\\d-\\d\\d([TZ+-].*)?");
 
     /** A {@code STRUCTURE} is a list or a child, and {@code JSON} is a JSON literal. */
     public enum CellKind {
@@ -73,22 +72,24 @@ public record CellType(CellKind kind, String detail) {
                 yield Value.Word.valueOf(trimmed.toUpperCase(Locale.ROOT));
             }
             case REFERENCE -> new Value.Ref(trimmed);
-            // A spreadsheet saves dates in its own notation.
-            case TYPED ->
-                Value.typed(
-                        isDate() && !ISO_DATE.matcher(text).matches()
-                                ? requireNonNull(new DateCellParser(order, null)
-                                        .parse(trimmed)
-                                        .string())
-                                : text,
-                        detail);
+
+            case TYPED -> Value.typed(lexical(text, order), detail);
             case LANGUAGE -> new Value.Tagged(text, detail, null);
             case STRUCTURE -> cells.structure(text);
             case JSON -> new Value.Opaque(PlainCells.parse(text));
         };
     }
 
-    private boolean isDate() {
-        return detail.equals(Vocabulary.XSD + "date") || detail.equals(Vocabulary.XSD + "dateTime");
+    /** A spreadsheet saves dates and times in its own notation, and a time at midnight as a date. */
+    private String lexical(String text, @Nullable DateOrder order) {
+        boolean date = detail.equals(Vocabulary.XSD + "date");
+        if (detail.equals(Vocabulary.XSD + "time")) {
+            return text.replaceFirst("^\\d:", "0$0").replaceFirst("^\\d\\d:\\d\\d$", "$0:00");
+        } else if ((!date && !detail.equals(Vocabulary.XSD + "dateTime")) || Datatypes.fits(text, detail)) {
+            return text;
+        }
+        String iso = requireNonNull(
+                new DateCellParser(order, null).parse(CellText.trim(text)).string());
+        return date ? iso.replaceFirst("T00:00:00$", "") : iso.replaceFirst("^\\d{4}-\\d\\d-\\d\\d$", "$0T00:00:00");
     }
 }

@@ -135,9 +135,11 @@ public final class DescribedTable implements DescribedColumns {
                 try {
                     entity.put(
                             column.property(),
-                            before == null || before == Value.Word.NULL
-                                    ? parse(cell, column.type())
-                                    : edited(cell, before, column.type()));
+                            Datatypes.checkEdit(
+                                    before,
+                                    before == null || before == Value.Word.NULL
+                                            ? parse(cell, column.type())
+                                            : edited(cell, before, column.type())));
                 } catch (Problem problem) {
                     throw Problem.invalid("column " + Problem.quote(title) + ": "
                             + problem.getMessage().replaceFirst("; if it stands for no value.*", "")
@@ -165,6 +167,9 @@ public final class DescribedTable implements DescribedColumns {
             return ExactNote.like(
                     before, parse(cell, before instanceof Value.Tagged ? CellType.TEXT : CellType.of(before)));
         } catch (Problem unlikeBefore) {
+            if (before instanceof Value.Typed) {
+                throw unlikeBefore;
+            }
             return parse(cell, columnType);
         }
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.formats.mapping.ColumnUriTemplate;
+import dev.millrace.formats.workbook.Workbook;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.entity.Value;
 import dev.millrace.schemas.entity.Vocabulary;
@@ -26,7 +27,7 @@ import java.util.stream.Stream;
  */
 public final class TableDescription {
     /** The hidden sheet that holds the description in a workbook. */
-    public static final String SHEET = "_millrace";
+    public static final String SHEET = Workbook.METADATA_SHEET;
 
     static final String CREATOR = "Millrace";
     static final String NAMESPACE = "urn:millrace:namespace";
@@ -146,7 +147,8 @@ public final class TableDescription {
         try {
             return !cell.isEmpty()
                     && type.equals(CellType.of(value))
-                    && type.parse(cell, cells, null, null).equals(value);
+                    && type.parse(cell, cells, null, null).equals(value)
+                    && Datatypes.illTyped(value).isEmpty();
         } catch (Problem unreadable) {
             return false;
         }

@@ -27,6 +27,7 @@ import java.util.stream.Stream;
 import org.apache.poi.xssf.usermodel.XSSFWorkbook;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Export followed by import changes nothing, and one edit changes one member of one entity. */
@@ -196,5 +197,74 @@ class RoundTripTest {
                 .filteredOn(line -> !line.startsWith("#"))
                 .hasSize(2)
                 .anyMatch(line -> line.contains("[[1,2],[2,1],[1,1]]}\"^^<" + Vocabulary.RDF + "JSON>"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            dateTime | 2020-01-01T10:00:00Z | 2021-02-03 | 2021-02-03T00:00:00
+            dateTime | 2020-01-01T10:00:00Z | 2021 |
+            date | 2020-01-01 | Jan 2024 |
+            date | 2020-01-01 | 2024-02-30 |
+            int | 55 | abc |
+            int | 55 | 1.5 |
+            int | many | 7 | 7
+            gYear | 2020 | soon |
+            time | 10:00:00 | late |
+            time | 10:00:00 | 9:30 | 09:30:00
+            """)
+    void anEditedCellMustFitItsDatatypeAndAnUneditedOneNeedNot(String type, String old, String typed, String stored)
+            throws IOException {
+        Function<String, List<Entity>> dataset = text -> List.of(
+                Entity.builder(NS + "a")
+                        .put(NS + "v", Value.typed(text, Vocabulary.XSD + type))
+                        .build(),
+                Entity.builder(NS + "b")
+                        .put(NS + "v", Value.typed("odd", Vocabulary.XSD + type))
+                        .build());
+        for (ExportFormat format : List.of(ExportFormat.CSV, ExportFormat.XLSX)) {
+            Exported exported = export(format, dataset.apply(old));
+            byte[] file = edit(format, exported, old, typed);
+            if (stored != null) {
+                assertThat(read(format, file, exported)).isEqualTo(dataset.apply(stored));
+            } else {
+                assertThatThrownBy(() -> read(format, file, exported))
+                        .isInstanceOfSatisfying(
+                                Problem.class,
+                                problem ->
+                                        assertThat(problem.details()).asString().contains("line 2", "column 'v'"));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(
+            value = ExportFormat.class,
+            names = {"NTRIPLES", "NQUADS", "TRIG"})
+    void aChildWithAnIdStaysAChildWhenTriplesAreEdited(ExportFormat format) throws IOException {
+        Function<List<String>, List<Entity>> dataset = texts -> List.of(
+                Entity.builder(NS + "a")
+                        .text(NS + "label", texts.get(0))
+                        .put(
+                                NS + "parts",
+                                new Value.Items(List.of(
+                                        new Value.Text(texts.get(1)),
+                                        new Value.Child(Entity.builder(NS + "c")
+                                                .text(NS + "name", texts.get(2))
+                                                .put(NS + "none", Value.Word.NULL)
+                                                .build()))))
+                        .build(),
+                Entity.builder(NS + "c").text(NS + "name", "its own").build());
+        List<String> texts = List.of("Kvarn", "Hjul", "Sten");
+        Exported exported = export(format, dataset.apply(texts));
+        for (String old : texts) {
+            assertThat(read(format, edit(format, exported, old, "Ny"), exported))
+                    .containsExactlyInAnyOrderElementsOf(dataset.apply(
+                            texts.stream().map(text -> text.replace(old, "Ny")).toList()));
+        }
+        List<Entity> expected = dataset.apply(texts);
+        byte[] longer = edit(format, exported, "Kvarn", "Kvarn\" .\n<" + NS + "a> <" + NS + "more> \"x");
+        assertThat(read(format, longer, exported))
+                .containsExactlyInAnyOrder(
+                        expected.get(0).toBuilder().text(NS + "more", "x").build(), expected.get(1));
     }
 }
