@@ -16,7 +16,6 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /**
@@ -61,7 +60,7 @@ public final class TextInput extends InputStream {
             PushbackInputStream source = new PushbackInputStream(in, 4);
             if (head(source) >>> 16 == 0x1F8B) {
                 buffer = BUFFER_BYTES;
-                source = new PushbackInputStream(new GZIPInputStream(source, BUFFER_BYTES), 4);
+                source = new PushbackInputStream(new WholeGzipInputStream(source), 4);
             }
             int head = head(source);
             Charset charset = charset(head);

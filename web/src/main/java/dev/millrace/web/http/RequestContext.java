@@ -19,6 +19,7 @@ import dev.millrace.platform.views.ReadScope;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
 import dev.millrace.schemas.json.TextInput;
+import dev.millrace.schemas.json.WholeGzipInputStream;
 import dev.millrace.schemas.problem.Limits;
 import dev.millrace.schemas.problem.Problem;
 import dev.millrace.schemas.wire.Context;
@@ -38,7 +39,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
@@ -287,7 +287,7 @@ public final class RequestContext {
                 .toLowerCase(Locale.ROOT)
                 .endsWith("gzip");
         try (InputStream sent = body.open();
-                InputStream in = MeteredInput.stream(zipped ? new GZIPInputStream(sent) : sent, TEXT_COPIES)) {
+                InputStream in = MeteredInput.stream(zipped ? new WholeGzipInputStream(sent) : sent, TEXT_COPIES)) {
             return in.readNBytes(max);
         } catch (ZipException | EOFException damaged) {
             throw Problem.invalid("the gzip data is damaged or cut short");
