@@ -5,12 +5,15 @@ import com.apicatalog.jsonld.JsonLdError;
 import com.apicatalog.jsonld.JsonLdOptions;
 import com.apicatalog.jsonld.document.JsonDocument;
 import com.apicatalog.jsonld.json.JsonProvider;
+import dev.millrace.schemas.entity.Vocabulary;
 import jakarta.json.JsonArray;
+import jakarta.json.JsonNumber;
 import jakarta.json.JsonObject;
 import jakarta.json.JsonValue;
 import jakarta.json.stream.JsonGenerator;
 import java.io.StringReader;
 import java.io.StringWriter;
+import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -20,7 +23,8 @@ import org.apache.jena.graph.Triple;
 
 /**
  * Keeps Titanium's time linear. It compares each value of a property with all the earlier ones, so this spreads the values
- * over numbered aliases of the property, and restores the property in the triples. An instance serves one document.
+ * over numbered aliases of the property, and restores the property in the triples. It also
+ * spells out the numbers that Titanium would round. An instance serves one document.
  */
 final class JsonLdPropertySplitter {
     private static final int VALUES_PER_ALIAS = 32;
@@ -73,6 +77,8 @@ final class JsonLdPropertySplitter {
                 }
             });
             out.writeEnd();
+        } else if (value instanceof JsonObject object && object.get("@value") instanceof JsonNumber number) {
+            writeNumber(object, number.bigDecimalValue(), out);
         } else {
             out.write(value);
         }
@@ -87,6 +93,20 @@ final class JsonLdPropertySplitter {
             out.writeStartArray(alias == 0 ? name : name + marker + String.format(Locale.ROOT, "%07d", alias));
             values.subList(from, to).forEach(value -> write(value, out));
             out.writeEnd();
+        }
+    }
+
+    /** Titanium rounds a number to 16 digits, and gives it an exponent even if its datatype allows none. */
+    private static void writeNumber(JsonObject literal, BigDecimal number, JsonGenerator out) {
+        String type = literal.getString("@type", "");
+        String lexical = type.equals("@json") ? null : JsonLdNumbers.exactForm(number, type);
+        if (lexical == null) {
+            out.write(literal);
+        } else {
+            out.writeStartObject()
+                    .write("@value", lexical)
+                    .write("@type", type.isEmpty() ? Vocabulary.XSD + "double" : type)
+                    .writeEnd();
         }
     }
 }

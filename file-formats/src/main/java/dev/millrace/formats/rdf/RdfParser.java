@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.net.URI;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import org.apache.jena.atlas.AtlasException;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.Lang;
@@ -29,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 public final class RdfParser {
     /** A shorter document has too few values to be slow. */
     private static final int MIN_SPLIT_CHARS = 4 << 10;
+
+    /** A JSON number with a fraction, an exponent or many digits. */
+    private static final Pattern INEXACT_NUMBER = Pattern.compile("[:,\\[]\\s*+-?(\\d++[.eE]|\\d{17})");
 
     private final RDFParserBuilder builder;
     private final RdfSyntax syntax;
@@ -96,7 +100,10 @@ public final class RdfParser {
                     LangJSONLD11.JSONLD_OPTIONS, OfflineJsonLd.options((url, unused) -> adapter.refuseContext(url)));
         }
         try {
-            if (syntax == RdfSyntax.JSON_LD && text != null && text.length() >= MIN_SPLIT_CHARS) {
+            if (syntax == RdfSyntax.JSON_LD
+                    && text != null
+                    && (text.length() >= MIN_SPLIT_CHARS
+                            || INEXACT_NUMBER.matcher(text).find())) {
                 builder.fromString(splitProperties(text, adapter));
             }
             if (syntax == RdfSyntax.RDF_XML) {

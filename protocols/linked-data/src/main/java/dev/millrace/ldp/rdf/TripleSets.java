@@ -1,7 +1,11 @@
 package dev.millrace.ldp.rdf;
 
+import dev.millrace.formats.rdf.LiteralSpelling;
+import dev.millrace.schemas.entity.Vocabulary;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -66,5 +70,43 @@ public final class TripleSets {
             cell = rest;
         }
         return head;
+    }
+
+    /** The sent triples, with each literal that only respells a stored one as it is stored. */
+    public static Set<Triple> withSpellingsOf(Set<Triple> stored, Set<Triple> sent) {
+        Set<Triple> kept = sent.stream()
+                .filter(TripleSets::hasSpellings)
+                .map(triple -> about(triple, triple.getObject()))
+                .collect(Collectors.toSet());
+        Set<Triple> known = new HashSet<>();
+        Map<Triple, Node> spellings = new HashMap<>();
+        stored.stream().filter(TripleSets::hasSpellings).forEach(triple -> {
+            Triple spelled = about(triple, triple.getObject());
+            known.add(spelled);
+            if (triple.getSubject().isBlank() || !kept.contains(spelled)) {
+                spellings.putIfAbsent(about(triple, LiteralSpelling.canonical(triple.getObject())), triple.getObject());
+            }
+        });
+        Set<Triple> result = new LinkedHashSet<>();
+        for (Triple triple : sent) {
+            Node spelling = hasSpellings(triple) && !known.contains(about(triple, triple.getObject()))
+                    ? spellings.get(about(triple, LiteralSpelling.canonical(triple.getObject())))
+                    : null;
+            Triple respelled =
+                    spelling == null ? triple : Triple.create(triple.getSubject(), triple.getPredicate(), spelling);
+            result.add(result.contains(respelled) ? triple : respelled);
+        }
+        return result;
+    }
+
+    private static boolean hasSpellings(Triple triple) {
+        return triple.getObject().isLiteral()
+                && !triple.getObject().getLiteralDatatypeURI().equals(Vocabulary.STRING);
+    }
+
+    /** A blank subject has another label in each document, so all count as one. */
+    private static Triple about(Triple triple, Node object) {
+        return Triple.create(
+                triple.getSubject().isBlank() ? Node.ANY : triple.getSubject(), triple.getPredicate(), object);
     }
 }

@@ -10,6 +10,7 @@ import dev.millrace.ldp.rdf.GraphToEntity;
 import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.RdfLiterals;
 import dev.millrace.ldp.rdf.TripleSets;
+import dev.millrace.ldp.rdf.UndefinedTerms;
 import dev.millrace.platform.catalogue.Dataset;
 import dev.millrace.schemas.entity.Entity;
 import dev.millrace.schemas.problem.Problem;
@@ -131,8 +132,10 @@ public final class LdpResourceWriter {
      * {@code rdf11} says that the graph came in a format without nulls and base directions, so their absence alone is
      * not a change.
      */
-    public WrittenVersion replace(ResourceState state, Set<Triple> graph, boolean rdf11) {
-        return update(state, new ServerManagedTripleCheck(state).checkReplace(graph), rdf11);
+    public WrittenVersion replace(ResourceState state, Set<Triple> graph, UndefinedTerms ignored, boolean rdf11) {
+        Set<Triple> clientTriples = new ServerManagedTripleCheck(state).checkReplace(graph);
+        ignored.requireContent(clientTriples);
+        return update(state, TripleSets.withSpellingsOf(state.clientTriples(), clientTriples), rdf11);
     }
 
     public WrittenVersion patch(ResourceState state, GraphPatch patch) {

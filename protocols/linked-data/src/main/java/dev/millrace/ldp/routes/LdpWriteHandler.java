@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.millrace.ldp.rdf.GraphPatch;
 import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.SparqlPatch;
+import dev.millrace.ldp.rdf.UndefinedTerms;
 import dev.millrace.ldp.resource.InteractionModel;
 import dev.millrace.ldp.resource.LdpResource;
 import dev.millrace.ldp.resource.LdpResourceWriter;
@@ -27,11 +28,13 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
 /** Handles POST, PUT, PATCH and DELETE. Each reads, decides and writes, and retries if a concurrent write interferes. */
 final class LdpWriteHandler {
     private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(10);
+    private static final String IGNORED_TERMS = "Millrace-Ignored-Terms";
 
     private final ResourceTreeFactory trees;
     private final LdpResourceWriter writer;
@@ -114,9 +117,12 @@ final class LdpWriteHandler {
             throw call.limits().uriTooLong(tree.url(path));
         }
         LdpResourceWriter.NewResource newResource = ResourceBodyReader.newResource(call, tree, path);
+        UndefinedTerms ignored =
+                newResource.content() == null ? ResourceBodyReader.undefinedTerms(call) : UndefinedTerms.NONE;
         LdpResourceWriter.WrittenVersion outcome = writer.create(tree, parent, newResource, mayReuseUrl(call));
         String url = tree.url(outcome.path());
         return Reply.empty(201)
+                .header(IGNORED_TERMS, ignored.headerValue())
                 .header("Location", ResourcePaths.toAscii(url))
                 .header("ETag", tag(call, outcome, LdpRequestTarget.ResourceView.WHOLE))
                 .header("Link", LinkHeaders.format(LdpTerms.LDP + "Resource", "type"))
@@ -140,15 +146,14 @@ final class LdpWriteHandler {
                     "replacing a resource needs If-Match with its ETag, or with * for any");
         }
         checkInteractionModel(LinkHeaders.requestedTypes(call.headers("Link")), target);
+        if (target.isBinaryContent()) {
+            return updatedReply(call, target, writer.replace(state, ResourceBodyReader.binary(call)));
+        }
+        Set<Triple> graph = ResourceBodyReader.graph(call, target.url());
+        UndefinedTerms ignored = ResourceBodyReader.undefinedTerms(call);
         return updatedReply(
-                call,
-                target,
-                target.isBinaryContent()
-                        ? writer.replace(state, ResourceBodyReader.binary(call))
-                        : writer.replace(
-                                state,
-                                ResourceBodyReader.graph(call, target.url()),
-                                RdfFormat.ofBody(call) != RdfFormat.TERSE));
+                        call, target, writer.replace(state, graph, ignored, RdfFormat.ofBody(call) != RdfFormat.TERSE))
+                .header(IGNORED_TERMS, ignored.headerValue());
     }
 
     private static void checkInteractionModel(Set<Node> asked, LdpRequestTarget target) {
@@ -173,7 +178,9 @@ final class LdpWriteHandler {
         return changeExisting(call, target -> {
             ResourceState state = new ResourceState(target.tree(), target.resource());
             LdpEntityTags.checkWrite(call, state.version());
-            return updatedReply(call, target, writer.patch(state, readPatch(call, target.url())));
+            GraphPatch patch = readPatch(call, target.url());
+            UndefinedTerms ignored = ResourceBodyReader.undefinedTerms(call);
+            return updatedReply(call, target, writer.patch(state, patch)).header(IGNORED_TERMS, ignored.headerValue());
         });
     }
 

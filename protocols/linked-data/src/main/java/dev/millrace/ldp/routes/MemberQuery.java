@@ -33,7 +33,7 @@ final class MemberQuery {
             return form(call.text().strip());
         } else if (Reply.JSON_LD.equals(type)) {
             return example(
-                    call.hasBody() ? TerseReader.graph(call.json(), container.url(), call.limits()) : Set.of(),
+                    call.hasBody() ? TerseReader.example(call.json(), container.url(), call.limits()) : Set.of(),
                     container.node());
         }
         throw new Problem(Problem.Kind.UNSUPPORTED_MEDIA, "a query is sent as " + LdpRequestTarget.ACCEPT_QUERY);
@@ -63,7 +63,7 @@ final class MemberQuery {
                     triple.getSubject().isBlank() || triple.getSubject().equals(LdpTerms.api("any"));
             if (ofContainer
                     && (MEMBER_PREDICATES.contains(predicate)
-                            ? !object.isURI() || object.equals(LdpTerms.api("any"))
+                            ? object.isBlank() || object.equals(LdpTerms.api("any"))
                             : predicate.equals(LdpTerms.TYPE) && InteractionModel.anyContainer(List.of(object)))) {
                 continue;
             }

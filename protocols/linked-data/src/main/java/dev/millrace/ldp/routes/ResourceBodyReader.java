@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.millrace.ldp.rdf.LdpTerms;
 import dev.millrace.ldp.rdf.TripleSets;
+import dev.millrace.ldp.rdf.UndefinedTerms;
 import dev.millrace.ldp.resource.BinaryContent;
 import dev.millrace.ldp.resource.InteractionModel;
 import dev.millrace.ldp.resource.LdpResourceWriter;
@@ -103,5 +104,12 @@ final class ResourceBodyReader {
         // It is stored as an entity, in Base64.
         MemoryLease.useForEntity(Footprint.ofJson(bytes.length * 4L / 3, 0));
         return new BinaryContent(type, bytes);
+    }
+
+    /** The keys that reading the body as a graph ignores. */
+    static UndefinedTerms undefinedTerms(RequestContext call) {
+        RdfFormat format = RdfFormat.ofBody(call);
+        boolean json = format == RdfFormat.JSON_LD || format == RdfFormat.JSON || format == RdfFormat.TERSE;
+        return json && call.hasBody() ? UndefinedTerms.of(call.json()) : UndefinedTerms.NONE;
     }
 }

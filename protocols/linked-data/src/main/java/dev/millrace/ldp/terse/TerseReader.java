@@ -31,6 +31,9 @@ public final class TerseReader {
     private final Set<Triple> mentioned = new LinkedHashSet<>();
     private final Map<String, Node> labels = new HashMap<>();
 
+    /** Whether what states no triple is refused, rather than ignored. */
+    private boolean example;
+
     TerseReader(Limits limits) {
         this.graph = new TripleCollector(limits);
     }
@@ -43,9 +46,25 @@ public final class TerseReader {
         return graph;
     }
 
+    /** The graph of a query. To ignore any part of it would widen the answer. */
+    public static Set<Triple> example(Json document, String base, Limits limits) {
+        TerseReader reader = new TerseReader(limits);
+        reader.example = true;
+        return reader.read(document, new TerseContext(base));
+    }
+
     /** Reads a node or an array of nodes. */
     Set<Triple> read(Json nodes, TerseContext context) {
-        forEach(nodes, node -> node(node.asObject("a node"), context));
+        forEach(nodes, node -> {
+            Node subject = node(node.asObject("a node"), context);
+            if (example
+                    && subject.isURI()
+                    && !subject.equals(LdpTerms.api("any"))
+                    && !subject.getURI().equals(context.id(""))) {
+                throw Problem.invalid("a query describes a member without an '@id'; to read "
+                        + Problem.quote(subject.getURI()) + ", GET it");
+            }
+        });
         return graph.triples();
     }
 
@@ -68,6 +87,9 @@ public final class TerseReader {
         Node subject = id == null ? NodeFactory.createBlankNode() : named(id, context::id);
         for (Json.Member member : node.members()) {
             String key = member.name();
+            if (example) {
+                checkCondition(member, context);
+            }
             if (key.equals("@type")) {
                 addTriples(subject, LdpTerms.TYPE, member.value(), type -> named(type.asText(key), context::type));
             } else if (key.equals("@included")) {
@@ -87,6 +109,19 @@ public final class TerseReader {
             }
         }
         return subject;
+    }
+
+    private static void checkCondition(Json.Member member, TerseContext context) {
+        String key = member.name();
+        if (key.startsWith("@") ? !key.matches("@(context|id|type|included|graph)") : context.key(key) == null) {
+            throw Problem.invalid("no '@context' defines " + Problem.quote(key) + ", so the query cannot filter by it");
+        } else if (!key.equals("@included") && isEmpty(member.value())) {
+            throw Problem.invalid("the query gives no value for " + Problem.quote(key) + "; api:any matches any");
+        }
+    }
+
+    private static boolean isEmpty(Json value) {
+        return value instanceof Json.Array array && array.items().stream().allMatch(TerseReader::isEmpty);
     }
 
     private void addTriples(Node subject, Node predicate, Json values, Function<Json, Node> object) {
