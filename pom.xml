@@ -50,6 +50,7 @@
     <java.version>17</java.version>
     <errorprone.version>2.42.0</errorprone.version>
     <jena.version>5.6.0</jena.version>
+    <jsoup.version>1.21.2</jsoup.version>
     <lucene.version>9.12.3</lucene.version>
     <nullaway.version>0.13.2</nullaway.version>
     <parquet.version>1.18.2</parquet.version>

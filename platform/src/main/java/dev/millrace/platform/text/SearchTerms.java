@@ -23,6 +23,9 @@ public final class SearchTerms {
     private final Set<String> preferred = new LinkedHashSet<>();
     private boolean lastIsPrefix;
 
+    /** The first choice with a term that ends in the last character, to which the writer may yet add marks. */
+    private int firstOpen = Integer.MAX_VALUE;
+
     /** With {@code prefix}, the last word may be incomplete. Too long a search is a {@link Problem}. */
     public SearchTerms(String text, boolean prefix) {
 
@@ -35,6 +38,7 @@ public final class SearchTerms {
             if (repeated) {
                 continue;
             }
+            firstOpen = Integer.MAX_VALUE;
             switch (run.kind()) {
                 case SPACED -> spaced(run);
                 case EMOJI -> require(run.joined());
@@ -51,7 +55,8 @@ public final class SearchTerms {
     /** A text matches if it satisfies every choice. There are none if the search has no word. */
     public List<TermChoice> required() {
         return IntStream.range(0, required.size())
-                .mapToObj(i -> new TermChoice(required.get(i), lastIsPrefix && i == required.size() - 1))
+                .mapToObj(i ->
+                        new TermChoice(required.get(i), lastIsPrefix && i >= Math.min(firstOpen, required.size() - 1)))
                 .distinct()
                 .toList();
     }
@@ -74,14 +79,22 @@ public final class SearchTerms {
         for (UnspacedText.Span word : text.words()) {
             if (word.length() < text.gramLength()) {
                 // The dictionary may have cut the text otherwise; then the word is known by its neighbours.
+                noteIfOpen(text, word.from());
                 require(text.term(word.from(), word.to()), text.gram(word.from()));
             }
             for (int start = word.from(); start + text.gramLength() <= word.to(); start++) {
+                noteIfOpen(text, start);
                 require(text.gram(start));
             }
             if (word.from() > 0) {
                 preferred.add(text.gram(word.from() - 1));
             }
+        }
+    }
+
+    private void noteIfOpen(UnspacedText text, int gramStart) {
+        if (text.hasMarks() && gramStart + text.gramLength() >= text.length()) {
+            firstOpen = Math.min(firstOpen, required.size());
         }
     }
 

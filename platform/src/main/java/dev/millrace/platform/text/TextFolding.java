@@ -84,7 +84,8 @@ final class TextFolding {
                 folded.append(fold(c, script));
             }
         }
-        return folded.toString();
+        // The Armenian ligature և normalises to եւ, but its capitals are ԵՎ.
+        return folded.toString().replace("եւ", "եվ");
     }
 
     private static String fold(int c, int script) {

@@ -62,6 +62,11 @@ final class UnspacedText {
         return cjk ? 2 : 3;
     }
 
+    /** Whether its script builds a character from a letter and marks, which are typed one by one. */
+    boolean hasMarks() {
+        return !cjk;
+    }
+
     String term(int from, int to) {
         return TextRun.truncate(String.join("", characters.subList(from, to)));
     }

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SearchTermsTest {
     @ParameterizedTest
@@ -42,6 +43,7 @@ class SearchTermsTest {
     Þórshöfn Œuvre Đà Nẵng | thorshofn; oeuvre; da nang   | dang
     Ｔｏｋｙｏ ２０２０ ﬁn  | tokyo 2020; fin              | 202
     Αθήνα οδός             | ΑΘΗΝΑ; ΟΔΟΣ                  | αθην
+    Երևան                  | ԵՐԵՎԱՆ; երեւան               | երան
     мой ёж за́мок           | МОЙ; еж; замок               | мои
     Acme™ H₂O 5 m²         | acme; h2o; m2; m             | acm
     U.S.A. e-mail a_b c:d  | usa; u.s.a; email; mail; a b; d | ab
@@ -59,6 +61,22 @@ class SearchTermsTest {
                 .allMatch(words -> finds(words, true, "Old Wrocław Kauaʻi กรุงเทพ ירושלים"));
         assertThat(List.of("ol wroc", "old wroc old", "roc", "-"))
                 .noneMatch(words -> finds(words, true, "Old Wrocław"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ភាសាខ្មែរ",
+                "မြန်မာနိုင်ငံ",
+                "กรุงเทพมหานคร",
+                "ນະຄອນຫຼວງວຽງຈັນ",
+                "រាជធានីភ្នំពេញ",
+                "東京都の大学",
+                "Երևան"
+            })
+    void aTextIsFoundAfterEachKeystroke(String text) {
+        assertThat(IntStream.rangeClosed(1, text.length()).mapToObj(end -> text.substring(0, end)))
+                .allMatch(typed -> finds(typed, true, text));
     }
 
     @Test

@@ -10,7 +10,11 @@ import java.util.stream.Stream;
 
 /** One body or target, as a string or an object in W3C terms. */
 public record BodyOrTarget(ResourceRole role, Json node) {
-    private static final Pattern MARKUP_FORMAT = Pattern.compile("(?i)html|xml");
+    private static final Pattern HTML_FORMAT = Pattern.compile("(?i)html|svg");
+    private static final Pattern XML_FORMAT = Pattern.compile("(?i)xml");
+
+    /** The W3C context defines neither {@code chars} nor {@code cnt}, but documents that began as Open Annotation use them. */
+    private static final List<String> TEXT_KEYS = List.of("value", AnnotationModel.CHARS, "chars", "cnt:chars");
 
     public List<String> ids() {
         String id = JsonLdNodes.id(node);
@@ -42,13 +46,26 @@ public record BodyOrTarget(ResourceRole role, Json node) {
 
     /** Its embedded text, without markup. Viewers such as Mirador send HTML with no format. */
     public List<String> texts() {
-        List<String> formats = JsonLdNodes.strings(node, "format");
-        boolean html = formats.stream().anyMatch(MARKUP_FORMAT.asPredicate());
-        return Stream.concat(
-                        JsonLdNodes.strings(node, "value").stream(),
-                        JsonLdNodes.strings(node, AnnotationModel.CHARS).stream())
-                .map(text -> html || (formats.isEmpty() && HtmlText.looksLikeHtml(text)) ? HtmlText.of(text) : text)
-                .toList();
+        List<String> texts = new ArrayList<>();
+        collectTexts(node, false, texts);
+        return texts;
+    }
+
+    /** {@link ResourceRole#of} lists the members of a body, but not those of its source. */
+    private static void collectTexts(Json resource, boolean withMembers, List<String> texts) {
+        List<String> formats = JsonLdNodes.strings(resource, "format");
+        TEXT_KEYS.forEach(key -> JsonLdNodes.strings(resource, key).forEach(text -> texts.add(shown(text, formats))));
+        JsonLdNodes.values(resource, "source").forEach(source -> collectTexts(source, true, texts));
+        if (withMembers) {
+            members(resource).forEach(member -> collectTexts(member, true, texts));
+        }
+    }
+
+    private static String shown(String text, List<String> formats) {
+        if (formats.isEmpty() ? HtmlText.looksLikeHtml(text) : formats.stream().anyMatch(HTML_FORMAT.asPredicate())) {
+            return HtmlText.of(text);
+        }
+        return formats.stream().anyMatch(XML_FORMAT.asPredicate()) ? HtmlText.ofXml(text) : text;
     }
 
     static List<Json> members(Json set) {

@@ -25,6 +25,12 @@ class AnnotationIndexerTest {
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
    'format':'text/html','value':'<p class=x>Wroc&#322;aw caf&eacute; <b>b</b>old</p><script>run</script><!-- note -->' | wroclaw cafe bold
    'format':'TEXT/HTML; charset=utf-8','value':'one<br>two&nbsp;three'  | one two three
+   'format':'text/html','value':'Wroc&lstrok;aw Dvo&rcaron;&aacute;k'   | wroclaw dvorak
+   'format':'text/html','value':'a < bee and cee > dee sup<wbr>erb'     | a bee and cee dee superb
+   'value':'<ruby>東<rp>(</rp><rt>to</rt>京<rt>kyo</ruby>'               | 東 京 東京 tokyo
+   'format':'application/tei+xml','value':'<style>Gothic</style><![CDATA[a<b]]>' | gothic a b
+   'type':'SpecificResource','source':{'type':'TextualBody','value':'cw1'} | cw1
+   'type':'cnt:ContentAsText','chars':'cw0'                             | cw0
    'value':'<p>No format</p>'                                           | no format
    'format':'text/plain','value':'<i>plain</i>'                         | i plain
    'value':'a <b and c> d'                                              | a b and c d
