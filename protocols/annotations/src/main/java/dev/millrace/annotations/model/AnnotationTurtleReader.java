@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.formats.rdf.GraphIsomorphism;
 import dev.millrace.formats.rdf.JenaInitializer;
+import dev.millrace.formats.rdf.LiteralSpelling;
 import dev.millrace.formats.rdf.RdfHandler;
 import dev.millrace.formats.rdf.RdfParser;
 import dev.millrace.formats.rdf.RdfSyntax;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -57,14 +59,19 @@ public final class AnnotationTurtleReader {
 
     /** Returns the document in the keys of {@code model}. {@code base} is the URL that it will have. */
     public static Json.Obj read(String turtle, String base, AnnotationModel model, Limits limits) {
-        AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
-        reader.parse(turtle, base, reader::add);
         Json.Obj framed = ContextConverter.convert(
-                reader.frame(NodeFactory.createURI(base)), new ActiveContext(), model.activeContext(), model);
+                expanded(turtle, base, limits), new ActiveContext(), model.activeContext(), model);
         return JsonLdNodes.join(Json.object(AnnotationDocument.CONTEXT, model.context()), framed);
     }
 
-    /** Whether two documents have the same graph. */
+    /** The graph as one tree, whose keys are IRIs and keywords. */
+    static Json.Obj expanded(String turtle, String base, Limits limits) {
+        AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
+        reader.parse(turtle, base, reader::add);
+        return reader.frame(NodeFactory.createURI(base));
+    }
+
+    /** Whether two documents have the same graph, in any spelling of its values. */
     public static boolean sameGraph(String first, String second, String base, Limits limits) {
         AnnotationTurtleReader reader = new AnnotationTurtleReader(limits);
         return GraphIsomorphism.same(reader.graph(first, base), reader.graph(second, base));
@@ -73,7 +80,7 @@ public final class AnnotationTurtleReader {
     private Set<Triple> graph(String turtle, String base) {
         Set<Triple> graph = new HashSet<>();
         parse(turtle, base, triple -> {
-            if (graph.add(triple)) {
+            if (graph.add(Triple.create(triple.getSubject(), triple.getPredicate(), comparable(triple.getObject())))) {
                 charge(triple);
             }
         });
@@ -106,6 +113,13 @@ public final class AnnotationTurtleReader {
                 return limits.nestedTooDeep();
             }
         });
+    }
+
+    /** The two models give the same time different datatypes. */
+    private static Node comparable(Node term) {
+        boolean stamp = term.isLiteral() && term.getLiteralDatatypeURI().equals(Vocabulary.XSD + "dateTimeStamp");
+        return LiteralSpelling.canonical(
+                stamp ? NodeFactory.createLiteralDT(term.getLiteralLexicalForm(), XSDDatatype.XSDdateTime) : term);
     }
 
     /** The model writes UTC as {@code Z}, which rdflib respells. */

@@ -91,7 +91,7 @@ public final class AnnotationTurtleWriter {
         return subject;
     }
 
-    private static ActiveContext innerTerms(Json.Obj node, ActiveContext outer) {
+    static ActiveContext innerTerms(Json.Obj node, ActiveContext outer) {
         boolean named = JsonLdNodes.values(node, AnnotationDocument.CONTEXT).stream()
                 .anyMatch(entry -> AnnotationModel.ofContext(entry) != null);
         return named

@@ -39,6 +39,9 @@ final class ContextConverter {
     private static final Map<String, String> TO_W3C =
             TO_OA.entrySet().stream().collect(Collectors.toUnmodifiableMap(Map.Entry::getValue, Map.Entry::getKey));
 
+    /** The context of a document whose keys are IRIs and keywords. */
+    static final ActiveContext EXPANDED = new ActiveContext();
+
     private final ActiveContext from;
     private final ActiveContext to;
     private final Map<String, String> mapping;
@@ -63,6 +66,19 @@ final class ContextConverter {
     /** Open Annotation has no collections or pages, so only their keys are converted. Their items are left unchanged. */
     static Json.Obj convertCollection(Json.Obj collection, ActiveContext from, ActiveContext to) {
         return new ContextConverter(from, to, Map.of(), false).node(collection);
+    }
+
+    /** One value of an expanded property, as it is written under a key of {@code to}. */
+    static Json compactValue(Json value, TermDefinition key, ActiveContext to, AnnotationModel into) {
+        ContextConverter converter =
+                new ContextConverter(EXPANDED, to, into == AnnotationModel.W3C ? TO_W3C : TO_OA, false);
+        TermDefinition source = TermDefinition.plain(key.iri());
+        return key.iri().equals("@type") ? converter.member(source, key, value) : converter.value(source, key, value);
+    }
+
+    /** The same IRI for a property in either model. */
+    static String inW3c(String iri) {
+        return TO_W3C.getOrDefault(iri, iri);
     }
 
     private Json.Obj node(Json.Obj node) {

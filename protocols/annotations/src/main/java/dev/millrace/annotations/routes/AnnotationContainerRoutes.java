@@ -4,6 +4,7 @@ import dev.millrace.annotations.model.AnnotationDocument;
 import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.JsonLdNodes;
 import dev.millrace.annotations.model.ResourceRole;
+import dev.millrace.annotations.model.TurtleEdit;
 import dev.millrace.annotations.store.AnnotationIds;
 import dev.millrace.annotations.store.AnnotationIndexTerms;
 import dev.millrace.annotations.store.AnnotationReader;
@@ -134,16 +135,23 @@ public final class AnnotationContainerRoutes {
         return store.change(call, (reader, writer) -> {
             StoredAnnotation container = findForUpdate(call, reader);
             if (!isUnchanged(call, sent, reader, container)) {
-                // Turtle has no way to say strict.
                 container = writer.update(
                         container,
-                        AnnotationEndpoint.hasTurtleBody(call) && container.strict()
-                                ? new AnnotationDocument(
-                                        AnnotationModel.W3C, JsonLdNodes.with(description.json(), "strict", true))
-                                : description);
+                        AnnotationEndpoint.hasTurtleBody(call) ? edited(call, container, description) : description);
             }
             return render(call, container, contents(call, reader, container));
         });
+    }
+
+    /** Keeps what Turtle has no way to say, such as {@code strict}. */
+    private AnnotationDocument edited(RequestContext call, StoredAnnotation container, AnnotationDocument sent) {
+        String url = endpoint.url(container);
+        return description(TurtleEdit.apply(
+                container.document(),
+                endpoint.turtle(sent.withId(url), container.path()),
+                AnnotationModel.W3C,
+                url,
+                call.limits()));
     }
 
     /** A body may come with the page of annotations that it was read with, which may have changed since. */

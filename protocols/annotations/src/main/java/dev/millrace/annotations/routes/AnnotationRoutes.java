@@ -6,6 +6,7 @@ import dev.millrace.annotations.model.AnnotationDocument;
 import dev.millrace.annotations.model.AnnotationModel;
 import dev.millrace.annotations.model.DataModelValidator;
 import dev.millrace.annotations.model.JsonLdNodes;
+import dev.millrace.annotations.model.TurtleEdit;
 import dev.millrace.annotations.store.AnnotationReader;
 import dev.millrace.annotations.store.AnnotationStore;
 import dev.millrace.annotations.store.StoredAnnotation;
@@ -100,8 +101,12 @@ public final class AnnotationRoutes {
                     call, sent, endpoint.documentWithId(before).convertTo(endpoint.model()), before.path())) {
                 return current(call, latest(reader, before));
             }
+            Json.Obj edited = AnnotationEndpoint.hasTurtleBody(call)
+                    ? TurtleEdit.apply(
+                            before.document(), call.text(), endpoint.model(), endpoint.url(before), call.limits())
+                    : sent;
             AnnotationDocument document =
-                    validate(sent, reader.get(before.container())).withoutId();
+                    validate(edited, reader.get(before.container())).withoutId();
             StoredAnnotation after =
                     writer.update(before, keepFixedLink("canonical", before, keepFixedLink("via", before, document)));
             return current(
