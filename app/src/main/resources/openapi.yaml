@@ -679,7 +679,7 @@ paths:
         - {name: Slug, in: header, description: The name wished for., schema: {type: string}}
         - {name: Link, in: header, description: 'The interaction model, with `rel="type"`.', schema: {type: string}}
       requestBody: &resource {content: {<<: *graphs, '*/*': {}}}
-      responses: {201: {description: Created at Location}, default: *problem}
+      responses: {201: {description: 'Created at Location. `Millrace-Ignored-Terms` names JSON-LD keys that no context defines, as it does for PUT and PATCH.'}, default: *problem}
     put:
       tags: [Linked Data]
       summary: Create or replace a resource
