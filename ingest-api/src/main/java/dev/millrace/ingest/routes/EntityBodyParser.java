@@ -18,7 +18,9 @@ import java.util.regex.Pattern;
 
 /** Parses the entities of a request into a batch. */
 final class EntityBodyParser {
-    private static final Pattern SYNC_HEADER = Pattern.compile("(?i).*full[-_]?sync[-_].*");
+    /** Also matches the likely misspellings of the three headers of a full sync. */
+    private static final Pattern SYNC_HEADER =
+            Pattern.compile("(?i)(.*[-_])?full[-_]?sync[-_](id|start|begin|end|finish|stop)\\w*");
 
     private EntityBodyParser() {}
 
