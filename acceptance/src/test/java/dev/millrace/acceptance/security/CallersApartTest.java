@@ -117,10 +117,13 @@ class CallersApartTest {
 
     @Test
     void aLibrarysWarningStaysOneLineOfJson() {
-        String document = "{\"@id\":\"\",\"urn:p\":{\"@value\":\"x\",\"@language\":\"en\\nFORGED\\u2028FORGED\"}}";
-        SecuredHub.ADMIN
-                .with("Content-Type", "application/ld+json")
-                .send("POST", "/ldp/" + store.name() + "/a/", document);
+        String container = "/ldp/" + store.name() + "/a/";
+        String badTag = "{\"@id\":\"\",\"urn:p\":{\"@value\":\"x\",\"@language\":\"en\\nFORGED\\u2028FORGED\"}}";
+        // The JSON-LD processor warns of a term that is defined as an unknown keyword.
+        String oddTerm = "{\"@context\":{\"t\":{\"@id\":\"@FORGED\"}},\"@id\":\"\",\"urn:p\":1}";
+        var admin = SecuredHub.ADMIN.with("Content-Type", "application/ld+json");
+        admin.send("POST", container, badTag).is(400);
+        admin.send("POST", container, oddTerm).is(201);
 
         Wait.untilAsserted(() -> assertThat(SecuredHub.HUB.jar().output()).containsIgnoringCase("FORGED"));
         assertThat(SecuredHub.HUB.jar().output().split("\\R"))
