@@ -26,7 +26,7 @@ import org.apache.jena.graph.Triple;
  * over numbered aliases of the property, and restores the property in the triples. It also
  * spells out the numbers that Titanium would round. An instance serves one document.
  */
-final class JsonLdPropertySplitter {
+public final class JsonLdPropertySplitter {
     private static final int VALUES_PER_ALIAS = 32;
 
     /** It begins with the lowest character of an IRI, so aliases sort right after their property. */
@@ -35,7 +35,7 @@ final class JsonLdPropertySplitter {
     private final Map<String, Integer> counts = new HashMap<>();
 
     /** The document in expanded form, with aliases. */
-    String split(String document, JsonLdOptions options) throws JsonLdError {
+    public String split(String document, JsonLdOptions options) throws JsonLdError {
         JsonArray expanded = JsonLd.expand(JsonDocument.of(new StringReader(document)))
                 .options(options)
                 .get();
@@ -53,13 +53,18 @@ final class JsonLdPropertySplitter {
     }
 
     Triple restore(Triple triple) {
-        int at = triple.getPredicate().isURI() ? triple.getPredicate().getURI().lastIndexOf(marker) : -1;
-        return at < 0
-                ? triple
-                : Triple.create(
+        return triple.getPredicate().isURI() && triple.getPredicate().getURI().contains(marker)
+                ? Triple.create(
                         triple.getSubject(),
-                        NodeFactory.createURI(triple.getPredicate().getURI().substring(0, at)),
-                        triple.getObject());
+                        NodeFactory.createURI(propertyOf(triple.getPredicate().getURI())),
+                        triple.getObject())
+                : triple;
+    }
+
+    /** The property that a predicate is, or is an alias of. */
+    public String propertyOf(String predicate) {
+        int at = predicate.lastIndexOf(marker);
+        return at < 0 ? predicate : predicate.substring(0, at);
     }
 
     private void write(JsonValue value, JsonGenerator out) {

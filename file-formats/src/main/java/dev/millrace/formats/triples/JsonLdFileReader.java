@@ -1,5 +1,7 @@
 package dev.millrace.formats.triples;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.apicatalog.jsonld.JsonLd;
 import com.apicatalog.jsonld.JsonLdError;
 import com.apicatalog.jsonld.JsonLdOptions;
@@ -9,6 +11,7 @@ import com.apicatalog.rdf.api.RdfQuadConsumer;
 import dev.millrace.formats.input.InputFile;
 import dev.millrace.formats.input.MemoryMeter;
 import dev.millrace.formats.json.JsonOutline;
+import dev.millrace.formats.rdf.JsonLdPropertySplitter;
 import dev.millrace.formats.rdf.OfflineJsonLd;
 import dev.millrace.schemas.json.Json;
 import dev.millrace.schemas.json.JsonInput;
@@ -18,6 +21,7 @@ import dev.millrace.schemas.problem.Problem;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -33,6 +37,7 @@ import java.util.function.Consumer;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import org.apache.jena.shared.JenaException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +62,7 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
     private final Map<String, String> contexts = new HashMap<>();
     private final JsonOutput nodes = new JsonOutput();
     private MemoryMeter meter = MemoryMeter.NONE;
+    private JsonLdPropertySplitter splitter = new JsonLdPropertySplitter();
     private long batches;
 
     public JsonLdFileReader(
@@ -171,11 +177,13 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
         meter.use(HEAP_PER_DOCUMENT_BYTE * document.length);
         nodes.clear();
         batches++;
+        splitter = new JsonLdPropertySplitter();
         try {
-            JsonLd.toRdf(JsonDocument.of(new ByteArrayInputStream(document)))
+            String expanded = splitter.split(new String(document, UTF_8), options);
+            JsonLd.toRdf(JsonDocument.of(new StringReader(expanded)))
                     .options(options)
                     .provide(this);
-        } catch (JsonLdError e) {
+        } catch (JsonLdError | JenaException e) {
             throw Problem.invalid("this is not valid JSON-LD: " + e.getMessage());
         }
     }
@@ -206,11 +214,12 @@ public final class JsonLdFileReader implements RdfQuadConsumer {
             @Nullable String language,
             @Nullable String direction,
             @Nullable String graph) {
+        String property = splitter.propertyOf(predicate);
         if (datatype == null) {
-            grouper.link(node(subject), predicate, node(object));
+            grouper.link(node(subject), property, node(object));
         } else {
             grouper.literal(
-                    node(subject), predicate, object.replace(BLANK_NODE_PREFIX, "_:"), datatype, language, direction);
+                    node(subject), property, object.replace(BLANK_NODE_PREFIX, "_:"), datatype, language, direction);
         }
         progress.run();
         return this;

@@ -76,6 +76,18 @@ class JsonAndRdfImportTest {
     }
 
     @Test
+    void jsonLdKeepsEveryDigitOfANumberAndEveryValueOfALongList() {
+        String many = IntStream.range(0, 100).mapToObj(Integer::toString).collect(Collectors.joining(", "));
+        assertThat(json(
+                                "jsonld",
+                                "{'@context':{'@vocab':'http://example.org/'},'@id':'a','big':123456789012345678901234567,"
+                                        + "'fine':0.12345678901234567891,'many':[" + many + "]}")
+                        .lines())
+                .containsExactly("<d/a> {big: 1.23456789012345678901234567E26, fine: 1.2345678901234567891E-1, many: ["
+                        + many + "]}");
+    }
+
+    @Test
     void errorsNameTheirLineAndNoContextIsFetched() {
         assertThat(refusal(() -> json("jsonl", "{'id':1}\n{'id':2,}"))).contains("line 2");
         assertThat(refusal(() -> json("ttl", "<a> <b> <c> .\n<a> x:b <c> ."))).contains("line 2");
