@@ -117,6 +117,26 @@ class LdpEntityMappingTest {
     }
 
     @Test
+    void aFullSyncKeepsTheBytesOfTheBinariesThatItDescribes() {
+        LdpClient site = LdpClient.fresh();
+        TestStore store = site.store();
+        Stream.of("kept", "dropped")
+                .forEach(name -> site.send("PUT", name, "text/plain", name).is(201));
+        String description = store.uda()
+                .get("/datasets/site/entities?id=" + encode(site.url("kept")))
+                .text();
+        store.uda()
+                .with("universal-data-api-full-sync-id", "s")
+                .with("universal-data-api-full-sync-start", "true")
+                .with("universal-data-api-full-sync-end", "true")
+                .post("/datasets/site/entities", TestStore.body(description))
+                .is(200);
+        assertThat(store.uda().get("/datasets/site/entities?expand=true").ids())
+                .containsExactly(site.url("kept"), "urn:millrace:content:" + site.url("kept"));
+        assertThat(site.get("kept").text()).isEqualTo("kept");
+    }
+
+    @Test
     void resourcesFollowARenamedDataset() {
         LdpClient site = LdpClient.fresh();
         site.put("a", "<> ex:p <#x> .").is(201);

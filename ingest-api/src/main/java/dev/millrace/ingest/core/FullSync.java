@@ -157,12 +157,8 @@ public final class FullSync {
                 part -> transaction.touch(part.stream().map(EntityChange::key).toList(), state.started()));
         LongAdder unseen = new LongAdder();
         long live = transaction.sumOverPages(step.dataset(), "", page -> {
-            List<EntityState> covered =
-                    page.stream().map(Map.Entry::getValue).filter(this::covers).toList();
-            unseen.add(covered.stream()
-                    .filter(entry -> entry.touched() < state.started())
-                    .count());
-            return covered.size();
+            unseen.add(leftOut(page, state.started()).size());
+            return page.stream().map(Map.Entry::getValue).filter(this::covers).count();
         });
         long atStart = Math.max(unseen.sum(), live - state.growth());
         if (unseen.sum() * 100.0 > maxPercent * (double) atStart) {
@@ -189,6 +185,27 @@ public final class FullSync {
         return !entry.deleted() && (owner == null || entry.writtenBy(owner));
     }
 
+    /** The entities of the page that the sync's end deletes. */
+    private List<Map.Entry<String, EntityState>> leftOut(List<Map.Entry<String, EntityState>> page, long started) {
+        return page.stream()
+                .filter(entry -> isUnseen(entry.getValue(), started) && !isContentOfKeptBinary(entry.getKey(), started))
+                .toList();
+    }
+
+    private boolean isUnseen(EntityState entry, long started) {
+        return entry.touched() < started && covers(entry);
+    }
+
+    /** A binary's bytes stay with its description. A copy with origins follows its source, which sends both. */
+    private boolean isContentOfKeptBinary(String id, long started) {
+        if (!id.startsWith(BinaryContentCleanup.CONTENT_ID_PREFIX) || (job != null && job.source() != null)) {
+            return false;
+        }
+        EntityKey key = new EntityKey(step.dataset(), id.substring(BinaryContentCleanup.CONTENT_ID_PREFIX.length()));
+        EntityState description = transaction.entries(List.of(key)).get(0);
+        return description != null && !description.deleted() && !isUnseen(description, started);
+    }
+
     /** If this step ends the sync, deletes the entities that were not seen and returns their number. */
     long finish() {
         if (!step.end()) {
@@ -203,13 +220,7 @@ public final class FullSync {
                         step.dataset(),
                         "",
                         page -> new ChangeApplier(transaction, store, recorded, job, null)
-                                .delete(
-                                        step.dataset(),
-                                        page.stream()
-                                                .filter(entry ->
-                                                        entry.getValue().touched() < started
-                                                                && covers(entry.getValue()))
-                                                .toList()));
+                                .delete(step.dataset(), leftOut(page, started)));
     }
 
     /** Tells the dataset's running syncs of a step. */
